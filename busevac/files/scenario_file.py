@@ -1,0 +1,66 @@
+"""Reads and writes scenario files."""
+
+import json
+import os
+from collections import Counter
+from pathlib import Path
+from typing import Any
+
+from busevac.errors import InputError
+from busevac.files.bep import scenario_from_bep
+from busevac.files.text import read_bytes, unicode_text, within_size
+from busevac.scenario import Scenario
+from busevac.validation import scenario_from_dict
+
+
+def load_scenario(path: str | os.PathLike[str]) -> Scenario:
+    """Reads a scenario (JSON) or a BEP benchmark file."""
+    return scenario_from_bytes(read_bytes(Path(path)), Path(path).name)
+
+
+def scenario_from_bytes(data: bytes, name: str) -> Scenario:
+    text = unicode_text(within_size(data, name))
+    if text is None:
+        raise InputError(f"{name} is not Unicode text. If it is a scenario, save it again as UTF-8.")
+    if not (text := text.rstrip("\x1a \t\r\n")):
+        raise InputError(f"{name} is empty. Choose a scenario file.")
+    if text.lstrip()[0].isdecimal():
+        return scenario_from_bep(text, Path(name).stem)
+    content = _parse(text, name)
+    if isinstance(content, dict) and not content.keys() & {"format", "pickups"}:
+        raise InputError(f"{name} is not a scenario: it has no pickups. Choose a scenario file.")
+    return scenario_from_dict(content)
+
+
+def scenario_json(scenario: Scenario) -> str:
+    content = scenario.model_dump(mode="json", exclude_defaults=True)
+    required = {"format": scenario.format, "version": scenario.version, "name": scenario.name}
+    required |= {"speed_kmh": scenario.speed_kmh, "depots": [], "fleet": [], "pickups": [], "shelters": []}
+    if scenario.turnouts:
+        content["wait_min"] = scenario.wait_min
+    if scenario.travel_min is not None:
+        content["travel_min"] = {site: {} for site in scenario.sites} | {
+            origin: {site: minutes for site, minutes in row.items() if minutes is not None}
+            for origin, row in scenario.travel_min.items()
+        }
+    return json.dumps(required | content, ensure_ascii=False, indent=1) + "\n"
+
+
+def _parse(text: str, name: str) -> Any:
+    try:
+        return json.loads(text, object_pairs_hook=_without_repeats)
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"{name} is not valid JSON at line {error.lineno}, column {error.colno}: {error.msg}. "
+            "Look there for a missing or extra comma, quote or bracket."
+        ) from None
+    except (RecursionError, ValueError):
+        raise InputError(f"{name} is nested too deeply or holds a huge number. Choose a scenario.") from None
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    if len(content := dict(pairs)) < len(pairs):
+        [(key, _)] = Counter(key for key, _ in pairs).most_common(1)
+        where = f" of “{content['id']}”" if "id" in content else ""
+        raise InputError(f"The field “{key}”{where} is given twice. Keep one.")
+    return content

@@ -1,0 +1,12 @@
+"""The methods that find plans. Each is a function of one `Search`."""
+
+from collections.abc import Callable
+
+from busevac.solvers.auto import auto
+from busevac.solvers.branch_and_bound import BranchAndBound
+from busevac.solvers.search import Search
+from busevac.solvers.tabu import TabuSearch
+
+Solver = Callable[[Search], None]
+
+SOLVERS: dict[str, Solver] = {"auto": auto, "branch-and-bound": BranchAndBound(), "tabu": TabuSearch()}

@@ -1,0 +1,1 @@
+"""Folium maps, Plotly figures and the briefing. Nothing here knows Streamlit."""
