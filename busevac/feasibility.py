@@ -11,6 +11,8 @@ from busevac.problem import NO_ROAD, Flags, Ints, Problem
 from busevac.scenario import Scenario, Site
 from busevac.words import listed
 
+_SOURCE, _SINK = 0, 1
+
 
 def require_feasible(problem: Problem, scenario: Scenario) -> None:
     """Raises for every obstacle that counting can show. Dead-end shelters can hide others from it."""
@@ -54,17 +56,32 @@ def _reachable(problem: Problem, people: Ints) -> Flags:
     return reached
 
 
+def most_sheltered(people: Ints, room: Ints, seats: Ints, start: Ints | None = None) -> Ints:
+    """As many people as possible by pickup and shelter, within `seats`, changing `start` only to fit more."""
+    start = np.zeros_like(seats) if start is None else start
+    change = maximum_flow(_residual(people, room, seats, start), _SOURCE, _SINK).flow
+    return start + change[2 : 2 + len(people), 2 + len(people) :].toarray()
+
+
+def _residual(people: Ints, room: Ints, seats: Ints, sent: Ints) -> csr_array:
+    """How many more people can go from source to pickups, on to shelters or back, and on to the sink."""
+    pickups, shelters = slice(2, 2 + len(people)), slice(2 + len(people), None)
+    limit = np.zeros((2 + sum(seats.shape),) * 2, dtype=np.int32)
+    limit[_SOURCE, pickups], limit[shelters, _SINK] = people - sent.sum(axis=1), room - sent.sum(axis=0)
+    limit[pickups, shelters], limit[shelters, pickups] = np.minimum(seats - sent, people.sum()), sent.T
+    return csr_array(limit)
+
+
 def _local_shortage(problem: Problem, scenario: Scenario, people: Ints, roads: Flags) -> str | None:
     """The minimum cut of people flowing to shelters names pickups whose shelters are too small."""
     pickups, shelters = slice(2, 2 + len(people)), slice(2 + len(people), None)
-    limit = np.zeros((2 + sum(roads.shape),) * 2, dtype=np.int32)  # node 0 is the source, 1 the sink
-    limit[0, pickups], limit[shelters, 1] = people, problem.capacity
-    limit[pickups, shelters] = roads * (people.sum() + 1)
-    best = maximum_flow(csr_array(limit), 0, 1)
-    if not (missing := int(people.sum() - best.flow_value)):
+    seats = roads * (people.sum() + 1)
+    sent = most_sheltered(people, problem.capacity, seats)
+    if not (missing := int(people.sum() - sent.sum())):
         return None
-    crowded = np.zeros(len(limit), dtype=bool)
-    crowded[breadth_first_order(csr_array(limit > best.flow.toarray()), 0, return_predecessors=False)] = True
+    residual = _residual(people, problem.capacity, seats, sent)
+    crowded = np.zeros(residual.shape[0], dtype=bool)
+    crowded[breadth_first_order(residual, _SOURCE, return_predecessors=False)] = True
     return (
         f"The {people[crowded[pickups]].sum():,} people at {_names(scenario.pickups, crowded[pickups])} "
         f"can reach only {_names(scenario.shelters, crowded[shelters])}. "
