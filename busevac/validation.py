@@ -51,6 +51,15 @@ def revised(scenario: Scenario, **changes: Any) -> Scenario:
     return scenario_from_dict({**dict(scenario), **changes})
 
 
+def complaint(fault: Mapping[str, Any]) -> str:
+    """One of pydantic's errors as a clause that starts with the field."""
+    rule = _SHAPES.get(fault["type"]) or fault["msg"].removeprefix("Value error, ").removeprefix("Input ")
+    if not fault["loc"]:
+        return f"{rule}."
+    found = "empty" if fault["input"] is None else repr(fault["input"])[:60]
+    return f"{' → '.join(map(str, fault['loc']))} is {found}, but {rule[0].lower()}{rule[1:]}."
+
+
 def _explain(data: dict[str, Any], fault: Mapping[str, Any]) -> str:
     path, owner, fields = fault["loc"], "Scenario", Scenario.model_fields
     if len(path) > 1 and path[0] in _LISTS and isinstance(path[1], int):
@@ -66,11 +75,7 @@ def _explain(data: dict[str, Any], fault: Mapping[str, Any]) -> str:
             f"Did you mean “{similar[0]}”?" if similar else f"Remove it; the fields are {', '.join(fields)}."
         )
         return f"{owner}: there is no field “{field}”. {fix}"
-    rule = _SHAPES.get(fault["type"]) or fault["msg"].removeprefix("Value error, ").removeprefix("Input ")
-    if not field:
-        return f"{owner}: {rule}."
-    found = "empty" if fault["input"] is None else ascii(fault["input"])[:60]
-    return f"{owner}: {field} is {found}, but {rule[0].lower()}{rule[1:]}."
+    return f"{owner}: {complaint({**fault, 'loc': path})}"
 
 
 def _identity(item: Any, index: int) -> str:

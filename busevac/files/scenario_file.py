@@ -2,13 +2,11 @@
 
 import json
 import os
-from collections import Counter
 from pathlib import Path
-from typing import Any
 
 from busevac.errors import InputError
 from busevac.files.bep import scenario_from_bep
-from busevac.files.text import read_bytes, unicode_text, within_size
+from busevac.files.text import parse_json, read_bytes, unicode_text, within_size
 from busevac.scenario import Scenario
 from busevac.validation import scenario_from_dict
 
@@ -26,7 +24,7 @@ def scenario_from_bytes(data: bytes, name: str) -> Scenario:
         raise InputError(f"{name} is empty. Choose a scenario file.")
     if text.lstrip()[0].isdecimal():
         return scenario_from_bep(text, Path(name).stem)
-    content = _parse(text, name)
+    content = parse_json(text, name)
     if isinstance(content, dict) and not content.keys() & {"format", "pickups"}:
         raise InputError(f"{name} is not a scenario: it has no pickups. Choose a scenario file.")
     return scenario_from_dict(content)
@@ -44,23 +42,3 @@ def scenario_json(scenario: Scenario) -> str:
             for origin, row in scenario.travel_min.items()
         }
     return json.dumps(required | content, ensure_ascii=False, indent=1) + "\n"
-
-
-def _parse(text: str, name: str) -> Any:
-    try:
-        return json.loads(text, object_pairs_hook=_without_repeats)
-    except json.JSONDecodeError as error:
-        raise InputError(
-            f"{name} is not valid JSON at line {error.lineno}, column {error.colno}: {error.msg}. "
-            "Look there for a missing or extra comma, quote or bracket."
-        ) from None
-    except (RecursionError, ValueError):
-        raise InputError(f"{name} is nested too deeply or holds a huge number. Choose a scenario.") from None
-
-
-def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    if len(content := dict(pairs)) < len(pairs):
-        [(key, _)] = Counter(key for key, _ in pairs).most_common(1)
-        where = f" of “{content['id']}”" if "id" in content else ""
-        raise InputError(f"The field “{key}”{where} is given twice. Keep one.")
-    return content

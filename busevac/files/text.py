@@ -1,11 +1,25 @@
-"""Bytes to text, for every reader."""
+"""Bytes to text and text to JSON, for every reader."""
 
 import codecs
+import json
+import re
+from collections import Counter
+from itertools import accumulate
 from pathlib import Path
+from typing import Any
 
 from busevac import limits
 from busevac.errors import InputError
 
+NESTING = 64  # levels of JSON or XML
+_STRING = re.compile(r'"(?:[^"\\]|\\.)*+"?', re.DOTALL)
+_SLIPS = {
+    r"[“”„‘’']": 'Write straight double quotes (") there.',
+    r"//|/\*|#": "Remove the comment: JSON has none.",
+    r"```": "Remove the line with ```.",
+    r"\xa0": "Replace the no-break space there with a plain one.",
+    r"True|False|None": "Write true, false or null, in small letters.",
+}
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -40,3 +54,27 @@ def unicode_text(data: bytes) -> str | None:
         return data.decode(encoding or "utf-8")
     except UnicodeDecodeError:
         return None
+
+
+def parse_json(text: str, name: str) -> Any:
+    brackets = re.sub(r"[^\[\]{}]+", "", _STRING.sub("", text))
+    if any(depth > NESTING for depth in accumulate(1 if bracket in "[{" else -1 for bracket in brackets)):
+        raise InputError(f"{name} is past the limit of {NESTING} levels of nesting. Choose another file.")
+    try:
+        return json.loads(text.rstrip("\x1a\0 \t\r\n"), object_pairs_hook=_without_repeats, strict=False)
+    except json.JSONDecodeError as error:
+        slips = (fix for slip, fix in _SLIPS.items() if re.match(slip, text[error.pos : error.pos + 5]))
+        fix = next(slips, "Look there for a missing or extra comma, quote or bracket.")
+        raise InputError(
+            f"{name} is not valid JSON at line {error.lineno}, column {error.colno}: {error.msg}. {fix}"
+        ) from None
+    except ValueError:
+        raise InputError(f"{name} holds a number with thousands of digits. Correct it.") from None
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    if len(content := dict(pairs)) < len(pairs):
+        [(key, _)] = Counter(key for key, _ in pairs).most_common(1)
+        where = f" of “{content['id']}”" if "id" in content else ""
+        raise InputError(f"The field “{key}”{where} is given twice. Keep one.")
+    return content

@@ -1,0 +1,23 @@
+"""Turns a planner's spreadsheets and map files into sites. See docs/importing.md."""
+
+from busevac.importing.encoding import CODE_PAGES
+from busevac.importing.export import sites_csv, template_csv
+from busevac.importing.formats import SUFFIXES
+from busevac.importing.model import ROLES, BadRow, Choice, Imported, Kind, Options, Question, Upload
+from busevac.importing.sites import import_sites
+
+__all__ = [
+    "CODE_PAGES",
+    "ROLES",
+    "SUFFIXES",
+    "BadRow",
+    "Choice",
+    "Imported",
+    "Kind",
+    "Options",
+    "Question",
+    "Upload",
+    "import_sites",
+    "sites_csv",
+    "template_csv",
+]

@@ -1,0 +1,58 @@
+"""Reads GeoJSON, and plain JSON lists of sites. GDAL would fetch a coordinate system given as a link."""
+
+import re
+from typing import Any
+
+from shapely import Geometry, errors
+from shapely.geometry import shape
+
+from busevac.errors import InputError
+from busevac.files.text import parse_json
+from busevac.importing import limits
+from busevac.importing.table import Source, Table, chosen_part, table_from
+
+
+def read_json(source: Source, text: str) -> Table:
+    content = parse_json(text, source.name)
+    items = _items(source, content)
+    limits.require_within(len(items), limits.ROWS, "rows", source.name)
+    return table_from(source.name, [_feature(item) for item in items], _crs(content))
+
+
+def _items(source: Source, content: Any) -> list[Any]:
+    if isinstance(content, list):
+        return content
+    if not isinstance(content, dict) or content.get("type") == "Topology":
+        raise InputError(f"{source.name} is JSON, but not GeoJSON. Save it as GeoJSON.")
+    if content.keys() & {"geometry", "coordinates"}:
+        return [content]
+    lists = {key: value for key, value in content.items() if isinstance(value, list) and value}
+    if "features" in lists:
+        return lists["features"]
+    layers = [key for key, value in lists.items() if isinstance(value[0], dict)]
+    return lists[chosen_part(source, layers, "list")]
+
+
+def _feature(item: Any) -> tuple[dict[str, Any], Geometry | None]:
+    if not isinstance(item, dict):
+        return {}, None
+    if item.keys() >= {"type", "coordinates"}:
+        return {}, _shape(item)
+    if not item.keys() & {"geometry", "properties"}:
+        return item, None
+    properties = item["properties"] if isinstance(item.get("properties"), dict) else {}
+    return ({"id": item["id"]} if "id" in item else {}) | properties, _shape(item.get("geometry"))
+
+
+def _shape(geometry: Any) -> Geometry | None:
+    try:
+        return shape(geometry)
+    except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError, errors.ShapelyError):
+        return None
+
+
+def _crs(content: Any) -> str | None:
+    """GeoJSON is in degrees, unless it names another system as older programs do."""
+    stated = str(content.get("crs")) if isinstance(content, dict) else ""
+    code = re.search(r"EPSG\W+(?:[\d.]+[:/])?(?:properties\W+code\W+)?(\d{4,6})", stated, re.IGNORECASE)
+    return f"EPSG:{code[1]}" if code else "EPSG:4326"

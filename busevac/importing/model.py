@@ -1,0 +1,116 @@
+"""What goes into an import and what comes out."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any, Literal, NamedTuple
+
+from busevac.errors import InputError
+from busevac.scenario import Pickup, Position, Shelter
+
+Kind = Literal["pickups", "shelters"]
+Cell = str | int | float  # an empty cell is ""
+ROLES = ("name", "amount", "lat", "lon", "position", "area", "id", "open")  # each has Options.<role>_column
+
+
+class Upload(NamedTuple):
+    name: str
+    data: bytes
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """All that the planner can correct. None leaves a matter to the importer; the column "" is no column."""
+
+    name_column: str | None = None
+    amount_column: str | None = None  # people or capacity
+    lat_column: str | None = None  # or northing
+    lon_column: str | None = None  # or easting
+    position_column: str | None = None  # both coordinates in one cell, or a shape as WKT
+    area_column: str | None = None
+    id_column: str | None = None
+    open_column: str | None = None
+
+    sheet: str | None = None  # or layer, or KML folder
+    encoding: str | None = None
+    header_row: int | None = None  # 0 for a table without a header
+    decimal: str | None = None  # "." or ",", for numbers that can be read both ways
+
+    crs: str | None = None  # such as "EPSG:32645"
+    swap: bool | None = None
+    near: Position | None = None  # where the scenario is: a hint for noticing swapped coordinates
+    bbox: tuple[float, float, float, float] | None = None  # west, south, east, north
+    keep_unplaced: bool = False  # sites without a position, for scenarios with a table of travel times
+
+    key: str | None = None  # the column of the upload that matches `join_key` of the joined file
+    join_key: str | None = None
+    join_sheet: str | None = None
+    join_encoding: str | None = None
+
+    share_percent: float = 100  # of each pickup's people
+    default_amount: int | None = None  # where a site states none
+    from_area: bool | None = None  # work out missing capacities from areas
+    m2_per_person: float = 3.5
+
+    def __post_init__(self) -> None:
+        west, south, east, north = self.bbox or (0, 0, 0, 0)
+        for is_right, rule in (
+            (0 < self.share_percent <= 100, "The share to evacuate must be above 0 and at most 100 %."),
+            (0.1 <= self.m2_per_person <= 1000, "The area for each person must be from 0.1 to 1,000 m²."),
+            (0 <= (self.default_amount or 0) < 1e15, "The default number of people must be 0 or more."),
+            ((self.header_row or 0) >= 0, "The header's row number must be 1 or more, or 0 for none."),
+            (self.decimal in (None, ".", ","), "The decimal mark must be a point or a comma."),
+            (south <= north and west <= east, "The area to keep must be given as west, south, east, north."),
+        ):
+            if not is_right:
+                raise InputError(rule)
+
+    def column(self, role: str) -> str | None:
+        return getattr(self, f"{role}_column")
+
+
+class Choice(NamedTuple):
+    value: Any
+    label: str
+
+
+class Question(InputError):
+    """The file alone does not settle something. Set `field` of the options to the answer and import again.
+
+    Without choices the answer is free, and of `answer_type`. The columns and guesses are as in `Imported`,
+    and empty while the file cannot be read that far.
+    """
+
+    def __init__(
+        self, message: str, field: str = "", choices: Iterable[Choice] = (), *, answer_type: type = str
+    ) -> None:
+        super().__init__(message)
+        self.field = field
+        self.choices = tuple(choices)
+        self.answer_type = answer_type
+        self.columns: tuple[str, ...] = ()
+        self.guesses: Mapping[str, str | None] = {}
+
+
+class Unreadable(ValueError):
+    """Why one cell or row cannot be used. The rest of the file goes on."""
+
+
+class BadRow(NamedTuple):
+    file: str
+    row: int  # as a spreadsheet numbers it; in a file of shapes, the count from 1
+    name: str
+    reason: str
+
+    def __str__(self) -> str:
+        name = f" (“{self.name}”)" if self.name else ""
+        return f"Row {self.row} of {self.file}{name}: {self.reason}"
+
+
+@dataclass(frozen=True)
+class Imported:
+    sites: tuple[Pickup | Shelter, ...]  # may be none, or more than a scenario allows
+    columns: tuple[str, ...]
+    guesses: Mapping[str, str | None]  # the column used for each of ROLES
+    preview: tuple[Mapping[str, str], ...]  # the first rows, as the file has them
+    bad_rows: tuple[BadRow, ...]
+    warnings: tuple[str, ...]

@@ -1,0 +1,83 @@
+"""Reads numbers as people write them: 12,000 and 1.234,5 and 1,54,104, in the digits of any script."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable
+
+from busevac.importing.model import Cell, Choice, Question, Unreadable
+
+_SIGNS = str.maketrans({"−": "-", "–": "-", "’": "'", "٫": ".", "٬": "'", "،": ","})
+_BLANKS = {"", "-", "--", "—", "?", "n/a", "na", "n.a.", "nan", "null", "none", "unknown"}
+
+
+def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
+    grouped = (
+        rf"[1-9]\d{{0,2}}(?:[{thousands} ']\d{{3}})+|[1-9]\d?(?:[{thousands} ]\d\d)+[{thousands} ]\d{{3}}"
+    )
+    return re.compile(
+        rf"[+-]?(?:(?:{grouped})(?:[{decimal}]\d+)?|(?:\d+(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:[eE][+-]?\d+)?)"
+    )
+
+
+_PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+
+
+class TwoReadings(Exception):
+    """A number such as 1.200, whose value depends on the decimal mark."""
+
+    def question(self, where: str) -> Question:
+        [cell] = self.args
+        point, comma = (f"{value:g}" for value in readings(cell).values())
+        return Question(
+            f"{where} is “{cell}”, which can mean {point} or {comma}. Which is the decimal mark?",
+            "decimal",
+            [Choice(".", f"A point: it is {point}"), Choice(",", f"A comma: it is {comma}")],
+        )
+
+
+def plain(cell: Cell) -> str:
+    """The text with ASCII digits and signs."""
+    if (text := str(cell)).isascii():
+        return text
+    text = unicodedata.normalize("NFKC", re.sub("[²³¹]", "^", text).replace("º", "°")).translate(_SIGNS)
+    return re.sub(r"\d", lambda digit: str(int(digit[0])), text)
+
+
+def is_blank(cell: Cell) -> bool:
+    return isinstance(cell, str) and plain(cell).casefold() in _BLANKS
+
+
+def readings(cell: Cell) -> dict[str, float]:
+    """The value under each decimal mark with which the cell is a number."""
+    if not isinstance(cell, str):
+        return dict.fromkeys(_PATTERNS, float(cell)) if abs(cell) < 1e300 else {}
+    text = plain(cell[:100])
+    values = {
+        mark: float(re.sub(rf"[^\deE+\-{mark}]", "", text).replace(mark, "."))
+        for mark, pattern in _PATTERNS.items()
+        if pattern.fullmatch(text)
+    }
+    return {mark: value for mark, value in values.items() if math.isfinite(value)}
+
+
+def is_number(cell: Cell) -> bool:
+    return bool(readings(cell))
+
+
+def number(cell: Cell, decimal: str | None) -> float:
+    """The cell's value. The decimal mark matters only where the cell itself leaves it open."""
+    values = readings(cell)
+    if not values:
+        raise Unreadable(f"“{str(cell)[:40]}” is not a number")
+    if len(set(values.values())) == 1:
+        return next(iter(values.values()))
+    if decimal is None:
+        raise TwoReadings(cell)
+    return values[decimal]
+
+
+def decimal_mark(cells: Iterable[Cell]) -> str | None:
+    """The mark on which all the cells that show one agree."""
+    marks = {next(iter(values)) for cell in cells if len(values := readings(cell)) == 1}
+    return marks.pop() if len(marks) == 1 else None

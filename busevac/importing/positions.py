@@ -1,0 +1,120 @@
+"""Puts each row on the map."""
+
+import re
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+from pyproj import CRS
+
+from busevac.importing.columns import Columns, coordinate_choices
+from busevac.importing.coordinates import Coordinate, coordinate, point, shape_in
+from busevac.importing.crs import chosen_crs, in_degrees
+from busevac.importing.model import Choice, Options, Question, Unreadable
+from busevac.importing.numbers import decimal_mark, is_blank
+from busevac.importing.report import Report
+from busevac.importing.swapped import is_swapped
+from busevac.importing.table import Row, Table
+from busevac.importing.towns import EARTH, is_on_earth
+from busevac.importing.vocabulary import tokens
+from busevac.scenario import Position
+
+
+class Place(NamedTuple):
+    position: Position
+    area_m2: float | None  # of a polygon
+
+
+def with_shapes(table: Table, columns: Columns, options: Options) -> Table:
+    """The table with a shape on every row that states a position, and a fault where it cannot be read."""
+    if not (columns["position"] or columns["lat"]):
+        return table
+    cells = [*table.values(columns["lat"]), *table.values(columns["lon"])]
+    decimal = (options.decimal or decimal_mark(cells)) if options.crs else None  # metres come in thousands
+    return replace(table, rows=[_with_shape(row, columns, decimal) for row in table.rows])
+
+
+def require_positions(table: Table, columns: Columns, options: Options) -> None:
+    if table.has_shapes or options.keep_unplaced or any(row.fault for row in table.rows):
+        return
+    if options.lat_column is None and len(choices := coordinate_choices(table, columns)) > 1:
+        message = (
+            f"No column of {table.name} is marked as a coordinate. Which holds the latitude (or northing)?"
+        )
+        raise Question(message, "lat_column", [*choices, Choice("", "None of these")])
+    raise Question(
+        f"{table.name} has no coordinates. Add columns for latitude and longitude, or join it to a file with "
+        "the shapes or positions of its sites.",
+        "keep_unplaced",
+        [Choice(True, "Import without positions; a table will give the travel times")],
+    )
+
+
+def places(table: Table, options: Options, report: Report) -> dict[Row, Place]:
+    """Where the rows with a sound shape are. A polygon or a line stands at a point within it."""
+    rows = [row for row in table.rows if not row.fault and _is_sound(row.shape)]
+    if not rows:
+        return {}
+    shapes = list(shapely.make_valid([row.shape for row in rows]))
+    points = list(shapely.point_on_surface(shapes))
+    crs = chosen_crs(table, points, options.crs)
+    stated, turned = _positions(points, crs, swap=False), _positions(points, crs, swap=True)
+    swap = (
+        is_swapped(table.name, stated, turned, options.near, report) if options.swap is None else options.swap
+    )
+    areas = map(_area, in_degrees(shapes, crs, swap=swap))
+    return dict(zip(rows, map(Place, turned if swap else stated, areas), strict=True))
+
+
+def require_on_earth(place: Place | None) -> Place:
+    if place is None:
+        raise Unreadable("Its position is missing, broken or 0, 0. Give it a latitude and a longitude.")
+    if not is_on_earth(place.position):
+        lat, lon = place.position
+        fix = "They may be swapped." if is_on_earth((lon, lat)) else "Check both."
+        raise Unreadable(f"There is no place at latitude {lat:g}, longitude {lon:g}. {fix}")
+    return place
+
+
+def _with_shape(row: Row, columns: Columns, decimal: str | None) -> Row:
+    both, north, east = columns["position"], columns["lat"] or "", columns["lon"] or ""
+    try:
+        if both and not is_blank(row[both]):
+            return replace(row, shape=shape_in(row[both], east_first=_is_east_first(both)))
+        if is_blank(row[north]) and is_blank(row[east]):
+            return replace(row, shape=None)
+        return replace(row, shape=point(_coordinate(row, north, decimal), _coordinate(row, east, decimal)))
+    except Unreadable as error:
+        return replace(row, shape=None, fault=row.fault or str(error))
+
+
+def _coordinate(row: Row, column: str, decimal: str | None) -> Coordinate:
+    if is_blank(row[column]):
+        raise Unreadable(f"Its “{column}” is missing. Fill it in.")
+    found = coordinate(row[column], decimal)
+    # As in "Longitude (°W)", whose values come without a sign.
+    if not found.hemisphere and re.search(r"(?i:\b(south|west))\b|[(°_ ][SW]\)?$", column):
+        return Coordinate(-abs(found.value))
+    return found
+
+
+def _is_east_first(header: str) -> bool:
+    return bool(re.search(r"(lon|lng).*lat|\bx ?y\b", " ".join(tokens(header))))
+
+
+def _is_sound(shape: shapely.Geometry | None) -> bool:
+    corners = np.abs(shapely.get_coordinates(shape))
+    return bool(corners.size and 0 < corners.max() < 1e12)  # programs write 0, 0 for "unknown"
+
+
+def _positions(points: list[shapely.Point], crs: CRS | None, swap: bool) -> list[Position]:
+    return [(lat, lon) for lon, lat in shapely.get_coordinates(in_degrees(points, crs, swap=swap)).tolist()]
+
+
+def _area(shape: shapely.Geometry) -> float | None:
+    if shapely.get_dimensions(shape) < 2:
+        return None
+    polygons = [part for part in shapely.get_parts(shape) if shapely.get_dimensions(part) == 2]
+    area = sum(EARTH.geometry_area_perimeter(part)[0] for part in shapely.orient_polygons(polygons))
+    return round(area, 1) if area > 0 else None

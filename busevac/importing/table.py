@@ -1,0 +1,159 @@
+"""The one form to which every format is read, and what the readers share."""
+
+import re
+import unicodedata
+import warnings
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from itertools import islice
+
+from shapely import Geometry
+
+from busevac.errors import InputError
+from busevac.files.spreadsheet import unguarded
+from busevac.importing import limits
+from busevac.importing.model import Cell, Choice, Question
+from busevac.words import listed
+
+Grid = dict[int, list[Cell]]  # the rows of a sheet that hold something, by row number
+
+_INVISIBLE = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1b\x7f\xad\u200b\u200e\u200f\ufeff\ud800-\udfff]")
+_SAMPLE = 200
+
+
+@dataclass(frozen=True)
+class Source:
+    """A file, how to read it, and what the planner should know about that reading."""
+
+    name: str
+    data: bytes
+    sheet: str | None = None
+    encoding: str | None = None
+    header_row: int | None = None
+    notes: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True, eq=False)
+class Row:
+    file: str
+    number: int
+    cells: Mapping[str, Cell]
+    shape: Geometry | None = None
+    fault: str = ""
+
+    def __getitem__(self, column: str | None) -> Cell:
+        return self.cells.get(column or "", "")
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    columns: tuple[str, ...]
+    rows: Sequence[Row]
+    crs: str | None = None
+
+    @property
+    def has_shapes(self) -> bool:
+        return any(row.shape is not None for row in self.rows)
+
+    def values(self, column: str | None) -> Iterator[Cell]:
+        return (row[column] for row in self.rows if row[column] != "")
+
+    def sample(self, column: str | None) -> list[Cell]:
+        return list(islice(self.values(column), _SAMPLE))
+
+    def choices(self, columns: Iterable[str]) -> list[Choice]:
+        """Columns to choose from, each shown with its first values."""
+        shown = {name: "; ".join(str(cell)[:20] for cell in self.sample(name)[:3]) for name in columns}
+        return [Choice(name, f"{name} ({values} …)") for name, values in shown.items()]
+
+    def column_named(self, name: str) -> str:
+        if found := find(name, self.columns):
+            return found
+        raise InputError(f"{self.name} has no column “{name}”. Choose from {listed(self.columns, most=30)}.")
+
+
+def cleaned(value: object) -> Cell:
+    """A cell without what nobody sees in it: odd spaces, control codes, the ".0" of whole numbers."""
+    if value is None or value != value:
+        return ""
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return int(value) if abs(value) < 1e15 and value == int(value) else value
+    text = _INVISIBLE.sub("", unguarded(str(value)))
+    return " ".join(unicodedata.normalize("NFC", text).split())
+
+
+def grid_from(rows: Iterable[Sequence[object]], file: str) -> Grid:
+    grid: Grid = {}
+    width = 0
+    for number, row in enumerate(rows, 1):
+        limits.require_within(number, 2**20, "rows, counting empty ones", file)  # all that Excel has
+        if row.count(None) + row.count("") == len(row):
+            continue
+        width = max(width, len(row))
+        limits.require_table_within(len(grid), width, file)
+        cells = [cleaned(value) for value in row]
+        if any(cell != "" for cell in cells):
+            grid[number] = cells
+    return grid
+
+
+def table_from(
+    file: str, features: Sequence[tuple[Mapping[str, object], Geometry | None]], crs: str | None
+) -> Table:
+    """A table of shapes and their properties."""
+    names = {key: str(cleaned(key)) or "Unnamed" for properties, _ in features for key in properties}
+    limits.require_table_within(len(features), len(names), file)
+    names = dict(zip(names, distinct(names.values()), strict=True))
+    rows = [
+        Row(file, number, {names[key]: cleaned(value) for key, value in properties.items()}, shape)
+        for number, (properties, shape) in enumerate(features, 1)
+    ]
+    return Table(file, tuple(names.values()), rows, crs)
+
+
+def distinct(names: Iterable[str], pattern: str = "{} ({})") -> list[str]:
+    """The names, with a number added to each repeat."""
+    repeats: dict[str, int] = {}
+    for name in names:
+        unique = name
+        while unique in repeats:
+            repeats[name] += 1
+            unique = pattern.format(name[:90], repeats[name])
+        repeats[unique] = 1
+    return list(repeats)
+
+
+def find(name: str, names: Collection[str]) -> str | None:
+    """The name as the file spells it."""
+    alike = (other for other in names if other.casefold() == name.strip().casefold())
+    return name if name in names else next(alike, None)
+
+
+def chosen_part(source: Source, names: Collection[str], noun: str) -> str:
+    """The sheet, layer or folder to read."""
+    if not names:
+        raise InputError(f"{source.name} is empty: it has no {noun} with data. Choose another file.")
+    if source.sheet is not None and (found := find(source.sheet, names)):
+        return found
+    if source.sheet is None and len(names) == 1:
+        return next(iter(names))
+    trouble = f"several {noun}s" if source.sheet is None else f"no {noun} “{source.sheet}”"
+    message = f"{source.name} has {trouble}. Which {noun} should be read?"
+    raise Question(message, "sheet", [Choice(name, name) for name in names])
+
+
+@contextmanager
+def reading(source: Source, form: str) -> Iterator[None]:
+    """Around another library's reader, which may raise anything at all on a damaged file."""
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            yield
+    except InputError:
+        raise
+    except Exception as error:
+        raise InputError(
+            f"{source.name} cannot be read as {form}: it is damaged, incomplete or locked with a password. "
+            "Open it in the program that made it and save it again."
+        ) from error

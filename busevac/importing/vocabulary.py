@@ -1,0 +1,122 @@
+"""What headers are called around the world."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+_PERSONS = """people persons personen personnes personas pessoas persone personer henkilöä osób orang
+    kişi человек чел 人数 人數 인원 người"""
+
+# For each role: the words that mean it, and the words that may.
+WORDS = {
+    "name": (
+        """name names nom nombre nome naam navn namn nimi nazwa název név nume denumire naziv ad adı isim
+        nama tên jina bezeichnung denominación denominazione désignation название наименование назва име
+        όνομα ονομασία שם اسم الاسم نام नाम নাম பெயர் ชื่อ 名称 名稱 名前 施設名 場所名 避難所名 이름
+        명칭 시설명 장소명""",
+        """label title site shelter pickup facility school stop place location venue ward district zone
+        neighbourhood neighborhood village barangay barrio bairro quartier stadtteil ort standort
+        albergue refugio abrigo kelurahan desa mahalle район वडा 避難所 避難場所 地区 町名 address
+        adresse adress dirección endereço indirizzo adres osoite alamat адрес العنوان 住所 所在地 地址
+        주소""",
+    ),
+    "pickups": (
+        f"""{_PERSONS} population pop evacuees residents inhabitants demand bevölkerung einwohner
+        habitants población habitantes população moradores popolazione abitanti inwoners bevolking
+        befolkning invånare folkmängd innbyggere väestö asukkaat asukasluku ludność mieszkańcy
+        mieszkańców obyvatel népesség populație nüfus penduduk jiwa dânsố население населення жителей
+        численность πληθυσμός אוכלוסייה السكان سكان جمعیت آبادی जनसंख्या जनसङ्ख्या জনসংখ্যা ประชากร 人口
+        避難者数 인구""",
+        "amount count passengers affected anzahl antal",
+    ),
+    "shelters": (
+        """capacity kapazität capacité capacidad capacidade capacità capienza capaciteit kapacitet
+        kapasitet kapasiteetti kapacita kapacitás capacitate kapasite kapasitas dayatampung sứcchứa
+        pojemność aforo plätze platser plasser pladser plazas вместимость ёмкость місткість капацитет
+        χωρητικότητα קיבולת السعة سعة الاستيعابية ظرفیت گنجائش क्षमता ধারণক্ষমতা ความจุ 収容人数 収容人員
+        収容可能人数 収容能力 定員 容量 容纳人数 容納人數 收容人數 수용인원 수용가능인원""",
+        f"{_PERSONS} amount places spaces beds cap occupancy posti vagas lugares paikat miejsc мест",
+    ),
+    "lat": (
+        """latitude lat latitud latitudine breite breitengrad breedtegraad breddegrad leveysaste
+        szerokość šířka szélesség enlem lintang vĩđộ широта πλάτος רוחב العرض عرض अक्षांश অক্ষাংশ ละติจูด
+        緯度 纬度 北緯 위도""",
+        "y ycoord coordy northing north nord norte hochwert pohjoinen n y座標 y坐标 y좌표",
+    ),
+    "lon": (
+        """longitude lon lng long longitud longitudine länge längengrad lengtegraad lengdegrad længdegrad
+        pituusaste długość délka hosszúság boylam bujur kinhđộ долгота довгота μήκος אורך الطول طول
+        देशान्तर देशांतर দ্রাঘিমাংশ ลองจิจูด 経度 经度 經度 東経 경도""",
+        "x xcoord coordx easting east ost este rechtswert itä e x座標 x坐标 x좌표",
+    ),
+    "position": (
+        """coordinates coords position latlon latlng latlong lonlat gps geometry geom wkt geopoint
+        koordinaten coordonnées coordenadas coordinate koordinater koordinat координаты الإحداثيات 座標
+        坐标 经纬度 좌표""",
+        "location point shape xy ubicación",
+    ),
+    "area": (
+        """area fläche superficie surface oppervlakte areal yta pintaala powierzchnia plocha alan luas
+        diệntích площадь площа εμβαδόν שטח المساحة مساحت क्षेत्रफल พื้นที่ 面積 面积 면적""",
+        "m2 sqm hectares",
+    ),
+    "id": ("id siteid shelterid pickupid", "code código kod код"),
+    "open": ("open", ""),
+}
+# A column with one of these counts something else than all the people at a site.
+NOT_PEOPLE = """density dichte densidad densité 密度 households household families family hh hogares
+    familias haushalte ménages 世帯 percent pct share rate growth male female men women children elderly
+    aged under over disabled 男 女 parking cars vehicles bus toilets water litres m2 sqm area id code
+    rank"""
+NEVER_AMOUNTS = "description id code fid objectid no nr phone tel zip postcode year altitude elevation shape"
+TOTALS = """total totals totale totaal totalt subtotal sum summe gesamt insgesamt summa suma somme
+    yhteensä razem ogółem celkem összesen toplam jumlah tổng итого всего разом σύνολο المجموع الإجمالي
+    جمع जम्मा कुल মোট รวม 合計 小計 総計 総数 計 合计 总计 總計 합계 계"""
+PERSON_UNITS = f"{_PERSONS} person pers pax places beds plätze platser plazas 人 名 명 जना"
+
+
+@lru_cache(maxsize=10_000)
+def tokens(text: str) -> tuple[str, ...]:
+    """The words of a header, without case or accents: "usableÁrea_m²" gives usable, area and m2."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text[:200])
+    letters = unicodedata.normalize("NFKD", spaced).casefold().replace("ı", "i")
+    bare = "".join(letter for letter in letters if not unicodedata.category(letter).startswith("M"))
+    return tuple(re.findall(r"[^\W\d_]+(?:2(?!\d))?|\d+", bare))
+
+
+@lru_cache(maxsize=10_000)
+def rank(header: str, role: str) -> int:
+    """4 and 3: the header is, or holds, a word that means the role. 2 and 1: one that may. 0: neither."""
+    sure, possible = WORDS[role]
+    for best, words in ((4, sure), (2, possible)):
+        if is_one_of(header, words):
+            return best
+        if mentions(header, words):
+            return best - 1
+    return 0
+
+
+def is_one_of(text: str, words: str) -> bool:
+    """Whether the text is one of the words, apart from a unit in brackets."""
+    return "".join(tokens(re.sub(r"[(\[（].*", "", text))) in _folded(words)
+
+
+def mentions(text: str, words: str) -> bool:
+    parts, known = tokens(text), _folded(words)
+    return not known.isdisjoint(parts) or any(word in "".join(parts) for word in _stems(words))
+
+
+def is_known(text: str) -> bool:
+    """Whether the text is a header word in its exact spelling, which shows that it was decoded rightly."""
+    return any(text.casefold() in f"{sure} {possible}".split() for sure, possible in WORDS.values())
+
+
+@lru_cache
+def _folded(words: str) -> frozenset[str]:
+    return frozenset("".join(tokens(word)) for word in words.split())
+
+
+@lru_cache
+def _stems(words: str) -> tuple[str, ...]:
+    """The words that count inside a longer one: long ones (Einwohnerzahl), and scripts without spaces."""
+    return tuple(word for word in _folded(words) if len(word) > 5 or word[0] >= "\u0e00")
