@@ -1,0 +1,1 @@
+"""What the study's branch and bound, tabu search and MIPs have in common."""
