@@ -3,7 +3,7 @@
 import hashlib
 import math
 from collections import Counter
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
@@ -40,6 +40,7 @@ class Record(BaseModel):
 
 
 class Site(Record):
+    kind: ClassVar[str]
     id: Id
     name: Name = ""
     lat: Latitude | None = None
@@ -63,12 +64,16 @@ class Site(Record):
 class Depot(Site):
     """Where buses start."""
 
+    kind: ClassVar[str] = "depot"
+
 
 class Pickup(Site):
+    kind: ClassVar[str] = "pickup"
     people: People
 
 
 class Shelter(Site):
+    kind: ClassVar[str] = "shelter"
     capacity: People
     area_m2: Annotated[float, Field(ge=0)] | None = None
     open: bool = True
@@ -112,7 +117,7 @@ class Scenario(Record):
     format: Literal["busevac-scenario"] = "busevac-scenario"
     version: Literal[1] = 1
     name: Name = "Untitled"
-    speed_kmh: Annotated[float, Field(ge=1, le=200)] = 15
+    speed_kmh: Annotated[float, Field(ge=1, le=200)] = 15.0
     board_min: Minutes = 0
     alight_min: Minutes = 0
     depots: tuple[Depot, ...] = ()
@@ -122,14 +127,23 @@ class Scenario(Record):
     wait_min: Minutes = 0
     turnouts: tuple[Turnout, ...] = ()
     travel_min: dict[str, dict[str, Minutes | None]] | None = None
+    travel_source: Name = ""  # where travel_min comes from, shown with every plan
     off_table: tuple[str, ...] = ()  # sites added or moved since travel_min was written
     prefer_streets: bool = False  # over travel_min, when streets are at hand
     main_roads_only: bool = False
     closures: tuple[Closure, ...] = ()
+    centre: tuple[Latitude, Longitude] | None = None  # where the map opens while there is no site
 
     @property
     def sites(self) -> dict[str, Site]:
         return {site.id: site for site in (*self.depots, *self.pickups, *self.shelters)}
+
+    @property
+    def labels(self) -> dict[str, str]:
+        """What to call each site; the id tells sites of one name apart."""
+        sites = self.sites.values()
+        uses = Counter(site.label for site in sites)
+        return {s.id: s.label if uses[s.label] == 1 else f"{s.label} ({s.id})" for s in sites}
 
     @property
     def positions(self) -> dict[str, Position]:

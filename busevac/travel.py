@@ -1,13 +1,172 @@
-from dataclasses import dataclass
+"""Travel times and routes for a scenario: from its table, from streets, or estimated."""
 
-from busevac.problem import Table
-from busevac.scenario import Scenario
+from collections.abc import Collection
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import Literal
+
+import numpy as np
+
+from busevac import limits
+from busevac.errors import InputError
+from busevac.geo import metres_between
+from busevac.problem import Floats, Table
+from busevac.scenario import Position, Scenario
+from busevac.streets.network import Streets
+from busevac.streets.router import Drive, Router
+from busevac.words import listed
+
+DETOUR = 1.3  # how much longer a drive is taken to be than the straight line
+FAR_M = 250  # from a road: the planner is warned, and the gap counts as driving
+UNREACHABLE_M = 2_000  # from a road: no bus gets there
+
+_router = lru_cache(maxsize=8)(Router)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Travel:
     minutes: Table
+    source: Literal["table", "streets", "estimate"]
+    label: str  # says which times these are, in every view and export
+    warnings: tuple[str, ...] = ()
+    beyond: tuple[str, ...] = ()  # sites that the street map does not reach
+    positions: dict[str, Position] = field(default_factory=dict)
+    router: Router | None = None
+
+    @property
+    def streets(self) -> Streets | None:
+        return self.router.streets if self.router else None
+
+    def drive(self, origin: str, destination: str) -> Drive | None:
+        """Along the streets if possible, else a straight line; None for a site without a position."""
+        if origin not in self.positions or destination not in self.positions:
+            return None
+        ends = np.array([self.positions[origin], self.positions[destination]])
+        a, b = map(list(self.positions).index, (origin, destination))
+        if not self.router or self.router.gap_m[[a, b]].max() > UNREACHABLE_M:
+            return Drive(ends)
+        if (drive := self.router.drive(a, b)) is None:
+            return Drive(ends)
+        far = self.router.gap_m > FAR_M
+        return drive._replace(
+            points=np.vstack([ends[:1][: int(far[a])], drive.points, ends[1:][: int(far[b])]])
+        )
 
 
-def travel_times(scenario: Scenario) -> Travel:
-    return Travel(scenario.travel_min or {})
+def travel_times(scenario: Scenario, streets: Streets | None = None, *, keep_table: bool = False) -> Travel:
+    """Street times if `streets` are given, else the scenario's table, else a straight-line estimate.
+
+    With `keep_table`, a table keeps its times, and streets only draw the routes and time sites it lacks.
+    """
+    positions = scenario.positions
+    router = None
+    if streets and positions:
+        router = _router(streets, tuple(positions.values()), scenario.closures, scenario.main_roads_only)
+    on_table = scenario.travel_min is not None and (keep_table or not streets)
+    if router and not on_table and router.gap_m.min() > UNREACHABLE_M:
+        raise InputError(
+            f"No site lies near the streets of {router.streets.label}. Load the streets of their town."
+        )
+    measured = set(scenario.off_table if on_table else scenario.sites)
+    minutes = {origin: dict(row) for origin, row in (scenario.travel_min or {}).items() if on_table}
+    _add_measured_legs(minutes, scenario, measured, router)
+
+    source: Literal["table", "streets", "estimate"] = "streets" if router else "estimate"
+    label = _measured_label(scenario, router)
+    if on_table:
+        exceptions = f"; for {_names(scenario, measured)}: {label.lower()}" if measured else ""
+        source, label = "table", (scenario.travel_source or "Times from the scenario's table") + exceptions
+    warnings, beyond = _site_warnings(scenario, router, measured) if router else ([], [])
+    if scenario.closures and source != "streets":
+        warnings.append(
+            "These travel times ignore the closed roads. Use street times to take them into account."
+        )
+    return Travel(minutes, source, label, tuple(warnings), tuple(beyond), positions, router)
+
+
+def wants_table(scenario: Scenario) -> bool:
+    """Whether the scenario's table should stand even though streets are at hand."""
+    return not scenario.prefer_streets or len(scenario.positions) < len(scenario.sites)
+
+
+def _add_measured_legs(
+    minutes: dict[str, dict[str, int | None]], scenario: Scenario, measured: set[str], router: Router | None
+) -> None:
+    legs = [leg for leg in scenario.legs if not measured.isdisjoint(leg)] if measured else []
+    if not legs:
+        return
+    positions = scenario.positions
+    if unplaced := {site for leg in legs for site in leg} - positions.keys():
+        raise InputError(
+            f"Travel times cannot be worked out without a position for {_names(scenario, unplaced)}. "
+            "Give each a lat and a lon, or use a table of travel times (travel_min)."
+        )
+    points = np.array(list(positions.values()))
+    metres = _street_metres(router) if router else DETOUR * metres_between(points[:, None], points)
+    # A hair is taken off, so that float noise cannot round an exact minute up.
+    rounded = np.ceil(metres / (scenario.speed_kmh * 1000 / 60) - 1e-6).tolist()
+    index = {site: k for k, site in enumerate(positions)}
+    for origin, destination in legs:
+        row = minutes.setdefault(origin, {})
+        if (leg := rounded[index[origin]][index[destination]]) <= limits.MINUTES:
+            row[destination] = int(leg)
+        else:
+            row.pop(destination, None)
+
+
+def _street_metres(router: Router) -> Floats:
+    gap = router.gap_m
+    off_road = np.select([gap > UNREACHABLE_M, gap > FAR_M], [np.inf, DETOUR * gap], 0)
+    return off_road[:, None] + router.metres + off_road
+
+
+def _measured_label(scenario: Scenario, router: Router | None) -> str:
+    kind = "Straight-line estimate"
+    if router:
+        kind = "Street times on main roads" if scenario.main_roads_only else "Street times"
+    return f"{kind} at {scenario.speed_kmh:g} km/h"
+
+
+def _site_warnings(scenario: Scenario, router: Router, measured: set[str]) -> tuple[list[str], list[str]]:
+    positions = scenario.positions
+    in_use = measured - {shelter.id for shelter in scenario.shelters if not shelter.open}
+    gaps = {site: gap for site, gap in zip(positions, router.gap_m, strict=True) if site in in_use}
+    far = [site for site, gap in gaps.items() if gap > FAR_M]
+    beyond = [s for s in far if gaps[s] > UNREACHABLE_M or not router.streets.box.holds(positions[s])]
+    warnings = []
+    if beyond:
+        warnings.append(
+            f"Beyond the street map: {_names(scenario, beyond, most=60)}. The last part of the way is a "
+            f"straight-line estimate, and past {UNREACHABLE_M / 1000:g} km no bus goes there. "
+            "Load more streets or leave them out."
+        )
+    if remote := [f"{scenario.sites[s].label} ({gaps[s]:,.0f} m)" for s in far if s not in beyond]:
+        warnings.append(
+            f"Far from any usable road: {listed(remote)}. "
+            "The gap is a straight-line estimate; check the position."
+        )
+    if cut_off := [site for site in _cut_off(scenario, router) if site in gaps]:
+        warnings.append(
+            f"Cut off by closed roads: {_names(scenario, cut_off)}. Reopen a road or move the site."
+        )
+    return warnings, beyond
+
+
+def _cut_off(scenario: Scenario, router: Router) -> list[str]:
+    """Depots that reach no pickup, pickups that reach no shelter, and shelters that no pickup reaches."""
+    index = {site: k for k, site in enumerate(scenario.positions)}
+    depots, pickups, shelters = (
+        [index[site.id] for site in sites if site.id in index]
+        for sites in (scenario.depots, scenario.pickups, scenario.shelters)
+    )
+    if not (depots and pickups and shelters):
+        return []
+    road = np.isfinite(router.metres)
+    served = road[:, pickups].any(axis=1)
+    served[pickups] = road[np.ix_(pickups, shelters)].any(axis=1)
+    served[shelters] = road[np.ix_(pickups, shelters)].any(axis=0)
+    return [site for site, k in index.items() if not served[k]]
+
+
+def _names(scenario: Scenario, ids: Collection[str], most: int = 8) -> str:
+    return listed([site.label for site in scenario.sites.values() if site.id in ids], most=most)

@@ -1,0 +1,23 @@
+"""The environment variables, read when needed."""
+
+import os
+from pathlib import Path
+
+
+def home() -> Path:
+    return Path(os.environ.get("BUSEVAC_HOME") or "~/.busevac").expanduser()
+
+
+def street_file() -> Path | None:
+    name = os.environ.get("BUSEVAC_STREETS")
+    return Path(name).expanduser() if name else None
+
+
+def overpass_url() -> str:
+    url = os.environ.get("BUSEVAC_OVERPASS_URL") or "https://overpass-api.de/api"
+    return url.rstrip("/").removesuffix("/interpreter")
+
+
+def tiles_url() -> str | None:
+    url = os.environ.get("BUSEVAC_TILES") or "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
+    return None if url.lower() == "off" else url

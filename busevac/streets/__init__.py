@@ -1,0 +1,1 @@
+"""Street networks: download, read, keep, close and route."""
