@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 
+from busevac.legs import people_by_site
 from busevac.plan import Plan, Trip
 from busevac.problem import Table, demands
 from busevac.scenario import FleetGroup, Scenario
@@ -30,10 +31,7 @@ def faults(plan: Plan, scenario: Scenario, minutes: Table, *, robust: bool) -> I
 
 
 def _headcount_faults(trips: list[Trip], demand: dict[str, int], scenario: Scenario) -> Iterator[str]:
-    moved: Counter[str] = Counter()
-    for trip in trips:
-        moved[trip.pickup] += trip.people
-        moved[trip.shelter] += trip.people
+    moved = people_by_site(trips)
     for pickup in scenario.pickups:
         if moved[pickup.id] != demand.get(pickup.id, 0):
             yield f"{moved[pickup.id]} people leave {pickup.id}, not {demand.get(pickup.id, 0)}"

@@ -25,6 +25,7 @@ class Plan:
     lower_bound_min: int
     solver: str
     trips: tuple[Trip, ...]
+    times: str = ""  # which travel times it rests on
 
     @property
     def status(self) -> Literal["optimal", "feasible"]:
@@ -38,6 +39,11 @@ class Plan:
     @property
     def robust(self) -> bool:
         return any(trip.turnout is not None for trip in self.trips)
+
+    @property
+    def turnouts(self) -> list[str | None]:
+        """Those with trips; just `None` for a plan that is not robust."""
+        return list(dict.fromkeys(trip.turnout for trip in self.trips)) or [None]
 
     def trips_in(self, turnout: str | None) -> list[Trip]:
         return [trip for trip in self.trips if trip.turnout == turnout]
@@ -55,5 +61,6 @@ class Plan:
             "lower_bound_min": self.lower_bound_min,
             "status": self.status,
             "solver": self.solver,
+            "times": self.times,
             "trips": [trip._asdict() for trip in self.trips],
         }

@@ -38,8 +38,8 @@ def solve(
         raise InputError(f"The time limit is {time_limit}; give a number of seconds above 0.")
     if seed < 0:
         raise InputError(f"The seed is {seed}; give a whole number from 0 up.")
-    minutes = (travel or travel_times(scenario)).minutes
-    problem = problem_from_scenario(scenario, minutes, robust=robust)
+    travel = travel or travel_times(scenario)
+    problem = problem_from_scenario(scenario, travel.minutes, robust=robust)
     require_feasible(problem, scenario)
 
     search = Search(problem, time_limit=time_limit, seed=seed, progress=progress, stop=stop)
@@ -50,8 +50,9 @@ def solve(
     if search.best is None:
         raise _no_plan(search)
 
-    plan = Plan(search.best_min, search.bound_min, name, tuple(_trips(search.best, problem, scenario)))
-    if fault := next(faults(plan, scenario, minutes, robust=robust), None):
+    trips = tuple(_trips(search.best, problem, scenario))
+    plan = Plan(search.best_min, search.bound_min, name, trips, travel.label)
+    if fault := next(faults(plan, scenario, travel.minutes, robust=robust), None):
         raise RuntimeError(f"The {name} solver made a plan that fails its check: {fault}")
     return plan
 

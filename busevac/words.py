@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+from busevac.plan import Plan
+
 
 def listed(names: Sequence[str], *, most: int = 8) -> str:
     """“A, B and C”, cut short when there are many."""
@@ -11,3 +13,16 @@ def listed(names: Sequence[str], *, most: int = 8) -> str:
 
 def counted(amount: int, noun: str, plural: str | None = None) -> str:
     return f"{amount:,} {noun if amount == 1 else plural or noun + 's'}"
+
+
+def duration(minutes: int) -> str:
+    return f"{minutes:,} min" if minutes < 120 else f"{minutes // 60:,} h {minutes % 60:02} min"
+
+
+def verdict(plan: Plan) -> str:
+    if plan.status == "optimal":
+        return "Proven best: no plan finishes sooner."
+    return (
+        f"Not proven best: another plan might save up to {plan.gap_min:,} min "
+        f"({plan.gap_min / plan.evacuation_min:.1%}), but no more."
+    )

@@ -63,10 +63,19 @@ def scenario_from_case(case: Case, *, loads: bool = False) -> Scenario:
             "shelters": shelters,
             "wait_min": tables["wait_min"],
             "turnouts": turnouts,
+            "travel_source": f"The study's published times at {case.speed_kmh} km/h",
+            "prefer_streets": not loads,
             "travel_min": {site: {p: minutes[p][site] for p in people} for site in ("Y1", *shelter_ids)}
             | {p: {site: minutes[p][site] for site in shelter_ids} for p in people},
         }
     )
+
+
+def study_turnouts(scenario: Scenario) -> dict[Case, list[Turnout]]:
+    """The columns of Table 8 that fit this scenario's pickups."""
+    cases = [case for case in CASES if case._replace(speed_kmh=15, buses=140, shelters=5) == case]
+    ids = {pickup.id for pickup in scenario.pickups}
+    return {case: turnouts for case in cases if (turnouts := case_turnouts(case))[0].people.keys() == ids}
 
 
 def case_turnouts(case: Case, *, loads: bool = False) -> list[Turnout]:
@@ -77,3 +86,15 @@ def case_turnouts(case: Case, *, loads: bool = False) -> list[Turnout]:
         Turnout(name=f"Turnout {number}", people={p: n * unit for p, n in zip(table, column, strict=True)})
         for number, column in enumerate(zip(*table.values(), strict=True), 1)
     ]
+
+
+def case_of(scenario: Scenario) -> Case | None:
+    """The case that this scenario is, if the planner has not changed it."""
+    alike = (
+        case
+        for case in CASES
+        if (case.buses, case.speed_kmh, case.pickups, case.shelters)
+        == (scenario.buses, scenario.speed_kmh, len(scenario.pickups), len(scenario.shelters))
+    )
+    stated = scenario.model_copy(update={"prefer_streets": True})
+    return next((case for case in alike if scenario_from_case(case) == stated), None)

@@ -1,0 +1,59 @@
+"""Two planned scenarios, side by side."""
+
+import threading
+from typing import NamedTuple
+
+from busevac.errors import NoPlanError
+from busevac.plan import Plan
+from busevac.planning import solve
+from busevac.scenario import Scenario
+from busevac.travel import Travel
+from busevac.words import counted
+
+
+class Planned(NamedTuple):
+    title: str
+    scenario: Scenario
+    plan: Plan
+
+    def figures(self) -> dict[str, str]:
+        scenario, plan = self.scenario, self.plan
+        return {
+            "Evacuation time": f"{plan.evacuation_min:,} min",
+            "Proven best": "yes" if plan.status == "optimal" else f"within {plan.gap_min:,} min",
+            "People": f"{scenario.people:,}",
+            "Pickups": f"{len(scenario.pickups):,}",
+            "Open shelters": f"{sum(shelter.open for shelter in scenario.shelters):,}",
+            "Places in shelters": f"{sum(shelter.places for shelter in scenario.shelters):,}",
+            "Buses used": f"{len(plan.routes()):,} of {scenario.buses:,}",
+            "Trips": f"{len(plan.trips):,}",
+            "Road closures": f"{len(scenario.closures):,}",
+            "Travel times": plan.times,
+        }
+
+
+def planned(
+    title: str, scenario: Scenario, travel: Travel, time_limit: float, stop: threading.Event
+) -> Planned:
+    try:
+        return Planned(title, scenario, solve(scenario, travel, time_limit=time_limit, stop=stop))
+    except NoPlanError as error:
+        raise NoPlanError(f"“{title}” has no plan. {error}") from None
+
+
+def comparison_table(first: Planned, second: Planned) -> list[dict[str, str]]:
+    ours, theirs = first.figures(), second.figures()
+    return [{"": name, first.title: ours[name], second.title: theirs[name]} for name in ours]
+
+
+def comparison_sentence(first: Planned, second: Planned) -> str:
+    quick, slow = sorted([first, second], key=lambda side: side.plan.evacuation_min)
+    lead = slow.plan.evacuation_min - quick.plan.evacuation_min
+    sentence = f"Both take {counted(quick.plan.evacuation_min, 'minute')}."
+    if lead:
+        sentence = f"“{quick.title}” finishes {counted(lead, 'minute')} sooner than “{slow.title}”."
+    if extra := slow.scenario.people - quick.scenario.people:
+        sentence += f" “{slow.title}” moves {abs(extra):,} {'more' if extra > 0 else 'fewer'} people."
+    if first.plan.times != second.plan.times:
+        sentence += " They use different travel times."
+    return sentence

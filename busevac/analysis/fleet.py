@@ -1,0 +1,105 @@
+"""How the evacuation time depends on the number of buses."""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from busevac import limits
+from busevac.analysis.trials import Trial, Trials
+from busevac.scenario import Scenario
+from busevac.words import counted
+
+_CURVE_POINTS = 8
+
+
+def with_buses(scenario: Scenario, total: int) -> Scenario:
+    """The groups keep their proportions, and none shrinks as the total grows (Webster's method)."""
+    counts = np.array([group.count for group in scenario.fleet])
+    owners = np.repeat(
+        np.arange(len(counts)), np.ceil(counts * (total + len(counts)) / counts.sum()).astype(int) + 1
+    )
+    owners = owners[counts[owners] > 0]
+    turns = (np.arange(len(owners)) - np.searchsorted(owners, owners) + 0.5) / counts[owners]
+    shares = np.bincount(owners[np.argsort(turns, kind="stable")[:total]], minlength=len(counts)).tolist()
+    fleet = (group.model_copy(update={"count": n}) for group, n in zip(scenario.fleet, shares, strict=True))
+    return scenario.model_copy(update={"fleet": tuple(fleet)})
+
+
+@dataclass
+class FleetSizing:
+    """Tries fleets of many sizes; call `run` first."""
+
+    scenario: Scenario
+    target_min: int
+    trials: Trials
+    results: dict[int, Trial] = field(default_factory=dict)
+
+    def run(self) -> "FleetSizing":
+        floor = self._try(self.ample).minutes
+        self._try(self.scenario.buses)
+        if floor is None:
+            return self
+        self._narrow(self.target_min)
+        self._narrow(floor)
+        enough, needed = self.fewest(floor) or self.ample, self.fewest(self.target_min) or self.ample
+        low = max(1, min(needed, enough, self.scenario.buses) // 2)
+        for buses in np.geomspace(low, min(enough * 1.2, self.ample), _CURVE_POINTS).round():
+            self._try(int(buses))
+        return self
+
+    @property
+    def ample(self) -> int:
+        """So many that each group alone has a bus for every load."""
+        scenario = self.scenario
+        people = max([scenario.people, *(sum(turnout.people.values()) for turnout in scenario.turnouts)])
+        part_loads = len(scenario.pickups) + len(scenario.shelters)
+        factor = max((people / g.seats + part_loads) / g.count for g in scenario.fleet if g.count)
+        return min(max(math.ceil(factor * scenario.buses), scenario.buses), limits.BUSES)
+
+    @property
+    def curve(self) -> dict[int, int]:
+        """The best time known for each fleet size; a larger fleet can always leave buses at the depot."""
+        found = sorted((buses, t.minutes) for buses, t in self.results.items() if t.minutes is not None)
+        return {buses: min(minutes for fewer, minutes in found if fewer <= buses) for buses, _ in found}
+
+    def fewest(self, minutes: int) -> int | None:
+        return next((buses for buses, time in self.curve.items() if time <= minutes), None)
+
+    def answer(self) -> str:
+        if not (curve := self.curve):
+            return "No plan was found with any number of buses. See the Plan page for the reason."
+        return f"{self._needed_sentence()} {self._plateau_sentence(min(curve.values()))}"
+
+    def _needed_sentence(self) -> str:
+        if (needed := self.fewest(self.target_min)) is None:
+            if self._ruled_out(self.ample, self.target_min):
+                return f"No number of buses finishes in {self.target_min} minutes: the drives take too long."
+            return f"No fleet was found that finishes in {self.target_min} minutes."
+        buses, have = counted(needed, "bus", "buses"), f"You have {self.scenario.buses:,}."
+        if self._ruled_out(needed - 1, self.target_min):
+            return f"To finish in {self.target_min} minutes you need {buses}; fewer cannot do it. {have}"
+        return f"You can finish in {self.target_min} minutes with {buses}; a few fewer might do too. {have}"
+
+    def _plateau_sentence(self, floor: int) -> str:
+        buses = counted(self.fewest(floor) or 0, "bus", "buses")
+        if self._ruled_out(self.ample, floor - 1):
+            return f"Beyond {buses}, more do not help: the time stays at {floor} minutes."
+        return f"The quickest plan found takes {floor} minutes, with {buses}; more did not help."
+
+    def _ruled_out(self, buses: int, minutes: int) -> bool:
+        return buses == 0 or any(more >= buses and t.bound > minutes for more, t in self.results.items())
+
+    def _narrow(self, minutes: int) -> None:
+        """Bisects towards the fewest buses that finish in time."""
+        while high := self.fewest(minutes):
+            low = max((buses for buses in self.results if buses < high), default=0)
+            if high - low <= 1 or self.trials.stopped:
+                return
+            self._try((low + high) // 2)
+
+    def _try(self, buses: int) -> Trial:
+        if buses not in self.results:
+            trial = self.trials.run(with_buses(self.scenario, buses), counted(buses, "bus", "buses"))
+            self.results[buses] = trial
+        return self.results[buses]
