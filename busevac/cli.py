@@ -1,0 +1,54 @@
+"""The command line. Exit codes: 0 done, 1 no plan exists, 2 bad input."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+from importlib.metadata import PackageNotFoundError, version
+
+from busevac.commands import app, import_sites, solve, study
+from busevac.errors import BusevacError, NoPlanError
+
+_COMMANDS = {
+    "app": (app, "open the dashboard"),
+    "solve": (solve, "plan one scenario"),
+    "study": (study, "solve the 64 cases of the Kathmandu study"),
+    "import": (import_sites, "read pickups or shelters from a spreadsheet or a map file"),
+}
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a legacy console cannot show every name
+            stream.reconfigure(errors="backslashreplace")
+    args = _parser().parse_args(argv)
+    try:
+        return args.run(args)
+    except BusevacError as error:
+        print(error, file=sys.stderr)
+        return 1 if isinstance(error, NoPlanError) else 2
+    except KeyboardInterrupt:
+        print("Interrupted.", file=sys.stderr)
+        return 130
+    except BrokenPipeError:  # the reader left, as `head` does
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="busevac", description="Plan the evacuation of a city by bus.")
+    parser.add_argument("--version", action="version", version=f"busevac {_version()}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    for name, (module, summary) in _COMMANDS.items():
+        command = commands.add_parser(name, help=summary, description=summary.capitalize() + ".")
+        module.add_arguments(command)
+        command.set_defaults(run=module.run)
+    return parser
+
+
+def _version() -> str:
+    try:
+        return version("busevac")
+    except PackageNotFoundError:
+        return "from a checkout"

@@ -1,0 +1,50 @@
+"""The flags that `solve` and `study` share."""
+
+import argparse
+from pathlib import Path
+
+from busevac.errors import InputError
+from busevac.planning import DEFAULT_TIME_LIMIT
+from busevac.solvers import SOLVERS, Solver
+from busevac.solvers.parts import assembled, parts_of
+
+
+def add_solver_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--solver", choices=SOLVERS, default="auto")
+    parser.add_argument("--robust", action="store_true", help="one plan for all the turnouts")
+    parser.add_argument(
+        "--time-limit", type=float, default=DEFAULT_TIME_LIMIT, metavar="S", help="default: %(default)g"
+    )
+    parser.add_argument("--seed", type=int, default=0, metavar="N")
+    for solver in SOLVERS:
+        group = parser.add_argument_group(f"parts of --solver {solver}")
+        for part in parts_of(solver):
+            text = f"{part.help} (default: {part.default})"
+            if part.choices:
+                group.add_argument(_flag(part.name), choices=part.choices, help=text)
+            else:
+                group.add_argument(_flag(part.name), action=argparse.BooleanOptionalAction, help=text)
+
+
+def chosen_solver(args: argparse.Namespace) -> str | Solver:
+    parts = {}
+    for solver in SOLVERS:
+        for part in parts_of(solver):
+            if (choice := getattr(args, part.name)) is None:
+                continue
+            if solver != args.solver:
+                raise InputError(
+                    f"{_flag(part.name)} belongs to {solver}. Add --solver {solver}, or leave it out."
+                )
+            parts[part.name] = choice
+    return assembled(args.solver, parts)
+
+
+def require_writable(path: Path) -> None:
+    """Checked before the search, so that its result is not lost to a mistyped folder."""
+    if path.is_dir() or not path.parent.is_dir():
+        raise InputError(f"Cannot write {path}. Name a file in a folder that exists.")
+
+
+def _flag(name: str) -> str:
+    return "--" + name.replace("_", "-")

@@ -1,0 +1,13 @@
+"""Colours that stay apart for colour-blind readers (the Okabe-Ito and Tol palettes)."""
+
+from busevac.scenario import Scenario
+
+BLUE, GREEN, PURPLE, ORANGE, SKY, INDIGO = "#0072B2", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#332288"
+VERMILION, GREY, PALE, INK = "#D55E00", "#8A97A3", "#D5DCE2", "#1B2733"
+_SHELTERS = (BLUE, GREEN, PURPLE, ORANGE, INDIGO, SKY)
+
+
+def shelter_colours(scenario: Scenario) -> dict[str, str]:
+    """A colour each for a few shelters; one for all when there are too many to tell apart."""
+    few = len(scenario.shelters) <= len(_SHELTERS)
+    return {shelter.id: _SHELTERS[k] if few else BLUE for k, shelter in enumerate(scenario.shelters)}

@@ -1,0 +1,171 @@
+"""Charts of one plan."""
+
+import itertools
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+import plotly.graph_objects as go
+
+from busevac.legs import Leg, people_by_site
+from busevac.plan import Trip
+from busevac.scenario import Scenario
+from busevac.solvers.search import Progress
+from busevac.views import colours
+from busevac.views.figures import figure, literal, ranking
+
+_MINUTES = "Minutes from the start"
+_LOADED = "Carrying people"
+_OTHER_ACTIVITIES = {
+    "Waiting at the depot": "#F3E3A1",
+    "Driving empty": colours.PALE,
+    "Boarding or alighting": "#5B6875",
+}
+_MOST_SHELTERS = 12
+
+
+class _Spell(NamedTuple):
+    activity: str
+    start: int
+    end: int
+    leg: Leg
+
+
+def timeline(routes: dict[str, list[Leg]], scenario: Scenario, chosen: str | None = None) -> go.Figure:
+    """A row for each bus. Buses with one route stand together, so many rows read as a few blocks."""
+    labels, palette = scenario.labels, colours.shelter_colours(scenario)
+    by_shelter = len(set(palette.values())) > 1
+    rows = {bus: row for row, bus in enumerate(routes)}
+    series: dict[tuple[str, str], list[_Spell]] = defaultdict(list)
+    for spell in _spells(routes.values(), scenario):
+        if spell.activity == _LOADED:
+            shelter = spell.leg.destination
+            series[f"To {labels[shelter]}" if by_shelter else _LOADED, palette[shelter]].append(spell)
+        else:
+            series[spell.activity, _OTHER_ACTIVITIES[spell.activity]].append(spell)
+
+    def story(spell: _Spell) -> str:
+        leg = spell.leg
+        what = f"{leg.people:,} people" if spell.activity == _LOADED else spell.activity
+        where = literal(f"{labels[leg.origin]} → {labels[leg.destination]}")
+        return f"{literal(leg.bus)}: {what}<br>{where}<br>minutes {spell.start} to {spell.end}"
+
+    bars = [
+        go.Bar(
+            name=literal(name),
+            base=[spell.start for spell in spells],
+            x=[spell.end - spell.start for spell in spells],
+            y=[rows[spell.leg.bus] for spell in spells],
+            hovertext=list(map(story, spells)),
+            hoverinfo="text",
+            orientation="h",
+            marker={"color": colour, "line_width": 0},
+        )
+        for (name, colour), spells in sorted(series.items())
+    ]
+    height = 120 + min(26 * len(rows), 560)
+    chart = figure(bars, height=height, x=_MINUTES, legend=True, barmode="overlay", bargap=0.2)
+    ticks = list(rows)[:: 1 if len(rows) <= 30 else 5 if len(rows) <= 60 else 10]
+    chart.update_yaxes(
+        tickvals=[rows[bus] for bus in ticks], ticktext=list(map(literal, ticks)), showgrid=False
+    )
+    if chosen in rows:
+        chart.add_hrect(rows[chosen] - 0.6, rows[chosen] + 0.6, line={"color": colours.INK, "width": 2})
+    return chart.update_yaxes(range=[len(rows), -1], ticklabelstandoff=6).update_xaxes(rangemode="tozero")
+
+
+def fleet_activity(routes: dict[str, list[Leg]], scenario: Scenario) -> go.Figure:
+    """How many buses do what, minute by minute: the timeline of a fleet too large for rows."""
+    steps: dict[str, Counter[int]] = defaultdict(Counter)
+    for spell in _spells(routes.values(), scenario):
+        steps[spell.activity][spell.start] += 1
+        steps[spell.activity][spell.end] -= 1
+    minutes = sorted(set().union(*steps.values()))
+    areas = [
+        go.Scatter(
+            name=activity,
+            x=minutes,
+            y=list(itertools.accumulate(steps[activity][minute] for minute in minutes)),
+            stackgroup="buses",
+            mode="lines",
+            fillcolor=colour,
+            line={"shape": "hv", "width": 0, "color": colour},
+        )
+        for activity, colour in ({_LOADED: colours.BLUE} | _OTHER_ACTIVITIES).items()
+        if activity in steps
+    ]
+    return figure(areas, height=480, x=_MINUTES, y="Buses", legend=True, hovermode="x unified")
+
+
+def safety_curves(plans: Sequence[tuple[str, Iterable[Trip], Scenario]], *, height: int = 260) -> go.Figure:
+    """People in shelters over time, for one plan or for two named ones."""
+    lines = []
+    for (name, trips, scenario), (colour, dash) in zip(
+        plans, [(colours.BLUE, "solid"), (colours.VERMILION, "dash")], strict=False
+    ):
+        safe = Counter({0: 0})
+        for trip in trips:
+            safe[trip.at_shelter_min + scenario.alight_min] += trip.people
+        minutes = sorted(safe)
+        lines.append(
+            go.Scatter(
+                name=literal(name),
+                x=minutes,
+                y=list(itertools.accumulate(safe[minute] for minute in minutes)),
+                mode="lines",
+                line={"shape": "hv", "color": colour, "dash": dash},
+                fill="tozeroy" if len(plans) == 1 else None,
+                hovertemplate="%{y:,} safe by minute %{x}<extra></extra>",
+            )
+        )
+    return figure(lines, height=height, x=_MINUTES, y="People", legend=len(plans) > 1, yaxis_tickformat=",")
+
+
+def shelter_fill(trips: Iterable[Trip], scenario: Scenario) -> go.Figure:
+    """Of many shelters, those that take the most people, and the rest as one."""
+    housed, labels, palette = people_by_site(trips), scenario.labels, colours.shelter_colours(scenario)
+    rows = [(labels[s.id], housed[s.id], s.places, palette[s.id]) for s in scenario.shelters if s.places]
+    if len(rows) > _MOST_SHELTERS:
+        rows.sort(key=lambda row: -row[1])
+        rest = rows[_MOST_SHELTERS - 1 :]
+        together = (
+            f"{len(rest)} others",
+            sum(row[1] for row in rest),
+            sum(row[2] for row in rest),
+            colours.GREY,
+        )
+        rows = [*rows[: _MOST_SHELTERS - 1], together]
+    chart = ranking(
+        [name for name, *_ in rows],
+        [100 * used / places for _, used, places, _ in rows],
+        [f"{used:,} of {places:,}" for _, used, places, _ in rows],
+        [colour for *_, colour in rows],
+        x="",
+    )
+    return chart.update_xaxes(range=[0, 101], tickvals=[0, 50, 100], ticksuffix=" %", tickangle=0)
+
+
+def convergence(history: Sequence[Progress], seconds: float) -> go.Figure:
+    steps = [*history, history[-1]._replace(seconds=seconds)]
+    times = [step.seconds for step in steps]
+    lines = [
+        go.Scatter(
+            name=name, x=times, y=values, mode="lines", line={"shape": "hv", "color": colour, "dash": dash}
+        )
+        for name, values, colour, dash in (
+            ("Best plan", [step.evacuation_min for step in steps], colours.BLUE, "solid"),
+            ("Nothing beats", [step.lower_bound_min or None for step in steps], colours.VERMILION, "dash"),
+        )
+    ]
+    return figure(lines, height=190, x="Seconds of search", y="Minutes", legend=True)
+
+
+def _spells(routes: Iterable[list[Leg]], scenario: Scenario) -> Iterator[_Spell]:
+    waiting, empty, standing = _OTHER_ACTIVITIES
+    for route in routes:
+        spells = [_Spell(waiting, 0, route[0].leaves_min, route[0])]
+        for leg in route:
+            stop = scenario.alight_min if leg.to_shelter else scenario.board_min
+            spells.append(_Spell(_LOADED if leg.people else empty, leg.leaves_min, leg.arrives_min, leg))
+            spells.append(_Spell(standing, leg.arrives_min, leg.arrives_min + stop, leg))
+        yield from (spell for spell in spells if spell.end > spell.start)
