@@ -1,0 +1,133 @@
+"""The importer's questions and corrections, as widgets."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from busevac.importing import CODE_PAGES, Kind, Options, Question
+from busevac.ui import text
+from busevac.ui.widgets import bound
+
+_ROLES = {
+    "name": "Name",
+    "amount": "People or capacity",
+    "lat": "Latitude",
+    "lon": "Longitude",
+    "position": "Both in one cell",
+    "area": "Area",
+}
+
+
+@dataclass
+class Answers:
+    """What the planner has settled about one upload, by field of `Options`."""
+
+    given: dict[str, Any] = field(default_factory=dict)
+
+    def set(self, name: str, value: Any) -> None:
+        self.given[name] = value
+
+    def widget(
+        self, widget: Callable[..., Any], label: str, name: str, default: Any = None, **look: Any
+    ) -> None:
+        bound(
+            widget,
+            label,
+            self.given.get(name, default),
+            partial(self.set, name),
+            key=f"import_{name}",
+            **look,
+        )
+
+
+def ask(question: Question, answers: Answers) -> None:
+    text.notice(str(question), "warning")
+    key = f"answer_{question.field}_{hash(str(question))}"
+    if question.choices:
+        choice = st.selectbox("Your answer", question.choices, None, lambda choice: choice.label, key)
+        answer = choice and choice.value
+    elif question.answer_type is str:
+        answer = st.text_input("Your answer", None, key=key) or None
+    else:
+        answer = st.number_input("Your answer", min_value=question.answer_type(0), value=None, key=key)
+    if answer is not None and answer != answers.given.get(question.field):
+        answers.set(question.field, answer)
+        st.rerun()
+
+
+def column_pickers(
+    columns: Sequence[str], guesses: Mapping[str, str | None], kind: Kind, answers: Answers
+) -> None:
+    if not columns:
+        return
+    roles = {role: label for role, label in _ROLES.items() if kind == "shelters" or role != "area"}
+    roles["amount"] = "People" if kind == "pickups" else "Capacity"
+    cells = st.columns(3) + st.columns(3)
+    for cell, (role, label) in zip(cells, roles.items(), strict=False):
+        look = {"options": ["", *columns], "format_func": lambda name: name or "(no column)"}
+        answers.widget(cell.selectbox, label, f"{role}_column", guesses.get(role) or "", **look)
+
+
+def corrections(kind: Kind, answers: Answers) -> None:
+    defaults = Options()
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        if kind == "pickups":
+            share = {"min_value": 0.1, "max_value": 100.0, "step": 5.0, "format": "%g"}
+            answers.widget(
+                st.number_input,
+                "Share to evacuate (%)",
+                "share_percent",
+                float(defaults.share_percent),
+                **share,
+            )
+        missing = "People where missing" if kind == "pickups" else "Capacity where missing"
+        answers.widget(partial(st.number_input, value=None), missing, "default_amount", min_value=0, step=50)
+        if kind == "shelters":
+            answers.widget(
+                st.number_input,
+                "m² a person",
+                "m2_per_person",
+                defaults.m2_per_person,
+                min_value=0.1,
+                step=0.5,
+            )
+            answers.widget(st.toggle, "Missing capacity from area", "from_area", False)
+    with st.expander("More corrections"):
+        answers.widget(st.toggle, "Swap latitude and longitude", "swap", False)
+        with st.container(horizontal=True):
+            optional = {"index": None, "placeholder": "As detected"}
+            answers.widget(
+                partial(st.number_input, value=None),
+                "Row of the headers",
+                "header_row",
+                min_value=0,
+                placeholder="As detected",
+            )
+            answers.widget(
+                st.selectbox,
+                "Decimal mark",
+                "decimal",
+                options=[".", ","],
+                format_func={".": "Point", ",": "Comma"}.get,
+                **optional,
+            )
+        with st.container(horizontal=True):
+            answers.widget(
+                st.selectbox,
+                "Alphabet",
+                "encoding",
+                options=CODE_PAGES,
+                format_func=CODE_PAGES.get,
+                **optional,
+            )
+            answers.widget(
+                partial(st.text_input, value=None),
+                "Coordinate system",
+                "crs",
+                placeholder="Such as EPSG:32645",
+            )
+    if answers.given:
+        st.button("Forget my answers", on_click=answers.given.clear, type="tertiary")

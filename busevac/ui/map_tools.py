@@ -1,0 +1,83 @@
+"""What a click on the plan's map does."""
+
+import streamlit as st
+
+from busevac import edits
+from busevac.plan import Plan
+from busevac.travel import Travel
+from busevac.ui import state
+from busevac.ui.map import Click, show_map
+from busevac.ui.widgets import bound
+from busevac.views.scene import extent, plan_scene
+
+_TOOLS = {
+    "select": "Select",
+    "pickup": "Add pickup",
+    "shelter": "Add shelter",
+    "depot": "Add depot",
+    "street": "Close street",
+    "area": "Close area",
+}
+_HINTS = {
+    "pickup": "Click where the pickup is.",
+    "shelter": "Click where the shelter is.",
+    "depot": "Click where the depot is.",
+    "move": "Click the site's new place.",
+    "street": "Click a street to close it, or a closed one to reopen it.",
+    "area": "Click the corners of the area.",
+}
+_MAP_HEIGHT = 590
+
+
+def toolbar() -> None:
+    tool = state.session().tool
+    shown = tool if tool in _TOOLS else "select"
+    look = {"options": _TOOLS, "format_func": _TOOLS.get, "required": True, "label_visibility": "collapsed"}
+    bound(st.segmented_control, "Map tool", shown, use_tool, key="tool", **look)
+
+
+def use_tool(tool: str) -> None:
+    if tool in ("street", "area") and not state.streets():
+        state.say("Closing roads needs the street map. Get the streets first.", "warning")
+    else:
+        state.session().tool = tool
+
+
+def select(site: str | None) -> None:
+    state.session().selected, state.session().tool = site, "select"
+
+
+def plan_map(travel: Travel | None, plan: Plan | None, turnout: str | None, bus: str | None) -> None:
+    now, scenario, streets = state.session(), state.scenario(), state.streets()
+    unplaced = (
+        "These sites have no positions. Select one, then place it."
+        if scenario.sites and not scenario.positions
+        else ""
+    )
+    scene = plan_scene(scenario, travel, plan, turnout=turnout, bus=bus) | {
+        "box": extent(scenario, streets),
+        "frame": now.frame,
+        "tool": now.tool,
+        "hint": _HINTS.get(now.tool, unplaced),
+        "selected": now.selected,
+    }
+    show_map(scene, streets, _clicked, key="plan_map", height=_MAP_HEIGHT)
+
+
+def _clicked(click: Click) -> None:
+    now, streets = state.session(), state.streets()
+    match now.tool:
+        case "select":
+            select(click.site)
+        case "pickup" | "shelter" | "depot" as kind:
+            with state.reporting_errors():
+                now.workspace.edit(edits.add_site(state.scenario(), kind, click.position))
+                select(edits.sites_of(state.scenario(), kind)[-1].id)
+        case "move":
+            if now.selected and now.selected in state.scenario().sites:
+                state.apply(edits.change_site, now.selected, lat=click.position[0], lon=click.position[1])
+            select(now.selected)
+        case "street" if streets:
+            state.apply(edits.toggle_street, streets, click.position, click.reach_m)
+        case "area" if click.corners:
+            state.apply(edits.close, {"kind": "area", "points": click.corners})

@@ -1,0 +1,45 @@
+"""The frame around every page."""
+
+from importlib.resources import files
+
+import streamlit as st
+
+from busevac.pages import case_study, importer, plan, questions, scenarios, streets, tables, uncertainty
+from busevac.ui import state, text
+
+_PAGES = {
+    "plan": ("Plan", plan.show),
+    "tables": ("Tables", tables.show),
+    "streets": ("Streets", streets.show),
+    "import": ("Import", importer.show),
+    "uncertainty": ("Uncertainty", uncertainty.show),
+    "questions": ("Questions", questions.show),
+    "scenarios": ("Scenarios", scenarios.show),
+    "case-study": ("Case study", case_study.show),
+}
+
+
+def main() -> None:
+    st.set_page_config(page_title="busevac", page_icon="🚌", layout="wide")
+    st.html(f"<style>{(files('busevac.ui') / 'style.css').read_text('utf-8')}</style>")
+    pages = {path: st.Page(show, title=title, url_path=path) for path, (title, show) in _PAGES.items()}
+    page = st.navigation(list(pages.values()), position="top")
+    if destination := state.session().take_destination():
+        st.switch_page(pages[destination])
+    _title_bar()
+    messages = st.container(key="messages")  # always there, so that a message does not remount the map
+    with state.reporting_errors():
+        page.run()
+    with messages:
+        for message, tone in state.session().take_messages():
+            text.notice(message, tone)
+
+
+def _title_bar() -> None:
+    workspace = state.session().workspace
+    if workspace.work_id and st.query_params.get("work") != workspace.work_id:
+        st.query_params["work"] = workspace.work_id  # so that each tab reloads into its own work
+    with st.container(horizontal=True, vertical_alignment="center"):
+        text.title(workspace.scenario.name)
+        st.button("Undo", icon=":material/undo:", on_click=workspace.undo, disabled=not workspace.can_undo)
+        st.button("Redo", icon=":material/redo:", on_click=workspace.redo, disabled=not workspace.can_redo)

@@ -1,0 +1,121 @@
+"""What one browser tab remembers. It lives outside widget keys, which vanish on a change of page."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import streamlit as st
+
+from busevac import settings
+from busevac.errors import BusevacError, InputError
+from busevac.scenario import Scenario
+from busevac.streets import library
+from busevac.streets.network import Streets
+from busevac.travel import Travel, travel_times, wants_table
+from busevac.ui.planner import Planner
+from busevac.ui.text import Tone
+from busevac.workspace import Workspace
+
+
+@dataclass
+class Session:
+    workspace: Workspace
+    planner: Planner = field(default_factory=Planner)
+    jobs: dict[str, Any] = field(default_factory=dict)
+    messages: list[tuple[str, Tone]] = field(default_factory=list)
+    destination: str | None = None  # a page to go to
+    frame: int = 0  # the map keeps its view until this changes
+    tool: str = "select"
+    selected: str | None = None
+    last_click: float | None = None
+    saved_as: Scenario | None = None  # the named scenario as this tab last saw it
+
+    def take_messages(self) -> list[tuple[str, Tone]]:
+        messages = self.messages + [(notice, "warning") for notice in self.workspace.notices]
+        self.messages, self.workspace.notices = [], []
+        return messages
+
+    def take_destination(self) -> str | None:
+        destination, self.destination = self.destination, None
+        return destination
+
+
+def session() -> Session:
+    if "session" not in st.session_state:
+        st.session_state.session = Session(Workspace(st.query_params.get("work")))
+    return st.session_state.session
+
+
+def scenario() -> Scenario:
+    return session().workspace.scenario
+
+
+def say(message: str, tone: Tone = "good") -> None:
+    """Shown at the top of the page, once."""
+    session().messages.append((message, tone))
+
+
+def go_to(page: str) -> None:
+    session().destination = page
+
+
+@contextmanager
+def reporting_errors() -> Iterator[None]:
+    try:
+        yield
+    except BusevacError as error:
+        say(str(error), "error")
+
+
+def apply(edit: Callable[..., Scenario], /, *args: Any, **kwargs: Any) -> None:
+    """One step of undo. A refused edit changes nothing and says why."""
+    with reporting_errors():
+        session().workspace.edit(edit(scenario(), *args, **kwargs))
+
+
+def open_scenario(opened: Scenario, *, keep_view: bool = False) -> None:
+    now = session()
+    now.workspace.open(opened)
+    now.planner.reset(opened)
+    now.selected, now.tool, now.saved_as = None, "select", None
+    if not keep_view:
+        now.frame += 1
+        go_to("plan")
+
+
+def streets() -> Streets | None:
+    """The kept network that best covers the scenario."""
+    named = settings.street_file()
+    first = _street_file(named) if named else None
+    choices = library.kept_streets() + ([first] if isinstance(first, Streets) else [])
+    return library.streets_for(scenario(), choices)
+
+
+def street_file_fault() -> str | None:
+    named = settings.street_file()
+    found = _street_file(named) if named else None
+    return f"BUSEVAC_STREETS: {found}" if isinstance(found, str) else None
+
+
+def travel() -> Travel:
+    """Raises InputError if the scenario's times cannot be worked out."""
+    return travel_of(scenario(), streets())
+
+
+@st.cache_resource(
+    max_entries=8,
+    show_spinner=False,
+    hash_funcs={Scenario: lambda scenario: scenario.fingerprint, Streets: lambda streets: streets.key},
+)
+def travel_of(scenario: Scenario, streets: Streets | None) -> Travel:
+    return travel_times(scenario, streets, keep_table=wants_table(scenario))
+
+
+@st.cache_resource(show_spinner="Reading the street file. Later starts are quicker.")
+def _street_file(path: Path) -> Streets | str:
+    try:
+        return library.load_streets(path)
+    except InputError as error:
+        return str(error)

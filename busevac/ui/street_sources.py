@@ -1,0 +1,82 @@
+"""Getting streets, and what is wrong with the sites on them."""
+
+import tempfile
+from pathlib import Path
+
+import streamlit as st
+
+from busevac import edits
+from busevac.streets.library import load_streets, streets_for
+from busevac.streets.network import Streets
+from busevac.travel import Travel
+from busevac.ui import state, text
+from busevac.ui.widgets import background
+from busevac.validation import revised
+
+
+def download_button(label: str) -> None:
+    from busevac.streets.download import (
+        download_streets,
+    )  # loads the readers, which a plain start does not need
+
+    scenario = state.scenario()
+    start = st.button(
+        label, icon=":material/cloud_download:", help="From OpenStreetMap. Needs the internet once."
+    )
+    streets = background(
+        "download",
+        None,
+        lambda job: download_streets(scenario, progress=job.report, stop=job.stop),
+        start=start,
+        stop_label="Cancel",
+    )
+    if streets:
+        del state.session().jobs["download"]
+        _adopt(streets)
+        st.rerun()
+
+
+def street_upload() -> None:
+    def read() -> None:
+        if upload := st.session_state.street_file:
+            with (
+                state.reporting_errors(),
+                st.spinner("Reading the streets"),
+                tempfile.TemporaryDirectory() as folder,
+            ):
+                path = Path(folder) / "streets"
+                path.write_bytes(upload.getvalue())
+                _adopt(load_streets(path, label=upload.name))
+
+    st.file_uploader(
+        "Or load a street file (.osm, .bz2, .gz, .pbf, .graphml)", key="street_file", on_change=read
+    )
+
+
+def travel_warnings(travel: Travel | None) -> None:
+    if fault := state.street_file_fault():
+        text.notice(fault, "error")
+    for warning in travel.warnings if travel else ():
+        text.notice(warning, "warning")
+    if travel and travel.beyond:
+        st.button(
+            f"Leave out the {len(travel.beyond)} beyond the street map",
+            on_click=state.apply,
+            args=(edits.leave_out, travel.beyond),
+            help="Switches such shelters off, and removes such pickups and depots. Undo brings them back.",
+        )
+
+
+def _adopt(streets: Streets) -> None:
+    scenario = state.scenario()
+    if not streets_for(scenario, [streets]):
+        state.say(
+            f"{streets.label} is kept, but not used: it covers none of this scenario's sites.", "warning"
+        )
+        return
+    state.say(
+        f"{streets.label} is kept for use without internet: {streets.metres.sum() / 1000:,.0f} km of streets."
+    )
+    if scenario.travel_min is not None:
+        state.apply(revised, prefer_streets=True)
+    state.session().frame += not scenario.positions

@@ -1,0 +1,35 @@
+"""Shows text as typed. Streamlit's own messages read Markdown, so a name never goes into them."""
+
+from collections.abc import Mapping, Sequence
+from html import escape
+from typing import Literal
+
+import streamlit as st
+
+Tone = Literal["info", "good", "warning", "error"]
+
+
+def notice(message: str, tone: Tone = "info") -> None:
+    role = "alert" if tone == "error" else "status"
+    st.html(f'<p class="notice {tone}" role="{role}">{escape(message)}</p>')
+
+
+def line(message: str, style: Literal["plain", "small", "strong"] = "plain") -> None:
+    st.html(f'<p class="{style}">{escape(message)}</p>')
+
+
+def title(name: str) -> None:
+    st.html(f'<h1 class="scenario-name">{escape(name)}</h1>')
+
+
+def figures(values: Mapping[str, str]) -> None:
+    """The first is the headline."""
+    items = (f"<div><dt>{escape(name)}</dt><dd>{escape(value)}</dd></div>" for name, value in values.items())
+    st.html(f'<dl class="figures">{"".join(items)}</dl>')
+
+
+def grid(rows: Sequence[Mapping[str, object]]) -> None:
+    """A short table."""
+    head = "".join(f"<th>{escape(name)}</th>" for name in rows[0])
+    body = ("".join(f"<td>{escape(str(cell))}</td>" for cell in row.values()) for row in rows)
+    st.html(f'<table class="grid"><tr>{head}</tr>{"".join(f"<tr>{cells}</tr>" for cells in body)}</table>')
