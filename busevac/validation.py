@@ -23,6 +23,8 @@ _SHAPES = {
     "model_type": "should be names and values in { }",
     "int_from_float": "should be a whole number",
     "int_type": "should be a whole number",
+    "float_parsing": "should be a number, with a point as its decimal mark",
+    "bool_parsing": "should be true or false",
     "string_type": "should be text",
 }
 _ERRORS_SHOWN = 5
@@ -54,6 +56,8 @@ def revised(scenario: Scenario, **changes: Any) -> Scenario:
 def complaint(fault: Mapping[str, Any]) -> str:
     """One of pydantic's errors as a clause that starts with the field."""
     rule = _SHAPES.get(fault["type"]) or fault["msg"].removeprefix("Value error, ").removeprefix("Input ")
+    if fault["type"] == "literal_error" and rule.endswith(f" {fault['input']}"):
+        rule += ", without quotes"
     if not fault["loc"]:
         return f"{rule}."
     found = "empty" if fault["input"] is None else repr(fault["input"])[:60]

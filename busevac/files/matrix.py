@@ -1,8 +1,9 @@
 """Travel times as a spreadsheet: a row for each start, a column for each destination, in minutes."""
 
 import math
+import re
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from openpyxl.utils import get_column_letter
@@ -12,11 +13,12 @@ from busevac.errors import InputError
 from busevac.files.spreadsheet import csv_bytes
 from busevac.importing.formats import read_content
 from busevac.importing.model import Cell, Options, Unreadable, Upload
-from busevac.importing.numbers import TwoReadings, decimal_mark, is_blank, number
+from busevac.importing.numbers import TwoReadings, decimal_mark, number
 from busevac.importing.table import Grid, Source, Table, cleaned
 from busevac.scenario import Scenario
 from busevac.words import listed
 
+_NO_ROAD = ("-", "–", "—")  # besides an empty cell
 _LAYOUT = "Put the destinations in the first row and the starts in the first column, by id or name."
 
 
@@ -42,14 +44,14 @@ def minutes_from_matrix(
     starts, ends = _axes(upload.name, grid, _Names(scenario))
     _require_complete(upload.name, scenario, set(starts.values()), set(ends.values()))
     decimal = options.decimal or decimal_mark({cell for row in starts for cell in grid[row][min(ends) :]})
-    return {
-        start: {
-            ends[entry.column]: _minutes(entry, decimal)
-            for entry in _entries(upload.name, grid, row, min(ends))
-            if not is_blank(entry.cell) and _is_headed(entry, ends)
-        }
-        for row, start in starts.items()
-    }
+    minutes: dict[str, dict[str, int]] = {start: {} for start in starts.values()}
+    for row, start in starts.items():
+        for entry in _entries(upload.name, grid, row, min(ends)):
+            if entry.column not in ends:
+                raise InputError(f"{entry} is “{entry.cell}”, but its column names no site. Name one.")
+            if entry.cell not in _NO_ROAD:
+                minutes[start][ends[entry.column]] = _minutes(entry, decimal)
+    return minutes
 
 
 class _Entry(NamedTuple):
@@ -80,6 +82,8 @@ class _Names:
         found: dict[str, _Entry] = {}
         for entry in entries:
             match self.ids(entry.cell):
+                case [] if entry.cell == "":
+                    raise InputError(f"{entry} is empty, but should name a site. {_LAYOUT}")
                 case []:
                     raise InputError(
                         f"{entry} is “{entry.cell}”, but no site has that id or name. Correct it."
@@ -93,8 +97,9 @@ class _Names:
         return list(found)
 
 
-def _entries(file: str, grid: Grid, row: int, first: int) -> Iterator[_Entry]:
-    return (_Entry(file, row, column, cell) for column, cell in enumerate(grid[row][first:], first))
+def _entries(file: str, grid: Grid, row: int, first: int) -> list[_Entry]:
+    """The cells of a row that hold something, from a column on."""
+    return [_Entry(file, row, k, cell) for k, cell in enumerate(grid[row][first:], first) if cell != ""]
 
 
 def _axes(file: str, grid: Grid, names: _Names) -> tuple[dict[int, str], dict[int, str]]:
@@ -104,7 +109,7 @@ def _axes(file: str, grid: Grid, names: _Names) -> tuple[dict[int, str], dict[in
     if not top or not body:
         raise InputError(f"{file} has no row that names the scenario's sites above their times. {_LAYOUT}")
     side = min(next(k for k, cell in enumerate(grid[row]) if cell != "") for row in body)
-    heads = [entry for entry in _entries(file, grid, top, side + 1) if entry.cell != ""]
+    heads = _entries(file, grid, top, side + 1)
     if not heads:
         raise InputError(f"{file} names no destinations in row {top}. {_LAYOUT}")
     starts = names.each_once([_Entry(file, row, side, grid[row][side]) for row in body])
@@ -126,17 +131,10 @@ def _require_complete(file: str, scenario: Scenario, starts: set[str], ends: set
             )
 
 
-def _is_headed(entry: _Entry, ends: Mapping[int, str]) -> bool:
-    if entry.column not in ends:
-        raise InputError(f"{entry} is “{entry.cell}”, but its column names no site. Remove it or name one.")
-    return True
-
-
 def _minutes(entry: _Entry, decimal: str | None) -> int:
     try:
         minutes = number(
-            str(entry.cell).removesuffix("min").strip() if isinstance(entry.cell, str) else entry.cell,
-            decimal,
+            re.sub(r" ?min$", "", cell) if isinstance(cell := entry.cell, str) else cell, decimal
         )
     except TwoReadings as doubt:
         raise doubt.question(str(entry)) from None

@@ -16,6 +16,7 @@ _STRING = re.compile(r'"(?:[^"\\]|\\.)*+"?', re.DOTALL)
 _SLIPS = {
     r"[“”„‘’']": 'Write straight double quotes (") there.',
     r"//|/\*|#": "Remove the comment: JSON has none.",
+    r"[\]}]": "Remove the comma before that bracket, or add the missing value.",
     r"```": "Remove the line with ```.",
     r"\xa0": "Replace the no-break space there with a plain one.",
     r"True|False|None": "Write true, false or null, in small letters.",
@@ -48,8 +49,10 @@ def within_size(data: bytes, name: str) -> bytes:
 def unicode_text(data: bytes) -> str | None:
     """The text if it is UTF-8, -16 or -32; None for a legacy code page, which the bytes do not name."""
     encoding = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
-    if encoding is None and b"\0" in data[:200]:
-        encoding = "utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"
+    # Without a mark, UTF-16 shows in the zero byte before or after each ASCII character.
+    zeros_after = data[1:200:2].count(0) - data[:200:2].count(0)
+    if encoding is None and abs(zeros_after) > len(data[:200]) / 10:
+        encoding = "utf-16-le" if zeros_after > 0 else "utf-16-be"
     try:
         return data.decode(encoding or "utf-8")
     except UnicodeDecodeError:

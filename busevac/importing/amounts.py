@@ -6,8 +6,16 @@ from functools import cached_property
 
 from busevac.importing import units
 from busevac.importing.columns import AMOUNT, Columns, amount_choices
-from busevac.importing.model import Choice, Kind, Options, Question, Unreadable
-from busevac.importing.numbers import TwoReadings, decimal_mark, is_blank, number
+from busevac.importing.model import Cell, Choice, Kind, Options, Question, Unreadable
+from busevac.importing.numbers import (
+    TwoReadings,
+    decimal_mark,
+    is_ambiguous,
+    is_blank,
+    is_fraction,
+    number,
+    plain,
+)
 from busevac.importing.report import Report
 from busevac.importing.table import Row, Table
 
@@ -43,7 +51,7 @@ class Amounts:
 
     def amount(self, row: Row, area: float | None) -> int:
         """Whole people: rounded up at a pickup and down at a shelter, so that nobody lacks a place."""
-        amount = self.stated(row)
+        amount = self._stated(row)
         if amount is None:
             amount = self._filled_in(row, area)
         elif not amount.is_integer():
@@ -52,7 +60,7 @@ class Amounts:
             return math.floor(round(amount, 6))
         return math.ceil(round(amount * self.options.share_percent / 100, 6))
 
-    def stated(self, row: Row) -> float | None:
+    def _stated(self, row: Row) -> float | None:
         column = self.columns["amount"]
         if not column or is_blank(row[column]):
             return None
@@ -60,6 +68,8 @@ class Amounts:
             amount = round(self._number(row, column, self._amount_mark) * units.persons(column), 6)
         except Unreadable as error:
             raise Unreadable(f"The {AMOUNT[self.kind]} {error}. Write digits only.") from None
+        if units.persons(column) > 1:
+            self.report.flag(f"Multiplied by {units.persons(column):,.0f}, as “{column}” says", row)
         if not 0 <= amount < 1e15:
             raise Unreadable(f"The {AMOUNT[self.kind]} cannot be {amount:g}. Correct it.")
         return float(amount)
@@ -92,26 +102,24 @@ class Amounts:
 
     @cached_property
     def _amount_mark(self) -> str | None:
-        column = self.columns["amount"] or ""
-        if own := self._mark_in(column):
-            return own
-        if units.persons(column) > 1:
-            return self._file_mark
-        # People come whole, so the rest of the file can show that 1.200 is 1200, but not that it is 1.2.
-        mark = self._file_mark or "."
-        return (
-            None
-            if any(mark in str(cell) for cell in self.table.values(column) if isinstance(cell, str))
-            else mark
-        )
+        cells = self._cells("amount")
+        mark = decimal_mark(cells) or self._file_mark
+        if units.persons(self.columns["amount"] or "") > 1 or any(map(is_fraction, cells)):
+            return mark
+        # People come whole, so other cells can show that 1.200 is 1200, but not that it is 1.2.
+        mark = mark or "."
+        return None if any(is_ambiguous(cell) and mark in plain(cell) for cell in cells) else mark
 
     @cached_property
     def _area_mark(self) -> str | None:
-        return self._mark_in(self.columns["area"]) or self._file_mark
+        return decimal_mark(self._cells("area")) or self._file_mark
 
     @cached_property
     def _file_mark(self) -> str | None:
-        return self._mark_in(*(self.columns[role] for role in ("lat", "lon", "amount", "area")))
+        coordinates = self.table.sample(self.columns["lat"]) + self.table.sample(self.columns["lon"])
+        if not self.options.crs:  # degrees have no thousands, so 52,520 shows the mark as well as 52,5200
+            coordinates = [f"{cell}0" if is_ambiguous(cell) else cell for cell in coordinates]
+        return decimal_mark([*coordinates, *self._cells("amount", "area")])
 
-    def _mark_in(self, *columns: str | None) -> str | None:
-        return decimal_mark(units.without_unit(cell) for name in columns for cell in self.table.values(name))
+    def _cells(self, *roles: str) -> list[Cell]:
+        return [units.without_unit(cell) for role in roles for cell in self.table.values(self.columns[role])]

@@ -85,6 +85,8 @@ def _best(table: Table, free: list[str], role: str) -> list[str]:
 
 
 def _coordinate_score(header: str, cells: list[Cell], level: int) -> float:
+    if level and _mostly(cells, shape_in) and not _mostly(cells, coordinate):
+        return 0  # as under "Latitude/Longitude"
     return level if level == 4 or (level and _mostly(cells, coordinate if level == 3 else _exact)) else 0
 
 

@@ -4,6 +4,7 @@ import re
 from contextlib import suppress
 from typing import NamedTuple
 
+import numpy as np
 import shapely
 
 from busevac.importing.model import Cell, Unreadable
@@ -18,6 +19,7 @@ _ANGLE = re.compile(
     re.VERBOSE | re.IGNORECASE,
 )
 _BETWEEN = (r" ?[;/|] ?", r", ", r"(?<=[NSEW]),? ?(?=[\d-])", r",? ?(?=[NSEW] ?\d)", r" ", r",")
+_EXAMPLE = "Write it like 27.7172, or like 27°43'02\"N with N, S, E or W."
 _WKT = re.compile(r"(?:SRID=\d+;)?((?:MULTI)?(?:POINT|LINESTRING|POLYGON)\b.*)", re.IGNORECASE)
 
 
@@ -39,7 +41,7 @@ def coordinate(cell: Cell, decimal: str | None = None) -> Coordinate:
             hemisphere = (angle["before"] or angle["after"] or "").upper()
             sign = -1 if angle["sign"] == "-" or hemisphere in ("S", "W") else 1
             return Coordinate(sign * sum(part / 60**k for k, part in enumerate(parts)), hemisphere)
-    raise Unreadable(f"“{str(cell)[:40]}” is not a coordinate. Write it like 27.7172 or 27°43'02\"N.")
+    raise Unreadable(f"“{str(cell)[:40]}” is not a coordinate. {_EXAMPLE}")
 
 
 def point(north: Coordinate, east: Coordinate) -> shapely.Point:
@@ -55,8 +57,9 @@ def shape_in(cell: Cell, *, east_first: bool = False) -> shapely.Geometry:
     """The position in a cell that holds both coordinates."""
     text = str(cell)
     if wkt := _WKT.fullmatch(text):
-        if shape := shapely.from_wkt(wkt[1], on_invalid="ignore"):
-            return shape
+        with np.errstate(all="ignore"):
+            if shape := shapely.from_wkt(wkt[1], on_invalid="ignore"):
+                return shape
     elif not is_number(cell):
         for halves in _halves(plain(text[:200]).strip("()[] ")):
             with suppress(Unreadable):

@@ -7,22 +7,24 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
 
-from busevac import limits
 from busevac.errors import InputError
 from busevac.importing.header import SEARCHED_ROWS, likeness
+from busevac.importing.limits import require_extent_within
 from busevac.importing.table import Grid, grid_from
+from busevac.limits import FILE_BYTES
 
 _SEPARATORS = "\t;|,"  # a tie goes to the one that is rarest within cells
 _NOT_DATA = re.compile(r'^(?:"?sep=."?|```\w*)[ \t]*$', re.MULTILINE | re.IGNORECASE)
 
-csv.field_size_limit(limits.FILE_BYTES)  # one cell may hold the outline of a district
+csv.field_size_limit(FILE_BYTES)  # one cell may hold the outline of a district
 
 
 def read_delimited(text: str, file: str) -> Grid:
-    lines = io.StringIO(text, newline=None).read()
-    lines = _NOT_DATA.sub("", lines)
-    separator = max(_SEPARATORS, key=lambda separator: _fit(lines[:100_000], separator))
-    return grid_from(_records(io.StringIO(lines).readlines(), separator, file), file)
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    require_extent_within(text.count("\n"), max(map(text.count, _SEPARATORS)), file)
+    text = _NOT_DATA.sub("", text)
+    separator = max(_SEPARATORS, key=lambda separator: _fit(text[:100_000], separator))
+    return grid_from(_records(io.StringIO(text).readlines(), separator, file), file)
 
 
 def _fit(text: str, separator: str) -> tuple[int, int]:

@@ -1,6 +1,7 @@
 """Finds the code page of text that is not Unicode."""
 
 import re
+from itertools import pairwise
 
 import chardet
 
@@ -31,7 +32,8 @@ CODE_PAGES = {
     "koi8-r": "Cyrillic, KOI8",
     "mac-roman": "Western European, Mac",
 }
-_CLEAR_LEAD = 1.25  # times the score of the next reading
+_CLEAR_LEAD = 1.5  # times the score of the next reading
+_ENOUGH_PAIRS = 15  # of bytes; from a word or two, a detector cannot tell the language
 _CELL = re.compile(rb'[^,;\t\r\n"<>]+')  # no code page above uses these bytes within a letter
 
 
@@ -90,13 +92,15 @@ def _named_by_header(readings: dict[str, str]) -> str | None:
 
 
 def _likeliest(data: bytes, readings: dict[str, str]) -> str | None:
+    telling = _telling(data)
     ranked = chardet.detect_all(
-        _telling(data), ignore_threshold=True, compat_names=False, include_encodings=[*readings]
+        telling, ignore_threshold=True, compat_names=False, include_encodings=["cp1252", *readings]
     )
     scores = [(found["encoding"], found["confidence"]) for found in ranked if found["encoding"] in readings]
     (best, lead), (_, next_best), *_ = [*scores, (None, 0.0), (None, 0.0)]
+    is_enough = len({pair for pair in pairwise(telling) if max(pair) > 127}) >= _ENOUGH_PAIRS
     # The Latin code pages always score alike, and the Western one is by far the commonest.
-    return best if best == "cp1252" or lead > _CLEAR_LEAD * next_best else None
+    return best if best == "cp1252" or (is_enough and lead > _CLEAR_LEAD * next_best) else None
 
 
 def _question(message: str, readings: dict[str, str]) -> Question:

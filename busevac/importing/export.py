@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from busevac.files.spreadsheet import csv_bytes
 from busevac.importing.model import Kind
-from busevac.importing.numbers import readings
+from busevac.importing.numbers import is_ambiguous
 from busevac.scenario import Pickup, Shelter, Site
 
 _EXAMPLES: dict[Kind, Sequence[Site]] = {
@@ -34,6 +34,6 @@ def template_csv(kind: Kind) -> bytes:
 def _cell(value: object) -> object:
     if isinstance(value, bool):
         return "yes" if value else "no"
-    if isinstance(value, float) and len(readings(text := repr(value))) > 1:
+    if isinstance(value, float) and is_ambiguous(text := repr(value)):
         return Decimal(f"{text}0")  # 726.545 could be thousands; 726.5450 cannot
     return value

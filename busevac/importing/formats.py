@@ -20,7 +20,7 @@ from busevac.importing.workbook import read_xls, read_xlsx
 SUFFIXES = ("csv", "tsv", "txt", "xlsx", "xlsm", "xls", "geojson", "json", "gpkg", "kml", "kmz", "zip")
 _READABLE = "Save it as CSV, Excel (.xlsx), GeoJSON, GeoPackage, KML or a zipped shapefile."
 _ZIP_MARK = (b"PK\3\4", b"PK\5\6")
-_XLS_MARK = b"\xd0\xcf\x11\xe0"
+_XLS_MARK = (b"\xd0\xcf\x11\xe0", b"\x09\0\x04\0")  # the second is from old database programs
 _OTHER_MARKS = (b"%PDF", b"\x89PNG", b"\xff\xd8\xff", b"\x1f\x8b", b"Rar!", b"7z\xbc\xaf", b"PAR1")
 
 
@@ -55,7 +55,7 @@ def _read_text(source: Source) -> Grid | Table:
         source = replace(source, encoding=declared[1].decode())
     text = text_of(source)
     start = text[:1000].lstrip()
-    if re.match(r"\{|\[\s*[{\[\]]", start) or source.name.lower().endswith("json"):
+    if re.match(r"\{|\[\s*[{\[\]]", start) or (start and source.name.lower().endswith("json")):
         return read_json(source, text)
     if re.search(r"<(\w+:)?(kml|Placemark)\b", text[:10_000]):
         return read_kml(source, text.lstrip())

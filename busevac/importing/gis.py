@@ -4,6 +4,7 @@ GDAL picks its reader by content, and some of its formats only point at other fi
 So it sees nothing but copies in a folder of their own, whose first bytes have been checked.
 """
 
+import re
 import sqlite3
 from collections.abc import Mapping
 from contextlib import closing
@@ -21,8 +22,11 @@ from busevac.importing.table import Source, Table, chosen_part, reading, table_f
 GEOPACKAGE_MARK = b"SQLite format 3\0"
 SHAPEFILE_MARK = b"\0\0\x27\x0a"
 SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
-_COMPUTED = "SELECT name FROM sqlite_master WHERE type != 'trigger' AND NOT rootpage AND sql NOT LIKE ?"
-_SPATIAL_INDEX = "CREATE VIRTUAL TABLE % USING rtree(id, minx, maxx, miny, maxy)"
+_PLAIN_SCHEMA = re.compile(
+    r"CREATE\s+(TABLE|INDEX|UNIQUE|TRIGGER)\b.*"
+    r'|CREATE VIRTUAL TABLE ("[^"]+"|\w+) USING rtree\([\w, ]+\)',  # the spatial index
+    re.IGNORECASE | re.DOTALL,
+)
 
 
 def read_geopackage(source: Source) -> Table:
@@ -30,11 +34,7 @@ def read_geopackage(source: Source) -> Table:
         path = Path(folder, "sites.gpkg")
         path.write_bytes(source.data)
         with closing(sqlite3.connect(path)) as database:
-            # A view or a virtual table is a program: it may run for ever or open other files.
-            if computed := database.execute(_COMPUTED, [_SPATIAL_INDEX]).fetchone():
-                raise InputError(
-                    f"{source.name} holds the view “{computed[0]}”. Export one layer on its own."
-                )
+            _require_plain_tables(source, database)
             layers = database.execute(
                 "SELECT table_name FROM gpkg_contents "
                 "WHERE data_type IN ('features', 'attributes') AND table_name != 'layer_styles'"
@@ -57,6 +57,13 @@ def read_shapefile(source: Source, parts: Mapping[str, bytes]) -> Table:
         return _read(
             source, path, encoding=source.encoding or (None if is_stated else _encoding(source, path))
         )
+
+
+def _require_plain_tables(source: Source, database: sqlite3.Connection) -> None:
+    """A view or a virtual table is a program: it may run for ever or open other files."""
+    for name, sql in database.execute("SELECT name, sql FROM sqlite_master WHERE sql NOT NULL"):
+        if not _PLAIN_SCHEMA.fullmatch(sql):
+            raise InputError(f"{source.name} holds the view “{name}”. Export one layer to a file of its own.")
 
 
 def _encoding(source: Source, path: Path) -> str:

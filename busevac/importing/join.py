@@ -19,22 +19,21 @@ class Match(NamedTuple):
     key: str
     join_key: str
     pairs: dict[Row, Row]
+    is_by_numbers: bool
 
 
 def key_columns(upload: Table, other: Table, options: Options) -> tuple[str, str]:
     """The column of each table by which the two are joined."""
     ours, theirs = _indexes(upload, options.key), _indexes(other, options.join_key)
     matches = [
-        Match(key, join_key, {left[value]: right[value] for value in left.keys() & right.keys()})
-        for key, left in ours.items()
-        for join_key, right in theirs.items()
+        _match(key, left, join_key, right) for key, left in ours.items() for join_key, right in theirs.items()
     ]
     most = max((len(match.pairs) for match in matches), default=0)
     rivals = [match for match in matches if len(match.pairs) >= _RIVAL * most > 0]
     if options.key and options.join_key:
         return matches[0][:2]
     # Any two columns that count 1, 2, 3 match, so numbers alone prove nothing.
-    likely = [match for match in rivals if _are_alike(match) or not all(map(str.isdecimal, ours[match.key]))]
+    likely = [match for match in rivals if _are_alike(match) or not match.is_by_numbers]
     likely = likely or (rivals if options.key or options.join_key else [])
     if likely and all(_agree(*two) for two in combinations(likely, 2)):
         return max(likely, key=lambda match: len(match.pairs))[:2]
@@ -82,6 +81,13 @@ def _indexes(table: Table, chosen: str | None) -> dict[str, dict[str, Row]]:
     return indexes
 
 
+def _match(key: str, left: dict[str, Row], join_key: str, right: dict[str, Row]) -> Match:
+    shared = left.keys() & right.keys()
+    return Match(
+        key, join_key, {left[value]: right[value] for value in shared}, all(map(str.isdecimal, shared))
+    )
+
+
 def _keys(table: Table, column: str) -> dict[Row, str]:
     """The values as they are compared: "Ward 07" is 7 where most of the column reads "Ward …"."""
     texts = {row: plain(row[column]).casefold()[:200] for row in table.rows if row[column] != ""}
@@ -93,7 +99,11 @@ def _keys(table: Table, column: str) -> dict[Row, str]:
 
 def _are_alike(match: Match) -> bool:
     ours, theirs = tokens(match.key), tokens(match.join_key)
-    return ours == theirs or any(len(word) > 2 and word in "".join(theirs) for word in ours)
+    return ours == theirs or any(
+        len(word) > 2 and word in "".join(other)
+        for one, other in ((ours, theirs), (theirs, ours))
+        for word in one
+    )
 
 
 def _agree(one: Match, another: Match) -> bool:

@@ -71,7 +71,7 @@ def _shape(placemark: Element) -> shapely.Geometry | None:
             parts.append(shapely.Polygon(outline, holes))
     except (TypeError, ValueError, shapely.errors.ShapelyError):
         return None
-    return shapely.GeometryCollection(parts)
+    return parts[0] if len(parts) == 1 else shapely.GeometryCollection(parts)
 
 
 def _corners(element: Element) -> list[tuple[float, float]]:

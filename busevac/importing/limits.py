@@ -18,3 +18,9 @@ def require_table_within(rows: int, columns: int, file: str) -> None:
     require_within(rows, ROWS, "rows", file)
     require_within(columns, COLUMNS, "columns", file)
     require_within(rows * columns, CELLS, "cells", file)
+
+
+def require_extent_within(rows: int, cells: int, file: str) -> None:
+    """Empty rows and cells cost time too. A sheet may have as many rows as Excel allows."""
+    require_within(rows, 2**20, "rows, counting empty ones", file)
+    require_within(cells, 10 * CELLS, "cells, counting empty ones", file)

@@ -3,7 +3,8 @@
 import math
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from functools import lru_cache
 
 from busevac.importing.model import Cell, Choice, Question, Unreadable
 
@@ -21,6 +22,7 @@ def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
 
 
 _PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+_TO_PYTHON = {".": str.maketrans("", "", ", '"), ",": str.maketrans(",", ".", ". '")}
 
 
 class TwoReadings(Exception):
@@ -48,13 +50,14 @@ def is_blank(cell: Cell) -> bool:
     return isinstance(cell, str) and plain(cell).casefold() in _BLANKS
 
 
-def readings(cell: Cell) -> dict[str, float]:
+@lru_cache(maxsize=2**15)
+def readings(cell: Cell) -> Mapping[str, float]:
     """The value under each decimal mark with which the cell is a number."""
     if not isinstance(cell, str):
         return dict.fromkeys(_PATTERNS, float(cell)) if abs(cell) < 1e300 else {}
     text = plain(cell[:100])
     values = {
-        mark: float(re.sub(rf"[^\deE+\-{mark}]", "", text).replace(mark, "."))
+        mark: float(text.translate(_TO_PYTHON[mark]))
         for mark, pattern in _PATTERNS.items()
         if pattern.fullmatch(text)
     }
@@ -63,6 +66,15 @@ def readings(cell: Cell) -> dict[str, float]:
 
 def is_number(cell: Cell) -> bool:
     return bool(readings(cell))
+
+
+def is_ambiguous(cell: Cell) -> bool:
+    return len(set(readings(cell).values())) > 1
+
+
+def is_fraction(cell: Cell) -> bool:
+    """Whether the cell has a fraction, whatever the decimal mark."""
+    return is_number(cell) and not any(value.is_integer() for value in readings(cell).values())
 
 
 def number(cell: Cell, decimal: str | None) -> float:

@@ -8,9 +8,10 @@ import numpy as np
 import shapely
 from pyproj import CRS
 
+from busevac.errors import InputError
 from busevac.importing.columns import Columns, coordinate_choices
 from busevac.importing.coordinates import Coordinate, coordinate, point, shape_in
-from busevac.importing.crs import chosen_crs, in_degrees
+from busevac.importing.crs import DEGREES, chosen_crs, in_degrees
 from busevac.importing.model import Choice, Options, Question, Unreadable
 from busevac.importing.numbers import decimal_mark, is_blank
 from busevac.importing.report import Report
@@ -26,9 +27,11 @@ class Place(NamedTuple):
     area_m2: float | None  # of a polygon
 
 
-def with_shapes(table: Table, columns: Columns, options: Options) -> Table:
+def with_shapes(table: Table, columns: Columns, options: Options, report: Report) -> Table:
     """The table with a shape on every row that states a position, and a fault where it cannot be read."""
     if not (columns["position"] or columns["lat"]):
+        if table.has_shapes and not (table.crs or options.crs):
+            report.notes.append("The shapes name no coordinate system (CRS), and were read as degrees.")
         return table
     cells = [*table.values(columns["lat"]), *table.values(columns["lon"])]
     decimal = (options.decimal or decimal_mark(cells)) if options.crs else None  # metres come in thousands
@@ -38,6 +41,10 @@ def with_shapes(table: Table, columns: Columns, options: Options) -> Table:
 def require_positions(table: Table, columns: Columns, options: Options) -> None:
     if table.has_shapes or options.keep_unplaced or any(row.fault for row in table.rows):
         return
+    if len(table.columns) == 1:
+        raise InputError(
+            f"{table.name} has only one column. Put commas, semicolons or tabs between its cells."
+        )
     if options.lat_column is None and len(choices := coordinate_choices(table, columns)) > 1:
         message = (
             f"No column of {table.name} is marked as a coordinate. Which holds the latitude (or northing)?"
@@ -63,8 +70,13 @@ def places(table: Table, options: Options, report: Report) -> dict[Row, Place]:
     swap = (
         is_swapped(table.name, stated, turned, options.near, report) if options.swap is None else options.swap
     )
+    is_converted = crs not in (None, DEGREES)
+    positions = [
+        position if not is_converted and isinstance(shape, shapely.Point) else _rounded(position)
+        for position, shape in zip(turned if swap else stated, shapes, strict=True)
+    ]
     areas = map(_area, in_degrees(shapes, crs, swap=swap))
-    return dict(zip(rows, map(Place, turned if swap else stated, areas), strict=True))
+    return dict(zip(rows, map(Place, positions, areas), strict=True))
 
 
 def require_on_earth(place: Place | None) -> Place:
@@ -110,6 +122,11 @@ def _is_sound(shape: shapely.Geometry | None) -> bool:
 
 def _positions(points: list[shapely.Point], crs: CRS | None, swap: bool) -> list[Position]:
     return [(lat, lon) for lon, lat in shapely.get_coordinates(in_degrees(points, crs, swap=swap)).tolist()]
+
+
+def _rounded(position: Position) -> Position:
+    """A position that was worked out, to the centimetre."""
+    return round(position[0], 7), round(position[1], 7)
 
 
 def _area(shape: shapely.Geometry) -> float | None:

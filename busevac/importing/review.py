@@ -1,8 +1,9 @@
 """Flags sites that are valid but worth a second look."""
 
+import math
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Mapping
-from statistics import median
+from statistics import median_low
 
 from busevac import limits
 from busevac.importing.model import Kind
@@ -40,10 +41,13 @@ def _repeats(sites: Mapping[Row, Site], key: Callable[[Site], Hashable]) -> list
 
 
 def _flag_far(positions: Mapping[Row, Position], near: Position | None, report: Report) -> None:
-    middle = centre(list(positions.values()))
+    between = centre(list(positions.values()))
+    middle = min(positions.values(), key=lambda position: math.dist(position, between))
     distances = {row: km_between(middle, position) for row, position in positions.items()}
-    far = max(_FAR_KM, _FAR_TIMES * median(distances.values()))
+    far = max(_FAR_KM, _FAR_TIMES * median_low(distances.values()))
     for row, (lat, lon) in positions.items():
+        if lat.is_integer() and lon.is_integer():
+            report.flag("A position in whole degrees, which may be 50 km off", row)
         if distances[row] > far:
             is_turned = km_between(middle, (lon, lat)) <= far
             report.flag("Far from the rest" + ", with latitude and longitude swapped" * is_turned, row)

@@ -8,7 +8,7 @@ from busevac.importing.model import Kind
 from busevac.importing.numbers import readings
 from busevac.importing.report import Report
 from busevac.importing.table import Row, Table, find
-from busevac.importing.vocabulary import TOTALS, is_one_of, mentions
+from busevac.importing.vocabulary import TOTALS, is_one_of, tokens
 from busevac.words import counted
 
 _KINDS = {"depot", "pickup", "shelter", "route"}
@@ -25,10 +25,7 @@ def of_kind(table: Table, kind: Kind, report: Report) -> Table:
         raise InputError(f"{table.name} holds no {kind}, only sites of other kinds. Import it as those.")
     if others := len(table.rows) - len(rows):
         report.notes.append(f"Left out {counted(others, 'row')} of another kind than {kind}.")
-    filled = [name for name in table.columns if any(row[name] != "" for row in rows)]
-    return replace(
-        table, columns=tuple(name for name in table.columns if name in filled or name == "name"), rows=rows
-    )
+    return replace(table, rows=rows)
 
 
 def without_totals(table: Table, columns: Columns, report: Report) -> Table:
@@ -39,12 +36,13 @@ def without_totals(table: Table, columns: Columns, report: Report) -> Table:
         """It takes two signs, since a filling station may be called Total and a ward may hold half a town."""
         label = next((cell for cell in row.cells.values() if isinstance(cell, str) and cell), "")
         is_sum = len(amounts) > 2 and 2 * amounts[row] == everyone > 0
-        if is_one_of(label, f"{TOTALS} grandtotal"):
+        if is_one_of(label, TOTALS):
             return is_sum or row.shape is None
-        is_unnamed = row[columns["name"]] == "" and row[columns["id"]] == ""
-        return row.shape is None and (
-            (is_sum and is_unnamed) or ((is_sum or has_shapes) and mentions(label, TOTALS))
-        )
+        if row.shape is not None:
+            return False
+        if any(is_one_of(word, TOTALS) for word in tokens(label)):
+            return is_sum or has_shapes
+        return is_sum and row[columns["name"]] == row[columns["id"]] == ""
 
     totals = dict.fromkeys(filter(is_total, table.rows))
     report.flag("Skipped as a row of totals", *totals)

@@ -41,13 +41,8 @@ def import_sites(
     report.name_column = columns["name"]
     with _offering(table, columns):
         require_settled(table, columns, kind)
-        sites = _sites(
-            without_totals(with_shapes(table, columns, options), columns, report),
-            columns,
-            kind,
-            options,
-            report,
-        )
+        listing = without_totals(with_shapes(table, columns, options, report), columns, report)
+        sites = _sites(listing, columns, kind, options, report)
     review(sites, kind, options.near, report)
     preview = tuple({name: str(row[name]) for name in table.columns} for row in table.rows[:_PREVIEW_ROWS])
     return Imported(

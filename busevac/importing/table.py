@@ -80,21 +80,21 @@ def cleaned(value: object) -> Cell:
         return ""
     if isinstance(value, int | float) and not isinstance(value, bool):
         return int(value) if abs(value) < 1e15 and value == int(value) else value
-    text = _INVISIBLE.sub("", unguarded(str(value)))
+    text = _INVISIBLE.sub("", str(value))
     return " ".join(unicodedata.normalize("NFC", text).split())
 
 
 def grid_from(rows: Iterable[Sequence[object]], file: str) -> Grid:
     grid: Grid = {}
-    width = 0
+    width = visited = 0
     for number, row in enumerate(rows, 1):
-        limits.require_within(number, 2**20, "rows, counting empty ones", file)  # all that Excel has
+        limits.require_extent_within(number, visited := visited + len(row), file)
         if row.count(None) + row.count("") == len(row):
             continue
-        width = max(width, len(row))
-        limits.require_table_within(len(grid), width, file)
-        cells = [cleaned(value) for value in row]
-        if any(cell != "" for cell in cells):
+        end = next(k for k in range(len(row), 0, -1) if row[k - 1] is not None)  # the rest is formatting
+        limits.require_table_within(len(grid), width := max(width, end), file)
+        cells = [cleaned(unguarded(value) if isinstance(value, str) else value) for value in row[:end]]
+        if cells.count("") < len(cells):
             grid[number] = cells
     return grid
 

@@ -1,6 +1,7 @@
 """Units, in headers and after numbers."""
 
 import re
+from functools import lru_cache
 
 from busevac.importing.model import Cell
 from busevac.importing.vocabulary import PERSON_UNITS, is_one_of, tokens
@@ -15,18 +16,20 @@ _SQUARE_METRES = {
     r"\w*万(m2|平方米)": 1e4,
 }
 _PEOPLE = {
-    r"thousands?|000s?|1 ?000s?|tausend|tsd|milliers|miles|mil|ribu|тыс|\w*千人": 1e3,
+    r"thousands?|000s?|1 ?000s?|tausend|tsd|milliers|en miles|mil|ribu|тыс|\w*千人": 1e3,
     r"\w*[万萬]人": 1e4,
     r"lakhs?": 1e5,
     r"millions?": 1e6,
 }
 
 
+@lru_cache
 def square_metres(header: str) -> float:
     """How many m² the unit of an area column is."""
     return _factor(header, _SQUARE_METRES)
 
 
+@lru_cache
 def persons(header: str) -> float:
     """How many people each 1 in the column stands for."""
     return _factor(header, _PEOPLE)

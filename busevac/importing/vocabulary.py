@@ -69,7 +69,7 @@ NOT_PEOPLE = """density dichte densidad densité 密度 households household fam
     aged under over disabled 男 女 parking cars vehicles bus toilets water litres m2 sqm area id code
     rank"""
 NEVER_AMOUNTS = "description id code fid objectid no nr phone tel zip postcode year altitude elevation shape"
-TOTALS = """total totals totale totaal totalt subtotal sum summe gesamt insgesamt summa suma somme
+TOTALS = """total grandtotal totals totale totaal totalt subtotal sum summe gesamt insgesamt summa suma somme
     yhteensä razem ogółem celkem összesen toplam jumlah tổng итого всего разом σύνολο المجموع الإجمالي
     جمع जम्मा कुल মোট รวม 合計 小計 総計 総数 計 合计 总计 總計 합계 계"""
 PERSON_UNITS = f"{_PERSONS} person pers pax places beds plätze platser plazas 人 名 명 जना"
