@@ -1,10 +1,12 @@
 """The exact model: whole buses flow through the network over time, and people fill their seats."""
 
-from typing import Any, NamedTuple
+from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
 from busevac.problem import NO_ROAD, Ints, Problem
+from busevac.solvers.auto.clock import Clock
 from busevac.solvers.auto.network import Layer, network
 from busevac.solvers.auto.program import Program
 from busevac.solvers.auto.tours import Tour, loaded
@@ -16,16 +18,16 @@ class Verdict(NamedTuple):
 
 
 def plan_within(
-    problem: Problem, horizon: int, *, most_drives: int, early_arrivals: bool = False, **options: Any
+    problem: Problem, horizon: int, clock: Clock, most_drives: int, *, early_arrivals: bool = False, moot: Callable[[], bool] | None = None
 ) -> Verdict:
-    """A plan that ends by `horizon`, or the proof that there is none. The options are those of HiGHS."""
-    if (layers := network(problem, horizon, most_drives)) is None:
+    """A plan that ends by `horizon`, or the proof that there is none."""
+    if not clock.left or (layers := network(problem, horizon, most_drives)) is None:
         return Verdict()
     program = Program()
     flows = [_bus_flow(program, layer, early_arrivals) for layer in layers]
     _limit_fleet(program, problem, layers, flows)
     _carry_everyone(program, problem, layers, flows)
-    values, impossible = program.solve(**options)
+    values, impossible = program.solve(clock.left, moot)
     if values is None:
         return Verdict(impossible=impossible)
     buses = np.rint(values).astype(np.int64)

@@ -8,7 +8,8 @@ from functools import cached_property
 import numpy as np
 
 from busevac.problem import NO_ROAD, Flags, Ints, Problem
-from busevac.solvers.auto.tours import Leg, Role, roles, usable_carry_min
+from busevac.solvers.auto.roles import Role, Roles
+from busevac.solvers.auto.tours import Leg, usable_carry_min
 
 
 @dataclass(frozen=True)
@@ -67,11 +68,9 @@ def _with_loops(walk: list[int], onward: dict[int, list[int]]) -> list[int]:
 
 def network(problem: Problem, horizon: int, most_drives: int) -> list[Layer] | None:
     """None if it would hold more than `most_drives`."""
-    alike = defaultdict(list)
-    for role in roles(problem):
-        alike[problem.seats[role.group], role.turnout].append(role)
-    layers = []
-    for members in alike.values():
+    roles, layers = Roles(problem), []
+    for kind in range(len(roles.examples)):
+        members = [roles.all[index] for index in np.flatnonzero(roles.kinds == kind)]
         if (drives := _drives(problem, members, horizon, most_drives)) is None:
             return None
         layers.append(Layer(problem, members[0], *drives))

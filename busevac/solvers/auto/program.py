@@ -1,5 +1,6 @@
-"""A mixed-integer program, stated in blocks of arrays and solved by HiGHS."""
+"""HiGHS, behind two small interfaces that take blocks of arrays."""
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import highspy
@@ -8,8 +9,10 @@ from numpy.typing import ArrayLike
 from scipy.sparse import csc_array
 
 from busevac.problem import Floats, Ints
+from busevac.solvers.auto.clock import Clock
 
-Status = highspy.HighsModelStatus
+TOLERANCE = 1e-6
+_Status = highspy.HighsModelStatus
 
 
 class Outcome(NamedTuple):
@@ -17,18 +20,13 @@ class Outcome(NamedTuple):
     impossible: bool  # proven so; with neither this nor values, a limit ended the search
 
 
-def quiet_highs(**options: Any) -> highspy.Highs:
-    highs = highspy.Highs()
-    for name, value in {"output_flag": False, "threads": 1, **options}.items():
-        highs.setOptionValue(name, value)
-    return highs
-
-
 class Program:
+    """A mixed-integer program that is stated once and solved once."""
+
     def __init__(self) -> None:
-        self._columns = np.empty((4, 0))  # cost, lower, upper, whole
-        self._rows = np.empty((2, 0))  # lower, upper
-        self._entries: list[Floats] = []  # row, column, value
+        self._columns: Floats = np.empty((4, 0))  # cost, lower, upper, whole
+        self._rows: Floats = np.empty((2, 0))  # lower, upper
+        self._entries: list[Floats] = []  # row, column, factor
 
     def variables(self, upper: ArrayLike, *, cost: ArrayLike = 0, whole: bool = False) -> Ints:
         """New variables from 0 up, as indices in the shape of the arguments."""
@@ -43,20 +41,69 @@ class Program:
     def add(self, constraints: ArrayLike, variables: ArrayLike, factors: ArrayLike = 1) -> None:
         self._entries.append(np.reshape(np.broadcast_arrays(constraints, variables, factors), (3, -1)))
 
-    def solve(self, **options: Any) -> Outcome:
-        rows, columns, factors = np.hstack(self._entries)
-        shape = self._rows.shape[1], self._columns.shape[1]
-        matrix = csc_array((factors, (rows.astype(int), columns.astype(int))), shape, dtype=float)
-        highs = quiet_highs(**options)
-        highs.passModel(
-            *(shape[1], shape[0], matrix.nnz, highspy.MatrixFormat.kColwise, highspy.ObjSense.kMinimize, 0),
-            *(*self._columns[:3], *self._rows, matrix.indptr, matrix.indices, matrix.data),
-            self._columns[3].astype(np.int32),
-        )
+    def solve(self, seconds: float, moot: Callable[[], bool] | None = None, **options: Any) -> Outcome:
+        """Gives up after about `seconds`, or soon after `moot` says so. The options are those of HiGHS."""
+        highs = _quiet_highs(time_limit=float(seconds), mip_heuristic_run_feasibility_jump=False, **options)
+        self._state(highs)
+        if moot:
+            highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(moot()))
         highs.run()
         found = highs.getInfo().primal_solution_status == highspy.kSolutionStatusFeasible
         values = np.array(highs.getSolution().col_value) if found else None
-        return Outcome(values, highs.getModelStatus() == Status.kInfeasible)
+        return Outcome(values, highs.getModelStatus() == _Status.kInfeasible)
+
+    def _state(self, highs: Any) -> None:
+        rows, columns, factors = np.hstack(self._entries)
+        height, width = self._rows.shape[1], self._columns.shape[1]
+        matrix = csc_array((factors, (rows.astype(int), columns.astype(int))), (height, width), dtype=float)
+        highs.passModel(
+            *(width, height, matrix.nnz, highspy.MatrixFormat.kColwise, highspy.ObjSense.kMinimize, 0),
+            *(*self._columns[:3], *self._rows, matrix.indptr, matrix.indices, matrix.data),
+            self._columns[3].astype(np.int32),
+        )
+
+
+class Simplex:
+    """A linear program that changes between solves, each of which starts where the last one ended."""
+
+    def __init__(self, rows: int) -> None:
+        # Short runs of steps keep an eye on the clock without making the result depend on it.
+        self.highs = _quiet_highs(presolve="off", simplex_strategy=0, simplex_iteration_limit=500)
+        self.highs.addRows(rows, np.zeros(rows), np.zeros(rows), 0, [], [], [])
+        self.cost = np.inf
+        self.values, self.reduced_costs, self.duals = np.empty(0), np.empty(0), np.zeros(rows)
+
+    @property
+    def columns(self) -> int:
+        return self.highs.getNumCol()
+
+    def bound_rows(self, lower: Floats, upper: Floats) -> None:
+        self.highs.changeRowsBounds(len(lower), np.arange(len(lower)), lower, upper)
+
+    def add_columns(self, costs: ArrayLike, columns: Ints, rows: Ints, factors: ArrayLike) -> Ints:
+        """The entries come in the order of their `columns`, which count from 0. Returns the new indices."""
+        count = np.size(costs)
+        bounds, starts = (np.zeros(count), np.full(count, np.inf)), np.searchsorted(columns, np.arange(count))
+        self.highs.addCols(count, costs, *bounds, len(rows), starts, rows, factors)
+        return np.arange(self.columns - count, self.columns)
+
+    def solve(self, clock: Clock) -> bool:
+        """Says whether it reached the optimum."""
+        while clock.left:
+            self.highs.run()
+            if (status := self.highs.getModelStatus()) != _Status.kIterationLimit:
+                solution, self.cost = self.highs.getSolution(), self.highs.getObjectiveValue()
+                self.values, self.reduced_costs = np.array(solution.col_value), np.array(solution.col_dual)
+                self.duals = np.array(solution.row_dual)
+                return status == _Status.kOptimal
+        return False
+
+
+def _quiet_highs(**options: Any) -> Any:
+    highs = highspy.Highs()
+    for name, value in {"output_flag": False, "threads": 1, **options}.items():
+        highs.setOptionValue(name, value)
+    return highs
 
 
 def _extended(table: Floats, *fields: ArrayLike) -> tuple[Floats, Ints]:

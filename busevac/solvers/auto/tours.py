@@ -1,5 +1,6 @@
 """Plans in the making. A tour is one bus's route in every turnout, or a waiting bus's route in one."""
 
+from bisect import bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from itertools import zip_longest
@@ -9,21 +10,11 @@ import numpy as np
 
 from busevac.feasibility import most_sheltered
 from busevac.problem import NO_ROAD, Ints, Problem
-from busevac.solvers.search import Bus, Load
+from busevac.solvers.auto.roles import Role
+from busevac.solvers.search import Bus, Load, Search, trip_ends
 
 Leg = tuple[int, int]  # pickup, shelter
 Trip = tuple[int, int, tuple[int, ...]]  # pickup, shelter, people in each turnout
-
-
-class Role(NamedTuple):
-    group: int
-    turnout: int | None = None  # the one it waits for; None leaves at once and serves them all
-
-    def turnouts(self, problem: Problem) -> Sequence[int]:
-        return range(len(problem.people)) if self.turnout is None else (self.turnout,)
-
-    def start_min(self, problem: Problem) -> int:
-        return max(problem.ready_min.item(self.group), 0 if self.turnout is None else problem.wait_min)
 
 
 class Tour(NamedTuple):
@@ -59,6 +50,24 @@ def buses_from_tours(problem: Problem, tours: Iterable[Tour]) -> list[Bus]:
     return buses
 
 
+def tours_from_buses(problem: Problem, buses: Iterable[Bus]) -> list[Tour]:
+    tours, turnouts = [], range(len(problem.people))
+    for group, waits, routes in buses:
+        if not waits:
+            trips = [(*loads[0][:2], tuple(load[2] for load in loads)) for loads in zip(*routes, strict=True)]
+            tours.append(Tour(Role(group), trips))
+            continue
+        for turnout, route in enumerate(routes):
+            trips = [(p, s, tuple(people * (z == turnout) for z in turnouts)) for p, s, people in route]
+            tours.append(Tour(Role(group, turnout), trips))
+    return tours
+
+
+def offer(search: Search, tours: Iterable[Tour] | None) -> None:
+    if tours is not None:
+        search.offer(buses_from_tours(search.problem, tours))
+
+
 def loaded(problem: Problem, routes: Sequence[tuple[Role, Sequence[Leg]]]) -> list[Tour] | None:
     """The routes with everyone on board, or None if they lack the seats."""
     least = 0 if problem.robust else 1
@@ -84,3 +93,14 @@ def loaded(problem: Problem, routes: Sequence[tuple[Role, Sequence[Leg]]]) -> li
         return *leg, tuple(on_board)
 
     return [Tour(role, [board(role, leg) for leg in legs]) for role, legs in routes]
+
+
+def arrivals(problem: Problem, tour: Tour) -> list[int]:
+    """The minute at which the bus stands empty after each trip."""
+    bus = Bus(tour.role.group, tour.role.turnout is not None, ())
+    return trip_ends(problem, bus, tour.trips)  # type: ignore[arg-type]
+
+
+def cut_off(problem: Problem, tour: Tour, horizon: int) -> Tour:
+    """The tour without the trips that end after `horizon`."""
+    return Tour(tour.role, tour.trips[: bisect_right(arrivals(problem, tour), horizon)])

@@ -1,0 +1,202 @@
+"""Measures the default solver against its targets.
+
+    python -m benchmarks.targets [GROUP ...] [--seed N]
+
+Prints a Markdown table for each group, and exits with 1 if a target is missed.
+"""
+
+import argparse
+import csv
+import json
+import runpy
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from pathlib import Path
+from typing import NamedTuple
+
+import psutil
+
+from benchmarks.instances import generated_city, with_seats, with_turnouts
+from busevac import Plan, Scenario, limits, load_scenario, solve
+from busevac.analysis.cases import Case, scenario_from_case
+from busevac.files.scenario_file import scenario_json
+from busevac.validation import revised
+
+SHARED = Path(__file__).resolve().parents[2] / "shared"
+GRACE = 2  # seconds that a run may take beyond its time limit
+
+
+class Run(NamedTuple):
+    plan: Plan
+    seconds: float
+    megabytes: float  # at most, of this process and its partner
+    sound: bool  # ended in time, and passed the independent check
+
+    @property
+    def minutes(self) -> int:
+        return self.plan.evacuation_min
+
+    @property
+    def gap(self) -> float:
+        return 1 - self.plan.lower_bound_min / self.minutes
+
+    def __str__(self) -> str:
+        return (
+            f"{self.minutes:,}, bound {self.plan.lower_bound_min:,}, gap {self.gap:.1%}, "
+            f"{self.seconds:.2f} s, {self.megabytes:.0f} MB"
+        )
+
+
+class Row(NamedTuple):
+    case: str
+    target: str
+    measured: object
+    met: bool
+
+
+def run(scenario: Scenario, time_limit: float, seed: int, *, robust: bool = False) -> Run:
+    memory, over = [_megabytes()], threading.Event()
+
+    def watch() -> None:
+        while not over.wait(0.5):
+            memory.append(_megabytes())
+
+    threading.Thread(target=watch, daemon=True).start()
+    started = time.monotonic()
+    plan = solve(scenario, robust=robust, time_limit=time_limit, seed=seed)
+    seconds = time.monotonic() - started
+    over.set()
+    faults = runpy.run_path(str(SHARED / "check_plan.py"))["faults"]
+    valid = not any(faults(json.loads(scenario_json(scenario)), plan.to_dict()))
+    return Run(plan, seconds, max(memory), valid and seconds <= time_limit + GRACE)
+
+
+def _megabytes() -> float:
+    total = 0
+    for process in (psutil.Process(), *psutil.Process().children()):
+        with suppress(psutil.NoSuchProcess):
+            total += process.memory_info().rss
+    return total / 1e6
+
+
+def _scenario(name: str) -> Scenario:
+    return load_scenario(SHARED / "scenarios" / f"{name}.json")
+
+
+def _table(name: str) -> list[dict[str, str]]:
+    return list(csv.DictReader((SHARED / name).read_text("utf-8").splitlines()))
+
+
+def _with_buses(scenario: Scenario, count: int) -> Scenario:
+    return revised(scenario, fleet=[{**dict(scenario.fleet[0]), "count": count}])
+
+
+def examples(seed: int) -> Iterator[Row]:
+    for name, robust, optimum in (("example", False, 46), ("example", True, 50), ("kathmandu-core", False, 29)):
+        result = run(_scenario(name), 30, seed, robust=robust)
+        met = result.sound and result.minutes == optimum and not result.gap
+        yield Row(name + ", robust" * robust, f"{optimum}, proven", result, met)
+
+
+def study(seed: int) -> Iterator[Row]:
+    for column in ("nominal_loads", "nominal_people", "robust_loads"):
+        seconds, right = [], 0
+        for row in _table("case-study/optima.csv"):
+            scenario = scenario_from_case(Case(*(int(row[key]) for key in Case._fields)), loads="loads" in column)
+            result = run(scenario, 30, seed, robust="robust" in column)
+            right += result.sound and result.minutes == int(row[column]) and not result.gap
+            seconds.append(result.seconds)
+        measured = f"{right} in {sum(seconds):.1f} s, the slowest in {max(seconds):.2f} s"
+        yield Row(column, "64 optima proven in 20 s, one at a time", measured, right == 64 and sum(seconds) <= 20)
+
+
+def cities(seed: int) -> Iterator[Row]:
+    for name, most in (("kathmandu-city-25", 118), ("kathmandu-city-60", 356)):
+        result = run(_scenario(name), 30, seed)
+        met = result.sound and result.minutes <= most and result.gap <= 0.02
+        yield Row(f"{name}, 30 s", f"at most {most}, gap 2 %", result, met)
+        result = run(_scenario(name), 2, seed)
+        yield Row(f"{name}, 2 s", "a valid plan", result, result.sound)
+        result = run(with_seats(_scenario(name), (25, 45, 70)), 30, seed)
+        yield Row(f"{name}, 25, 45 and 70 seats, 30 s", "gap 2 %", result, result.sound and result.gap <= 0.02)
+
+
+def robust(seed: int) -> Iterator[Row]:
+    for wait_min in (0, 20, 60):
+        result = run(with_turnouts(_scenario("kathmandu-city-25"), wait_min=wait_min, seed=seed), 60, seed, robust=True)
+        case = f"kathmandu-city-25, four turnouts, wait {wait_min} min, 60 s"
+        yield Row(case, "gap 5 %", result, result.sound and result.gap <= 0.05)
+
+
+def bep(seed: int) -> Iterator[Row]:
+    proven = 0
+    for row in _table("bep/reference.csv"):
+        if row["lower_bound"]:
+            result = run(load_scenario(SHARED / "bep" / row["file"]), 10, seed)
+            proven += not result.gap
+            met = result.sound and result.minutes <= int(row["to_reach"])
+            yield Row(f"{row['file']}, 10 s", f"at most {row['to_reach']}", result, met)
+    yield Row("All of these", "45 proven", proven, proven >= 45)
+
+
+def valparaiso(seed: int) -> Iterator[Row]:
+    for buses, most in ((50, 10_500), (30, 12_450), (10, 35_730)):
+        result = run(load_scenario(SHARED / "bep" / f"BEP-5-52-12-{buses}.txt"), 30, seed)
+        split = sum(trip.people < 30 for trip in result.plan.trips)
+        met = result.sound and result.minutes <= most
+        yield Row(f"{buses} buses, 30 s", f"at most {most:,}", f"{result}, {split} part loads", met)
+
+
+def generated(seed: int) -> Iterator[Row]:
+    result = run(generated_city(seed=seed), 120, seed)
+    met = result.sound and result.gap <= 0.05 and result.megabytes < 2000
+    yield Row("320 pickups, 200 shelters, 5,000 buses, 120 s", "gap 5 %, 2 GB", result, met)
+
+
+def extremes(seed: int) -> Iterator[Row]:
+    sites, loads = (limits.PICKUPS, limits.SHELTERS), limits.TRIPS * 60
+    crowd = generated_city(100, 100, 1000, people=loads // limits.TURNOUTS * 9 // 10, seed=seed)
+    cases = {
+        "One bus for 100,000 people": generated_city(6, 5, 1, people=100_000, depots=1, seed=seed),
+        "The old city with three buses": _with_buses(_scenario("kathmandu-core"), 3),
+        "Most sites, buses and trips": generated_city(
+            *sites, limits.BUSES, people=min(loads, limits.PEOPLE), depots=limits.DEPOTS, seed=seed
+        ),
+        "Most turnouts and trips": with_turnouts(crowd, limits.TURNOUTS),
+        "Most sites and turnouts": with_turnouts(generated_city(*sites, 1000, people=200_000), limits.TURNOUTS),
+    }
+    for name, scenario in cases.items():
+        for time_limit in (1, 20):
+            result = run(scenario, time_limit, seed, robust=bool(scenario.turnouts))
+            met = result.sound and result.megabytes < 2000
+            yield Row(f"{name}, {time_limit} s", "a valid plan, 2 GB", result, met)
+
+
+GROUPS: dict[str, Callable[[int], Iterator[Row]]] = {
+    group.__name__: group for group in (examples, study, cities, robust, bep, valparaiso, generated, extremes)
+}
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description="Measures the default solver against its targets.")
+    parser.add_argument("groups", nargs="*", metavar="GROUP", help=f"of {', '.join(GROUPS)}; all by default")
+    parser.add_argument("--seed", type=int, default=0, help="for the solver and for generated cases")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.groups) - set(GROUPS):
+        parser.error(f"there is no group {min(unknown)}")
+    if not SHARED.is_dir():
+        parser.error("the reference material is not in ../shared")
+    missed = False
+    for name in arguments.groups or GROUPS:
+        print(f"\n### {name}\n\n| Case | Target | Measured | Met |\n|---|---|---|---|")
+        for row in GROUPS[name](arguments.seed):
+            print(f"| {row.case} | {row.target} | {row.measured} | {'yes' if row.met else 'NO'} |", flush=True)
+            missed |= not row.met
+    return int(missed)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

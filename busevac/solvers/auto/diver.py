@@ -1,0 +1,84 @@
+"""Plans and bounds by route generation, on whatever grid of time is fine enough and quick enough."""
+
+import numpy as np
+
+from busevac.problem import Floats, Problem
+from busevac.solvers.auto.clock import Clock
+from busevac.solvers.auto.generation import Generation
+from busevac.solvers.auto.greedy import completed
+from busevac.solvers.auto.grid import is_exact, optimistic, pessimistic, tick_min
+from busevac.solvers.auto.roles import Roles
+from busevac.solvers.auto.tours import Tour, cut_off, tours_from_buses
+from busevac.solvers.search import Search
+
+MOST_ROWS = 5_000
+MOST_LEGS = 2_000_000  # counted once for each kind of bus
+MOST_SEEDS = 1_000
+
+
+class Diver:
+    """Carries prices and promising tours from one attempt to the next."""
+
+    def __init__(self, search: Search, prices: Floats | None, rng: np.random.Generator) -> None:
+        self._search, self._prices, self._rng = search, prices, rng
+        self._pool: list[Tour] = []
+        self._least = 0  # no horizon below this is worth a dive, for times that are rounded up
+        problem = search.problem
+        self._legs = len(Roles(problem).examples) * problem.carry_min.size
+        if prices is not None and (prices.size > MOST_ROWS or self._legs > MOST_LEGS):
+            self._prices = None
+
+    @property
+    def horizons(self) -> range:
+        """Those at which a dive could find a better plan."""
+        least = max(self._least, self._search.bound_min)
+        return range(least, min(self._search.best_min, 3 * least + 200))
+
+    def prove(self, clock: Clock) -> None:
+        search = self._search
+        if self._prices is not None and self.horizons:
+            ceiling = self.horizons[-1]
+            tick = tick_min(self._legs, ceiling)
+            if (problem := optimistic(search.problem, tick)).people.any():
+                generation = self._generation(problem, search.bound_min // tick)
+                for bound in generation.bounds(clock, search.bound_min // tick, ceiling // tick):
+                    search.prove(bound * tick)
+
+    def dive(self, clock: Clock, margin: float) -> list[Tour] | None:
+        """A plan that aims to end `margin` above the least horizon, and may miss it."""
+        search, horizons = self._search, self.horizons
+        if self._prices is None or not horizons:
+            return None
+        tick = tick_min(self._legs, horizons[-1])
+        least, ceiling = horizons[0] // tick, horizons[-1] // tick
+        generation = self._generation(pessimistic(search.problem, tick), min(int(least * (1 + margin)), ceiling))
+        for bound in generation.bounds(clock.share(0.4), least, ceiling, margin):
+            self._least = bound * tick
+            if is_exact(search.problem, tick):
+                search.prove(bound)
+        self._prices, self._pool = generation.prices, list(generation.master.tours)
+        return self._finished(generation, clock.share(0.7)) if self._least <= horizons[-1] else None
+
+    def hasten(self, clock: Clock) -> list[Tour] | None:
+        """A plan with early arrivals that aims to end with the best one, and may miss it."""
+        if self._prices is None:
+            return None
+        tick = tick_min(self._legs, self._search.best_min)
+        horizon = self._search.best_min // tick
+        generation = self._generation(pessimistic(self._search.problem, tick), horizon, 1 / max(horizon, 1))
+        generation.settle(clock.share(0.5))
+        return self._finished(generation, clock)
+
+    def _generation(self, problem: Problem, horizon: int, haste: float = 0) -> Generation:
+        assert self._prices is not None
+        generation = Generation(problem, horizon, self._prices, self._rng, haste)
+        best = tours_from_buses(problem, self._search.best or [])
+        best = list({(tour.role, *tour.trips): tour for tour in best}.values())
+        best = [best[index] for index in self._rng.permutation(len(best))[:MOST_SEEDS]]
+        seeds = (cut_off(problem, tour, horizon) for tour in best + self._pool)
+        generation.master.offer([tour for tour in seeds if tour.trips])
+        return generation
+
+    def _finished(self, generation: Generation, clock: Clock) -> list[Tour] | None:
+        tours = generation.dive(clock)
+        return completed(self._search.problem, tours) if self._search.seconds_left else None

@@ -1,0 +1,67 @@
+"""Problems in coarser ticks of time, in which no trip takes zero ticks, as route pricing needs."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from busevac.problem import NO_ROAD, Ints, Problem
+
+MOST_TICKS = 4_000
+MOST_STEPS = 40_000_000  # ticks × legs, the work of one pricing
+
+
+def tick_min(legs: int, horizon: int) -> int:
+    """The finest tick at which pricing stays quick."""
+    return max(1, math.ceil(horizon / min(MOST_TICKS, MOST_STEPS / legs)))
+
+
+def is_exact(problem: Problem, tick: int) -> bool:
+    """Whether `pessimistic` changes no time."""
+    return tick == 1 and bool(problem.carry_min.all())
+
+
+def pessimistic(problem: Problem, tick: int) -> Problem:
+    """Times rounded up: each of its plans holds for the problem."""
+    return _without_instant_trips(retimed(problem, lambda minutes: -(-minutes // tick)))
+
+
+def optimistic(problem: Problem, tick: int) -> Problem:
+    """Times rounded down: each of its bounds holds for the problem.
+
+    Whoever could reach a shelter in no time is let off, and buses may pass through those pickups empty.
+    """
+    coarse = retimed(problem, lambda minutes: minutes // tick)
+    instant = coarse.carry_min == 0
+    fetch = np.vstack([coarse.shelter_to_pickup, coarse.depot_to_pickup])
+    shelters = len(problem.capacity)
+    for pickup in np.flatnonzero(instant.any(axis=1)):
+        onward = (coarse.carry_min[pickup, :, None] + fetch[:shelters]).min(axis=0)
+        np.minimum(fetch, fetch[:, [pickup]] + onward, out=fetch)
+    return replace(
+        _without_instant_trips(coarse),
+        people=np.maximum(problem.people - instant @ problem.capacity, 0),
+        shelter_to_pickup=fetch[:shelters],
+        depot_to_pickup=fetch[shelters:],
+    )
+
+
+def retimed(problem: Problem, ticks: Callable[[Ints], Ints]) -> Problem:
+    def legs(minutes: Ints) -> Ints:
+        return np.where(minutes < NO_ROAD, ticks(minutes), NO_ROAD)
+
+    return replace(
+        problem,
+        depot_to_pickup=legs(problem.depot_to_pickup),
+        pickup_to_shelter=legs(problem.carry_min),
+        shelter_to_pickup=legs(problem.shelter_to_pickup),
+        ready_min=ticks(problem.ready_min),
+        wait_min=int(ticks(np.array(problem.wait_min))),
+        board_min=0,
+        alight_min=0,
+    )
+
+
+def _without_instant_trips(coarse: Problem) -> Problem:
+    return replace(coarse, pickup_to_shelter=np.maximum(coarse.pickup_to_shelter, 1))

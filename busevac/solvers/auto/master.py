@@ -1,0 +1,129 @@
+"""The linear program over the tours found so far: how many buses should drive each?"""
+
+from itertools import compress
+
+import numpy as np
+
+from busevac.problem import Flags, Floats
+from busevac.solvers.auto.clock import Clock
+from busevac.solvers.auto.program import TOLERANCE, Simplex
+from busevac.solvers.auto.remainder import Remainder
+from busevac.solvers.auto.tours import Tour, arrivals
+
+EXTRA_BUS = 100  # its cost in haste, where an arrival costs at most 1
+
+
+class Master:
+    """Needs as few buses as it can. With `haste` it may use them all, and wants early arrivals instead.
+
+    Each turnout has rows for people, trips, places and buses; people and places count in bus loads.
+    The columns are the buses beyond the fleet, two ways to violate each priced row, and the tours.
+    """
+
+    def __init__(self, left: Remainder, haste: float = 0) -> None:
+        self.left, self.haste = left, haste
+        self.tours: list[Tour] = []
+        self.solved = False  # whether the last solution is still that of these tours and this remainder
+        widths = [block.shape[1] for block in (left.people, left.trips, left.room, left.buses)]
+        self._rows = np.arange(len(left.people) * sum(widths)).reshape(len(left.people), -1)
+        self._people, self._trips, self._places, self._buses = np.hsplit(self._rows, np.cumsum(widths[:-1]))
+        self._units = np.repeat([1 / left.largest_bus, 1, -1 / left.largest_bus], widths[:-1])  # of prices
+        self._priced = self._rows[:, : len(self._units)]
+
+        self._lp = Simplex(self._rows.size)
+        self._lp.highs.addCol(EXTRA_BUS if haste else 1, 0 if haste else -np.inf, np.inf, 0, [], [])
+        rows, signs = np.tile(self._priced.ravel(), 2), np.repeat([1, -1], self._priced.size)
+        self._violations = self._lp.add_columns(np.zeros(len(rows)), np.arange(len(rows)), rows, signs)
+        self._first_tour = self._lp.columns
+        self.update()
+
+    @property
+    def cost(self) -> float:
+        return self._lp.cost
+
+    @property
+    def fleet_suffices(self) -> bool:
+        return self._lp.values.item(0) < TOLERANCE
+
+    @property
+    def violation(self) -> float:
+        """In bus loads."""
+        return float(self._lp.values[self._violations].sum())
+
+    @property
+    def buses(self) -> Floats:
+        """On each tour."""
+        return self._lp.values[self._first_tour :]
+
+    @property
+    def prices(self) -> Floats:
+        fares, others = np.hsplit(self._lp.duals[self._priced] * self._units, [self._people.shape[1]])
+        return np.hstack([fares, others.clip(min=0)])
+
+    def solve(self, clock: Clock, prices: Floats, width: float) -> bool:
+        """Keeps its own prices within `width` average fares of these, by violating rows if it must."""
+        duals = (prices / self._units).ravel()
+        width *= abs(duals).sum() / self._people.size + 1e-3
+        costs = np.concatenate([width + duals, width - duals])
+        self._lp.highs.changeColsCost(len(costs), self._violations, costs)
+        self.solved = self._lp.solve(clock)
+        return self.solved
+
+    def update(self) -> None:
+        """Follows the remainder, and forgets the tours that no longer fit it."""
+        left, highs, self.solved = self.left, self._lp.highs, False
+        lower, upper = np.full(self._rows.size, -np.inf), np.full(self._rows.size, np.inf)
+        lower[self._people] = upper[self._people] = left.people / left.largest_bus
+        lower[self._trips] = left.trips
+        upper[self._places] = left.room / left.largest_bus
+        upper[self._buses] = left.buses
+        self._lp.bound_rows(lower, upper)
+        for row, share in zip(self._buses.flat, (left.buses / left.fleet).flat, strict=True):
+            highs.changeCoeff(row, 0, -share)
+        if count := len(self.tours):
+            _, starts, rows, amounts = highs.getColsEntries(count, self._first_tour + np.arange(count))
+            self._forget(np.maximum.reduceat(amounts - upper[rows], starts) > TOLERANCE)
+
+    def offer(self, tours: list[Tour]) -> bool:
+        """Adds the tours that could improve on the last solution. Says whether there were any."""
+        if not tours:
+            return not self.solved
+        costs, columns = self._costs(tours), self._columns(tours)
+        better = (costs - np.einsum("tr,r", columns, self._lp.duals) < -TOLERANCE) | (not self.solved)
+        if not better.any():
+            return False
+        if self.solved and len(self.tours) > 2 * self._rows.size + 200:
+            reduced = self._lp.reduced_costs[self._first_tour :]
+            self._forget(reduced > max(TOLERANCE, np.median(reduced)))
+        entries = np.nonzero(columns[better])
+        self._lp.add_columns(costs[better], *entries, columns[better][entries])
+        self.tours += compress(tours, better)
+        self.solved = False
+        return True
+
+    def _forget(self, unwanted: Flags) -> None:
+        self._lp.highs.deleteCols(int(unwanted.sum()), self._first_tour + np.flatnonzero(unwanted))
+        self.tours = list(compress(self.tours, ~unwanted))
+
+    def _costs(self, tours: list[Tour]) -> Floats:
+        if not self.haste:
+            return np.zeros(len(tours))
+        problem = self.left.problem
+        minutes = [len(tour.role.turnouts(problem)) * sum(arrivals(problem, tour)) for tour in tours]
+        return self.haste * np.array(minutes)
+
+    def _columns(self, tours: list[Tour]) -> Floats:
+        left, columns = self.left, np.zeros((len(tours), self._rows.size))
+        roles = [left.roles.index[tour.role] for tour in tours]
+        serves = left.roles.serves[roles]
+        columns[np.arange(len(tours))[:, None], self._buses.T[left.roles.groups[roles]]] = serves
+        trips = [(index, *trip) for index, tour in enumerate(tours) for trip in tour.trips]
+        owners, pickups, shelters, loads = map(np.array, zip(*trips, strict=True))
+        useful = serves[owners] & (left.people.T[pickups] > 0) & (left.room.T[shelters] > 0)
+        np.add.at(columns, (owners[:, None], self._people.T[pickups]), loads / left.largest_bus)
+        np.add.at(columns, (owners[:, None], self._trips.T[pickups]), useful.astype(float))
+        np.add.at(columns, (owners[:, None], self._places.T[shelters]), loads / left.largest_bus)
+        return columns
+
+import os
+E = lambda k, v: float(os.environ.get(k, v))

@@ -1,0 +1,91 @@
+"""A second process that works on the same search, trading plans and bounds with it through pipes.
+
+Unlike a thread it runs Python on a core of its own, and can be ended in the midst of HiGHS.
+"""
+
+import os
+import pickle
+import subprocess
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from typing import IO
+
+from busevac.solvers.search import Search
+
+DELAY = 0.7  # seconds; small cases are done before a partner would have started
+INTERVAL = 0.05  # seconds between looks for news to send
+_GONE = (OSError, EOFError, ValueError, pickle.UnpicklingError)
+
+
+@contextmanager
+def partner(search: Search, *arguments: object) -> Iterator[None]:
+    """Runs `python -m` on this package while the block lasts. The search goes on alone if that fails."""
+    over = threading.Event()
+    thread = threading.Thread(target=_host, args=(search, arguments, over), daemon=True)
+    thread.start()
+    try:
+        yield
+    finally:
+        over.set()
+        thread.join()
+
+
+def serve(work: Callable[..., None]) -> None:
+    """The partner's side: calls `work` with its own copy of the search, and with the arguments."""
+    outbox = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)  # a stray line from HiGHS must not land among the messages
+    problem, seconds, seed, arguments = pickle.load(sys.stdin.buffer)
+    search, never = Search(problem, time_limit=seconds, seed=seed), threading.Event()
+    _take(search, sys.stdin.buffer)
+    threading.Thread(target=work, args=(search, *arguments), daemon=True).start()
+    threading.Thread(target=_send, args=(search, outbox, never), daemon=True).start()
+    _receive(search, sys.stdin.buffer)
+    os._exit(0)  # the host has gone
+
+
+def _host(search: Search, arguments: tuple[object, ...], over: threading.Event) -> None:
+    if over.wait(DELAY):
+        return
+    environment = {**os.environ, "PYTHONPATH": os.pathsep.join(filter(None, sys.path)), "OPENBLAS_NUM_THREADS": "1"}
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
+    with suppress(*_GONE), subprocess.Popen([sys.executable, "-P", "-m", __package__], env=environment, **pipes) as process:
+        greeting = (search.problem, search.seconds_left, search.seed, arguments)
+        relays = [
+            threading.Thread(target=_send, args=(search, process.stdin, over, greeting), daemon=True),
+            threading.Thread(target=_receive, args=(search, process.stdout), daemon=True),
+        ]
+        for relay in relays:
+            relay.start()
+        over.wait()
+        process.kill()
+        for relay in relays:
+            relay.join()
+
+
+def _send(search: Search, pipe: IO[bytes], over: threading.Event, *greetings: object) -> None:
+    with suppress(*_GONE):
+        for greeting in greetings:
+            pickle.dump(greeting, pipe)
+        told_bound, told_min = -1, -1
+        while not over.is_set():
+            bound, best_min = search.bound_min, search.best_min
+            if (bound, best_min) != (told_bound, told_min):
+                pickle.dump((bound, best_min, search.best if best_min != told_min else None), pipe)
+                pipe.flush()
+                told_bound, told_min = bound, best_min
+            over.wait(INTERVAL)
+
+
+def _receive(search: Search, pipe: IO[bytes]) -> None:
+    with suppress(*_GONE):
+        while True:
+            _take(search, pipe)
+
+
+def _take(search: Search, pipe: IO[bytes]) -> None:
+    bound, best_min, buses = pickle.load(pipe)
+    if buses is not None and best_min < search.best_min:
+        search.offer(buses)
+    search.prove(bound)

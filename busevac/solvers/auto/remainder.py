@@ -1,0 +1,66 @@
+"""What a plan under construction has yet to do, and what it has left to do it with."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from busevac.problem import Ints, Problem
+from busevac.solvers.auto.roles import Role, Roles
+from busevac.solvers.auto.tours import Tour, Trip
+
+
+class Remainder:
+    """People by pickup, room by shelter and buses by group, each with a row for every turnout."""
+
+    def __init__(self, problem: Problem, tours: Iterable[Tour] = ()) -> None:
+        self.problem, self.roles = problem, Roles(problem)
+        self.people = problem.people.copy()
+        self.room = np.tile(problem.capacity, (len(self.people), 1))
+        self.buses = np.tile(problem.buses, (len(self.people), 1))
+        self.largest_bus = int(problem.seats[problem.buses > 0].max())
+        for role, trips in tours:
+            self.buses[role.turnouts(problem), role.group] -= 1
+            for trip in trips:
+                self._subtract(trip)
+
+    @property
+    def trips(self) -> Ints:
+        """The fewest trips that can clear each pickup."""
+        return -(-self.people // self.largest_bus)
+
+    @property
+    def fleet(self) -> int:
+        """The buses left in the turnout that has most."""
+        return int(self.buses.sum(axis=1).max())
+
+    def has_bus(self, role: Role) -> bool:
+        return bool(self.buses[role.turnouts(self.problem), role.group].all())
+
+    def idle_tours(self, *, waits: bool = False) -> list[Tour]:
+        """An empty tour for each bus that is left."""
+        early = self.buses.min(axis=0) * (not waits)
+        counts = {Role(group): count for group, count in enumerate(early.tolist())}
+        counts |= {Role(group, z): count for (z, group), count in np.ndenumerate(self.buses - early)}
+        return [Tour(role, []) for role, count in counts.items() for _ in range(count)]
+
+    def send(self, tour: Tour) -> Tour:
+        """Sends a bus on the tour, with loads to suit what is left."""
+        turnouts, seats = tour.role.turnouts(self.problem), self.problem.seats.item(tour.role.group)
+        self.buses[turnouts, tour.role.group] -= 1
+        trips: list[Trip] = []
+        for pickup, shelter, planned in tour.trips:
+            load = [0] * len(planned)
+            for z in turnouts:
+                people, room = self.people.item(z, pickup), self.room.item(z, shelter)
+                # Even a light trip takes the odd part of a bus load, which saves a trip later.
+                load[z] = min(max(planned[z], people % self.largest_bus), seats, people, room)
+            if any(load) or self.problem.robust:
+                trips.append((pickup, shelter, tuple(load)))
+                self._subtract(trips[-1])
+        return Tour(tour.role, trips)
+
+    def _subtract(self, trip: Trip) -> None:
+        pickup, shelter, load = trip
+        for turnout, people in enumerate(load):
+            self.people[turnout, pickup] -= people
+            self.room[turnout, shelter] -= people
