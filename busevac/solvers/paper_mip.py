@@ -3,6 +3,7 @@
 They have variables for each bus, so they do not scale. They serve as an oracle and as a baseline.
 """
 
+import math
 from dataclasses import dataclass
 from typing import ClassVar
 
@@ -10,7 +11,7 @@ import highspy
 import numpy as np
 
 from busevac.errors import InputError
-from busevac.problem import NO_ROAD, Ints, Problem
+from busevac.problem import NO_ROAD, Floats, Ints, Problem
 from busevac.solvers.search import Bus, Search
 from busevac.solvers.study.highs import Model
 from busevac.solvers.study.loading import boarded
@@ -39,16 +40,25 @@ class PaperMip:
         if complete and self.greedy_start:
             search.offer(start)
             highs.setSolution(*mip.values(start))
-        highs.cbMipImprovingSolution += lambda event: search.offer(mip.buses(event.data_out.mip_solution))
-        highs.cbMipInterrupt += lambda event: event.interrupt(search.seconds_left == 0)
-        highs.setOptionValue("time_limit", search.seconds_left)
-        highs.setOptionValue("mip_rel_gap", 0.0)
-        highs.run()
-        if highs.getSolution().value_valid:
-            search.offer(mip.buses(highs.getSolution().col_value))
-        infeasible = highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible
-        bound = NO_ROAD if infeasible else np.ceil(max(0, highs.getInfo().mip_dual_bound - TOLERANCE))
-        search.prove(min(bound, longer_min))
+        search.prove(min(_run(highs, mip, search), longer_min))
+
+
+def _run(highs: highspy.Highs, mip: "Formulation", search: Search) -> int:
+    """Offers each plan that HiGHS finds, and returns its bound."""
+
+    def offer(event: highspy.HighsCallbackEvent) -> None:
+        search.offer(mip.buses(event.data_out.mip_solution))
+
+    highs.cbMipImprovingSolution += offer
+    highs.cbMipInterrupt += lambda event: event.interrupt(search.seconds_left == 0)
+    highs.setOptionValue("time_limit", search.seconds_left)
+    highs.setOptionValue("mip_rel_gap", 0.0)
+    highs.run()
+    if highs.getSolution().value_valid:
+        search.offer(mip.buses(np.array(highs.getSolution().col_value)))
+    if highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
+        return NO_ROAD
+    return math.ceil(max(0, highs.getInfo().mip_dual_bound - TOLERANCE))
 
 
 def _rounds(problem: Problem, greedy: Search) -> tuple[int, int]:
@@ -141,7 +151,7 @@ class Formulation:
     def _shifts(self, turnout: int) -> list[int]:
         return [0, turnout + 1] if self.problem.robust else [0]
 
-    def values(self, buses: list[Bus]) -> tuple[int, Ints, np.ndarray]:
+    def values(self, buses: list[Bus]) -> tuple[int, Ints, Floats]:
         """The values of x that stand for these buses, as HiGHS takes a start."""
         values = np.zeros(self.drives.shape)
         free = [iter(np.flatnonzero(self.group == group)) for group in range(len(self.problem.buses))]
@@ -152,14 +162,14 @@ class Formulation:
                     values[(turnout + 1) * bus.waits, index, number, pickup, shelter] = 1
         return values.size, self.drives.ravel(), values.ravel()
 
-    def buses(self, solution: list[float]) -> list[Bus]:
+    def buses(self, solution: Floats) -> list[Bus]:
         values = np.rint(solution).astype(np.int64)
         drives, seats = values[self.drives], self.problem.seats[self.group].tolist()
         turnouts = []
         for turnout, riders in enumerate(values[self.riders]):
             routes = list(map(_route, drives[self._shifts(turnout)].sum(axis=0)))
             turnouts.append(boarded(routes, seats, riders, least=0 if self.problem.robust else 1))
-        waits = drives[1:].any(axis=(0, 2, 3, 4)).tolist()
+        waits = (drives[1:].sum(axis=(0, 2, 3, 4)) > 0).tolist()
         return list(map(Bus, self.group.tolist(), waits, zip(*turnouts, strict=True)))
 
 

@@ -43,7 +43,8 @@ class BranchAndBound:
     def __call__(self, search: Search) -> None:
         if search.problem.robust:
             raise InputError(
-                "Branch and bound plans for a known turnout. For a robust plan use another solver: auto or tabu."
+                "Branch and bound plans for a known turnout. "
+                "For a robust plan use another solver: auto or tabu."
             )
         # Whichever parts are chosen and however soon the search ends, it holds a plan and a bound.
         search.prove(simple_bound(search.problem))

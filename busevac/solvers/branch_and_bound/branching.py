@@ -25,7 +25,7 @@ def children(
 ) -> Iterator[Step]:
     """Full branching extends any bus. The other rules extend one bus or park it."""
     if rule != "full" and len(buses):
-        buses = buses[[rest.clock.argmin() if rule == "least-offset-first" else 0]]
+        buses = buses[[int(rest.clock.argmin()) if rule == "least-offset-first" else 0]]
     for bus in buses.tolist():
         ends = plan.clock[bus] + rest.fetch_min[plan.place[bus], :, None] + rest.carry_min
         in_time = np.flatnonzero(ends < before_min)

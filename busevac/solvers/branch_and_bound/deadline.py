@@ -14,6 +14,7 @@ from busevac.solvers.search import Search
 from busevac.solvers.study.draft import Draft, shelters_first
 
 TICKS = 150  # the look-ahead counts time in at most this many steps
+BLOCK_CELLS = 1_000_000  # that it fills at once
 PRICINGS = 100  # of one completion; a larger fleet shares each among several buses
 LEARNING_RATES = (0.003, 0.1)  # each completion draws its own from this range
 
@@ -24,7 +25,7 @@ class FillToDeadline:
         self.random = np.random.default_rng(search.seed)
         self.price = np.ones(search.problem.people.shape[1])
         self.toll = np.zeros(len(search.problem.capacity))
-        self.ambition = 0.05  # the share of the gap that the next deadline tries to close
+        self.ambition = 0.25  # the share of the gap that the next deadline tries to close
 
     def __call__(self, draft: Draft, stopped: Callable[[], bool]) -> None:
         best_min = self.search.best_min
@@ -43,7 +44,7 @@ class FillToDeadline:
         outlook = Outlook(draft, deadline)
         for batch in np.array_split(buses, min(len(buses), PRICINGS)):
             left, room = draft.left.copy(), draft.room.copy()
-            outlook.appraise(self.price[:, None] - self.toll)
+            outlook.appraise(self.price[:, None] - self.toll, stopped)
             for bus in batch.tolist():
                 while not stopped() and (trip := outlook.best_trip(bus)):
                     draft.add(bus, *trip)
@@ -79,15 +80,18 @@ class Outlook:
     def _ticks(self, minutes: Ints) -> Ints:
         return (minutes + self.tick_min // 2) // self.tick_min
 
-    def appraise(self, worth: Floats) -> None:
+    def appraise(self, worth: Floats, stopped: Callable[[], bool]) -> None:
         """A longest-path recursion over the ticks left. Row -1 stands for being too late."""
         draft, ticks = self.draft, self.deadline // self.tick_min + 1
         self.worth = np.maximum(worth, 0.01)
         worth = np.where((draft.left > 0)[:, None] & (draft.room > 0), self.worth, -np.inf)
         self.at_shelter = np.full((ticks + 1, len(draft.room)), -np.inf)
         at_pickup = np.full((ticks + 1, len(draft.left)), -np.inf)
-        block = int(self.carry_ticks.min())  # ticks closer than the shortest trip are independent
+        # Ticks that lie closer together than the shortest trip do not depend on each other.
+        block = min(int(self.carry_ticks.min()), BLOCK_CELLS // worth.size + 1)
         for first in range(0, ticks, block):
+            if stopped():
+                return
             rows = slice(first, min(first + block, ticks))
             left = np.arange(rows.start, rows.stop)[:, None, None]
             after = self.at_shelter[np.maximum(left - self.carry_ticks, -1), self.shelters]

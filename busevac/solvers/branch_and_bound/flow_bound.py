@@ -14,7 +14,7 @@ from busevac.solvers.branch_and_bound.partial import PartialPlan
 from busevac.solvers.study.highs import Model
 from busevac.solvers.study.workload import Remainder, separate_legs, shared_evenly
 
-MOST_PAIRS = 70_000  # of pickup and shelter; a larger flow takes too long to be worth a node
+MOST_PAIRS = 10_000  # of pickup and shelter; a larger flow takes too long to be worth a node
 SLICE_SECONDS = 0.2  # between looks at the clock
 
 
@@ -42,8 +42,8 @@ class FlowBound:
         plan = self.plan
         fetch, carry = _roads(rest.fetch_min), _roads(rest.carry_min)
         empty = carry if rest.seats.max() > 1 else np.zeros_like(carry)
-        upper = np.concatenate([fetch, carry, empty, plan.offered.ravel()])
-        lower = np.concatenate([np.zeros(len(upper) - plan.trips.size), plan.trips.ravel()])
+        upper = np.concatenate([fetch, carry, empty, plan.offered.ravel()], dtype=float)
+        lower = np.concatenate([np.zeros(len(upper) - plan.trips.size), plan.trips.ravel()], dtype=float)
         highs.changeColsBounds(len(upper), np.arange(len(upper), dtype=np.int32), lower, upper)
         standing = np.bincount(rest.place, rest.seats, minlength=len(rest.fetch_min))
         for place, seats in enumerate(standing.tolist()):
@@ -72,4 +72,6 @@ def _network(plan: PartialPlan) -> highspy.Highs:
     # People take full seats on further trips, or ride the fixed ones.
     model.require((pickups,), (full, 1), (riders, 1), least=plan.people, most=plan.people)
     model.require((shelters,), (full.T, 1), (riders.T, 1), most=plan.problem.capacity)
-    return model.highs()
+    highs = model.highs()
+    highs.setOptionValue("presolve", "off")  # or each slice of time would start afresh
+    return highs

@@ -32,7 +32,7 @@ class Model:
         least: ArrayLike = -np.inf,
         most: ArrayLike = np.inf,
     ) -> None:
-        """One constraint for each cell of `shape`. A term is variables × factors, summed over any further axes."""
+        """A constraint for each cell of `shape`. A term is variables × factors, summed over further axes."""
         rows = self._height + np.arange(math.prod(shape))
         self._height += len(rows)
         self._limits.append(_flat(rows.reshape(shape), least, most)[1:])

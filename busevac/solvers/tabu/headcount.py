@@ -1,4 +1,4 @@
-"""Who rides and who is left, for given trips. Arrays are turnout × pickup × shelter unless they say otherwise.
+"""Who rides and who is left, for given trips. Arrays are turnout × pickup × shelter unless noted.
 
 People take any free seat, even to a full shelter: the search pays for that until it finds them a better one.
 """
@@ -77,6 +77,11 @@ class Headcount:
         rehoused = np.minimum(np.maximum(np.minimum(offered, room) - boarding, 0), crowded)
         beyond = np.maximum(np.maximum(boarding, self.least_load * new.exists) - room, 0)
         return np.stack([stranded - boarding, squeezed - relieved + beyond - rehoused])
+
+    def full(self, trips: Trips) -> Flags:
+        """Whether these trips have no spare seat in any turnout."""
+        pairs = slice(None), trips.pickup, trips.shelter
+        return (self.riders[pairs] == self.offered[pairs]).all(axis=0)
 
     def can_fill(self, old: Trips, new: Trips) -> Flags:
         """Whether the new trip's pickup has someone to spare for it, where trips must not run empty."""

@@ -12,7 +12,9 @@ from busevac.solvers.tabu.solution import Move, Solution
 TimeTerm = Literal["overtime", "evacuation-time"]
 
 SHORTLIST = 24  # of a kind of move, and all that tie with them; enough to get past the tabu ones
-STEP = 1.1  # by which a penalty rises after an iteration with its fault, and falls after one without
+STEP = 1.3  # by which a penalty rises after an iteration with its fault, and falls after one without
+HEAD_START = 2.0**52  # of a new best plan, over any other neighbour
+THRIFT = 1 / 64  # what a minute costs that is not overtime
 RANGE = 1e4  # how far a penalty may drift from its first value
 
 
@@ -45,8 +47,7 @@ class Objective(NamedTuple):
     solution: Solution
     weights: Floats
     time_term: TimeTerm
-    target_min: int  # overtime counts from here
-    best_min: int
+    best_min: int  # a route that ends no sooner works overtime
 
     def ranked(self, kinds: Sequence[Moves]) -> Iterator[Move]:
         """New best plans first; then by objective; among equals, by the variance of route lengths."""
@@ -58,18 +59,19 @@ class Objective(NamedTuple):
         feasible = np.flatnonzero(~(moves.faults + self.solution.faults()[:, None]).any(axis=0))
         if len(feasible):
             latest = self._latest(moves.rows[:, feasible], moves.ends[:, feasible])
-            cost[feasible[latest < self.best_min]] = -1e30 / (1 + latest[latest < self.best_min])
+            cost[feasible[latest < self.best_min]] = latest[latest < self.best_min] - HEAD_START
         last = min(SHORTLIST, len(cost)) - 1
         short = np.flatnonzero(cost <= np.partition(cost, last)[last])
         variance = self._variance(moves.rows[:, short], moves.ends[:, short])
         for at in np.lexsort((variance, cost[short])):
             yield cost.item(short[at]), variance.item(at), kind, short.item(at)
 
-    def _time(self, moves: Moves) -> Ints:
+    def _time(self, moves: Moves) -> Floats:
         if self.time_term == "evacuation-time":
-            return self._latest(moves.rows, moves.ends)
-        before = np.maximum(self.solution.end_min[moves.rows], self.target_min)
-        return (np.maximum(moves.ends, self.target_min) - before).sum(axis=0)
+            return self._latest(moves.rows, moves.ends).astype(float)
+        before, after = self.solution.end_min[moves.rows], moves.ends
+        overtime = np.maximum(after, self.best_min - 1) - np.maximum(before, self.best_min - 1)
+        return overtime.sum(axis=0) + THRIFT * (after - before).sum(axis=0)
 
     def _latest(self, rows: Ints, ends: Ints) -> Ints:
         """The evacuation time: a move spares at least one of the few routes that end last."""

@@ -1,7 +1,7 @@
-"""What the tabu search walks on: routes that may leave people behind, overfill shelters or use too many buses.
+"""What the tabu search walks on: routes that may leave people, overfill shelters or use too many buses.
 
-A route belongs to a group and a *shift*. Shift 0 leaves now and drives in every turnout; shift z + 1 waits and
-drives in turnout z. A waiting bus takes one route from each waiting shift, and it does not matter which.
+A route belongs to a group and a *shift*. Shift 0 leaves now and drives in every turnout; shift z + 1 waits
+and drives in turnout z. A waiting bus takes one route from each waiting shift, no matter which.
 """
 
 import copy
@@ -53,6 +53,12 @@ class Solution:
     def rows(self, group: int, shift: int) -> Ints:
         index = group * self.driving.shape[1] + shift
         return np.arange(self.first_row[index], self.first_row[index + 1])
+
+    def idle_rows(self) -> Ints:
+        """A row without trips for each group and shift that has one."""
+        idle = np.flatnonzero(self.size == 0)
+        first = np.unique(idle.searchsorted(self.first_row))
+        return idle[first[first < len(idle)]]
 
     def faults(self) -> Ints:
         """People left behind, people beyond a shelter's capacity, and buses beyond the fleet."""

@@ -7,141 +7,115 @@ A route's first trip adds a bus, and its last one to go removes it.
 
 import numpy as np
 
-from busevac.problem import NO_ROAD, Ints
+from busevac.problem import NO_ROAD, Flags, Ints
 from busevac.solvers.study.routes import depot_place
 from busevac.solvers.tabu.headcount import Trips
 from busevac.solvers.tabu.objective import Moves
 from busevac.solvers.tabu.solution import Move, Solution
 
-LATE_SLOTS, OTHER_SLOTS, IDLE_SLOTS = 10, 30, 4  # drawn for one iteration
-FRESH_TRIPS = 120  # the most that are tried in them, besides their own
+NO_TRIP = -1  # any other trip is coded as pickup × shelters + shelter
 
 
 class Slots:
-    """A sample of slots, and what each trip on offer would do in each (slot × trip)."""
+    """A sample of slots, and what each trip on offer would do in each (slot × offer)."""
 
     def __init__(self, solution: Solution, rows: Ints, positions: Ints, fresh: Ints) -> None:
         self.solution, self.rows, self.positions = solution, rows, positions
         self.shelters = len(solution.problem.capacity)
-        own, origin, onward = np.array(list(map(self._surroundings, rows.tolist(), positions.tolist()))).T
-        self.codes = np.unique(np.concatenate([[-1], own, fresh]))  # pickup × shelters + shelter, or -1
-        self.own = self.codes.searchsorted(own)
-        self.old, self.new = self._trips(own), self._trips(self.codes)
-        self.ends = self._ends(origin, onward)
-        self.effects = solution.headcount.effects(self.old, solution.seats[rows], self.new)
-        self.extra_buses = self._extra_buses()
-        shift = solution.shift[rows]
-        self.drives = (shift == 0) | (
-            shift == np.arange(1, self.effects.shape[1] + 1)[:, None]
-        )  # turnout × slot
+        self.seats, self.shift = solution.seats[rows], solution.shift[rows]
+        surroundings = np.array(list(map(self._surroundings, rows.tolist(), positions.tolist())))
+        self.held, self.origin, self.onward = surroundings[:, 0], surroundings[:, 1:2], surroundings[:, 2:]
+        self.offers = np.unique(np.concatenate([[NO_TRIP], self.held, fresh]))
+        self.own = np.searchsorted(self.offers, self.held)
+        self.old, self.new = self._trips(self.held), self._trips(self.offers)
 
-    def replacements(self) -> Moves:
+        minutes = self._minutes(self.new.pickup, self.new.shelter)
+        minutes[:, :1] = solution.fetch_min[self.origin, self.onward] * (self.onward >= 0)
+        ends = np.maximum(solution.end_min[rows], solution.start_min[rows])
+        self.without_min = (ends - minutes[np.arange(len(rows)), self.own])[:, None]
+        self.ends = self.without_min + minutes
+        self.ends[:, 0] *= solution.size[rows] > self.old.exists  # a route without trips ends at 0
+
+        self.effects = solution.headcount.effects(self.old, self.seats, self.new)
+        self.extra_buses = self._extra_buses()
+        turnouts = np.arange(len(solution.problem.people))[:, None]
+        self.drives = (self.shift == 0) | (self.shift == turnouts + 1)  # turnout × slot
+
+    def replacements(self, *, detours: bool) -> Moves:
+        """A further trip must help someone, unless `detours` are wanted to get around missing roads."""
         effects = np.einsum("fzst,zs->fst", self.effects, self.drives)
         allowed = (self.ends < NO_ROAD) & self.solution.headcount.can_fill(self.old, self.new)
-        allowed &= self.old.exists[:, None] | (effects.min(axis=0) < 0)  # a further trip must help someone
-        allowed[np.arange(len(self.own)), self.own] = False
-        slot, trip = np.nonzero(allowed)
-        faults = np.vstack([effects[:, slot, trip], self.extra_buses[slot, trip]])
+        allowed &= self.old.exists[:, None] | (effects.min(axis=0) < 0) | detours
+        slot, offer = np.nonzero(allowed & (self.held[:, None] != self.offers))
         return Moves(
-            self.rows[None, slot], self.ends[None, slot, trip], faults, lambda n: self._put(slot[n], trip[n])
+            self.rows[None, slot],
+            self.ends[None, slot, offer],
+            np.vstack([effects[:, slot, offer], self.extra_buses[slot, offer]]),
+            lambda move: self._put(slot[move], self.offers[offer[move]]),
         )
 
     def swaps(self) -> Moves:
         # In a turnout where both buses drive, and with as many seats, the same trips are made as before.
-        seats = self.solution.seats[self.rows]
-        felt = self.drives[:, :, None] & ~(self.drives[:, None, :] & (seats[:, None] == seats))
+        felt = self.drives[:, :, None] & ~(self.drives[:, None, :] & (self.seats[:, None] == self.seats))
         effects = np.einsum("fzst,zst->fst", self.effects[..., self.own], felt)
         faults = np.concatenate([effects, self.extra_buses[None, :, self.own]])
-        ends = self.ends[:, self.own]
-        on_road = ends < NO_ROAD
-        allowed = (self.rows[:, None] < self.rows) & (self.own[:, None] != self.own) & on_road & on_road.T
-        slot, other = pairs = np.array(np.nonzero(allowed))
-        return Moves(
-            self.rows[pairs],
-            ends[pairs, pairs[::-1]],
-            (faults + faults.transpose(0, 2, 1))[:, slot, other],
-            lambda n: self._put(slot[n], self.own[other[n]]) | self._put(other[n], self.own[slot[n]]),
+        received = np.broadcast_to(self.held, felt.shape[1:])
+        return self._trades(self.held[:, None] != self.held, received, self.ends[:, self.own], faults)
+
+    def shelter_swaps(self) -> Moves:
+        """Two full buses of one size and shift trade only their shelters, which changes no headcount."""
+        pickup, shelter, exists = self.old
+        full = exists & self.solution.headcount.full(self.old)
+        alike = (
+            full[:, None] & full & (self.seats[:, None] == self.seats) & (self.shift[:, None] == self.shift)
+        )
+        ends = self.without_min + self._minutes(pickup[:, None], shelter)
+        received = pickup[:, None] * self.shelters + shelter
+        return self._trades(
+            alike & (shelter[:, None] != shelter), received, ends, np.zeros((3, *ends.shape), int)
         )
 
-    def _put(self, slot: int, trip: int) -> Move:
-        row, at, code = self.rows.item(slot), self.positions.item(slot), self.codes.item(trip)
+    def _trades(self, allowed: Flags, received: Ints, ends: Ints, faults: Ints) -> Moves:
+        """Moves in which two slots change. The arrays say what happens to one slot (slot × other slot)."""
+        on_road = ends < NO_ROAD
+        pairs = np.array(np.nonzero(allowed & on_road & on_road.T & (self.rows[:, None] < self.rows)))
+
+        def make(move: int) -> Move:
+            one, other = pairs[:, move]
+            return self._put(one, received[one, other]) | self._put(other, received[other, one])
+
+        both = faults + faults.transpose(0, 2, 1)
+        return Moves(self.rows[pairs], ends[pairs, pairs[::-1]], both[:, pairs[0], pairs[1]], make)
+
+    def _put(self, slot: int, code: int) -> Move:
+        row, at = self.rows.item(slot), self.positions.item(slot)
         route = self.solution.routes[row]
-        return {row: (*route[:at], *[divmod(code, self.shelters)] * (code >= 0), *route[at + 1 :])}
+        trips = () if code == NO_TRIP else (divmod(int(code), self.shelters),)
+        return {row: route[:at] + trips + route[at + 1 :]}
 
     def _surroundings(self, row: int, at: int) -> tuple[int, int, int]:
-        """The slot's trip, the place before it and the pickup after it; -1 for none."""
+        """The slot's trip, the place before it, and the pickup after it or -1."""
         route = self.solution.routes[row]
         return (
-            route[at][0] * self.shelters + route[at][1] if at < len(route) else -1,
+            route[at][0] * self.shelters + route[at][1] if at < len(route) else NO_TRIP,
             route[at - 1][1] if at else depot_place(self.solution.problem, self.solution.group.item(row)),
             route[at + 1][0] if at + 1 < len(route) else -1,
         )
 
     def _trips(self, codes: Ints) -> Trips:
-        return Trips(*np.divmod(np.maximum(codes, 0), self.shelters), exists=codes >= 0)
+        pickup, shelter = np.divmod(np.maximum(codes, 0), self.shelters)
+        return Trips(pickup, shelter, exists=codes != NO_TRIP)
 
-    def _ends(self, origin: Ints, onward: Ints) -> Ints:
-        solution, (pickup, shelter, _) = self.solution, self.new
-        fetch_min, goes_on = solution.fetch_min, onward >= 0
-        minutes = fetch_min[origin[:, None], pickup] + solution.problem.carry_min[pickup, shelter]
-        minutes += fetch_min[shelter, onward[:, None]] * goes_on[:, None]
-        minutes[:, 0] = fetch_min[origin, onward] * goes_on  # no trip
-        without = np.maximum(solution.end_min[self.rows], solution.start_min[self.rows])
-        ends = minutes + (without - minutes[np.arange(len(minutes)), self.own])[:, None]
-        ends[:, 0] *= solution.size[self.rows] > self.old.exists
-        return ends
+    def _minutes(self, pickup: Ints, shelter: Ints) -> Ints:
+        """From the place before each slot, by way of each trip, to the pickup after it."""
+        fetch_min, carry_min = self.solution.fetch_min, self.solution.problem.carry_min
+        onward_min = fetch_min[shelter, self.onward] * (self.onward >= 0)
+        return fetch_min[self.origin, pickup] + carry_min[pickup, shelter] + onward_min
 
     def _extra_buses(self) -> Ints:
-        solution, slots = self.solution, np.arange(len(self.rows))
-        group, size = solution.group[self.rows], solution.size[self.rows]
-        # What the group needs if an idle row starts to drive, or any other stops.
-        driving = solution.driving[group]
-        before = solution.extra_buses(driving, group)
-        driving[slots, solution.shift[self.rows]] += np.where(size, -1, 1)
-        switches = (size == self.old.exists)[:, None] & (self.old.exists[:, None] != self.new.exists)
-        return (solution.extra_buses(driving, group) - before)[:, None] * switches
-
-
-class Sampler:
-    """Draws the slots and trips of an iteration. Late routes and people left behind get extra attention."""
-
-    def __init__(self, solution: Solution, random: np.random.Generator) -> None:
-        self.random = random
-        self.nearest = solution.problem.carry_min.argsort(axis=1)
-        self.first_rows = np.unique(solution.first_row)[:-1]
-
-    def __call__(self, solution: Solution, target_min: int) -> Slots:
-        driving, idle = np.flatnonzero(solution.size), np.flatnonzero(solution.size == 0)
-        late = np.flatnonzero(solution.end_min > min(target_min, solution.end_min.max() - 1))
-        first_idle = (
-            idle[np.minimum(idle.searchsorted(self.first_rows), len(idle) - 1)] if len(idle) else idle
-        )
-        rows = np.concatenate(
-            [
-                self._some(late, LATE_SLOTS),
-                self._some(driving, OTHER_SLOTS),
-                self._some(first_idle, IDLE_SLOTS),
-            ]
-        )
-        positions = (self.random.random(len(rows)) * (solution.size[rows] + 1)).astype(np.int64)
-        return Slots(solution, rows, positions, self._fresh(solution, rows, positions))
-
-    def _some(self, items: Ints, count: int) -> Ints:
-        return items[(self.random.random(count) * len(items)).astype(np.int64)] if len(items) else items
-
-    def _fresh(self, solution: Solution, rows: Ints, positions: Ints) -> Ints:
-        pickups, shelters = self.nearest.shape
-        if pickups * shelters <= FRESH_TRIPS:
-            return np.arange(pickups * shelters)
-        routes = (
-            solution.routes[row][at : at + 1]
-            for row, at in zip(rows.tolist(), positions.tolist(), strict=True)
-        )
-        own = np.array([pickup for route in routes for pickup, _ in route], dtype=np.int64)
-        needy = np.flatnonzero(solution.headcount.left.any(axis=0))
-        pickup = np.concatenate([self._some(own, FRESH_TRIPS * 2 // 3), self._some(needy, FRESH_TRIPS // 3)])
-        # Near shelters are likelier, and half of the draws skip the full ones.
-        rank = (self.random.random(len(pickup)) ** 3 * shelters).astype(np.int64)
-        open_shelters = solution.headcount.room.min(axis=0)[self.nearest[pickup[::2]]] > 0
-        rank[::2] = (open_shelters & (np.arange(shelters) >= rank[::2, None])).argmax(axis=1)
-        return pickup * shelters + self.nearest[pickup, rank]
+        group, size = self.solution.group[self.rows], self.solution.size[self.rows]
+        driving = self.solution.driving[group]
+        before = self.solution.extra_buses(driving, group)
+        driving[np.arange(len(group)), self.shift] += np.where(size, -1, 1)
+        starts_or_stops = (size == self.old.exists)[:, None] & (self.old.exists[:, None] != self.new.exists)
+        return (self.solution.extra_buses(driving, group) - before)[:, None] * starts_or_stops

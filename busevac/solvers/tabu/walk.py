@@ -1,4 +1,4 @@
-"""The walk: always to the best neighbour that is not on the tabu list, and back to the best plan when idle."""
+"""The walk: to the best neighbour that is not on the tabu list, and back to the best plan when idle."""
 
 from collections import OrderedDict
 
@@ -8,13 +8,12 @@ from busevac.problem import NO_ROAD
 from busevac.solvers.search import Search
 from busevac.solvers.tabu.bus_moves import bus_moves
 from busevac.solvers.tabu.objective import Objective, Penalties, TimeTerm
+from busevac.solvers.tabu.sampling import Sampler
 from busevac.solvers.tabu.solution import Solution
-from busevac.solvers.tabu.trip_moves import Sampler
 
 TABU_SOLUTIONS = 1_000
 IDLE_ITERATIONS, IDLE_ITERATIONS_PER_TRIP = 300, 5
 BUS_MOVES_EVERY = 5  # iterations
-AMBITION = 0.0
 
 
 class Walk:
@@ -50,12 +49,11 @@ class Walk:
         self.tabu[solution.fingerprint] = None
         if len(self.tabu) > TABU_SOLUTIONS:
             self.tabu.popitem(last=False)
-        target_min = best_min - 1 - int(AMBITION * (best_min - self.search.bound_min))
-        slots = self.sample(solution, target_min)
-        kinds = [slots.replacements(), slots.swaps()]
+        slots = self.sample(solution, best_min)
+        kinds = [slots.replacements(detours=best_min == NO_ROAD), slots.swaps(), slots.shelter_swaps()]
         if self.iterations % BUS_MOVES_EVERY == 0:
             kinds += bus_moves(solution, self.random)
-        objective = Objective(solution, self.penalties.weights, self.time_term, target_min, best_min)
+        objective = Objective(solution, self.penalties.weights, self.time_term, best_min)
         for move in objective.ranked(kinds):
             if solution.fingerprint_after(move) not in self.tabu:
                 solution.apply(move)
