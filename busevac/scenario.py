@@ -5,7 +5,7 @@ import math
 from collections import Counter
 from typing import Annotated, Any, ClassVar, Literal, Self
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
 from busevac import limits
 from busevac.errors import InputError
@@ -24,6 +24,14 @@ def _plain_number(value: Any) -> Any:
 def _rounded_up(value: Any) -> Any:
     is_fraction = isinstance(value, float) and 0 < value < math.inf
     return math.ceil(value) if is_fraction else _plain_number(value)
+
+
+def _roads_only(table: dict[str, dict[str, int | None]]) -> dict[str, dict[str, int]]:
+    """Null, a missing leg and an empty row all mean no road; one spelling makes equal tables equal."""
+    rows = {
+        origin: {site: leg for site, leg in row.items() if leg is not None} for origin, row in table.items()
+    }
+    return {origin: row for origin, row in rows.items() if row}
 
 
 Whole = Annotated[int, BeforeValidator(_plain_number)]
@@ -126,7 +134,7 @@ class Scenario(Record):
     shelters: tuple[Shelter, ...] = ()
     wait_min: Minutes = 0
     turnouts: tuple[Turnout, ...] = ()
-    travel_min: dict[str, dict[str, Minutes | None]] | None = None
+    travel_min: Annotated[dict[str, dict[str, Minutes | None]], AfterValidator(_roads_only)] | None = None
     travel_source: Name = ""  # where travel_min comes from, shown with every plan
     off_table: tuple[str, ...] = ()  # sites added or moved since travel_min was written
     prefer_streets: bool = False  # over travel_min, when streets are at hand

@@ -3,7 +3,6 @@ scenario files."""
 
 import datetime
 import hashlib
-import json
 import re
 import unicodedata
 import uuid
@@ -64,7 +63,7 @@ def save(path: Path, scenario: Scenario, *, replacing: Scenario | None) -> None:
                 found = read(path)
                 if found.scenario is None:
                     raise ConflictError(found.fault)
-                if not any(known and _same(found.scenario, known) for known in (replacing, scenario)):
+                if found.scenario not in (replacing, scenario):
                     raise ConflictError(f"“{found.scenario.name}” is already saved with other contents.")
             write_atomically(path, scenario_json(scenario).encode())
     except OSError as error:
@@ -76,7 +75,3 @@ def duplicate(scenario: Scenario) -> Scenario:
     copy = scenario.model_copy(update={"name": next(name for name in names if not named_path(name).exists())})
     save(named_path(copy.name), copy, replacing=None)
     return copy
-
-
-def _same(first: Scenario, second: Scenario) -> bool:
-    return json.loads(scenario_json(first)) == json.loads(scenario_json(second))

@@ -82,8 +82,9 @@ class FleetSizing:
         return f"You can finish in {self.target_min} minutes with {buses}; a few fewer might do too. {have}"
 
     def _plateau_sentence(self, floor: int) -> str:
-        buses = counted(self.fewest(floor) or 0, "bus", "buses")
-        if self._ruled_out(self.ample, floor - 1):
+        enough = self.fewest(floor) or 0
+        buses = counted(enough, "bus", "buses")
+        if self._ruled_out(self.ample, floor - 1) and self._ruled_out(enough - 1, floor):
             return f"Beyond {buses}, more do not help: the time stays at {floor} minutes."
         return f"The quickest plan found takes {floor} minutes, with {buses}; more did not help."
 

@@ -8,14 +8,16 @@ import signal
 import threading
 import time
 from collections.abc import Iterable, Iterator
-from concurrent.futures import FIRST_COMPLETED, Executor, ProcessPoolExecutor, wait
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, ProcessPoolExecutor, wait
 from contextlib import contextmanager
+from itertools import islice
 from typing import NamedTuple
 
 from busevac.analysis.cases import CASES, Case, scenario_from_case
 from busevac.planning import DEFAULT_TIME_LIMIT, solve
 from busevac.solvers import Solver
 
+_CORES = os.cpu_count() or 1
 _MAX_WORKERS = 8
 
 
@@ -51,14 +53,16 @@ def run_study(
     study: StudyRun, executor: Executor, cases: Iterable[Case] = CASES, stop: threading.Event | None = None
 ) -> Iterator[Row]:
     """Yields each row as it finishes, until all have or `stop` is set."""
-    pending = {executor.submit(solve_case, study, case) for case in cases}
-    try:
-        while pending and not (stop and stop.is_set()):
-            finished, pending = wait(pending, timeout=0.2, return_when=FIRST_COMPLETED)
-            yield from (future.result() for future in finished)
-    finally:
-        for future in pending:
-            future.cancel()
+    waiting, running = iter(cases), set[Future[Row]]()
+    while not (stop and stop.is_set()):
+        # Fed a few at a time, so that an interrupted run leaves no backlog in the executor.
+        running |= {
+            executor.submit(solve_case, study, case) for case in islice(waiting, _CORES + 1 - len(running))
+        }
+        if not running:
+            return
+        finished, running = wait(running, timeout=0.2, return_when=FIRST_COMPLETED)
+        yield from (future.result() for future in finished)
 
 
 @contextmanager
@@ -66,7 +70,7 @@ def process_pool() -> Iterator[Executor]:
     """A worker for each core. Leaving the block ends them at once, even in the midst of a case."""
     context = multiprocessing.get_context("spawn")  # forking a threaded server is unsafe
     lifeline, holder = context.Pipe(duplex=False)
-    workers = min(os.cpu_count() or 1, _MAX_WORKERS)
+    workers = min(_CORES, _MAX_WORKERS)
     pool = ProcessPoolExecutor(workers, context, initializer=_live_while_held, initargs=(lifeline,))
     with pool, lifeline, holder:
         yield pool

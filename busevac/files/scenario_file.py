@@ -37,8 +37,5 @@ def scenario_json(scenario: Scenario) -> str:
     if scenario.turnouts:
         content["wait_min"] = scenario.wait_min
     if scenario.travel_min is not None:
-        content["travel_min"] = {site: {} for site in scenario.sites} | {
-            origin: {site: minutes for site, minutes in row.items() if minutes is not None}
-            for origin, row in scenario.travel_min.items()
-        }
+        content["travel_min"] = {site: {} for site in scenario.sites} | scenario.travel_min
     return json.dumps(required | content, ensure_ascii=False, indent=1) + "\n"

@@ -18,8 +18,7 @@ from busevac.views.study_charts import FACTORS, MODES
 def show() -> None:
     text.line(
         "Pyakurel, Goerigk, Dhamala and Hamacher planned the evacuation of Kathmandu's old city in 64 "
-        "cases, each with a known and with an unknown turnout, and searched 15 minutes for each plan. "
-        "Run them again here."
+        "cases, each with a known and with an unknown turnout, and searched 15 minutes for each plan."
     )
     runs, loads = _run_controls()
     if all(len(rows) == len(CASES) for rows in runs.values()):

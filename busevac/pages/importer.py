@@ -8,10 +8,10 @@ import streamlit as st
 from busevac import edits, limits
 from busevac.errors import InputError
 from busevac.geo import Box
-from busevac.importing import SUFFIXES, Imported, Kind, Options, Question, Upload, import_sites, template_csv
+from busevac.importing import Imported, Kind, Options, Question, Upload, import_sites, template_csv
 from busevac.streets.library import kept_streets, streets_covering
 from busevac.ui import state, text
-from busevac.ui.import_form import Answers, ask, column_pickers, corrections
+from busevac.ui.import_form import Answers, answers_about, ask, column_pickers, corrections, file_picker
 from busevac.ui.map import show_map
 from busevac.ui.widgets import download, wide_columns
 from busevac.views.scene import preview_scene
@@ -29,9 +29,9 @@ def show() -> None:
                 "The file lists", _KINDS, default=_KINDS[0], format_func=str.capitalize, required=True
             )
             download("Template", partial(template_csv, kind), f"{kind}-template.csv")
-        upload = _upload("A spreadsheet or map file", "sites")
+        upload = file_picker("A spreadsheet or map file", "sites")
         with st.expander("Positions and numbers are in two files"):
-            join = _upload("The second file, which shares a column such as the ward number", "join")
+            join = file_picker("The second file, which shares a column such as the ward number", "join")
     if upload is None:
         with right:
             text.notice(
@@ -39,7 +39,7 @@ def show() -> None:
                 "You see the sites on a map before anything changes."
             )
         return
-    answers: Answers = st.session_state.setdefault(f"answers_{hash((kind, upload, join))}", Answers())
+    answers = answers_about((kind, upload, join))
     outcome = _read(upload, join, kind, _options(answers))
     with left:
         if isinstance(outcome, Imported | Question):
@@ -52,13 +52,6 @@ def show() -> None:
             ask(outcome, answers)
         else:
             text.notice(str(outcome), "error")
-
-
-def _upload(label: str, key: str) -> Upload | None:
-    file = st.file_uploader(
-        label, key=f"upload_{key}", max_upload_size=limits.FILE_BYTES >> 20, help=" ".join(SUFFIXES)
-    )
-    return Upload(file.name, file.getvalue()) if file else None
 
 
 def _options(answers: Answers) -> dict[str, Any]:
@@ -79,11 +72,7 @@ def _preview(found: Imported, kind: Kind, answers: Answers) -> None:
     too_many = len(found.sites) > _MOST[kind]
     with headline:
         bad = f"; {counted(len(found.bad_rows), 'row')} left out, listed below" if found.bad_rows else ""
-        advice = (
-            f" A scenario holds {_MOST[kind]:,} at most: zoom in, and keep only those in view."
-            if too_many
-            else ""
-        )
+        advice = " That is too many: zoom in, and keep only those in view." if too_many else ""
         tone: text.Tone = "warning" if bad or too_many or not found.sites else "good"
         text.notice(f"Read {counted(len(found.sites), kind[:-1])}{bad}.{advice}", tone)
         with st.container(horizontal=True):

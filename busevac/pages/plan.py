@@ -25,18 +25,19 @@ def show() -> None:
                 solver_options()
             plan_details.export_menu(plan, travel)
         map_tools.plan_map(travel, plan, turnout, bus)
-    with right:
-        with st.container():
-            travel_warnings(travel)
-        if site := scenario.sites.get(state.session().selected or ""):
+    site = scenario.sites.get(state.session().selected or "")
+    with right.container():
+        if site:
             site_editor(site)
         elif plan and bus in plan.routes(turnout):
             plan_details.itinerary(plan, turnout, bus)
-        else:
-            _starting_points()
+    with right.container():
+        travel_warnings(travel)
         if scenario.positions and not state.streets():
-            text.line("No streets yet, so routes are drawn as straight lines.", "small")
-            download_button("Get the streets")
+            download_button("Get the streets, for real routes")
+    if not site and not bus:
+        with right:
+            _starting_points()
     if plan and plan.trips:
         plan_details.charts(plan, turnout, bus)
 

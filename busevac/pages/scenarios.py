@@ -4,7 +4,7 @@ from functools import partial
 
 import streamlit as st
 
-from busevac import store
+from busevac import limits, store
 from busevac.analysis.cases import Case, scenario_from_case
 from busevac.files.scenario_file import scenario_from_bytes, scenario_json
 from busevac.scenario import Scenario
@@ -58,7 +58,12 @@ def _replace(found: Scenario) -> None:
 
 def _fresh_start() -> None:
     st.subheader("Open or start another")
-    st.file_uploader("Open a scenario file", key="scenario_file", on_change=_open_upload)
+    st.file_uploader(
+        "Open a scenario file",
+        key="scenario_file",
+        max_upload_size=limits.FILE_BYTES >> 20,
+        on_change=_open_upload,
+    )
     with st.form("empty"):
         name = st.text_input("Name of a new scenario", "New scenario", max_chars=300)
         with st.container(horizontal=True):

@@ -5,10 +5,12 @@ from functools import partial
 import streamlit as st
 
 from busevac import edits
+from busevac.errors import InputError
 from busevac.files.matrix import matrix_csv, minutes_from_matrix
-from busevac.importing import Upload
+from busevac.importing import Options, Question
 from busevac.travel import Travel, travel_times
 from busevac.ui import state, text
+from busevac.ui.import_form import answers_about, ask, file_picker
 from busevac.ui.street_sources import download_button, street_upload, travel_warnings
 from busevac.ui.widgets import download, file_stem, setting, wide_columns
 from busevac.views.matrices import DIRECTIONS, difference_sentence, matrix_frame
@@ -92,12 +94,16 @@ def _matrices(travel: Travel) -> None:
 
 
 def _matrix_upload() -> None:
-    def read() -> None:
-        if file := st.session_state.matrix_file:
-            with state.reporting_errors():
-                minutes = minutes_from_matrix(Upload(file.name, file.getvalue()), state.scenario())
-                state.apply(edits.with_table, minutes, f"Times from {file.name}")
-
-    st.file_uploader(
-        "Use your own travel times: a table laid out like the download", key="matrix_file", on_change=read
-    )
+    upload = file_picker("Use your own travel times: a table laid out like the download", "matrix")
+    if upload is None:
+        return
+    answers = answers_about(upload)
+    try:
+        minutes = minutes_from_matrix(upload, state.scenario(), Options(**answers.given))
+    except Question as question:
+        ask(question, answers)
+    except InputError as error:
+        text.notice(str(error), "error")
+    else:
+        args = (edits.with_table, minutes, f"Times from {upload.name}")
+        st.button("Use these times", type="primary", on_click=state.apply, args=args)

@@ -18,7 +18,7 @@ def show() -> None:
     places = sum(shelter.places for shelter in scenario.shelters)
     text.line(
         f"{scenario.people:,} people, {places:,} places in shelters, {scenario.buses:,} buses. "
-        "Double-click a cell to change it. The last line adds a row; to remove one, tick it and press Delete.",
+        "Double-click a cell to change it. The last line adds a row; tick a row and press Delete to drop it.",
         "small",
     )
     pickups, shelters, buses = st.tabs(

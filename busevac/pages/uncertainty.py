@@ -18,7 +18,7 @@ from busevac.words import counted, verdict
 
 
 def show() -> None:
-    left, right = wide_columns("uncertainty", [1, 1])
+    left, right = wide_columns("uncertainty", [4, 3])
     with left:
         st.subheader("How many people might come?")
         text.line("Each row is a turnout: one estimate of the people at every pickup.", "small")

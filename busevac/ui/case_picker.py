@@ -14,17 +14,18 @@ def case_picker(case: Case) -> None:
     factors = list(FACTORS)
     for pair in (factors[:2], factors[2:4], factors[4:]):
         for column, factor in zip(st.columns(2, gap="small"), pair, strict=True):
-            bound(
-                column.segmented_control,
-                FACTORS[factor][0],
-                getattr(case, factor),
-                partial(_choose, factor),
-                key=f"case_{factor}",
-                options=sorted(LEVELS[factor]),
-                format_func=partial(level_label, factor) if factor in ("percent", "speed_kmh") else str,
-                required=True,
-                width="stretch",
-            )
+            with column:
+                bound(
+                    st.segmented_control,
+                    FACTORS[factor][0],
+                    getattr(case, factor),
+                    partial(_choose, factor),
+                    key=f"case_{factor}",
+                    options=sorted(LEVELS[factor]),
+                    format_func=partial(level_label, factor) if factor in ("percent", "speed_kmh") else str,
+                    required=True,
+                    width="stretch",
+                )
 
 
 def _choose(factor: str, level: int) -> None:

@@ -1,13 +1,14 @@
 """The importer's questions and corrections, as widgets."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
 import streamlit as st
 
-from busevac.importing import CODE_PAGES, Kind, Options, Question
+from busevac import limits
+from busevac.importing import CODE_PAGES, Kind, Options, Question, Upload
 from busevac.ui import text
 from busevac.ui.widgets import bound
 
@@ -43,11 +44,22 @@ class Answers:
         )
 
 
+def file_picker(label: str, key: str) -> Upload | None:
+    file = st.file_uploader(label, key=f"upload_{key}", max_upload_size=limits.FILE_BYTES >> 20)
+    return Upload(file.name, file.getvalue()) if file else None
+
+
+def answers_about(subject: Hashable) -> Answers:
+    """Another file starts with no answers."""
+    return st.session_state.setdefault(f"answers_{hash(subject)}", Answers())
+
+
 def ask(question: Question, answers: Answers) -> None:
     text.notice(str(question), "warning")
     key = f"answer_{question.field}_{hash(str(question))}"
     if question.choices:
-        choice = st.selectbox("Your answer", question.choices, None, lambda choice: choice.label, key)
+        picker: Any = st.radio if len(question.choices) <= 6 else st.selectbox
+        choice = picker("Your answer", question.choices, None, lambda choice: choice.label, key)
         answer = choice and choice.value
     elif question.answer_type is str:
         answer = st.text_input("Your answer", None, key=key) or None
@@ -84,7 +96,7 @@ def corrections(kind: Kind, answers: Answers) -> None:
                 **share,
             )
         missing = "People where missing" if kind == "pickups" else "Capacity where missing"
-        answers.widget(partial(st.number_input, value=None), missing, "default_amount", min_value=0, step=50)
+        answers.widget(st.number_input, missing, "default_amount", min_value=0, step=50)
         if kind == "shelters":
             answers.widget(
                 st.number_input,
@@ -100,7 +112,7 @@ def corrections(kind: Kind, answers: Answers) -> None:
         with st.container(horizontal=True):
             optional = {"index": None, "placeholder": "As detected"}
             answers.widget(
-                partial(st.number_input, value=None),
+                st.number_input,
                 "Row of the headers",
                 "header_row",
                 min_value=0,
@@ -124,7 +136,7 @@ def corrections(kind: Kind, answers: Answers) -> None:
                 **optional,
             )
             answers.widget(
-                partial(st.text_input, value=None),
+                st.text_input,
                 "Coordinate system",
                 "crs",
                 placeholder="Such as EPSG:32645",

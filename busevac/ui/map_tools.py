@@ -4,6 +4,8 @@ import streamlit as st
 
 from busevac import edits
 from busevac.plan import Plan
+from busevac.scenario import Scenario
+from busevac.streets.network import Streets
 from busevac.travel import Travel
 from busevac.ui import state
 from busevac.ui.map import Click, show_map
@@ -49,19 +51,22 @@ def select(site: str | None) -> None:
 
 def plan_map(travel: Travel | None, plan: Plan | None, turnout: str | None, bus: str | None) -> None:
     now, scenario, streets = state.session(), state.scenario(), state.streets()
-    unplaced = (
-        "These sites have no positions. Select one, then place it."
-        if scenario.sites and not scenario.positions
-        else ""
-    )
     scene = plan_scene(scenario, travel, plan, turnout=turnout, bus=bus) | {
         "box": extent(scenario, streets),
         "frame": now.frame,
         "tool": now.tool,
-        "hint": _HINTS.get(now.tool, unplaced),
+        "hint": _HINTS.get(now.tool) or _where_hint(scenario, streets),
         "selected": now.selected,
     }
     show_map(scene, streets, _clicked, key="plan_map", height=_MAP_HEIGHT)
+
+
+def _where_hint(scenario: Scenario, streets: Streets | None) -> str:
+    if scenario.sites:
+        return "" if scenario.positions else "These sites have no positions. Choose one, then place it."
+    if scenario.centre or streets:
+        return ""
+    return "Zoom to your town. Without internet, load its street file under Streets, or import its sites."
 
 
 def _clicked(click: Click) -> None:

@@ -22,10 +22,14 @@ _PAGES = {
 def main() -> None:
     st.set_page_config(page_title="busevac", page_icon="🚌", layout="wide")
     st.html(f"<style>{(files('busevac.ui') / 'style.css').read_text('utf-8')}</style>")
-    pages = {path: st.Page(show, title=title, url_path=path) for path, (title, show) in _PAGES.items()}
+    pages = {
+        path: st.Page(show, title=title, url_path=path, default=path == "plan")
+        for path, (title, show) in _PAGES.items()
+    }
     page = st.navigation(list(pages.values()), position="top")
-    if destination := state.session().take_destination():
+    if (destination := state.session().destination) and page is not pages[destination]:
         st.switch_page(pages[destination])
+    state.session().destination = None  # only on arrival, as another event can interrupt the switch
     _title_bar()
     messages = st.container(key="messages")  # always there, so that a message does not remount the map
     with state.reporting_errors():

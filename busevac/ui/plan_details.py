@@ -49,6 +49,7 @@ def summary(plan: Plan, travel: Travel) -> tuple[str | None, str | None]:
             }
         )
         text.notice(verdict(plan), "good" if plan.status == "optimal" else "info")
+        text.line(f"{plan.times}.", "small")
         if plan.robust:
             leaving, waiting = roles(plan)
             text.line(

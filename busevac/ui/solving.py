@@ -1,7 +1,7 @@
 """Shows where the plan stands: found, being searched for, impossible or out of date."""
 
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import streamlit as st
 
@@ -47,12 +47,10 @@ def current_plan() -> Current:
         case BusevacError() as obstacle:
             text.notice(str(obstacle), "error")
         case None:
-            before = (
-                f" Before your changes it took {planner.previous.evacuation_min:,} min."
-                if planner.previous
-                else ""
-            )
-            text.notice(f"The plan is out of date.{before} Finish your edits, then plan again.", "warning")
+            news = "There is no plan yet."
+            if old := planner.previous:
+                news = f"The plan is out of date; before your changes it took {old.evacuation_min:,} min."
+            text.notice(f"{news} A case of this size is planned when you ask.", "warning")
             st.button("Plan now", type="primary", on_click=planner.plan_now, args=(scenario, travel))
     return Current(travel)
 
@@ -67,7 +65,7 @@ def solver_options() -> None:
     def choose_part(name: str, value: str | bool) -> None:
         planner.choose(parts=tuple(sorted((dict(planner.options.parts) | {name: value}).items())))
 
-    look = {"options": SOLVER_NAMES, "format_func": SOLVER_NAMES.get}
+    look: dict[str, Any] = {"options": SOLVER_NAMES, "format_func": SOLVER_NAMES.get}
     bound(st.radio, "Method", options.solver, partial(choose, "solver"), key="solver", **look)
     with st.container(horizontal=True):
         limit = {"min_value": 1.0, "max_value": 3600.0, "step": 5.0, "format": "%.0f"}
@@ -81,12 +79,13 @@ def solver_options() -> None:
         )
         bound(st.number_input, "Random seed", options.seed, partial(choose, "seed"), key="seed", min_value=0)
     for part in parts_of(options.solver):
-        widget = partial(st.selectbox, options=part.choices) if part.choices else st.toggle
+        widget: Any = st.selectbox if part.choices else st.toggle
+        look = {"help": part.help} | ({"options": part.choices} if part.choices else {})
         label, value = (
             part.name.replace("_", " ").capitalize(),
             dict(options.parts).get(part.name, part.default),
         )
-        bound(widget, label, value, partial(choose_part, part.name), key=f"part_{part.name}", help=part.help)
+        bound(widget, label, value, partial(choose_part, part.name), key=f"part_{part.name}", **look)
     robust_switch()
 
 
@@ -111,7 +110,7 @@ def _live_search(job: Job[Plan]) -> None:
         text.figures(
             {
                 "Best so far": f"{latest.evacuation_min:,} min",
-                "Nothing beats": f"{latest.lower_bound_min:,} min",
+                "Cannot be under": f"{latest.lower_bound_min:,} min",
             }
         )
         chart(convergence(history, job.seconds), "convergence")

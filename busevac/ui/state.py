@@ -37,10 +37,6 @@ class Session:
         self.messages, self.workspace.notices = [], []
         return messages
 
-    def take_destination(self) -> str | None:
-        destination, self.destination = self.destination, None
-        return destination
-
 
 def session() -> Session:
     if "session" not in st.session_state:

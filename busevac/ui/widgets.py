@@ -29,8 +29,15 @@ def bound(
     **look: Any,
 ) -> None:
     """A widget that always shows `value`, also after an undo or a refused edit, and passes on each change."""
-    if key not in st.session_state or st.session_state[key] != value:
+    if st.session_state.get(key, value) != value:
         st.session_state[key] = value
+    # A widget in a closed popover or tab misses that assignment and starts from its default.
+    if widget is st.segmented_control:
+        look["default"] = value
+    elif "options" in look:
+        look["index"] = None if value is None else list(look["options"]).index(value)
+    else:
+        look["value"] = value
     widget(label, key=key, on_change=lambda: change(st.session_state[key]), **look)
 
 

@@ -18,7 +18,7 @@ _SCRIPTS = ("streets.js", "symbols.js", "playback.js", "map.js")
 
 def base_map() -> folium.Map:
     base = folium.Map(
-        location=(0, 0), zoom_start=2, tiles=None, control_scale=True, zoom_snap=0.25, max_zoom=19
+        location=(0, 0), zoom_start=2, tiles=None, zoom_control=False, zoom_snap=0.25, max_zoom=19
     )
     base.default_js, base.default_css = _assets()
     _Call("busevac.mount({{ this._parent.get_name() }});").add_to(base)

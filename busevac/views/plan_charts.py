@@ -154,7 +154,7 @@ def convergence(history: Sequence[Progress], seconds: float) -> go.Figure:
         )
         for name, values, colour, dash in (
             ("Best plan", [step.evacuation_min for step in steps], colours.BLUE, "solid"),
-            ("Nothing beats", [step.lower_bound_min or None for step in steps], colours.VERMILION, "dash"),
+            ("Cannot be under", [step.lower_bound_min or None for step in steps], colours.VERMILION, "dash"),
         )
     ]
     return figure(lines, height=190, x="Seconds of search", y="Minutes", legend=True)

@@ -6,16 +6,18 @@ window.busevac = {
     this.map = map;
     this.canvas = L.canvas();
     this.playback = new Playback().addTo(map);
-    this.hint = this.panel("topright", "hint");
+    L.control.zoom().addTo(map);
     this.note = this.panel("topright", "note");
-    this.legend = this.panel("bottomright", "legend");
+    this.hint = this.panel("topright", "hint");
+    this.legend = this.panel("bottomleft", "legend");
+    L.control.scale({ position: "bottomright", imperial: false }).addTo(map);
     this.sketch = L.polygon([], { color: "#1b2733", weight: 2, dashArray: "5 5", interactive: false }).addTo(map);
     this.hover = L.polyline([], { color: "#d55e00", weight: 7, interactive: false }).addTo(map);
     map.attributionControl.setPrefix(false).addAttribution("© OpenStreetMap contributors");
     map.doubleClickZoom.disable();
     map.on("click", (event) => this.clicked(event));
     map.on("mousemove", (event) => this.pointed(event.latlng));
-    map.on("zoomend", () => placeNames(map.getContainer()));
+    map.on("moveend", () => placeNames(map.getContainer()));
     map.on("moveend", () => this.scene?.tool === "view" && map.fire("click", { latlng: map.getCenter() }));
     // The styles load after the scripts, and the page may change its width.
     const settle = () => {
@@ -62,7 +64,7 @@ window.busevac = {
   fit() {
     const [south, west, north, east] = this.scene.box;
     this.touched = false;
-    this.map.fitBounds([[south, west], [north, east]], { animate: false, padding: [20, 20] });
+    this.map.fitBounds([[south, west], [north, east]], { animate: false, padding: [40, 34] });
   },
 
   async loadStreets(url) {

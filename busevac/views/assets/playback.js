@@ -2,7 +2,7 @@
 const PLAY_SECONDS = 25;
 
 const Playback = L.Control.extend({
-  options: { position: "bottomleft" },
+  options: { position: "topleft" },
 
   onAdd(map) {
     const bar = (this.bar = element("div", "panel playback"));

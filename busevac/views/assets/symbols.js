@@ -61,7 +61,7 @@ function placeNames(container) {
     const x = (left + right - width) / 2, y = (top + bottom) / 2 - 8;
     const spot = [[right + 4, y], [left - 4 - width, y], [x, top - 18], [x, bottom + 2]]
       .map(([left, top]) => ({ left, top, right: left + width, bottom: top + 16 }))
-      .find((box) => !taken.some((other) => overlap(box, other)));
+      .find((box) => box.left > 0 && box.right < container.clientWidth && !taken.some((other) => overlap(box, other)));
     sites[k].lastChild.style.cssText = spot ? `visibility:visible;left:${spot.left - left}px;top:${spot.top - top}px` : "";
     if (spot) taken.push({ left: spot.left - gap, right: spot.right + gap, top: spot.top - gap, bottom: spot.bottom + gap });
   }
@@ -71,12 +71,12 @@ function fillLegend(box, scene) {
   const has = (kind) => scene.sites.some((site) => site.kind === kind);
   const entries = [
     [has("depot"), symbol({ kind: "depot", size: 10, colour: "#1b2733" }), "Depot"],
-    [has("pickup"), symbol({ kind: "pickup", size: 14, colour: "#d55e00" }), "Pickup, sized by people"],
-    [has("shelter"), symbol({ kind: "shelter", size: 14, colour: "#0072b2", fill: 0.6 }), "Shelter, and how full"],
-    [scene.routes.length, element("div", "key-loaded"), "To a shelter, width by trips"],
-    [scene.routes.length, element("div", "key-empty"), "Driving empty"],
+    [has("pickup"), symbol({ kind: "pickup", size: 14, colour: "#d55e00" }), "Pickup, by people"],
+    [has("shelter"), symbol({ kind: "shelter", size: 14, colour: "#0072b2", fill: 0.6 }), "Shelter, how full"],
+    [scene.routes.length, element("div", "key-loaded"), "Loaded, width by trips"],
+    [scene.routes.length, element("div", "key-empty"), "Empty"],
     [scene.closures.marks.length + scene.closures.areas.length, element("div", "closed-mark", "×"), "Closed"],
   ].filter(([shown]) => shown);
-  box.replaceChildren(...entries.flatMap(([, key, text]) => [key, element("span", "", text)]));
-  box.hidden = !entries.length;
+  box.replaceChildren();
+  for (const [, key, text] of entries) element("div", "", "", box).append(key, text);
 }

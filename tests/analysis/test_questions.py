@@ -1,0 +1,83 @@
+import itertools
+
+import pytest
+
+from busevac import edits, solve, travel_times
+from busevac.analysis.bottlenecks import Change, bottlenecks
+from busevac.analysis.comparison import Planned, comparison_sentence
+from busevac.analysis.fleet import FleetSizing, with_buses
+from busevac.analysis.queues import Peak, peaks, queue_warning
+from busevac.analysis.trials import Trials
+from busevac.analysis.turnouts import cost_of_uncertainty, plans_with_knowledge, random_turnouts
+from busevac.validation import revised
+
+
+def trials(scenario):
+    return Trials(travel_times(scenario), seconds_each=30)
+
+
+@pytest.mark.parametrize(
+    ("target", "words"),
+    [(17, "you need 2 buses; fewer cannot"), (16, "you need 3 buses"), (8, "No number of buses")],
+)
+def test_fleet_sizing(town, target, words):
+    answer = FleetSizing(town, target, trials(town)).run().answer()
+    assert words in answer
+    assert "Beyond 3 buses, more do not help: the time stays at 9 minutes" in answer
+
+
+def test_a_stopped_sizing_claims_nothing_that_it_has_not_shown(town):
+    some = Trials(travel_times(town), progress=lambda what: what == "Trying 2 buses" and some.stop.set())
+    answer = FleetSizing(town, 9, some).run().answer()
+    assert "fewer might do" in answer
+    assert "Beyond" not in answer
+
+
+def test_groups_keep_their_proportions_and_never_shrink(town):
+    scenario = edits.with_fleet(
+        town, [{"depot": "Y1", "count": count, "seats": 9} for count in (5, 0, 3, 11)]
+    )
+    counts = [[group.count for group in with_buses(scenario, total).fleet] for total in range(60)]
+    assert [sum(row) for row in counts] == list(range(60))
+    assert (counts[19], counts[38]) == ([5, 0, 3, 11], [10, 0, 6, 22])
+    assert all(a <= b for fewer, more in itertools.pairwise(counts) for a, b in zip(fewer, more, strict=True))
+
+
+def test_bottlenecks(town):
+    scenario = edits.change_site(town, "D2", capacity=130)
+    found = bottlenecks(scenario, solve(scenario), trials(scenario), percent=50)
+    assert found.gains[0] == Change("1 more bus", 8, True)
+    assert found.losses == [Change("School", 6, True), Change("Park", None, True)]
+    assert "drops out: Park" in found.answer()
+
+
+def test_a_bus_that_leaves_makes_room_for_the_next(town):
+    scenario = revised(with_buses(town, 3), board_min=4)
+    found = peaks(solve(scenario), scenario)
+    assert found[0] == Peak("S1", 2, 2)
+    assert "2 buses stand at Market" in queue_warning(found, scenario, room=1)
+    alone = with_buses(scenario, 1)
+    assert queue_warning(peaks(solve(alone), alone), alone, room=1) is None
+
+
+def test_comparison(town):
+    larger = with_buses(town, 3)
+    sides = Planned("Now", town, solve(town)), Planned("More", larger, solve(larger))
+    assert comparison_sentence(*sides) == "“More” finishes 8 minutes sooner than “Now”."
+
+
+def test_random_turnouts_are_seeded_and_within_bounds(town):
+    drawn = random_turnouts(town, count=20, percent=10, seed=1)
+    assert (
+        drawn
+        == random_turnouts(town, count=20, percent=10, seed=1)
+        != random_turnouts(town, count=20, percent=10, seed=2)
+    )
+    assert all(90 <= turnout.people["S1"] <= 110 for turnout in drawn)
+
+
+def test_cost_of_uncertainty(town):
+    turnouts = [{"name": "East", "people": {"S1": 50}}, {"name": "North", "people": {"S2": 50}}]
+    scenario = revised(with_buses(town, 1), turnouts=turnouts, wait_min=4)
+    sentence = cost_of_uncertainty(solve(scenario, robust=True), plans_with_knowledge(scenario, solve))
+    assert sentence.startswith("Not knowing the turnout costs 4 min: this plan takes 13 min")

@@ -1,0 +1,139 @@
+"""A real server and a real Chromium, for the browser tests and the dashboard benchmark."""
+
+import os
+import re
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from pathlib import Path
+from urllib.parse import urlparse
+
+from playwright.sync_api import expect
+
+ROOT = Path(__file__).resolve().parents[2]
+PATIENCE_MS = 60_000
+expect.set_options(timeout=PATIENCE_MS)
+
+
+def chromium_path():
+    return next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+
+
+def launch(playwright):
+    quiet = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+    return playwright.chromium.launch(executable_path=chromium_path(), args=quiet)
+
+
+class Server:
+    def __init__(self, home, **settings):
+        with socket.socket() as probe:
+            probe.bind(("127.0.0.1", 0))
+            self.port = probe.getsockname()[1]
+        self.url = f"http://localhost:{self.port}"
+        offline = {"BUSEVAC_TILES": "off", "BUSEVAC_OVERPASS_URL": "http://127.0.0.1:9/api"}
+        self.env = (
+            os.environ | offline | {"BUSEVAC_HOME": str(home)} | {k: str(v) for k, v in settings.items()}
+        )
+        self.start()
+
+    def start(self):
+        options = ["--server.port", str(self.port), "--server.headless", "true"]
+        command = [sys.executable, "-m", "streamlit", "run", "app.py", *options]
+        self.process = subprocess.Popen(command, cwd=ROOT, env=self.env, stdout=subprocess.DEVNULL)
+        for _ in range(600):
+            with socket.socket() as probe:
+                if probe.connect_ex(("127.0.0.1", self.port)) == 0:
+                    return
+            time.sleep(0.1)
+        self.kill()
+        raise RuntimeError("the server did not start")
+
+    def kill(self):
+        self.process.kill()
+        self.process.wait()
+
+
+class Tab:
+    """A planner at one browser tab. `faults` collects script errors and requests that leave loopback."""
+
+    def __init__(self, browser, url, size=(1366, 768)):
+        self.page = browser.new_page(viewport={"width": size[0], "height": size[1]})
+        self.page.set_default_timeout(PATIENCE_MS)
+        self.faults = []
+        self.page.route(lambda url: urlparse(url).hostname not in ("localhost", "127.0.0.1"), self._refuse)
+        self.page.on("pageerror", lambda error: self.faults.append(str(error)))
+        self.page.goto(url)
+        self.map = self.page.frame_locator("iframe").first
+
+    def _refuse(self, route):
+        self.faults.append(f"request to {route.request.url}")
+        route.abort()
+
+    def idle(self):
+        self.page.wait_for_timeout(450)  # the map reports a click after 250 ms
+        expect(self.page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
+        assert not self.page.get_by_test_id("stException").all_inner_texts()
+
+    def go(self, page):
+        self.page.get_by_test_id("stHeader").get_by_role("link", name=page, exact=True).click()
+        self.idle()
+
+    def press(self, name):
+        button = self.page.locator("button:visible").filter(has=self.page.get_by_text(name, exact=True))
+        button.first.click()
+        self.idle()
+
+    def toggle(self, label):
+        self.page.get_by_text(label, exact=True).click()
+        self.idle()
+
+    def fill(self, label, value):
+        field = self.page.get_by_label(label, exact=True)
+        field.fill(str(value))
+        field.press("Enter")
+        self.idle()
+
+    def choose(self, label, option):
+        self.page.get_by_test_id("stSelectbox").filter(has_text=label).get_by_role("combobox").click()
+        self.page.get_by_role("option", name=option).first.click()
+        self.idle()
+
+    def upload(self, label, path):
+        uploader = self.page.get_by_test_id("stFileUploader").filter(has_text=label)
+        uploader.locator("input").set_input_files(path)
+        self.idle()
+
+    def download(self, name):
+        with self.page.expect_download() as download:
+            self.page.get_by_role("button", name=name).first.click()
+        return Path(download.value.path()).read_bytes()
+
+    def sees(self, text):
+        expect(self.page.get_by_text(text).filter(visible=True).first).to_be_visible()
+
+    @property
+    def headline(self):
+        return self.page.locator(".figures div", has_text="Evacuation time").locator("dd")
+
+    def minutes(self):
+        return int(re.sub(r"\D", "", self.headline.inner_text()))
+
+    def in_map(self, script, argument=None):
+        return self.map.locator("body").evaluate(f"(_, argument) => {script}", argument)
+
+    def click_site(self, site):
+        self.map.locator(f'.site[data-site="{site}"]').click()
+        self.idle()
+
+    def look_at(self, position, zoom):
+        self.in_map(
+            "void (busevac.touched = true, map.setView(...argument, {animate: false}))", [position, zoom]
+        )
+
+    def click_at(self, position, *, wait=True):
+        spot = self.in_map("map.latLngToContainerPoint(argument)", position)
+        self.map.locator(".leaflet-container").click(position=spot)
+        if wait:
+            self.idle()

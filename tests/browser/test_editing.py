@@ -1,0 +1,167 @@
+import csv
+
+import shapely
+from playwright.sync_api import expect
+
+from tests.reference import shared
+
+VIEW = "[map.getCenter().lat.toFixed(4), map.getCenter().lng.toFixed(4), map.getZoom()]"
+
+
+def test_raise_people_undo_redo_and_survive_a_killed_server(tab, server):
+    tab.look_at((27.702, 85.314), 14)
+    first, view = tab.minutes(), tab.in_map(VIEW)
+    tab.click_site("S1")
+    tab.fill("People", 6000)
+    tab.sees("16,000")
+    longer = tab.minutes()
+    assert longer > first
+    tab.press("Undo")
+    expect(tab.headline).to_have_text(f"{first} min")
+    expect(tab.page.get_by_label("People", exact=True)).to_have_value("2836")
+    tab.press("Redo")
+    expect(tab.headline).to_have_text(f"{longer} min")
+    assert tab.in_map(VIEW) == view
+
+    server.kill()
+    server.start()
+    tab.page.reload()
+    tab.sees("16,000")
+
+
+def test_add_move_switch_off_and_remove_a_shelter(tab):
+    tab.press("Add shelter")
+    tab.click_at((27.705, 85.328))
+    new = tab.map.locator('.site[data-site="D6"]')
+    new.hover()
+    tab.map.get_by_text("of 1,000 places used").wait_for()
+    assert tab.in_map("busevac.scene.sites.at(-1).fill") > 0
+    tab.press("Move")
+    tab.click_at((27.715, 85.335))
+    tab.toggle("In use")
+    expect(new.locator(".off")).to_be_visible()
+    assert tab.in_map("busevac.scene.sites.at(-1).at[0]") > 27.714
+    tab.press("Remove")
+    expect(new).to_have_count(0)
+
+
+def test_close_and_reopen_a_street_then_cut_a_site_off(tab):
+    def routes():
+        return shapely.MultiLineString(tab.in_map("busevac.scene.routes.map(route => route.points)"))
+
+    spot = routes().geoms[-1].interpolate(0.5, normalized=True).coords[0]
+    tab.press("Close street")
+    tab.look_at(spot, 18)
+    tab.click_at(spot)
+    tab.map.locator(".closed-street").wait_for(state="attached")
+    tab.map.locator(".route").first.wait_for(state="attached")
+    assert routes().distance(shapely.Point(tab.in_map("busevac.scene.closures.marks[0]"))) > 2e-5
+    tab.click_at(spot)
+    expect(tab.map.locator(".closed-street")).to_have_count(0)
+
+    tab.press("Close area")
+    tab.look_at((27.7147, 85.3143), 16)
+    for corner in [(27.716, 85.313), (27.716, 85.316), (27.7135, 85.316), (27.7135, 85.313)]:
+        tab.click_at(corner, wait=False)
+    tab.map.get_by_role("button", name="Close this area").click()
+    tab.sees("Cut off by closed roads: Kesharmahal")
+    expect(tab.map.locator(".route")).to_have_count(0)
+
+
+def test_consecutive_table_edits_all_count(tab):
+    tab.go("Tables")
+    for row, people, total in [(0, 3000, "13,000"), (1, 4306, "14,000")]:
+        grid = tab.page.get_by_test_id("stDataFrame").first
+        grid.click(position={"x": grid.bounding_box()["width"] * 0.63, "y": 50 + 33 * row})
+        tab.page.wait_for_timeout(300)
+        tab.page.keyboard.press("Enter")
+        tab.page.locator(".gdg-input").fill(str(people))
+        tab.page.wait_for_timeout(300)
+        tab.page.keyboard.press("Enter")
+        tab.sees(f"{total} people")
+        tab.idle()
+
+
+def test_names_stay_as_typed(tab):
+    names = {"D1": "सुन्धारा", "D2": "=1+1", "D3": "<b>x</b>", "D4": "{{ 7*7 }}", "D5": "St Mary`s ${x}"}
+    tab.press("60 %")  # so that every shelter is needed
+    for site, name in names.items():
+        tab.click_site(site)
+        tab.fill("Name of the shelter", name)
+        expect(tab.map.locator(f'.site[data-site="{site}"]')).to_have_text(name)
+        expect(tab.page.locator(".st-key-fill .ytick").get_by_text(name, exact=True)).to_be_attached()
+        tab.map.locator(f'.site[data-site="{site}"]').hover()
+        expect(tab.map.locator(".leaflet-tooltip strong").last).to_have_text(name)
+
+    tab.press("Export")
+    trips = csv.DictReader(tab.download("Trips (CSV)").decode("utf-8-sig").splitlines())
+    assert {trip["shelter_name"] for trip in trips} == {*names.values(), "'=1+1"} - {"=1+1"}
+    briefing = tab.download("Briefing").decode()
+    tab.page.keyboard.press("Escape")
+
+    tab.go("Questions")
+    tab.press("What holds the plan back?")
+    tab.press("Find out")
+    tab.sees("drops out: सुन्धारा, =1+1, <b>x</b> and {{ 7*7 }}")
+    tab.go("Scenarios")
+    tab.fill("Name", names["D5"])
+    tab.press("Save")
+    tab.sees(f"Saved “{names['D5']}”")
+
+    tab.page.set_content(briefing)
+    assert {f"Shelter: {name}" for name in names.values()} <= set(tab.page.locator("h2").all_text_contents())
+
+
+def test_from_a_planners_files_to_a_plan(serve, visit):
+    tab = visit(serve().url + "/scenarios")
+    tab.press("Start an empty scenario")
+    tab.go("Import")
+    tab.upload("A spreadsheet or map file", shared("planner-files/kmc_32_wards.geojson"))
+    tab.toggle("Positions and numbers are in two files")
+    tab.upload("The second file", shared("planner-files/kmc_ward_population_2021.csv"))
+    tab.sees("Read 32 pickups")
+    tab.fill("Share to evacuate (%)", 2)
+    tab.press("Add to the scenario")
+    tab.sees("Add pickup")
+    tab.go("Import")
+    tab.press("Shelters")
+    tab.upload("A spreadsheet or map file", shared("planner-files/iom_83_open_spaces.csv"))
+    tab.press("Add to the scenario")
+    tab.press("Add depot")
+    tab.click_at((27.7035, 85.3164))
+    tab.fill("Buses", 400)
+    tab.go("Streets")
+    tab.upload("Or load a street file", shared("streets/kathmandu.osm.bz2"))
+    tab.sees("Beyond the street map: Adarsha Azad")
+    tab.page.get_by_role("button", name="Leave out the").click()
+    expect(tab.page.get_by_text("Beyond the street map:")).to_have_count(0)
+    tab.go("Plan")
+    tab.press("Plan now")
+    tab.sees("Evacuation time")
+    tab.press("Export")
+    trips = list(csv.DictReader(tab.download("Trips (CSV)").decode("utf-8-sig").splitlines()))
+    assert len({trip["pickup"] for trip in trips}) == 32
+    assert abs(sum(int(trip["people"]) for trip in trips) - 0.02 * 862_400) <= 32
+    assert trips[0]["times"] == "Street times at 15 km/h"
+
+    tab.page.keyboard.press("Escape")
+    tab.fill("Buses", 80)
+    tab.sees("The plan is out of date")
+    expect(tab.map.locator(".route")).to_have_count(0)
+
+
+def test_a_long_swapped_list_is_asked_about_and_cut_to_the_view(serve, visit):
+    tab = visit(serve().url + "/import")
+    tab.press("Shelters")
+    tab.upload("A spreadsheet or map file", shared("planner-files/sweden_shelters.csv"))
+    tab.page.get_by_test_id("stRadio").get_by_text("Swap", exact=False).first.click()
+    tab.sees("That is too many")
+    tab.map.locator("canvas").first.wait_for()
+    tab.look_at((59.36, 18.0), 15)
+    tab.idle()
+    tab.press("Keep only those in view")
+    tab.sees("beyond the chosen area")
+    tab.press("Replace the shelters")
+    tab.sees("Undo takes them out again")
+    tab.press("Undo")
+    expect(tab.headline).to_have_text("29 min")
