@@ -22,7 +22,7 @@ StudySolver = BranchAndBound | TabuSearch
 
 # The parts are compared on every 13th study case, which varies all six factors, and on these files.
 HARD_FILES = ["BEP-1-6-6-4-i6", "BEP-1-10-10-6-i6", "InstanceBEP-2-22-4-10"]
-PROVABLE_FILES = ["BEP-1-2-2-2-i4", "BEP-1-3-3-2-i8", "InstanceBEP-1-4-2-4"]
+PROVABLE_FILES = ["BEP-1-2-2-2-i4", "BEP-1-3-3-2-i2", "BEP-1-3-3-2-i6", "BEP-1-4-4-3-i6", "BEP-1-4-4-3-i8"]
 
 
 class Run(NamedTuple):
@@ -42,9 +42,7 @@ def run(scenario: Scenario, solver: StudySolver, seconds: float, *, robust: bool
 def study(solver: StudySolver, seconds: float) -> None:
     robust = isinstance(solver, TabuSearch)
     plan, elapsed = run(load_scenario(shared("scenarios/example.json")), solver, seconds, robust=robust)
-    print(
-        f"Example {1 + robust}: {plan.evacuation_min} min, {plan.status}, after {elapsed:.1f} s", flush=True
-    )
+    print(f"Example {1 + robust}: {plan.evacuation_min} min, {plan.status}, {elapsed:.1f} s", flush=True)
 
     rows = shared_rows("case-study/optima.csv")
     optima = {tuple(int(row[factor]) for factor in CASES[0]._fields): row for row in rows}
@@ -70,7 +68,6 @@ def parts(seconds: float) -> None:
     hard, provable = (
         [load_scenario(shared(f"bep/{name}.txt")) for name in names] for names in (HARD_FILES, PROVABLE_FILES)
     )
-    provable.append(load_scenario(shared("scenarios/example.json")))
 
     def minutes(scenarios: list[Scenario], solver: StudySolver, *, robust: bool = False) -> str:
         return f"{mean(run(s, solver, seconds, robust=robust).plan.evacuation_min for s in scenarios):.1f}"
@@ -78,7 +75,7 @@ def parts(seconds: float) -> None:
     print(f"| Branch and bound | Study, min | BEP, min | Proofs of {len(provable)} | Their seconds |")
     print("|---|--:|--:|--:|--:|")
     for label, solver in variants(BranchAndBound()):
-        runs = [run(scenario, solver, 5 * seconds) for scenario in provable]
+        runs = [run(scenario, solver, 3 * seconds) for scenario in provable]
         proofs = f"{sum(r.plan.status == 'optimal' for r in runs)} | {sum(r.seconds for r in runs):.1f}"
         print(f"| {label} | {minutes(cases, solver)} | {minutes(hard, solver)} | {proofs} |", flush=True)
     print("\n| Tabu search | Robust study, min | BEP, min |\n|---|--:|--:|")

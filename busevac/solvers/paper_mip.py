@@ -13,11 +13,11 @@ import numpy as np
 from busevac.errors import InputError
 from busevac.problem import NO_ROAD, Floats, Ints, Problem
 from busevac.solvers.search import Bus, Search
+from busevac.solvers.study.counting import quickest_min
 from busevac.solvers.study.highs import Model
 from busevac.solvers.study.loading import boarded
 from busevac.solvers.study.routes import Route, bus_groups, fetch_minutes
 from busevac.solvers.study.start import starting_buses
-from busevac.solvers.study.workload import quickest_min
 
 MOST_ENTRIES = 10_000_000  # of the constraint matrix
 TOLERANCE = 1e-4
@@ -64,19 +64,22 @@ def _run(highs: highspy.Highs, mip: "Formulation", search: Search) -> int:
 def _rounds(problem: Problem, greedy: Search) -> tuple[int, int]:
     """The trips that a bus gets in the model, and the earliest end of a plan in which some bus makes more."""
     pickups, shelters = problem.carry_min.shape
-    shifts = 1 + len(problem.people) * problem.robust
-    affordable = MOST_ENTRIES // int(
-        problem.buses.sum() * shifts * pickups * shelters * (pickups + shelters + 8)
-    )
     least = max((len(route) for bus in greedy.best or [] for route in bus.routes), default=1)
-    if least > affordable:
-        raise InputError("This scenario is too large for the study's MIP. Use another solver.")
+    affordable = _affordable_rounds(problem, least)
     # Between two trips with people, a robust route need not pass any site twice.
     enough = int(problem.people.max(axis=0).sum()) * (min(pickups, shelters) + 1 if problem.robust else 1)
     table = quickest_min(fetch_minutes(problem), problem.carry_min, min(enough, affordable) + 1)
-    ends = (problem.ready_min + table[:, shelters:])[:, problem.buses > 0].min(axis=1)
+    ends = (problem.ready_min + table[1:, shelters:])[:, problem.buses > 0].min(axis=1)
     rounds = min(max(least, int(ends.searchsorted(greedy.best_min))), enough, affordable)
     return rounds, NO_ROAD if rounds == enough else int(ends[rounds])
+
+
+def _affordable_rounds(problem: Problem, least: int) -> int:
+    pickups, shelters = problem.carry_min.shape
+    routes = int(problem.buses.sum()) * (1 + len(problem.people) * problem.robust)
+    if (rounds := MOST_ENTRIES // (routes * pickups * shelters * (pickups + shelters + 8))) < least:
+        raise InputError("This scenario is too large for the study's MIP. Use another solver.")
+    return rounds
 
 
 class Formulation:

@@ -11,8 +11,9 @@ from busevac.problem import NO_ROAD
 from busevac.solvers.branch_and_bound.branching import Branching, Pruning, children
 from busevac.solvers.branch_and_bound.partial import PartialPlan, Step
 from busevac.solvers.search import Search
+from busevac.solvers.study.counting import whole_trips
 from busevac.solvers.study.draft import Draft
-from busevac.solvers.study.workload import Remainder, whole_trips
+from busevac.solvers.study.workload import Remainder
 
 Greedy = Callable[[Draft, Callable[[], bool]], None]
 

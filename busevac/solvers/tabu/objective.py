@@ -47,7 +47,8 @@ class Objective(NamedTuple):
     solution: Solution
     weights: Floats
     time_term: TimeTerm
-    best_min: int  # a route that ends no sooner works overtime
+    target_min: int  # overtime counts from here
+    best_min: int
 
     def ranked(self, kinds: Sequence[Moves]) -> Iterator[Move]:
         """New best plans first; then by objective; among equals, by the variance of route lengths."""
@@ -70,7 +71,7 @@ class Objective(NamedTuple):
         if self.time_term == "evacuation-time":
             return self._latest(moves.rows, moves.ends).astype(float)
         before, after = self.solution.end_min[moves.rows], moves.ends
-        overtime = np.maximum(after, self.best_min - 1) - np.maximum(before, self.best_min - 1)
+        overtime = np.maximum(after, self.target_min) - np.maximum(before, self.target_min)
         return overtime.sum(axis=0) + THRIFT * (after - before).sum(axis=0)
 
     def _latest(self, rows: Ints, ends: Ints) -> Ints:

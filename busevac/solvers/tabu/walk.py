@@ -53,8 +53,13 @@ class Walk:
         kinds = [slots.replacements(detours=best_min == NO_ROAD), slots.swaps(), slots.shelter_swaps()]
         if self.iterations % BUS_MOVES_EVERY == 0:
             kinds += bus_moves(solution, self.random)
-        objective = Objective(solution, self.penalties.weights, self.time_term, best_min)
+        objective = Objective(solution, self.penalties.weights, self.time_term, self._target_min(), best_min)
         for move in objective.ranked(kinds):
             if solution.fingerprint_after(move) not in self.tabu:
                 solution.apply(move)
                 return
+
+    def _target_min(self) -> int:
+        """A minute less than the best plan takes, or far less while a few buses do most of the work."""
+        even_min = int(self.best.end_min.sum() // self.search.problem.buses.sum())
+        return min(self.search.best_min - 1, 2 * max(even_min, self.search.bound_min))
