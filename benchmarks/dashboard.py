@@ -96,9 +96,9 @@ def whole_city(tab: Tab) -> None:
     tab.sees("517,455")
     tab.map.locator(".route.loaded").first.wait_for(state="attached")
     buses, seconds = tab.page.get_by_role("combobox", name="Follow a bus"), []
-    for number in range(1, REPEATS + 1):
-        buses.fill(f"F2-10{number}")
-        seconds.append(redraw(tab, tab.page.get_by_role("option", name=f"F2-10{number}").click))
+    for bus in ("F1-001", "F2-050", "F3-100", "F4-150", "F1-200"):
+        buses.fill(bus)
+        seconds.append(redraw(tab, tab.page.get_by_role("option", name=bus).click))
     report("517,455 people: following another bus", seconds)
     tab.page.get_by_role("button", name="Clear").first.click()
     tab.idle()

@@ -75,3 +75,14 @@ def duplicate(scenario: Scenario) -> Scenario:
     copy = scenario.model_copy(update={"name": next(name for name in names if not named_path(name).exists())})
     save(named_path(copy.name), copy, replacing=None)
     return copy
+
+
+def retire(path: Path) -> None:
+    """Takes a scenario off the named list. It joins the recent work, so that nothing is lost."""
+    try:
+        destination = work_path()
+        path.rename(make_folder(destination.parent) / destination.name)
+    except OSError as error:
+        raise InputError(
+            f"Cannot remove {path.name}: {error.strerror}. Reload the page and try again."
+        ) from None

@@ -96,3 +96,9 @@ def test_every_field_survives_saving(town):
     )
     Workspace().edit(scenario)
     assert Workspace().scenario == scenario
+
+
+def test_a_removed_scenario_joins_the_recent_work(town):
+    store.save(store.named_path(town.name), town, replacing=None)
+    store.retire(store.named_path(town.name))
+    assert (store.newest_first("scenarios"), kept_people()) == ([], [100])

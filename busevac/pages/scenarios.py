@@ -115,6 +115,7 @@ def _entry(stored: store.Stored, scenario: Scenario, *, named: bool) -> None:
         st.button("Open", key=f"open_{key}", on_click=_open, args=(scenario, named))
         if named:
             st.button("Duplicate", key=f"copy_{key}", on_click=_duplicate, args=(scenario,))
+            st.button("Remove", key=f"remove_{key}", on_click=_retire, args=(stored,))
         download(
             "Download", partial(scenario_json, scenario), f"{file_stem(scenario)}.json", key=f"get_{key}"
         )
@@ -128,3 +129,9 @@ def _open(scenario: Scenario, named: bool) -> None:
 def _duplicate(scenario: Scenario) -> None:
     with state.reporting_errors():
         state.say(f"Saved “{store.duplicate(scenario).name}”.")
+
+
+def _retire(stored: store.Stored) -> None:
+    with state.reporting_errors():
+        store.retire(stored.path)
+        state.say("Removed from the saved scenarios. It can still be opened under Recent work.")

@@ -1,5 +1,6 @@
 // Draws each scene that Python sends, and tells Python about clicks.
 const REACH_PIXELS = 14;
+const boundsOf = ({ box }) => L.latLngBounds(box.slice(0, 2), box.slice(2));
 
 window.busevac = {
   mount(map) {
@@ -49,7 +50,7 @@ window.busevac = {
     [...routes, ...dots, ...closureShapes(scene.closures), ...sites].forEach((shape) => shape.addTo(layer));
     queueMicrotask(() => placeNames(this.map.getContainer()));
 
-    if (scene.frame !== before.frame) this.fit();
+    if (scene.frame !== before.frame || !boundsOf(scene).intersects(boundsOf(before))) this.fit();
     if (scene.tiles && !before.tiles) L.tileLayer(scene.tiles, { maxZoom: 19, className: "tiles" }).addTo(this.map);
     if (scene.streets !== before.streets) this.loadStreets(scene.streets);
     if (scene.tool !== before.tool) this.setCorners([]);
@@ -62,9 +63,8 @@ window.busevac = {
   },
 
   fit() {
-    const [south, west, north, east] = this.scene.box;
     this.touched = false;
-    this.map.fitBounds([[south, west], [north, east]], { animate: false, padding: [40, 34] });
+    this.map.fitBounds(boundsOf(this.scene), { animate: false, padding: [40, 34] });
   },
 
   async loadStreets(url) {
