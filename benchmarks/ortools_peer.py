@@ -1,7 +1,7 @@
 """OR-Tools as a solver, so that its plans pass the same check as ours.
 
-Each load of the greedy start is a node that must be visited. Each place for a load in a shelter is an optional
-node, a *berth*, so OR-Tools chooses the shelters too. Its clock starts once its model is built.
+Each load of the greedy start is a node that must be visited. Each place for a load in a shelter is an
+optional node, a *berth*, so OR-Tools chooses the shelters too. Its clock starts once its model is built.
 """
 
 import json

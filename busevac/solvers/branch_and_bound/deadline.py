@@ -52,11 +52,8 @@ class FillToDeadline:
                 return
             share = seats[batch].sum() / seats_to_come
             seats_to_come -= seats[batch].sum()
-            self._learn(
-                rate / (share * left.sum()),
-                share * left - (left - draft.left),
-                room - draft.room - share * room,
-            )
+            behind, overused = share * left - (left - draft.left), (room - draft.room) - share * room
+            self._learn(rate / (share * left.sum()), behind, overused)
 
     def _learn(self, rate: float, behind: Floats, overused: Floats) -> None:
         self.price = np.maximum(self.price + rate * behind, 0.01)

@@ -43,9 +43,7 @@ class Tree:
         path = [self._visit(depth)]
         while not self.search.done:
             if step := next(path[-1], None):
-                if not (
-                    step.trip and any(prunes(self.plan, step.bus, step.trip) for prunes in self.prunings)
-                ):
+                if not self._is_pruned(step):
                     self.plan.push(step)
                     path.append(self._visit(depth))
             elif self.plan.steps:
@@ -54,6 +52,10 @@ class Tree:
             else:
                 return True
         return False
+
+    def _is_pruned(self, step: Step) -> bool:
+        bus, trip = step
+        return trip is not None and any(prunes(self.plan, bus, trip) for prunes in self.prunings)
 
     def _visit(self, depth: int) -> Iterator[Step]:
         """Bounds the current node from both sides, and gives the children that are left to visit."""
