@@ -62,9 +62,9 @@ class Generation:
         if not self.master.solved:
             return []
         counts = np.floor(self.master.buses + TOLERANCE).astype(int)
-        if not counts.any():
-            favour = self.master.buses * self._rng.uniform(0.8, 1, len(counts))
-            counts[np.argsort(-favour)[: 1 + np.count_nonzero(favour) // int(E("DV", 20))]] = 1
+        favour = (self.master.buses - counts) * self._rng.uniform(0.8, 1, len(counts))
+        too_few = 1 + np.count_nonzero(favour > TOLERANCE) // int(E("DV", 20)) - counts.sum()
+        counts[np.argsort(-favour)[: max(too_few, 0)]] += 1
         tours = [self.master.tours[index] for index in np.repeat(np.arange(len(counts)), counts)]
         return [self.left.send(tour) for tour in tours if self.left.has_bus(tour.role)]
 
@@ -93,7 +93,7 @@ class Generation:
             if not master.solve(hard, self.prices, min(width, WIDE)) or not soft.left:
                 return
             if self._gap <= max(-master.cost, CLOSE * self.left.fleet):  # half the spare buses are found
-                allowed = E("VI", 0.02) * self.left.trips.sum() if diving else 0
+                allowed = E("VI", 0) * self.left.trips.sum() if diving else 0
                 if master.violation < allowed + TOLERANCE and (diving or master.fleet_suffices):
                     return
                 width *= 2

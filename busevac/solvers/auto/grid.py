@@ -8,7 +8,7 @@ import numpy as np
 
 from busevac.problem import NO_ROAD, Ints, Problem
 
-MOST_TICKS = 4_000
+MOST_TICKS = 2_000
 MOST_STEPS = 40_000_000  # ticks × legs, the work of one pricing
 
 

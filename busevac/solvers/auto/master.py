@@ -64,14 +64,15 @@ class Master:
         """Keeps its own prices within `width` average fares of these, by violating rows if it must."""
         duals = (prices / self._units).ravel()
         width *= abs(duals).sum() / self._people.size + 1e-3
-        costs = np.concatenate([width + duals, width - duals])
+        widths = width * np.where(np.isin(self._priced, self._trips), E("BW", 10), 1).ravel()
+        costs = np.concatenate([widths + duals, widths - duals])
         self._lp.highs.changeColsCost(len(costs), self._violations, costs)
         self.solved = self._lp.solve(clock)
         return self.solved
 
     def update(self) -> None:
         """Follows the remainder, and forgets the tours that no longer fit it."""
-        left, highs, self.solved = self.left, self._lp.highs, False
+        left, highs = self.left, self._lp.highs
         lower, upper = np.full(self._rows.size, -np.inf), np.full(self._rows.size, np.inf)
         lower[self._people] = upper[self._people] = left.people / left.largest_bus
         lower[self._trips] = left.trips
@@ -80,9 +81,9 @@ class Master:
         self._lp.bound_rows(lower, upper)
         for row, share in zip(self._buses.flat, (left.buses / left.fleet).flat, strict=True):
             highs.changeCoeff(row, 0, -share)
-        if count := len(self.tours):
-            _, starts, rows, amounts = highs.getColsEntries(count, self._first_tour + np.arange(count))
-            self._forget(np.maximum.reduceat(amounts - upper[rows], starts) > TOLERANCE)
+        if self.solved and self.tours:
+            self._close_tours_beyond(upper)
+        self.solved = False
 
     def offer(self, tours: list[Tour]) -> bool:
         """Adds the tours that could improve on the last solution. Says whether there were any."""
@@ -100,6 +101,14 @@ class Master:
         self.tours += compress(tours, better)
         self.solved = False
         return True
+
+    def _close_tours_beyond(self, upper: Floats) -> None:
+        """Those in the basis stay as columns, or the next solve would start from nothing."""
+        highs, columns = self._lp.highs, np.arange(self._first_tour, self._lp.columns)
+        _, starts, rows, amounts = highs.getColsEntries(len(columns), columns)
+        unfit = np.maximum.reduceat(amounts - upper[rows], starts) > TOLERANCE
+        highs.changeColsBounds(unfit.sum(), columns[unfit], np.zeros(unfit.sum()), np.zeros(unfit.sum()))
+        self._forget(unfit & (self._lp.reduced_costs[columns] != 0))
 
     def _forget(self, unwanted: Flags) -> None:
         self._lp.highs.deleteCols(int(unwanted.sum()), self._first_tour + np.flatnonzero(unwanted))

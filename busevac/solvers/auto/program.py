@@ -89,13 +89,21 @@ class Simplex:
 
     def solve(self, clock: Clock) -> bool:
         """Says whether it reached the optimum."""
+        if not self._run(clock) and clock.left:
+            self.highs.clearSolver()  # rounding errors have spoiled the basis
+            self._run(clock)
+        if self.highs.getModelStatus() != _Status.kOptimal or not clock.left:
+            return False
+        solution, self.cost = self.highs.getSolution(), self.highs.getObjectiveValue()
+        self.values, self.reduced_costs = np.array(solution.col_value), np.array(solution.col_dual)
+        self.duals = np.array(solution.row_dual)
+        return True
+
+    def _run(self, clock: Clock) -> bool:
         while clock.left:
             self.highs.run()
             if (status := self.highs.getModelStatus()) != _Status.kIterationLimit:
-                solution, self.cost = self.highs.getSolution(), self.highs.getObjectiveValue()
-                self.values, self.reduced_costs = np.array(solution.col_value), np.array(solution.col_dual)
-                self.duals = np.array(solution.row_dual)
-                return status == _Status.kOptimal
+                return bool(status == _Status.kOptimal)
         return False
 
 

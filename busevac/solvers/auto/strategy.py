@@ -81,12 +81,13 @@ def _improve(clock: Clock, diver: Diver, attempt: int, rng: np.random.Generator)
     trips = int(Remainder(search.problem).trips.sum())
     horizons = diver.horizons
     gap = len(horizons) / max(horizons.start, 1)
-    margin = rng.uniform(0, min(gap, 0.03 * attempt)) if attempt else min(E("M0", 0.02), trips / 50_000)
-    steps = (50 + trips // 4) * min(attempt + 1, 20) ** 2 // min(attempt + 1, 4)
+    margin = rng.uniform(0, min(gap, 0.03 * attempt)) if attempt else (E("M0", 0.02) if trips > 1000 else 0.01)
+    steps = 50 + trips // 4
     if tours := diver.dive(clock, margin):
         offer(search, tours)
-        offer(search, shortened(clock, tours, steps, 0.003, search.bound_min, rng))
+        offer(search, shortened(clock, tours, steps * min(attempt + 1, 4), 0.003, search.bound_min, rng))
     if search.best is not None and clock.left and (attempt > 1 or not tours):
+        steps *= min(attempt + 1, 50)
         heat = rng.uniform(0, 0.08) * min(1, steps / trips / 50)
         offer(search, shortened(clock, _best_tours(search), steps, heat, search.bound_min, rng))
 
