@@ -1,48 +1,62 @@
 """Local search: exchanges that bring the last bus in sooner, or everyone in earlier."""
 
+from itertools import count
+
 import numpy as np
 
 from busevac.solvers.auto.clock import Clock
 from busevac.solvers.auto.exchanges import Board, Goal
-from busevac.solvers.auto.master import E
 from busevac.solvers.auto.tours import Tour
 
-LENGTH = E("LEN", 0.3)  # the weight of a minute of driving, where a minute past the deadline weighs 1
+LENGTH = 0.3  # the weight of a minute of driving, where a minute past the deadline weighs 1
 
 
-def shortened(clock: Clock, tours: list[Tour], steps: int, heat: float, enough: int, rng: np.random.Generator) -> list[Tour]:
-    """The tours that end soonest on the way, stopping at minute `enough`. `heat` counts in average legs."""
+def repaired(clock: Clock, tours: list[Tour], deadline: int, patience: int, rng: np.random.Generator) -> list[Tour]:
+    """Works on the tours that end last, until all meet the deadline or `patience` steps gain nothing."""
     board = Board(clock.search.problem, tours)
-    best, best_min = tours, int(board.ends.max())
-    heat *= board.ends[board.slots.tour[board.trips]].mean() / np.bincount(board.slots.tour[board.trips])[board.slots.tour[board.trips]].mean() / 2
-    for step in range(steps):
-        if best_min <= enough or not clock.left:
+    best, record, last_gain = tours, board.finish, 0
+    for step in count():
+        if record[0] <= deadline or step - last_gain > patience or not clock.left:
             break
-        goal = Goal(max(min(best_min, clock.search.best_min) - 1, enough), length=LENGTH)
-        late = np.flatnonzero(board.ends > goal.deadline)
-        tour = late[rng.integers(len(late))] if step % 2 else board.slots.tour[rng.integers(len(board.slots.tour))]
-        if len(slots := board.slots_of[tour][1::2]):
-            board.improve(slots[rng.integers(len(slots))], goal, heat * (1 - step / steps), rng)
-            if board.ends.max() < best_min:
-                best, best_min = list(board.tours), int(board.ends.max())
+        _step(board, Goal(max(deadline, min(record[0], clock.search.best_min) - 1), length=LENGTH), 0, step, rng)
+        if board.finish < record:
+            best, record, last_gain = list(board.tours), board.finish, step
+    return best
+
+
+def annealed(clock: Clock, tours: list[Tour], steps: int, heat: float, rng: np.random.Generator) -> list[Tour]:
+    """The tours that end soonest along a walk that cools from `heat`, which counts in average trips."""
+    board = Board(clock.search.problem, tours)
+    best, record = tours, board.finish
+    heat *= board.trip_min
+    for step in range(steps):
+        if record[0] <= clock.search.bound_min or not clock.left:
+            break
+        _step(board, Goal(record[0] - 1, length=LENGTH), heat * (1 - step / steps), step, rng)
+        if board.finish < record:
+            best, record = list(board.tours), board.finish
     return best
 
 
 def hastened(clock: Clock, tours: list[Tour], rng: np.random.Generator) -> list[Tour]:
-    """Tours that end no later, and in which no single exchange makes the arrivals earlier."""
+    """Tours that end no later, with earlier arrivals: each trip takes every exchange that helps."""
     board = Board(clock.search.problem, tours)
-    goal = Goal(int(board.ends.max()), lateness=1e15, arrivals=1)
-    while clock.left:
-        settled, changed = set(), False
-        for index in np.argsort(-board.ends, kind="stable").tolist():
+    goal = Goal(board.finish[0], lateness=1e15, arrivals=1)
+    settled = set()  # many buses drive the same tour
+    while unsettled := [k for k, (role, trips) in enumerate(board.tours) if (role, *trips) not in settled]:
+        for index in sorted(unsettled, key=lambda index: -board.ends.item(index)):
             role, trips = board.tours[index]
-            if (role, *trips) in settled:  # many buses drive the same tour
-                continue
-            for position in reversed(range(len(trips))):
-                while clock.left and position < len(board.tours[index].trips) and board.improve(board.slots_of[index][2 * position + 1], goal, 0, rng):
-                    changed = True
-            if board.tours[index].trips == trips:
+            if not clock.left:
+                return board.tours
+            if (role, *trips) not in settled and not any(
+                clock.left and board.improve(slot, goal, 0, rng) for slot in board.trips_of(index)[::-1]
+            ):
                 settled.add((role, *trips))
-        if not changed:
-            break
     return board.tours
+
+
+def _step(board: Board, goal: Goal, heat: float, step: int, rng: np.random.Generator) -> None:
+    """Changes a trip of a late tour, or on every other step of any tour, to make room."""
+    late = np.flatnonzero(board.ends > goal.deadline * (step % 2))
+    if len(late) and len(slots := board.trips_of(late[rng.integers(len(late))])):
+        board.improve(slots[rng.integers(len(slots))], goal, heat, rng)

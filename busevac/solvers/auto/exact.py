@@ -21,7 +21,7 @@ def close_gap(clock: Clock, most_drives: int, *, attentive: bool = False) -> Non
     if search.best is None:
         _find_any_plan(clock, most_drives)
     while clock.left and search.best is not None:
-        horizon = (search.bound_min + search.best_min - 1) // 2
+        horizon = search.bound_min + (search.best_min - search.bound_min) // 8
         moot = _settled(search, horizon)
         tours, impossible = plan_within(search.problem, horizon, clock, most_drives, moot=moot if attentive else None)
         if impossible:

@@ -14,7 +14,7 @@ from busevac.problem import NO_ROAD, Floats, Ints, Problem
 from busevac.solvers.auto.remainder import Remainder
 from busevac.solvers.auto.tours import Tour, Trip
 
-PARTNERS = 600  # weighed against one trip at a time
+PARTNERS = 400  # weighed against one trip at a time
 NONE = -1  # the pickup and the shelter of a gap, and what follows the last trip
 
 
@@ -58,18 +58,31 @@ class Board:
         self._carry[NONE, NONE] = 0
         self.ends = np.zeros(len(tours), dtype=np.int64)
         sizes = [2 * len(tour.trips) + 1 for tour in tours]
-        self.slots_of = np.split(np.arange(sum(sizes)), np.cumsum(sizes)[:-1])
+        self._slots_of = np.split(np.arange(sum(sizes)), np.cumsum(sizes)[:-1])
         self._table = np.array([row for index in range(len(tours)) for row in self._lay_out(index)])
         self.slots = Slots(*self._table.T[: len(Slots._fields)])
+        self._peers = {z: np.flatnonzero(self.slots.turnout == z) for z in range(NONE, len(problem.people))}
 
     @property
-    def trips(self) -> Ints:
-        return np.flatnonzero(self.slots.pickup != NONE)
+    def finish(self) -> tuple[int, int]:
+        """The last minute, and how many tours end in it."""
+        last = int(self.ends.max())
+        return last, int(np.count_nonzero(self.ends == last))
+
+    @property
+    def trip_min(self) -> float:
+        """How long the average trip takes, with the drive to its pickup."""
+        starts = self.slots.clock[self.slots.rank == 0]
+        return float(self.ends.sum() - starts.sum()) / np.count_nonzero(self.slots.pickup != NONE)
+
+    def trips_of(self, tour: int) -> Ints:
+        return self._slots_of[tour][1::2]
 
     def improve(self, slot: int, goal: Goal, heat: float, rng: np.random.Generator) -> bool:
         """Makes the best change to the trip in `slot`. With `heat`, chance can make a worse one look best."""
-        count = len(self._table)
-        others = np.arange(count) if count <= PARTNERS else rng.integers(count, size=PARTNERS)
+        others = self._peers[self.slots.turnout.item(slot)]
+        if len(others) > PARTNERS:
+            others = others[rng.integers(len(others), size=PARTNERS)]
         exchanges, shelters = self._exchanges(slot, others, goal), self._other_shelters(slot, goal)
         costs = np.concatenate([exchanges.ravel(), shelters])
         hopeful = np.flatnonzero(costs < 6 * heat - 1e-6)
@@ -121,7 +134,7 @@ class Board:
         no_room = ((surplus > room[:, 0]) | (-surplus > room[:, 1])).any(axis=0)
         apart = (abs(pair.rank[0] - pair.rank[1]) > 2) & (pair.pickup[1] != NONE)
         barred = np.empty(cost.shape, dtype=bool)
-        barred[:] = (pair.turnout[0] != pair.turnout[1]) | (same & ~apart)
+        barred[:] = same & ~apart
         barred[1] |= (pair.load > pair.seats[::-1]).any(axis=0)
         barred[:, :, 1] |= (pair.later_load > pair.seats[::-1]).any(axis=0) | same
         barred[0, 1] |= no_room
@@ -171,11 +184,11 @@ class Board:
             self._room[shelter] -= people
 
     def _replace(self, new: dict[int, list[Trip]]) -> None:
-        free = np.concatenate([self.slots_of[index] for index in new])
+        free = np.concatenate([self._slots_of[index] for index in new])
         for index, trips in new.items():
             self.tours[index] = Tour(self.tours[index].role, trips)
-            self.slots_of[index], free = free[: 2 * len(trips) + 1], free[2 * len(trips) + 1 :]
-            self._table[self.slots_of[index]] = self._lay_out(index)
+            self._slots_of[index], free = free[: 2 * len(trips) + 1], free[2 * len(trips) + 1 :]
+            self._table[self._slots_of[index]] = self._lay_out(index)
 
     def _lay_out(self, index: int) -> list[tuple[int, ...]]:
         """The tour's rows of the table: the fields of `Slots`, then the people in each turnout."""

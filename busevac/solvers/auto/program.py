@@ -43,7 +43,7 @@ class Program:
 
     def solve(self, seconds: float, moot: Callable[[], bool] | None = None, **options: Any) -> Outcome:
         """Gives up after about `seconds`, or soon after `moot` says so. The options are those of HiGHS."""
-        highs = _quiet_highs(time_limit=float(seconds), mip_heuristic_run_feasibility_jump=False, **options)
+        highs = _quiet_highs(time_limit=float(seconds), mip_heuristic_run_feasibility_jump=False, mip_pscost_minreliable=0, mip_pool_soft_limit=100, **options)
         self._state(highs)
         if moot:
             highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(moot()))
@@ -68,7 +68,7 @@ class Simplex:
 
     def __init__(self, rows: int) -> None:
         # Short runs of steps keep an eye on the clock without making the result depend on it.
-        self.highs = _quiet_highs(presolve="off", simplex_strategy=0, simplex_iteration_limit=500)
+        self.highs = _quiet_highs(presolve="off", simplex_strategy=0, simplex_scale_strategy=0, simplex_iteration_limit=500)
         self.highs.addRows(rows, np.zeros(rows), np.zeros(rows), 0, [], [], [])
         self.cost = np.inf
         self.values, self.reduced_costs, self.duals = np.empty(0), np.empty(0), np.zeros(rows)

@@ -5,7 +5,7 @@ import itertools
 import numpy as np
 
 from busevac.problem import Floats, Problem
-from busevac.solvers.auto.annealing import hastened, shortened
+from busevac.solvers.auto.annealing import annealed, hastened, repaired
 from busevac.solvers.auto.clock import Clock
 from busevac.solvers.auto.diver import Diver
 from busevac.solvers.auto.exact import close_gap
@@ -85,11 +85,11 @@ def _improve(clock: Clock, diver: Diver, attempt: int, rng: np.random.Generator)
     steps = 50 + trips // 4
     if tours := diver.dive(clock, margin):
         offer(search, tours)
-        offer(search, shortened(clock, tours, steps * min(attempt + 1, 4), 0.003, search.bound_min, rng))
+        offer(search, repaired(clock, tours, search.bound_min, (20 + trips // 50) * (attempt + 1), rng))
     if search.best is not None and clock.left and (attempt > 1 or not tours):
         steps *= min(attempt + 1, 50)
-        heat = rng.uniform(0, 0.08) * min(1, steps / trips / 50)
-        offer(search, shortened(clock, _best_tours(search), steps, heat, search.bound_min, rng))
+        heat = rng.uniform(0, 0.04) * min(1, steps / trips / 50)
+        offer(search, annealed(clock, _best_tours(search), steps, heat, rng))
 
 
 def _tidy(clock: Clock, diver: Diver, rng: np.random.Generator) -> None:
@@ -99,7 +99,7 @@ def _tidy(clock: Clock, diver: Diver, rng: np.random.Generator) -> None:
         exact = clock.first(MIP_SECONDS / 2)
         offer(search, plan_within(problem, search.best_min, exact, FEW_DRIVES, early_arrivals=True).tours)
     elif clock.left and E("HD", 1) and (tours := diver.hasten(clock.share(0.6))):
-        offer(search, shortened(clock.share(0.3), tours, 100, 0, search.best_min, rng))
+        offer(search, repaired(clock.share(0.3), tours, search.best_min, 20, rng))
     if clock.left and E("HS", 1):
         offer(search, hastened(clock, thinned(problem, _best_tours(search)), rng))
 
