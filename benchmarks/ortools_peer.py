@@ -1,9 +1,10 @@
 """OR-Tools as a solver, so that its plans pass the same check as ours.
 
-Each load of the greedy start is a node that must be visited. Each place for a load in a shelter is an
-optional node, a *berth*, so OR-Tools chooses the shelters too. Its clock starts once its model is built.
+Each trip of the greedy start is a node and keeps its shelter: with optional nodes for the shelters' places,
+OR-Tools hardly improves the study's cases. Its clock starts once its model is built.
 """
 
+import itertools
 import json
 import subprocess
 from dataclasses import dataclass
@@ -12,10 +13,10 @@ from typing import Any, ClassVar
 
 from busevac import InputError
 from busevac.solvers.search import Bus, Search
+from busevac.solvers.study.bound import simple_bound
 from busevac.solvers.study.draft import Draft, shelters_first
 
 GRACE_SECONDS = 30  # for building the model; after the limit and these, the process is ended
-SPARE_BERTHS = 1_000  # beyond those of the start, shared among the shelters
 
 
 @dataclass(frozen=True)
@@ -30,11 +31,11 @@ class OrTools:
         if not draft.complete:
             raise InputError("There is no greedy start for OR-Tools.")
         search.offer(draft.buses())
-        model = _model(draft) | {"seconds": search.time_limit}
+        model = _model(draft) | {"seconds": search.time_limit, "bound_min": simple_bound(search.problem)}
+        loads = dict(enumerate(model["trips"], len(model["seats"])))
         for line in self._better_plans(model):
-            search.offer(
-                [_bus(model["nodes"], *bus) for bus in zip(model["depots"], json.loads(line), strict=True)]
-            )
+            routes = zip(model["depots"], json.loads(line), strict=True)
+            search.offer([Bus(group, False, [[loads[node] for node in route]]) for group, route in routes])
 
     def _better_plans(self, model: dict[str, Any]) -> list[bytes]:
         command = [self.python, str(Path(__file__).with_name("ortools_worker.py"))]
@@ -49,32 +50,15 @@ class OrTools:
 
 
 def _model(draft: Draft) -> dict[str, Any]:
-    """A node is its kind, its site or group, and its people or seats. Depots come first."""
     problem = draft.problem
-    nodes = [("depot", group, seats) for group, seats in enumerate(problem.seats.tolist())]
-    start = []
-    for loads in draft.loads:
-        first = len(nodes)
-        for pickup, shelter, people in loads:
-            nodes += [("load", pickup, people), ("berth", shelter, people)]
-        start.append(list(range(first, len(nodes))))
-    seats, most = (
-        int(problem.seats.max()),
-        min(sum(map(len, draft.loads)), SPARE_BERTHS // len(draft.room) + 1),
-    )
-    for shelter, room in enumerate(draft.room.tolist()):
-        nodes += [("berth", shelter, min(seats, left)) for left in range(room, 0, -seats)[:most]]
+    nodes = itertools.count(len(problem.seats))
     return {
-        "nodes": nodes,
+        "seats": problem.seats.tolist(),
         "depots": draft.group.tolist(),
-        "start": start,
+        "trips": [load for loads in draft.loads for load in loads],
+        "start": [[next(nodes) for _ in loads] for loads in draft.loads],
         "horizon_min": draft.end_min,
         "first_min": problem.first_pickup_min(waits=False).tolist(),
         "carry_min": problem.carry_min.tolist(),
         "back_min": problem.shelter_to_pickup.tolist(),
     }
-
-
-def _bus(nodes: list[tuple[str, int, int]], group: int, stops: list[int]) -> Bus:
-    trips = zip(stops[::2], stops[1::2], strict=True)
-    return Bus(group, False, [[(nodes[load][1], nodes[berth][1], nodes[load][2]) for load, berth in trips]])

@@ -10,43 +10,45 @@ from typing import Any
 from ortools.constraint_solver import pywrapcp, routing_enums_pb2
 
 SPAN_COST = 100  # of a minute of evacuation time, against 1 for a minute of driving
-MATRIX_NODES = 3_000  # past this, a matrix of all arcs takes more time and memory than it saves
+OVERTIME_COST = 10  # of a minute that a bus drives past the lower bound
+MATRIX_NODES = 4_000  # past this, a matrix of all arcs takes more time and memory than it saves
 
 
 def minutes_between(model: dict[str, Any], origin: int, destination: int) -> int:
-    """Loads and berths must alternate: any other arc is longer than the horizon."""
-    (kind, site, people), (next_kind, next_site, next_people) = (
-        model["nodes"][n] for n in (origin, destination)
+    """Until the destination's trip is over. The first nodes are the groups' depots, and the others trips."""
+    trips, groups = model["trips"], len(model["seats"])
+    if destination < groups:
+        return 0
+    pickup, shelter, _ = trips[destination - groups]
+    to_pickup = (
+        model["first_min"][origin] if origin < groups else model["back_min"][trips[origin - groups][1]]
     )
-    if kind == "load" and next_kind == "berth" and people <= next_people:
-        return model["carry_min"][site][next_site]
-    if kind != "load" and next_kind == "load":
-        return model["first_min" if kind == "depot" else "back_min"][site][next_site]
-    return 0 if kind != "load" and next_kind == "depot" else model["horizon_min"] + 1
+    return to_pickup[pickup] + model["carry_min"][pickup][shelter]
 
 
 def routing_model(model: dict[str, Any]) -> tuple[Any, Any]:
-    nodes, depots = model["nodes"], model["depots"]
+    depots, groups = model["depots"], len(model["seats"])
+    nodes = range(groups + len(model["trips"]))
     manager = pywrapcp.RoutingIndexManager(len(nodes), len(depots), depots, depots)
     routing = pywrapcp.RoutingModel(manager)
-    every = range(len(nodes))
     if len(nodes) <= MATRIX_NODES:
         transit = routing.RegisterTransitMatrix(
-            [[minutes_between(model, a, b) for b in every] for a in every]
+            [[minutes_between(model, a, b) for b in nodes] for a in nodes]
         )
     else:
         node = manager.IndexToNode
         transit = routing.RegisterTransitCallback(lambda a, b: minutes_between(model, node(a), node(b)))
     routing.SetArcCostEvaluatorOfAllVehicles(transit)
     routing.AddDimension(transit, 0, model["horizon_min"], True, "time")
-    routing.GetDimensionOrDie("time").SetGlobalSpanCostCoefficient(SPAN_COST)
-    seats = [nodes[depot][2] for depot in depots]
-    for number, (kind, _, people) in enumerate(nodes):
-        if kind == "berth":
-            routing.AddDisjunction([manager.NodeToIndex(number)], 0)
-        elif kind == "load" and people > min(seats):
+    time = routing.GetDimensionOrDie("time")
+    time.SetGlobalSpanCostCoefficient(SPAN_COST)
+    for bus in range(len(depots)):  # the span alone is flat while several buses end last
+        time.SetCumulVarSoftUpperBound(routing.End(bus), model["bound_min"], OVERTIME_COST)
+    seats = [model["seats"][depot] for depot in depots]
+    for node, (_, _, people) in enumerate(model["trips"], groups):
+        if people > min(seats):
             too_small = [bus for bus, size in enumerate(seats) if size < people]
-            routing.VehicleVar(manager.NodeToIndex(number)).RemoveValues(too_small)
+            routing.VehicleVar(manager.NodeToIndex(node)).RemoveValues(too_small)
     return manager, routing
 
 
