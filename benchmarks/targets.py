@@ -95,7 +95,11 @@ def _with_buses(scenario: Scenario, count: int) -> Scenario:
 
 
 def examples(seed: int) -> Iterator[Row]:
-    for name, robust, optimum in (("example", False, 46), ("example", True, 50), ("kathmandu-core", False, 29)):
+    for name, robust, optimum in (
+        ("example", False, 46),
+        ("example", True, 50),
+        ("kathmandu-core", False, 29),
+    ):
         result = run(_scenario(name), 30, seed, robust=robust)
         met = result.sound and result.minutes == optimum and not result.gap
         yield Row(name + ", robust" * robust, f"{optimum}, proven", result, met)
@@ -105,12 +109,16 @@ def study(seed: int) -> Iterator[Row]:
     for column in ("nominal_loads", "nominal_people", "robust_loads"):
         seconds, right = [], 0
         for row in _table("case-study/optima.csv"):
-            scenario = scenario_from_case(Case(*(int(row[key]) for key in Case._fields)), loads="loads" in column)
+            scenario = scenario_from_case(
+                Case(*(int(row[key]) for key in Case._fields)), loads="loads" in column
+            )
             result = run(scenario, 30, seed, robust="robust" in column)
             right += result.sound and result.minutes == int(row[column]) and not result.gap
             seconds.append(result.seconds)
         measured = f"{right} in {sum(seconds):.1f} s, the slowest in {max(seconds):.2f} s"
-        yield Row(column, "64 optima proven in 20 s, one at a time", measured, right == 64 and sum(seconds) <= 20)
+        yield Row(
+            column, "64 optima proven in 20 s, one at a time", measured, right == 64 and sum(seconds) <= 20
+        )
 
 
 def cities(seed: int) -> Iterator[Row]:
@@ -121,12 +129,16 @@ def cities(seed: int) -> Iterator[Row]:
         result = run(_scenario(name), 2, seed)
         yield Row(f"{name}, 2 s", "a valid plan", result, result.sound)
         result = run(with_seats(_scenario(name), (25, 45, 70)), 30, seed)
-        yield Row(f"{name}, 25, 45 and 70 seats, 30 s", "gap 2 %", result, result.sound and result.gap <= 0.02)
+        yield Row(
+            f"{name}, 25, 45 and 70 seats, 30 s", "gap 2 %", result, result.sound and result.gap <= 0.02
+        )
 
 
 def robust(seed: int) -> Iterator[Row]:
     for wait_min in (0, 20, 60):
-        result = run(with_turnouts(_scenario("kathmandu-city-25"), wait_min=wait_min, seed=seed), 60, seed, robust=True)
+        result = run(
+            with_turnouts(_scenario("kathmandu-city-25"), wait_min=wait_min, seed=seed), 60, seed, robust=True
+        )
         case = f"kathmandu-city-25, four turnouts, wait {wait_min} min, 60 s"
         yield Row(case, "gap 5 %", result, result.sound and result.gap <= 0.05)
 
@@ -166,7 +178,9 @@ def extremes(seed: int) -> Iterator[Row]:
             *sites, limits.BUSES, people=min(loads, limits.PEOPLE), depots=limits.DEPOTS, seed=seed
         ),
         "Most turnouts and trips": with_turnouts(crowd, limits.TURNOUTS),
-        "Most sites and turnouts": with_turnouts(generated_city(*sites, 1000, people=200_000), limits.TURNOUTS),
+        "Most sites and turnouts": with_turnouts(
+            generated_city(*sites, 1000, people=200_000), limits.TURNOUTS
+        ),
     }
     for name, scenario in cases.items():
         for time_limit in (1, 20):
@@ -193,7 +207,9 @@ def main() -> int:
     for name in arguments.groups or GROUPS:
         print(f"\n### {name}\n\n| Case | Target | Measured | Met |\n|---|---|---|---|")
         for row in GROUPS[name](arguments.seed):
-            print(f"| {row.case} | {row.target} | {row.measured} | {'yes' if row.met else 'NO'} |", flush=True)
+            print(
+                f"| {row.case} | {row.target} | {row.measured} | {'yes' if row.met else 'NO'} |", flush=True
+            )
             missed |= not row.met
     return int(missed)
 

@@ -53,7 +53,7 @@ def _reachable(problem: Problem, people: Ints) -> Flags:
     reached = (problem.depot_to_pickup[problem.buses > 0] < NO_ROAD).any(axis=0)
     while (new := back[onward[reached].any(axis=0)].any(axis=0) & ~reached).any():
         reached |= new
-    return reached
+    return np.asarray(reached)
 
 
 def most_sheltered(people: Ints, room: Ints, seats: Ints, start: Ints | None = None) -> Ints:

@@ -89,7 +89,7 @@ class Search:
             )
 
 
-def trip_ends(problem: Problem, bus: Bus, route: Sequence[Load]) -> list[int]:
+def trip_ends(problem: Problem, bus: Bus, route: Sequence[tuple[int, int, object]]) -> list[int]:
     """The minute at which the bus stands empty after each trip."""
     clock = max(problem.ready_min.item(bus.group), problem.wait_min if bus.waits else 0)
     to_pickup: np.ndarray = problem.depot_to_pickup

@@ -61,7 +61,9 @@ class BestRoutes:
         routes, rows = np.arange(len(pickups)), self._zero + self._horizon - first_min
         every_pickup, every_shelter = map(np.arange, self._gains.shape[1:])
         while len(routes):
-            onward = self._at_shelter[rows[:, None] - self._carry[pickups], kinds[routes, None], every_shelter]
+            onward = self._at_shelter[
+                rows[:, None] - self._carry[pickups], kinds[routes, None], every_shelter
+            ]
             onward = np.where(open_shelters[routes], onward + self._gains[kinds[routes], pickups], -np.inf)
             goes_on = onward.max(axis=1) > 0
             routes, pickups, shelters = routes[goes_on], pickups[goes_on], onward.argmax(axis=1)[goes_on]

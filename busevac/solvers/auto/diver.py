@@ -24,7 +24,8 @@ class Diver:
         self._pool: list[Tour] = []
         self._least = 0  # no horizon below this is worth a dive, for times that are rounded up
         problem = search.problem
-        self._legs = len(Roles(problem).examples) * problem.carry_min.size
+        pickups, shelters = problem.carry_min.shape
+        self._legs = len(Roles(problem).examples) * (pickups + 4) * (shelters + 4)  # sites are work too
         if prices is not None and (prices.size > MOST_ROWS or self._legs > MOST_LEGS):
             self._prices = None
 
@@ -51,7 +52,9 @@ class Diver:
             return None
         tick = tick_min(self._legs, horizons[-1])
         least, ceiling = horizons[0] // tick, horizons[-1] // tick
-        generation = self._generation(pessimistic(search.problem, tick), min(int(least * (1 + margin)), ceiling))
+        generation = self._generation(
+            pessimistic(search.problem, tick), min(int(least * (1 + margin)), ceiling)
+        )
         for bound in generation.bounds(clock.share(0.4), least, ceiling, margin):
             self._least = bound * tick
             if is_exact(search.problem, tick):
@@ -61,7 +64,7 @@ class Diver:
 
     def hasten(self, clock: Clock) -> list[Tour] | None:
         """A plan with early arrivals that aims to end with the best one, and may miss it."""
-        if self._prices is None:
+        if self._prices is None or not clock.left:
             return None
         tick = tick_min(self._legs, self._search.best_min)
         horizon = self._search.best_min // tick

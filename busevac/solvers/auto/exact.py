@@ -15,7 +15,7 @@ from busevac.solvers.search import Search
 def close_gap(clock: Clock, most_drives: int, *, attentive: bool = False) -> None:
     """Bisects the horizons that are still open, until one proves too hard.
 
-    If `attentive`, it drops a horizon that the search settles meanwhile; that slows HiGHS beside busy threads.
+    If `attentive`, it drops a horizon that is settled meanwhile. Beside busy threads that slows HiGHS.
     """
     search = clock.search
     if search.best is None:
@@ -23,7 +23,9 @@ def close_gap(clock: Clock, most_drives: int, *, attentive: bool = False) -> Non
     while clock.left and search.best is not None:
         horizon = search.bound_min + (search.best_min - search.bound_min) // 8
         moot = _settled(search, horizon)
-        tours, impossible = plan_within(search.problem, horizon, clock, most_drives, moot=moot if attentive else None)
+        tours, impossible = plan_within(
+            search.problem, horizon, clock, most_drives, moot=moot if attentive else None
+        )
         if impossible:
             search.prove(horizon + 1)
         offer(search, tours)

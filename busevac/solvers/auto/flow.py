@@ -5,11 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from busevac.problem import NO_ROAD, Ints, Problem
+from busevac.problem import Ints, Problem
 from busevac.solvers.auto.clock import Clock
+from busevac.solvers.auto.loading import loaded
 from busevac.solvers.auto.network import Layer, network
 from busevac.solvers.auto.program import Program
-from busevac.solvers.auto.tours import Tour, loaded
+from busevac.solvers.auto.remainder import Remainder
+from busevac.solvers.auto.tours import Tour
+
+Flows = list[tuple[Layer, Ints]]  # each layer with the variables for the buses on its drives
 
 
 class Verdict(NamedTuple):
@@ -18,74 +22,90 @@ class Verdict(NamedTuple):
 
 
 def plan_within(
-    problem: Problem, horizon: int, clock: Clock, most_drives: int, *, early_arrivals: bool = False, moot: Callable[[], bool] | None = None
+    problem: Problem,
+    horizon: int,
+    clock: Clock,
+    most_drives: int,
+    *,
+    early_arrivals: bool = False,
+    moot: Callable[[], bool] | None = None,
 ) -> Verdict:
     """A plan that ends by `horizon`, or the proof that there is none."""
     if not clock.left or (layers := network(problem, horizon, most_drives)) is None:
         return Verdict()
+    if not any(layer.carries.any() for layer in layers):
+        return Verdict(impossible=True)
     program = Program()
-    flows = [_bus_flow(program, layer, early_arrivals) for layer in layers]
-    _limit_fleet(program, problem, layers, flows)
-    _carry_everyone(program, problem, layers, flows)
-    values, impossible = program.solve(clock.left, moot)
+    flows = [(layer, _move_buses(program, layer, early_arrivals)) for layer in layers]
+    _limit_fleet(program, problem, flows)
+    _carry_everyone(program, problem, flows)
+    values, impossible = program.solve(clock.left, moot, optimise=early_arrivals)
     if values is None:
         return Verdict(impossible=impossible)
     buses = np.rint(values).astype(np.int64)
-    routes = [route for layer, flow in zip(layers, flows, strict=True) for route in layer.routes(buses[flow])]
-    return Verdict(loaded(problem, routes))
+    return Verdict(loaded(problem, [route for layer, flow in flows for route in layer.routes(buses[flow])]))
 
 
-def _bus_flow(program: Program, layer: Layer, early_arrivals: bool) -> Ints:
-    """Buses on each drive. They leave every pickup that they reach, and may stay at a shelter."""
-    problem = layer.problem
-    arrivals = layer.carries * (layer.heads // layer.sites) * len(layer.role.turnouts(problem))
-    instant = layer.tails // layer.sites == layer.heads // layer.sites
-    most = np.where(instant, np.inf, problem.buses.sum())
-    flow = program.variables(
-        most, cost=arrivals * early_arrivals + instant * layer.carries * 1e-3 * early_arrivals, whole=True
-    )
-    nodes, heads = np.unique(layer.heads, return_inverse=True)
-    tails, onward = np.searchsorted(nodes, layer.tails), layer.tails >= 0
+def _move_buses(program: Program, layer: Layer, early_arrivals: bool) -> Ints:
+    """Buses leave every pickup that they reach, and may stay at a shelter."""
+    problem, nodes = layer.problem, layer.nodes
+    arrivals = layer.heads // layer.sites * len(layer.role.turnouts(problem))
+    cost = layer.carries * (early_arrivals * arrivals + 1e-3 * layer.instant)  # even those are not for free
+    flow = program.variables(np.where(layer.instant, np.inf, problem.buses.sum()), cost=cost, whole=True)
     staying = program.constraints(0, np.where(nodes % layer.sites < len(problem.carry_min), 0, np.inf))
-    program.add(staying[heads], flow)
-    program.add(staying[tails[onward]], flow[onward], -1)
-    if (instant & layer.carries).any():
-        # A loop that takes no time could circle with no bus on it. So each of its trips uses up a token,
-        # and tokens come only with buses from elsewhere.
-        plenty = problem.people.sum() * (len(problem.carry_min) + 1 if problem.robust else 1)
-        tokens = program.variables(np.full(instant.sum(), np.inf))
-        on_board = program.constraints(upper=np.zeros(len(tokens)))
-        program.add(on_board, tokens)
-        program.add(on_board, flow[instant], -plenty)
-        in_hand = program.constraints(np.zeros(len(nodes)))
-        program.add(in_hand[heads[~instant]], flow[~instant], plenty)
-        program.add(in_hand[heads[instant]], tokens)
-        program.add(in_hand[tails[instant]], tokens, -1)
-        program.add(in_hand[tails[instant & layer.carries]], flow[instant & layer.carries], -1)
+    onward = layer.tails >= 0
+    program.add(staying[nodes.searchsorted(layer.heads)], flow)
+    program.add(staying[nodes.searchsorted(layer.tails[onward])], flow[onward], -1)
+    if (layer.instant & layer.carries).any():
+        _man_loops(program, layer, flow)
     return flow
 
 
-def _limit_fleet(program: Program, problem: Problem, layers: list[Layer], flows: list[Ints]) -> None:
+def _man_loops(program: Program, layer: Layer, flow: Ints) -> None:
+    """A loop that takes no time could circle with no bus on it.
+
+    So each trip that takes no time uses up a token, and tokens come only with buses from elsewhere.
+    """
+    problem, instant = layer.problem, layer.instant
+    # Between two trips that carry someone, a robust plan need not pass a pickup twice.
+    plenty = problem.people.sum() * (len(problem.carry_min) + 1 if problem.robust else 1)
+    tokens = program.variables(np.full(instant.sum(), np.inf))
+    on_board = program.constraints(upper=np.zeros(len(tokens)))
+    program.add(on_board, tokens)
+    program.add(on_board, flow[instant], -plenty)
+    in_hand = program.constraints(np.zeros(len(layer.nodes)))
+    tails, heads = in_hand[layer.nodes.searchsorted([layer.tails, layer.heads])]
+    program.add(heads[~instant], flow[~instant], plenty)
+    program.add(heads[instant], tokens)
+    program.add(tails[instant], tokens, -1)
+    program.add(tails[instant & layer.carries], flow[instant & layer.carries], -1)
+
+
+def _limit_fleet(program: Program, problem: Problem, flows: Flows) -> None:
     driving = program.constraints(upper=np.tile(problem.buses, (len(problem.people), 1)))
-    for layer, flow in zip(layers, flows, strict=True):
+    for layer, flow in flows:
         starts = layer.tails < 0
         program.add(driving[list(layer.role.turnouts(problem))][:, ~layer.tails[starts]], flow[starts])
 
 
-def _carry_everyone(program: Program, problem: Problem, layers: list[Layer], flows: list[Ints]) -> None:
-    most = np.minimum(problem.people[:, :, None], problem.capacity) * (problem.carry_min < NO_ROAD)
-    riders = program.variables(most)  # turnout × pickup × shelter
-    program.add(program.constraints(problem.people, problem.people)[:, :, None], riders)
-    program.add(program.constraints(upper=np.tile(problem.capacity, (len(most), 1)))[:, None], riders)
+def _carry_everyone(program: Program, problem: Problem, flows: Flows) -> None:
+    left = Remainder(problem)
+    legs = np.unique(np.concatenate([layer.legs for layer, _ in flows]))
+    pickups, shelters = np.divmod(legs, len(problem.capacity))
+    most = np.minimum(left.people[:, pickups], left.room[:, shelters])
+    riders = program.variables(most)  # turnout × leg
+    program.add(program.constraints(left.people, left.people)[:, pickups], riders)
+    program.add(program.constraints(upper=left.room)[:, shelters], riders)
     seated = program.constraints(upper=np.zeros(most.shape))
     program.add(seated, riders)
-    not_empty = program.constraints(np.full(most.shape, -np.inf if problem.robust else 0))
-    program.add(not_empty, riders)
-    enough_trips = program.constraints(-(-problem.people // problem.seats[problem.buses > 0].max()))
-    for layer, flow in zip(layers, flows, strict=True):
-        trips, (pickups, shelters) = flow[layer.carries], layer.legs
-        for turnout in layer.role.turnouts(problem):
-            seats = np.minimum(problem.seats[layer.role.group], most[turnout, pickups, shelters])
-            program.add(seated[turnout, pickups, shelters], trips, -seats)
-            program.add(not_empty[turnout, pickups, shelters], trips, -1)
-            program.add(enough_trips[turnout, pickups], trips)
+    never_empty = program.constraints(np.full(most.shape, -np.inf if problem.robust else 0))
+    program.add(never_empty, riders)
+    enough_trips = program.constraints(left.trips)[:, pickups]
+    for layer, flow in flows:
+        trips, cells = (
+            flow[layer.carries],
+            np.ix_(np.array(layer.role.turnouts(problem)), legs.searchsorted(layer.legs)),
+        )
+        program.add(seated[cells], trips, -np.minimum(problem.seats[layer.role.group], most[cells]))
+        program.add(never_empty[cells], trips, -1)
+        program.add(enough_trips[cells], trips)

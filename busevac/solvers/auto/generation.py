@@ -1,21 +1,21 @@
 """Route generation: how fractions of buses could do the job by a horizon, and whole buses from there."""
 
 from collections.abc import Iterator
-from itertools import islice
 
 import numpy as np
 
 from busevac.problem import Floats, Problem
 from busevac.solvers.auto.clock import Clock
 from busevac.solvers.auto.market import Market
-from busevac.solvers.auto.master import E, Master
+from busevac.solvers.auto.master import Master
 from busevac.solvers.auto.program import TOLERANCE
 from busevac.solvers.auto.remainder import Remainder
 from busevac.solvers.auto.tours import Tour
 
 NARROW, WIDE = 0.02, 1000  # how far the master's prices may stray from the best known, in fares
 CLOSE = 0.002  # to the master's optimum, in fleets
-STEPS_BETWEEN_SENDS = int(E("DS", 20))
+STEPS_BETWEEN_SENDS = 20  # at most
+SEND_SHARE = 0.05  # of the tours that have a fraction of a bus, and of the time left
 
 
 class Generation:
@@ -33,7 +33,7 @@ class Generation:
 
     def bounds(self, clock: Clock, known: int, ceiling: int, margin: float = 0) -> Iterator[int]:
         """Yields rising bounds, and keeps the horizon `margin` above them, until the fleet suffices."""
-        for market in self._steps(clock, clock, diving=False):
+        for market in self._steps(clock, diving=False):
             if (bound := market.least_horizon(known)) > known:
                 yield (known := bound)
                 if bound > ceiling:
@@ -41,9 +41,12 @@ class Generation:
                 if (horizon := min(ceiling, int(bound * (1 + margin)))) > self.horizon:
                     self.horizon, self._least = horizon, -np.inf
 
-    def settle(self, clock: Clock) -> None:
-        for _ in self._steps(clock, clock, diving=False):
-            pass
+    def settle(self, clock: Clock, *, diving: bool = False) -> None:
+        """Brings the master up to date. While diving, a rough answer does."""
+        patience = clock.share(SEND_SHARE if diving else 1)
+        for step, _ in enumerate(self._steps(clock, diving=diving)):
+            if diving and self.master.solved and (step == STEPS_BETWEEN_SENDS or not patience.left):
+                break
 
     def dive(self, clock: Clock) -> list[Tour]:
         """Sends whole buses on the tours that the fractions favour, a few at a time. May leave people."""
@@ -51,8 +54,7 @@ class Generation:
         while self.left.people.any() and self.left.buses.any():
             if tours or not self.master.solved:
                 self.master.update()
-                for _ in islice(self._steps(clock.share(E("DSH", 0.05)), clock, diving=True), STEPS_BETWEEN_SENDS):
-                    pass
+                self.settle(clock, diving=True)
             if not (sent := self._send_favourites()):
                 break
             tours += sent
@@ -63,12 +65,12 @@ class Generation:
             return []
         counts = np.floor(self.master.buses + TOLERANCE).astype(int)
         favour = (self.master.buses - counts) * self._rng.uniform(0.8, 1, len(counts))
-        too_few = 1 + np.count_nonzero(favour > TOLERANCE) // int(E("DV", 20)) - counts.sum()
+        too_few = 1 + int(np.count_nonzero(favour > TOLERANCE) * SEND_SHARE) - counts.sum()
         counts[np.argsort(-favour)[: max(too_few, 0)]] += 1
         tours = [self.master.tours[index] for index in np.repeat(np.arange(len(counts)), counts)]
         return [self.left.send(tour) for tour in tours if self.left.has_bus(tour.role)]
 
-    def _steps(self, soft: Clock, hard: Clock, *, diving: bool) -> Iterator[Market]:
+    def _steps(self, clock: Clock, *, diving: bool) -> Iterator[Market]:
         """Adds tours and solves the master until it is good enough. Yields the market before each step.
 
         Left alone, the master's prices swing wildly. So it keeps them in a box around the best known,
@@ -76,13 +78,14 @@ class Generation:
         """
         master, prices, self._least = self.master, self.prices, -np.inf
         width, damped = NARROW if diving or not master.haste else 1, True
-        while hard.left:
-            market = Market(self.left, prices, self.horizon + (0 if diving else self.horizon // 16 + 2), master.haste)
+        while clock.left:
+            reach = 0 if diving else self.horizon // 16 + 2  # lets the horizon move without a new market
+            market = Market(self.left, prices, self.horizon + reach, master.haste)
             yield market
             if self.horizon > market.horizon:
                 continue
             self._remember(market, prices)
-            if master.offer(market.tours(self.horizon, self._rng, drivable=diving)):
+            if master.offer(market.tours(self.horizon, self._rng, drivable=diving)) or not master.solved:
                 damped = True
             elif damped:
                 damped = False
@@ -90,11 +93,10 @@ class Generation:
                 return
             else:
                 width *= 4
-            if not master.solve(hard, self.prices, min(width, WIDE)) or not soft.left:
+            if not master.solve(clock, self.prices, min(width, WIDE)):
                 return
             if self._gap <= max(-master.cost, CLOSE * self.left.fleet):  # half the spare buses are found
-                allowed = E("VI", 0) * self.left.trips.sum() if diving else 0
-                if master.violation < allowed + TOLERANCE and (diving or master.fleet_suffices):
+                if master.violation < TOLERANCE and (diving or master.fleet_suffices):
                     return
                 width *= 2
             prices = (self.prices + master.prices) / 2 if damped else master.prices
@@ -108,7 +110,8 @@ class Generation:
         if self.master.haste:
             least = market.due - earnings
         else:
-            scale = fleet / earnings if earnings > TOLERANCE * market.due and earnings else 1  # so that a bus earns 1
+            # Prices can be scaled at will; the master's let the average bus earn 1.
+            scale = fleet / earnings if earnings > max(TOLERANCE * market.due, 0) else 1
             least, prices = market.due * scale - fleet, prices * scale
         if least > self._least:
             self._least, self.prices = least, prices

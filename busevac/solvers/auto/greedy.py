@@ -26,7 +26,9 @@ def completed(
     roads = problem.carry_min < NO_ROAD
     if lots is None:
         minutes = np.where(roads, problem.carry_min + dead_end * LAST_RESORT, NEVER)
-        lots = np.array([_near_shelters(*turnout, minutes) for turnout in zip(left.people, left.room, strict=True)])
+        lots = np.array(
+            [_near_shelters(*turnout, minutes) for turnout in zip(left.people, left.room, strict=True)]
+        )
     for turnout in np.flatnonzero((lots.sum(axis=2) < left.people).any(axis=1)):
         people = left.people[turnout]
         lots[turnout] = most_sheltered(people, left.room[turnout], roads * people[:, None], lots[turnout])

@@ -1,16 +1,16 @@
-"""What prices on people, trips and shelter places say about routes, and about the least horizon."""
+"""What prices on people, trips and shelter places say about tours, and about the least horizon."""
 
 from bisect import bisect_left
 
 import numpy as np
 
-from busevac.problem import Floats
+from busevac.problem import Floats, Ints
 from busevac.solvers.auto.best_routes import BestRoutes
 from busevac.solvers.auto.remainder import Remainder
 from busevac.solvers.auto.tours import Tour
 
 ROUNDING = 1e-9  # relative; far more than floats lose here
-MOST_TOURS = 400
+MOST_TOURS = 400  # at a time
 
 
 class Market:
@@ -22,28 +22,33 @@ class Market:
 
     def __init__(self, left: Remainder, prices: Floats, horizon: int, haste: float = 0) -> None:
         self._left, self.horizon = left, horizon
-        problem, roles, pickups = left.problem, left.roles, left.people.shape[1]
         earned = prices * np.hstack([left.people, left.trips, -left.room])
         self.due = float(earned.sum() - ROUNDING * abs(earned).sum())
 
-        fare, bonus, fee = prices[:, :pickups, None], prices[:, pickups : 2 * pickups, None], prices[:, None, 2 * pickups :]
-        most, margin = np.minimum(left.people[:, :, None], left.room[:, None]), fare - fee
-        self._wanted = np.where(margin >= 0, most, 0 if problem.robust else 1)
-        bonus = np.where(most > 0, bonus, 0 if problem.robust else -np.inf)
+        robust, roles, pickups = left.problem.robust, left.roles, left.people.shape[1]
+        fare, bonus, fee = prices[:, :pickups], prices[:, pickups : 2 * pickups], prices[:, 2 * pickups :]
+        # Turnout × pickup × shelter. A trip earns most when it is as full, or else as empty, as it may be.
+        most, margin = (
+            np.minimum(left.people[:, :, None], left.room[:, None]),
+            fare[:, :, None] - fee[:, None],
+        )
+        self._wanted = np.where(margin >= 0, most, 0 if robust else 1)
+        bonus = np.where(most > 0, bonus[:, :, None], 0 if robust else -np.inf)
+        served = roles.serves[roles.examples]
         gains = [
-            (np.minimum(self._wanted[serves], seats) * margin[serves] + bonus[serves]).sum(axis=0)
-            for serves, seats in zip(roles.serves[roles.examples], roles.seats[roles.examples], strict=True)
+            (np.minimum(self._wanted[turnouts], seats) * margin[turnouts] + bonus[turnouts]).sum(axis=0)
+            for turnouts, seats in zip(served, roles.seats[roles.examples], strict=True)
         ]
-        self._best = BestRoutes(problem, np.array(gains), haste * roles.serves[roles.examples].sum(axis=1), horizon)
+        self._best = BestRoutes(left.problem, np.array(gains), haste * served.sum(axis=1), horizon)
 
     def earnings(self, horizon: int) -> float:
         """The most that the whole fleet can earn by then."""
-        roles, buses = self._left.roles, self._left.buses
-        best = self._best.values(roles.kinds, roles.first_min + (self.horizon - horizon)).max(axis=1, initial=0)
-        best = best.reshape(-1, np.count_nonzero(~roles.waits))  # leaving at once, then waiting for each turnout
-        buses = buses[:, roles.groups[~roles.waits]]
-        worth_leaving = np.maximum(best[0] - best[1:].sum(axis=0), 0)
-        return float(worth_leaving @ buses.min(axis=0) + (best[1:] * buses[: len(best) - 1]).sum()) * (1 + ROUNDING)
+        roles = self._left.roles
+        buses = self._left.buses[:, roles.groups[~roles.waits]]
+        best = self._best.values(roles.kinds, self._first_min(horizon)).max(axis=1, initial=0)
+        leaving, waiting = best[~roles.waits], best[roles.waits].reshape(-1, buses.shape[1])
+        worth_leaving = np.maximum(leaving - waiting.sum(axis=0), 0) @ buses.min(axis=0)
+        return float(worth_leaving + (waiting * buses[: len(waiting)]).sum()) * (1 + ROUNDING)
 
     def least_horizon(self, known: int = 0) -> int:
         """No plan ends before the fleet can earn what is due. Holds only without haste."""
@@ -53,30 +58,41 @@ class Market:
         return known + bisect_left(horizons, self.due, key=self.earnings)
 
     def tours(self, horizon: int, rng: np.random.Generator, *, drivable: bool) -> list[Tour]:
-        """The best tour for each role, and some that are the best of their kind from their first pickup."""
-        roles = self._left.roles
-        first_min = roles.first_min + (self.horizon - horizon)
-        values = self._best.values(roles.kinds, first_min)
-        values[~(self._left.buses.T[roles.groups] >= roles.serves).all(axis=1)] = -np.inf
-        shortfall = values.max(axis=1, keepdims=True, initial=0) - values
-        least = np.full((len(roles.examples), values.shape[1]), np.inf)
-        np.minimum.at(least, roles.kinds, shortfall)
-        indices, pickups = np.nonzero((values > 0) & (shortfall == least[roles.kinds]))
-        chosen = np.argsort(shortfall[indices, pickups] * rng.random(len(indices)) ** 4)[:MOST_TOURS]
-        indices, pickups = indices[chosen], pickups[chosen]
+        """The best tour of each role, and other good ones.
 
-        tours = [Tour(roles.all[index], []) for index in indices]
-        seats = (roles.serves * roles.seats[:, None])[indices]
-        people, room = (np.repeat(block.T[None], len(tours), axis=0) for block in (self._left.people, self._left.room))
-        open_pickups, open_shelters = np.ones(people.shape[:2], dtype=bool), np.ones(room.shape[:2], dtype=bool)
-        starts = roles.kinds[indices], pickups, first_min[indices, pickups]
+        Unless `drivable`, a tour may take more people or places than are left, as the bounds assume.
+        """
+        left, roles, first_min = self._left, self._left.roles, self._first_min(horizon)
+        chosen, first_pickups = self._good_starts(first_min, rng)
+        tours = [Tour(roles.all[role], []) for role in chosen]
+        seats = (roles.serves * roles.seats[:, None])[chosen]
+        people, room = (np.repeat(stock.T[None], len(tours), axis=0) for stock in (left.people, left.room))
+        open_pickups, open_shelters = (np.ones(stock.shape[:2], dtype=bool) for stock in (people, room))
+        starts = roles.kinds[chosen], first_pickups, first_min[chosen, first_pickups]
         for going, pickups, shelters in self._best.trips(*starts, open_pickups, open_shelters):
             loads = np.minimum(self._wanted[:, pickups, shelters].T, seats[going])
             if drivable:
                 loads = np.minimum(loads, np.minimum(people[going, pickups], room[going, shelters]))
-                for stock, is_open, sites in ((people, open_pickups, pickups), (room, open_shelters, shelters)):
+                for stock, is_open, sites in (people, open_pickups, pickups), (room, open_shelters, shelters):
                     stock[going, sites] -= loads
                     is_open[going, sites] = (stock[going, sites] * seats[going]).any(axis=1)
-            for index, *leg, load in zip(going.tolist(), pickups.tolist(), shelters.tolist(), loads.tolist(), strict=True):
-                tours[index].trips.append((*leg, tuple(load)))
-        return tours
+            trips = zip(pickups.tolist(), shelters.tolist(), map(tuple, loads.tolist()), strict=True)
+            for index, trip in zip(going.tolist(), trips, strict=True):
+                tours[index].trips.append(trip)
+        return [tour for tour in tours if tour.trips]
+
+    def _good_starts(self, first_min: Ints, rng: np.random.Generator) -> tuple[Ints, Ints]:
+        """Roles and first pickups: each pickup goes to the role of each kind that loses least by it."""
+        roles = self._left.roles
+        values = self._best.values(roles.kinds, first_min)
+        values[(self._left.buses.T[roles.groups] < roles.serves).any(axis=1)] = -np.inf
+        loss = values.max(axis=1, keepdims=True, initial=0) - values
+        least = np.full((len(roles.examples), values.shape[1]), np.inf)
+        np.minimum.at(least, roles.kinds, loss)
+        chosen, pickups = np.nonzero((values > 0) & (loss == least[roles.kinds]))
+        sample = np.argsort(loss[chosen, pickups] * rng.random(len(chosen)) ** 4, kind="stable")[:MOST_TOURS]
+        return chosen[sample], pickups[sample]
+
+    def _first_min(self, horizon: int) -> Ints:
+        """An earlier horizon is as good as a later start."""
+        return self._left.roles.first_min + (self.horizon - horizon)

@@ -4,7 +4,7 @@ from itertools import compress
 
 import numpy as np
 
-from busevac.problem import Flags, Floats
+from busevac.problem import Flags, Floats, Ints
 from busevac.solvers.auto.clock import Clock
 from busevac.solvers.auto.program import TOLERANCE, Simplex
 from busevac.solvers.auto.remainder import Remainder
@@ -29,6 +29,8 @@ class Master:
         self._people, self._trips, self._places, self._buses = np.hsplit(self._rows, np.cumsum(widths[:-1]))
         self._units = np.repeat([1 / left.largest_bus, 1, -1 / left.largest_bus], widths[:-1])  # of prices
         self._priced = self._rows[:, : len(self._units)]
+        # Bonuses start from nothing, so they have further to go than the other prices.
+        self._leeway = np.tile(np.repeat([1, 10, 1], widths[:-1]), len(left.people))
 
         self._lp = Simplex(self._rows.size)
         self._lp.highs.addCol(EXTRA_BUS if haste else 1, 0 if haste else -np.inf, np.inf, 0, [], [])
@@ -63,8 +65,7 @@ class Master:
     def solve(self, clock: Clock, prices: Floats, width: float) -> bool:
         """Keeps its own prices within `width` average fares of these, by violating rows if it must."""
         duals = (prices / self._units).ravel()
-        width *= abs(duals).sum() / self._people.size + 1e-3
-        widths = width * np.where(np.isin(self._priced, self._trips), E("BW", 10), 1).ravel()
+        widths = width * (abs(duals).sum() / self._people.size + 1e-3) * self._leeway
         costs = np.concatenate([widths + duals, widths - duals])
         self._lp.highs.changeColsCost(len(costs), self._violations, costs)
         self.solved = self._lp.solve(clock)
@@ -88,16 +89,17 @@ class Master:
     def offer(self, tours: list[Tour]) -> bool:
         """Adds the tours that could improve on the last solution. Says whether there were any."""
         if not tours:
-            return not self.solved
-        costs, columns = self._costs(tours), self._columns(tours)
-        better = (costs - np.einsum("tr,r", columns, self._lp.duals) < -TOLERANCE) | (not self.solved)
+            return False
+        costs, (owners, rows, amounts) = self._costs(tours), self._entries(tours)
+        worth = np.bincount(owners, amounts * self._lp.duals[rows])
+        better = (costs < worth - TOLERANCE) | (not self.solved)
         if not better.any():
             return False
         if self.solved and len(self.tours) > 2 * self._rows.size + 200:
             reduced = self._lp.reduced_costs[self._first_tour :]
             self._forget(reduced > max(TOLERANCE, np.median(reduced)))
-        entries = np.nonzero(columns[better])
-        self._lp.add_columns(costs[better], *entries, columns[better][entries])
+        kept = better[owners]
+        self._lp.add_columns(costs[better], better.cumsum()[owners[kept]] - 1, rows[kept], amounts[kept])
         self.tours += compress(tours, better)
         self.solved = False
         return True
@@ -121,18 +123,19 @@ class Master:
         minutes = [len(tour.role.turnouts(problem)) * sum(arrivals(problem, tour)) for tour in tours]
         return self.haste * np.array(minutes)
 
-    def _columns(self, tours: list[Tour]) -> Floats:
-        left, columns = self.left, np.zeros((len(tours), self._rows.size))
+    def _entries(self, tours: list[Tour]) -> tuple[Ints, Ints, Floats]:
+        """Their columns, as the tour, the row and the amount of each entry, in the order of the tours."""
+        left = self.left
         roles = [left.roles.index[tour.role] for tour in tours]
         serves = left.roles.serves[roles]
-        columns[np.arange(len(tours))[:, None], self._buses.T[left.roles.groups[roles]]] = serves
         trips = [(index, *trip) for index, tour in enumerate(tours) for trip in tour.trips]
-        owners, pickups, shelters, loads = map(np.array, zip(*trips, strict=True))
+        owners, pickups, shelters, people = map(np.array, zip(*trips, strict=True))
         useful = serves[owners] & (left.people.T[pickups] > 0) & (left.room.T[shelters] > 0)
-        np.add.at(columns, (owners[:, None], self._people.T[pickups]), loads / left.largest_bus)
-        np.add.at(columns, (owners[:, None], self._trips.T[pickups]), useful.astype(float))
-        np.add.at(columns, (owners[:, None], self._places.T[shelters]), loads / left.largest_bus)
-        return columns
-
-import os
-E = lambda k, v: float(os.environ.get(k, v))
+        buses = self._buses.T[left.roles.groups[roles]]
+        rows = np.vstack([buses, self._people.T[pickups], self._trips.T[pickups], self._places.T[shelters]])
+        amounts = np.vstack([serves, people / left.largest_bus, useful, people / left.largest_bus])
+        cells = (
+            np.concatenate([np.arange(len(tours)), owners, owners, owners])[:, None] * self._rows.size + rows
+        )
+        cells, repeats = np.unique(cells[amounts > 0], return_inverse=True)
+        return *np.divmod(cells, self._rows.size), np.bincount(repeats, amounts[amounts > 0]).astype(float)

@@ -8,19 +8,21 @@ from functools import cached_property
 import numpy as np
 
 from busevac.problem import NO_ROAD, Flags, Ints, Problem
+from busevac.solvers.auto.loading import Leg
 from busevac.solvers.auto.roles import Role, Roles
-from busevac.solvers.auto.tours import Leg, usable_carry_min
+
+MOST_CANDIDATES = 5_000_000  # drives looked at in one step
 
 
 @dataclass(frozen=True)
 class Layer:
-    """The drives of buses that are alike once they have left their depots.
+    """The drives of one kind of bus.
 
-    Sites number the pickups, then the shelters. A node is `minute × sites + site`; a depot is `~group`.
+    Sites number the pickups, then the shelters. A node is `minute × sites + site`, and a depot is `~group`.
     """
 
     problem: Problem
-    role: Role  # of any one of its groups
+    role: Role  # any of that kind
     tails: Ints
     heads: Ints
 
@@ -29,30 +31,36 @@ class Layer:
         return sum(self.problem.carry_min.shape)
 
     @cached_property
+    def nodes(self) -> Ints:
+        return np.unique(self.heads)
+
+    @cached_property
     def carries(self) -> Flags:
         return self.heads % self.sites >= len(self.problem.carry_min)
 
     @cached_property
-    def legs(self) -> tuple[Ints, Ints]:
-        """The pickup and the shelter of each drive that carries."""
-        pickups, shelters = self.tails[self.carries] % self.sites, self.heads[self.carries] % self.sites
-        return pickups, shelters - len(self.problem.carry_min)
+    def instant(self) -> Flags:
+        return self.tails // self.sites == self.heads // self.sites
+
+    @cached_property
+    def legs(self) -> Ints:
+        """`pickup × shelters + shelter` of each drive that carries."""
+        pickups, shelters = self.problem.carry_min.shape
+        return (self.tails % self.sites * shelters + self.heads % self.sites - pickups)[self.carries]
 
     def routes(self, buses: Ints) -> Iterator[tuple[Role, list[Leg]]]:
         """Splits the buses on each drive into routes."""
-        onward = defaultdict(list)
+        onward, pickups = defaultdict(list), len(self.problem.carry_min)
         for tail, head in np.repeat([self.tails, self.heads], buses, axis=1).T.tolist():
             onward[tail].append(head)
         walks = [[tail, head] for tail in list(onward) if tail < 0 for head in onward.pop(tail)]
         for walk in walks:
             while onward[walk[-1]]:
                 walk.append(onward[walk[-1]].pop())
-        for walk in walks:
-            sites = [node % self.sites for node in _with_loops(walk[1:], onward)]
-            legs = [
-                (p, s - len(self.problem.carry_min)) for p, s in zip(sites[::2], sites[1::2], strict=False)
-            ]
-            yield Role(~walk[0], self.role.turnout), legs
+        for depot, *walk in walks:
+            sites = [node % self.sites for node in _with_loops(walk, onward)]
+            legs = [(pickup, site - pickups) for pickup, site in zip(sites[::2], sites[1::2], strict=False)]
+            yield Role(~depot, self.role.turnout), legs
 
 
 def _with_loops(walk: list[int], onward: dict[int, list[int]]) -> list[int]:
@@ -68,34 +76,40 @@ def _with_loops(walk: list[int], onward: dict[int, list[int]]) -> list[int]:
 
 def network(problem: Problem, horizon: int, most_drives: int) -> list[Layer] | None:
     """None if it would hold more than `most_drives`."""
-    roles, layers = Roles(problem), []
-    for kind in range(len(roles.examples)):
-        members = [roles.all[index] for index in np.flatnonzero(roles.kinds == kind)]
-        if (drives := _drives(problem, members, horizon, most_drives)) is None:
+    roles, minutes, layers = Roles(problem), _site_to_site(problem), []
+    pickups = len(problem.carry_min)
+    latest = np.full(len(minutes), horizon)  # at which a bus has any business at each site
+    latest[:pickups] -= minutes[:pickups].min(axis=1)
+    for kind, example in enumerate(roles.examples):
+        role, pickup = np.nonzero((roles.kinds == kind)[:, None] & (roles.first_min <= latest[:pickups]))
+        starts = np.array([~roles.groups[role], roles.first_min[role, pickup] * len(minutes) + pickup])
+        if (drives := _drives_from(starts, minutes, latest, most_drives)) is None:
             return None
-        layers.append(Layer(problem, members[0], *drives))
+        layers.append(Layer(problem, roles.all[example], *drives))
         most_drives -= drives.shape[1]
     return layers
 
 
-def _drives(problem: Problem, members: list[Role], horizon: int, most: int) -> Ints | None:
-    carry = usable_carry_min(problem)
-    pickups, sites = len(carry), sum(carry.shape)
+def _site_to_site(problem: Problem) -> Ints:
+    pickups, sites = len(problem.carry_min), sum(problem.carry_min.shape)
+    allowed = problem.robust | (np.outer(problem.people[0], problem.capacity) > 0)  # others would run empty
     minutes = np.full((sites, sites), NO_ROAD)
-    minutes[:pickups, pickups:], minutes[pickups:, :pickups] = carry, problem.shelter_to_pickup
-    latest = horizon - np.pad(carry.min(axis=1), (0, sites - pickups))  # to arrive and still end a trip
+    minutes[:pickups, pickups:] = np.where(allowed, problem.carry_min, NO_ROAD)
+    minutes[pickups:, :pickups] = problem.shelter_to_pickup
+    return minutes
 
-    groups = np.array([role.group for role in members])
-    first = problem.first_pickup_min(waits=members[0].turnout is not None)[groups]
-    member, pickup = np.nonzero(first <= latest[:pickups])
-    drives = [np.array([~groups[member], first[member, pickup] * sites + pickup])]
-    seen = np.empty(0, dtype=np.int64)
-    while (nodes := np.setdiff1d(drives[-1][1], seen)).size:
-        most -= drives[-1].shape[1]
-        if max(len(nodes) * sites // 20, 0) > most:
-            return None
+
+def _drives_from(starts: Ints, minutes: Ints, latest: Ints, most: int) -> Ints | None:
+    """Tails and heads, found breadth first so that the work does not grow with the horizon as such."""
+    waves, sites, seen = [starts], len(minutes), np.empty(0, dtype=np.int64)
+    while (most := most - waves[-1].shape[1]) >= 0:
+        nodes = np.setdiff1d(waves[-1][1], seen)
+        if not nodes.size:
+            return np.hstack(waves)
+        if len(nodes) * sites > MOST_CANDIDATES:
+            break
         seen = np.concatenate([seen, nodes])
         arrival = nodes[:, None] // sites + minutes[nodes % sites]
         tail, site = np.nonzero(arrival <= latest)
-        drives.append(np.array([nodes[tail], arrival[tail, site] * sites + site]))
-    return np.hstack(drives) if drives[-1].shape[1] <= most else None
+        waves.append(np.array([nodes[tail], arrival[tail, site] * sites + site]))
+    return None

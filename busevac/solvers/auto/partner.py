@@ -10,8 +10,10 @@ import sys
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from subprocess import DEVNULL, PIPE
 from typing import IO
 
+from busevac.solvers.auto.clock import Clock
 from busevac.solvers.search import Search
 
 DELAY = 0.7  # seconds; small cases are done before a partner would have started
@@ -20,10 +22,10 @@ _GONE = (OSError, EOFError, ValueError, pickle.UnpicklingError)
 
 
 @contextmanager
-def partner(search: Search, *arguments: object) -> Iterator[None]:
+def partner(clock: Clock, *arguments: object) -> Iterator[None]:
     """Runs `python -m` on this package while the block lasts. The search goes on alone if that fails."""
     over = threading.Event()
-    thread = threading.Thread(target=_host, args=(search, arguments, over), daemon=True)
+    thread = threading.Thread(target=_host, args=(clock, arguments, over), daemon=True)
     thread.start()
     try:
         yield
@@ -45,13 +47,12 @@ def serve(work: Callable[..., None]) -> None:
     os._exit(0)  # the host has gone
 
 
-def _host(search: Search, arguments: tuple[object, ...], over: threading.Event) -> None:
+def _host(clock: Clock, arguments: tuple[object, ...], over: threading.Event) -> None:
     if over.wait(DELAY):
         return
-    environment = {**os.environ, "PYTHONPATH": os.pathsep.join(filter(None, sys.path)), "OPENBLAS_NUM_THREADS": "1"}
-    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
-    with suppress(*_GONE), subprocess.Popen([sys.executable, "-P", "-m", __package__], env=environment, **pipes) as process:
-        greeting = (search.problem, search.seconds_left, search.seed, arguments)
+    with suppress(*_GONE), _launch() as process:
+        search = clock.search
+        greeting = (search.problem, clock.left, search.seed, arguments)
         relays = [
             threading.Thread(target=_send, args=(search, process.stdin, over, greeting), daemon=True),
             threading.Thread(target=_receive, args=(search, process.stdout), daemon=True),
@@ -62,6 +63,13 @@ def _host(search: Search, arguments: tuple[object, ...], over: threading.Event) 
         process.kill()
         for relay in relays:
             relay.join()
+
+
+def _launch() -> subprocess.Popen[bytes]:
+    """The partner imports from where this process does, and from nowhere else."""
+    environment = {**os.environ, "PYTHONPATH": os.pathsep.join(map(str, sys.path))}
+    command = [sys.executable, "-P", "-m", __package__]
+    return subprocess.Popen(command, env=environment, stdin=PIPE, stdout=PIPE, stderr=DEVNULL)
 
 
 def _send(search: Search, pipe: IO[bytes], over: threading.Event, *greetings: object) -> None:

@@ -41,9 +41,15 @@ class Program:
     def add(self, constraints: ArrayLike, variables: ArrayLike, factors: ArrayLike = 1) -> None:
         self._entries.append(np.reshape(np.broadcast_arrays(constraints, variables, factors), (3, -1)))
 
-    def solve(self, seconds: float, moot: Callable[[], bool] | None = None, **options: Any) -> Outcome:
-        """Gives up after about `seconds`, or soon after `moot` says so. The options are those of HiGHS."""
-        highs = _quiet_highs(time_limit=float(seconds), mip_heuristic_run_feasibility_jump=False, mip_pscost_minreliable=0, mip_pool_soft_limit=100, **options)
+    def solve(self, seconds: float, moot: Callable[[], bool] | None = None, *, optimise: bool) -> Outcome:
+        """Gives up after about `seconds`, or once `moot` says so. Unless `optimise`, any solution does."""
+        highs = _quiet_highs(
+            time_limit=float(seconds),
+            mip_abs_gap=1e-4 if optimise else np.inf,
+            mip_heuristic_run_feasibility_jump=False,  # these three cost more than they gain on flows
+            mip_pscost_minreliable=0,
+            mip_pool_soft_limit=100,
+        )
         self._state(highs)
         if moot:
             highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(moot()))
@@ -68,7 +74,9 @@ class Simplex:
 
     def __init__(self, rows: int) -> None:
         # Short runs of steps keep an eye on the clock without making the result depend on it.
-        self.highs = _quiet_highs(presolve="off", simplex_strategy=0, simplex_scale_strategy=0, simplex_iteration_limit=500)
+        self.highs = _quiet_highs(
+            presolve="off", simplex_strategy=0, simplex_scale_strategy=0, simplex_iteration_limit=500
+        )
         self.highs.addRows(rows, np.zeros(rows), np.zeros(rows), 0, [], [], [])
         self.cost = np.inf
         self.values, self.reduced_costs, self.duals = np.empty(0), np.empty(0), np.zeros(rows)

@@ -1,6 +1,8 @@
 """What a plan under construction has yet to do, and what it has left to do it with."""
 
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 
@@ -12,16 +14,22 @@ from busevac.solvers.auto.tours import Tour, Trip
 class Remainder:
     """People by pickup, room by shelter and buses by group, each with a row for every turnout."""
 
-    def __init__(self, problem: Problem, tours: Iterable[Tour] = ()) -> None:
-        self.problem, self.roles = problem, Roles(problem)
+    def __init__(self, problem: Problem, tours: Sequence[Tour] = ()) -> None:
+        self.problem = problem
         self.people = problem.people.copy()
         self.room = np.tile(problem.capacity, (len(self.people), 1))
         self.buses = np.tile(problem.buses, (len(self.people), 1))
         self.largest_bus = int(problem.seats[problem.buses > 0].max())
-        for role, trips in tours:
-            self.buses[role.turnouts(problem), role.group] -= 1
-            for trip in trips:
-                self._subtract(trip)
+        for role, count in Counter(tour.role for tour in tours).items():
+            self.buses[role.turnouts(problem), role.group] -= count
+        if trips := [trip for tour in tours for trip in tour.trips]:
+            pickups, shelters, loads = map(np.array, zip(*trips, strict=True))
+            np.subtract.at(self.people.T, pickups, loads)
+            np.subtract.at(self.room.T, shelters, loads)
+
+    @cached_property
+    def roles(self) -> Roles:
+        return Roles(self.problem)
 
     @property
     def trips(self) -> Ints:
@@ -54,13 +62,7 @@ class Remainder:
                 people, room = self.people.item(z, pickup), self.room.item(z, shelter)
                 # Even a light trip takes the odd part of a bus load, which saves a trip later.
                 load[z] = min(max(planned[z], people % self.largest_bus), seats, people, room)
+                self.people[z, pickup], self.room[z, shelter] = people - load[z], room - load[z]
             if any(load) or self.problem.robust:
                 trips.append((pickup, shelter, tuple(load)))
-                self._subtract(trips[-1])
         return Tour(tour.role, trips)
-
-    def _subtract(self, trip: Trip) -> None:
-        pickup, shelter, load = trip
-        for turnout, people in enumerate(load):
-            self.people[turnout, pickup] -= people
-            self.room[turnout, shelter] -= people

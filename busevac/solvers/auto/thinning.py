@@ -1,50 +1,79 @@
 """Drops the trips whose people fit into other buses that leave the same pickup."""
 
 from collections import defaultdict
+from dataclasses import dataclass
 
-from busevac.problem import Problem
+import numpy as np
+
+from busevac.problem import Ints, Problem
+from busevac.solvers.auto.clock import Clock
 from busevac.solvers.auto.remainder import Remainder
 from busevac.solvers.auto.tours import Tour, arrivals
 
-Place = tuple[int, int]  # a tour, and a position in it
+
+@dataclass
+class _Ride:
+    """A trip with empty seats."""
+
+    tour: int
+    position: int
+    people: Ints  # in each turnout, as are the next two
+    seats: Ints
+    room: Ints  # in its shelter, shared with the other rides that end there
+    shelter: int
 
 
-def thinned(problem: Problem, tours: list[Tour]) -> list[Tour]:
-    room = Remainder(problem, tours).room.T.tolist()
-    loads: dict[Place, list[int]] = {}
-    part_empty: dict[int, list[Place]] = defaultdict(list)
+def thinned(clock: Clock, tours: list[Tour]) -> list[Tour]:
+    problem = clock.search.problem
+    kept = [dict(enumerate(tour.trips)) for tour in tours]
+    for pickup, rides in _rides(problem, tours).items():
+        while rides and clock.left:
+            lightest = rides.pop()
+            trips = kept[lightest.tour]
+            if not _is_short_cut(
+                problem, Tour(tours[lightest.tour].role, [*trips.values()]), [*trips].index(lightest.position)
+            ):
+                for ride in [*_pour(lightest, rides), lightest]:
+                    kept[ride.tour][ride.position] = pickup, ride.shelter, tuple(ride.people.tolist())
+                if not lightest.people.any():
+                    del trips[lightest.position]
+    return [Tour(tour.role, [*trips.values()]) for tour, trips in zip(tours, kept, strict=True)]
+
+
+def _rides(problem: Problem, tours: list[Tour]) -> dict[int, list[_Ride]]:
+    """By pickup, the fullest first."""
+    left, rides = Remainder(problem, tours), defaultdict(list)
     for index, (role, trips) in enumerate(tours):
-        for position, (pickup, _, people) in enumerate(trips):
-            loads[index, position] = list(people)
-            if sum(people) < problem.seats.item(role.group) * len(role.turnouts(problem)):
-                part_empty[pickup].append((index, position))
+        seats = left.roles.serves[left.roles.index[role]] * problem.seats[role.group]
+        full = int(seats.sum())
+        for position, (pickup, shelter, people) in enumerate(trips):
+            if sum(people) < full:
+                rides[pickup].append(
+                    _Ride(index, position, np.array(people), seats, left.room[:, shelter], shelter)
+                )
+    return {pickup: sorted(found, key=lambda ride: -ride.people.sum()) for pickup, found in rides.items()}
 
-    def kept(index: int, without: int = -1) -> Tour:
-        role, trips = tours[index]
-        positions = [k for k in range(len(trips)) if k != without and (index, k) in loads]
-        return Tour(role, [(*trips[k][:2], tuple(loads[index, k])) for k in positions])
 
-    def pour(source: Place, target: Place) -> None:
-        role = tours[target[0]].role
-        old, new = (room[tours[index].trips[position][1]] for index, position in (source, target))
-        for z in role.turnouts(problem):
-            moved = min(loads[source][z], problem.seats.item(role.group) - loads[target][z])
-            moved = moved if old is new else min(moved, new[z])
-            loads[source][z] -= moved
-            loads[target][z] += moved
-            old[z] += moved
-            new[z] -= moved
+def _is_short_cut(problem: Problem, tour: Tour, position: int) -> bool:
+    """Whether the next trip would end later without this one."""
+    before, this, after = tour.trips[:position], tour.trips[position], tour.trips[position + 1 : position + 2]
+    with_it, without = (Tour(tour.role, before[-1:] + trips) for trips in ([this, *after], after))
+    return bool(after) and arrivals(problem, without)[-1] > arrivals(problem, with_it)[-1]
 
-    for places in part_empty.values():
-        places.sort(key=lambda place: -sum(loads[place]))
-        while places:
-            lightest = index, position = places.pop()
-            ends = [(arrivals(problem, kept(index, without)) or [0])[-1] for without in (position, -1)]
-            if ends[0] > ends[1]:  # it is a short cut
-                continue
-            before = list(loads[lightest])
-            for other in places:
-                pour(lightest, other)
-            if not any(loads[lightest]):
-                del loads[lightest]
-    return [kept(index) for index in range(len(tours))]
+
+def _pour(source: _Ride, targets: list[_Ride]) -> list[_Ride]:
+    """Moves people as far as seats and room allow. Returns the targets that took some."""
+    changed = []
+    for target in targets:
+        if not source.people.any():
+            break
+        moved = np.minimum(source.people, target.seats - target.people)
+        if target.shelter != source.shelter:
+            moved = np.minimum(moved, target.room)
+        if moved.any():
+            source.people -= moved
+            source.room += moved
+            target.people += moved
+            target.room -= moved
+            changed.append(target)
+    return changed

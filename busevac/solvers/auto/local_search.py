@@ -4,27 +4,34 @@ from itertools import count
 
 import numpy as np
 
+from busevac.solvers.auto.board import Board
 from busevac.solvers.auto.clock import Clock
-from busevac.solvers.auto.exchanges import Board, Goal
+from busevac.solvers.auto.exchanges import Goal, improve
 from busevac.solvers.auto.tours import Tour
 
 LENGTH = 0.3  # the weight of a minute of driving, where a minute past the deadline weighs 1
 
 
-def repaired(clock: Clock, tours: list[Tour], deadline: int, patience: int, rng: np.random.Generator) -> list[Tour]:
+def repaired(
+    clock: Clock, tours: list[Tour], deadline: int, patience: int, rng: np.random.Generator
+) -> list[Tour]:
     """Works on the tours that end last, until all meet the deadline or `patience` steps gain nothing."""
     board = Board(clock.search.problem, tours)
     best, record, last_gain = tours, board.finish, 0
     for step in count():
         if record[0] <= deadline or step - last_gain > patience or not clock.left:
             break
-        _step(board, Goal(max(deadline, min(record[0], clock.search.best_min) - 1), length=LENGTH), 0, step, rng)
+        _step(
+            board, Goal(max(deadline, min(record[0], clock.search.best_min) - 1), length=LENGTH), 0, step, rng
+        )
         if board.finish < record:
             best, record, last_gain = list(board.tours), board.finish, step
     return best
 
 
-def annealed(clock: Clock, tours: list[Tour], steps: int, heat: float, rng: np.random.Generator) -> list[Tour]:
+def annealed(
+    clock: Clock, tours: list[Tour], steps: int, heat: float, rng: np.random.Generator
+) -> list[Tour]:
     """The tours that end soonest along a walk that cools from `heat`, which counts in average trips."""
     board = Board(clock.search.problem, tours)
     best, record = tours, board.finish
@@ -41,7 +48,7 @@ def annealed(clock: Clock, tours: list[Tour], steps: int, heat: float, rng: np.r
 def hastened(clock: Clock, tours: list[Tour], rng: np.random.Generator) -> list[Tour]:
     """Tours that end no later, with earlier arrivals: each trip takes every exchange that helps."""
     board = Board(clock.search.problem, tours)
-    goal = Goal(board.finish[0], lateness=1e15, arrivals=1)
+    goal = Goal(board.finish[0], lateness=1e18, arrivals=1)
     settled = set()  # many buses drive the same tour
     while unsettled := [k for k, (role, trips) in enumerate(board.tours) if (role, *trips) not in settled]:
         for index in sorted(unsettled, key=lambda index: -board.ends.item(index)):
@@ -49,7 +56,7 @@ def hastened(clock: Clock, tours: list[Tour], rng: np.random.Generator) -> list[
             if not clock.left:
                 return board.tours
             if (role, *trips) not in settled and not any(
-                clock.left and board.improve(slot, goal, 0, rng) for slot in board.trips_of(index)[::-1]
+                clock.left and improve(board, slot, goal, 0, rng) for slot in board.trips_of(index)[::-1]
             ):
                 settled.add((role, *trips))
     return board.tours
@@ -59,4 +66,4 @@ def _step(board: Board, goal: Goal, heat: float, step: int, rng: np.random.Gener
     """Changes a trip of a late tour, or on every other step of any tour, to make room."""
     late = np.flatnonzero(board.ends > goal.deadline * (step % 2))
     if len(late) and len(slots := board.trips_of(late[rng.integers(len(late))])):
-        board.improve(slots[rng.integers(len(slots))], goal, heat, rng)
+        improve(board, slots[rng.integers(len(slots))], goal, heat, rng)
