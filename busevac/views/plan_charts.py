@@ -157,7 +157,9 @@ def convergence(history: Sequence[Progress], seconds: float) -> go.Figure:
             ("Cannot be under", [step.lower_bound_min or None for step in steps], colours.VERMILION, "dash"),
         )
     ]
-    return figure(lines, height=190, x="Seconds of search", y="Minutes", legend=True)
+    chart = figure(lines, height=220, x="Seconds of search", y="Minutes", legend=True)
+    # The first plans and bounds are far off, and would flatten the part worth watching.
+    return chart.update_yaxes(range=[0.9 * steps[-1].lower_bound_min, 1.2 * (steps[-1].evacuation_min or 1)])
 
 
 def _spells(routes: Iterable[list[Leg]], scenario: Scenario) -> Iterator[_Spell]:
