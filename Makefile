@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run setup test lint
+.PHONY: run setup test lint peers
 
 run: setup
 	$(BIN)/streamlit run app.py
@@ -15,6 +15,12 @@ lint: .venv/.installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+# OR-Tools needs an older protobuf than Streamlit is pinned to, so it gets an environment of its own.
+peers: .venv/.installed-dev
+	$(PYTHON) -m venv .venv/ortools
+	.venv/ortools/bin/pip install --quiet -r benchmarks/requirements.txt
+	$(BIN)/python -m benchmarks.peers --ortools-python .venv/ortools/bin/python $(ARGS)
 
 .venv/.installed: requirements.txt pyproject.toml
 	$(PYTHON) -m venv .venv

@@ -8,14 +8,14 @@ python -m benchmarks.study_solvers parts               each selectable part agai
 import argparse
 import time
 from collections.abc import Iterator
-from dataclasses import fields, replace
+from dataclasses import replace
 from statistics import mean
 from typing import NamedTuple
 
 from busevac import Plan, Scenario, load_scenario, solve
 from busevac.analysis.cases import CASES, scenario_from_case
 from busevac.solvers import BranchAndBound, TabuSearch
-from busevac.solvers.study.parts import choices
+from busevac.solvers.parts import parts_of
 from tests.reference import independent_faults, shared, shared_rows
 
 StudySolver = BranchAndBound | TabuSearch
@@ -57,9 +57,9 @@ def study(solver: StudySolver, seconds: float) -> None:
 
 def variants(default: StudySolver) -> Iterator[tuple[str, StudySolver]]:
     yield "default", default
-    for part in fields(default):
-        for choice in choices(part):
-            if choice != getattr(default, part.name):
+    for part in parts_of(default):
+        for choice in part.choices:
+            if choice != part.chosen:
                 yield f"{part.name} = {choice}", replace(default, **{part.name: choice})
 
 

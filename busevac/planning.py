@@ -59,7 +59,7 @@ def solve(
 
 def _named(solver: str | Solver) -> tuple[str, Solver]:
     if not isinstance(solver, str):
-        return getattr(solver, "name", "custom"), solver
+        return getattr(solver, "name", getattr(solver, "__name__", "custom")), solver
     if solver not in SOLVERS:
         raise InputError(f"There is no solver “{solver}”. Choose from {', '.join(SOLVERS)}.")
     return solver, SOLVERS[solver]

@@ -6,7 +6,7 @@ from pathlib import Path
 from busevac.errors import InputError
 from busevac.planning import DEFAULT_TIME_LIMIT
 from busevac.solvers import SOLVERS, Solver
-from busevac.solvers.parts import assembled, parts_of
+from busevac.solvers.parts import parts_of, with_parts
 
 
 def add_solver_options(parser: argparse.ArgumentParser) -> None:
@@ -18,18 +18,18 @@ def add_solver_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--seed", type=int, default=0, metavar="N")
     for solver in SOLVERS:
         group = parser.add_argument_group(f"parts of --solver {solver}")
-        for part in parts_of(solver):
-            text = f"{part.help} (default: {part.default})"
-            if part.choices:
+        for part in parts_of(SOLVERS[solver]):
+            text = f"{part.help} (default: {part.chosen})"
+            if not part.is_switch:
                 group.add_argument(_flag(part.name), choices=part.choices, help=text)
             else:
                 group.add_argument(_flag(part.name), action=argparse.BooleanOptionalAction, help=text)
 
 
-def chosen_solver(args: argparse.Namespace) -> str | Solver:
+def chosen_solver(args: argparse.Namespace) -> Solver:
     parts = {}
     for solver in SOLVERS:
-        for part in parts_of(solver):
+        for part in parts_of(SOLVERS[solver]):
             if (choice := getattr(args, part.name)) is None:
                 continue
             if solver != args.solver:
@@ -37,7 +37,7 @@ def chosen_solver(args: argparse.Namespace) -> str | Solver:
                     f"{_flag(part.name)} belongs to {solver}. Add --solver {solver}, or leave it out."
                 )
             parts[part.name] = choice
-    return assembled(args.solver, parts)
+    return with_parts(SOLVERS[args.solver], parts)
 
 
 def require_writable(path: Path) -> None:

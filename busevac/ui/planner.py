@@ -8,7 +8,8 @@ from busevac.errors import BusevacError
 from busevac.plan import Plan
 from busevac.planning import DEFAULT_TIME_LIMIT, solve
 from busevac.scenario import Scenario
-from busevac.solvers.parts import assembled
+from busevac.solvers import SOLVERS
+from busevac.solvers.parts import with_parts
 from busevac.travel import Travel
 from busevac.ui.job import Job
 
@@ -47,7 +48,7 @@ class Planner:
     def plan_now(self, scenario: Scenario, travel: Travel) -> None:
         """Searches even if there is a plan; the better of the two is kept."""
         options = self.options
-        solver = assembled(options.solver, dict(options.parts))
+        solver = with_parts(SOLVERS[options.solver], dict(options.parts))
         self._drop_job()
         self._asked = scenario
         self._job = Job(

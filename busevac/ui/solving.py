@@ -7,6 +7,7 @@ import streamlit as st
 
 from busevac.errors import BusevacError, InputError
 from busevac.plan import Plan
+from busevac.solvers import SOLVERS
 from busevac.solvers.parts import parts_of
 from busevac.travel import Travel
 from busevac.ui import state, text
@@ -78,12 +79,12 @@ def solver_options() -> None:
             **limit,
         )
         bound(st.number_input, "Random seed", options.seed, partial(choose, "seed"), key="seed", min_value=0)
-    for part in parts_of(options.solver):
-        widget: Any = st.selectbox if part.choices else st.toggle
-        look = {"help": part.help} | ({"options": part.choices} if part.choices else {})
+    for part in parts_of(SOLVERS[options.solver]):
+        widget: Any = st.toggle if part.is_switch else st.selectbox
+        look = {"help": part.help} | ({} if part.is_switch else {"options": part.choices})
         label, value = (
             part.name.replace("_", " ").capitalize(),
-            dict(options.parts).get(part.name, part.default),
+            dict(options.parts).get(part.name, part.chosen),
         )
         bound(widget, label, value, partial(choose_part, part.name), key=f"part_{part.name}", **look)
     robust_switch()

@@ -1,7 +1,6 @@
 import itertools
 import pickle
 import threading
-from dataclasses import fields
 from functools import cache
 
 import pytest
@@ -12,14 +11,14 @@ from busevac.errors import UndecidedError
 from busevac.solvers import BranchAndBound
 from busevac.solvers.branch_and_bound.branching import has_quicker_subtour, out_of_order
 from busevac.solvers.branch_and_bound.partial import PartialPlan, Step
+from busevac.solvers.parts import parts_of
 from busevac.solvers.study.draft import Draft
-from busevac.solvers.study.parts import choices
 from busevac.validation import revised
 from tests.reference import independent_faults, shared
 from tests.solvers.brute_force import brute_force_min, random_scenario
 from tests.solvers.study_support import search_for, solve_until
 
-CHOICES = {part.name: choices(part) for part in fields(BranchAndBound)}
+CHOICES = {part.name: part.choices for part in parts_of(BranchAndBound)}
 SWITCHES = list(itertools.product([True, False], repeat=2))
 
 

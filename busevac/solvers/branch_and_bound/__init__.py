@@ -11,10 +11,10 @@ from busevac.solvers.branch_and_bound.flow_bound import FlowBound
 from busevac.solvers.branch_and_bound.longest_last import longest_last
 from busevac.solvers.branch_and_bound.partial import PartialPlan
 from busevac.solvers.branch_and_bound.tree import Greedy, Tree
+from busevac.solvers.parts import require_known_parts
 from busevac.solvers.search import Search
 from busevac.solvers.study.bound import simple_bound
 from busevac.solvers.study.draft import Draft, nearest_trip, shelters_first
-from busevac.solvers.study.parts import require_known_parts
 from busevac.solvers.study.workload import Remainder, merged_pickups, separate_legs
 
 

@@ -3,9 +3,9 @@
 from dataclasses import dataclass, field
 from typing import ClassVar
 
+from busevac.solvers.parts import require_known_parts
 from busevac.solvers.search import Search
 from busevac.solvers.study.bound import simple_bound
-from busevac.solvers.study.parts import require_known_parts
 from busevac.solvers.study.start import Start, starting_buses
 from busevac.solvers.tabu.objective import TimeTerm
 from busevac.solvers.tabu.solution import Solution
