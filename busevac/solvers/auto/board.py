@@ -77,7 +77,7 @@ class Board:
         old = [self.tours[index].trips for index in indices]
         middles = [trips[rank // 2 : (rank + 1) // 2] for trips, rank in zip(old, ranks, strict=True)]
         new = {index: list(trips) for index, trips in zip(indices, old, strict=True)}
-        for side in (0, 1):
+        for side in (0, 1) if ranks[0] > ranks[1] else (1, 0):  # back to front, in case it is one tour
             sources = zip(middles[side ^ pickups], middles[side ^ shelters], strict=True)
             middle = [(pickup, shelter, people) for (pickup, _, people), (_, shelter, _) in sources]
             start, stop = ranks[side] // 2, (ranks[side] + 1) // 2

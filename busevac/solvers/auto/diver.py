@@ -83,5 +83,10 @@ class Diver:
         return generation
 
     def _finished(self, generation: Generation, clock: Clock) -> list[Tour] | None:
-        tours = generation.dive(clock)
-        return completed(self._search.problem, tours) if self._search.seconds_left else None
+        """The dive, with whoever it leaves fetched greedily. Its last buses start anew if stranded."""
+        tours, undone = generation.dive(clock), 1
+        while self._search.seconds_left and tours:
+            if finished := completed(self._search.problem, tours):
+                return finished
+            tours, undone = tours[:-undone], 2 * undone
+        return None

@@ -1,7 +1,5 @@
 """Proofs by the flow over time, for problems whose network is small enough."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from busevac.problem import NO_ROAD
@@ -9,32 +7,40 @@ from busevac.solvers.auto.clock import Clock
 from busevac.solvers.auto.flow import plan_within
 from busevac.solvers.auto.grid import retimed
 from busevac.solvers.auto.tours import offer
-from busevac.solvers.search import Search
 
 
 def close_gap(clock: Clock, most_drives: int, *, attentive: bool = False) -> None:
-    """Bisects the horizons that are still open, until one proves too hard.
+    """Settles the horizons that are still open, from below and then from above, until one proves too hard.
 
     If `attentive`, it drops a horizon that is settled meanwhile. Beside busy threads that slows HiGHS.
     """
     search = clock.search
     if search.best is None:
         _find_any_plan(clock, most_drives)
-    while clock.left and search.best is not None:
-        horizon = search.bound_min + (search.best_min - search.bound_min) // 8
-        moot = _settled(search, horizon)
-        tours, impossible = plan_within(
-            search.problem, horizon, clock, most_drives, moot=moot if attentive else None
-        )
-        if impossible:
-            search.prove(horizon + 1)
-        offer(search, tours)
-        if not moot():
-            return
+    for from_above in (False, True):
+        while clock.left and search.best is not None:
+            # Horizons near either end are the quickest to settle, and the bound is the likelier to be right.
+            gap = search.best_min - search.bound_min
+            horizon = search.best_min - 1 - gap // 8 if from_above else search.bound_min + gap // 8
+            if not _settle(
+                clock if from_above or gap == 1 else clock.share(0.6), horizon, most_drives, attentive
+            ):
+                break
 
 
-def _settled(search: Search, horizon: int) -> Callable[[], bool]:
-    return lambda: not search.bound_min <= horizon < search.best_min
+def _settle(clock: Clock, horizon: int, most_drives: int, attentive: bool) -> bool:
+    search = clock.search
+
+    def settled() -> bool:
+        return not search.bound_min <= horizon < search.best_min
+
+    tours, impossible = plan_within(
+        search.problem, horizon, clock, most_drives, moot=settled if attentive else None
+    )
+    if impossible:
+        search.prove(horizon + 1)
+    offer(search, tours)
+    return settled()
 
 
 def _find_any_plan(clock: Clock, most_drives: int) -> None:

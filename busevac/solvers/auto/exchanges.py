@@ -62,7 +62,7 @@ def _exchange_costs(board: Board, slot: int, others: Ints, goal: Goal) -> Floats
     cost -= cost[0, 0, 0].copy()
     if not goal.arrivals:
         cost[(mine == 0) & (theirs == 0)] = np.inf  # the many that change nothing would crowd out the rest
-    cost[_barred(board, pair, people)] = np.inf
+    cost[_barred(board, pair, people, goal)] = np.inf
     return cost
 
 
@@ -78,13 +78,14 @@ def _recombined(board: Board, pair: Slots) -> tuple[Ints, Ints]:
     return onward + pair.later_min[after], arrival * (shelter != NONE) + onward * pair.later_trips[after]
 
 
-def _barred(board: Board, pair: Slots, people: Ints) -> Flags:
+def _barred(board: Board, pair: Slots, people: Ints, goal: Goal) -> Flags:
     same = pair.tour[0] == pair.tour[1]
-    apart = (abs(pair.rank[0] - pair.rank[1]) > 2) & (pair.pickup[1] != NONE)
+    # Within one tour, changes add up only on different legs, and for arrivals only if no trip changes rank.
+    apart = (abs(pair.rank[0] - pair.rank[1]) > 2) & ((pair.pickup[1] != NONE) | (not goal.arrivals))
     surplus, room = people[:, 1] - people[:, 0], board.room.T[:, pair.shelter]
     no_room = ((surplus > room[:, 0]) | (-surplus > room[:, 1])).any(axis=0)
     barred = np.empty((2, 2, 2, len(same)), dtype=bool)
-    barred[:] = same & ~apart  # within one tour, only changes to different legs add up
+    barred[:] = same & ~apart
     barred[1] |= (pair.load > pair.seats[::-1]).any(axis=0)
     barred[:, :, 1] |= (pair.later_load > pair.seats[::-1]).any(axis=0) | same
     barred[0, 1] |= no_room

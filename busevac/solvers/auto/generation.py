@@ -111,7 +111,7 @@ class Generation:
             least = market.due - earnings
         else:
             # Prices can be scaled at will; the master's let the average bus earn 1.
-            scale = fleet / earnings if earnings > max(TOLERANCE * market.due, 0) else 1
+            scale = fleet / max(earnings, abs(market.due) / WIDE, TOLERANCE)
             least, prices = market.due * scale - fleet, prices * scale
         if least > self._least:
             self._least, self.prices = least, prices
