@@ -1,7 +1,10 @@
 """The default solver as a whole."""
 
+import subprocess
+import sys
 import threading
 from itertools import pairwise
+from pathlib import Path
 
 import psutil
 import pytest
@@ -163,3 +166,19 @@ def test_stops_on_request_and_leaves_nothing_running(capfd):
     assert not any(process.is_running() for process in partners)
     assert set(threading.enumerate()) <= threads
     assert capfd.readouterr() == ("", "")
+
+
+def test_python_exits_cleanly_in_the_midst_of_a_solve():
+    program = """
+import threading
+from benchmarks.instances import generated_city
+from busevac import solve
+from busevac.solvers.auto import program
+
+threading.Thread(target=solve, args=(generated_city(),), daemon=True).start()
+while not program._running:
+    pass
+"""
+    root = Path(__file__).parents[2]
+    ended = subprocess.run([sys.executable, "-c", program], cwd=root, capture_output=True, timeout=100)
+    assert (ended.returncode, ended.stdout, ended.stderr) == (0, b"", b"")

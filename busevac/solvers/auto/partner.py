@@ -43,8 +43,10 @@ def serve(work: Callable[..., None]) -> None:
     _take(search, sys.stdin.buffer)
     threading.Thread(target=work, args=(search, *arguments), daemon=True).start()
     threading.Thread(target=_send, args=(search, outbox, never), daemon=True).start()
-    _receive(search, sys.stdin.buffer)
-    os._exit(0)  # the host has gone
+    try:
+        _receive(search, sys.stdin.buffer)  # until the host has gone
+    finally:
+        os._exit(0)
 
 
 def _host(clock: Clock, arguments: tuple[object, ...], over: threading.Event) -> None:

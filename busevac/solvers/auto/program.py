@@ -1,5 +1,8 @@
 """HiGHS, behind two small interfaces that take blocks of arrays."""
 
+import atexit
+import threading
+import time
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -13,6 +16,8 @@ from busevac.solvers.auto.clock import Clock
 
 TOLERANCE = 1e-6
 _Status = highspy.HighsModelStatus
+_running: set[int] = set()
+_exiting = threading.Event()
 
 
 class Outcome(NamedTuple):
@@ -53,7 +58,7 @@ class Program:
         self._state(highs)
         if moot:
             highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(moot()))
-        highs.run()
+        _run(highs)
         found = highs.getInfo().primal_solution_status == highspy.kSolutionStatusFeasible
         values = np.array(highs.getSolution().col_value) if found else None
         return Outcome(values, highs.getModelStatus() == _Status.kInfeasible)
@@ -97,9 +102,9 @@ class Simplex:
 
     def solve(self, clock: Clock) -> bool:
         """Says whether it reached the optimum."""
-        if not self._run(clock) and clock.left:
+        if not self._optimise(clock) and clock.left:
             self.highs.clearSolver()  # rounding errors have spoiled the basis
-            self._run(clock)
+            self._optimise(clock)
         if self.highs.getModelStatus() != _Status.kOptimal or not clock.left:
             return False
         solution, self.cost = self.highs.getSolution(), self.highs.getObjectiveValue()
@@ -107,9 +112,9 @@ class Simplex:
         self.duals = np.array(solution.row_dual)
         return True
 
-    def _run(self, clock: Clock) -> bool:
+    def _optimise(self, clock: Clock) -> bool:
         while clock.left:
-            self.highs.run()
+            _run(self.highs)
             if (status := self.highs.getModelStatus()) != _Status.kIterationLimit:
                 return bool(status == _Status.kOptimal)
         return False
@@ -120,6 +125,24 @@ def _quiet_highs(**options: Any) -> Any:
     for name, value in {"output_flag": False, "threads": 1, **options}.items():
         highs.setOptionValue(name, value)
     return highs
+
+
+def _run(highs: Any) -> None:
+    _running.add(id(highs))
+    try:
+        if not _exiting.is_set():
+            highs.run()
+    finally:
+        _running.remove(id(highs))
+
+
+@atexit.register
+def _let_runs_end() -> None:
+    """A daemon thread that comes back from HiGHS while Python shuts down would abort the process."""
+    _exiting.set()
+    deadline = time.monotonic() + 5
+    while _running and time.monotonic() < deadline:
+        time.sleep(0.01)
 
 
 def _extended(table: Floats, *fields: ArrayLike) -> tuple[Floats, Ints]:
