@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Any
 
 from busevac.errors import InputError
@@ -72,15 +72,37 @@ def leave_out(scenario: Scenario, ids: Collection[str]) -> Scenario:
     )
 
 
-def bring_in(scenario: Scenario, kind: str, sites: Iterable[Site], *, replace: bool) -> Scenario:
-    """Adds imported sites; one whose id is taken gets a new id."""
+def bring_in(scenario: Scenario, kind: str, sites: Sequence[Site], *, replace: bool) -> Scenario:
+    """Adds imported sites; one whose id is taken gets a new id.
+
+    A site that replaces one of the same name or position takes over its id, times and turnouts.
+    """
+    staying = list(sites_of(scenario, kind))
+    heirs = _heirs(staying, sites) if replace else {}
     if replace:
-        scenario = with_sites(scenario, kind, [])
+        scenario = with_sites(scenario, kind, [dict(old) for old in staying if old.id in heirs.values()])
+        staying = []
     taken = scenario.sites
     rows = [
-        dict(site) | {"name": site.label, "id": None} if site.id in taken else dict(site) for site in sites
+        dict(site) | {"name": site.label, "id": heirs.get(site.id)}
+        if site.id in taken or site.id in heirs
+        else dict(site)
+        for site in sites
     ]
-    return with_sites(scenario, kind, [*map(dict, sites_of(scenario, kind)), *rows])
+    return with_sites(scenario, kind, [*map(dict, staying), *rows])
+
+
+def _heirs(old_sites: Sequence[Site], new_sites: Sequence[Site]) -> dict[str, str]:
+    """For each new site that is an old one again, the old id."""
+    free, heirs = list(old_sites), {}
+    for new in new_sites:
+        same = (
+            old for old in free if old.label == new.label or (old.position and old.position == new.position)
+        )
+        if old := next(same, None):
+            heirs[new.id] = old.id
+            free.remove(old)
+    return heirs
 
 
 def with_fleet(scenario: Scenario, rows: Sequence[Row]) -> Scenario:
@@ -123,16 +145,16 @@ def with_table(scenario: Scenario, minutes: Table, source: str) -> Scenario:
 
 
 def toggle_street(scenario: Scenario, streets: Streets, position: Position, within_m: float) -> Scenario:
-    """Closes the street at a position, or lifts the closures that shut it."""
+    """Closes the street at a position, or reopens it."""
     stretch = stretch_near(position, streets, within_m)
     if stretch is None:
         raise InputError("There is no street at that spot. Zoom in and click on a street.")
-    others = [
-        closure for closure in scenario.closures if stretch not in stretches_closed_by(closure, streets)
-    ]
-    if len(others) < len(scenario.closures):
-        return revised(scenario, closures=others)
-    return close(scenario, closure_of(stretch, streets))
+    shut_by = [closure for closure in scenario.closures if stretch in stretches_closed_by(closure, streets)]
+    if not shut_by:
+        return close(scenario, closure_of(stretch, streets))
+    if all(closure.kind == "area" for closure in shut_by):
+        raise InputError("That street lies in a closed area. Reopen the area under Streets.")
+    return revised(scenario, closures=[c for c in scenario.closures if c.kind == "area" or c not in shut_by])
 
 
 def close(scenario: Scenario, closure: Closure | Row) -> Scenario:

@@ -77,7 +77,9 @@ def demands(scenario: Scenario, robust: bool) -> dict[str | None, dict[str, int]
     if not robust:
         return {None: {pickup.id: pickup.people for pickup in scenario.pickups}}
     if not scenario.turnouts:
-        raise InputError("A robust plan needs turnouts, and this scenario has none. Add some first.")
+        raise InputError(
+            "A plan for an uncertain turnout needs turnouts, and this scenario has none. Add some first."
+        )
     return {turnout.name: turnout.people for turnout in scenario.turnouts}
 
 

@@ -57,7 +57,7 @@ class Site(Record):
     @model_validator(mode="after")
     def _whole_position(self) -> Self:
         if (self.lat is None) != (self.lon is None):
-            raise ValueError("give both lat and lon, or neither")
+            raise ValueError("give both latitude and longitude (lat and lon), or neither")
         return self
 
     @property

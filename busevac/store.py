@@ -43,7 +43,7 @@ def named_path(name: str) -> Path:
 
 
 def newest_first(folder: str) -> list[Path]:
-    paths = (settings.home() / folder).glob("*.json")
+    paths = filter(Path.is_file, (settings.home() / folder).glob("*.json"))
     return sorted(paths, key=lambda path: path.stat().st_mtime_ns, reverse=True)
 
 

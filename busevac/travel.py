@@ -12,9 +12,10 @@ from busevac.errors import InputError
 from busevac.geo import metres_between
 from busevac.problem import Floats, Table
 from busevac.scenario import Position, Scenario
+from busevac.streets.closures import stretches_closed_by
 from busevac.streets.network import Streets
 from busevac.streets.router import Drive, Router
-from busevac.words import listed
+from busevac.words import counted, listed
 
 DETOUR = 1.3  # how much longer a drive is taken to be than the straight line
 FAR_M = 250  # from a road: the planner is warned, and the gap counts as driving
@@ -81,6 +82,8 @@ def travel_times(scenario: Scenario, streets: Streets | None = None, *, keep_tab
         warnings.append(
             "These travel times ignore the closed roads. Use street times to take them into account."
         )
+    elif streets and (lost := sum(not len(stretches_closed_by(c, streets)) for c in scenario.closures)):
+        warnings.append(f"No street of this map lies at {counted(lost, 'closure')}. Check the closed roads.")
     return Travel(minutes, source, label, tuple(warnings), tuple(beyond), positions, router)
 
 
@@ -99,7 +102,7 @@ def _add_measured_legs(
     if unplaced := {site for leg in legs for site in leg} - positions.keys():
         raise InputError(
             f"Travel times cannot be worked out without a position for {_names(scenario, unplaced)}. "
-            "Give each a lat and a lon, or use a table of travel times (travel_min)."
+            "Give each a latitude and a longitude, or supply a table of travel times."
         )
     points = np.array(list(positions.values()))
     metres = _street_metres(router) if router else DETOUR * metres_between(points[:, None], points)
@@ -143,7 +146,7 @@ def _site_warnings(scenario: Scenario, router: Router, measured: set[str]) -> tu
     if remote := [f"{scenario.sites[s].label} ({gaps[s]:,.0f} m)" for s in far if s not in beyond]:
         warnings.append(
             f"Far from any usable road: {listed(remote)}. "
-            "The gap is a straight-line estimate; check the position."
+            "The gap is a straight-line estimate. Check the position, or load more streets."
         )
     if cut_off := [site for site in _cut_off(scenario, router) if site in gaps]:
         warnings.append(

@@ -1,6 +1,7 @@
-"""One browser tab's work: its scenario, its undo history and its file."""
+"""One browser tab's work: its scenario, its undo history and its files."""
 
 from pathlib import Path
+from typing import NamedTuple
 
 from busevac import store
 from busevac.analysis.cases import Case, case_of, scenario_from_case
@@ -10,26 +11,23 @@ from busevac.scenario import Scenario
 _UNDO_STEPS = 100
 
 
+class _Step(NamedTuple):
+    scenario: Scenario
+    path: Path
+
+
 class Workspace:
     def __init__(self, work_id: str | None = None) -> None:
         """Resumes the work with this id, else the latest, else starts on the study's old city."""
         self.notices: list[str] = []
-        self._past: list[Scenario] = []
-        self._future: list[Scenario] = []
-        self.path: Path = store.work_path()
-        self._on_disk: Scenario | None = None
-        for path in dict.fromkeys([store.work_path(work_id), *store.newest_first("work")]):
-            if path.exists():
-                found = store.read(path)
-                if found.scenario:
-                    self.path, self._on_disk = path, found.scenario
-                    break
-                self.notices.append(found.fault)
-        self.scenario = self._on_disk or scenario_from_case(Case())
+        self._past: list[_Step] = []
+        self._future: list[_Step] = []
+        self._on_disk: dict[Path, Scenario] = {}  # as this tab last saw each file
+        self.scenario, self.path = self._resume(work_id) or (scenario_from_case(Case()), store.work_path())
 
     @property
     def work_id(self) -> str | None:
-        return self.path.stem if self._on_disk else None
+        return self.path.stem if self.path in self._on_disk else None
 
     @property
     def can_undo(self) -> bool:
@@ -40,29 +38,42 @@ class Workspace:
         return bool(self._future)
 
     def edit(self, scenario: Scenario) -> None:
-        if scenario != self.scenario:
-            self._past, self._future = [*self._past[1 - _UNDO_STEPS :], self.scenario], []
-            self._become(scenario)
+        self._advance(_Step(scenario, self.path))
 
     def open(self, scenario: Scenario) -> None:
         """Like an edit, but the work so far keeps its own file, unless it is just a case of the study."""
-        if scenario != self.scenario and not case_of(self.scenario):
-            self.path, self._on_disk = store.work_path(), None
-        self.edit(scenario)
+        self._advance(_Step(scenario, self.path if case_of(self.scenario) else store.work_path()))
 
     def undo(self) -> None:
-        self._step(self._past, self._future)
+        self._move(self._past, self._future)
 
     def redo(self) -> None:
-        self._step(self._future, self._past)
+        self._move(self._future, self._past)
 
-    def _step(self, source: list[Scenario], destination: list[Scenario]) -> None:
-        if source:
-            destination.append(self.scenario)
-            self._become(source.pop())
+    def _resume(self, work_id: str | None) -> _Step | None:
+        paths, asked = store.newest_first("work"), store.work_path(work_id)
+        if work_id and asked not in paths:
+            self.notices.append(
+                "The work that this address names is not on this computer. See Scenarios for all work."
+            )
+        for path in sorted(paths, key=lambda path: path != asked):
+            found = store.read(path)
+            if found.scenario:
+                self._on_disk[path] = found.scenario
+                return _Step(found.scenario, path)
+            self.notices.append(found.fault)
+        return None
 
-    def _become(self, scenario: Scenario) -> None:
-        self.scenario = scenario
+    def _advance(self, step: _Step) -> None:
+        if step.scenario != self.scenario:
+            self._past, self._future = self._past[1 - _UNDO_STEPS :], []
+            self._move([step], self._past)
+
+    def _move(self, source: list[_Step], destination: list[_Step]) -> None:
+        if not source:
+            return
+        destination.append(_Step(self.scenario, self.path))
+        self.scenario, self.path = source.pop()
         try:
             self._save()
         except InputError as error:
@@ -70,12 +81,17 @@ class Workspace:
 
     def _save(self) -> None:
         try:
-            store.save(self.path, self.scenario, replacing=self._on_disk)
+            store.save(self.path, self.scenario, replacing=self._on_disk.get(self.path))
         except store.ConflictError:
-            self.path, self._on_disk = store.work_path(), None
+            self._fork()
             store.save(self.path, self.scenario, replacing=None)
-            self.notices.append(
-                "Another tab or program changed this work, so this tab now saves a copy of its own. "
-                "Both are kept under Scenarios, in Recent work."
-            )
-        self._on_disk = self.scenario
+        self._on_disk[self.path] = self.scenario
+
+    def _fork(self) -> None:
+        contested, self.path = self.path, store.work_path()
+        for steps in (self._past, self._future):
+            steps[:] = [step._replace(path=self.path) if step.path == contested else step for step in steps]
+        self.notices.append(
+            "Another tab or program changed this work, so this tab now saves a copy of its own. "
+            "Both are kept under Scenarios, in Recent work."
+        )

@@ -46,6 +46,12 @@ def test_imported_sites_never_take_an_id_or_inherit_times(town):
     assert edits.bring_in(town, "pickup", new, replace=True).off_table == ("S1", "S3")
 
 
+def test_sites_that_are_imported_again_keep_their_times_and_turnouts(town):
+    scenario = revised(town, turnouts=[{"name": "High", "people": {"S1": 120, "S2": 40}}])
+    renumbered = [pickup.model_copy(update={"id": f"row {k}"}) for k, pickup in enumerate(town.pickups)]
+    assert edits.bring_in(scenario, "pickup", renumbered, replace=True) == scenario
+
+
 def test_capacity_from_area(town):
     scenario = edits.capacities_from_areas(edits.change_site(town, "D1", area_m2=1000), 3.5)
     assert [shelter.capacity for shelter in scenario.shelters] == [285, 60]

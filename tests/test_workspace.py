@@ -44,6 +44,9 @@ def test_opening_another_scenario_keeps_the_edited_one(town):
     tab.edit(raised(tab.scenario, 1))
     tab.open(town)
     assert kept_people() == [1, 100]
+    tab.undo()
+    assert kept_people() == [1, 100]
+    assert Workspace(tab.work_id).scenario == tab.scenario
 
 
 @pytest.mark.parametrize(

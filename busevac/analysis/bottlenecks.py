@@ -26,19 +26,25 @@ class Bottlenecks(NamedTuple):
 
     def _gain_sentence(self) -> str:
         best = max(self.gains, key=lambda change: change.minutes or 0, default=None)
-        if best is None or not best.minutes:
+        if best is None:
+            return "No addition has been tried."
+        if best.minutes:
+            return f"The most helpful addition is {best.what}: it saves {_amount(best)}."
+        if all(gain.proven for gain in self.gains):
             return "None of the additions that were tried shortens the evacuation."
-        return f"The most helpful addition is {best.what}: it saves {_amount(best)}."
+        return "No addition was found to help, though longer trials might show one."
 
     def _loss_sentence(self) -> str:
         if vital := [loss.what for loss in self.losses if loss.minutes is None and loss.proven]:
-            return f"Not everyone finds a place if any one of these drops out: {listed(vital)}."
-        known = [loss for loss in self.losses if loss.minutes is not None]
-        if not known:
+            each = "is" if len(vital) == 1 else "are each"
+            return f"{listed(vital)} {each} needed for everyone to find a place."
+        if unsettled := [loss.what for loss in self.losses if loss.minutes is None]:
+            return f"No plan was found in time without {listed(unsettled)}."
+        worst = max(self.losses, key=lambda loss: loss.minutes or 0, default=None)
+        if worst is None:
             return ""
-        worst = max(known, key=lambda loss: loss.minutes or 0)
-        if not worst.minutes:
-            return "Any one of the shelters that were tried can drop out with no delay."
+        if not worst.minutes:  # a plan as quick as the present one was found each time
+            return "The present time can be kept without any one of the shelters that were tried."
         return f"Losing {worst.what} hurts most: it adds {_amount(worst)}."
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from busevac import limits
 from busevac.analysis.trials import Trial, Trials
+from busevac.plan import Plan
 from busevac.scenario import Scenario
 from busevac.words import counted
 
@@ -35,9 +36,10 @@ class FleetSizing:
     trials: Trials
     results: dict[int, Trial] = field(default_factory=dict)
 
-    def run(self) -> "FleetSizing":
+    def run(self, plan: Plan) -> "FleetSizing":
+        """`plan` is the one for the present fleet."""
+        self.results[self.scenario.buses] = Trial(plan.evacuation_min, plan.lower_bound_min)
         floor = self._try(self.ample).minutes
-        self._try(self.scenario.buses)
         if floor is None:
             return self
         self._narrow(self.target_min)
@@ -67,26 +69,24 @@ class FleetSizing:
         return next((buses for buses, time in self.curve.items() if time <= minutes), None)
 
     def answer(self) -> str:
-        if not (curve := self.curve):
-            return "No plan was found with any number of buses. See the Plan page for the reason."
-        return f"{self._needed_sentence()} {self._plateau_sentence(min(curve.values()))}"
+        return f"{self._needed_sentence()} {self._plateau_sentence(min(self.curve.values()))}"
 
     def _needed_sentence(self) -> str:
         if (needed := self.fewest(self.target_min)) is None:
             if self._ruled_out(self.ample, self.target_min):
-                return f"No number of buses finishes in {self.target_min} minutes: the drives take too long."
-            return f"No fleet was found that finishes in {self.target_min} minutes."
+                return f"No number of buses finishes in {self.target_min} min: the drives take too long."
+            return f"No fleet was found that finishes in {self.target_min} min."
         buses, have = counted(needed, "bus", "buses"), f"You have {self.scenario.buses:,}."
         if self._ruled_out(needed - 1, self.target_min):
-            return f"To finish in {self.target_min} minutes you need {buses}; fewer cannot do it. {have}"
-        return f"You can finish in {self.target_min} minutes with {buses}; a few fewer might do too. {have}"
+            return f"To finish in {self.target_min} min you need {buses}; fewer cannot do it. {have}"
+        return f"You can finish in {self.target_min} min with {buses}; fewer might do too. {have}"
 
     def _plateau_sentence(self, floor: int) -> str:
         enough = self.fewest(floor) or 0
         buses = counted(enough, "bus", "buses")
         if self._ruled_out(self.ample, floor - 1) and self._ruled_out(enough - 1, floor):
             return f"Beyond {buses}, more do not help: the time stays at {floor} minutes."
-        return f"The quickest plan found takes {floor} minutes, with {buses}; more did not help."
+        return f"The quickest plan found takes {floor} minutes, with {buses}."
 
     def _ruled_out(self, buses: int, minutes: int) -> bool:
         return buses == 0 or any(more >= buses and t.bound > minutes for more, t in self.results.items())

@@ -42,7 +42,7 @@ def queue_warning(found: list[Peak], scenario: Scenario, room: int = ROOM_FOR_BU
         return None
     worst = crowded[0]
     return (
-        f"{worst.buses} buses stand at {scenario.labels[worst.site]} at minute {worst.minute}, and "
-        f"{counted(len(crowded), 'site')} must take over {room} at once. The plan assumes that no bus "
-        "queues, so expect delays there or arrange more room to stop."
+        f"{worst.buses} buses stand at {scenario.labels[worst.site]} at minute {worst.minute}. "
+        f"More than {room} meet at {counted(len(crowded), 'site')}. "
+        "The plan assumes no queues, so expect delays there."
     )

@@ -3,6 +3,8 @@
 import argparse
 from pathlib import Path
 
+from busevac.errors import InputError
+
 _PACKAGE = Path(__file__).parents[1]
 
 
@@ -12,6 +14,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    if args.port is not None and not 0 < args.port < 2**16:
+        raise InputError(f"There is no port {args.port}. Choose one from 1 to 65535.")
+
     from streamlit.web.cli import main as streamlit
 
     options = ["--server.port", str(args.port)] if args.port else []

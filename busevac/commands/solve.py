@@ -74,7 +74,10 @@ def run(args: argparse.Namespace) -> int:
 
 
 def clock_time(text: str) -> datetime.time:
-    return datetime.datetime.strptime(text, "%H:%M").time()
+    try:
+        return datetime.datetime.strptime(text, "%H:%M").time()
+    except ValueError:
+        raise argparse.ArgumentTypeError("write hours and minutes, such as 06:30") from None
 
 
 def _scenario(args: argparse.Namespace) -> Scenario:

@@ -124,5 +124,5 @@ def _commit(found: Imported, kind: Kind, replace: bool) -> None:
         state.session().workspace.edit(
             edits.bring_in(state.scenario(), kind[:-1], found.sites, replace=replace)
         )
-        state.say(f"Imported {counted(len(found.sites), kind[:-1])}. Undo takes them out again.")
+        state.say(f"Imported {counted(len(found.sites), kind[:-1])}. Undo takes this step back.")
         state.go_to("plan")

@@ -39,6 +39,8 @@ def show() -> None:
         with right:
             _starting_points()
     if plan and plan.trips:
+        with right:
+            plan_details.queue_notice(plan)
         plan_details.charts(plan, turnout, bus)
 
 

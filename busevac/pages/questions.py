@@ -56,19 +56,24 @@ def _fleet_size(plan: Plan, travel: Travel) -> None:
     scenario = state.scenario()
     with st.container(horizontal=True, vertical_alignment="bottom"):
         target = st.number_input(
-            "Finish within (min)", min_value=1, value=max(1, plan.evacuation_min), step=5, width=200
+            "Finish within (min)",
+            min_value=1,
+            value=max(1, plan.evacuation_min),
+            key="target",
+            persist_state="session",
+            step=5,
+            width=200,
         )
         seconds, start = _effort()
     sizing = background(
         "fleet",
         (travel, plan.robust, target),
-        lambda job: FleetSizing(scenario, target, _trials(job, plan, travel, seconds)).run(),
+        lambda job: FleetSizing(scenario, target, _trials(job, plan, travel, seconds)).run(plan),
         start=start,
     )
     if sizing:
         text.notice(sizing.answer())
-        if sizing.curve:
-            chart(question_charts.fleet_curve(sizing), "fleet")
+        chart(question_charts.fleet_curve(sizing), "fleet")
         if len(scenario.fleet) > 1:
             text.line("The fleet groups keep their proportions as the fleet grows or shrinks.", "small")
 
@@ -81,6 +86,8 @@ def _bottlenecks(plan: Plan, travel: Travel) -> None:
             min_value=1,
             max_value=500,
             value=25,
+            key="percent",
+            persist_state="session",
             step=5,
             width=200,
             help="More buses, or more room at one shelter.",
@@ -94,18 +101,27 @@ def _bottlenecks(plan: Plan, travel: Travel) -> None:
     )
     if found:
         text.notice(found.answer())
-        left, right = wide_columns("bottlenecks", [1, 1])
-        with left:
-            st.subheader("If you add")
-            chart(question_charts.gains(found.gains), "gains")
-        with right:
-            st.subheader("If a shelter drops out")
-            chart(question_charts.losses(found.losses), "losses")
+        charts = (
+            ("If you add", question_charts.gains, found.gains),
+            ("If a shelter drops out", question_charts.losses, found.losses),
+        )
+        for column, (title, draw, changes) in zip(wide_columns("bottlenecks", [1, 1]), charts, strict=True):
+            if changes:
+                with column:
+                    st.subheader(title)
+                    chart(draw(changes), draw.__name__)
 
 
 def _pile_ups(plan: Plan, _: Travel) -> None:
     scenario = state.scenario()
-    room = st.number_input("Buses that a site can take at once", min_value=1, value=ROOM_FOR_BUSES, width=260)
+    room = st.number_input(
+        "Buses that a site can take at once",
+        min_value=1,
+        value=ROOM_FOR_BUSES,
+        key="room",
+        persist_state="session",
+        width=260,
+    )
     found = peaks(plan, scenario)
     warning = queue_warning(found, scenario, room)
     calm = f"No site has more than {room} at once. The plan assumes that no bus queues."
@@ -149,6 +165,8 @@ def _effort() -> tuple[float, bool]:
         min_value=1,
         max_value=600,
         value=3,
+        key="seconds",
+        persist_state="session",
         width=200,
         help="Many plans are tried. Longer trials give surer answers for a large city.",
     )

@@ -112,7 +112,14 @@ def _entry(stored: store.Stored, scenario: Scenario, *, named: bool) -> None:
                 f"{counted(scenario.people, 'person', 'people')}, {counted(scenario.buses, 'bus', 'buses')}"
             )
             text.line(f"{stored.changed:%d %b %Y, %H:%M} · {size}", "small")
-        st.button("Open", key=f"open_{key}", on_click=_open, args=(scenario, named))
+        is_open = stored.path == state.session().workspace.path
+        st.button(
+            "Open now" if is_open else "Open",
+            key=f"open_{key}",
+            on_click=_open,
+            args=(scenario, named),
+            disabled=is_open,
+        )
         if named:
             st.button("Duplicate", key=f"copy_{key}", on_click=_duplicate, args=(scenario,))
             st.button("Remove", key=f"remove_{key}", on_click=_retire, args=(stored,))

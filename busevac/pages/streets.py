@@ -74,10 +74,10 @@ def _choices() -> None:
 
 def _matrices(travel: Travel) -> None:
     scenario, streets = state.scenario(), state.streets()
-    text.notice(f"In use: {travel.label}.")
     travel_warnings(travel)
     if not scenario.legs:
         return
+    text.notice(f"In use: {travel.label}.")
     direction = st.segmented_control(
         "Direction", DIRECTIONS, default=DIRECTIONS[0], required=True, label_visibility="collapsed"
     )

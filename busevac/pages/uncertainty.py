@@ -18,7 +18,7 @@ from busevac.words import counted, verdict
 
 
 def show() -> None:
-    left, right = wide_columns("uncertainty", [4, 3])
+    left, right = wide_columns("uncertainty", [3, 2])
     with left:
         st.subheader("How many people might come?")
         text.line("Each row is a turnout: one estimate of the people at every pickup.", "small")
@@ -33,6 +33,10 @@ def show() -> None:
             "small",
         )
         setting(st.number_input, "The turnout is known after (min)", "wait_min", min_value=0, width=240)
+        if not state.scenario().wait_min:
+            text.line(
+                "At 0 minutes, waiting costs nothing. Enter how long it takes to count people.", "small"
+            )
         robust_switch()
         if state.session().planner.options.robust:
             travel, plan = current_plan()

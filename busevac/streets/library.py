@@ -55,8 +55,16 @@ def keep(streets: Streets, name: str) -> None:
 
 def kept_streets() -> list[Streets]:
     """The most recently loaded first."""
-    paths = sorted(folder().glob(f"*{_SUFFIX}"), key=lambda path: path.stat().st_mtime, reverse=True)
+    paths = sorted(
+        filter(Path.is_file, folder().glob(f"*{_SUFFIX}")),
+        key=lambda path: path.stat().st_mtime,
+        reverse=True,
+    )
     return [streets for path in paths if (streets := _open(path))]
+
+
+def damaged_files() -> list[Path]:
+    return [path for path in folder().glob(f"*{_SUFFIX}") if not _open(path)]
 
 
 def streets_for(scenario: Scenario, choices: list[Streets]) -> Streets | None:

@@ -6,6 +6,7 @@ import streamlit as st
 
 from busevac.pages import case_study, importer, plan, questions, scenarios, streets, tables, uncertainty
 from busevac.ui import state, text
+from busevac.ui.street_sources import adopt_download
 
 _PAGES = {
     "plan": ("Plan", plan.show),
@@ -30,10 +31,12 @@ def main() -> None:
     if (destination := state.session().destination) and page is not pages[destination]:
         st.switch_page(pages[destination])
     state.session().destination = None  # only on arrival, as another event can interrupt the switch
+    adopt_download()
     _title_bar()
     messages = st.container(key="messages")  # always there, so that a message does not remount the map
     with state.reporting_errors():
         page.run()
+    state.remember_in_url()
     with messages:
         for message, tone in state.session().take_messages():
             text.notice(message, tone)
@@ -41,8 +44,6 @@ def main() -> None:
 
 def _title_bar() -> None:
     workspace = state.session().workspace
-    if workspace.work_id and st.query_params.get("work") != workspace.work_id:
-        st.query_params["work"] = workspace.work_id  # so that each tab reloads into its own work
     with st.container(horizontal=True, vertical_alignment="center"):
         text.title(workspace.scenario.name)
         st.button("Undo", icon=":material/undo:", on_click=workspace.undo, disabled=not workspace.can_undo)

@@ -61,6 +61,11 @@ def summary(plan: Plan, travel: Travel) -> tuple[str | None, str | None]:
     return turnout, bus
 
 
+def queue_notice(plan: Plan) -> None:
+    if warning := queue_warning(peaks(plan, state.scenario()), state.scenario()):
+        text.notice(warning, "warning")
+
+
 def itinerary(plan: Plan, turnout: str | None, bus: str) -> None:
     labels = state.scenario().labels
     text.grid(
@@ -80,7 +85,13 @@ def export_menu(plan: Plan | None, travel: Travel | None) -> None:
     with st.popover("Export", icon=":material/download:", disabled=plan is None):
         if plan and travel:
             start = (
-                st.time_input("The briefing's clock starts at", DEFAULT_START, step=300, key="start")
+                st.time_input(
+                    "The briefing's clock starts at",
+                    DEFAULT_START,
+                    step=300,
+                    key="start",
+                    persist_state="session",
+                )
                 or DEFAULT_START
             )
             for form, (label, mime) in _EXPORTS.items():
@@ -98,8 +109,6 @@ def export_menu(plan: Plan | None, travel: Travel | None) -> None:
 
 def charts(plan: Plan, turnout: str | None, bus: str | None) -> None:
     scenario, trips = state.scenario(), plan.trips_in(turnout)
-    if warning := queue_warning(peaks(plan, scenario), scenario):
-        text.notice(warning, "warning")
     left, right = wide_columns("charts", [3, 2])
     with left:
         st.subheader("What each bus does")

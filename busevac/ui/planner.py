@@ -39,6 +39,7 @@ class Planner:
     _asked: Scenario | None = None  # of that job, with the names that its error may hold
 
     def choose(self, **options: Any) -> None:
+        self._asked = None  # a failed search is worth another try
         self.options = replace(self.options, **options)
 
     def reset(self, opened: Scenario) -> None:
@@ -99,9 +100,15 @@ class Planner:
         self._job = None
 
     def _key(self, scenario: Scenario, travel: Travel) -> Hashable:
-        """Names are left out: renaming a site does not outdate a plan."""
-        stated = hash(scenario.model_dump_json(exclude=_NAMES))
-        return stated, travel.label, travel.streets and travel.streets.key, self.options
+        """Holds only what can outdate a plan: not names, the time limit, or turnouts that are not in use."""
+        unused = {} if self.options.robust else {"turnouts": True, "wait_min": True}
+        stated = hash(scenario.model_dump_json(exclude=_NAMES | unused))
+        return (
+            stated,
+            travel.label,
+            travel.streets and travel.streets.key,
+            replace(self.options, time_limit=0),
+        )
 
 
 def _is_small(scenario: Scenario) -> bool:

@@ -14,7 +14,7 @@ from busevac.scenario import Scenario
 from busevac.streets import library
 from busevac.streets.network import Streets
 from busevac.travel import Travel, travel_times, wants_table
-from busevac.ui.planner import Planner
+from busevac.ui.planner import Options, Planner
 from busevac.ui.text import Tone
 from busevac.workspace import Workspace
 
@@ -22,7 +22,7 @@ from busevac.workspace import Workspace
 @dataclass
 class Session:
     workspace: Workspace
-    planner: Planner = field(default_factory=Planner)
+    planner: Planner
     jobs: dict[str, Any] = field(default_factory=dict)
     messages: list[tuple[str, Tone]] = field(default_factory=list)
     destination: str | None = None  # a page to go to
@@ -40,8 +40,17 @@ class Session:
 
 def session() -> Session:
     if "session" not in st.session_state:
-        st.session_state.session = Session(Workspace(st.query_params.get("work")))
+        planner = Planner(Options(robust="uncertain" in st.query_params))
+        st.session_state.session = Session(Workspace(st.query_params.get("work")), planner)
     return st.session_state.session
+
+
+def remember_in_url() -> None:
+    """So that each tab reloads into its own work, and into the same kind of plan."""
+    now = session()
+    wanted = {"work": now.workspace.work_id, "uncertain": "yes" if now.planner.options.robust else None}
+    if (params := {name: value for name, value in wanted.items() if value}) != st.query_params.to_dict():
+        st.query_params.from_dict(params)
 
 
 def scenario() -> Scenario:
@@ -89,10 +98,13 @@ def streets() -> Streets | None:
     return library.streets_for(scenario(), choices)
 
 
-def street_file_fault() -> str | None:
+def street_faults() -> list[str]:
     named = settings.street_file()
     found = _street_file(named) if named else None
-    return f"BUSEVAC_STREETS: {found}" if isinstance(found, str) else None
+    return [f"BUSEVAC_STREETS: {found}"] * isinstance(found, str) + [
+        f"The street map {path} is damaged and is not used. Get the streets again, and delete that file."
+        for path in library.damaged_files()
+    ]
 
 
 def travel() -> Travel:

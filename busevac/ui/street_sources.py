@@ -23,17 +23,25 @@ def download_button(label: str) -> None:
     start = st.button(
         label, icon=":material/cloud_download:", help="From OpenStreetMap. Needs the internet once."
     )
-    streets = background(
+    background(
         "download",
         None,
         lambda job: download_streets(scenario, progress=job.report, stop=job.stop),
         start=start,
         stop_label="Cancel",
     )
-    if streets:
-        del state.session().jobs["download"]
-        _adopt(streets)
-        st.rerun()
+
+
+def adopt_download() -> None:
+    """Called on every page, as a download may finish anywhere."""
+    jobs = state.session().jobs
+    if (
+        "download" in jobs
+        and not jobs["download"].running
+        and isinstance(found := jobs["download"].outcome(), Streets)
+    ):
+        del jobs["download"]
+        _adopt(found)
 
 
 def street_upload() -> None:
@@ -54,7 +62,7 @@ def street_upload() -> None:
 
 
 def travel_warnings(travel: Travel | None) -> None:
-    if fault := state.street_file_fault():
+    for fault in state.street_faults():
         text.notice(fault, "error")
     for warning in travel.warnings if travel else ():
         text.notice(warning, "warning")

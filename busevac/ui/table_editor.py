@@ -7,8 +7,9 @@ import pandas as pd
 import streamlit as st
 
 from busevac.edits import Row
+from busevac.errors import InputError
 from busevac.scenario import Scenario
-from busevac.ui import state
+from busevac.ui import state, text
 
 
 def table_editor(
@@ -16,13 +17,15 @@ def table_editor(
     rows: Sequence[Row],
     columns: Mapping[str, Any],
     commit: Callable[[Scenario, list[Row]], Scenario],
-    *,
-    fixed: bool = False,
 ) -> None:
     """The key follows the scenario: an accepted edit starts afresh, a refused one stays to be corrected."""
     key = f"{name}_{state.scenario().fingerprint}"
 
+    if not any((st.session_state.get(key) or {}).values()):
+        st.session_state.pop(f"fault_{key}", None)
+
     def changed() -> None:
+        st.session_state.pop(f"fault_{key}", None)
         delta = st.session_state[key]
         kept = [
             {**row, **delta["edited_rows"].get(k, {})}
@@ -33,7 +36,10 @@ def table_editor(
             {field: cell for field, cell in row.items() if cell is not None}
             for row in kept + delta["added_rows"]
         ]
-        state.apply(commit, list(filled))
+        try:
+            state.session().workspace.edit(commit(state.scenario(), list(filled)))
+        except InputError as error:
+            st.session_state[f"fault_{key}"] = str(error)
 
     kinds = {"text": "str", "selectbox": "str", "checkbox": "bool", "number": "float"}
     frame = pd.DataFrame(rows, columns=list(columns))
@@ -41,12 +47,16 @@ def table_editor(
     st.data_editor(
         frame,
         column_config=columns,
-        num_rows="fixed" if fixed else "dynamic",
+        num_rows="dynamic",
         hide_index=True,
         placeholder="",
         key=key,
         on_change=changed,
     )
+    if fault := st.session_state.get(f"fault_{key}"):
+        text.notice(
+            f"Your latest changes to this table are not saved until this is mended. {fault}", "warning"
+        )
 
 
 def count_column(label: str, default: int = 0, least: int = 0) -> Any:

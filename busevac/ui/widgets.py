@@ -88,6 +88,8 @@ def background(
     if isinstance(outcome, BusevacError):
         text.notice(str(outcome), "error")
         return None
+    if jobs[slot].stop.is_set():
+        text.notice("Stopped early: this covers only what was finished by then.", "warning")
     return outcome
 
 

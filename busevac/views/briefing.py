@@ -1,6 +1,7 @@
 """The printable briefing: one HTML file that needs nothing else."""
 
 import datetime
+import hashlib
 from collections import defaultdict
 from functools import cache
 from typing import NamedTuple
@@ -8,6 +9,7 @@ from typing import NamedTuple
 import jinja2
 
 from busevac.analysis.queues import peaks, queue_warning
+from busevac.files.exports import plan_json
 from busevac.legs import Leg, legs_by_bus, people_by_site
 from busevac.plan import Plan
 from busevac.scenario import Scenario
@@ -41,6 +43,7 @@ def briefing_html(plan: Plan, scenario: Scenario, travel: Travel, start: datetim
         plan=plan,
         travel=travel,
         labels=scenario.labels,
+        stamp=hashlib.sha256(plan_json(plan)).hexdigest()[:6],
         verdict=verdict(plan),
         duration=duration(plan.evacuation_min),
         queues=queue_warning(peaks(plan, scenario), scenario),

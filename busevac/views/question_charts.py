@@ -53,12 +53,11 @@ def losses(changes: Sequence[Change]) -> go.Figure:
     worst = sorted(changes, key=lambda change: (change.minutes is not None, -(change.minutes or 0)))[
         :_MOST_BARS
     ]
-    full = max([1, *(change.minutes or 0 for change in worst)])
     return ranking(
         [change.what for change in worst],
-        [full if change.minutes is None else change.minutes for change in worst],
+        [change.minutes or 0 for change in worst],
         list(map(_note, worst)),
-        [colours.INK if change.minutes is None else colours.VERMILION for change in worst],
+        colours.VERMILION,
         x="Minutes lost",
     )
 

@@ -21,14 +21,14 @@ def trials(scenario):
     [(17, "you need 2 buses; fewer cannot"), (16, "you need 3 buses"), (8, "No number of buses")],
 )
 def test_fleet_sizing(town, target, words):
-    answer = FleetSizing(town, target, trials(town)).run().answer()
+    answer = FleetSizing(town, target, trials(town)).run(solve(town)).answer()
     assert words in answer
     assert "Beyond 3 buses, more do not help: the time stays at 9 minutes" in answer
 
 
 def test_a_stopped_sizing_claims_nothing_that_it_has_not_shown(town):
-    some = Trials(travel_times(town), progress=lambda what: what == "Trying 2 buses" and some.stop.set())
-    answer = FleetSizing(town, 9, some).run().answer()
+    some = Trials(travel_times(town), progress=lambda what: what == "Trying 4 buses" and some.stop.set())
+    answer = FleetSizing(town, 9, some).run(solve(town)).answer()
     assert "fewer might do" in answer
     assert "Beyond" not in answer
 
@@ -48,7 +48,7 @@ def test_bottlenecks(town):
     found = bottlenecks(scenario, solve(scenario), trials(scenario), percent=50)
     assert found.gains[0] == Change("1 more bus", 8, True)
     assert found.losses == [Change("School", 6, True), Change("Park", None, True)]
-    assert "drops out: Park" in found.answer()
+    assert "Park is needed" in found.answer()
 
 
 def test_a_bus_that_leaves_makes_room_for_the_next(town):

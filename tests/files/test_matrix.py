@@ -60,4 +60,6 @@ def test_no_damaged_matrix_gives_a_traceback(town):
         except InputError as error:
             assert "sites.csv" in str(error)
         else:
-            assert revised(town, travel_min=minutes).travel_min == minutes
+            assert revised(town, travel_min=minutes).travel_min == {
+                site: row for site, row in minutes.items() if row
+            }

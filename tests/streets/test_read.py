@@ -64,6 +64,7 @@ def test_the_cache_is_used_and_a_damaged_one_rebuilt(load, monkeypatch):
     key = load(TOWN).key
     [cached] = library.folder().glob("*.npz")
     cached.write_bytes(cached.read_bytes()[:100])
+    assert library.damaged_files() == [cached]
     assert load(TOWN).key == key
     monkeypatch.delattr(read, "streets_from_file")
     assert load(TOWN).key == key

@@ -98,6 +98,13 @@ def test_a_closed_area_names_the_site_that_it_cuts_off(load):
     assert "Cut off by closed roads: Market and School" in travel.warnings[0]
     with pytest.raises(NoPlanError, match="Market"):
         solve(scenario, travel)
+    with pytest.raises(InputError, match="lies in a closed area"):
+        edits.toggle_street(scenario, travel.streets, at(0, 9), 30)
+
+
+def test_a_closure_that_matches_no_street_is_pointed_out(load):
+    scenario = edits.close(errand(), {"kind": "street", "points": [at(2, 5)]})
+    assert "lies at 1 closure" in travel_times(scenario, load(osm(*block()))).warnings[0]
 
 
 def test_a_table_is_kept_on_request_and_says_that_it_ignores_closures(load):

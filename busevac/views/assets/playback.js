@@ -47,7 +47,7 @@ const Playback = L.Control.extend({
     this.slider.value = this.minute = minute;
     let safe = 0;
     for (const legs of this.buses) for (const [, , arrives, people] of legs) if (arrives + this.alight <= minute) safe += people;
-    this.clock.textContent = `Minute ${Math.floor(minute)} · ${safe.toLocaleString("en")} safe`;
+    this.clock.textContent = `Minute ${Math.floor(minute)}: ${safe.toLocaleString("en")} people safe`;
     this._map.getContainer().classList.toggle("playing", minute > 0 && minute < this.end);
     this.paint();
   },
