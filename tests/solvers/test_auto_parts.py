@@ -87,6 +87,18 @@ def test_relaxations_never_pass_the_optimum(fine):
     assert close > len(solvable(fine)) / 2
 
 
+def test_a_dive_with_few_choices_plans_but_proves_nothing(monkeypatch):
+    monkeypatch.setattr(sys.modules[Diver.__module__], "CHOICES", 5)
+    scenario = generated_city(14, 12, 200, people=50_000)
+    clock = clock_for(scenario)
+    found = workload(clock, clock.search.problem.people[0])
+    clock.search.prove(found.bound_min)
+    tours = Diver(clock.search, found.prices[None], np.random.default_rng(0)).dive(clock, 0.02)
+    greedy = checked(scenario, False, completed(clock.search.problem))
+    assert checked(scenario, False, tours).evacuation_min < 0.9 * greedy.evacuation_min
+    assert clock.search.bound_min == found.bound_min
+
+
 @pytest.mark.parametrize("robust", [False, True])
 def test_exchanges_keep_a_plan_valid_however_hot(robust):
     scenario = with_turnouts(generated_city(5, 4, 9, people=1500, depots=3, seats=(20, 45, 70)), 2)

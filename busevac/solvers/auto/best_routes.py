@@ -1,6 +1,7 @@
 """The most valuable routes, given a value for each trip: a longest-path recursion over the time left."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,41 +10,51 @@ from busevac.problem import Flags, Floats, Ints, Problem
 BLOCK_CELLS = 50_000  # worked on at once; more would fall out of the processor's cache
 
 
+class _Ways(NamedTuple):
+    """Where a bus may go next, and in how many minutes: origin × choice."""
+
+    sites: Ints
+    minutes: Ints
+
+
 class BestRoutes:
     """For several kinds of bus at once. No trip may take zero time.
 
     `gains` is kind × pickup × shelter, and each arrival costs its minute times the kind's `haste`.
+    With a number of `choices`, each site looks at only that many others: quicker, but no longer the best.
     """
 
-    def __init__(self, problem: Problem, gains: Floats, haste: Floats, horizon: int) -> None:
-        self._gains, self._horizon = gains, horizon
-        self._carry = np.minimum(problem.carry_min, horizon + 1)
-        self._fetch = np.minimum(problem.shelter_to_pickup, horizon + 1)
+    def __init__(
+        self, problem: Problem, gains: Floats, haste: Floats, horizon: int, choices: int | None
+    ) -> None:
+        self._horizon = horizon
+        self._carry, self._fetch = _ways(problem, gains, horizon, choices)
+        self._gains = gains[:, np.arange(gains.shape[1])[:, None], self._carry.sites]
         # No trip starts and ends within one block of minutes, so a whole block is computed at once.
-        block = max(1, min(int(self._carry.min()), BLOCK_CELLS // gains.size))
+        block = max(1, min(int(self._carry.minutes.min()), BLOCK_CELLS // self._gains.size))
         # Row `_zero + left` holds the value of getting to a site with `left` minutes to go.
-        self._zero = int(max(self._carry.max(), self._fetch.max(), 1))
+        self._zero = int(max(self._carry.minutes.max(), self._fetch.minutes.max()))
         self._at_pickup, self._at_shelter = (
             np.full((self._zero + horizon + block, len(gains), sites), -np.inf) for sites in gains.shape[1:]
         )
-        to_shelter = self._lookups(self._carry, block)
-        to_pickup = self._lookups(self._fetch, block)
-        by_shelter = np.ascontiguousarray(gains.transpose(2, 0, 1)[:, None])
+        to_shelter = self._lookups(self._carry, self._at_shelter, block)
+        to_pickup = self._lookups(self._fetch, self._at_pickup, block)
+        by_choice = np.ascontiguousarray(self._gains.transpose(2, 0, 1)[:, None])
         delay = np.outer(horizon - np.arange(horizon + block), haste)[:, :, None]
         for left in range(0, horizon + 1, block):
             now = slice(self._zero + left, self._zero + left + block)
             values = self._at_shelter[left:].take(to_shelter, mode="clip")
-            values += by_shelter
+            values += by_choice
             values.max(axis=0, out=self._at_pickup[now])
             onward = self._at_pickup[left:].take(to_pickup, mode="clip").max(axis=0, initial=0)
             self._at_shelter[now] = onward - delay[left : left + block]
 
-    def _lookups(self, minutes: Ints, block: int) -> Ints:
-        """Where in the flat table each leg ends: destination × minute of the block × kind × origin."""
-        kinds, destinations = len(self._gains), minutes.shape[1]
-        destination, minute, kind = np.ogrid[:destinations, :block, :kinds]
-        unmoved = ((self._zero + minute) * kinds + kind) * destinations + destination
-        return np.subtract(unmoved[..., None], minutes.T[:, None, None] * (kinds * destinations), order="C")
+    def _lookups(self, ways: _Ways, table: Floats, block: int) -> Ints:
+        """Where in the flat table each way ends: choice × minute of the block × kind × origin."""
+        _, kinds, sites = table.shape
+        starts = ((self._zero + np.arange(block))[:, None] * kinds + np.arange(kinds)) * sites
+        steps = ways.sites - ways.minutes * (kinds * sites)
+        return np.add(steps.T[:, None, None], starts[:, :, None], order="C")
 
     def values(self, kinds: Ints, first_min: Ints) -> Floats:
         """For each of `kinds` and each pickup, the value of the best route that gets there at that minute."""
@@ -59,18 +70,36 @@ class BestRoutes:
         caller may close sites to a route (route × site).
         """
         routes, rows = np.arange(len(pickups)), self._zero + self._horizon - first_min
-        every_pickup, every_shelter = map(np.arange, self._gains.shape[1:])
+
+        def drive(ways: _Ways, origins: Ints, table: Floats, is_open: Flags, gains: Floats | float) -> Ints:
+            nonlocal routes, rows
+            sites, later = ways.sites[origins], rows[:, None] - ways.minutes[origins]
+            values = np.where(
+                is_open[routes[:, None], sites], table[later, kinds[routes, None], sites] + gains, 0
+            )
+            going = np.flatnonzero(values.max(axis=1) > 0)
+            best = going, values.argmax(axis=1)[going]
+            routes, rows = routes[going], later[best]
+            return np.array([origins[going], sites[best]])
+
         while len(routes):
-            onward = self._at_shelter[
-                rows[:, None] - self._carry[pickups], kinds[routes, None], every_shelter
-            ]
-            onward = np.where(open_shelters[routes], onward + self._gains[kinds[routes], pickups], -np.inf)
-            goes_on = onward.max(axis=1) > 0
-            routes, pickups, shelters = routes[goes_on], pickups[goes_on], onward.argmax(axis=1)[goes_on]
-            rows = rows[goes_on] - self._carry[pickups, shelters]
+            gains = self._gains[kinds[routes], pickups]
+            pickups, shelters = drive(self._carry, pickups, self._at_shelter, open_shelters, gains)
             yield routes, pickups, shelters
-            onward = self._at_pickup[rows[:, None] - self._fetch[shelters], kinds[routes, None], every_pickup]
-            onward = np.where(open_pickups[routes], onward, 0)
-            goes_on = onward.max(axis=1) > 0
-            routes, pickups = routes[goes_on], onward.argmax(axis=1)[goes_on]
-            rows = rows[goes_on] - self._fetch[shelters[goes_on], pickups]
+            _, pickups = drive(self._fetch, shelters, self._at_pickup, open_pickups, 0)
+
+
+def _ways(problem: Problem, gains: Floats, horizon: int, choices: int | None) -> tuple[_Ways, _Ways]:
+    """From each pickup and from each shelter: all, or those that pay best for the time they take."""
+    carry, fetch = (np.minimum(legs, horizon + 1) for legs in (problem.carry_min, problem.shelter_to_pickup))
+    if choices is None:
+        return _Ways(np.indices(carry.shape)[1], carry), _Ways(np.indices(fetch.shape)[1], fetch)
+    gain, back = gains.max(axis=0), fetch.min(axis=1)
+    rates = (gain / (carry + back)).max(axis=1)
+    rate = np.median(rates[rates > 0]) if rates.max() > 0 else 1 / (horizon + 1)  # what a minute earns
+    worth = gain - rate * (carry + back / 2)  # a last trip needs no way back
+    shelters, pickups = (np.argsort(-w)[:, :choices] for w in (worth, worth.max(axis=1) - rate * fetch))
+    return (
+        _Ways(shelters, np.take_along_axis(carry, shelters, axis=1)),
+        _Ways(pickups, np.take_along_axis(fetch, pickups, axis=1)),
+    )

@@ -13,6 +13,7 @@ from busevac.solvers.search import Search
 
 MOST_ROWS = 5_000
 MOST_LEGS = 2_000_000  # counted once for each kind of bus
+CHOICES = 30  # from each site, in dives through cases with at least twice as many pickups and shelters
 MOST_SEEDS = 1_000
 
 
@@ -22,10 +23,13 @@ class Diver:
     def __init__(self, search: Search, prices: Floats | None, rng: np.random.Generator) -> None:
         self._search, self._prices, self._rng = search, prices, rng
         self._pool: list[Tour] = []
-        self._least = 0  # no horizon below this is worth a dive, for times that are rounded up
+        self._least = 0  # no horizon below this is worth a dive, though it may hold a plan
         problem = search.problem
         pickups, shelters = problem.carry_min.shape
-        self._legs = len(Roles(problem).examples) * (pickups + 4) * (shelters + 4)  # sites are work too
+        kinds = len(Roles(problem).examples)
+        self._legs = kinds * (pickups + 4) * (shelters + 4)  # sites are work too
+        self._choices = CHOICES if min(pickups, shelters) >= 2 * CHOICES else None
+        self._dive_legs = kinds * CHOICES * (pickups + shelters) if self._choices else self._legs
         if prices is not None and (prices.size > MOST_ROWS or self._legs > MOST_LEGS):
             self._prices = None
 
@@ -41,7 +45,7 @@ class Diver:
             ceiling = self.horizons[-1]
             tick = tick_min(self._legs, ceiling)
             if (problem := optimistic(search.problem, tick)).people.any():
-                generation = self._generation(problem, search.bound_min // tick)
+                generation = self._generation(problem, search.bound_min // tick, None)
                 for bound in generation.bounds(clock, search.bound_min // tick, ceiling // tick):
                     search.prove(bound * tick)
 
@@ -50,31 +54,35 @@ class Diver:
         search, horizons = self._search, self.horizons
         if self._prices is None or not horizons:
             return None
-        tick = tick_min(self._legs, horizons[-1])
+        tick = tick_min(self._dive_legs, horizons[-1])
         least, ceiling = horizons[0] // tick, horizons[-1] // tick
         generation = self._generation(
-            pessimistic(search.problem, tick), min(int(least * (1 + margin)), ceiling)
+            pessimistic(search.problem, tick), min(int(least * (1 + margin)), ceiling), self._choices
         )
-        for bound in generation.bounds(clock.share(0.4), least, ceiling, margin):
+        for bound in generation.bounds(clock.share(0.5), least, ceiling, margin):
             self._least = bound * tick
-            if is_exact(search.problem, tick):
+            if is_exact(search.problem, tick) and self._choices is None:
                 search.prove(bound)
         self._prices, self._pool = generation.prices, list(generation.master.tours)
-        return self._finished(generation, clock.share(0.7)) if self._least <= horizons[-1] else None
+        return self._finished(generation, clock.share(0.85)) if self._least <= horizons[-1] else None
 
     def hasten(self, clock: Clock) -> list[Tour] | None:
         """A plan with early arrivals that aims to end with the best one, and may miss it."""
         if self._prices is None or not clock.left:
             return None
-        tick = tick_min(self._legs, self._search.best_min)
+        tick = tick_min(self._dive_legs, self._search.best_min)
         horizon = self._search.best_min // tick
-        generation = self._generation(pessimistic(self._search.problem, tick), horizon, 1 / max(horizon, 1))
+        generation = self._generation(
+            pessimistic(self._search.problem, tick), horizon, self._choices, 1 / max(horizon, 1)
+        )
         generation.settle(clock.share(0.5))
         return self._finished(generation, clock)
 
-    def _generation(self, problem: Problem, horizon: int, haste: float = 0) -> Generation:
+    def _generation(
+        self, problem: Problem, horizon: int, choices: int | None, haste: float = 0
+    ) -> Generation:
         assert self._prices is not None
-        generation = Generation(problem, horizon, self._prices, self._rng, haste)
+        generation = Generation(problem, horizon, self._prices, self._rng, haste, choices)
         best = tours_from_buses(problem, self._search.best or [])
         best = list({(tour.role, *tour.trips): tour for tour in best}.values())
         best = [best[index] for index in self._rng.permutation(len(best))[:MOST_SEEDS]]

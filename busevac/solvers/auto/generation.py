@@ -22,13 +22,19 @@ class Generation:
     """No trip of the problem may take zero time. With `haste`, it prefers early arrivals to spare buses."""
 
     def __init__(
-        self, problem: Problem, horizon: int, prices: Floats, rng: np.random.Generator, haste: float = 0
+        self,
+        problem: Problem,
+        horizon: int,
+        prices: Floats,
+        rng: np.random.Generator,
+        haste: float,
+        choices: int | None,
     ) -> None:
         self.horizon = horizon
         self.prices = prices  # the best known
         self.left = Remainder(problem)
         self.master = Master(self.left, haste)
-        self._rng = rng
+        self._rng, self._choices = rng, choices
         self._least = -np.inf  # the master's cost cannot fall below this, as those prices show
 
     def bounds(self, clock: Clock, known: int, ceiling: int, margin: float = 0) -> Iterator[int]:
@@ -80,7 +86,7 @@ class Generation:
         width, damped = NARROW if diving or not master.haste else 1, True
         while clock.left:
             reach = 0 if diving else self.horizon // 16 + 2  # lets the horizon move without a new market
-            market = Market(self.left, prices, self.horizon + reach, master.haste)
+            market = Market(self.left, prices, self.horizon + reach, master.haste, self._choices)
             yield market
             if self.horizon > market.horizon:
                 continue

@@ -20,7 +20,9 @@ class Market:
     there, and the fee for a place in each shelter. Bonuses and fees are not negative.
     """
 
-    def __init__(self, left: Remainder, prices: Floats, horizon: int, haste: float = 0) -> None:
+    def __init__(
+        self, left: Remainder, prices: Floats, horizon: int, haste: float, choices: int | None
+    ) -> None:
         self._left, self.horizon = left, horizon
         earned = prices * np.hstack([left.people, left.trips, -left.room])
         self.due = float(earned.sum() - ROUNDING * abs(earned).sum())
@@ -39,7 +41,7 @@ class Market:
             (np.minimum(self._wanted[turnouts], seats) * margin[turnouts] + bonus[turnouts]).sum(axis=0)
             for turnouts, seats in zip(served, roles.seats[roles.examples], strict=True)
         ]
-        self._best = BestRoutes(left.problem, np.array(gains), haste * served.sum(axis=1), horizon)
+        self._best = BestRoutes(left.problem, np.array(gains), haste * served.sum(axis=1), horizon, choices)
 
     def earnings(self, horizon: int) -> float:
         """The most that the whole fleet can earn by then."""
@@ -51,7 +53,7 @@ class Market:
         return float(worth_leaving + (waiting * buses[: len(waiting)]).sum()) * (1 + ROUNDING)
 
     def least_horizon(self, known: int = 0) -> int:
-        """No plan ends before the fleet can earn what is due. Holds only without haste."""
+        """No plan ends before the fleet can earn what is due. Holds only with every choice, and no haste."""
         horizons = range(known, self.horizon + 1)
         if not horizons or self.earnings(known) >= self.due:
             return known

@@ -24,7 +24,7 @@ TIDY_SHARE = 0.08  # of the time limit
 # HiGHS cannot be stopped reliably, so outside the partner it gets only small networks and little time.
 MIP_SECONDS = 0.7
 TIDY_DRIVES, FEW_DRIVES, MANY_DRIVES = 500, 3_000, 100_000
-FEW_TRIPS, MANY_TRIPS = 30, 1_000
+FEW_TRIPS = 30
 
 
 def auto(search: Search) -> None:
@@ -38,7 +38,7 @@ def auto(search: Search) -> None:
     prices = _share_out_work(whole.share(0.6))
     diver = Diver(search, prices, rng)
     with partner(clock, prices):
-        for attempt in _attempts(clock, 0):
+        for attempt in _attempts(clock):
             _improve(clock, diver, attempt, rng)
             if attempt == 1:
                 close_gap(clock.first(MIP_SECONDS), FEW_DRIVES)
@@ -52,12 +52,12 @@ def assist(search: Search, prices: Floats | None) -> None:
     diver = Diver(search, prices, rng)
     diver.prove(clock.share(0.4))
     close_gap(clock, MANY_DRIVES, attentive=True)
-    for attempt in _attempts(clock, 1):
+    for attempt in _attempts(clock):
         _improve(clock, diver, attempt, rng)
 
 
-def _attempts(clock: Clock, first: int) -> Iterator[int]:
-    return takewhile(lambda _: clock.left, count(first))
+def _attempts(clock: Clock) -> Iterator[int]:
+    return takewhile(lambda _: clock.left, count())
 
 
 def _longest_errand(problem: Problem) -> int:
@@ -86,9 +86,10 @@ def _share_out_work(clock: Clock) -> Floats | None:
 def _improve(clock: Clock, diver: Diver, attempt: int, rng: np.random.Generator) -> None:
     """A dive and its repair, then annealing of the best plan. Later attempts vary more and try for longer."""
     search, trips = clock.search, _fewest_trips(clock.search.problem)
-    # A dive that aims a little above the bound is quicker, and more often right.
+    # A dive that aims a little above the bound is quicker, and more often right. Large cases get few tries.
     gap = len(diver.horizons) / max(diver.horizons.start, 1)
-    margin = rng.uniform(0, min(gap, 0.03 * attempt)) if attempt else 0.02 if trips > MANY_TRIPS else 0.01
+    first_margin = float(np.interp(trips, [1_000, 3_000, 30_000], [0.01, 0.02, 0.03]))
+    margin = rng.uniform(0, min(gap, 0.03 * attempt)) if attempt else first_margin
     if tours := diver.dive(clock, margin):
         offer(search, tours)
         if clock.left:
