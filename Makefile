@@ -25,6 +25,7 @@ peers: .venv/.installed-dev
 .venv/.installed: requirements.txt pyproject.toml
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet -r requirements.txt -e .
+	$(BIN)/python -m compileall -q busevac
 	touch $@
 
 .venv/.installed-dev: .venv/.installed

@@ -1,22 +1,23 @@
 """The frame around every page."""
 
+from collections.abc import Callable
+from importlib import import_module
 from importlib.resources import files
 
 import streamlit as st
 
-from busevac.pages import case_study, importer, plan, questions, scenarios, streets, tables, uncertainty
 from busevac.ui import state, text
 from busevac.ui.street_sources import adopt_download
 
-_PAGES = {
-    "plan": ("Plan", plan.show),
-    "tables": ("Tables", tables.show),
-    "streets": ("Streets", streets.show),
-    "import": ("Import", importer.show),
-    "uncertainty": ("Uncertainty", uncertainty.show),
-    "questions": ("Questions", questions.show),
-    "scenarios": ("Scenarios", scenarios.show),
-    "case-study": ("Case study", case_study.show),
+_PAGES = {  # URL: title and module
+    "plan": ("Plan", "plan"),
+    "tables": ("Tables", "tables"),
+    "streets": ("Streets", "streets"),
+    "import": ("Import", "importer"),
+    "uncertainty": ("Uncertainty", "uncertainty"),
+    "questions": ("Questions", "questions"),
+    "scenarios": ("Scenarios", "scenarios"),
+    "case-study": ("Case study", "case_study"),
 }
 
 
@@ -24,8 +25,8 @@ def main() -> None:
     st.set_page_config(page_title="busevac", page_icon="🚌", layout="wide")
     st.html(f"<style>{(files('busevac.ui') / 'style.css').read_text('utf-8')}</style>")
     pages = {
-        path: st.Page(show, title=title, url_path=path, default=path == "plan")
-        for path, (title, show) in _PAGES.items()
+        path: st.Page(_on_demand(module), title=title, url_path=path, default=path == "plan")
+        for path, (title, module) in _PAGES.items()
     }
     page = st.navigation(list(pages.values()), position="top")
     if (destination := state.session().destination) and page is not pages[destination]:
@@ -48,3 +49,8 @@ def _title_bar() -> None:
         text.title(workspace.scenario.name)
         st.button("Undo", icon=":material/undo:", on_click=workspace.undo, disabled=not workspace.can_undo)
         st.button("Redo", icon=":material/redo:", on_click=workspace.redo, disabled=not workspace.can_redo)
+
+
+def _on_demand(module: str) -> Callable[[], None]:
+    """A page is imported when it is first opened, so that the first plan does not wait for the others."""
+    return lambda: import_module(f"busevac.pages.{module}").show()

@@ -8,7 +8,6 @@ import subprocess
 import sys
 import time
 from pathlib import Path
-from urllib.parse import urlparse
 
 from playwright.sync_api import expect
 
@@ -62,7 +61,7 @@ class Tab:
         self.page = browser.new_page(viewport={"width": size[0], "height": size[1]})
         self.page.set_default_timeout(PATIENCE_MS)
         self.faults = []
-        self.page.route(lambda url: urlparse(url).hostname not in ("localhost", "127.0.0.1"), self._refuse)
+        self.page.route(re.compile(r"^(?!http://(localhost|127\.0\.0\.1):)"), self._refuse)
         self.page.on("pageerror", lambda error: self.faults.append(str(error)))
         self.page.goto(url)
         self.map = self.page.frame_locator("iframe").first
