@@ -94,6 +94,16 @@ def _with_buses(scenario: Scenario, count: int) -> Scenario:
     return revised(scenario, fleet=[{**dict(scenario.fleet[0]), "count": count}])
 
 
+def _in_loads(scenario: Scenario) -> Scenario:
+    seats = scenario.fleet[0].seats
+    return revised(
+        scenario,
+        fleet=[{**dict(group), "seats": 1} for group in scenario.fleet],
+        pickups=[{**dict(pickup), "people": -(-pickup.people // seats)} for pickup in scenario.pickups],
+        shelters=[{**dict(shelter), "capacity": shelter.capacity // seats} for shelter in scenario.shelters],
+    )
+
+
 def examples(seed: int) -> Iterator[Row]:
     for name, robust, optimum in (
         ("example", False, 46),
@@ -155,17 +165,24 @@ def bep(seed: int) -> Iterator[Row]:
 
 
 def valparaiso(seed: int) -> Iterator[Row]:
+    """The published figures count whole loads, so each case is also run without part loads."""
     for buses, most in ((50, 10_500), (30, 12_450), (10, 35_730)):
-        result = run(load_scenario(SHARED / "bep" / f"BEP-5-52-12-{buses}.txt"), 30, seed)
-        split = sum(trip.people < 30 for trip in result.plan.trips)
-        met = result.sound and result.minutes <= most
-        yield Row(f"{buses} buses, 30 s", f"at most {most:,}", f"{result}, {split} part loads", met)
+        scenario = load_scenario(SHARED / "bep" / f"BEP-5-52-12-{buses}.txt")
+        for unit, case in (("people", scenario), ("whole loads", _in_loads(scenario))):
+            result = run(case, 30, seed)
+            met = result.sound and result.minutes <= most
+            yield Row(f"{buses} buses, {unit}, 30 s", f"at most {most:,}", result, met)
 
 
 def generated(seed: int) -> Iterator[Row]:
-    result = run(generated_city(seed=seed), 120, seed)
-    met = result.sound and result.gap <= 0.05 and result.megabytes < 2000
-    yield Row("320 pickups, 200 shelters, 5,000 buses, 120 s", "gap 5 %, 2 GB", result, met)
+    for people, seats in ((2_000_000, (60,)), (2_000_000, (30, 50, 80)), (5_000_000, (60,))):
+        result = run(generated_city(people=people, seats=seats, seed=seed), 120, seed)
+        case = (
+            f"320 pickups, 200 shelters, 5,000 buses of {'/'.join(map(str, seats))}, {people:,} people, 120 s"
+        )
+        yield Row(
+            case, "gap 5 %, 2 GB", result, result.sound and result.gap <= 0.05 and result.megabytes < 2000
+        )
 
 
 def extremes(seed: int) -> Iterator[Row]:

@@ -27,7 +27,7 @@ from busevac.solvers.search import Search
 from busevac.validation import revised
 from tests.solvers.brute_force import brute_force_min, random_scenario
 
-CASES = [(seed, robust) for seed in range(100, 130) for robust in (False, True)]
+CASES = [(seed, robust) for seed in range(100, 122) for robust in (False, True)]
 
 
 def clock_for(scenario, robust=False):

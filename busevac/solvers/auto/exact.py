@@ -22,9 +22,8 @@ def close_gap(clock: Clock, most_drives: int, *, attentive: bool = False) -> Non
             # Horizons near either end are the quickest to settle, and the bound is the likelier to be right.
             gap = search.best_min - search.bound_min
             horizon = search.best_min - 1 - gap // 8 if from_above else search.bound_min + gap // 8
-            if not _settle(
-                clock if from_above or gap == 1 else clock.share(0.6), horizon, most_drives, attentive
-            ):
+            allowed = clock if from_above or gap == 1 else clock.first(max(1, 0.6 * clock.left))
+            if not _settle(allowed, horizon, most_drives, attentive):
                 break
 
 

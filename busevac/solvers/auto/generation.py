@@ -13,7 +13,7 @@ from busevac.solvers.auto.remainder import Remainder
 from busevac.solvers.auto.tours import Tour
 
 NARROW, WIDE = 0.02, 1000  # how far the master's prices may stray from the best known, in fares
-CLOSE = 0.002  # to the master's optimum, in fleets
+CLOSE = 0.002  # to the master's optimum, as a share of the fleet or of the cost
 STEPS_BETWEEN_SENDS = 20  # at most
 SEND_SHARE = 0.05  # of the tours that have a fraction of a bus, and of the time left
 
@@ -101,7 +101,8 @@ class Generation:
                 width *= 4
             if not master.solve(clock, self.prices, min(width, WIDE)):
                 return
-            if self._gap <= max(-master.cost, CLOSE * self.left.fleet):  # half the spare buses are found
+            # Good enough is close to the optimum, or with half of the spare buses found.
+            if self._gap <= max(CLOSE * self.left.fleet, CLOSE * master.cost, -master.cost):
                 if master.violation < TOLERANCE and (diving or master.fleet_suffices):
                     return
                 width *= 2

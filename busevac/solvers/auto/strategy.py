@@ -70,16 +70,17 @@ def _longest_errand(problem: Problem) -> int:
 
 
 def _share_out_work(clock: Clock) -> Floats | None:
-    """A bound and greedy plans from the workload of each turnout. Returns its prices, if time allows."""
+    """A bound and a greedy plan from the workload of each turnout. Returns its prices, if time allows."""
     search, problem, workloads = clock.search, clock.search.problem, []
     for people in problem.people:
         if not clock.left or not (found := workload(clock, people)):
             return None
         search.prove(found.bound_min)
         workloads.append(found)
-    for waits in (False, True) if problem.robust else (False,):
-        if clock.left:
-            offer(search, completed(problem, lots=np.array([found.lots for found in workloads]), waits=waits))
+    if clock.left:
+        lots = np.array([found.lots for found in workloads])
+        waits = problem.robust and 4 * problem.wait_min < search.bound_min  # a short wait pays for itself
+        offer(search, completed(problem, lots=lots, waits=waits))
     return np.array([found.prices for found in workloads])
 
 
