@@ -39,9 +39,10 @@ def auto(search: Search) -> None:
     diver = Diver(search, prices, rng)
     with partner(clock, prices):
         for attempt in _attempts(clock):
-            _improve(clock, diver, attempt, rng)
-            if attempt == 1:
+            if attempt == (0 if search.best is None else 2):  # most small cases need only a dive or two
                 close_gap(clock.first(MIP_SECONDS), FEW_DRIVES)
+            if clock.left:
+                _improve(clock, diver, attempt, rng)
     if search.best is not None:
         _tidy(whole.first(max(search.time_limit * TIDY_SHARE, 1.5)), diver, rng)
 
