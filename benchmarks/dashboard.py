@@ -58,8 +58,9 @@ def command_line(home: Path) -> None:
 
 
 def first_plan(browser: Browser, server: Server) -> tuple[Tab, float]:
+    tab = Tab(browser, "about:blank")
     started = time.perf_counter()
-    tab = Tab(browser, server.url)
+    tab.page.goto(server.url)
     tab.headline.wait_for()
     tab.map.locator(".route.loaded").first.wait_for(state="attached")
     return tab, time.perf_counter() - started

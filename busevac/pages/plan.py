@@ -1,5 +1,7 @@
 """The map, with the plan beside and below it."""
 
+import time
+
 import streamlit as st
 
 from busevac.analysis.cases import case_of
@@ -10,6 +12,8 @@ from busevac.ui.solving import current_plan, solver_options
 from busevac.ui.street_sources import download_button, travel_warnings
 from busevac.ui.widgets import bound, wide_columns
 
+_HEAD_START_S = 1
+
 
 def show() -> None:
     scenario = state.scenario()
@@ -17,14 +21,12 @@ def show() -> None:
     with right.container():
         travel, plan = current_plan()
         turnout, bus = plan_details.summary(plan, travel) if plan and travel else (None, None)
-    with left:
-        with st.container(horizontal=True, vertical_alignment="center"):
-            map_tools.toolbar()
-            st.space("stretch")
-            with st.popover("Options", icon=":material/tune:"):
-                solver_options()
-            plan_details.export_menu(plan, travel)
-        map_tools.plan_map(travel, plan, turnout, bus)
+    with left, st.container(horizontal=True, vertical_alignment="center"):
+        map_tools.toolbar()
+        st.space("stretch")
+        with st.popover("Options", icon=":material/tune:"):
+            solver_options()
+        plan_details.export_menu(plan, travel)
     site = scenario.sites.get(state.session().selected or "")
     with right.container():
         if site:
@@ -38,10 +40,23 @@ def show() -> None:
     if not site and not bus:
         with right:
             _starting_points()
+    with left:
+        map_tools.plan_map(travel, plan, turnout, bus)
     if plan and plan.trips:
         with right:
             plan_details.queue_notice(plan)
-        plan_details.charts(plan, turnout, bus)
+        if state.session().charts_due:
+            plan_details.charts(plan, turnout, bus)
+        else:
+            _charts_after_the_map(time.monotonic() + _HEAD_START_S)
+
+
+@st.fragment(run_every=_HEAD_START_S)
+def _charts_after_the_map(due: float) -> None:
+    """On a first visit, loading the chart library would hold up the map."""
+    state.session().charts_due = True
+    if time.monotonic() >= due:
+        st.rerun()
 
 
 def _starting_points() -> None:

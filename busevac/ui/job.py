@@ -1,5 +1,6 @@
 """Work in a thread, so that the page stays alive."""
 
+import atexit
 import threading
 import time
 from collections.abc import Callable, Hashable
@@ -24,6 +25,7 @@ class Job(Generic[Result]):
         self._error: Exception | None = None
         self._started = time.monotonic()
         self._thread = threading.Thread(target=self._run, args=(work,), daemon=True)
+        atexit.register(self._end)  # Python aborts if it exits while a thread is inside HiGHS
         self._thread.start()
 
     @property
@@ -49,3 +51,9 @@ class Job(Generic[Result]):
             self._result = work(self)
         except Exception as error:
             self._error = error
+        finally:
+            atexit.unregister(self._end)
+
+    def _end(self) -> None:
+        self.stop.set()
+        self._thread.join()

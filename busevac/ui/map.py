@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import streamlit as st
 from streamlit.components.v1 import declare_component
-from streamlit_folium import st_folium
 
 from busevac import settings
 from busevac.errors import InputError
@@ -16,7 +15,6 @@ from busevac.geo import Box
 from busevac.scenario import Position
 from busevac.streets.network import Streets
 from busevac.ui import state
-from busevac.views.map import base_map, scene_layer
 from busevac.views.scene import Scene, street_outline
 
 
@@ -32,6 +30,10 @@ def show_map(
     scene: Scene, streets: Streets | None, on_click: Callable[[Click], None], *, key: str, height: int
 ) -> None:
     """The scene also gives `box`, `frame` and `tool`, and may give `hint` and `selected`."""
+    # Folium is slow to import. Done here, the browser meanwhile lays out the rest of the page.
+    from streamlit_folium import st_folium
+
+    from busevac.views.map import base_map, scene_layer
 
     def changed() -> None:
         raw, now = (st.session_state.get(key) or {}).get("last_clicked") or {}, state.session()

@@ -27,6 +27,7 @@ class Session:
     messages: list[tuple[str, Tone]] = field(default_factory=list)
     destination: str | None = None  # a page to go to
     frame: int = 0  # the map keeps its view until this changes
+    charts_due: bool = False
     tool: str = "select"
     selected: str | None = None
     last_click: float | None = None
