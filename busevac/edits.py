@@ -1,20 +1,18 @@
 """Edits: pure functions from a scenario to a scenario."""
 
 import itertools
-import math
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Any
 
 from busevac.errors import InputError
 from busevac.problem import Table
-from busevac.scenario import Closure, Position, Scenario, Site, Turnout
+from busevac.scenario import Closure, Position, Scenario, Site, Turnout, capacity_from_area
 from busevac.streets.closures import closure_of, stretch_near, stretches_closed_by
 from busevac.streets.network import Streets
 from busevac.validation import revised
 
 Row = Mapping[str, Any]
 
-M2_PER_PERSON = 3.5
 TURNOUT_NAME = "(name of the turnout)"
 _PREFIXES = {"depot": "Y", "pickup": "S", "shelter": "D"}
 _NEW_SITE: dict[str, Row] = {"depot": {}, "pickup": {"people": 500}, "shelter": {"capacity": 1000}}
@@ -124,10 +122,6 @@ def with_turnouts(scenario: Scenario, rows: Sequence[Row]) -> Scenario:
     people = [{id: count for id, count in row.items() if id != TURNOUT_NAME} for row in rows]
     names = [row.get(TURNOUT_NAME) or next(fresh) for row in rows]
     return revised(scenario, turnouts=[{"name": n, "people": p} for n, p in zip(names, people, strict=True)])
-
-
-def capacity_from_area(area_m2: float, m2_per_person: float = M2_PER_PERSON) -> int:
-    return math.floor(area_m2 / m2_per_person + 1e-9)
 
 
 def capacities_from_areas(scenario: Scenario, m2_per_person: float) -> Scenario:

@@ -11,6 +11,7 @@ from busevac import limits
 from busevac.errors import InputError
 
 FORMAT_VERSION = 1
+M2_PER_PERSON = 3.5  # in a shelter, unless the planner says otherwise
 Position = tuple[float, float]  # latitude, longitude
 
 
@@ -90,6 +91,10 @@ class Shelter(Site):
     def places(self) -> int:
         """What the plan may use: nothing while the shelter is switched off."""
         return self.capacity if self.open else 0
+
+
+def capacity_from_area(area_m2: float, m2_per_person: float) -> int:
+    return math.floor(area_m2 / m2_per_person + 1e-9)
 
 
 class FleetGroup(Record):

@@ -1,6 +1,5 @@
 """Travel times and routes for a scenario: from its table, from streets, or estimated."""
 
-from collections.abc import Collection
 from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Literal
@@ -13,13 +12,12 @@ from busevac.geo import metres_between
 from busevac.problem import Floats, Table
 from busevac.scenario import Position, Scenario
 from busevac.streets.closures import stretches_closed_by
+from busevac.streets.coverage import FAR_M, UNREACHABLE_M, site_warnings
 from busevac.streets.network import Streets
 from busevac.streets.router import Drive, Router
-from busevac.words import counted, listed
+from busevac.words import counted, site_names
 
 DETOUR = 1.3  # how much longer a drive is taken to be than the straight line
-FAR_M = 250  # from a road: the planner is warned, and the gap counts as driving
-UNREACHABLE_M = 2_000  # from a road: no bus gets there
 
 _router = lru_cache(maxsize=8)(Router)
 
@@ -48,10 +46,8 @@ class Travel:
             return Drive(ends)
         if (drive := self.router.drive(a, b)) is None:
             return Drive(ends)
-        far = self.router.gap_m > FAR_M
-        return drive._replace(
-            points=np.vstack([ends[:1][: int(far[a])], drive.points, ends[1:][: int(far[b])]])
-        )
+        start, end = ([ends[k]] if self.router.gap_m[site] > FAR_M else [] for k, site in enumerate((a, b)))
+        return drive._replace(points=np.vstack([*start, drive.points, *end]))
 
 
 def travel_times(scenario: Scenario, streets: Streets | None = None, *, keep_table: bool = False) -> Travel:
@@ -75,9 +71,9 @@ def travel_times(scenario: Scenario, streets: Streets | None = None, *, keep_tab
     source: Literal["table", "streets", "estimate"] = "streets" if router else "estimate"
     label = _measured_label(scenario, router)
     if on_table:
-        exceptions = f"; for {_names(scenario, measured)}: {label.lower()}" if measured else ""
+        exceptions = f"; for {site_names(scenario, measured)}: {label.lower()}" if measured else ""
         source, label = "table", (scenario.travel_source or "Times from the scenario's table") + exceptions
-    warnings, beyond = _site_warnings(scenario, router, measured) if router else ([], [])
+    warnings, beyond = site_warnings(scenario, router, measured) if router else ([], [])
     if scenario.closures and source != "streets":
         warnings.append(
             "These travel times ignore the closed roads. Use street times to take them into account."
@@ -101,7 +97,7 @@ def _add_measured_legs(
     positions = scenario.positions
     if unplaced := {site for leg in legs for site in leg} - positions.keys():
         raise InputError(
-            f"Travel times cannot be worked out without a position for {_names(scenario, unplaced)}. "
+            f"Travel times cannot be worked out without a position for {site_names(scenario, unplaced)}. "
             "Give each a latitude and a longitude, or supply a table of travel times."
         )
     points = np.array(list(positions.values()))
@@ -128,48 +124,3 @@ def _measured_label(scenario: Scenario, router: Router | None) -> str:
     if router:
         kind = "Street times on main roads" if scenario.main_roads_only else "Street times"
     return f"{kind} at {scenario.speed_kmh:g} km/h"
-
-
-def _site_warnings(scenario: Scenario, router: Router, measured: set[str]) -> tuple[list[str], list[str]]:
-    positions = scenario.positions
-    in_use = measured - {shelter.id for shelter in scenario.shelters if not shelter.open}
-    gaps = {site: gap for site, gap in zip(positions, router.gap_m, strict=True) if site in in_use}
-    far = [site for site, gap in gaps.items() if gap > FAR_M]
-    beyond = [s for s in far if gaps[s] > UNREACHABLE_M or not router.streets.box.holds(positions[s])]
-    warnings = []
-    if beyond:
-        warnings.append(
-            f"Beyond the street map: {_names(scenario, beyond, most=60)}. The last part of the way is a "
-            f"straight-line estimate, and past {UNREACHABLE_M / 1000:g} km no bus goes there. "
-            "Load more streets or leave them out."
-        )
-    if remote := [f"{scenario.sites[s].label} ({gaps[s]:,.0f} m)" for s in far if s not in beyond]:
-        warnings.append(
-            f"Far from any usable road: {listed(remote)}. "
-            "The gap is a straight-line estimate. Check the position, or load more streets."
-        )
-    if cut_off := [site for site in _cut_off(scenario, router) if site in gaps]:
-        warnings.append(
-            f"Cut off by closed roads: {_names(scenario, cut_off)}. Reopen a road or move the site."
-        )
-    return warnings, beyond
-
-
-def _cut_off(scenario: Scenario, router: Router) -> list[str]:
-    """Depots that reach no pickup, pickups that reach no shelter, and shelters that no pickup reaches."""
-    index = {site: k for k, site in enumerate(scenario.positions)}
-    depots, pickups, shelters = (
-        [index[site.id] for site in sites if site.id in index]
-        for sites in (scenario.depots, scenario.pickups, scenario.shelters)
-    )
-    if not (depots and pickups and shelters):
-        return []
-    road = np.isfinite(router.metres)
-    served = road[:, pickups].any(axis=1)
-    served[pickups] = road[np.ix_(pickups, shelters)].any(axis=1)
-    served[shelters] = road[np.ix_(pickups, shelters)].any(axis=0)
-    return [site for site, k in index.items() if not served[k]]
-
-
-def _names(scenario: Scenario, ids: Collection[str], most: int = 8) -> str:
-    return listed([site.label for site in scenario.sites.values() if site.id in ids], most=most)

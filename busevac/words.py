@@ -1,14 +1,19 @@
 """Small helpers for sentences."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from busevac.plan import Plan
+from busevac.scenario import Scenario
 
 
 def listed(names: Sequence[str], *, most: int = 8) -> str:
     """“A, B and C”, cut short when there are many."""
     shown = [*names[:most], f"{len(names) - most:,} more"] if len(names) > most + 1 else list(names)
     return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
+
+
+def site_names(scenario: Scenario, ids: Collection[str], *, most: int = 8) -> str:
+    return listed([site.label for site in scenario.sites.values() if site.id in ids], most=most)
 
 
 def counted(amount: int, noun: str, plural: str | None = None) -> str:

@@ -2,14 +2,12 @@
 
 from busevac.importing.encoding import CODE_PAGES
 from busevac.importing.export import sites_csv, template_csv
-from busevac.importing.formats import SUFFIXES
 from busevac.importing.model import ROLES, BadRow, Choice, Imported, Kind, Options, Question, Upload
 from busevac.importing.sites import import_sites
 
 __all__ = [
     "CODE_PAGES",
     "ROLES",
-    "SUFFIXES",
     "BadRow",
     "Choice",
     "Imported",

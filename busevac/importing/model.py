@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
 from busevac.errors import InputError
-from busevac.scenario import Pickup, Position, Shelter
+from busevac.scenario import M2_PER_PERSON, Pickup, Position, Shelter
 
 Kind = Literal["pickups", "shelters"]
 Cell = str | int | float  # an empty cell is ""
@@ -49,7 +49,7 @@ class Options:
     share_percent: float = 100  # of each pickup's people
     default_amount: int | None = None  # where a site states none
     from_area: bool | None = None  # work out missing capacities from areas
-    m2_per_person: float = 3.5
+    m2_per_person: float = M2_PER_PERSON
 
     def __post_init__(self) -> None:
         west, south, east, north = self.bbox or (0, 0, 0, 0)

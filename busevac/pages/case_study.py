@@ -9,7 +9,7 @@ from busevac.analysis.findings import findings
 from busevac.analysis.study import Row, rows_csv
 from busevac.analysis.study_log import both_runs, complete, logged_rows
 from busevac.ui import state, text
-from busevac.ui.solving import SOLVER_NAMES
+from busevac.ui.solver_options import SOLVER_NAMES
 from busevac.ui.widgets import background, chart, download, wide_columns
 from busevac.views import study_charts
 from busevac.views.study_charts import FACTORS, MODES

@@ -8,7 +8,8 @@ from busevac.analysis.cases import case_of
 from busevac.ui import map_tools, plan_details, state, text
 from busevac.ui.case_picker import case_picker
 from busevac.ui.site_editor import site_editor
-from busevac.ui.solving import current_plan, solver_options
+from busevac.ui.solver_options import solver_options
+from busevac.ui.solving import current_plan
 from busevac.ui.street_sources import download_button, travel_warnings
 from busevac.ui.widgets import bound, wide_columns
 

@@ -8,6 +8,7 @@ from streamlit import column_config as column
 
 from busevac import edits
 from busevac.importing import sites_csv
+from busevac.scenario import M2_PER_PERSON
 from busevac.ui import state, text
 from busevac.ui.table_editor import count_column, table_editor
 from busevac.ui.widgets import download, file_stem, setting
@@ -37,7 +38,7 @@ def show() -> None:
             each = st.number_input(
                 "m² a person",
                 min_value=0.1,
-                value=edits.M2_PER_PERSON,
+                value=M2_PER_PERSON,
                 step=0.5,
                 help="The study used 3.",
                 width=170,

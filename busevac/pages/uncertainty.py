@@ -9,7 +9,8 @@ from busevac.plan import Plan
 from busevac.planning import solve
 from busevac.travel import Travel
 from busevac.ui import state, text
-from busevac.ui.solving import current_plan, robust_switch
+from busevac.ui.solver_options import robust_switch
+from busevac.ui.solving import current_plan
 from busevac.ui.table_editor import count_column, table_editor
 from busevac.ui.widgets import background, chart, setting, was_asked, wide_columns
 from busevac.validation import revised

@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 from busevac import edits
-from busevac.scenario import FleetGroup, Pickup, Shelter, Site
+from busevac.scenario import M2_PER_PERSON, FleetGroup, Pickup, Shelter, Site, capacity_from_area
 from busevac.ui import state, text
 from busevac.ui.map_tools import select, use_tool
 from busevac.ui.widgets import bound
@@ -48,9 +48,9 @@ def _shelter_fields(shelter: Shelter) -> None:
                 key=key,
             )
             each = st.number_input(
-                "m² a person", min_value=0.1, value=edits.M2_PER_PERSON, step=0.5, help="The study used 3."
+                "m² a person", min_value=0.1, value=M2_PER_PERSON, step=0.5, help="The study used 3."
             )
-            capacity = edits.capacity_from_area(area, each)
+            capacity = capacity_from_area(area, each)
             if st.button(f"Set the capacity to {capacity:,}", disabled=not area):
                 state.apply(edits.change_site, shelter.id, area_m2=area, capacity=capacity)
                 st.rerun()
