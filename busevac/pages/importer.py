@@ -7,12 +7,11 @@ import streamlit as st
 
 from busevac import edits, limits
 from busevac.errors import InputError
-from busevac.geo import Box
 from busevac.importing import Imported, Kind, Options, Question, Upload, import_sites, template_csv
 from busevac.streets.library import kept_streets, streets_covering
 from busevac.ui import state, text
 from busevac.ui.import_form import Answers, answers_about, ask, column_pickers, corrections, file_picker
-from busevac.ui.map import show_map
+from busevac.ui.map import Click, show_map
 from busevac.ui.widgets import download, wide_columns
 from busevac.views.scene import preview_scene
 from busevac.words import counted
@@ -85,9 +84,6 @@ def _preview(found: Imported, kind: Kind, answers: Answers) -> None:
                 disabled=unusable,
             )
             st.button(f"Replace the {kind}", on_click=_commit, args=(found, kind, True), disabled=unusable)
-            st.button(
-                "Keep only those in view", on_click=_cut_to_view, args=(answers,), disabled=not found.sites
-            )
     if positions := [site.position for site in found.sites if site.position]:
         with map_area:
             scene = preview_scene(found.sites) | {"tool": "view"}
@@ -95,7 +91,7 @@ def _preview(found: Imported, kind: Kind, answers: Answers) -> None:
             show_map(
                 scene,
                 streets,
-                lambda click: st.session_state.update(import_view=click.view),
+                partial(_cut_to_view, answers),
                 key="import_map",
                 height=380,
             )
@@ -113,9 +109,8 @@ def _preview(found: Imported, kind: Kind, answers: Answers) -> None:
         st.dataframe(list(found.preview), hide_index=True)
 
 
-def _cut_to_view(answers: Answers) -> None:
-    view: Box | None = st.session_state.get("import_view")
-    if view:
+def _cut_to_view(answers: Answers, click: Click) -> None:
+    if view := click.view:
         answers.set("bbox", (view.west, view.south, view.east, view.north))
 
 

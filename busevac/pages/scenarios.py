@@ -65,23 +65,24 @@ def _fresh_start() -> None:
         on_change=_open_upload,
     )
     with st.form("empty"):
-        name = st.text_input("Name of a new scenario", "New scenario", max_chars=300)
+        st.text_input("Name of a new scenario", "New scenario", max_chars=300, key="new_name")
         with st.container(horizontal=True):
-            lat = st.number_input("Town's latitude", -85.0, 85.0, None, format="%.4f", placeholder="Optional")
-            lon = st.number_input(
-                "Town's longitude", -180.0, 180.0, None, format="%.4f", placeholder="Optional"
-            )
-        if st.form_submit_button("Start an empty scenario"):
-            if (lat is None) != (lon is None):
-                text.notice("Give both the latitude and the longitude, or neither.", "error")
-            else:
-                state.open_scenario(
-                    scenario_from_dict({"name": name, "centre": None if lat is None else (lat, lon)})
+            for axis, most in (("latitude", 85.0), ("longitude", 180.0)):
+                st.number_input(
+                    f"Town's {axis}", -most, most, None, format="%.4f", placeholder="Optional", key=axis
                 )
-                st.rerun()
+        st.form_submit_button("Start an empty scenario", on_click=_start_empty)
     st.button(
         "Start from the study's Kathmandu", on_click=state.open_scenario, args=(scenario_from_case(Case()),)
     )
+
+
+def _start_empty() -> None:
+    name, lat, lon = (st.session_state[key] for key in ("new_name", "latitude", "longitude"))
+    if (lat is None) != (lon is None):
+        state.say("Give both the latitude and the longitude, or neither.", "error")
+    else:
+        state.open_scenario(scenario_from_dict({"name": name, "centre": None if lat is None else (lat, lon)}))
 
 
 def _open_upload() -> None:

@@ -23,7 +23,7 @@ class Click(NamedTuple):
     site: str | None
     corners: list[Position] | None  # of a finished area
     reach_m: float  # how far off a click may be at this zoom
-    view: Box
+    view: Box | None  # if the planner asked to keep only what is in view
 
 
 def show_map(
@@ -40,7 +40,8 @@ def show_map(
         if raw.get("serial", now.last_click) != now.last_click:  # the last click is reported again and again
             now.last_click = raw["serial"]
             position = (round(raw["lat"], 6), round(raw["lng"], 6))
-            on_click(Click(position, raw.get("site"), raw.get("corners"), raw["reach"], Box(*raw["view"])))
+            view = Box(*raw["view"]) if raw.get("view") else None
+            on_click(Click(position, raw.get("site"), raw.get("corners"), raw["reach"], view))
 
     st_folium(
         base_map(),

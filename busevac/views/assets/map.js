@@ -19,7 +19,6 @@ window.busevac = {
     map.on("click", (event) => this.clicked(event));
     map.on("mousemove", (event) => this.pointed(event.latlng));
     map.on("moveend", () => placeNames(map.getContainer()));
-    map.on("moveend", () => this.scene?.tool === "view" && map.fire("click", { latlng: map.getCenter() }));
     // The styles load after the scripts, and the page may change its width.
     const settle = () => {
       map.invalidateSize();
@@ -76,13 +75,13 @@ window.busevac = {
 
   // streamlit-folium reports the latlng of the last click, so the rest of the message rides on that object.
   // The serial number tells two clicks on one spot apart.
-  clicked({ latlng, site, corners }) {
+  clicked({ latlng, site, corners, crop }) {
     if (this.scene.tool === "area" && !corners) return this.setCorners([...this.corners, latlng.wrap()]);
     const reach = this.map.distance(latlng, this.map.unproject(this.map.project(latlng).add([REACH_PIXELS, 0])));
     const view = this.map.wrapLatLngBounds(this.map.getBounds());
     Object.assign(latlng, latlng.wrap(), {
       site, corners, reach, serial: performance.timeOrigin + performance.now(),
-      view: [view.getSouth(), view.getWest(), view.getNorth(), view.getEast()],
+      view: crop && [view.getSouth(), view.getWest(), view.getNorth(), view.getEast()],
     });
   },
 
@@ -99,15 +98,19 @@ window.busevac = {
   },
 
   showHint() {
+    const button = (label, className, action) => {
+      element("button", className, label, this.hint).onclick = (event) => {
+        event.stopPropagation();
+        action();
+      };
+    };
+    const send = (message) => this.map.fire("click", { latlng: this.map.getCenter(), ...message });
     this.hint.textContent = this.scene.hint ?? "";
-    if (this.corners.length) element("button", "quiet", "Start again", this.hint).onclick = (event) => {
-      event.stopPropagation();
+    if (this.scene.tool === "view") button("Keep only those in view", "", () => send({ crop: true }));
+    if (this.corners.length) button("Start again", "quiet", () => this.setCorners([]));
+    if (this.corners.length >= 3) button("Close this area", "", () => {
+      send({ corners: this.corners.map(({ lat, lng }) => [lat, lng]) });
       this.setCorners([]);
-    };
-    if (this.corners.length >= 3) element("button", "", "Close this area", this.hint).onclick = (event) => {
-      event.stopPropagation();
-      this.map.fire("click", { latlng: this.map.getCenter(), corners: this.corners.map(({ lat, lng }) => [lat, lng]) });
-      this.setCorners([]);
-    };
+    });
   },
 };
