@@ -14,8 +14,8 @@ import psutil
 from playwright.sync_api import Browser, sync_playwright
 
 from tests.browser.driver import Server, Tab, launch
+from tests.reference import SHARED
 
-SHARED = Path(__file__).resolve().parents[2] / "shared"
 STREETS = SHARED / "streets" / "kathmandu.osm.bz2"
 REPEATS = 5
 

@@ -6,15 +6,11 @@ Prints a Markdown table for each group, and exits with 1 if a target is missed.
 """
 
 import argparse
-import csv
-import json
-import runpy
 import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from pathlib import Path
 from typing import NamedTuple
 
 import psutil
@@ -22,10 +18,9 @@ import psutil
 from benchmarks.instances import generated_city, with_seats, with_turnouts
 from busevac import Plan, Scenario, limits, load_scenario, solve
 from busevac.analysis.cases import Case, scenario_from_case
-from busevac.files.scenario_file import scenario_json
 from busevac.validation import revised
+from tests.reference import SHARED, independent_faults, shared_rows
 
-SHARED = Path(__file__).resolve().parents[2] / "shared"
 GRACE = 2  # seconds that a run may take beyond its time limit
 
 
@@ -69,8 +64,7 @@ def run(scenario: Scenario, time_limit: float, seed: int, *, robust: bool = Fals
     plan = solve(scenario, robust=robust, time_limit=time_limit, seed=seed)
     seconds = time.monotonic() - started
     over.set()
-    faults = runpy.run_path(str(SHARED / "check_plan.py"))["faults"]
-    valid = not any(faults(json.loads(scenario_json(scenario)), plan.to_dict()))
+    valid = not independent_faults(scenario, plan)
     return Run(plan, seconds, max(memory), valid and seconds <= time_limit + GRACE)
 
 
@@ -84,10 +78,6 @@ def _megabytes() -> float:
 
 def _scenario(name: str) -> Scenario:
     return load_scenario(SHARED / "scenarios" / f"{name}.json")
-
-
-def _table(name: str) -> list[dict[str, str]]:
-    return list(csv.DictReader((SHARED / name).read_text("utf-8").splitlines()))
 
 
 def _with_buses(scenario: Scenario, count: int) -> Scenario:
@@ -118,7 +108,7 @@ def examples(seed: int) -> Iterator[Row]:
 def study(seed: int) -> Iterator[Row]:
     for column in ("nominal_loads", "nominal_people", "robust_loads"):
         seconds, right = [], 0
-        for row in _table("case-study/optima.csv"):
+        for row in shared_rows("case-study/optima.csv"):
             scenario = scenario_from_case(
                 Case(*(int(row[key]) for key in Case._fields)), loads="loads" in column
             )
@@ -155,7 +145,7 @@ def robust(seed: int) -> Iterator[Row]:
 
 def bep(seed: int) -> Iterator[Row]:
     proven = 0
-    for row in _table("bep/reference.csv"):
+    for row in shared_rows("bep/reference.csv"):
         if row["lower_bound"]:
             result = run(load_scenario(SHARED / "bep" / row["file"]), 10, seed)
             proven += not result.gap

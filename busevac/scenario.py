@@ -167,6 +167,11 @@ class Scenario(Record):
         return sum(pickup.people for pickup in self.pickups)
 
     @property
+    def most_people(self) -> int:
+        """As stated, or in the largest turnout."""
+        return max([self.people, *(sum(turnout.people.values()) for turnout in self.turnouts)])
+
+    @property
     def buses(self) -> int:
         return sum(group.count for group in self.fleet)
 
@@ -182,7 +187,6 @@ class Scenario(Record):
 
     @model_validator(mode="after")
     def _within_limits(self) -> Self:
-        people = max([self.people, *(sum(turnout.people.values()) for turnout in self.turnouts)])
         for amount, limit, what in (
             (len(self.pickups), limits.PICKUPS, "pickups"),
             (len(self.shelters), limits.SHELTERS, "shelters"),
@@ -191,7 +195,7 @@ class Scenario(Record):
             (len(self.turnouts), limits.TURNOUTS, "turnouts"),
             (len(self.closures), limits.CLOSURES, "closures"),
             (self.buses, limits.BUSES, "buses"),
-            (people, limits.PEOPLE, "people"),
+            (self.most_people, limits.PEOPLE, "people"),
         ):
             limits.require_within(amount, limit, what, "Use fewer, or plan one district at a time.")
         return self

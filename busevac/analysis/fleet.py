@@ -54,9 +54,10 @@ class FleetSizing:
     def ample(self) -> int:
         """So many that each group alone has a bus for every load."""
         scenario = self.scenario
-        people = max([scenario.people, *(sum(turnout.people.values()) for turnout in scenario.turnouts)])
         part_loads = len(scenario.pickups) + len(scenario.shelters)
-        factor = max((people / g.seats + part_loads) / g.count for g in scenario.fleet if g.count)
+        factor = max(
+            (scenario.most_people / g.seats + part_loads) / g.count for g in scenario.fleet if g.count
+        )
         return min(max(math.ceil(factor * scenario.buses), scenario.buses), limits.BUSES)
 
     @property

@@ -8,7 +8,7 @@ import streamlit as st
 from busevac import edits, limits
 from busevac.errors import InputError
 from busevac.importing import Imported, Kind, Options, Question, Upload, import_sites, template_csv
-from busevac.streets.library import kept_streets, streets_covering
+from busevac.streets.library import streets_covering
 from busevac.ui import state, text
 from busevac.ui.import_form import Answers, answers_about, ask, column_pickers, corrections, file_picker
 from busevac.ui.map import Click, show_map
@@ -87,7 +87,7 @@ def _preview(found: Imported, kind: Kind, answers: Answers) -> None:
     if positions := [site.position for site in found.sites if site.position]:
         with map_area:
             scene = preview_scene(found.sites) | {"tool": "view"}
-            streets = streets_covering(positions[:: 1 + len(positions) // 100], kept_streets())
+            streets = streets_covering(positions[:: 1 + len(positions) // 100], state.known_streets())
             show_map(
                 scene,
                 streets,

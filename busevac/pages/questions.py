@@ -11,7 +11,7 @@ from busevac.analysis.fleet import FleetSizing
 from busevac.analysis.queues import ROOM_FOR_BUSES, peaks, queue_warning
 from busevac.analysis.trials import Trials
 from busevac.plan import Plan
-from busevac.streets.library import kept_streets, streets_for
+from busevac.streets.library import streets_for
 from busevac.travel import Travel
 from busevac.ui import state, text
 from busevac.ui.job import Job
@@ -139,7 +139,7 @@ def _comparison() -> None:
         titles = st.selectbox("Compare", choices), st.selectbox("With", choices, index=1)
         start = st.button("Compare", type="primary", disabled=titles[0] == titles[1])
     travels = {
-        title: state.travel_of(choices[title], streets_for(choices[title], kept_streets()))
+        title: state.travel_of(choices[title], streets_for(choices[title], state.known_streets()))
         for title in titles
     }
     limit = state.session().planner.options.time_limit

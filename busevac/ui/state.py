@@ -91,17 +91,18 @@ def open_scenario(opened: Scenario, *, keep_view: bool = False) -> None:
         go_to("plan")
 
 
+def known_streets() -> list[Streets]:
+    named = _named_streets()  # first, as reading it adds it to the library
+    return library.kept_streets() + ([named] if isinstance(named, Streets) else [])
+
+
 def streets() -> Streets | None:
-    """The kept network that best covers the scenario."""
-    named = settings.street_file()
-    first = _street_file(named) if named else None
-    choices = library.kept_streets() + ([first] if isinstance(first, Streets) else [])
-    return library.streets_for(scenario(), choices)
+    """The known network that best covers the scenario."""
+    return library.streets_for(scenario(), known_streets())
 
 
 def street_faults() -> list[str]:
-    named = settings.street_file()
-    found = _street_file(named) if named else None
+    found = _named_streets()
     return [f"BUSEVAC_STREETS: {found}"] * isinstance(found, str) + [
         f"The street map {path} is damaged and is not used. Get the streets again, and delete that file."
         for path in library.damaged_files()
@@ -120,6 +121,12 @@ def travel() -> Travel:
 )
 def travel_of(scenario: Scenario, streets: Streets | None) -> Travel:
     return travel_times(scenario, streets, keep_table=wants_table(scenario))
+
+
+def _named_streets() -> Streets | str | None:
+    """The network in BUSEVAC_STREETS, or why it cannot be read."""
+    path = settings.street_file()
+    return _street_file(path) if path else None
 
 
 @st.cache_resource(show_spinner="Reading the street file. Later starts are quicker.")

@@ -1,24 +1,23 @@
 """Getting streets, and what is wrong with the sites on them."""
 
 import tempfile
+from functools import partial
 from pathlib import Path
 
 import streamlit as st
 
 from busevac import edits
+from busevac.scenario import Scenario
 from busevac.streets.library import load_streets, streets_for
 from busevac.streets.network import Streets
 from busevac.travel import Travel
 from busevac.ui import state, text
+from busevac.ui.job import Job
 from busevac.ui.widgets import background
 from busevac.validation import revised
 
 
 def download_button(label: str) -> None:
-    from busevac.streets.download import (
-        download_streets,
-    )  # loads the readers, which a plain start does not need
-
     scenario = state.scenario()
     start = st.button(
         label, icon=":material/cloud_download:", help="From OpenStreetMap. Needs the internet once."
@@ -26,10 +25,16 @@ def download_button(label: str) -> None:
     background(
         "download",
         None,
-        lambda job: download_streets(scenario, progress=job.report, stop=job.stop),
+        partial(_download, scenario),
         start=start,
         stop_label="Cancel",
     )
+
+
+def _download(scenario: Scenario, job: Job[Streets]) -> Streets:
+    from busevac.streets.download import download_streets  # a plain start needs no reader
+
+    return download_streets(scenario, progress=job.report, stop=job.stop)
 
 
 def adopt_download() -> None:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import jinja2
 
 from busevac.analysis.queues import peaks, queue_warning
+from busevac.analysis.turnouts import roles
 from busevac.files.exports import plan_json
 from busevac.legs import Leg, legs_by_bus, people_by_site
 from busevac.plan import Plan
@@ -38,6 +39,7 @@ def briefing_html(plan: Plan, scenario: Scenario, travel: Travel, start: datetim
 
     scene = plan_scene(scenario, travel, plan, turnout=plan.turnouts[0])
     groups = {group.id: group for group in scenario.fleet}
+    _, waiting = roles(plan)
     return _template().render(
         scenario=scenario,
         plan=plan,
@@ -50,7 +52,7 @@ def briefing_html(plan: Plan, scenario: Scenario, travel: Travel, start: datetim
         map=paper_map(scene, travel.streets) if scene["sites"] else None,
         headcounts={turnout: people_by_site(plan.trips_in(turnout)) for turnout in plan.turnouts},
         groups={trip.bus: groups[trip.fleet] for trip in plan.trips},
-        waiting={trip.bus for trip in plan.trips if trip.waits},
+        waiting=set(waiting),
         drivers=_driver_sheets(plan, scenario),
         arrivals=_site_sheets(plan),
         street_names=street_names,
