@@ -15,6 +15,7 @@ lint: .venv/.installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-logo
 
 # OR-Tools needs an older protobuf than Streamlit is pinned to, so it gets an environment of its own.
 peers: .venv/.installed-dev

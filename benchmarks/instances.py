@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from busevac.scenario import Scenario, Turnout
-from busevac.validation import revised, scenario_from_dict
+from busevac.analysis.turnouts import random_turnouts
+from busevac.model.scenario import Scenario
+from busevac.model.validation import revised, scenario_from_dict
 
 
 def generated_city(
@@ -58,14 +59,7 @@ def generated_city(
 
 def with_turnouts(scenario: Scenario, count: int = 4, *, wait_min: int = 20, seed: int = 0) -> Scenario:
     """In each turnout, every pickup has up to 20 % more or fewer people."""
-    rng = np.random.default_rng(seed)
-    turnouts = [
-        Turnout(
-            name=f"Turnout {number}",
-            people={pickup.id: round(pickup.people * rng.uniform(0.8, 1.2)) for pickup in scenario.pickups},
-        )
-        for number in range(1, count + 1)
-    ]
+    turnouts = random_turnouts(scenario, count=count, percent=20, seed=seed)
     return revised(scenario, turnouts=turnouts, wait_min=wait_min)
 
 

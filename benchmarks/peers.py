@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 from benchmarks.ortools_peer import OrTools
 from busevac import InputError, Plan, Scenario, load_scenario, solve
-from busevac.analysis.cases import CASES, Case, scenario_from_case
+from busevac.case_study.cases import CASES, Case, scenario_from_case
 from busevac.solvers import BranchAndBound, Solver, TabuSearch
 from busevac.solvers.paper_mip import PaperMip
 from busevac.solvers.search import Progress

@@ -16,9 +16,10 @@ from typing import NamedTuple
 import psutil
 
 from benchmarks.instances import generated_city, with_seats, with_turnouts
-from busevac import Plan, Scenario, limits, load_scenario, solve
-from busevac.analysis.cases import Case, scenario_from_case
-from busevac.validation import revised
+from busevac import Plan, Scenario, load_scenario, solve
+from busevac.case_study.cases import Case, scenario_from_case
+from busevac.model import limits
+from busevac.model.validation import revised
 from tests.reference import SHARED, independent_faults, shared_rows
 
 GRACE = 2  # seconds that a run may take beyond its time limit

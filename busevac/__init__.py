@@ -1,15 +1,19 @@
 """Plans the evacuation of a city by bus. The names below are the whole public API."""
 
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from busevac.errors import BusevacError, InputError, NoPlanError
-from busevac.exporting import export
-from busevac.files.scenario_file import load_scenario
-from busevac.plan import Plan, Trip
-from busevac.planning import solve
-from busevac.scenario import Scenario
-from busevac.solvers.branch_and_bound import BranchAndBound
-from busevac.solvers.tabu import TabuSearch
-from busevac.streets.library import load_streets
-from busevac.travel import travel_times
+
+if TYPE_CHECKING:
+    from busevac.exports.export import export
+    from busevac.files.scenario_file import load_scenario
+    from busevac.model.plan import Plan, Trip
+    from busevac.model.scenario import Scenario
+    from busevac.planning import solve
+    from busevac.solvers import BranchAndBound, TabuSearch
+    from busevac.streets.library import load_streets
+    from busevac.streets.travel import travel_times
 
 __all__ = [
     "BranchAndBound",
@@ -26,3 +30,27 @@ __all__ = [
     "solve",
     "travel_times",
 ]
+
+# Loaded on first use, so that the program can catch Ctrl-C from its first moment.
+_HOMES = {
+    "BranchAndBound": "solvers",
+    "Plan": "model.plan",
+    "Scenario": "model.scenario",
+    "TabuSearch": "solvers",
+    "Trip": "model.plan",
+    "export": "exports.export",
+    "load_scenario": "files.scenario_file",
+    "load_streets": "streets.library",
+    "solve": "planning",
+    "travel_times": "streets.travel",
+}
+
+
+def __getattr__(name: str) -> object:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'busevac' has no attribute '{name}'")
+    return getattr(import_module(f"busevac.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

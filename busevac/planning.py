@@ -5,15 +5,15 @@ import threading
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 
-from busevac.check import faults
 from busevac.errors import InputError, NoPlanError, UndecidedError
-from busevac.feasibility import require_feasible
-from busevac.plan import Plan, Trip
-from busevac.problem import NO_ROAD, Problem, demands, problem_from_scenario
-from busevac.scenario import Scenario
+from busevac.model.check import faults
+from busevac.model.feasibility import require_feasible
+from busevac.model.plan import Plan, Trip
+from busevac.model.problem import NO_ROAD, Problem, demands, problem_from_scenario
+from busevac.model.scenario import Scenario
 from busevac.solvers import SOLVERS, Solver
 from busevac.solvers.search import Bus, Progress, Search, trip_ends
-from busevac.travel import Travel, travel_times
+from busevac.streets.travel import Travel, travel_times
 
 DEFAULT_TIME_LIMIT = 30.0
 

@@ -1,7 +1,11 @@
-"""The environment variables, read when needed."""
+"""Where things are, and the environment variables, which are read when needed."""
 
 import os
 from pathlib import Path
+
+_PACKAGE = Path(__file__).parent
+# Holds app.py, pages/ and data/: a checkout has them beside the package, and a wheel inside it.
+APP_FOLDER = _PACKAGE / "launcher" if (_PACKAGE / "launcher" / "app.py").exists() else _PACKAGE.parent
 
 
 def home() -> Path:

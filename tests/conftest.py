@@ -3,7 +3,7 @@ import socket
 import pytest
 from hypothesis import settings
 
-from busevac.validation import scenario_from_dict
+from busevac.model.validation import scenario_from_dict
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=50)
 settings.load_profile("seeded")

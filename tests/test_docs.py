@@ -8,8 +8,9 @@ from pathlib import Path
 import pytest
 
 import busevac
-from busevac import Scenario, limits
-from busevac.cli import main
+from busevac import Scenario
+from busevac.commands.cli import main
+from busevac.model import limits
 from tests.reference import shared
 
 ROOT = Path(__file__).parents[1]

@@ -3,12 +3,12 @@
 import math
 from typing import Any, NamedTuple
 
-from busevac import limits
 from busevac.analysis.fleet import with_buses
 from busevac.analysis.trials import Trial, Trials
-from busevac.plan import Plan
-from busevac.scenario import Scenario, Shelter
-from busevac.words import counted, listed
+from busevac.model import limits
+from busevac.model.plan import Plan
+from busevac.model.scenario import Scenario, Shelter
+from busevac.model.words import counted, listed
 
 
 class Change(NamedTuple):

@@ -4,11 +4,11 @@ import threading
 from typing import NamedTuple
 
 from busevac.errors import NoPlanError
-from busevac.plan import Plan
+from busevac.model.plan import Plan
+from busevac.model.scenario import Scenario
+from busevac.model.words import counted
 from busevac.planning import solve
-from busevac.scenario import Scenario
-from busevac.travel import Travel
-from busevac.words import counted
+from busevac.streets.travel import Travel
 
 
 class Planned(NamedTuple):

@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from busevac import limits
 from busevac.analysis.trials import Trial, Trials
-from busevac.plan import Plan
-from busevac.scenario import Scenario
-from busevac.words import counted
+from busevac.model import limits
+from busevac.model.plan import Plan
+from busevac.model.scenario import Scenario
+from busevac.model.words import counted
 
 _CURVE_POINTS = 8
 

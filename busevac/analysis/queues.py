@@ -3,9 +3,9 @@
 from collections import Counter, defaultdict
 from typing import NamedTuple
 
-from busevac.plan import Plan
-from busevac.scenario import Scenario
-from busevac.words import counted
+from busevac.model.plan import Plan
+from busevac.model.scenario import Scenario
+from busevac.model.words import counted
 
 ROOM_FOR_BUSES = 10  # at one site, unless the planner knows better
 

@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from busevac.errors import InputError, NoPlanError, UndecidedError
+from busevac.model.problem import NO_ROAD
+from busevac.model.scenario import Scenario
 from busevac.planning import solve
-from busevac.problem import NO_ROAD
-from busevac.scenario import Scenario
-from busevac.travel import Travel
+from busevac.streets.travel import Travel
 
 
 class Trial(NamedTuple):

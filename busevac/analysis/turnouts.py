@@ -3,8 +3,8 @@
 import random
 from collections.abc import Callable
 
-from busevac.plan import Plan
-from busevac.scenario import Scenario, Turnout
+from busevac.model.plan import Plan
+from busevac.model.scenario import Scenario, Turnout
 
 Planner = Callable[[Scenario], Plan]
 

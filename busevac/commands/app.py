@@ -1,11 +1,9 @@
 """busevac app"""
 
 import argparse
-from pathlib import Path
 
+from busevac import settings
 from busevac.errors import InputError
-
-_PACKAGE = Path(__file__).parents[1]
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -17,11 +15,13 @@ def run(args: argparse.Namespace) -> int:
     if args.port is not None and not 0 < args.port < 2**16:
         raise InputError(f"There is no port {args.port}. Choose one from 1 to 65535.")
 
+    from click import Abort
     from streamlit.web.cli import main as streamlit
 
     options = ["--server.port", str(args.port)] if args.port else []
     options += ["--server.headless", "true"] if args.no_browser else []
-    in_wheel = _PACKAGE / "launcher" / "app.py"
-    script = in_wheel if in_wheel.exists() else _PACKAGE.parent / "app.py"
-    streamlit(["run", str(script), *options], standalone_mode=False)
+    try:
+        streamlit(["run", str(settings.APP_FOLDER / "app.py"), *options], standalone_mode=False)
+    except Abort:  # click's word for Ctrl-C
+        raise KeyboardInterrupt from None
     return 0

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from busevac.errors import InputError
 from busevac.files.text import read_bytes
-from busevac.words import counted
+from busevac.model.words import counted
 
 if TYPE_CHECKING:
     from busevac.importing import Imported, Question

@@ -12,18 +12,18 @@ from pathlib import Path
 from busevac import settings
 from busevac.commands.solver_options import add_solver_options, chosen_solver, require_writable
 from busevac.errors import InputError
-from busevac.exporting import DEFAULT_START, exported
+from busevac.exports.data import plan_json, require_positions
+from busevac.exports.export import DEFAULT_START, exported
 from busevac.files.atomic import write_atomically
-from busevac.files.exports import plan_json, require_positions
 from busevac.files.scenario_file import load_scenario
-from busevac.plan import Plan
+from busevac.model.plan import Plan
+from busevac.model.scenario import Scenario
+from busevac.model.validation import revised
+from busevac.model.words import counted, verdict
 from busevac.planning import solve
-from busevac.scenario import Scenario
 from busevac.solvers.search import Progress
 from busevac.streets.library import load_streets
-from busevac.travel import Travel, travel_times, wants_table
-from busevac.validation import revised
-from busevac.words import counted, verdict
+from busevac.streets.travel import Travel, travel_times, wants_table
 
 _QUIET_S = 0.5  # between lines of progress
 

@@ -4,8 +4,8 @@ import argparse
 import sys
 from pathlib import Path
 
-from busevac.analysis.cases import CASES
-from busevac.analysis.study import Row, StudyRun, process_pool, rows_csv, run_study
+from busevac.case_study.cases import CASES
+from busevac.case_study.runs import Row, StudyRun, process_pool, rows_csv, run_study
 from busevac.commands.solver_options import add_solver_options, chosen_solver, require_writable
 from busevac.files.atomic import write_atomically
 

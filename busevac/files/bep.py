@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from busevac import limits
 from busevac.errors import InputError
-from busevac.scenario import Scenario
-from busevac.validation import scenario_from_dict
+from busevac.model import limits
+from busevac.model.scenario import Scenario
+from busevac.model.validation import scenario_from_dict
 
 
 def scenario_from_bep(text: str, name: str) -> Scenario:

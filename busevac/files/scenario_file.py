@@ -7,8 +7,8 @@ from pathlib import Path
 from busevac.errors import InputError
 from busevac.files.bep import scenario_from_bep
 from busevac.files.text import parse_json, read_bytes, unicode_text, within_size
-from busevac.scenario import Scenario
-from busevac.validation import scenario_from_dict
+from busevac.model.scenario import Scenario
+from busevac.model.validation import scenario_from_dict
 
 
 def load_scenario(path: str | os.PathLike[str]) -> Scenario:

@@ -8,8 +8,8 @@ from itertools import accumulate
 from pathlib import Path
 from typing import Any
 
-from busevac import limits
 from busevac.errors import InputError
+from busevac.model import limits
 
 NESTING = 64  # levels of JSON or XML
 _STRING = re.compile(r'"(?:[^"\\]|\\.)*+"?', re.DOTALL)

@@ -1,8 +1,7 @@
 """Turns a planner's spreadsheets and map files into sites. See docs/importing.md."""
 
-from busevac.importing.encoding import CODE_PAGES
-from busevac.importing.export import sites_csv, template_csv
 from busevac.importing.model import ROLES, BadRow, Choice, Imported, Kind, Options, Question, Upload
+from busevac.importing.readers.encoding import CODE_PAGES
 from busevac.importing.sites import import_sites
 
 __all__ = [
@@ -16,6 +15,4 @@ __all__ = [
     "Question",
     "Upload",
     "import_sites",
-    "sites_csv",
-    "template_csv",
 ]

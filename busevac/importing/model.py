@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
 from busevac.errors import InputError
-from busevac.scenario import M2_PER_PERSON, Pickup, Position, Shelter
+from busevac.model.scenario import M2_PER_PERSON, Pickup, Position, Shelter
 
 Kind = Literal["pickups", "shelters"]
 Cell = str | int | float  # an empty cell is ""

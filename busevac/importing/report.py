@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from busevac.importing.model import BadRow
 from busevac.importing.table import Row
-from busevac.words import listed
+from busevac.model.words import listed
 
 
 @dataclass

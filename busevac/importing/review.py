@@ -5,13 +5,13 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable, Mapping
 from statistics import median_low
 
-from busevac import limits
 from busevac.importing.model import Kind
 from busevac.importing.report import Report
 from busevac.importing.swapped import NEAR_SCENARIO_KM
 from busevac.importing.table import Row
 from busevac.importing.towns import centre, km_between
-from busevac.scenario import Pickup, Position, Shelter, Site
+from busevac.model import limits
+from busevac.model.scenario import Pickup, Position, Shelter, Site
 
 _FAR_KM = 25
 _FAR_TIMES = 10  # the usual distance of a site from the middle

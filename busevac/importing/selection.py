@@ -9,7 +9,7 @@ from busevac.importing.numbers import readings
 from busevac.importing.report import Report
 from busevac.importing.table import Row, Table, find
 from busevac.importing.vocabulary import TOTALS, is_one_of, tokens
-from busevac.words import counted
+from busevac.model.words import counted
 
 _KINDS = {"depot", "pickup", "shelter", "route"}
 

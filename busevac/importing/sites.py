@@ -8,18 +8,18 @@ from pydantic import ValidationError
 
 from busevac.importing.amounts import Amounts, require_amounts
 from busevac.importing.columns import TRUTH, Columns, guess_columns, require_settled
-from busevac.importing.formats import read_table
 from busevac.importing.join import joined, key_columns
 from busevac.importing.model import Imported, Kind, Options, Question, Unreadable, Upload
 from busevac.importing.positions import Place, places, require_on_earth, require_positions, with_shapes
+from busevac.importing.readers.formats import read_table
 from busevac.importing.report import Report
 from busevac.importing.review import review
 from busevac.importing.selection import of_kind, without_totals
 from busevac.importing.table import Row, Source, Table, distinct
 from busevac.importing.vocabulary import rank, tokens
-from busevac.scenario import Pickup, Shelter
-from busevac.validation import complaint
-from busevac.words import counted
+from busevac.model.scenario import Pickup, Shelter
+from busevac.model.validation import complaint
+from busevac.model.words import counted
 
 _PREVIEW_ROWS = 8
 _GUESS_ALL = Options()

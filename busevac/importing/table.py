@@ -14,7 +14,7 @@ from busevac.errors import InputError
 from busevac.files.spreadsheet import unguarded
 from busevac.importing import limits
 from busevac.importing.model import Cell, Choice, Question
-from busevac.words import listed
+from busevac.model.words import listed
 
 Grid = dict[int, list[Cell]]  # the rows of a sheet that hold something, by row number
 

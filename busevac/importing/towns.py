@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from pyproj import Geod
 
-from busevac.scenario import Position
+from busevac.model.scenario import Position
 
 EARTH = Geod(ellps="WGS84")
 _SAMPLE = 25

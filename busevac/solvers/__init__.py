@@ -7,6 +7,8 @@ from busevac.solvers.branch_and_bound import BranchAndBound
 from busevac.solvers.search import Search
 from busevac.solvers.tabu import TabuSearch
 
+__all__ = ["SOLVERS", "BranchAndBound", "Solver", "TabuSearch"]
+
 Solver = Callable[[Search], None]
 
 SOLVERS: dict[str, Solver] = {"auto": auto, "branch-and-bound": BranchAndBound(), "tabu": TabuSearch()}

@@ -11,13 +11,13 @@ import highspy
 import numpy as np
 
 from busevac.errors import InputError
-from busevac.problem import NO_ROAD, Floats, Ints, Problem
+from busevac.model.problem import NO_ROAD, Floats, Ints, Problem
+from busevac.solvers.common.counting import quickest_min
+from busevac.solvers.common.riders import boarded
+from busevac.solvers.common.routes import Route, bus_groups, fetch_minutes
+from busevac.solvers.common.start import starting_buses
+from busevac.solvers.highs import Program, run
 from busevac.solvers.search import Bus, Search
-from busevac.solvers.study.counting import quickest_min
-from busevac.solvers.study.highs import Model
-from busevac.solvers.study.loading import boarded
-from busevac.solvers.study.routes import Route, bus_groups, fetch_minutes
-from busevac.solvers.study.start import starting_buses
 
 MOST_ENTRIES = 10_000_000  # of the constraint matrix
 TOLERANCE = 1e-4
@@ -40,10 +40,10 @@ class PaperMip:
         if complete and self.greedy_start:
             search.offer(start)
             highs.setSolution(*mip.values(start))
-        search.prove(min(_run(highs, mip, search), longer_min))
+        search.prove(min(_watch(highs, mip, search), longer_min))
 
 
-def _run(highs: highspy.Highs, mip: "Formulation", search: Search) -> int:
+def _watch(highs: highspy.Highs, mip: "Formulation", search: Search) -> int:
     """Offers each plan that HiGHS finds, and returns its bound."""
 
     def offer(event: highspy.HighsCallbackEvent) -> None:
@@ -53,7 +53,7 @@ def _run(highs: highspy.Highs, mip: "Formulation", search: Search) -> int:
     highs.cbMipInterrupt += lambda event: event.interrupt(search.seconds_left == 0)
     highs.setOptionValue("time_limit", search.seconds_left)
     highs.setOptionValue("mip_rel_gap", 0.0)
-    highs.run()
+    run(highs)
     if highs.getSolution().value_valid:
         search.offer(mip.buses(np.array(highs.getSolution().col_value)))
     if highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
@@ -90,7 +90,7 @@ class Formulation:
 
     def __init__(self, problem: Problem, rounds: int) -> None:
         self.problem, self.group = problem, bus_groups(problem)
-        self.model = model = Model()
+        self.model = model = Program()
         shifts = 1 + len(problem.people) * problem.robust
         starts = [problem.first_pickup_min(waits=shift > 0)[self.group] for shift in range(shifts)]
         self.first_min = np.stack(starts)  # shift × bus × pickup

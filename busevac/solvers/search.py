@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from busevac.problem import NO_ROAD, Problem
+from busevac.model.problem import NO_ROAD, Problem
 
 Load = tuple[int, int, int]  # pickup, shelter, people
 

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 import numpy as np
 import shapely
 
-from busevac.problem import Flags, Ints
-from busevac.scenario import Closure, Position
+from busevac.model.problem import Flags, Ints
+from busevac.model.scenario import Closure, Position
 from busevac.streets.network import Streets
 
 MATCH_M = 25  # how far a street may have moved between two maps

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from busevac.scenario import Scenario
+from busevac.model.scenario import Scenario
+from busevac.model.words import listed, site_names
 from busevac.streets.router import Router
-from busevac.words import listed, site_names
 
 FAR_M = 250  # from a road: the planner is warned, and the gap counts as driving
 UNREACHABLE_M = 2_000  # from a road: no bus gets there

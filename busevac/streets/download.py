@@ -13,8 +13,8 @@ from pathlib import Path
 
 from busevac import settings
 from busevac.errors import InputError
-from busevac.geo import Box
-from busevac.scenario import Scenario
+from busevac.model.geo import Box
+from busevac.model.scenario import Scenario
 from busevac.streets import library
 from busevac.streets.network import Streets
 from busevac.streets.read import streets_from_overpass

@@ -15,7 +15,7 @@ import numpy as np
 from busevac import settings
 from busevac.errors import InputError
 from busevac.files.atomic import make_folder, write_atomically
-from busevac.scenario import Position, Scenario
+from busevac.model.scenario import Position, Scenario
 from busevac.streets.network import Streets
 
 _SUFFIX = ".v1.npz"

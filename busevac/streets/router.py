@@ -12,8 +12,8 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from busevac.errors import InputError
-from busevac.problem import Flags, Floats, Ints
-from busevac.scenario import Closure, Position
+from busevac.model.problem import Flags, Floats, Ints
+from busevac.model.scenario import Closure, Position
 from busevac.streets.closures import closed_stretches
 from busevac.streets.network import Streets
 

@@ -4,7 +4,7 @@ from functools import partial
 
 import streamlit as st
 
-from busevac.analysis.cases import LEVELS, Case, case_of, scenario_from_case
+from busevac.case_study.cases import LEVELS, Case, case_of, scenario_from_case
 from busevac.ui import state
 from busevac.ui.widgets import bound
 from busevac.views.study_charts import FACTORS, level_label

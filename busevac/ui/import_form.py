@@ -7,8 +7,8 @@ from typing import Any
 
 import streamlit as st
 
-from busevac import limits
 from busevac.importing import CODE_PAGES, Kind, Options, Question, Upload
+from busevac.model import limits
 from busevac.ui import text
 from busevac.ui.widgets import bound
 

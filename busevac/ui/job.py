@@ -1,12 +1,12 @@
 """Work in a thread, so that the page stays alive."""
 
-import atexit
 import threading
 import time
 from collections.abc import Callable, Hashable
 from typing import Any, Generic, TypeVar
 
 from busevac.errors import BusevacError
+from busevac.solvers.exit_guard import awaited_at_exit
 
 Result = TypeVar("Result")
 
@@ -25,7 +25,6 @@ class Job(Generic[Result]):
         self._error: Exception | None = None
         self._started = time.monotonic()
         self._thread = threading.Thread(target=self._run, args=(work,), daemon=True)
-        atexit.register(self._end)  # Python aborts if it exits while a thread is inside HiGHS
         self._thread.start()
 
     @property
@@ -48,12 +47,7 @@ class Job(Generic[Result]):
 
     def _run(self, work: Callable[["Job[Result]"], Result]) -> None:
         try:
-            self._result = work(self)
+            with awaited_at_exit(self.stop):
+                self._result = work(self)
         except Exception as error:
             self._error = error
-        finally:
-            atexit.unregister(self._end)
-
-    def _end(self) -> None:
-        self.stop.set()
-        self._thread.join()

@@ -2,11 +2,12 @@
 
 import streamlit as st
 
-from busevac import edits
-from busevac.plan import Plan
-from busevac.scenario import Scenario
+from busevac.model import edits
+from busevac.model.plan import Plan
+from busevac.model.scenario import Scenario
+from busevac.streets import closing
 from busevac.streets.network import Streets
-from busevac.travel import Travel
+from busevac.streets.travel import Travel
 from busevac.ui import state
 from busevac.ui.map import Click, show_map
 from busevac.ui.widgets import bound
@@ -83,6 +84,6 @@ def _clicked(click: Click) -> None:
                 state.apply(edits.change_site, now.selected, lat=click.position[0], lon=click.position[1])
             select(now.selected)
         case "street" if streets:
-            state.apply(edits.toggle_street, streets, click.position, click.reach_m)
+            state.apply(closing.toggle_street, streets, click.position, click.reach_m)
         case "area" if click.corners:
-            state.apply(edits.close, {"kind": "area", "points": click.corners})
+            state.apply(closing.close, {"kind": "area", "points": click.corners})

@@ -9,15 +9,15 @@ import streamlit as st
 from busevac.ui import state, text
 from busevac.ui.street_sources import adopt_download
 
-_PAGES = {  # URL: title and module
-    "plan": ("Plan", "plan"),
-    "tables": ("Tables", "tables"),
-    "streets": ("Streets", "streets"),
-    "import": ("Import", "importer"),
-    "uncertainty": ("Uncertainty", "uncertainty"),
-    "questions": ("Questions", "questions"),
-    "scenarios": ("Scenarios", "scenarios"),
-    "case-study": ("Case study", "case_study"),
+_PAGES = {  # address, which is also the file in pages/: title
+    "plan": "Plan",
+    "tables": "Tables",
+    "streets": "Streets",
+    "import": "Import",
+    "uncertainty": "Uncertainty",
+    "questions": "Questions",
+    "scenarios": "Scenarios",
+    "case-study": "Case study",
 }
 
 
@@ -25,8 +25,8 @@ def main() -> None:
     st.set_page_config(page_title="busevac", page_icon="🚌", layout="wide")
     st.html(f"<style>{(files('busevac.ui') / 'style.css').read_text('utf-8')}</style>")
     pages = {
-        path: st.Page(_on_demand(module), title=title, url_path=path, default=path == "plan")
-        for path, (title, module) in _PAGES.items()
+        path: st.Page(_on_demand(path), title=title, url_path=path, default=path == "plan")
+        for path, title in _PAGES.items()
     }
     page = st.navigation(list(pages.values()), position="top")
     if (destination := state.session().destination) and page is not pages[destination]:
@@ -53,4 +53,4 @@ def _title_bar() -> None:
 
 def _on_demand(module: str) -> Callable[[], None]:
     """A page is imported when it is first opened, so that the first plan does not wait for the others."""
-    return lambda: import_module(f"busevac.pages.{module}").show()
+    return lambda: import_module(f"pages.{module}").show()

@@ -6,14 +6,14 @@ import streamlit as st
 
 from busevac.analysis.queues import peaks, queue_warning
 from busevac.analysis.turnouts import roles
-from busevac.exporting import DEFAULT_START, exported
-from busevac.legs import Leg, legs_by_bus
-from busevac.plan import Plan
-from busevac.travel import Travel
+from busevac.exports.export import DEFAULT_START, exported
+from busevac.model.legs import Leg, legs_by_bus
+from busevac.model.plan import Plan
+from busevac.model.words import verdict
+from busevac.streets.travel import Travel
 from busevac.ui import state, text
 from busevac.ui.widgets import chart, download, file_stem, wide_columns
 from busevac.views import plan_charts
-from busevac.words import verdict
 
 _TIMELINE_ROWS = 150
 _EXPORTS = {

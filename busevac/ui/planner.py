@@ -5,12 +5,12 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from busevac.errors import BusevacError
-from busevac.plan import Plan
+from busevac.model.plan import Plan
+from busevac.model.scenario import Scenario
 from busevac.planning import DEFAULT_TIME_LIMIT, solve
-from busevac.scenario import Scenario
 from busevac.solvers import SOLVERS
 from busevac.solvers.parts import with_parts
-from busevac.travel import Travel
+from busevac.streets.travel import Travel
 from busevac.ui.job import Job
 
 _PLANS_KEPT = 30

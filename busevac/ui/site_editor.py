@@ -5,8 +5,8 @@ from typing import Any
 
 import streamlit as st
 
-from busevac import edits
-from busevac.scenario import M2_PER_PERSON, FleetGroup, Pickup, Shelter, Site, capacity_from_area
+from busevac.model import edits
+from busevac.model.scenario import M2_PER_PERSON, FleetGroup, Pickup, Shelter, Site, capacity_from_area
 from busevac.ui import state, text
 from busevac.ui.map_tools import select, use_tool
 from busevac.ui.widgets import bound

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import streamlit as st
 
 from busevac.errors import BusevacError, InputError
-from busevac.plan import Plan
-from busevac.travel import Travel
+from busevac.model.plan import Plan
+from busevac.streets.travel import Travel
 from busevac.ui import state, text
 from busevac.ui.job import Job
 from busevac.ui.widgets import REFRESH_S, chart

@@ -10,13 +10,13 @@ import streamlit as st
 
 from busevac import settings
 from busevac.errors import BusevacError, InputError
-from busevac.scenario import Scenario
+from busevac.model.scenario import Scenario
+from busevac.storage.workspace import Workspace
 from busevac.streets import library
 from busevac.streets.network import Streets
-from busevac.travel import Travel, travel_times, wants_table
+from busevac.streets.travel import Travel, travel_times, wants_table
 from busevac.ui.planner import Options, Planner
 from busevac.ui.text import Tone
-from busevac.workspace import Workspace
 
 
 @dataclass

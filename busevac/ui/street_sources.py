@@ -6,15 +6,15 @@ from pathlib import Path
 
 import streamlit as st
 
-from busevac import edits
-from busevac.scenario import Scenario
+from busevac.model import edits
+from busevac.model.scenario import Scenario
+from busevac.model.validation import revised
 from busevac.streets.library import load_streets, streets_for
 from busevac.streets.network import Streets
-from busevac.travel import Travel
+from busevac.streets.travel import Travel
 from busevac.ui import state, text
 from busevac.ui.job import Job
 from busevac.ui.widgets import background
-from busevac.validation import revised
 
 
 def download_button(label: str) -> None:

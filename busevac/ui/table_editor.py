@@ -6,9 +6,9 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from busevac.edits import Row
 from busevac.errors import InputError
-from busevac.scenario import Scenario
+from busevac.model.edits import Row
+from busevac.model.scenario import Scenario
 from busevac.ui import state, text
 
 

@@ -9,10 +9,10 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from busevac.errors import BusevacError
-from busevac.scenario import Scenario
+from busevac.model.scenario import Scenario
+from busevac.model.validation import revised
 from busevac.ui import state, text
 from busevac.ui.job import Job
-from busevac.validation import revised
 
 Result = TypeVar("Result")
 

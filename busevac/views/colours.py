@@ -1,6 +1,6 @@
 """Colours that stay apart for colour-blind readers (the Okabe-Ito and Tol palettes)."""
 
-from busevac.scenario import Scenario
+from busevac.model.scenario import Scenario
 
 BLUE, GREEN, PURPLE, ORANGE, SKY, INDIGO = "#0072B2", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#332288"
 VERMILION, GREY, PALE, INK = "#D55E00", "#8A97A3", "#D5DCE2", "#1B2733"

@@ -4,8 +4,8 @@ from statistics import mean
 
 import pandas as pd
 
-from busevac.problem import Table
-from busevac.scenario import Scenario
+from busevac.model.problem import Table
+from busevac.model.scenario import Scenario
 
 DIRECTIONS = ("Pickup to shelter", "Shelter to pickup", "Depot to pickup")
 

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import plotly.graph_objects as go
 
-from busevac.legs import Leg, people_by_site
-from busevac.plan import Trip
-from busevac.scenario import Scenario
+from busevac.model.legs import Leg, people_by_site
+from busevac.model.plan import Trip
+from busevac.model.scenario import Scenario
 from busevac.solvers.search import Progress
 from busevac.views import colours
 from busevac.views.figures import figure, literal, ranking

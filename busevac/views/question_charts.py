@@ -7,8 +7,8 @@ import plotly.graph_objects as go
 from busevac.analysis.bottlenecks import Change
 from busevac.analysis.fleet import FleetSizing
 from busevac.analysis.queues import Peak
-from busevac.plan import Plan
-from busevac.scenario import Scenario
+from busevac.model.plan import Plan
+from busevac.model.scenario import Scenario
 from busevac.views import colours
 from busevac.views.figures import figure, ranking
 

@@ -6,16 +6,16 @@ from typing import Any
 import numpy as np
 import shapely
 
-from busevac.geo import Box
-from busevac.legs import Leg, Traffic, legs_by_bus, people_by_site, traffic
-from busevac.plan import Plan
-from busevac.problem import Floats
-from busevac.scenario import Pickup, Scenario, Shelter, Site
+from busevac.model.geo import Box
+from busevac.model.legs import Leg, Traffic, legs_by_bus, people_by_site, traffic
+from busevac.model.plan import Plan
+from busevac.model.problem import Floats
+from busevac.model.scenario import Pickup, Scenario, Shelter, Site
+from busevac.model.words import counted
 from busevac.streets.closures import closed_stretches
 from busevac.streets.network import Streets
-from busevac.travel import Travel
+from busevac.streets.travel import Travel
 from busevac.views import colours
-from busevac.words import counted
 
 Scene = dict[str, Any]
 

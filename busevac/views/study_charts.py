@@ -5,9 +5,9 @@ from statistics import mean
 
 import plotly.graph_objects as go
 
-from busevac.analysis.cases import CASES, LEVELS, Case, study_tables
-from busevac.analysis.findings import times_at
-from busevac.analysis.study import Row
+from busevac.case_study.cases import CASES, LEVELS, Case, study_tables
+from busevac.case_study.findings import times_at
+from busevac.case_study.runs import Row
 from busevac.views import colours
 from busevac.views.figures import figure
 

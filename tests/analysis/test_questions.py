@@ -2,14 +2,15 @@ import itertools
 
 import pytest
 
-from busevac import edits, solve, travel_times
+from busevac import solve, travel_times
 from busevac.analysis.bottlenecks import Change, bottlenecks
 from busevac.analysis.comparison import Planned, comparison_sentence
 from busevac.analysis.fleet import FleetSizing, with_buses
 from busevac.analysis.queues import Peak, peaks, queue_warning
 from busevac.analysis.trials import Trials
 from busevac.analysis.turnouts import cost_of_uncertainty, plans_with_knowledge, random_turnouts
-from busevac.validation import revised
+from busevac.model import edits
+from busevac.model.validation import revised
 
 
 def trials(scenario):

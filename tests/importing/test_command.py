@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from busevac.cli import main
+from busevac.commands.cli import main
 from busevac.importing import Options
 from tests.importing.making import CLEAN
 from tests.reference import shared

@@ -4,9 +4,9 @@ from contextlib import closing
 
 import pytest
 
-from busevac import limits
 from busevac.errors import InputError
 from busevac.importing import limits as file_limits
+from busevac.model import limits
 from tests.importing.making import (
     CLEAN,
     FORMATS,

@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from busevac.errors import InputError
-from busevac.importing import sites_csv, template_csv
-from busevac.scenario import Pickup, Shelter
+from busevac.exports.site_lists import sites_csv, template_csv
+from busevac.model.scenario import Pickup, Shelter
 from tests.importing.making import CLEAN, FORMATS, frame, geojson, read, shapefile_parts, square, zipped
 from tests.importing.mutation import mutants, with_odd_values
 

@@ -5,7 +5,7 @@ import itertools
 import random
 from functools import cache
 
-from busevac.validation import scenario_from_dict
+from busevac.model.validation import scenario_from_dict
 
 
 def random_scenario(seed, *, robust=False):

@@ -11,9 +11,9 @@ import pytest
 
 from benchmarks.instances import generated_city, with_turnouts
 from busevac import NoPlanError, load_scenario, solve
-from busevac.analysis.cases import Case, scenario_from_case
+from busevac.case_study.cases import Case, scenario_from_case
 from busevac.errors import UndecidedError
-from busevac.validation import revised
+from busevac.model.validation import revised
 from tests.reference import independent_faults, shared, shared_rows
 from tests.solvers.brute_force import brute_force_min, random_scenario
 
@@ -173,12 +173,28 @@ def test_python_exits_cleanly_in_the_midst_of_a_solve():
 import threading
 from benchmarks.instances import generated_city
 from busevac import solve
-from busevac.solvers.auto import program
+from busevac.solvers import exit_guard
 
 threading.Thread(target=solve, args=(generated_city(),), daemon=True).start()
-while not program._running:
+while not exit_guard._stops:
     pass
 """
     root = Path(__file__).parents[2]
     ended = subprocess.run([sys.executable, "-c", program], cwd=root, capture_output=True, timeout=100)
     assert (ended.returncode, ended.stdout, ended.stderr) == (0, b"", b"")
+
+
+def test_a_caller_may_have_used_highs_with_other_threads():
+    program = f"""
+import highspy, busevac
+
+highs = highspy.Highs()
+highs.setOptionValue("output_flag", False)
+highs.setOptionValue("threads", 2)
+highs.addVar(0, 1)
+highs.run()
+plan = busevac.solve(busevac.load_scenario({str(shared("scenarios/kathmandu-city-25.json"))!r}), time_limit=60)
+print(plan.evacuation_min, plan.status)
+"""
+    ended = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, timeout=100)
+    assert ended.stdout == "116 optimal\n"

@@ -10,11 +10,11 @@ import pytest
 
 from benchmarks.instances import generated_city, with_turnouts
 from busevac import NoPlanError, solve
-from busevac.analysis.cases import Case, scenario_from_case
-from busevac.problem import problem_from_scenario
+from busevac.case_study.cases import Case, scenario_from_case
+from busevac.model.problem import problem_from_scenario
+from busevac.model.validation import revised
 from busevac.solvers.auto import partner
 from busevac.solvers.auto.board import Board
-from busevac.solvers.auto.clock import Clock
 from busevac.solvers.auto.diver import Diver
 from busevac.solvers.auto.exchanges import Goal, improve
 from busevac.solvers.auto.flow import plan_within
@@ -23,8 +23,8 @@ from busevac.solvers.auto.roles import Role
 from busevac.solvers.auto.thinning import thinned
 from busevac.solvers.auto.tours import Tour, arrivals, buses_from_tours, offer, tours_from_buses
 from busevac.solvers.auto.workload import workload
+from busevac.solvers.clock import Clock
 from busevac.solvers.search import Search
-from busevac.validation import revised
 from tests.solvers.brute_force import brute_force_min, random_scenario
 
 CASES = [(seed, robust) for seed in range(100, 122) for robust in (False, True)]

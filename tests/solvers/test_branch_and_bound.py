@@ -6,17 +6,17 @@ from functools import cache
 import pytest
 
 from busevac import InputError, NoPlanError, load_scenario, solve
-from busevac.analysis.cases import Case, scenario_from_case
+from busevac.case_study.cases import Case, scenario_from_case
 from busevac.errors import UndecidedError
+from busevac.model.validation import revised
 from busevac.solvers import BranchAndBound
 from busevac.solvers.branch_and_bound.branching import has_quicker_subtour, out_of_order
 from busevac.solvers.branch_and_bound.partial import PartialPlan, Step
+from busevac.solvers.common.draft import Draft
 from busevac.solvers.parts import parts_of
-from busevac.solvers.study.draft import Draft
-from busevac.validation import revised
 from tests.reference import independent_faults, shared
 from tests.solvers.brute_force import brute_force_min, random_scenario
-from tests.solvers.study_support import search_for, solve_until
+from tests.solvers.support import search_for, solve_until
 
 CHOICES = {part.name: part.choices for part in parts_of(BranchAndBound)}
 SWITCHES = list(itertools.product([True, False], repeat=2))

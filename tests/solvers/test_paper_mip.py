@@ -5,7 +5,7 @@ from busevac.solvers import paper_mip
 from busevac.solvers.paper_mip import PaperMip
 from tests.reference import independent_faults, shared
 from tests.solvers.brute_force import brute_force_min, random_scenario
-from tests.solvers.study_support import PATIENCE
+from tests.solvers.support import PATIENCE
 
 
 @pytest.mark.parametrize("robust", [False, True])

@@ -5,18 +5,18 @@ import numpy as np
 import pytest
 
 from busevac import InputError, load_scenario, solve
-from busevac.analysis.cases import Case, scenario_from_case
+from busevac.case_study.cases import Case, scenario_from_case
+from busevac.model.validation import revised
 from busevac.solvers import TabuSearch
+from busevac.solvers.common.start import starting_buses
 from busevac.solvers.search import Bus
-from busevac.solvers.study.start import starting_buses
 from busevac.solvers.tabu.bus_moves import bus_moves
 from busevac.solvers.tabu.objective import Moves, Objective, Penalties
 from busevac.solvers.tabu.solution import Solution
 from busevac.solvers.tabu.walk import Walk
-from busevac.validation import revised
 from tests.reference import independent_faults, shared
 from tests.solvers.brute_force import brute_force_min, random_scenario
-from tests.solvers.study_support import PATIENCE, search_for, solve_until
+from tests.solvers.support import PATIENCE, search_for, solve_until
 
 
 @pytest.fixture

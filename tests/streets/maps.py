@@ -1,7 +1,7 @@
 """Small street maps, drawn in units of 100 m north and east of one spot."""
 
-from busevac.geo import METRES_PER_DEGREE
-from busevac.validation import scenario_from_dict
+from busevac.model.geo import METRES_PER_DEGREE
+from busevac.model.validation import scenario_from_dict
 
 
 def at(north, east):

@@ -1,9 +1,11 @@
 import numpy as np
 import pytest
 
-from busevac import InputError, NoPlanError, edits, load_scenario, load_streets, solve, travel_times
-from busevac.geo import metres_between
-from busevac.validation import revised
+from busevac import InputError, NoPlanError, load_scenario, load_streets, solve, travel_times
+from busevac.model import edits
+from busevac.model.geo import metres_between
+from busevac.model.validation import revised
+from busevac.streets import closing
 from tests.reference import shared
 from tests.streets.maps import at, block, errand, osm
 
@@ -81,29 +83,29 @@ def test_streets_of_another_town_are_refused(load):
 
 def test_a_closure_reroutes_outlives_its_map_and_can_be_lifted(load):
     streets = load(osm(*block()))
-    closed = edits.toggle_street(errand(), streets, at(0.1, 2), 30)
+    closed = closing.toggle_street(errand(), streets, at(0.1, 2), 30)
     assert closed.closures[0].name == "Direct"
     assert there_and_back(closed, streets) == (22, 22)
     redrawn = load(osm(*block()[1:], ([(0, 0), (0.1, 4), (0.1, 6), (0, 10)], {})), "newer.osm")
     assert there_and_back(closed, redrawn) == (22, 22)
-    assert edits.toggle_street(closed, streets, at(0, 8), 30).closures == ()
+    assert closing.toggle_street(closed, streets, at(0, 8), 30).closures == ()
     with pytest.raises(InputError, match="no street at that spot"):
-        edits.toggle_street(closed, streets, at(2, 5), 30)
+        closing.toggle_street(closed, streets, at(2, 5), 30)
 
 
 def test_a_closed_area_names_the_site_that_it_cuts_off(load):
     area = {"kind": "area", "points": [at(-1, 9), at(6, 9), at(6, 9.5), at(-1, 9.5)]}
-    scenario = edits.close(errand(), area)
+    scenario = closing.close(errand(), area)
     travel = travel_times(scenario, load(osm(*block())))
     assert "Cut off by closed roads: Market and School" in travel.warnings[0]
     with pytest.raises(NoPlanError, match="Market"):
         solve(scenario, travel)
     with pytest.raises(InputError, match="lies in a closed area"):
-        edits.toggle_street(scenario, travel.streets, at(0, 9), 30)
+        closing.toggle_street(scenario, travel.streets, at(0, 9), 30)
 
 
 def test_a_closure_that_matches_no_street_is_pointed_out(load):
-    scenario = edits.close(errand(), {"kind": "street", "points": [at(2, 5)]})
+    scenario = closing.close(errand(), {"kind": "street", "points": [at(2, 5)]})
     assert "lies at 1 closure" in travel_times(scenario, load(osm(*block()))).warnings[0]
 
 

@@ -1,8 +1,9 @@
 import pytest
 
-from busevac import edits, solve
-from busevac.legs import legs_by_bus
-from busevac.validation import revised
+from busevac import solve
+from busevac.model import edits
+from busevac.model.legs import legs_by_bus
+from busevac.model.validation import revised
 from busevac.views import plan_charts
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from busevac.problem import Flags, Floats, Ints, Problem
+from busevac.model.problem import Flags, Floats, Ints, Problem
 
 BLOCK_CELLS = 50_000  # worked on at once; more would fall out of the processor's cache
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from busevac.problem import NO_ROAD, Ints, Problem
+from busevac.model.problem import NO_ROAD, Ints, Problem
 from busevac.solvers.auto.remainder import Remainder
 from busevac.solvers.auto.tours import Tour, Trip
 

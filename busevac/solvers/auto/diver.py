@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from busevac.problem import Floats, Problem
-from busevac.solvers.auto.clock import Clock
+from busevac.model.problem import Floats, Problem
 from busevac.solvers.auto.generation import Generation
 from busevac.solvers.auto.greedy import completed
 from busevac.solvers.auto.grid import is_exact, optimistic, pessimistic, tick_min
 from busevac.solvers.auto.roles import Roles
 from busevac.solvers.auto.tours import Tour, cut_off, tours_from_buses
+from busevac.solvers.clock import Clock
 from busevac.solvers.search import Search
 
 MOST_ROWS = 5_000

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from busevac.problem import NO_ROAD
-from busevac.solvers.auto.clock import Clock
+from busevac.model.problem import NO_ROAD
 from busevac.solvers.auto.flow import plan_within
 from busevac.solvers.auto.grid import retimed
 from busevac.solvers.auto.tours import offer
+from busevac.solvers.clock import Clock
 
 
 def close_gap(clock: Clock, most_drives: int, *, attentive: bool = False) -> None:

@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from busevac.problem import Ints, Problem
-from busevac.solvers.auto.clock import Clock
+from busevac.model.problem import Ints, Problem
 from busevac.solvers.auto.loading import loaded
 from busevac.solvers.auto.network import Layer, network
-from busevac.solvers.auto.program import Program
 from busevac.solvers.auto.remainder import Remainder
 from busevac.solvers.auto.tours import Tour
+from busevac.solvers.clock import Clock
+from busevac.solvers.highs import Program
 
 Flows = list[tuple[Layer, Ints]]  # each layer with the variables for the buses on its drives
 

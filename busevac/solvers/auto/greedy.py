@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from busevac.feasibility import most_sheltered
-from busevac.problem import NO_ROAD, Flags, Ints, Problem
+from busevac.model.feasibility import most_sheltered
+from busevac.model.problem import NO_ROAD, Flags, Ints, Problem
 from busevac.solvers.auto.remainder import Remainder
 from busevac.solvers.auto.tours import Tour, arrivals
 

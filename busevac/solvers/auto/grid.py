@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from busevac.problem import NO_ROAD, Ints, Problem
+from busevac.model.problem import NO_ROAD, Ints, Problem
 
 MOST_TICKS = 2_000
 MOST_STEPS = 40_000_000  # ticks × legs, the work of one pricing

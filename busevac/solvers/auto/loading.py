@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from busevac.feasibility import most_sheltered
-from busevac.problem import Problem
+from busevac.model.feasibility import most_sheltered
+from busevac.model.problem import Problem
 from busevac.solvers.auto.roles import Role
 from busevac.solvers.auto.tours import Tour, Trip
 

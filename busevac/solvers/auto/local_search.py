@@ -5,9 +5,9 @@ from itertools import count
 import numpy as np
 
 from busevac.solvers.auto.board import Board
-from busevac.solvers.auto.clock import Clock
 from busevac.solvers.auto.exchanges import Goal, improve
 from busevac.solvers.auto.tours import Tour
+from busevac.solvers.clock import Clock
 
 LENGTH = 0.3  # the weight of a minute of driving, where a minute past the deadline weighs 1
 

@@ -4,11 +4,11 @@ from itertools import compress
 
 import numpy as np
 
-from busevac.problem import Flags, Floats, Ints
-from busevac.solvers.auto.clock import Clock
-from busevac.solvers.auto.program import TOLERANCE, Simplex
+from busevac.model.problem import Flags, Floats, Ints
 from busevac.solvers.auto.remainder import Remainder
 from busevac.solvers.auto.tours import Tour, arrivals
+from busevac.solvers.clock import Clock
+from busevac.solvers.highs import TOLERANCE, Simplex
 
 EXTRA_BUS = 100  # its cost in haste, where an arrival costs at most 1
 

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from busevac.problem import NO_ROAD, Flags, Ints, Problem
+from busevac.model.problem import NO_ROAD, Flags, Ints, Problem
 from busevac.solvers.auto.loading import Leg
 from busevac.solvers.auto.roles import Role, Roles
 

@@ -13,7 +13,7 @@ from contextlib import contextmanager, suppress
 from subprocess import DEVNULL, PIPE
 from typing import IO
 
-from busevac.solvers.auto.clock import Clock
+from busevac.solvers.clock import Clock
 from busevac.solvers.search import Search
 
 DELAY = 0.7  # seconds; small cases are done before a partner would have started

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from busevac.problem import Ints, Problem
+from busevac.model.problem import Ints, Problem
 from busevac.solvers.auto.roles import Role, Roles
 from busevac.solvers.auto.tours import Tour, Trip
 

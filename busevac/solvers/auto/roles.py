@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from busevac.problem import Problem
+from busevac.model.problem import Problem
 
 
 class Role(NamedTuple):

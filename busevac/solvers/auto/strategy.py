@@ -5,8 +5,7 @@ from itertools import count, takewhile
 
 import numpy as np
 
-from busevac.problem import Floats, Problem
-from busevac.solvers.auto.clock import Clock
+from busevac.model.problem import Floats, Problem
 from busevac.solvers.auto.diver import Diver
 from busevac.solvers.auto.exact import close_gap
 from busevac.solvers.auto.flow import plan_within
@@ -17,6 +16,7 @@ from busevac.solvers.auto.remainder import Remainder
 from busevac.solvers.auto.thinning import thinned
 from busevac.solvers.auto.tours import Tour, offer, tours_from_buses
 from busevac.solvers.auto.workload import workload
+from busevac.solvers.clock import Clock
 from busevac.solvers.search import Search
 
 TIDY_SHARE = 0.08  # of the time limit

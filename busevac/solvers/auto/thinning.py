@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from busevac.problem import Ints, Problem
-from busevac.solvers.auto.clock import Clock
+from busevac.model.problem import Ints, Problem
 from busevac.solvers.auto.remainder import Remainder
 from busevac.solvers.auto.tours import Tour, arrivals
+from busevac.solvers.clock import Clock
 
 
 @dataclass

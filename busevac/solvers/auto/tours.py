@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from itertools import zip_longest
 from typing import NamedTuple
 
-from busevac.problem import Problem
+from busevac.model.problem import Problem
 from busevac.solvers.auto.roles import Role
 from busevac.solvers.search import Bus, Load, Search, trip_ends
 

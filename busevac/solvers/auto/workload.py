@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from busevac.problem import NO_ROAD, Floats, Ints
-from busevac.solvers.auto.clock import Clock
-from busevac.solvers.auto.program import TOLERANCE, Simplex
+from busevac.model.problem import NO_ROAD, Floats, Ints
+from busevac.solvers.clock import Clock
+from busevac.solvers.highs import TOLERANCE, Simplex
 
 
 class Workload(NamedTuple):

@@ -11,11 +11,11 @@ from busevac.solvers.branch_and_bound.flow_bound import FlowBound
 from busevac.solvers.branch_and_bound.longest_last import longest_last
 from busevac.solvers.branch_and_bound.partial import PartialPlan
 from busevac.solvers.branch_and_bound.tree import Greedy, Tree
+from busevac.solvers.common.bound import simple_bound
+from busevac.solvers.common.draft import Draft, nearest_trip, shelters_first
+from busevac.solvers.common.driving import Remainder, merged_pickups, separate_legs
 from busevac.solvers.parts import require_known_parts
 from busevac.solvers.search import Search
-from busevac.solvers.study.bound import simple_bound
-from busevac.solvers.study.draft import Draft, nearest_trip, shelters_first
-from busevac.solvers.study.workload import Remainder, merged_pickups, separate_legs
 
 
 @dataclass(frozen=True)

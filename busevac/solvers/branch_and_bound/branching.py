@@ -9,10 +9,10 @@ from typing import Literal
 
 import numpy as np
 
-from busevac.problem import Ints
+from busevac.model.problem import Ints
 from busevac.solvers.branch_and_bound.partial import PartialPlan, Step
-from busevac.solvers.study.routes import Route, Trip, depot_place, driving_min
-from busevac.solvers.study.workload import Remainder
+from busevac.solvers.common.driving import Remainder
+from busevac.solvers.common.routes import Route, Trip, depot_place, driving_min
 
 Branching = Literal["full", "first-buses-first", "least-offset-first"]
 Pruning = Callable[[PartialPlan, int, Trip], bool]

@@ -9,9 +9,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from busevac.problem import NO_ROAD, Floats, Ints
+from busevac.model.problem import NO_ROAD, Floats, Ints
+from busevac.solvers.common.draft import Draft, shelters_first
 from busevac.solvers.search import Search
-from busevac.solvers.study.draft import Draft, shelters_first
 
 TICKS = 150  # the look-ahead counts time in at most this many steps
 BLOCK_CELLS = 1_000_000  # that it fills at once

@@ -9,10 +9,10 @@ from collections.abc import Callable
 import highspy
 import numpy as np
 
-from busevac.problem import NO_ROAD, Floats
+from busevac.model.problem import NO_ROAD, Floats
 from busevac.solvers.branch_and_bound.partial import PartialPlan
-from busevac.solvers.study.highs import Model
-from busevac.solvers.study.workload import Remainder, separate_legs, shared_evenly
+from busevac.solvers.common.driving import Remainder, separate_legs, shared_evenly
+from busevac.solvers.highs import Program, run
 
 MOST_PAIRS = 10_000  # of pickup and shelter; a larger flow takes too long to be worth a node
 SLICE_SECONDS = 0.2  # between looks at the clock
@@ -32,7 +32,7 @@ class FlowBound:
         status = highspy.HighsModelStatus.kTimeLimit
         while status == highspy.HighsModelStatus.kTimeLimit and not self.stopped():
             self.highs.setOptionValue("time_limit", self.highs.getRunTime() + SLICE_SECONDS)
-            self.highs.run()
+            run(self.highs)
             status = self.highs.getModelStatus()
         if status == highspy.HighsModelStatus.kOptimal:
             return shared_evenly(self.highs.getObjectiveValue(), rest.seats, rest.clock)
@@ -56,7 +56,7 @@ def _roads(minutes: np.ndarray) -> Floats:
 
 def _network(plan: PartialPlan) -> highspy.Highs:
     """Its first rows limit the seats that leave each place to those that stand or arrive there."""
-    model, (pickups, shelters) = Model(), plan.trips.shape
+    model, (pickups, shelters) = Program(), plan.trips.shape
     fetch, full, empty, riders = (
         model.variables(np.zeros_like(minutes), cost=minutes % NO_ROAD)
         for minutes in (
@@ -72,6 +72,4 @@ def _network(plan: PartialPlan) -> highspy.Highs:
     # People take full seats on further trips, or ride the fixed ones.
     model.require((pickups,), (full, 1), (riders, 1), least=plan.people, most=plan.people)
     model.require((shelters,), (full.T, 1), (riders.T, 1), most=plan.problem.capacity)
-    highs = model.highs()
-    highs.setOptionValue("presolve", "off")  # or each slice of time would start afresh
-    return highs
+    return model.highs(presolve="off")  # or each slice of time would start afresh

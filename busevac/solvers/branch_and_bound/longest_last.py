@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from busevac.problem import NO_ROAD
-from busevac.solvers.study.draft import Draft, nearest_trip
-from busevac.solvers.study.loading import allocation
+from busevac.model.problem import NO_ROAD
+from busevac.solvers.common.draft import Draft, nearest_trip
+from busevac.solvers.common.riders import allocation
 
 
 def longest_last(draft: Draft, stopped: Callable[[], bool]) -> None:

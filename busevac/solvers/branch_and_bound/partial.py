@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from busevac.problem import NO_ROAD, Ints, Problem
-from busevac.solvers.study.draft import Draft
-from busevac.solvers.study.loading import boarded, most_riders
-from busevac.solvers.study.routes import Trip, bus_groups, fetch_minutes
-from busevac.solvers.study.workload import Remainder
+from busevac.model.problem import NO_ROAD, Ints, Problem
+from busevac.solvers.common.draft import Draft
+from busevac.solvers.common.driving import Remainder
+from busevac.solvers.common.riders import boarded, most_riders
+from busevac.solvers.common.routes import Trip, bus_groups, fetch_minutes
 
 
 class Step(NamedTuple):

@@ -7,13 +7,13 @@ problem the shallow passes leave the greedy rule free; a single dive would tie i
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
-from busevac.problem import NO_ROAD
+from busevac.model.problem import NO_ROAD
 from busevac.solvers.branch_and_bound.branching import Branching, Pruning, children
 from busevac.solvers.branch_and_bound.partial import PartialPlan, Step
+from busevac.solvers.common.counting import whole_trips
+from busevac.solvers.common.draft import Draft
+from busevac.solvers.common.driving import Remainder
 from busevac.solvers.search import Search
-from busevac.solvers.study.counting import whole_trips
-from busevac.solvers.study.draft import Draft
-from busevac.solvers.study.workload import Remainder
 
 Greedy = Callable[[Draft, Callable[[], bool]], None]
 

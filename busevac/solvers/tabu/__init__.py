@@ -3,10 +3,10 @@
 from dataclasses import dataclass, field
 from typing import ClassVar
 
+from busevac.solvers.common.bound import simple_bound
+from busevac.solvers.common.start import Start, starting_buses
 from busevac.solvers.parts import require_known_parts
 from busevac.solvers.search import Search
-from busevac.solvers.study.bound import simple_bound
-from busevac.solvers.study.start import Start, starting_buses
 from busevac.solvers.tabu.objective import TimeTerm
 from busevac.solvers.tabu.solution import Solution
 from busevac.solvers.tabu.walk import Walk

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from busevac.problem import NO_ROAD
-from busevac.solvers.study.routes import depot_place
+from busevac.model.problem import NO_ROAD
+from busevac.solvers.common.routes import depot_place
 from busevac.solvers.tabu.objective import Moves
 from busevac.solvers.tabu.solution import Move, Route, Solution
 

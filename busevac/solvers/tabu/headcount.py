@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from busevac.problem import Flags, Ints, Problem
+from busevac.model.problem import Flags, Ints, Problem
 
 
 class Change(NamedTuple):

@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from busevac.problem import Floats, Ints, Problem
+from busevac.model.problem import Floats, Ints, Problem
 from busevac.solvers.tabu.solution import Move, Solution
 
 TimeTerm = Literal["overtime", "evacuation-time"]

@@ -12,10 +12,10 @@ from typing import Self
 
 import numpy as np
 
-from busevac.problem import Ints, Problem
+from busevac.model.problem import Ints, Problem
+from busevac.solvers.common.riders import boarded
+from busevac.solvers.common.routes import Trip, depot_place, driving_min, fetch_minutes
 from busevac.solvers.search import Bus, Load
-from busevac.solvers.study.loading import boarded
-from busevac.solvers.study.routes import Trip, depot_place, driving_min, fetch_minutes
 from busevac.solvers.tabu.headcount import Change, Headcount
 
 Route = tuple[Trip, ...]

@@ -7,8 +7,8 @@ A route's first trip adds a bus, and its last one to go removes it.
 
 import numpy as np
 
-from busevac.problem import NO_ROAD, Flags, Ints
-from busevac.solvers.study.routes import depot_place
+from busevac.model.problem import NO_ROAD, Flags, Ints
+from busevac.solvers.common.routes import depot_place
 from busevac.solvers.tabu.headcount import Trips
 from busevac.solvers.tabu.objective import Moves
 from busevac.solvers.tabu.solution import Move, Solution

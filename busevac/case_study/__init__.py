@@ -1,0 +1,1 @@
+"""The 64 cases of the published Kathmandu study."""

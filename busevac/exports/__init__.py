@@ -1,0 +1,1 @@
+"""Plans and site lists as files: CSV, GeoJSON, JSON and the briefing."""

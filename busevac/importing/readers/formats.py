@@ -1,0 +1,103 @@
+"""Tells a file's format from its content, since names mislead, and hands it to its reader."""
+
+import io
+import re
+import zipfile
+from dataclasses import replace
+from pathlib import PurePosixPath
+
+from busevac.errors import InputError
+from busevac.files.text import within_size
+from busevac.importing import limits
+from busevac.importing.readers import gis
+from busevac.importing.readers.delimited import read_delimited
+from busevac.importing.readers.encoding import text_of
+from busevac.importing.readers.geojson import read_json
+from busevac.importing.readers.header import table_from_grid
+from busevac.importing.readers.kml import read_kml
+from busevac.importing.readers.workbook import read_xls, read_xlsx
+from busevac.importing.table import Grid, Source, Table, chosen_part, reading
+
+SUFFIXES = ("csv", "tsv", "txt", "xlsx", "xlsm", "xls", "geojson", "json", "gpkg", "kml", "kmz", "zip")
+_READABLE = "Save it as CSV, Excel (.xlsx), GeoJSON, GeoPackage, KML or a zipped shapefile."
+_ZIP_MARK = (b"PK\3\4", b"PK\5\6")
+_XLS_MARK = (b"\xd0\xcf\x11\xe0", b"\x09\0\x04\0")  # the second is from old database programs
+_OTHER_MARKS = (b"%PDF", b"\x89PNG", b"\xff\xd8\xff", b"\x1f\x8b", b"Rar!", b"7z\xbc\xaf", b"PAR1")
+
+
+def read_table(source: Source) -> Table:
+    content = read_content(source)
+    table = content if isinstance(content, Table) else table_from_grid(source, content)
+    if not table.rows:
+        raise InputError(f"{source.name} has no rows of data. Add the sites below the header.")
+    return table
+
+
+def read_content(source: Source) -> Grid | Table:
+    data = within_size(source.data, source.name)
+    if data.startswith(_ZIP_MARK):
+        return _read_zip(source)
+    if data.startswith(_XLS_MARK):
+        return read_xls(source)
+    if data.startswith(gis.GEOPACKAGE_MARK):
+        return gis.read_geopackage(source)
+    if data.startswith(gis.SHAPEFILE_MARK) or source.name.lower().endswith(gis.SHAPEFILE_PARTS):
+        raise InputError(
+            f"{source.name} is one part of a shapefile. Zip the .shp, .shx, .dbf and .prj together."
+        )
+    if data.startswith(_OTHER_MARKS):
+        raise InputError(f"{source.name} is not in a format that busevac reads. {_READABLE}")
+    return _read_text(source)
+
+
+def _read_text(source: Source) -> Grid | Table:
+    declared = re.match(rb"""<\?xml[^>]*encoding=["'](?!utf)([\w-]+)""", source.data, re.IGNORECASE)
+    if declared and not source.encoding:
+        source = replace(source, encoding=declared[1].decode())
+    text = text_of(source)
+    start = text[:1000].lstrip()
+    if re.match(r"\{|\[\s*[{\[\]]", start) or (start and source.name.lower().endswith("json")):
+        return read_json(source, text)
+    if re.search(r"<(\w+:)?(kml|Placemark)\b", text[:10_000]):
+        return read_kml(source, text.lstrip())
+    if re.match(r"<[?!\w]", start):
+        raise InputError(f"{source.name} is a web page or XML, but not KML. {_READABLE}")
+    return read_delimited(text, source.name)
+
+
+def _read_zip(source: Source) -> Grid | Table:
+    with reading(source, "a zip file"):
+        archive = zipfile.ZipFile(io.BytesIO(source.data))
+    # zipfile never unpacks more than the sizes stated here.
+    limits.require_within(len(archive.infolist()), limits.PACKED_FILES, "packed files", source.name)
+    size = sum(member.file_size for member in archive.infolist())
+    limits.require_within(size / 2**20, limits.UNPACKED_MB, "MB when unpacked", source.name)
+    names = [name for name in archive.namelist() if not PurePosixPath(name).name.startswith(".")]
+    if "xl/workbook.xml" in names:
+        return read_xlsx(source)
+    if layers := {name[:-4]: name for name in names if name.lower().endswith(".shp")}:
+        layer = chosen_part(source, layers, "layer")
+        parts = {name[-4:].lower(): name for name in names if name[:-4].lower() == layer.lower()}
+        unpacked = {
+            end: _unpacked(source, archive, parts[end]) for end in gis.SHAPEFILE_PARTS if end in parts
+        }
+        return gis.read_shapefile(source, unpacked)
+    data = _unpacked(source, archive, _only_file(source, names))
+    if data.startswith(_ZIP_MARK):
+        raise InputError(f"{source.name} holds another packed file. Unpack it and import that file.")
+    return read_content(replace(source, data=data))
+
+
+def _only_file(source: Source, names: list[str]) -> str:
+    readable = [name for name in names if name.lower().rpartition(".")[2] in SUFFIXES]
+    readable = [name for name in readable if not name.lower().endswith(".txt")] or readable
+    if not readable:
+        raise InputError(f"{source.name} holds nothing that busevac reads. {_READABLE}")
+    if len(readable) > 1:
+        raise InputError(f"{source.name} holds several files. Unpack it and import one of them.")
+    return readable[0]
+
+
+def _unpacked(source: Source, archive: zipfile.ZipFile, name: str) -> bytes:
+    with reading(source, "a zip file"), archive.open(name) as member:
+        return member.read(limits.UNPACKED_MB << 20)

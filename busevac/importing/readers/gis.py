@@ -1,0 +1,90 @@
+"""Reads GeoPackages and shapefiles with GDAL.
+
+GDAL picks its reader by content, and some of its formats only point at other files or at servers.
+So it sees nothing but copies in a folder of their own, whose first bytes have been checked.
+"""
+
+import re
+import sqlite3
+from collections.abc import Mapping
+from contextlib import closing
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import shapely
+
+from busevac.errors import InputError
+from busevac.files.text import unicode_text
+from busevac.importing import limits
+from busevac.importing.readers.encoding import guessed_encoding
+from busevac.importing.table import Source, Table, chosen_part, reading, table_from
+
+GEOPACKAGE_MARK = b"SQLite format 3\0"
+SHAPEFILE_MARK = b"\0\0\x27\x0a"
+SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
+_PLAIN_SCHEMA = re.compile(
+    r"CREATE\s+(TABLE|INDEX|UNIQUE|TRIGGER)\b.*"
+    r'|CREATE VIRTUAL TABLE ("[^"]+"|\w+) USING rtree\([\w, ]+\)',  # the spatial index
+    re.IGNORECASE | re.DOTALL,
+)
+
+
+def read_geopackage(source: Source) -> Table:
+    with TemporaryDirectory() as folder, reading(source, "a GeoPackage"):
+        path = Path(folder, "sites.gpkg")
+        path.write_bytes(source.data)
+        with closing(sqlite3.connect(path)) as database:
+            _require_plain_tables(source, database)
+            layers = database.execute(
+                "SELECT table_name FROM gpkg_contents "
+                "WHERE data_type IN ('features', 'attributes') AND table_name != 'layer_styles'"
+            ).fetchall()
+        return _read(source, path, layer=chosen_part(source, [name for (name,) in layers], "layer"))
+
+
+def read_shapefile(source: Source, parts: Mapping[str, bytes]) -> Table:
+    """`parts` holds the files of one shapefile, by ending."""
+    if missing := [ending for ending in SHAPEFILE_PARTS[:3] if ending not in parts]:
+        raise InputError(f"The shapefile in {source.name} has no {missing[0]} file. Zip all of its files.")
+    if not parts[".shp"].startswith(SHAPEFILE_MARK):
+        raise InputError(f"The .shp file in {source.name} is not a shapefile. Export the layer again.")
+    with TemporaryDirectory() as folder, reading(source, "a shapefile"):
+        for ending, data in parts.items():
+            Path(folder, f"sites{ending}").write_bytes(data)
+        path = Path(folder, "sites.shp")
+        # The byte that names the code page is often 0 or 87, which mean "unknown" and "the computer's own".
+        is_stated = ".cpg" in parts or parts[".dbf"][29] not in (0, 87)
+        return _read(
+            source, path, encoding=source.encoding or (None if is_stated else _encoding(source, path))
+        )
+
+
+def _require_plain_tables(source: Source, database: sqlite3.Connection) -> None:
+    """A view or a virtual table is a program: it may run for ever or open other files."""
+    for name, sql in database.execute("SELECT name, sql FROM sqlite_master WHERE sql NOT NULL"):
+        if not _PLAIN_SCHEMA.fullmatch(sql):
+            raise InputError(f"{source.name} holds the view “{name}”. Export one layer to a file of its own.")
+
+
+def _encoding(source: Source, path: Path) -> str:
+    import pyogrio  # slow to load, and only these two formats need it
+
+    frame = pyogrio.read_dataframe(path, encoding="ISO-8859-1", read_geometry=False, max_features=limits.ROWS)
+    data = "\n".join(map(str, [*frame.columns, *frame.to_numpy().flat])).encode("latin-1")
+    return "utf-8" if unicode_text(data) is not None else guessed_encoding(source, data)
+
+
+def _read(source: Source, path: Path, **how: str | None) -> Table:
+    import pyogrio
+
+    about = pyogrio.read_info(path, force_feature_count=True, **how)
+    limits.require_table_within(about["features"], len(about["fields"]), source.name)
+    meta, numbers, shapes, fields = pyogrio.raw.read(
+        path, force_2d=True, return_fids=True, max_features=limits.ROWS, **how
+    )
+    columns = {name: values.tolist() for name, values in zip(meta["fields"], fields, strict=True)}
+    shapes = [None] * len(numbers) if shapes is None else shapely.from_wkb(shapes, on_invalid="fix")
+    features = [
+        ({name: values[k] for name, values in columns.items()}, shape) for k, shape in enumerate(shapes)
+    ]
+    return table_from(source.name, features, meta["crs"])

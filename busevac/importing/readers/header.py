@@ -1,0 +1,90 @@
+"""Finds the header of a sheet, below any titles, and makes a table of the rows under it."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from itertools import islice, zip_longest
+
+from busevac.errors import InputError
+from busevac.importing.model import Cell
+from busevac.importing.numbers import is_number
+from busevac.importing.table import Grid, Row, Source, Table, distinct
+from busevac.importing.vocabulary import WORDS, rank
+from busevac.model.words import counted
+
+SEARCHED_ROWS = 50
+_UNIT = re.compile(r"[(\[].*[)\]]|(sq\.? ?)?(k?m|ft)[2²]?|ha|°[NSEW]?|deg(rees)?|persons|people|人|-|", re.I)
+_SHIFTED = "It has more cells than the header. Put quotes around text and numbers that hold a comma."
+
+
+def likeness(cells: Sequence[Cell]) -> int:
+    """How much a row looks like a header: the number of roles that different cells of it name."""
+    texts = [cell for cell in cells[:100] if isinstance(cell, str) and len(cell) < 100]
+    named = [(text, role) for text in texts for role in WORDS if rank(text, role)]
+    return min(len({text for text, _ in named}), len({role for _, role in named}))
+
+
+def table_from_grid(source: Source, grid: Grid) -> Table:
+    if not grid:
+        raise InputError(f"{source.name} is empty. Choose a file that lists sites.")
+    start = _header_row(grid) if source.header_row is None else source.header_row
+    if start and start not in grid:
+        raise InputError(f"Row {start} of {source.name} is empty. Choose the row that names the columns.")
+    if above := sum(number < start for number in grid):
+        source.notes.append(
+            f"Skipped {counted(above, 'row')} above the header of {source.name} (row {start})."
+        )
+    body = {number: cells for number, cells in grid.items() if number > start}
+    names = _names(grid, start) if start else [""] * max(map(len, grid.values()))
+    if start + 1 in body and all(_UNIT.fullmatch(str(cell)) for cell in body[start + 1]):
+        source.notes.append(f"Read row {start + 1} of {source.name} as the units of the columns.")
+        units = (str(cell).strip("()[]") for cell in body.pop(start + 1))
+        names = [
+            f"{name} ({unit})" if unit else name for name, unit in zip_longest(names, units, fillvalue="")
+        ]
+    columns = distinct(name or f"Column {k}" for k, name in enumerate(names, 1))
+    shifted = _shifted(body, len(columns))
+    rows = [
+        Row(
+            source.name, number, dict(zip(columns, cells, strict=False)), fault=_SHIFTED * (number in shifted)
+        )
+        for number, cells in body.items()
+    ]
+    return Table(source.name, tuple(columns), rows)
+
+
+def _header_row(grid: Grid) -> int:
+    """The row that names most roles, or else the first full one; 0 if that is data already."""
+    top = dict(islice(grid.items(), SEARCHED_ROWS))
+    filled = {number: len(cells) - cells.count("") for number, cells in top.items()}
+    [(usual, _)] = Counter(filled.values()).most_common(1)
+    first_full = next(number for number in top if filled[number] >= usual)
+    scores = {number: likeness(_names(grid, number)) for number in top if not _is_data(top[number])}
+    best = max(scores, key=scores.__getitem__, default=0)
+    if scores.get(best, 0) > 1:
+        return best
+    return first_full if first_full in scores else max((n for n in scores if n < first_full), default=0)
+
+
+def _is_data(cells: list[Cell]) -> bool:
+    """Whether the row holds numbers. Years do not count: they head the columns of a census."""
+    return any(is_number(cell) and not re.fullmatch(r"(19|20)\d\d", str(cell)) for cell in cells)
+
+
+def _names(grid: Grid, number: int) -> list[str]:
+    """A header of two rows leaves gaps in the lower one, under the cells that span both."""
+    above = grid.get(number - 1, [])
+    if len(above) - above.count("") < 2:
+        above = []
+    return [str(cell or upper) for cell, upper in zip_longest(grid[number], above, fillvalue="")]
+
+
+def _shifted(body: Grid, width: int) -> set[int]:
+    """The rows in which an unquoted separator has pushed cells into the wrong columns."""
+    usual = max([width, *(length for length, _ in Counter(map(len, body.values())).most_common(1))])
+    may_end_empty = any(cells[width - 1 : width] == [""] for cells in body.values())
+    return {
+        number
+        for number, cells in body.items()
+        if any(cell != "" for cell in cells[width:]) or (may_end_empty and len(cells) > usual)
+    }

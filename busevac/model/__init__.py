@@ -1,0 +1,1 @@
+"""What the planner states and what a plan is. No files, no streets."""

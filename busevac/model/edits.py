@@ -1,0 +1,162 @@
+"""Edits: pure functions from a scenario to a scenario."""
+
+import itertools
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from typing import Any
+
+from busevac.model.problem import Table
+from busevac.model.scenario import Position, Scenario, Site, Turnout, capacity_from_area
+from busevac.model.validation import revised
+
+Row = Mapping[str, Any]
+
+TURNOUT_NAME = "(name of the turnout)"
+_PREFIXES = {"depot": "Y", "pickup": "S", "shelter": "D"}
+_NEW_SITE: dict[str, Row] = {"depot": {}, "pickup": {"people": 500}, "shelter": {"capacity": 1000}}
+_NEW_GROUP = {"count": 10, "seats": 60}
+
+
+def sites_of(scenario: Scenario, kind: str) -> Sequence[Site]:
+    return getattr(scenario, f"{kind}s")
+
+
+def with_sites(scenario: Scenario, kind: str, rows: Sequence[Row]) -> Scenario:
+    """Replaces all sites of a kind; fleet, turnouts and table follow. A row without an id is new."""
+    fresh = _unused_ids(_PREFIXES[kind], {*scenario.sites, *(row.get("id") for row in rows)})
+    rows = [{**row, "id": row.get("id") or next(fresh)} for row in rows]
+    bare = revised(scenario, fleet=(), turnouts=(), travel_min=None, off_table=(), **{f"{kind}s": rows})
+    sites, before = bare.sites, scenario.sites
+    # A table knows nothing of a new or moved site, but giving a site its first position moves nothing.
+    unchanged = {
+        id for id, site in sites.items() if id in before and before[id].position in (None, site.position)
+    }
+    return revised(
+        bare,
+        fleet=[group for group in scenario.fleet if group.depot in sites],
+        turnouts=[_in_step(turnout, scenario, bare) for turnout in scenario.turnouts],
+        **_table_for(scenario, unchanged - set(scenario.off_table), sites),
+    )
+
+
+def add_site(scenario: Scenario, kind: str, position: Position) -> Scenario:
+    """The new site is the last of its kind. A depot comes with some buses."""
+    sites = sites_of(scenario, kind)
+    name = next(_unused_ids(f"New {kind} ", {site.name for site in sites}))
+    row = {"name": name, "lat": position[0], "lon": position[1], **_NEW_SITE[kind]}
+    edited = with_sites(scenario, kind, [*map(dict, sites), row])
+    return add_group(edited, edited.depots[-1].id) if kind == "depot" else edited
+
+
+def change_site(scenario: Scenario, site_id: str, **changes: Any) -> Scenario:
+    kind = scenario.sites[site_id].kind
+    rows = [dict(site) | (changes if site.id == site_id else {}) for site in sites_of(scenario, kind)]
+    return with_sites(scenario, kind, rows)
+
+
+def remove_sites(scenario: Scenario, ids: Collection[str]) -> Scenario:
+    for kind in _PREFIXES:
+        scenario = with_sites(scenario, kind, [dict(s) for s in sites_of(scenario, kind) if s.id not in ids])
+    return scenario
+
+
+def leave_out(scenario: Scenario, ids: Collection[str]) -> Scenario:
+    """Switches these shelters off, and removes these pickups and depots."""
+    shelters = [dict(s) | {"open": s.open and s.id not in ids} for s in scenario.shelters]
+    return remove_sites(
+        with_sites(scenario, "shelter", shelters), set(ids) - {s.id for s in scenario.shelters}
+    )
+
+
+def bring_in(scenario: Scenario, kind: str, sites: Sequence[Site], *, replace: bool) -> Scenario:
+    """Adds imported sites; one whose id is taken gets a new id.
+
+    A site that replaces one of the same name or position takes over its id, times and turnouts.
+    """
+    staying = list(sites_of(scenario, kind))
+    heirs = _heirs(staying, sites) if replace else {}
+    if replace:
+        scenario = with_sites(scenario, kind, [dict(old) for old in staying if old.id in heirs.values()])
+        staying = []
+    taken = scenario.sites
+    rows = [
+        dict(site) | {"name": site.label, "id": heirs.get(site.id)}
+        if site.id in taken or site.id in heirs
+        else dict(site)
+        for site in sites
+    ]
+    return with_sites(scenario, kind, [*map(dict, staying), *rows])
+
+
+def _heirs(old_sites: Sequence[Site], new_sites: Sequence[Site]) -> dict[str, str]:
+    """For each new site that is an old one again, the old id."""
+    free, heirs = list(old_sites), {}
+    for new in new_sites:
+        same = (
+            old for old in free if old.label == new.label or (old.position and old.position == new.position)
+        )
+        if old := next(same, None):
+            heirs[new.id] = old.id
+            free.remove(old)
+    return heirs
+
+
+def with_fleet(scenario: Scenario, rows: Sequence[Row]) -> Scenario:
+    fresh = _unused_ids("F", {row.get("id") for row in rows})
+    return revised(scenario, fleet=[{**row, "id": row.get("id") or next(fresh)} for row in rows])
+
+
+def add_group(scenario: Scenario, depot: str) -> Scenario:
+    return with_fleet(scenario, [*map(dict, scenario.fleet), {"depot": depot, **_NEW_GROUP}])
+
+
+def change_group(scenario: Scenario, group_id: str, **changes: Any) -> Scenario:
+    return with_fleet(scenario, [dict(g) | (changes if g.id == group_id else {}) for g in scenario.fleet])
+
+
+def with_turnouts(scenario: Scenario, rows: Sequence[Row]) -> Scenario:
+    """A row holds people by pickup id, and its name under `TURNOUT_NAME`."""
+    fresh = _unused_ids("Turnout ", {row.get(TURNOUT_NAME) for row in rows})
+    people = [{id: count for id, count in row.items() if id != TURNOUT_NAME} for row in rows]
+    names = [row.get(TURNOUT_NAME) or next(fresh) for row in rows]
+    return revised(scenario, turnouts=[{"name": n, "people": p} for n, p in zip(names, people, strict=True)])
+
+
+def capacities_from_areas(scenario: Scenario, m2_per_person: float) -> Scenario:
+    rows = [
+        dict(s) | ({"capacity": capacity_from_area(s.area_m2, m2_per_person)} if s.area_m2 else {})
+        for s in scenario.shelters
+    ]
+    return with_sites(scenario, "shelter", rows)
+
+
+def with_table(scenario: Scenario, minutes: Table, source: str) -> Scenario:
+    return revised(
+        scenario, travel_min=minutes, travel_source=source[:300], off_table=(), prefer_streets=False
+    )
+
+
+def _unused_ids(prefix: str, taken: Collection[Any]) -> Iterator[str]:
+    return (id for number in itertools.count(1) if (id := f"{prefix}{number}") not in taken)
+
+
+def _in_step(turnout: Turnout, before: Scenario, after: Scenario) -> Row:
+    """Each pickup's turnout changes in proportion to its people."""
+    stated = {pickup.id: pickup.people for pickup in before.pickups}
+
+    def scaled(id: str, people: int) -> int:
+        if people == stated.get(id):
+            return turnout.people.get(id, 0)
+        return round(turnout.people.get(id, 0) * people / stated[id]) if stated.get(id) else people
+
+    return {"name": turnout.name, "people": {p.id: scaled(p.id, p.people) for p in after.pickups}}
+
+
+def _table_for(scenario: Scenario, covered: set[str], sites: Collection[str]) -> dict[str, Any]:
+    if scenario.travel_min is None or not covered:
+        return {"travel_min": None, "travel_source": ""}
+    table = {
+        origin: {site: minutes for site, minutes in row.items() if site in covered}
+        for origin, row in scenario.travel_min.items()
+        if origin in covered
+    }
+    return {"travel_min": table, "off_table": [site for site in sites if site not in covered]}

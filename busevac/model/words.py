@@ -1,0 +1,33 @@
+"""Small helpers for sentences."""
+
+from collections.abc import Collection, Sequence
+
+from busevac.model.plan import Plan
+from busevac.model.scenario import Scenario
+
+
+def listed(names: Sequence[str], *, most: int = 8) -> str:
+    """“A, B and C”, cut short when there are many."""
+    shown = [*names[:most], f"{len(names) - most:,} more"] if len(names) > most + 1 else list(names)
+    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
+
+
+def site_names(scenario: Scenario, ids: Collection[str], *, most: int = 8) -> str:
+    return listed([site.label for site in scenario.sites.values() if site.id in ids], most=most)
+
+
+def counted(amount: int, noun: str, plural: str | None = None) -> str:
+    return f"{amount:,} {noun if amount == 1 else plural or noun + 's'}"
+
+
+def duration(minutes: int) -> str:
+    return f"{minutes:,} min" if minutes < 120 else f"{minutes // 60:,} h {minutes % 60:02} min"
+
+
+def verdict(plan: Plan) -> str:
+    if plan.status == "optimal":
+        return "Proven best: no plan finishes sooner."
+    return (
+        f"Not proven best: another plan might save up to {plan.gap_min:,} min "
+        f"({plan.gap_min / plan.evacuation_min:.1%}), but no more."
+    )

@@ -1,1 +1,0 @@
-"""One screen a file. A page arranges widgets and computes nothing."""

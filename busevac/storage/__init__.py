@@ -1,0 +1,1 @@
+"""What is kept under BUSEVAC_HOME: work, saved scenarios and plans."""

@@ -1,0 +1,124 @@
+"""The published case study, beside our results."""
+
+from functools import partial
+
+import streamlit as st
+
+from busevac.case_study.cases import CASES, Case, scenario_from_case
+from busevac.case_study.findings import findings
+from busevac.case_study.log import both_runs, complete, logged_rows
+from busevac.case_study.runs import Row, rows_csv
+from busevac.ui import navigation, state, text
+from busevac.ui.solver_options import SOLVER_NAMES
+from busevac.ui.widgets import background, chart, download, wide_columns
+from busevac.views import study_charts
+from busevac.views.study_charts import FACTORS, MODES
+
+
+def show() -> None:
+    text.line(
+        "Pyakurel, Goerigk, Dhamala and Hamacher planned the evacuation of Kathmandu's old city in 64 "
+        "cases, each with a known and with an unknown turnout, and searched 15 minutes for each plan."
+    )
+    runs, loads = _run_controls()
+    if all(len(rows) == len(CASES) for rows in runs.values()):
+        st.subheader("The study's conclusions, checked against these results")
+        for finding in findings(runs["nominal"], runs["robust"]):
+            verdict = "Holds" if finding.holds else "Falls"
+            text.notice(
+                f"{verdict}: {finding.claim} {finding.evidence}", "good" if finding.holds else "warning"
+            )
+    st.subheader("Least / mean / greatest time in minutes (the study's Table 9)")
+    text.grid(study_charts.table_9(runs))
+    if any(runs.values()):
+        _cases(runs, loads)
+    st.subheader("Ward populations (the study's Table 4)")
+    chart(study_charts.ward_populations(), "wards")
+
+
+def _run_controls() -> tuple[dict[str, list[Row]], bool]:
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        solver = st.selectbox(
+            "Method",
+            SOLVER_NAMES,
+            format_func=SOLVER_NAMES.__getitem__,
+            width=270,
+            key="study_solver",
+            persist_state="session",
+        )
+        seconds = st.number_input(
+            "Seconds a case, at most", 1, 900, 5, width=190, key="study_seconds", persist_state="session"
+        )
+        unit = st.selectbox(
+            "Count",
+            ["Bus loads, as the study does", "People"],
+            width=250,
+            key="study_unit",
+            persist_state="session",
+        )
+        studies = both_runs(solver, loads=unit != "People", time_limit=seconds)
+        runs = {mode: logged_rows(study) for mode, study in studies.items()}
+        done, total = sum(map(len, runs.values())), len(CASES) * len(runs)
+        start = st.button(
+            "Run again" if done == total else "Continue" if done else "Run the 64 cases", type="primary"
+        )
+    chosen = list(studies.values())
+    background(
+        "study",
+        tuple(chosen),
+        lambda job: complete(chosen, job.report, job.stop, afresh=done == total),
+        start=start,
+    )
+    if done:
+        proven = sum(row.proven for rows in runs.values() for row in rows)
+        note = (
+            " Tabu search plans the unknown turnouts, as in the study."
+            if studies["robust"].solver != solver
+            else ""
+        )
+        text.line(f"Results for {done} of {total} plans; {proven} proven best.{note}", "small")
+    return runs, unit != "People"
+
+
+def _cases(runs: dict[str, list[Row]], loads: bool) -> None:
+    st.subheader("What each factor changes")
+    with st.container(horizontal=True, gap="medium"):
+        factor = st.segmented_control(
+            "Factor", FACTORS, format_func=lambda f: FACTORS[f][0], default="buses", required=True
+        )
+        mode = st.segmented_control(
+            "Plans", MODES, format_func=MODES.__getitem__, default="nominal", required=True
+        )
+    rows = runs[mode]
+    text.line("Click a point, or tick a row, to open that case on the map.", "small")
+    left, right = wide_columns("cases", [1, 1])
+    with left:
+        points = chart(
+            study_charts.factor_effect(rows, factor), "factor", on_select="rerun", selection_mode="points"
+        ).selection.points
+    with right:
+        table = [
+            {
+                **{FACTORS[name][0]: level for name, level in row.case._asdict().items()},
+                "Minutes": row.evacuation_min,
+                "Proven": row.proven,
+            }
+            for row in rows
+        ]
+        ticked = st.dataframe(
+            table, hide_index=True, height=340, on_select="rerun", selection_mode="single-row"
+        ).selection.rows
+        download("Download these results (CSV)", partial(rows_csv, rows), f"case-study-{mode}.csv")
+    if cases := [CASES[point["customdata"]] for point in points] + [rows[k].case for k in ticked]:
+        _open(cases[0], loads, robust=mode == "robust")
+
+
+def _open(case: Case, loads: bool, *, robust: bool) -> None:
+    """On the published times, so that the map shows the figure that was clicked."""
+    state.open_scenario(scenario_from_case(case, loads=loads).model_copy(update={"prefer_streets": False}))
+    state.session().planner.choose(robust=robust)
+    st.rerun()
+
+
+if __name__ == "__main__":
+    navigation.main()
