@@ -66,7 +66,6 @@ def _starting_points() -> None:
         look = {
             "options": labels,
             "format_func": labels.get,
-            "index": None,
             "placeholder": "Click it on the map, or choose",
         }
         bound(st.selectbox, "Change a site", None, map_tools.select, key="site", **look)

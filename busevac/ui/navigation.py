@@ -32,11 +32,14 @@ def main() -> None:
     if (destination := state.session().destination) and page is not pages[destination]:
         st.switch_page(pages[destination])
     state.session().destination = None  # only on arrival, as another event can interrupt the switch
-    adopt_download()
+    state.session().controls.begin_page()
+    with state.reporting_errors():
+        adopt_download()
     _title_bar()
     messages = st.container(key="messages")  # always there, so that a message does not remount the map
     with state.reporting_errors():
         page.run()
+    state.session().controls.end_page()
     state.remember_in_url()
     with messages:
         for message, tone in state.session().take_messages():

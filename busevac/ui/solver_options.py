@@ -25,7 +25,8 @@ def solver_options() -> None:
         planner.choose(**{field: value}, **({"parts": ()} if field == "solver" else {}))
 
     def choose_part(name: str, value: str | bool) -> None:
-        planner.choose(parts=tuple(sorted((dict(planner.options.parts) | {name: value}).items())))
+        if planner.options.solver == options.solver:  # both can change in one event
+            planner.choose(parts=tuple(sorted((dict(planner.options.parts) | {name: value}).items())))
 
     look: dict[str, Any] = {"options": SOLVER_NAMES, "format_func": SOLVER_NAMES.get}
     bound(st.radio, "Method", options.solver, partial(choose, "solver"), key="solver", **look)

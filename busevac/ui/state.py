@@ -1,5 +1,6 @@
 """What one browser tab remembers. It lives outside widget keys, which vanish on a change of page."""
 
+import logging
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -15,14 +16,21 @@ from busevac.storage.workspace import Workspace
 from busevac.streets import library
 from busevac.streets.network import Streets
 from busevac.streets.travel import Travel, travel_times, wants_table
+from busevac.ui.controls import Controls
 from busevac.ui.planner import Options, Planner
 from busevac.ui.text import Tone
+
+FAULT = (
+    "Something went wrong in busevac itself. Your work is safe. Undo the last step or open another page; "
+    "the window in which busevac was started has the details for a bug report."
+)
 
 
 @dataclass
 class Session:
     workspace: Workspace
     planner: Planner
+    controls: Controls = field(default_factory=Controls)
     jobs: dict[str, Any] = field(default_factory=dict)
     messages: list[tuple[str, Tone]] = field(default_factory=list)
     destination: str | None = None  # a page to go to
@@ -73,6 +81,9 @@ def reporting_errors() -> Iterator[None]:
         yield
     except BusevacError as error:
         say(str(error), "error")
+    except Exception:
+        logging.getLogger("busevac").exception("The dashboard failed")
+        say(FAULT, "error")
 
 
 def apply(edit: Callable[..., Scenario], /, *args: Any, **kwargs: Any) -> None:

@@ -29,16 +29,21 @@ def bound(
     **look: Any,
 ) -> None:
     """A widget that always shows `value`, also after an undo or a refused edit, and passes on each change."""
-    if st.session_state.get(key, value) != value:
-        st.session_state[key] = value
-    # A widget in a closed popover or tab misses that assignment and starts from its default.
+    controls = state.session().controls
+    identity = controls.show(key, value)
+
+    def changed() -> None:
+        if controls.accepts(key, identity, new := st.session_state.get(identity)):
+            with state.reporting_errors():
+                change(new)
+
     if widget is st.segmented_control:
         look["default"] = value
     elif "options" in look:
         look["index"] = None if value is None else list(look["options"]).index(value)
     else:
         look["value"] = value
-    widget(label, key=key, on_change=lambda: change(st.session_state[key]), **look)
+    widget(label, key=identity, on_change=changed, **look)
 
 
 def setting(widget: Callable[..., Any], label: str, field: str, **look: Any) -> None:

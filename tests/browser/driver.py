@@ -26,7 +26,8 @@ def launch(playwright):
 
 
 class Server:
-    def __init__(self, home, **settings):
+    def __init__(self, home, installed_in=None, **settings):
+        self.installed_in = installed_in
         with socket.socket() as probe:
             probe.bind(("127.0.0.1", 0))
             self.port = probe.getsockname()[1]
@@ -38,9 +39,15 @@ class Server:
         self.start()
 
     def start(self):
-        options = ["--server.port", str(self.port), "--server.headless", "true"]
-        command = [sys.executable, "-m", "streamlit", "run", "app.py", *options]
-        self.process = subprocess.Popen(command, cwd=ROOT, env=self.env, stdout=subprocess.DEVNULL)
+        command = f"streamlit run app.py --server.port {self.port} --server.headless true"
+        if self.installed_in:
+            command = f"busevac app --port {self.port} --no-browser"
+        self.process = subprocess.Popen(
+            [sys.executable, "-m", *command.split()],
+            cwd=self.installed_in or ROOT,
+            env=self.env,
+            stdout=subprocess.DEVNULL,
+        )
         for _ in range(600):
             with socket.socket() as probe:
                 if probe.connect_ex(("127.0.0.1", self.port)) == 0:
@@ -74,6 +81,7 @@ class Tab:
         self.page.wait_for_timeout(450)  # the map reports a click after 250 ms
         expect(self.page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
         assert not self.page.get_by_test_id("stException").all_inner_texts()
+        assert not self.page.get_by_text("Something went wrong in busevac").count()
 
     def go(self, page):
         self.page.get_by_test_id("stHeader").get_by_role("link", name=page, exact=True).click()

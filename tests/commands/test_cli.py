@@ -78,9 +78,7 @@ def test_a_speed_without_effect_is_pointed_out(file, capsys):
 
 
 def test_solving_on_a_table_loads_no_heavy_library(file):
-    script = (
-        f"import sys, busevac.commands.cli as c; c.main(['solve', '{file}']); print(*sys.modules)"
-    )
+    script = f"import sys, busevac.commands.cli as c; c.main(['solve', '{file}']); print(*sys.modules)"
     loaded = subprocess.run(
         [sys.executable, "-c", script], capture_output=True, text=True, check=True
     ).stdout.split()
