@@ -6,10 +6,11 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 
 from busevac.errors import InputError, NoPlanError, UndecidedError
+from busevac.model.arrays import NO_ROAD
 from busevac.model.check import faults
 from busevac.model.feasibility import require_feasible
 from busevac.model.plan import Plan, Trip
-from busevac.model.problem import NO_ROAD, Problem, demands, problem_from_scenario
+from busevac.model.problem import Problem, demands, problem_from_scenario
 from busevac.model.scenario import Scenario
 from busevac.solvers import SOLVERS, Solver
 from busevac.solvers.search import Bus, Progress, Search, trip_ends
@@ -39,7 +40,7 @@ def solve(
     if seed < 0:
         raise InputError(f"The seed is {seed}; give a whole number from 0 up.")
     travel = travel or travel_times(scenario)
-    problem = problem_from_scenario(scenario, travel.minutes, robust=robust)
+    problem = problem_from_scenario(scenario, travel.minutes_for, robust=robust)
     require_feasible(problem, scenario)
 
     search = Search(problem, time_limit=time_limit, seed=seed, progress=progress, stop=stop)

@@ -5,8 +5,9 @@ import time
 import streamlit as st
 
 from busevac.case_study.cases import case_of
-from busevac.ui import map_tools, navigation, plan_details, state, text
+from busevac.ui import map_tools, navigation, plan_details, plan_figures, state, text
 from busevac.ui.case_picker import case_picker
+from busevac.ui.export_menu import export_menu
 from busevac.ui.site_editor import site_editor
 from busevac.ui.solver_options import solver_options
 from busevac.ui.solving import current_plan
@@ -27,7 +28,7 @@ def show() -> None:
         st.space("stretch")
         with st.popover("Options", icon=":material/tune:"):
             solver_options()
-        plan_details.export_menu(plan, travel)
+        export_menu(plan, travel)
     site = scenario.sites.get(state.session().selected or "")
     with right.container():
         if site:
@@ -47,7 +48,7 @@ def show() -> None:
         with right:
             plan_details.queue_notice(plan)
         if state.session().charts_due:
-            plan_details.charts(plan, turnout, bus)
+            plan_figures.charts(plan, turnout, bus)
         else:
             _charts_after_the_map(time.monotonic() + _HEAD_START_S)
 

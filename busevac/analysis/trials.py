@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from busevac.errors import InputError, NoPlanError, UndecidedError
-from busevac.model.problem import NO_ROAD
+from busevac.model.arrays import NO_ROAD
 from busevac.model.scenario import Scenario
 from busevac.planning import solve
 from busevac.streets.travel import Travel

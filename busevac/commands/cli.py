@@ -5,16 +5,19 @@ import io
 import os
 import sys
 from collections.abc import Sequence
+from importlib import import_module
 from importlib.metadata import PackageNotFoundError, version
 
-from busevac.commands import app, import_sites, solve, study
 from busevac.errors import BusevacError, NoPlanError
 
 _COMMANDS = {
-    "app": (app, "open the dashboard"),
-    "solve": (solve, "plan one scenario"),
-    "study": (study, "solve the 64 cases of the Kathmandu study"),
-    "import": (import_sites, "read pickups or shelters from a spreadsheet or a map file"),
+    "app": ("app", "open the dashboard"),
+    "solve": ("solve", "plan one scenario"),
+    "replan": ("replan", "plan the rest again, when things have changed on the day"),
+    "simulate": ("simulate", "drive a plan through a traffic simulation"),
+    "zone": ("zone", "count the people in a zone and propose pickups"),
+    "study": ("study", "solve the 64 cases of the Kathmandu study"),
+    "import": ("import_sites", "read pickups or shelters from a spreadsheet or a map file"),
 }
 
 
@@ -22,7 +25,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a legacy console cannot show every name
             stream.reconfigure(errors="backslashreplace")
-    args = _parser().parse_args(argv)
+    argv = sys.argv[1:] if argv is None else argv
+    args = _parser(argv[:1]).parse_args(argv)
     try:
         return args.run(args)
     except BusevacError as error:
@@ -36,14 +40,17 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 0
 
 
-def _parser() -> argparse.ArgumentParser:
+def _parser(asked: Sequence[str]) -> argparse.ArgumentParser:
+    """Loads only the command that is asked for."""
     parser = argparse.ArgumentParser(prog="busevac", description="Plan the evacuation of a city by bus.")
     parser.add_argument("--version", action="version", version=f"busevac {_version()}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for name, (module, summary) in _COMMANDS.items():
+    for name, (file, summary) in _COMMANDS.items():
         command = commands.add_parser(name, help=summary, description=summary.capitalize() + ".")
-        module.add_arguments(command)
-        command.set_defaults(run=module.run)
+        if name in asked:
+            module = import_module(f"busevac.commands.{file}")
+            module.add_arguments(command)
+            command.set_defaults(run=module.run)
     return parser
 
 

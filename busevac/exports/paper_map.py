@@ -6,8 +6,8 @@ import numpy as np
 import shapely
 from numpy.typing import ArrayLike
 
+from busevac.model.arrays import Floats
 from busevac.model.geo import Box
-from busevac.model.problem import Floats
 from busevac.streets.network import Streets
 from busevac.views.scene import Scene
 

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
 from busevac.errors import InputError
-from busevac.model.scenario import M2_PER_PERSON, Pickup, Position, Shelter
+from busevac.model.records import Position
+from busevac.model.scenario import M2_PER_PERSON, Pickup, Shelter
 
 Kind = Literal["pickups", "shelters"]
 Cell = str | int | float  # an empty cell is ""

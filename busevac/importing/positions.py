@@ -19,7 +19,7 @@ from busevac.importing.swapped import is_swapped
 from busevac.importing.table import Row, Table
 from busevac.importing.towns import EARTH, is_on_earth
 from busevac.importing.vocabulary import tokens
-from busevac.model.scenario import Position
+from busevac.model.records import Position
 
 
 class Place(NamedTuple):

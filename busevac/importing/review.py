@@ -11,7 +11,8 @@ from busevac.importing.swapped import NEAR_SCENARIO_KM
 from busevac.importing.table import Row
 from busevac.importing.towns import centre, km_between
 from busevac.model import limits
-from busevac.model.scenario import Pickup, Position, Shelter, Site
+from busevac.model.records import Position
+from busevac.model.scenario import Pickup, Shelter, Site
 
 _FAR_KM = 25
 _FAR_TIMES = 10  # the usual distance of a site from the middle

@@ -6,7 +6,7 @@ People live in towns. So sites far from any town are suspect if the other readin
 from busevac.importing.model import Choice, Question
 from busevac.importing.report import Report
 from busevac.importing.towns import centre, is_on_earth, km_between, whereabouts
-from busevac.model.scenario import Position
+from busevac.model.records import Position
 
 NEAR_SCENARIO_KM = 100
 _NEAR_TOWN_KM = 12

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from pyproj import Geod
 
-from busevac.model.scenario import Position
+from busevac.model.records import Position
 
 EARTH = Geod(ellps="WGS84")
 _SAMPLE = 25

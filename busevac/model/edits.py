@@ -5,7 +5,8 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Any
 
 from busevac.model.problem import Table
-from busevac.model.scenario import Position, Scenario, Site, Turnout, capacity_from_area
+from busevac.model.records import Position
+from busevac.model.scenario import Scenario, Site, Turnout, capacity_from_area
 from busevac.model.validation import revised
 
 Row = Mapping[str, Any]

@@ -7,7 +7,8 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_order, maximum_flow
 
 from busevac.errors import NoPlanError
-from busevac.model.problem import NO_ROAD, Flags, Ints, Problem
+from busevac.model.arrays import NO_ROAD, Flags, Ints
+from busevac.model.problem import Problem
 from busevac.model.scenario import Scenario, Site
 from busevac.model.words import listed
 

@@ -6,8 +6,8 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from busevac.model.problem import Floats
-from busevac.model.scenario import Position
+from busevac.model.arrays import Floats
+from busevac.model.records import Position
 
 EARTH_RADIUS_M = 6_371_009
 METRES_PER_DEGREE = EARTH_RADIUS_M * np.pi / 180

@@ -9,6 +9,8 @@ from busevac.model.scenario import Scenario
 
 
 class Leg(NamedTuple):
+    """Wait parked from `free_min`, drive, and hold a bay at the destination from `bay_min` to `done_min`."""
+
     bus: str
     origin: str
     destination: str
@@ -16,6 +18,10 @@ class Leg(NamedTuple):
     arrives_min: int
     people: int
     to_shelter: bool
+    fleet: str
+    free_min: int
+    bay_min: int  # later than `arrives_min` only if the bus had to leave a pickup by its deadline
+    done_min: int
 
 
 class Traffic(NamedTuple):
@@ -30,20 +36,24 @@ class Traffic(NamedTuple):
 
 
 def legs_by_bus(plan: Plan, scenario: Scenario, turnout: str | None = None) -> dict[str, list[Leg]]:
-    groups = {group.id: group for group in scenario.fleet}
+    """A bus waits where it stands, and sets off just in time."""
+    groups, deadlines = scenario.groups, {pickup.id: pickup.clear_by_min for pickup in scenario.pickups}
     legs: dict[str, list[Leg]] = defaultdict(list)
     for bus, trips in plan.routes(turnout).items():
         group = groups[trips[0].fleet]
         place, free = group.depot, max(group.ready_min, scenario.wait_min if trips[0].waits else 0)
         for trip in trips:
-            boarded = trip.at_pickup_min + scenario.board_min
-            legs[bus] += [
-                Leg(bus, place, trip.pickup, free, trip.at_pickup_min, 0, to_shelter=False),
-                Leg(
-                    bus, trip.pickup, trip.shelter, boarded, trip.at_shelter_min, trip.people, to_shelter=True
-                ),
-            ]
-            place, free = trip.shelter, trip.at_shelter_min + scenario.alight_min
+            fetch, carry = plan.drive_min.get(trip, (None, None))
+            for site, bay, drive, stay, loaded in (
+                (trip.pickup, trip.at_pickup_min, fetch, scenario.board_min_of(group), False),
+                (trip.shelter, trip.at_shelter_min, carry, scenario.alight_min_of(group), True),
+            ):
+                drive = bay - free if drive is None else drive
+                deadline = deadlines.get(place)
+                leaves = bay - drive if deadline is None else max(free, min(bay - drive, deadline))
+                drove = (place, site, leaves, leaves + drive, trip.people * loaded, loaded)
+                legs[bus].append(Leg(bus, *drove, group.id, free, bay, bay + stay))
+                place, free = site, bay + stay
     return dict(legs)
 
 

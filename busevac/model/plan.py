@@ -1,7 +1,8 @@
 """A plan: who drives where, when, and with how many people."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
 
@@ -26,10 +27,24 @@ class Plan:
     solver: str
     trips: tuple[Trip, ...]
     times: str = ""  # which travel times it rests on
+    left_behind: Mapping[str, int] = field(default_factory=dict, hash=False)  # by pickup, in a partial plan
+    most_people: int | None = None  # in a partial plan: no plan carries more
+    # Minutes of driving to each trip's pickup and on to its shelter. Any other time on the way is waiting.
+    drive_min: Mapping[Trip, tuple[int, int]] = field(default_factory=dict, compare=False, repr=False)
 
     @property
     def status(self) -> Literal["optimal", "feasible"]:
-        return "optimal" if self.lower_bound_min == self.evacuation_min else "feasible"
+        carries_most = not self.partial or self.most_people == self.carried
+        return "optimal" if self.lower_bound_min == self.evacuation_min and carries_most else "feasible"
+
+    @property
+    def partial(self) -> bool:
+        return bool(self.left_behind)
+
+    @property
+    def carried(self) -> int:
+        """In the largest turnout."""
+        return max(sum(trip.people for trip in self.trips_in(turnout)) for turnout in self.turnouts)
 
     @property
     def gap_min(self) -> int:
@@ -56,11 +71,14 @@ class Plan:
         return dict(routes)
 
     def to_dict(self) -> dict[str, Any]:
+        partial = {"left_behind": dict(self.left_behind), "most_people": self.most_people}
         return {
             "evacuation_min": self.evacuation_min,
             "lower_bound_min": self.lower_bound_min,
             "status": self.status,
             "solver": self.solver,
             "times": self.times,
+            **(partial if self.partial else {}),
             "trips": [trip._asdict() for trip in self.trips],
+            "drive_min": [self.drive_min.get(trip) for trip in self.trips],
         }

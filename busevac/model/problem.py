@@ -1,27 +1,55 @@
 """The arrays that solvers see: no names to show, no geography."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from busevac.errors import InputError
 from busevac.model import limits
-from busevac.model.scenario import Scenario
+from busevac.model.arrays import NO_ROAD, Flags, Ints
+from busevac.model.scenario import Scenario, suits
+from busevac.model.stops import NO_LIMIT, Stops
 
-Ints = NDArray[np.int64]
-Floats = NDArray[np.float64]
-Flags = NDArray[np.bool_]
 Table = Mapping[str, Mapping[str, int | None]]
+Times = Callable[[str], Table]  # by the id of a fleet group
 
-NO_ROAD = 2**40  # longer than any route, yet sums of it stay far from overflow
+Load = tuple[int, int, int]  # pickup, shelter, people
+Slot = tuple[int, int]  # the minutes at which a trip takes its bays, at the pickup and at the shelter
+
+
+class Bus(NamedTuple):
+    """One bus that drives. Unless it waits, its routes differ between turnouts only in their people."""
+
+    group: int
+    waits: bool
+    routes: Sequence[Sequence[Load]]  # one for each row of `Problem.people`
+    slots: Sequence[Sequence[Slot]] | None = None  # one for each load; None is as early as the stops allow
+
+
+@dataclass(frozen=True, eq=False)
+class Vehicle:
+    """How some fleet groups drive. It has no road where it may not go, nor to people whom it cannot serve."""
+
+    pickup_to_shelter: Ints
+    shelter_to_pickup: Ints
+    board_min: int = 0
+    alight_min: int = 0
+
+    @cached_property
+    def carry_min(self) -> Ints:
+        """From taking a bay at a pickup to standing empty at a shelter, with no wait (pickup × shelter)."""
+        return np.minimum(self.board_min + self.pickup_to_shelter + self.alight_min, NO_ROAD)
 
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """Sites and fleet groups are indices, in the scenario's order."""
+    """Sites and fleet groups are indices, in the scenario's order.
+
+    Its own tables of times are those of the quickest vehicle on each leg, so bounds may rest on them.
+    """
 
     people: Ints  # turnout × pickup; a single row unless robust
     capacity: Ints  # shelter
@@ -29,17 +57,40 @@ class Problem:
     seats: Ints  # group
     ready_min: Ints  # group
     depot_to_pickup: Ints  # group × pickup
-    pickup_to_shelter: Ints  # pickup × shelter
-    shelter_to_pickup: Ints  # shelter × pickup
-    board_min: int = 0
-    alight_min: int = 0
+    vehicles: tuple[Vehicle, ...]
+    vehicle_of: Ints  # group
+    stops: Stops
+    first: Flags  # pickup: served before the others
     wait_min: int = 0
     robust: bool = False
+    may_stay: int = 0  # how many people a plan may leave behind
+    first_may_stay: int = 0  # and how many of them at the `first` pickups
+    # For a re-plan: what buses were told to do, with slots. One with no trips was told to stay where it is.
+    orders: tuple[Bus, ...] = ()
+    settled_end_min: int = 0  # when the trips of `stops.settled` end
+
+    def vehicle(self, group: int) -> Vehicle:
+        return self.vehicles[self.vehicle_of.item(group)]
 
     @cached_property
     def carry_min(self) -> Ints:
-        """From reaching a pickup to standing empty at a shelter (pickup × shelter)."""
-        return np.minimum(self.board_min + self.pickup_to_shelter + self.alight_min, NO_ROAD)
+        return reduce(np.minimum, (vehicle.carry_min for vehicle in self.vehicles))
+
+    @cached_property
+    def pickup_to_shelter(self) -> Ints:
+        return reduce(np.minimum, (vehicle.pickup_to_shelter for vehicle in self.vehicles))
+
+    @cached_property
+    def shelter_to_pickup(self) -> Ints:
+        return reduce(np.minimum, (vehicle.shelter_to_pickup for vehicle in self.vehicles))
+
+    @property
+    def board_min(self) -> int:
+        return min(vehicle.board_min for vehicle in self.vehicles)
+
+    @property
+    def alight_min(self) -> int:
+        return min(vehicle.alight_min for vehicle in self.vehicles)
 
     def start_min(self, *, waits: bool) -> Ints:
         """When each group can leave its depot."""
@@ -50,21 +101,22 @@ class Problem:
         return np.minimum(self.start_min(waits=waits)[:, None] + self.depot_to_pickup, NO_ROAD)
 
 
-def problem_from_scenario(scenario: Scenario, minutes: Table, *, robust: bool = False) -> Problem:
-    pickups = [pickup.id for pickup in scenario.pickups]
-    shelters = [shelter.id for shelter in scenario.shelters]
+def problem_from_scenario(scenario: Scenario, times: Times, *, robust: bool = False) -> Problem:
+    pickups, fleet = [pickup.id for pickup in scenario.pickups], scenario.fleet
     people = [[demand.get(pickup, 0) for pickup in pickups] for demand in demands(scenario, robust).values()]
+    vehicles, vehicle_of = _vehicles(scenario, times)
+    from_depots = [_matrix(times(group.id), [group.depot], pickups) for group in fleet]
     problem = Problem(
         people=np.array(people, dtype=np.int64),
         capacity=np.array([shelter.places for shelter in scenario.shelters], dtype=np.int64),
-        buses=np.array([group.count for group in scenario.fleet], dtype=np.int64),
-        seats=np.array([group.seats for group in scenario.fleet], dtype=np.int64),
-        ready_min=np.array([group.ready_min for group in scenario.fleet], dtype=np.int64),
-        depot_to_pickup=_matrix(minutes, [group.depot for group in scenario.fleet], pickups),
-        pickup_to_shelter=_matrix(minutes, pickups, shelters),
-        shelter_to_pickup=_matrix(minutes, shelters, pickups),
-        board_min=scenario.board_min,
-        alight_min=scenario.alight_min,
+        buses=np.array([group.count for group in fleet], dtype=np.int64),
+        seats=np.array([group.seats for group in fleet], dtype=np.int64),
+        ready_min=np.array([group.ready_min for group in fleet], dtype=np.int64),
+        depot_to_pickup=np.array(from_depots, dtype=np.int64).reshape(len(fleet), len(pickups)),
+        vehicles=vehicles,
+        vehicle_of=vehicle_of,
+        stops=_stops(scenario),
+        first=np.array([pickup.first for pickup in scenario.pickups], dtype=bool),
         wait_min=scenario.wait_min,
         robust=robust,
     )
@@ -81,6 +133,38 @@ def demands(scenario: Scenario, robust: bool) -> dict[str | None, dict[str, int]
             "A plan for an uncertain turnout needs turnouts, and this scenario has none. Add some first."
         )
     return {turnout.name: turnout.people for turnout in scenario.turnouts}
+
+
+def _vehicles(scenario: Scenario, times: Times) -> tuple[tuple[Vehicle, ...], Ints]:
+    """Fleet groups with the same table, stop times and pickups to serve share a vehicle."""
+    pickups, shelters = ([site.id for site in sites] for sites in (scenario.pickups, scenario.shelters))
+    housed = np.ones((len(pickups), len(shelters)), dtype=bool)
+    for index, pickup in enumerate(scenario.pickups):
+        if pickup.needs:
+            housed[index] = [suits(shelter, pickup) for shelter in scenario.shelters]
+    vehicles: list[Vehicle] = []
+    numbers: dict[object, int] = {}
+    vehicle_of = []
+    for group in scenario.fleet:
+        minutes, served = times(group.id), [suits(group, pickup) for pickup in scenario.pickups]
+        stays = scenario.board_min_of(group), scenario.alight_min_of(group)
+        vehicle_of.append(numbers.setdefault((id(minutes), stays, *served), len(numbers)))
+        if len(numbers) > len(vehicles):
+            allowed = housed & np.array(served, dtype=bool)[:, None]
+            loaded = np.where(allowed, _matrix(minutes, pickups, shelters), NO_ROAD)
+            vehicles.append(Vehicle(loaded, _matrix(minutes, shelters, pickups), *stays))
+    nothing = Vehicle(np.full(housed.shape, NO_ROAD), np.full(housed.T.shape, NO_ROAD))
+    return tuple(vehicles or [nothing]), np.array(vehicle_of, dtype=np.int64)
+
+
+def _stops(scenario: Scenario) -> Stops:
+    bays = [p.bays for p in scenario.pickups] + [s.bays for s in scenario.shelters]
+    deadlines = [NO_ROAD if p.clear_by_min is None else p.clear_by_min for p in scenario.pickups]
+    return Stops(
+        bays=np.array([count or NO_LIMIT for count in bays], dtype=np.int64),
+        clear_by_min=np.array(deadlines, dtype=np.int64),
+        arrivals=tuple(map(scenario.arrivals_at, scenario.pickups)),
+    )
 
 
 def _matrix(minutes: Table, origins: Sequence[str], destinations: Sequence[str]) -> Ints:

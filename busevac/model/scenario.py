@@ -3,28 +3,31 @@
 import hashlib
 import math
 from collections import Counter
-from typing import Annotated, Any, ClassVar, Literal, Self
+from typing import Annotated, ClassVar, Literal, Self
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from busevac.errors import InputError
 from busevac.model import limits
+from busevac.model.arrivals import Arrivals, Curve
+from busevac.model.closure import Closure
+from busevac.model.records import (
+    Bays,
+    Id,
+    Latitude,
+    Longitude,
+    Minutes,
+    Name,
+    People,
+    Position,
+    Record,
+    Whole,
+    Words,
+)
+from busevac.model.zone import Zone
 
 FORMAT_VERSION = 1
 M2_PER_PERSON = 3.5  # in a shelter, unless the planner says otherwise
-Position = tuple[float, float]  # latitude, longitude
-
-
-def _plain_number(value: Any) -> Any:
-    """Refuse what pydantic would misread: true as 1, and "1.000" as 1."""
-    if isinstance(value, bool) or (isinstance(value, str) and not value.strip().isdecimal()):
-        raise ValueError("should be a whole number, written without quotes or separators")
-    return value
-
-
-def _rounded_up(value: Any) -> Any:
-    is_fraction = isinstance(value, float) and 0 < value < math.inf
-    return math.ceil(value) if is_fraction else _plain_number(value)
 
 
 def _roads_only(table: dict[str, dict[str, int | None]]) -> dict[str, dict[str, int]]:
@@ -33,19 +36,6 @@ def _roads_only(table: dict[str, dict[str, int | None]]) -> dict[str, dict[str, 
         origin: {site: leg for site, leg in row.items() if leg is not None} for origin, row in table.items()
     }
     return {origin: row for origin, row in rows.items() if row}
-
-
-Whole = Annotated[int, BeforeValidator(_plain_number)]
-People = Annotated[Whole, Field(ge=0, le=limits.PEOPLE)]
-Minutes = Annotated[int, BeforeValidator(_rounded_up), Field(ge=0, le=limits.MINUTES)]
-Id = Annotated[str, Field(min_length=1, max_length=100)]
-Name = Annotated[str, Field(max_length=300)]
-Latitude = Annotated[float, Field(ge=-90, le=90)]
-Longitude = Annotated[float, Field(ge=-180, le=180)]
-
-
-class Record(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True)
 
 
 class Site(Record):
@@ -79,6 +69,11 @@ class Depot(Site):
 class Pickup(Site):
     kind: ClassVar[str] = "pickup"
     people: People
+    bays: Bays | None = None  # how many buses can board at once; None is no limit
+    arrivals: Arrivals | None = None  # replaces the scenario's
+    clear_by_min: Minutes | None = None  # the last bus leaves by then
+    needs: Words = ()
+    first: bool = False  # served before the others
 
 
 class Shelter(Site):
@@ -86,6 +81,8 @@ class Shelter(Site):
     capacity: People
     area_m2: Annotated[float, Field(ge=0)] | None = None
     open: bool = True
+    bays: Bays | None = None
+    offers: Words = ()
 
     @property
     def places(self) -> int:
@@ -103,6 +100,17 @@ class FleetGroup(Record):
     count: Annotated[Whole, Field(ge=0, le=limits.BUSES)]
     seats: Annotated[Whole, Field(ge=1, le=limits.SEATS)]
     ready_min: Minutes = 0
+    board_min: Minutes | None = None  # these two replace the scenario's
+    alight_min: Minutes | None = None
+    offers: Words = ()
+    height_m: Annotated[float, Field(gt=0, le=10)] = 3.2
+    width_m: Annotated[float, Field(gt=0, le=10)] = 2.5
+    weight_t: Annotated[float, Field(gt=0, le=200)] = 15.0
+    main_roads_only: bool | None = None  # replaces the scenario's choice
+
+
+def suits(server: FleetGroup | Shelter, pickup: Pickup) -> bool:
+    return set(pickup.needs) <= set(server.offers)
 
 
 class Turnout(Record):
@@ -110,20 +118,6 @@ class Turnout(Record):
 
     name: Id
     people: dict[str, People]
-
-
-class Closure(Record):
-    """A closed street (one point on it) or area (its corners), kept by position to outlive any street map."""
-
-    kind: Literal["street", "area"]
-    points: Annotated[tuple[tuple[Latitude, Longitude], ...], Field(min_length=1, max_length=1000)]
-    name: Name = ""
-
-    @model_validator(mode="after")
-    def _has_a_shape(self) -> Self:
-        if self.kind == "area" and len(set(self.points)) < 3:
-            raise ValueError("a closed area needs at least three different corners")
-        return self
 
 
 class Scenario(Record):
@@ -146,6 +140,22 @@ class Scenario(Record):
     main_roads_only: bool = False
     closures: tuple[Closure, ...] = ()
     centre: tuple[Latitude, Longitude] | None = None  # where the map opens while there is no site
+    minor_speed_kmh: Annotated[float, Field(ge=1, le=200)] | None = None  # off main roads; None is speed_kmh
+    arrivals: Arrivals | None = None
+    zone: Zone | None = None
+
+    def board_min_of(self, group: FleetGroup) -> int:
+        return self.board_min if group.board_min is None else group.board_min
+
+    def alight_min_of(self, group: FleetGroup) -> int:
+        return self.alight_min if group.alight_min is None else group.alight_min
+
+    def arrivals_at(self, pickup: Pickup) -> Curve:
+        return pickup.arrivals or self.arrivals or ()
+
+    @property
+    def groups(self) -> dict[str, FleetGroup]:
+        return {group.id: group for group in self.fleet}
 
     @property
     def sites(self) -> dict[str, Site]:

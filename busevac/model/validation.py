@@ -7,16 +7,8 @@ from typing import Any
 from pydantic import ValidationError
 
 from busevac.errors import InputError
-from busevac.model.scenario import (
-    FORMAT_VERSION,
-    Closure,
-    Depot,
-    FleetGroup,
-    Pickup,
-    Scenario,
-    Shelter,
-    Turnout,
-)
+from busevac.model.closure import Closure
+from busevac.model.scenario import FORMAT_VERSION, Depot, FleetGroup, Pickup, Scenario, Shelter, Turnout
 
 _LISTS = {
     "depots": ("Depot", Depot),

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.sparse import csc_array
 
-from busevac.model.problem import Floats, Ints
+from busevac.model.arrays import Floats, Ints
 from busevac.solvers.clock import Clock
 from busevac.solvers.exit_guard import awaited_at_exit, exiting
 

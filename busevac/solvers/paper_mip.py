@@ -11,7 +11,8 @@ import highspy
 import numpy as np
 
 from busevac.errors import InputError
-from busevac.model.problem import NO_ROAD, Floats, Ints, Problem
+from busevac.model.arrays import NO_ROAD, Floats, Ints
+from busevac.model.problem import Problem
 from busevac.solvers.common.counting import quickest_min
 from busevac.solvers.common.riders import boarded
 from busevac.solvers.common.routes import Route, bus_groups, fetch_minutes

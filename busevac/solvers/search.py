@@ -7,17 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from busevac.model.problem import NO_ROAD, Problem
+from busevac.model.arrays import NO_ROAD
+from busevac.model.problem import Bus, Load, Problem
 
-Load = tuple[int, int, int]  # pickup, shelter, people
-
-
-class Bus(NamedTuple):
-    """One bus that drives. Unless it waits, its routes differ between turnouts only in their people."""
-
-    group: int
-    waits: bool
-    routes: Sequence[Sequence[Load]]  # one for each row of `Problem.people`
+__all__ = ["Bus", "Load", "Progress", "Search", "trip_ends"]
 
 
 class Progress(NamedTuple):

@@ -1,8 +1,10 @@
 """Edits that close and reopen streets."""
 
 from busevac.errors import InputError
+from busevac.model.closure import Closure
 from busevac.model.edits import Row
-from busevac.model.scenario import Closure, Position, Scenario
+from busevac.model.records import Position
+from busevac.model.scenario import Scenario
 from busevac.model.validation import revised
 from busevac.streets.closures import closure_of, stretch_near, stretches_closed_by
 from busevac.streets.network import Streets

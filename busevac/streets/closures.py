@@ -5,8 +5,9 @@ from collections.abc import Iterable
 import numpy as np
 import shapely
 
-from busevac.model.problem import Flags, Ints
-from busevac.model.scenario import Closure, Position
+from busevac.model.arrays import Flags, Ints
+from busevac.model.closure import Closure
+from busevac.model.records import Position
 from busevac.streets.network import Streets
 
 MATCH_M = 25  # how far a street may have moved between two maps

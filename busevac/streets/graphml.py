@@ -7,7 +7,7 @@ import networkx as nx
 import osmnx as ox
 from pyproj import Transformer
 
-from busevac.model.scenario import Position
+from busevac.model.records import Position
 from busevac.streets.network import Streets, Way, streets_from_ways, way_from_tags
 
 

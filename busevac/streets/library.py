@@ -15,7 +15,8 @@ import numpy as np
 from busevac import settings
 from busevac.errors import InputError
 from busevac.files.atomic import make_folder, write_atomically
-from busevac.model.scenario import Position, Scenario
+from busevac.model.records import Position
+from busevac.model.scenario import Scenario
 from busevac.streets.network import Streets
 
 _SUFFIX = ".v1.npz"

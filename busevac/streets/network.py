@@ -15,9 +15,9 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
 from busevac.errors import InputError
+from busevac.model.arrays import Flags, Floats, Ints
 from busevac.model.geo import Box, metres_between
-from busevac.model.problem import Flags, Floats, Ints
-from busevac.model.scenario import Position
+from busevac.model.records import Position
 from busevac.streets import tags as osm
 
 

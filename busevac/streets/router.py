@@ -12,8 +12,9 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from busevac.errors import InputError
-from busevac.model.problem import Flags, Floats, Ints
-from busevac.model.scenario import Closure, Position
+from busevac.model.arrays import Flags, Floats, Ints
+from busevac.model.closure import Closure
+from busevac.model.records import Position
 from busevac.streets.closures import closed_stretches
 from busevac.streets.network import Streets
 

@@ -8,9 +8,11 @@ import numpy as np
 
 from busevac.errors import InputError
 from busevac.model import limits
+from busevac.model.arrays import Floats
 from busevac.model.geo import metres_between
-from busevac.model.problem import Floats, Table
-from busevac.model.scenario import Position, Scenario
+from busevac.model.problem import Table
+from busevac.model.records import Position
+from busevac.model.scenario import Scenario
 from busevac.model.words import counted, site_names
 from busevac.streets.closures import stretches_closed_by
 from busevac.streets.coverage import FAR_M, UNREACHABLE_M, site_warnings
@@ -31,12 +33,17 @@ class Travel:
     beyond: tuple[str, ...] = ()  # sites that the street map does not reach
     positions: dict[str, Position] = field(default_factory=dict)
     router: Router | None = None
+    by_group: dict[str, Table] = field(default_factory=dict)  # of the fleet groups whose times differ
+
+    def minutes_for(self, fleet: str) -> Table:
+        """Groups that drive alike get the very same table."""
+        return self.by_group.get(fleet, self.minutes)
 
     @property
     def streets(self) -> Streets | None:
         return self.router.streets if self.router else None
 
-    def drive(self, origin: str, destination: str) -> Drive | None:
+    def drive(self, origin: str, destination: str, fleet: str | None = None) -> Drive | None:
         """Along the streets if possible, else a straight line; None for a site without a position."""
         if origin not in self.positions or destination not in self.positions:
             return None

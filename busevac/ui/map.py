@@ -12,7 +12,7 @@ from busevac import settings
 from busevac.errors import InputError
 from busevac.files.atomic import make_folder, write_atomically
 from busevac.model.geo import Box
-from busevac.model.scenario import Position
+from busevac.model.records import Position
 from busevac.streets.network import Streets
 from busevac.ui import state
 from busevac.views.scene import Scene, street_outline

@@ -11,11 +11,15 @@ from busevac.ui.street_sources import adopt_download
 
 _PAGES = {  # address, which is also the file in pages/: title
     "plan": "Plan",
+    "zone": "Zone",
     "tables": "Tables",
     "streets": "Streets",
     "import": "Import",
     "uncertainty": "Uncertainty",
     "questions": "Questions",
+    "simulate": "Traffic test",
+    "hand-out": "Hand out",
+    "on-the-day": "On the day",
     "scenarios": "Scenarios",
     "case-study": "Case study",
 }

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 import shapely
 
+from busevac.model.arrays import Floats
 from busevac.model.geo import Box
 from busevac.model.legs import Leg, Traffic, legs_by_bus, people_by_site, traffic
 from busevac.model.plan import Plan
-from busevac.model.problem import Floats
 from busevac.model.scenario import Pickup, Scenario, Shelter, Site
 from busevac.model.words import counted
 from busevac.streets.closures import closed_stretches

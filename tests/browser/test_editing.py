@@ -1,9 +1,6 @@
 import csv
 
-import shapely
 from playwright.sync_api import expect
-
-from tests.reference import shared
 
 VIEW = "[map.getCenter().lat.toFixed(4), map.getCenter().lng.toFixed(4), map.getZoom()]"
 
@@ -43,29 +40,6 @@ def test_add_move_switch_off_and_remove_a_shelter(tab):
     assert tab.in_map("busevac.scene.sites.at(-1).at[0]") > 27.714
     tab.press("Remove")
     expect(new).to_have_count(0)
-
-
-def test_close_and_reopen_a_street_then_cut_a_site_off(tab):
-    def routes():
-        return shapely.MultiLineString(tab.in_map("busevac.scene.routes.map(route => route.points)"))
-
-    spot = routes().geoms[-1].interpolate(0.5, normalized=True).coords[0]
-    tab.press("Close street")
-    tab.look_at(spot, 18)
-    tab.click_at(spot)
-    tab.map.locator(".closed-street").wait_for(state="attached")
-    tab.map.locator(".route").first.wait_for(state="attached")
-    assert routes().distance(shapely.Point(tab.in_map("busevac.scene.closures.marks[0]"))) > 2e-5
-    tab.click_at(spot)
-    expect(tab.map.locator(".closed-street")).to_have_count(0)
-
-    tab.press("Close area")
-    tab.look_at((27.7147, 85.3143), 16)
-    for corner in [(27.716, 85.313), (27.716, 85.316), (27.7135, 85.316), (27.7135, 85.313)]:
-        tab.click_at(corner, wait=False)
-    tab.map.get_by_role("button", name="Close this area").click()
-    tab.sees("Cut off by closed roads: Kesharmahal")
-    expect(tab.map.locator(".route")).to_have_count(0)
 
 
 def test_consecutive_table_edits_all_count(tab):
@@ -110,58 +84,3 @@ def test_names_stay_as_typed(tab):
 
     tab.page.set_content(briefing)
     assert {f"Shelter: {name}" for name in names.values()} <= set(tab.page.locator("h2").all_text_contents())
-
-
-def test_from_a_planners_files_to_a_plan(serve, visit):
-    tab = visit(serve().url + "/scenarios")
-    tab.press("Start an empty scenario")
-    tab.sees("Add pickups, shelters and a depot")
-    tab.go("Import")
-    tab.upload("A spreadsheet or map file", shared("planner-files/kmc_32_wards.geojson"))
-    tab.toggle("Positions and numbers are in two files")
-    tab.upload("The second file", shared("planner-files/kmc_ward_population_2021.csv"))
-    tab.sees("Read 32 pickups")
-    tab.fill("Share to evacuate (%)", 2)
-    tab.press("Add to the scenario")
-    tab.sees("Imported 32 pickups")
-    tab.go("Import")
-    tab.press("Shelters")
-    tab.upload("A spreadsheet or map file", shared("planner-files/iom_83_open_spaces.csv"))
-    tab.press("Add to the scenario")
-    tab.press("Add depot")
-    tab.click_at((27.7035, 85.3164))
-    tab.fill("Buses", 400)
-    tab.go("Streets")
-    tab.upload("Or load a street file", shared("streets/kathmandu.osm.bz2"))
-    tab.sees("Beyond the street map: Adarsha Azad")
-    tab.page.get_by_role("button", name="Leave out the").click()
-    expect(tab.page.get_by_text("Beyond the street map:")).to_have_count(0)
-    tab.go("Plan")
-    tab.press("Plan now")
-    tab.sees("Evacuation time")
-    tab.press("Export")
-    trips = list(csv.DictReader(tab.download("Trips (CSV)").decode("utf-8-sig").splitlines()))
-    assert len({trip["pickup"] for trip in trips}) == 32
-    assert abs(sum(int(trip["people"]) for trip in trips) - 0.02 * 862_400) <= 32
-    assert trips[0]["times"] == "Street times at 15 km/h"
-
-    tab.page.keyboard.press("Escape")
-    tab.fill("Buses", 80)
-    tab.sees("The plan is out of date")
-    expect(tab.map.locator(".route")).to_have_count(0)
-
-
-def test_a_long_swapped_list_is_asked_about_and_cut_to_the_view(serve, visit):
-    tab = visit(serve().url + "/import")
-    tab.press("Shelters")
-    tab.upload("A spreadsheet or map file", shared("planner-files/sweden_shelters.csv"))
-    tab.page.get_by_test_id("stRadio").get_by_text("Swap", exact=False).first.click()
-    tab.sees("That is too many")
-    tab.map.locator("canvas").first.wait_for()
-    tab.look_at((59.36, 18.0), 15)
-    tab.map.get_by_role("button", name="Keep only those in view").click()
-    tab.sees("beyond the chosen area")
-    tab.press("Replace the shelters")
-    tab.sees("Undo takes this step back")
-    tab.press("Undo")
-    expect(tab.headline).to_have_text("29 min")

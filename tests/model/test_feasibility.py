@@ -11,7 +11,7 @@ from tests.solvers.brute_force import brute_force_min, random_scenario
 
 
 def obstacle(scenario, *, robust=False, **rows):
-    problem = problem_from_scenario(scenario, {**scenario.travel_min, **rows}, robust=robust)
+    problem = problem_from_scenario(scenario, lambda _: scenario.travel_min | rows, robust=robust)
     try:
         require_feasible(problem, scenario)
     except NoPlanError as error:

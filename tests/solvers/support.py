@@ -10,7 +10,9 @@ PATIENCE = 120  # seconds; only a failing test waits for them
 
 
 def search_for(scenario, *, robust=False):
-    return Search(problem_from_scenario(scenario, scenario.travel_min, robust=robust), time_limit=PATIENCE)
+    return Search(
+        problem_from_scenario(scenario, lambda _: scenario.travel_min, robust=robust), time_limit=PATIENCE
+    )
 
 
 def solve_until(scenario, minutes, **options):

@@ -31,7 +31,7 @@ CASES = [(seed, robust) for seed in range(100, 122) for robust in (False, True)]
 
 
 def clock_for(scenario, robust=False):
-    problem = problem_from_scenario(scenario, scenario.travel_min, robust=robust)
+    problem = problem_from_scenario(scenario, lambda _: scenario.travel_min, robust=robust)
     return Clock(Search(problem, time_limit=60))
 
 

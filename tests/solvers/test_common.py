@@ -5,7 +5,7 @@ import pytest
 from scipy.optimize import linprog
 
 from busevac import load_scenario, solve
-from busevac.model.problem import NO_ROAD
+from busevac.model.arrays import NO_ROAD
 from busevac.model.validation import revised
 from busevac.solvers.branch_and_bound.partial import PartialPlan
 from busevac.solvers.common.bound import simple_bound

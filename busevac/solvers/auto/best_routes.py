@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from busevac.model.problem import Flags, Floats, Ints, Problem
+from busevac.model.arrays import Flags, Floats, Ints
+from busevac.model.problem import Problem
 
 BLOCK_CELLS = 50_000  # worked on at once; more would fall out of the processor's cache
 

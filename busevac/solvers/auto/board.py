@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from busevac.model.problem import NO_ROAD, Ints, Problem
+from busevac.model.arrays import NO_ROAD, Ints
+from busevac.model.problem import Problem
 from busevac.solvers.auto.remainder import Remainder
 from busevac.solvers.auto.tours import Tour, Trip
 

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from busevac.model.problem import Floats, Problem
+from busevac.model.arrays import Floats
+from busevac.model.problem import Problem
 from busevac.solvers.auto.generation import Generation
 from busevac.solvers.auto.greedy import completed
 from busevac.solvers.auto.grid import is_exact, optimistic, pessimistic, tick_min

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from busevac.model.problem import NO_ROAD
+from busevac.model.arrays import NO_ROAD
 from busevac.solvers.auto.flow import plan_within
 from busevac.solvers.auto.grid import retimed
 from busevac.solvers.auto.tours import offer

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from busevac.model.problem import Flags, Floats, Ints
+from busevac.model.arrays import Flags, Floats, Ints
 from busevac.solvers.auto.board import NONE, Board, Slots
 
 MOST_PEERS = 400  # weighed against one trip at a time

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from busevac.model.problem import Ints, Problem
+from busevac.model.arrays import Ints
+from busevac.model.problem import Problem
 from busevac.solvers.auto.loading import loaded
 from busevac.solvers.auto.network import Layer, network
 from busevac.solvers.auto.remainder import Remainder

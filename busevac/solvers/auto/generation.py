@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from busevac.model.problem import Floats, Problem
+from busevac.model.arrays import Floats
+from busevac.model.problem import Problem
 from busevac.solvers.auto.market import Market
 from busevac.solvers.auto.master import Master
 from busevac.solvers.auto.remainder import Remainder

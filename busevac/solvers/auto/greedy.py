@@ -5,8 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from busevac.model.arrays import NO_ROAD, Flags, Ints
 from busevac.model.feasibility import most_sheltered
-from busevac.model.problem import NO_ROAD, Flags, Ints, Problem
+from busevac.model.problem import Problem
 from busevac.solvers.auto.remainder import Remainder
 from busevac.solvers.auto.tours import Tour, arrivals
 

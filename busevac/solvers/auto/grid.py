@@ -6,7 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from busevac.model.problem import NO_ROAD, Ints, Problem
+from busevac.model.arrays import NO_ROAD, Ints
+from busevac.model.problem import Problem, Vehicle
 
 MOST_TICKS = 2_000
 MOST_STEPS = 40_000_000  # ticks × legs, the work of one pricing
@@ -40,9 +41,9 @@ def optimistic(problem: Problem, tick: int) -> Problem:
         onward = (coarse.carry_min[pickup, :, None] + fetch[:shelters]).min(axis=0)
         np.minimum(fetch, fetch[:, [pickup]] + onward, out=fetch)
     return replace(
-        _without_instant_trips(coarse),
+        coarse,
         people=np.maximum(problem.people - instant @ problem.capacity, 0),
-        shelter_to_pickup=fetch[:shelters],
+        vehicles=(Vehicle(np.maximum(coarse.carry_min, 1), fetch[:shelters]),),
         depot_to_pickup=fetch[shelters:],
     )
 
@@ -54,14 +55,12 @@ def retimed(problem: Problem, ticks: Callable[[Ints], Ints]) -> Problem:
     return replace(
         problem,
         depot_to_pickup=legs(problem.depot_to_pickup),
-        pickup_to_shelter=legs(problem.carry_min),
-        shelter_to_pickup=legs(problem.shelter_to_pickup),
+        vehicles=tuple(Vehicle(legs(v.carry_min), legs(v.shelter_to_pickup)) for v in problem.vehicles),
         ready_min=ticks(problem.ready_min),
         wait_min=int(ticks(np.array(problem.wait_min))),
-        board_min=0,
-        alight_min=0,
     )
 
 
 def _without_instant_trips(coarse: Problem) -> Problem:
-    return replace(coarse, pickup_to_shelter=np.maximum(coarse.pickup_to_shelter, 1))
+    slowed = (Vehicle(np.maximum(v.carry_min, 1), v.shelter_to_pickup) for v in coarse.vehicles)
+    return replace(coarse, vehicles=tuple(slowed))

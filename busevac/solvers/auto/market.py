@@ -4,7 +4,7 @@ from bisect import bisect_left
 
 import numpy as np
 
-from busevac.model.problem import Floats, Ints
+from busevac.model.arrays import Floats, Ints
 from busevac.solvers.auto.best_routes import BestRoutes
 from busevac.solvers.auto.remainder import Remainder
 from busevac.solvers.auto.tours import Tour

@@ -4,7 +4,7 @@ from itertools import compress
 
 import numpy as np
 
-from busevac.model.problem import Flags, Floats, Ints
+from busevac.model.arrays import Flags, Floats, Ints
 from busevac.solvers.auto.remainder import Remainder
 from busevac.solvers.auto.tours import Tour, arrivals
 from busevac.solvers.clock import Clock

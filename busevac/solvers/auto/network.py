@@ -7,7 +7,8 @@ from functools import cached_property
 
 import numpy as np
 
-from busevac.model.problem import NO_ROAD, Flags, Ints, Problem
+from busevac.model.arrays import NO_ROAD, Flags, Ints
+from busevac.model.problem import Problem
 from busevac.solvers.auto.loading import Leg
 from busevac.solvers.auto.roles import Role, Roles
 

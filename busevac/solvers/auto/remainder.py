@@ -6,7 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from busevac.model.problem import Ints, Problem
+from busevac.model.arrays import Ints
+from busevac.model.problem import Problem
 from busevac.solvers.auto.roles import Role, Roles
 from busevac.solvers.auto.tours import Tour, Trip
 

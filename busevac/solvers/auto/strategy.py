@@ -5,7 +5,8 @@ from itertools import count, takewhile
 
 import numpy as np
 
-from busevac.model.problem import Floats, Problem
+from busevac.model.arrays import Floats
+from busevac.model.problem import Problem
 from busevac.solvers.auto.diver import Diver
 from busevac.solvers.auto.exact import close_gap
 from busevac.solvers.auto.flow import plan_within

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from busevac.model.problem import Ints, Problem
+from busevac.model.arrays import Ints
+from busevac.model.problem import Problem
 from busevac.solvers.auto.remainder import Remainder
 from busevac.solvers.auto.tours import Tour, arrivals
 from busevac.solvers.clock import Clock

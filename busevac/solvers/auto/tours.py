@@ -49,7 +49,7 @@ def buses_from_tours(problem: Problem, tours: Iterable[Tour]) -> list[Bus]:
 
 def tours_from_buses(problem: Problem, buses: Iterable[Bus]) -> list[Tour]:
     tours, nobody = [], (0,) * len(problem.people)
-    for group, waits, routes in buses:
+    for group, waits, routes, _ in buses:
         if waits:
             for z, route in enumerate(routes):
                 trips = [(p, s, (*nobody[:z], people, *nobody[z + 1 :])) for p, s, people in route]

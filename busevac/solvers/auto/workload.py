@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from busevac.model.problem import NO_ROAD, Floats, Ints
+from busevac.model.arrays import NO_ROAD, Floats, Ints
 from busevac.solvers.clock import Clock
 from busevac.solvers.highs import TOLERANCE, Simplex
 

@@ -9,7 +9,7 @@ from typing import Literal
 
 import numpy as np
 
-from busevac.model.problem import Ints
+from busevac.model.arrays import Ints
 from busevac.solvers.branch_and_bound.partial import PartialPlan, Step
 from busevac.solvers.common.driving import Remainder
 from busevac.solvers.common.routes import Route, Trip, depot_place, driving_min

@@ -9,7 +9,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from busevac.model.problem import NO_ROAD, Floats, Ints
+from busevac.model.arrays import NO_ROAD, Floats, Ints
 from busevac.solvers.common.draft import Draft, shelters_first
 from busevac.solvers.search import Search
 

@@ -9,7 +9,7 @@ from collections.abc import Callable
 import highspy
 import numpy as np
 
-from busevac.model.problem import NO_ROAD, Floats
+from busevac.model.arrays import NO_ROAD, Floats
 from busevac.solvers.branch_and_bound.partial import PartialPlan
 from busevac.solvers.common.driving import Remainder, separate_legs, shared_evenly
 from busevac.solvers.highs import Program, run

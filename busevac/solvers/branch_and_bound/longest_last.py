@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from busevac.model.problem import NO_ROAD
+from busevac.model.arrays import NO_ROAD
 from busevac.solvers.common.draft import Draft, nearest_trip
 from busevac.solvers.common.riders import allocation
 

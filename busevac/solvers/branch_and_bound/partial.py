@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from busevac.model.problem import NO_ROAD, Ints, Problem
+from busevac.model.arrays import NO_ROAD, Ints
+from busevac.model.problem import Problem
 from busevac.solvers.common.draft import Draft
 from busevac.solvers.common.driving import Remainder
 from busevac.solvers.common.riders import boarded, most_riders

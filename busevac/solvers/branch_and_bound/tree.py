@@ -7,7 +7,7 @@ problem the shallow passes leave the greedy rule free; a single dive would tie i
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
-from busevac.model.problem import NO_ROAD
+from busevac.model.arrays import NO_ROAD
 from busevac.solvers.branch_and_bound.branching import Branching, Pruning, children
 from busevac.solvers.branch_and_bound.partial import PartialPlan, Step
 from busevac.solvers.common.counting import whole_trips

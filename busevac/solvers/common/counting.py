@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from busevac.model.problem import NO_ROAD, Ints
+from busevac.model.arrays import NO_ROAD, Ints
 from busevac.solvers.common.driving import ROUNDING, Remainder
 
 MOST_ROUNDS = 6  # trips of a bus that are counted one by one; the last stands for all later ones

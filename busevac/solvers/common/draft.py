@@ -7,7 +7,8 @@ from typing import Self
 
 import numpy as np
 
-from busevac.model.problem import NO_ROAD, Ints, Problem
+from busevac.model.arrays import NO_ROAD, Ints
+from busevac.model.problem import Problem
 from busevac.solvers.common.riders import allocation
 from busevac.solvers.common.routes import bus_groups, fetch_minutes, greedy_carry_min
 from busevac.solvers.search import Bus, Load

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from busevac.model.problem import NO_ROAD, Flags, Floats, Ints
+from busevac.model.arrays import NO_ROAD, Flags, Floats, Ints
 
 ROUNDING = 1e-7  # a relative error of floats must not lift a bound by a whole minute
 

@@ -7,7 +7,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from busevac.model.problem import NO_ROAD, Ints, Problem
+from busevac.model.arrays import NO_ROAD, Ints
+from busevac.model.problem import Problem
 
 Trip = tuple[int, int]  # pickup, shelter
 Route = Sequence[Trip]

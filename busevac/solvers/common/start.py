@@ -4,7 +4,8 @@ from typing import Literal
 
 import numpy as np
 
-from busevac.model.problem import Ints, Problem
+from busevac.model.arrays import Ints
+from busevac.model.problem import Problem
 from busevac.solvers.common.draft import Draft, shelters_first
 from busevac.solvers.common.routes import bus_groups
 from busevac.solvers.search import Bus

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from busevac.model.problem import NO_ROAD
+from busevac.model.arrays import NO_ROAD
 from busevac.solvers.common.routes import depot_place
 from busevac.solvers.tabu.objective import Moves
 from busevac.solvers.tabu.solution import Move, Route, Solution

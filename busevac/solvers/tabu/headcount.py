@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from busevac.model.problem import Flags, Ints, Problem
+from busevac.model.arrays import Flags, Ints
+from busevac.model.problem import Problem
 
 
 class Change(NamedTuple):

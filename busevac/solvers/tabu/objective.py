@@ -6,7 +6,8 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from busevac.model.problem import Floats, Ints, Problem
+from busevac.model.arrays import Floats, Ints
+from busevac.model.problem import Problem
 from busevac.solvers.tabu.solution import Move, Solution
 
 TimeTerm = Literal["overtime", "evacuation-time"]

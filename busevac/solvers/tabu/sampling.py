@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from busevac.model.problem import Ints
+from busevac.model.arrays import Ints
 from busevac.solvers.tabu.solution import Solution
 from busevac.solvers.tabu.trip_moves import Slots
 

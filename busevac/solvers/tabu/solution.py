@@ -12,7 +12,8 @@ from typing import Self
 
 import numpy as np
 
-from busevac.model.problem import Ints, Problem
+from busevac.model.arrays import Ints
+from busevac.model.problem import Problem
 from busevac.solvers.common.riders import boarded
 from busevac.solvers.common.routes import Trip, depot_place, driving_min, fetch_minutes
 from busevac.solvers.search import Bus, Load

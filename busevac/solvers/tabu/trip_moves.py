@@ -7,7 +7,7 @@ A route's first trip adds a bus, and its last one to go removes it.
 
 import numpy as np
 
-from busevac.model.problem import NO_ROAD, Flags, Ints
+from busevac.model.arrays import NO_ROAD, Flags, Ints
 from busevac.solvers.common.routes import depot_place
 from busevac.solvers.tabu.headcount import Trips
 from busevac.solvers.tabu.objective import Moves

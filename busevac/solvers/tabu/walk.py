@@ -4,7 +4,7 @@ from collections import OrderedDict
 
 import numpy as np
 
-from busevac.model.problem import NO_ROAD
+from busevac.model.arrays import NO_ROAD
 from busevac.solvers.search import Search
 from busevac.solvers.tabu.bus_moves import bus_moves
 from busevac.solvers.tabu.objective import Objective, Penalties, TimeTerm

@@ -1,0 +1,62 @@
+import csv
+
+from playwright.sync_api import expect
+
+from tests.reference import shared
+
+VIEW = "[map.getCenter().lat.toFixed(4), map.getCenter().lng.toFixed(4), map.getZoom()]"
+
+
+def test_from_a_planners_files_to_a_plan(serve, visit):
+    tab = visit(serve().url + "/scenarios")
+    tab.press("Start an empty scenario")
+    tab.sees("Add pickups, shelters and a depot")
+    tab.go("Import")
+    tab.upload("A spreadsheet or map file", shared("planner-files/kmc_32_wards.geojson"))
+    tab.toggle("Positions and numbers are in two files")
+    tab.upload("The second file", shared("planner-files/kmc_ward_population_2021.csv"))
+    tab.sees("Read 32 pickups")
+    tab.fill("Share to evacuate (%)", 2)
+    tab.press("Add to the scenario")
+    tab.sees("Imported 32 pickups")
+    tab.go("Import")
+    tab.press("Shelters")
+    tab.upload("A spreadsheet or map file", shared("planner-files/iom_83_open_spaces.csv"))
+    tab.press("Add to the scenario")
+    tab.press("Add depot")
+    tab.click_at((27.7035, 85.3164))
+    tab.fill("Buses", 400)
+    tab.go("Streets")
+    tab.upload("Or load a street file", shared("streets/kathmandu.osm.bz2"))
+    tab.sees("Beyond the street map: Adarsha Azad")
+    tab.page.get_by_role("button", name="Leave out the").click()
+    expect(tab.page.get_by_text("Beyond the street map:")).to_have_count(0)
+    tab.go("Plan")
+    tab.press("Plan now")
+    tab.sees("Evacuation time")
+    tab.press("Export")
+    trips = list(csv.DictReader(tab.download("Trips (CSV)").decode("utf-8-sig").splitlines()))
+    assert len({trip["pickup"] for trip in trips}) == 32
+    assert abs(sum(int(trip["people"]) for trip in trips) - 0.02 * 862_400) <= 32
+    assert trips[0]["times"] == "Street times at 15 km/h"
+
+    tab.page.keyboard.press("Escape")
+    tab.fill("Buses", 80)
+    tab.sees("The plan is out of date")
+    expect(tab.map.locator(".route")).to_have_count(0)
+
+
+def test_a_long_swapped_list_is_asked_about_and_cut_to_the_view(serve, visit):
+    tab = visit(serve().url + "/import")
+    tab.press("Shelters")
+    tab.upload("A spreadsheet or map file", shared("planner-files/sweden_shelters.csv"))
+    tab.page.get_by_test_id("stRadio").get_by_text("Swap", exact=False).first.click()
+    tab.sees("That is too many")
+    tab.map.locator("canvas").first.wait_for()
+    tab.look_at((59.36, 18.0), 15)
+    tab.map.get_by_role("button", name="Keep only those in view").click()
+    tab.sees("beyond the chosen area")
+    tab.press("Replace the shelters")
+    tab.sees("Undo takes this step back")
+    tab.press("Undo")
+    expect(tab.headline).to_have_text("29 min")
