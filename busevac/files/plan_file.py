@@ -9,6 +9,7 @@ from pydantic import BaseModel, ValidationError
 from busevac.errors import InputError
 from busevac.files.text import parse_json, read_bytes, unicode_text
 from busevac.model.plan import Plan, Trip
+from busevac.model.revision import Revision
 from busevac.model.validation import complaint
 
 
@@ -21,6 +22,7 @@ class _PlanFile(BaseModel):
     most_people: int | None = None
     trips: tuple[Trip, ...]
     drive_min: list[tuple[int, int] | None] = []
+    revision: Revision | None = None
 
 
 def load_plan(path: str | os.PathLike[str]) -> Plan:

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from busevac.model.plan import Plan, Trip
+from busevac.model.revision import Diversion
 from busevac.model.scenario import Scenario
 
 
@@ -20,8 +21,9 @@ class Leg(NamedTuple):
     to_shelter: bool
     fleet: str
     free_min: int
-    bay_min: int  # later than `arrives_min` only if the bus had to leave a pickup by its deadline
+    bay_min: int  # after `arrives_min` only if a deadline made it leave, or a re-plan met it on the road
     done_min: int
+    diversion: Diversion | None = None
 
 
 class Traffic(NamedTuple):
@@ -38,6 +40,7 @@ class Traffic(NamedTuple):
 def legs_by_bus(plan: Plan, scenario: Scenario, turnout: str | None = None) -> dict[str, list[Leg]]:
     """A bus waits where it stands, and sets off just in time."""
     groups, deadlines = scenario.groups, {pickup.id: pickup.clear_by_min for pickup in scenario.pickups}
+    underway = {(leg.bus, leg.leg): leg for leg in plan.revision.underway} if plan.revision else {}
     legs: dict[str, list[Leg]] = defaultdict(list)
     for bus, trips in plan.routes(turnout).items():
         group = groups[trips[0].fleet]
@@ -49,10 +52,12 @@ def legs_by_bus(plan: Plan, scenario: Scenario, turnout: str | None = None) -> d
                 (trip.shelter, trip.at_shelter_min, carry, scenario.alight_min_of(group), True),
             ):
                 drive = bay - free if drive is None else drive
-                deadline = deadlines.get(place)
+                deadline, diversion = deadlines.get(place), None
                 leaves = bay - drive if deadline is None else max(free, min(bay - drive, deadline))
+                if begun := underway.get((bus, len(legs[bus]))):
+                    leaves, diversion = begun.leaves_min, begun.diversion
                 drove = (place, site, leaves, leaves + drive, trip.people * loaded, loaded)
-                legs[bus].append(Leg(bus, *drove, group.id, free, bay, bay + stay))
+                legs[bus].append(Leg(bus, *drove, group.id, free, bay, bay + stay, diversion))
                 place, free = site, bay + stay
     return dict(legs)
 

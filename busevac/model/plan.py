@@ -2,8 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from typing import Any, Literal, NamedTuple
+
+from busevac.model.revision import Revision
 
 
 class Trip(NamedTuple):
@@ -31,6 +33,7 @@ class Plan:
     most_people: int | None = None  # in a partial plan: no plan carries more
     # Minutes of driving to each trip's pickup and on to its shelter. Any other time on the way is waiting.
     drive_min: Mapping[Trip, tuple[int, int]] = field(default_factory=dict, compare=False, repr=False)
+    revision: Revision | None = field(default=None, repr=False)  # in a re-plan
 
     @property
     def status(self) -> Literal["optimal", "feasible"]:
@@ -81,4 +84,5 @@ class Plan:
             **(partial if self.partial else {}),
             "trips": [trip._asdict() for trip in self.trips],
             "drive_min": [self.drive_min.get(trip) for trip in self.trips],
+            **({"revision": asdict(self.revision)} if self.revision else {}),
         }
