@@ -4,6 +4,7 @@ import itertools
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Any
 
+from busevac.model import assumptions
 from busevac.model.problem import Table
 from busevac.model.records import Position
 from busevac.model.scenario import Scenario, Site, Turnout, capacity_from_area
@@ -14,7 +15,7 @@ Row = Mapping[str, Any]
 TURNOUT_NAME = "(name of the turnout)"
 _PREFIXES = {"depot": "Y", "pickup": "S", "shelter": "D"}
 _NEW_SITE: dict[str, Row] = {"depot": {}, "pickup": {"people": 500}, "shelter": {"capacity": 1000}}
-_NEW_GROUP = {"count": 10, "seats": 60}
+_NEW_GROUP = {"count": assumptions.BUSES, "seats": assumptions.SEATS}
 
 
 def sites_of(scenario: Scenario, kind: str) -> Sequence[Site]:
@@ -24,7 +25,8 @@ def sites_of(scenario: Scenario, kind: str) -> Sequence[Site]:
 def with_sites(scenario: Scenario, kind: str, rows: Sequence[Row]) -> Scenario:
     """Replaces all sites of a kind; fleet, turnouts and table follow. A row without an id is new."""
     fresh = _unused_ids(_PREFIXES[kind], {*scenario.sites, *(row.get("id") for row in rows)})
-    rows = [{**row, "id": row.get("id") or next(fresh)} for row in rows]
+    bays = assumptions.usual_bays(scenario, kind)
+    rows = [row if row.get("id") else {**_with_bays(row, bays), "id": next(fresh)} for row in rows]
     bare = revised(scenario, fleet=(), turnouts=(), travel_min=None, off_table=(), **{f"{kind}s": rows})
     sites, before = bare.sites, scenario.sites
     # A table knows nothing of a new or moved site, but giving a site its first position moves nothing.
@@ -73,7 +75,7 @@ def bring_in(scenario: Scenario, kind: str, sites: Sequence[Site], *, replace: b
 
     A site that replaces one of the same name or position takes over its id, times and turnouts.
     """
-    staying = list(sites_of(scenario, kind))
+    staying, bays = list(sites_of(scenario, kind)), assumptions.usual_bays(scenario, kind)
     heirs = _heirs(staying, sites) if replace else {}
     if replace:
         scenario = with_sites(scenario, kind, [dict(old) for old in staying if old.id in heirs.values()])
@@ -85,7 +87,7 @@ def bring_in(scenario: Scenario, kind: str, sites: Sequence[Site], *, replace: b
         else dict(site)
         for site in sites
     ]
-    return with_sites(scenario, kind, [*map(dict, staying), *rows])
+    return with_sites(scenario, kind, [*map(dict, staying), *(_with_bays(row, bays) for row in rows)])
 
 
 def _heirs(old_sites: Sequence[Site], new_sites: Sequence[Site]) -> dict[str, str]:
@@ -114,6 +116,18 @@ def change_group(scenario: Scenario, group_id: str, **changes: Any) -> Scenario:
     return with_fleet(scenario, [dict(g) | (changes if g.id == group_id else {}) for g in scenario.fleet])
 
 
+def with_buses(scenario: Scenario, buses: int) -> Scenario:
+    """Shares the buses among the fleet groups, in the proportions that they have."""
+    weights = [group.count if scenario.buses else 1 for group in scenario.fleet]
+    marks = [round(buses * running / sum(weights)) for running in itertools.accumulate(weights)]
+    counts = [end - start for start, end in itertools.pairwise([0, *marks])]
+    return with_fleet(scenario, [dict(g) | {"count": n} for g, n in zip(scenario.fleet, counts, strict=True)])
+
+
+def remove_group(scenario: Scenario, group_id: str) -> Scenario:
+    return with_fleet(scenario, [dict(group) for group in scenario.fleet if group.id != group_id])
+
+
 def with_turnouts(scenario: Scenario, rows: Sequence[Row]) -> Scenario:
     """A row holds people by pickup id, and its name under `TURNOUT_NAME`."""
     fresh = _unused_ids("Turnout ", {row.get(TURNOUT_NAME) for row in rows})
@@ -134,6 +148,10 @@ def with_table(scenario: Scenario, minutes: Table, source: str) -> Scenario:
     return revised(
         scenario, travel_min=minutes, travel_source=source[:300], off_table=(), prefer_streets=False
     )
+
+
+def _with_bays(row: Row, usual: int | None) -> Row:
+    return {**row, "bays": usual} if usual and row.get("bays") is None else row
 
 
 def _unused_ids(prefix: str, taken: Collection[Any]) -> Iterator[str]:

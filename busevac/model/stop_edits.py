@@ -1,0 +1,73 @@
+"""Edits to what happens at the stops: bays, the time that a bus stands, and people who need more."""
+
+from busevac.errors import InputError
+from busevac.model import assumptions, edits
+from busevac.model.assumptions import stop_min
+from busevac.model.scenario import Pickup, Scenario
+from busevac.model.validation import revised
+
+
+def with_bays(scenario: Scenario, kind: str, bays: int | None) -> Scenario:
+    return edits.with_sites(
+        scenario, kind, [dict(s) | {"bays": bays} for s in edits.sites_of(scenario, kind)]
+    )
+
+
+def with_times_from_seats(scenario: Scenario, board_s: float, alight_s: float) -> Scenario:
+    """The scenario gets the times of its largest fleet group; a group that differs gets its own."""
+    seats = max(scenario.fleet, key=lambda group: group.count).seats if scenario.fleet else assumptions.SEATS
+    fleet, times = list(map(dict, scenario.fleet)), {}
+    for field, seconds in (("board_min", board_s), ("alight_min", alight_s)):
+        times[field] = stop_min(seats, seconds)
+        for group in fleet:
+            own = stop_min(group["seats"], seconds)
+            group[field] = None if own == times[field] else own
+    return revised(scenario, fleet=fleet, **times)
+
+
+def with_realistic_stops(scenario: Scenario) -> Scenario:
+    """Gives time to stops that take none, and bays to sites without. What the planner has stated stays."""
+    usual = with_times_from_seats(scenario, assumptions.BOARD_S, assumptions.ALIGHT_S)
+    fleet, times = list(map(dict, scenario.fleet)), {}
+    for field in ("board_min", "alight_min"):
+        if not getattr(scenario, field):
+            times[field] = getattr(usual, field)
+        for group, like in zip(fleet, usual.fleet, strict=True):
+            if not group[field]:
+                group[field] = getattr(like, field) if field in times else None
+    return revised(
+        scenario,
+        fleet=fleet,
+        pickups=[dict(p) | {"bays": p.bays or assumptions.BAYS["pickup"]} for p in scenario.pickups],
+        shelters=[dict(s) | {"bays": s.bays or assumptions.BAYS["shelter"]} for s in scenario.shelters],
+        **times,
+    )
+
+
+def split_off(scenario: Scenario, pickup_id: str, people: int, need: str) -> Scenario:
+    """Some of a pickup's people become the last pickup: at the same place, with a need and a bay."""
+    whole = next(pickup for pickup in scenario.pickups if pickup.id == pickup_id)
+    if not 0 < people <= whole.people:
+        raise InputError(f"{whole.label} has {whole.people:,} people, so {people:,} cannot be split off.")
+    part = dict(whole) | {"id": None, "people": people, "needs": (*whole.needs, need), "bays": 1}
+    part["name"] = f"{whole.label[:190]} ({need})"
+    rest = edits.change_site(scenario, pickup_id, people=whole.people - people)
+    split = edits.with_sites(rest, "pickup", [*map(dict, rest.pickups), part])
+    new = split.pickups[-1]
+    turnouts = [
+        {
+            "name": now.name,
+            "people": now.people | {new.id: old.people.get(pickup_id, 0) - now.people[pickup_id]},
+        }
+        for old, now in zip(scenario.turnouts, split.turnouts, strict=True)
+    ]
+    return _with_times_of(revised(split, turnouts=turnouts), whole, new)
+
+
+def _with_times_of(scenario: Scenario, old: Pickup, new: Pickup) -> Scenario:
+    """A table's times to and from a place hold for both of its pickups."""
+    if scenario.travel_min is None or old.id in scenario.off_table:
+        return scenario
+    table = {origin: row | {new.id: row.get(old.id)} for origin, row in scenario.travel_min.items()}
+    table[new.id] = table.get(old.id, {})
+    return revised(scenario, travel_min=table, off_table=[id for id in scenario.off_table if id != new.id])

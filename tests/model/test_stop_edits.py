@@ -1,0 +1,61 @@
+import pytest
+
+from busevac import InputError
+from busevac.case_study.cases import Case, scenario_from_case
+from busevac.model import edits, stop_edits
+from busevac.model.assumptions import new_scenario, usual_bays
+from busevac.model.scenario import Shelter
+
+CITY = scenario_from_case(Case())
+
+
+def test_sites_added_to_a_new_scenario_get_bays():
+    scenario = edits.add_site(new_scenario(), "pickup", (27.7, 85.3))
+    imported = [Shelter(id="a", capacity=9), Shelter(id="b", capacity=9, bays=2)]
+    scenario = edits.bring_in(scenario, "shelter", imported, replace=False)
+    assert [site.bays for site in (*scenario.pickups, *scenario.shelters)] == [3, 6, 2]
+    assert (scenario.board_min, scenario.alight_min) == (4, 2)
+    assert scenario.minor_speed_kmh < scenario.speed_kmh
+
+
+def test_an_added_site_follows_the_others():
+    assert edits.add_site(CITY, "pickup", (27.7, 85.3)).pickups[-1].bays is None
+    assert usual_bays(stop_edits.with_bays(CITY, "pickup", 8), "pickup") == 8
+
+
+def test_times_follow_each_groups_seats():
+    mixed = edits.with_fleet(CITY, [dict(CITY.fleet[0]), {"depot": "Y1", "count": 5, "seats": 20}])
+    timed = stop_edits.with_times_from_seats(mixed, 3, 1.75)
+    assert [(timed.board_min_of(g), timed.alight_min_of(g)) for g in timed.fleet] == [(5, 3), (2, 1)]
+    assert timed.fleet[0].board_min is None
+
+
+def test_realistic_stops_keep_what_is_stated():
+    stated = edits.change_site(CITY.model_copy(update={"board_min": 9}), "S1", bays=1)
+    real = stop_edits.with_realistic_stops(stated)
+    assert (real.board_min, real.alight_min) == (9, 3)
+    assert [pickup.bays for pickup in real.pickups[:2]] == [1, 3]
+    assert stop_edits.with_realistic_stops(real) == real
+
+
+@pytest.mark.parametrize("people", [1, 37, 2836])
+def test_splitting_off_loses_nobody_and_keeps_the_tables_times(people):
+    split = stop_edits.split_off(CITY, "S1", people, "wheelchair")
+    new = split.pickups[-1]
+    assert (new.people, new.needs, new.bays) == (people, ("wheelchair",), 1)
+    assert new.position == CITY.pickups[0].position
+    assert split.people == CITY.people
+    assert [sum(t.people.values()) for t in split.turnouts] == [sum(t.people.values()) for t in CITY.turnouts]
+    assert split.travel_min[new.id] == CITY.travel_min["S1"]
+    assert (split.travel_min["Y1"][new.id], split.off_table) == (CITY.travel_min["Y1"]["S1"], ())
+
+
+def test_splitting_off_too_many_is_refused():
+    with pytest.raises(InputError, match="Sundhara has 2,836 people"):
+        stop_edits.split_off(CITY, "S1", 3000, "wheelchair")
+
+
+@pytest.mark.parametrize(("before", "buses", "after"), [((30, 10), 101, [76, 25]), ((0, 0), 7, [4, 3])])
+def test_buses_are_shared_among_the_groups(before, buses, after):
+    fleet = edits.with_fleet(CITY, [{"depot": "Y1", "count": count, "seats": 60} for count in before])
+    assert [group.count for group in edits.with_buses(fleet, buses).fleet] == after
