@@ -15,7 +15,8 @@ from busevac.model.geo import Box
 from busevac.model.records import Position
 from busevac.streets.network import Streets
 from busevac.ui import state
-from busevac.views.scene import Scene, street_outline
+from busevac.views.ground import GROUND_VERSION, ground
+from busevac.views.scene import Scene
 
 
 class Click(NamedTuple):
@@ -24,12 +25,18 @@ class Click(NamedTuple):
     corners: list[Position] | None  # of a finished area
     reach_m: float  # how far off a click may be at this zoom
     view: Box | None  # if the planner asked to keep only what is in view
+    dragged: bool = False  # `site` was dragged to `position`
+    choice: int | None = None  # which of the scene's `choices` was pressed
 
 
 def show_map(
     scene: Scene, streets: Streets | None, on_click: Callable[[Click], None], *, key: str, height: int
 ) -> None:
-    """The scene also gives `box`, `frame` and `tool`, and may give `hint` and `selected`."""
+    """The scene also gives the `box` to show whenever `frame` changes, and the `tool`.
+
+    It may give a `hint` with `choices`, the `selected` and `draggable` sites, `layers` with their `keys`,
+    the `minute` of playback, and the label of the button to `finish` an area.
+    """
     # Folium is slow to import. Done here, the browser meanwhile lays out the rest of the page.
     from streamlit_folium import st_folium
 
@@ -41,13 +48,18 @@ def show_map(
             now.last_click = raw["serial"]
             position = (round(raw["lat"], 6), round(raw["lng"], 6))
             view = Box(*raw["view"]) if raw.get("view") else None
-            on_click(Click(position, raw.get("site"), raw.get("corners"), raw["reach"], view))
+            spot = (position, raw.get("site"), raw.get("corners"), raw["reach"], view)
+            on_click(Click(*spot, dragged=raw.get("dragged", False), choice=raw.get("choice")))
 
+    # With `answered` each click redraws, which puts a site back if its drag was refused.
+    around = {
+        "tiles": settings.tiles_url(),
+        "ground": _ground_url(streets),
+        "answered": state.session().last_click,
+    }
     st_folium(
         base_map(),
-        feature_group_to_add=scene_layer(
-            scene | {"tiles": settings.tiles_url(), "streets": _outline_url(streets)}
-        ),
+        feature_group_to_add=scene_layer(scene | around),
         key=key,
         height=height,
         use_container_width=True,
@@ -56,12 +68,14 @@ def show_map(
     )
 
 
-def _outline_url(streets: Streets | None) -> str | None:
+def _ground_url(streets: Streets | None) -> str | None:
     """Streamlit serves a component's folder, so the browser fetches the streets once, not at every redraw."""
     if streets:
         with suppress(InputError):  # the map works without its background
-            path = make_folder(settings.home() / "streets" / "outlines") / f"{streets.key}.json"
+            path = (
+                make_folder(settings.home() / "streets" / "outlines") / f"{streets.key}.{GROUND_VERSION}.json"
+            )
             if not path.exists():
-                write_atomically(path, json.dumps(street_outline(streets), separators=(",", ":")).encode())
+                write_atomically(path, json.dumps(ground(streets), separators=(",", ":")).encode())
             return f"../{declare_component('outlines', path=path.parent).name}/{path.name}"
     return None

@@ -4,6 +4,7 @@ import streamlit as st
 
 from busevac.model import edits
 from busevac.model.plan import Plan
+from busevac.model.records import Position
 from busevac.model.scenario import Scenario
 from busevac.streets import closing
 from busevac.streets.network import Streets
@@ -21,13 +22,15 @@ _TOOLS = {
     "street": "Close street",
     "area": "Close area",
 }
-_HINTS = {
+CLOSING_HINTS = {
+    "street": "Click a road to close it, or a closed one to reopen it.",
+    "area": "Click the corners of the area.",
+}
+_HINTS = CLOSING_HINTS | {
     "pickup": "Click where the pickup is.",
     "shelter": "Click where the shelter is.",
     "depot": "Click where the depot is.",
     "move": "Click the site's new place.",
-    "street": "Click a street to close it, or a closed one to reopen it.",
-    "area": "Click the corners of the area.",
 }
 _MAP_HEIGHT = 590
 
@@ -53,11 +56,12 @@ def select(site: str | None) -> None:
 def plan_map(travel: Travel | None, plan: Plan | None, turnout: str | None, bus: str | None) -> None:
     now, scenario, streets = state.session(), state.scenario(), state.streets()
     scene = plan_scene(scenario, travel, plan, turnout=turnout, bus=bus) | {
-        "box": extent(scenario, streets),
+        "box": extent(scenario, streets, plan),
         "frame": now.frame,
         "tool": now.tool,
         "hint": _HINTS.get(now.tool) or _where_hint(scenario, streets),
         "selected": now.selected,
+        "draggable": [now.selected],
     }
     show_map(scene, streets, _clicked, key="plan_map", height=_MAP_HEIGHT)
 
@@ -73,6 +77,8 @@ def _where_hint(scenario: Scenario, streets: Streets | None) -> str:
 def _clicked(click: Click) -> None:
     now, streets = state.session(), state.streets()
     match now.tool:
+        case "select" if click.dragged:
+            _move(click.site, click.position)
         case "select":
             select(click.site)
         case "pickup" | "shelter" | "depot" as kind:
@@ -80,10 +86,19 @@ def _clicked(click: Click) -> None:
                 now.workspace.edit(edits.add_site(state.scenario(), kind, click.position))
                 select(edits.sites_of(state.scenario(), kind)[-1].id)
         case "move":
-            if now.selected and now.selected in state.scenario().sites:
-                state.apply(edits.change_site, now.selected, lat=click.position[0], lon=click.position[1])
-            select(now.selected)
-        case "street" if streets:
-            state.apply(closing.toggle_street, streets, click.position, click.reach_m)
-        case "area" if click.corners:
-            state.apply(closing.close, {"kind": "area", "points": click.corners})
+            _move(now.selected, click.position)
+        case "street" | "area" if streets:
+            state.apply(lambda scenario: closed_by(click, scenario, streets))
+
+
+def _move(site: str | None, position: Position) -> None:
+    if site in state.scenario().sites:
+        state.apply(edits.change_site, site, lat=position[0], lon=position[1])
+    select(site)
+
+
+def closed_by(click: Click, scenario: Scenario, streets: Streets) -> Scenario:
+    """What a click means under the tools that close roads."""
+    if click.corners:
+        return closing.close(scenario, {"kind": "area", "points": click.corners})
+    return closing.toggle_street(scenario, streets, click.position, click.reach_m)

@@ -13,7 +13,19 @@ from xstatic.pkg import leaflet
 
 from busevac.views.scene import Scene
 
-_SCRIPTS = ("streets.js", "symbols.js", "playback.js", "map.js")
+_SCRIPTS = (
+    "dom",
+    "ground",
+    "names",
+    "symbols",
+    "shapes",
+    "legend",
+    "search",
+    "sketch",
+    "timetable",
+    "playback",
+    "map",
+)
 
 
 def base_map() -> folium.Map:
@@ -44,7 +56,7 @@ class _Call(MacroElement):
 def _assets() -> tuple[list[tuple[str, str]], list[tuple[str, str]]]:
     """Scripts and styles as data URIs, so that the map needs no internet."""
     ours, theirs = files("busevac.views") / "assets", Path(leaflet.BASE_DIR)
-    scripts = [theirs / "leaflet.js", *(ours / name for name in _SCRIPTS)]
+    scripts = [theirs / "leaflet.js", *(ours / f"{name}.js" for name in _SCRIPTS)]
     styles = [theirs / "leaflet.css", ours / "map.css"]
     return (
         [(file.name, _data_uri("text/javascript", file.read_bytes())) for file in scripts],

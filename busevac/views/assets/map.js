@@ -1,116 +1,172 @@
 // Draws each scene that Python sends, and tells Python about clicks.
 const REACH_PIXELS = 14;
+const NARROW_PIXELS = 560; // as in map.css
+const CREDIT = '© <a href="https://www.openstreetmap.org/copyright" target="_blank" rel="noopener">OpenStreetMap contributors</a>, ODbL';
 const boundsOf = ({ box }) => L.latLngBounds(box.slice(0, 2), box.slice(2));
 
 window.busevac = {
+  markers: [],
+
   mount(map) {
     this.map = map;
-    this.canvas = L.canvas();
-    this.playback = new Playback().addTo(map);
-    L.control.zoom().addTo(map);
-    this.note = this.panel("topright", "note");
-    this.hint = this.panel("topright", "hint");
-    this.legend = this.panel("bottomleft", "legend");
-    L.control.scale({ position: "bottomright", imperial: false }).addTo(map);
-    this.sketch = L.polygon([], { color: "#1b2733", weight: 2, dashArray: "5 5", interactive: false }).addTo(map);
+    this.addPanes();
+    this.addControls();
+    this.sketch = new Sketch(map, () => this.showHint(), (corners) => this.send({ corners }));
     this.hover = L.polyline([], { color: "#d55e00", weight: 7, interactive: false }).addTo(map);
-    map.attributionControl.setPrefix(false).addAttribution("© OpenStreetMap contributors");
+    this.found = L.featureGroup().addTo(map);
+    this.listen();
+    // A frame's title is its name for a screen reader. On a phone, some page must be left to scroll by.
+    if (window.frameElement) Object.assign(window.frameElement, { title: "Map" }).style.maxHeight = "80vh";
+  },
+
+  addPanes() {
+    const pane = (name, zIndex) => Object.assign(this.map.createPane(name).style, { zIndex }) && name;
+    this.beneath = L.canvas({ pane: pane("layers", 350), tolerance: 3 });
+    this.names = element("canvas", "street-names leaflet-zoom-hide", "", this.map.getPane(pane("names", 450)));
+    this.map.getPane("mapPane").ariaHidden = true;
+    Object.assign(this.map.getContainer(), { role: "application", ariaLabel: "Map. Arrow keys move it, and Enter clicks its middle." });
+  },
+
+  addControls() {
+    const { map } = this, top = element("div", "top-bar", "", map.getContainer());
+    this.playback = new Playback(map, top);
+    this.search = new Search(top, () => ({ sites: this.scene.sites, named: this.ground?.named ?? [] }), (result) => this.goTo(result));
+    this.hint = Object.assign(panel("div", "hint", element("div", "hint-row", "", top)), { role: "status" });
+    const legend = Object.assign(panel("details", "legend", map.getContainer()), { open: innerWidth > NARROW_PIXELS });
+    element("summary", "", "Key", legend);
+    this.legend = element("div", "", "", legend);
+    map.attributionControl.setPrefix(false).addAttribution(CREDIT);
+    L.control.scale({ position: "bottomright", imperial: false, maxWidth: 70 }).addTo(map);
+    const zoom = L.control.zoom({ position: "bottomright" }).addTo(map).getContainer();
+    const fit = Object.assign(element("a", "", "", zoom), { href: "#", role: "button", title: "Show the whole plan", ariaLabel: "Show the whole plan" });
+    L.DomEvent.disableClickPropagation(fit).on(fit, "click", L.DomEvent.stop).on(fit, "click", () => this.fit());
+    fit.append(icon("frame"));
+    map.getContainer().append(map.getContainer().querySelector(".leaflet-control-container")); // the keyboard comes to them last
+  },
+
+  listen() {
+    const { map } = this, container = map.getContainer();
     map.doubleClickZoom.disable();
     map.on("click", (event) => this.clicked(event));
     map.on("mousemove", (event) => this.pointed(event.latlng));
-    map.on("moveend", () => placeNames(map.getContainer()));
+    map.on("mouseout", () => this.pointed(null));
+    map.on("moveend", () => this.placeNames());
+    container.addEventListener("keydown", ({ key, target }) => {
+      if (key === "Enter" && target === container) this.send({});
+      if (key === "Escape") this.sketch.set([]);
+    });
     // The styles load after the scripts, and the page may change its width.
     const settle = () => {
       map.invalidateSize();
       if (this.scene && !this.touched) this.fit();
-      placeNames(map.getContainer());
+      this.placeNames();
     };
-    new ResizeObserver(settle).observe(map.getContainer());
+    new ResizeObserver(settle).observe(container);
     for (const link of document.querySelectorAll("link")) link.addEventListener("load", settle);
-    for (const name of ["pointerdown", "wheel", "keydown"]) {
-      map.getContainer().addEventListener(name, () => (this.touched = true), { capture: true });
-    }
+    for (const name of ["pointerdown", "wheel", "keydown"]) container.addEventListener(name, () => (this.touched = true), { capture: true });
   },
 
-  panel(position, className) {
-    const box = element("div", `panel ${className}`);
-    L.DomEvent.disableClickPropagation(box);
-    Object.assign(L.control({ position }), { onAdd: () => box }).addTo(this.map);
-    return box;
-  },
-
-  draw(layer, payload) {
+  draw(group, payload) {
     const before = this.scene ?? {}, scene = (this.scene = JSON.parse(atob(payload)));
-    const anyChosen = scene.routes.some((route) => route.chosen);
-    const routes = scene.routes.toSorted((a, b) => a.chosen - b.chosen).map((route) => routeLine(route, anyChosen));
-    const sites = scene.sites.map((site) =>
-      siteMarker(site, site.id === scene.selected).on("click", () => this.map.fire("click", { latlng: L.latLng(site.at), site: site.id })));
-    const dots = (scene.dots ?? []).map((at) => L.circleMarker(at, { renderer: this.canvas, radius: 3, stroke: false, fillOpacity: 0.7, fillColor: "#0072b2" }));
-    [...routes, ...dots, ...closureShapes(scene.closures), ...sites].forEach((shape) => shape.addTo(layer));
-    queueMicrotask(() => placeNames(this.map.getContainer()));
+    const layers = (scene.layers ?? []).flatMap((layer) => layerShapes(layer, scene.selected, this.beneath).map((shape) =>
+      shape.on("click", ({ latlng }) => this.send({ latlng, site: layer.site }))));
+    this.markers = scene.sites.map((site) => this.marker(site));
+    const shapes = [zoneShapes(scene.zone), layers, routeLines(scene.routes), closureShapes(scene.closures), stopShapes(scene.sites), this.markers];
+    for (const shape of shapes.flat()) shape.addTo(group);
 
-    if (scene.frame !== before.frame || !boundsOf(scene).intersects(boundsOf(before))) this.fit();
-    if (scene.tiles && !before.tiles) L.tileLayer(scene.tiles, { maxZoom: 19, className: "tiles" }).addTo(this.map);
-    if (scene.streets !== before.streets) this.loadStreets(scene.streets);
-    if (scene.tool !== before.tool) this.setCorners([]);
     this.map.getContainer().dataset.tool = scene.tool;
-    this.note.textContent = scene.note;
-    this.pointed(null);
-    this.showHint();
-    this.playback.load(scene);
     fillLegend(this.legend, scene);
+    this.playback.load(scene, this.markers);
+    this.found.clearLayers();
+    this.pointed(null);
+    this.sketch.set(scene.tool === before.tool ? this.sketch.corners : []);
+    this.frame(before);
+    if (scene.tiles && !before.tiles) this.addTiles();
+    if (scene.ground !== before.ground) this.loadGround(scene.ground);
+    queueMicrotask(() => this.placeNames()); // by then the group is on the map
+  },
+
+  marker(site) {
+    const { selected, tool, draggable = [] } = this.scene, sayMore = () => this.playback.describe(site);
+    return siteMarker(site, { selected: site.id === selected, draggable: tool === "select" && draggable.includes(site.id), sayMore })
+      .on("click", () => this.send({ latlng: L.latLng(site.at), site: site.id }))
+      .on("dragend", ({ target }) => this.send({ latlng: target.getLatLng().clone(), site: site.id, dragged: true }));
+  },
+
+  // The view stays the planner's, but for a new frame and for the first plan in it.
+  frame(before) {
+    const { scene } = this, fresh = !before.box || scene.frame !== before.frame || !boundsOf(scene).intersects(boundsOf(before));
+    const planned = scene.routes.length > 0;
+    if (fresh || (planned && !this.planFramed && !this.touched)) this.fit();
+    this.planFramed = planned || (this.planFramed && !fresh);
   },
 
   fit() {
+    const bounds = boundsOf(this.scene), below = this.legend.parentElement.offsetHeight;
+    for (const { points } of this.scene.routes) bounds.extend(points);
     this.touched = false;
-    this.map.fitBounds(boundsOf(this.scene), { animate: false, padding: [40, 34] });
+    this.map.fitBounds(bounds, { animate: false, maxZoom: 17, paddingTopLeft: [20, 48], paddingBottomRight: [20, Math.min(below, 70) + 16] });
   },
 
-  async loadStreets(url) {
-    const outline = url && (await (await fetch(url)).json());
-    if (url !== this.scene.streets) return;
-    this.streets?.remove();
-    this.streets = outline && new StreetLayer(outline).addTo(this.map);
+  goTo({ lines, site }) {
+    const style = { color: "#ffd23f", opacity: 0.75, interactive: false, className: "found" };
+    this.found.clearLayers().addLayer(lines[0].length > 1 ? L.polyline(lines, { ...style, weight: 12 }) : L.circleMarker(lines[0][0], { ...style, radius: 20, weight: 5 }));
+    this.touched = true;
+    this.map.fitBounds(lines.flat(), { animate: false, maxZoom: 17, padding: [50, 50] });
+    this.map.getContainer().focus({ preventScroll: true });
+    if (site && this.scene.tool === "select") this.send({ site });
+  },
+
+  // Tiles bring their own names.
+  addTiles() {
+    L.tileLayer(this.scene.tiles, { maxZoom: 19, className: "tiles" })
+      .on("tileload tileerror", ({ type }) => (this.names.hidden = type === "tileload"))
+      .addTo(this.map);
+  },
+
+  async loadGround(url) {
+    const data = url && (await (await fetch(url)).json());
+    if (url !== this.scene.ground) return;
+    this.ground?.remove();
+    this.ground = data && new Ground(data).addTo(this.map);
+    this.placeNames();
+  },
+
+  placeNames() {
+    const taken = placeSiteNames(this.map.getContainer(), this.markers);
+    this.streetNames = paintStreetNames(this.map, this.names, this.ground?.named ?? [], taken);
+  },
+
+  send(message) {
+    this.map.fire("click", { latlng: this.map.getCenter().clone(), ...message });
   },
 
   // streamlit-folium reports the latlng of the last click, so the rest of the message rides on that object.
   // The serial number tells two clicks on one spot apart.
-  clicked({ latlng, site, corners, crop }) {
-    if (this.scene.tool === "area" && !corners) return this.setCorners([...this.corners, latlng.wrap()]);
+  clicked({ latlng, site, corners, crop, dragged, choice }) {
+    const { tool } = this.scene;
+    if (["area", "circle"].includes(tool) && !corners && choice === undefined) return this.sketch.add(latlng.clone(), tool);
     const reach = this.map.distance(latlng, this.map.unproject(this.map.project(latlng).add([REACH_PIXELS, 0])));
     const view = this.map.wrapLatLngBounds(this.map.getBounds());
     Object.assign(latlng, latlng.wrap(), {
-      site, corners, reach, serial: performance.timeOrigin + performance.now(),
+      site, corners, dragged, choice, reach, serial: performance.timeOrigin + performance.now(),
       view: crop && [view.getSouth(), view.getWest(), view.getNorth(), view.getEast()],
     });
   },
 
   pointed(latlng) {
-    const stretch = latlng && this.scene?.tool === "street" && this.streets?.nearest(latlng, REACH_PIXELS);
-    this.hover.setLatLngs(stretch ? stretch.line : []).unbindTooltip();
-    if (stretch?.name) this.hover.bindTooltip(element("span", "", stretch.name), { direction: "top", offset: [0, -10] }).openTooltip(latlng);
-  },
-
-  setCorners(corners) {
-    this.corners = corners;
-    this.sketch.setLatLngs(corners);
-    this.showHint();
+    const tool = this.scene?.tool, street = latlng && tool === "street" && this.ground?.streetAt(latlng, REACH_PIXELS);
+    const words = this.sketch.preview(latlng, tool) || street?.name;
+    this.hover.setLatLngs(street ? street.line : []).unbindTooltip();
+    if (words) this.hover.bindTooltip(element("span", "", words), { direction: "top", offset: [0, -10] }).openTooltip(latlng);
   },
 
   showHint() {
-    const button = (label, className, action) => {
-      element("button", className, label, this.hint).onclick = (event) => {
-        event.stopPropagation();
-        action();
-      };
-    };
-    const send = (message) => this.map.fire("click", { latlng: this.map.getCenter(), ...message });
-    this.hint.textContent = this.scene.hint ?? "";
-    if (this.scene.tool === "view") button("Keep only those in view", "", () => send({ crop: true }));
-    if (this.corners.length) button("Start again", "quiet", () => this.setCorners([]));
-    if (this.corners.length >= 3) button("Close this area", "", () => {
-      send({ corners: this.corners.map(({ lat, lng }) => [lat, lng]) });
-      this.setCorners([]);
-    });
+    const { hint, sketch, scene: { tool, hint: words, choices = [], finish = "Close this area" } } = this;
+    hint.textContent = words ?? "";
+    choices.forEach((label, choice) => button(label, "quiet", hint, () => this.send({ choice })));
+    if (tool === "view") button("Keep only those in view", "", hint, () => this.send({ crop: true }));
+    if (sketch.corners.length) button("Start again", "quiet", hint, () => sketch.set([]));
+    if (sketch.corners.length >= 3) button(finish, "", hint, () => sketch.end());
   },
 };

@@ -1,88 +1,104 @@
-// Plays the plan: a slider for the clock, and a canvas on which each bus moves along its streets.
-const PLAY_SECONDS = 25;
+// Plays the plan: a slider for the clock, a canvas for the buses, and symbols that follow the people.
+const PLAY_SECONDS = 30;
+const STANDING = { inBay: { fill: "#ffd23f", side: 1 }, waiting: { fill: "#c9d1d9", side: -1 } };
 
-const Playback = L.Control.extend({
-  options: { position: "topleft" },
-
-  onAdd(map) {
-    const bar = (this.bar = element("div", "panel playback"));
-    this.button = element("button", "", "", bar);
-    this.slider = Object.assign(element("input", "", "", bar), { type: "range", min: 0, step: "any", ariaLabel: "Minute" });
-    this.clock = element("output", "", "", bar);
+class Playback {
+  constructor(map, parent) {
+    this.map = map;
+    this.bar = Object.assign(panel("div", "playback", parent), { hidden: true });
+    this.button = button("Play", "", this.bar, () => (this.playing ? this.pause() : this.play()));
+    this.slider = Object.assign(element("input", "", "", this.bar), { type: "range", min: 0, step: 0.25, ariaLabel: "Minute" });
+    this.clock = Object.assign(element("output", "", "", this.bar), { ariaLive: "off" });
     this.canvas = element("canvas", "buses", "", map.getContainer());
-    L.DomEvent.disableClickPropagation(bar);
-    this.button.onclick = () => (this.playing ? this.pause() : this.play());
     this.slider.oninput = () => { this.pause(); this.show(Number(this.slider.value)); };
-    map.on("move zoom resize", () => this.paint());
-    return bar;
-  },
+    map.on("move zoom resize", () => this.now && this.paint());
+  }
 
-  load({ routes, buses = [], alight = 0 }) {
-    this.pause();
-    Object.assign(this, { buses, alight, routes: routes.map(measured) });
-    this.end = buses.reduce((end, legs) => Math.max(end, legs.at(-1)[2] + alight), 0);
-    this.slider.max = this.end;
-    this.bar.hidden = !routes.length;
-    this.show(0);
-  },
+  // The clock keeps its place for as long as the plan is the same.
+  load(scene, markers) {
+    const plan = JSON.stringify([scene.buses, scene.minute]), same = plan === this.plan;
+    Object.assign(this, { plan, markers, timetable: new Timetable(scene), routes: scene.routes.map(measured), followed: scene.followed });
+    this.slider.max = this.timetable.end;
+    this.bar.hidden = !scene.routes.length;
+    if (!same) this.pause();
+    this.show(same ? this.minute : Math.min(scene.minute ?? 0, this.timetable.end));
+  }
 
   play() {
-    const from = this.minute < this.end ? this.minute : 0, started = performance.now();
+    const { end } = this.timetable, from = this.minute < end ? this.minute : 0, started = performance.now();
     const step = () => {
-      this.show(Math.min(this.end, from + ((performance.now() - started) / 1000 / PLAY_SECONDS) * this.end));
-      if (this.minute < this.end) this.playing = requestAnimationFrame(step);
+      this.show(Math.min(end, from + ((performance.now() - started) / 1000 / PLAY_SECONDS) * end));
+      if (this.minute < end) this.playing = requestAnimationFrame(step);
       else this.pause();
     };
     this.button.textContent = "Pause";
     step();
-  },
+  }
 
   pause() {
     cancelAnimationFrame(this.playing);
     this.playing = 0;
     this.button.textContent = "Play";
-  },
+  }
 
+  // At the start and at the end, the map shows the whole plan.
   show(minute) {
     this.slider.value = this.minute = minute;
-    let safe = 0;
-    for (const legs of this.buses) for (const [, , arrives, people] of legs) if (arrives + this.alight <= minute) safe += people;
-    this.clock.textContent = `Minute ${Math.floor(minute)}: ${safe.toLocaleString("en")} people safe`;
-    this._map.getContainer().classList.toggle("playing", minute > 0 && minute < this.end);
+    this.now = this.timetable.at(minute);
+    this.underWay = minute > 0 && minute < this.timetable.end;
+    this.slider.ariaValueText = this.clock.textContent = `Minute ${Math.floor(minute)}: ${figure(this.now.safe)} people safe`;
+    this.map.getContainer().classList.toggle("playing", this.underWay);
+    for (const { site, shape } of this.markers) {
+      const { people } = this.now.sites.get(site.id);
+      if (site.people) shape.style.setProperty("--crowd", Math.sqrt(people / site.people));
+      if (site.capacity) shape.style.setProperty("--fill", `${100 * (this.underWay ? people / site.capacity : site.fill)}%`);
+    }
     this.paint();
-  },
+  }
+
+  // For a site's tooltip.
+  describe({ id, kind, bays }) {
+    if (!this.underWay) return "";
+    const { people, inBay, waiting } = this.now.sites.get(id), buses = (count) => `${figure(count)} ${count === 1 ? "bus" : "buses"}`;
+    const facts = [
+      kind !== "depot" && `${figure(people)} people here`,
+      bays ? `${inBay} of ${bays} bays in use` : inBay && `${buses(inBay)} ${kind === "pickup" ? "boarding" : "unloading"}`,
+      (waiting || kind === "depot") && `${buses(waiting)} waiting`,
+    ];
+    return `Minute ${Math.floor(this.minute)}: ${facts.filter(Boolean).join(", ")}`;
+  }
 
   paint() {
-    const size = this._map.getSize(), density = window.devicePixelRatio || 1, pen = this.canvas.getContext("2d");
-    Object.assign(this.canvas, { width: size.x * density, height: size.y * density });
-    if (!this.minute) return;
-    pen.scale(density, density);
-    for (const { at, colour, count } of this.convoys()) {
-      const { x, y } = this._map.latLngToContainerPoint(at), radius = count > 1 ? 6 + Math.log2(count) : 4.5;
-      pen.beginPath();
-      pen.arc(x, y, radius, 0, 2 * Math.PI);
-      Object.assign(pen, { fillStyle: colour ?? "#fff", strokeStyle: "#1b2733", lineWidth: 1.2 });
-      pen.fill();
-      pen.stroke();
-      Object.assign(pen, { fillStyle: colour ? "#fff" : "#1b2733", font: "bold 10px sans-serif", textAlign: "center" });
-      if (count > 1) pen.fillText(count, x, y + 3.5);
+    const pen = Object.assign(freshPen(this.canvas, this.map.getSize()), { font: "bold 10px system-ui, sans-serif", lineWidth: 1.2, strokeStyle: INK });
+    if (!this.underWay) return;
+    const buses = (this.followed == null ? this.now.buses : [this.now.buses[this.followed]]).filter(Boolean);
+    const sites = new Map(this.markers.map(({ site }) => [site.id, site])), place = (at) => this.map.latLngToContainerPoint(at);
+    for (const { leg, share, count } of together(buses.filter(({ leg, site }) => !site && leg.route >= 0), (bus) => `${bus.leg.route} ${bus.share}`)) {
+      const route = this.routes[leg.route], size = count > 1 || buses.length === 1 ? 13 + 2 * Math.log2(count) : 9;
+      token(pen, place(pointAlong(route, share)), [size, size, size], count > 1 ? count : "", ...(leg.aboard ? [route.colour, "#fff"] : ["#fff", INK]));
     }
-  },
+    for (const { site, doing, count } of together(buses.filter(({ site }) => sites.has(site)), (bus) => `${bus.doing} ${bus.site}`)) {
+      const { at, size, bays } = sites.get(site), { fill, side } = STANDING[doing];
+      const text = doing === "inBay" && bays && size > 16 && this.followed == null ? `${count}/${bays}` : count, width = pen.measureText(text).width + 7;
+      token(pen, place(at).add([side * (width / 2 + 1), size / 2 + 6]), [width, 14, 3], text, fill, INK);
+    }
+  }
+}
 
-  // Buses at the same spot of the same route are drawn once, with their number.
-  convoys() {
-    const convoys = new Map();
-    for (const legs of this.buses) {
-      const [number, leaves, arrives, people] = legs.findLast((leg) => leg[1] <= this.minute) ?? legs[0];
-      if (number < 0 || this.minute > legs.at(-1)[2] + this.alight) continue;
-      const share = Math.max(0, Math.min(1, (this.minute - leaves) / (arrives - leaves || 1e-9)));
-      const route = this.routes[number], key = `${number} ${share}`;
-      if (!convoys.has(key)) convoys.set(key, { at: pointAlong(route, share), colour: people ? route.colour : null, count: 0 });
-      convoys.get(key).count++;
-    }
-    return convoys.values();
-  },
-});
+// Buses that do the same at the same spot are drawn once, with their number.
+function together(buses, spotOf) {
+  const groups = new Map();
+  for (const bus of buses) groups.set(spotOf(bus), { ...bus, count: 1 + (groups.get(spotOf(bus))?.count ?? 0) });
+  return groups.values();
+}
+
+function token(pen, { x, y }, [width, height, rounding], text, fill, ink) {
+  pen.beginPath();
+  pen.roundRect(x - width / 2, y - height / 2, width, height, rounding);
+  Object.assign(pen, { fillStyle: fill }).fill();
+  pen.stroke();
+  Object.assign(pen, { fillStyle: ink }).fillText(text, x, y + 0.5);
+}
 
 function measured({ points, colour }) {
   let metres = 0;

@@ -1,15 +1,17 @@
-// Sites, routes, closures and the legend. The planner's text only ever goes through textContent.
-function element(tag, className, text, parent) {
-  const node = L.DomUtil.create(tag, className, parent);
-  node.textContent = text ?? "";
-  return node;
-}
+// The symbols of sites, and the badges that say what is special about one.
+const ICONS = { // strokes on a square of 12
+  wheelchair: "M5 1.4v.2M5 3.6v3.2h3.1l1.4 3.2h1M5 4.9h2.6M3.2 5.4a2.9 2.9 0 1 0 4.1 3.8",
+  care: "M6 2.5v7M2.5 6h7",
+  clock: "M6 1.3a4.7 4.7 0 1 0 .01 0M6 3.5V6l1.8 1.2",
+  frame: "M1.5 4.3V1.5h2.8M7.7 1.5h2.8v2.8M10.5 7.7v2.8H7.7M4.3 10.5H1.5V7.7",
+};
 
-function tooltip({ label, detail }) {
-  const box = element("div", "");
-  element("strong", "", label, box);
-  element("div", "", detail, box);
-  return box;
+function icon(name) {
+  const picture = L.SVG.create("svg");
+  picture.setAttribute("viewBox", "0 0 12 12");
+  picture.classList.add("icon");
+  picture.appendChild(L.SVG.create("path")).setAttribute("d", ICONS[name]);
+  return picture;
 }
 
 function symbol({ kind, size, colour, fill, off }) {
@@ -18,65 +20,37 @@ function symbol({ kind, size, colour, fill, off }) {
   return shape;
 }
 
-function siteMarker(site, selected) {
-  const body = element("div", selected ? "site selected" : "site");
-  body.dataset.site = site.id;
-  body.append(symbol(site));
-  element("span", "site-name", site.label, body);
-  const icon = L.divIcon({ html: body, className: "", iconSize: [site.size, site.size] });
-  return L.marker(site.at, { icon, zIndexOffset: selected ? 1000 : site.kind === "depot" ? 500 : 0 })
-    .bindTooltip(tooltip(site), { direction: "top", offset: [0, -site.size / 2] });
-}
-
-function routeLine(route, anyChosen) {
-  const faded = anyChosen && !route.chosen;
-  return L.polyline(route.points, {
-    className: `route ${route.loaded ? "loaded" : "empty"}${route.chosen ? " chosen" : ""}`,
-    color: route.chosen && !route.loaded ? "#1b2733" : route.colour,
-    weight: route.chosen ? (route.loaded ? 7 : 3) : route.width,
-    opacity: faded ? 0.12 : route.loaded || route.chosen ? 0.85 : 0.6,
-    dashArray: route.loaded ? null : "3 5",
-  }).bindTooltip(tooltip(route), { sticky: true });
-}
-
-function closureShapes({ lines, areas, marks }) {
-  const style = { color: "#1b2733", interactive: false };
-  const cross = () => L.divIcon({ html: "×", className: "closed-mark", iconSize: [16, 16] });
+// Each badge with its meaning, which the legend repeats.
+function badgesOf({ needs = [], offers = [], first, deadline, left }) {
+  const badge = (className, picture, text, meaning) => {
+    const node = element("span", `badge ${className}`);
+    node.append(...(picture ? [icon(picture)] : []), text);
+    return { node, meaning };
+  };
+  const care = (words) => (words.includes("wheelchair") ? "wheelchair" : "care");
   return [
-    ...areas.map((corners) => L.polygon(corners, { ...style, weight: 2, fillOpacity: 0.15, className: "closed-area" })),
-    ...(lines.length ? [L.polyline(lines, { ...style, weight: 3.5, className: "closed-street" })] : []),
-    ...marks.map((at) => L.marker(at, { icon: cross(), interactive: false, keyboard: false })),
-  ];
+    left > 0 && badge("left", null, "!", "People left behind"),
+    first && badge("first", null, "1st", "Served first"),
+    deadline != null && badge("deadline", "clock", deadline, "Clear by this minute"),
+    needs.length > 0 && badge("needs", care(needs), "", "Has needs"),
+    offers.length > 0 && badge("offers", care(offers), "", "Meets needs"),
+  ].filter(Boolean);
 }
 
-// Each name takes the first side of its symbol where it covers nothing; with no such side it waits for a zoom.
-function placeNames(container) {
-  const sites = [...container.querySelectorAll(".site")];
-  const taken = sites.map((site) => site.getBoundingClientRect());
-  const widths = sites.map((site) => site.lastChild.offsetWidth);
-  const overlap = (a, b) => a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
-  const order = [...sites.keys()].sort((a, b) => taken[b].width - taken[a].width);
-  for (const k of order) {
-    const { left, right, top, bottom } = taken[k], width = widths[k], gap = sites.length > 30 ? 8 : 0;
-    const x = (left + right - width) / 2, y = (top + bottom) / 2 - 8;
-    const spot = [[right + 4, y], [left - 4 - width, y], [x, top - 18], [x, bottom + 2]]
-      .map(([left, top]) => ({ left, top, right: left + width, bottom: top + 16 }))
-      .find((box) => box.left > 0 && box.right < container.clientWidth && !taken.some((other) => overlap(box, other)));
-    sites[k].lastChild.style.cssText = spot ? `visibility:visible;left:${spot.left - left}px;top:${spot.top - top}px` : "";
-    if (spot) taken.push({ left: spot.left - gap, right: spot.right + gap, top: spot.top - gap, bottom: spot.bottom + gap });
-  }
-}
-
-function fillLegend(box, scene) {
-  const has = (kind) => scene.sites.some((site) => site.kind === kind);
-  const entries = [
-    [has("depot"), symbol({ kind: "depot", size: 10, colour: "#1b2733" }), "Depot"],
-    [has("pickup"), symbol({ kind: "pickup", size: 14, colour: "#d55e00" }), "Pickup, by people"],
-    [has("shelter"), symbol({ kind: "shelter", size: 14, colour: "#0072b2", fill: 0.6 }), "Shelter, how full"],
-    [scene.routes.length, element("div", "key-loaded"), "Loaded, width by trips"],
-    [scene.routes.length, element("div", "key-empty"), "Empty"],
-    [scene.closures.marks.length + scene.closures.areas.length, element("div", "closed-mark", "×"), "Closed"],
-  ].filter(([shown]) => shown);
-  box.replaceChildren();
-  for (const [, key, text] of entries) element("div", "", "", box).append(key, text);
+// Markers take no keyboard stop each: the search reaches every site.
+function siteMarker(site, { selected, draggable, sayMore }) {
+  const body = element("div", `site${selected ? " selected" : ""}${site.unused ? " unused" : ""}`);
+  const shape = body.appendChild(symbol(site)), badges = badgesOf(site);
+  body.dataset.site = site.id;
+  if (badges.length) element("div", "badges", "", body).append(...badges.map(({ node }) => node));
+  const name = element("span", "site-name", site.label, body);
+  if (site.left) element("b", "", `${figure(site.left)} left behind`, name);
+  const marker = L.marker(site.at, {
+    icon: L.divIcon({ html: body, className: "", iconSize: [site.size, site.size] }),
+    zIndexOffset: selected ? 2000 : site.unused ? -1000 : site.kind === "depot" || badges.length ? 1000 : 0,
+    keyboard: false,
+    draggable,
+  });
+  const text = () => tooltip(site.label, site.detail, sayMore(site), draggable && "Drag it to move it.");
+  return Object.assign(marker.bindTooltip(text, { offset: [site.size / 2, 0] }), { site, body, shape, name, selected });
 }

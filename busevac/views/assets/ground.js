@@ -1,0 +1,68 @@
+// Our own streets and water, painted beneath the tiles so that they show wherever those are off or missing.
+const WATER = "#b5d7ea";
+
+// A line of ground.py: its positions, and its points and box on the map of zoom 0.
+function unpacked(steps) {
+  const line = [];
+  for (let k = 0, lat = 0, lon = 0; k < steps.length; k += 2) line.push(L.latLng((lat += steps[k]) / 1e6, (lon += steps[k + 1]) / 1e6));
+  const points = line.map((position) => L.CRS.EPSG3857.latLngToPoint(position, 0));
+  return { line, points, box: L.bounds(points) };
+}
+
+const around = (spot, reach) => L.bounds(spot.subtract([reach, reach]), spot.add([reach, reach]));
+const within = (shapes, view) => shapes.filter(({ box }) => box.intersects(view));
+
+const Ground = L.GridLayer.extend({
+  initialize({ minor, main, rivers, lakes, named }) {
+    L.GridLayer.prototype.initialize.call(this, { zIndex: 0, maxZoom: 19, className: "own-streets" });
+    [this.minor, this.main, this.rivers] = [minor, main, rivers].map((lines) => lines.map(unpacked));
+    this.lakes = lakes.map((rings) => rings.map(unpacked));
+    this.named = named.map((feature) => ({ ...feature, ...unpacked(feature.line) }));
+  },
+
+  createTile({ x, y, z }) {
+    const tile = document.createElement("canvas"), pen = freshPen(tile, { x: 256, y: 256 }), scale = 2 ** z;
+    const view = around(L.point(x + 0.5, y + 0.5).multiplyBy(256 / scale), 150 / scale);
+    const trace = (shapes) => {
+      pen.beginPath();
+      for (const { points } of within(shapes, view)) {
+        points.forEach((p, k) => pen[k ? "lineTo" : "moveTo"](p.x * scale - x * 256, p.y * scale - y * 256));
+      }
+    };
+    const stroke = (shapes, strokeStyle, lineWidth) => {
+      trace(shapes);
+      Object.assign(pen, { strokeStyle, lineWidth }).stroke();
+    };
+    const width = Math.min(8, 0.7 * 1.55 ** (z - 13));
+    for (const rings of this.lakes) {
+      trace(rings);
+      Object.assign(pen, { fillStyle: WATER }).fill("evenodd");
+    }
+    stroke(this.rivers, WATER, 1.5 + 2 * width);
+    if (z >= 16) stroke(this.minor, "#d6d8d6", width + 1.5);
+    else stroke(this.minor, "#d9dbd8", width * 0.8);
+    stroke(this.main, "#c0c4c4", width * 2 + 1.5);
+    if (z >= 16) stroke(this.minor, "#fff", width);
+    stroke(this.main, "#fff", width * 2);
+    return tile;
+  },
+
+  // The stretch under the pointer, and its name if it has one.
+  streetAt(latlng, pixels) {
+    const spot = L.CRS.EPSG3857.latLngToPoint(latlng, 0), pixel = 2 ** -this._map.getZoom();
+    const stretch = nearest([...this.main, ...this.minor], spot, pixels * pixel);
+    const streets = this.named.filter(({ kind }) => kind !== "Water");
+    return stretch && { line: stretch.line, name: nearest(streets, spot, stretch.gap + pixel / 10)?.name };
+  },
+});
+
+function nearest(shapes, spot, reach) {
+  let found = null;
+  for (const shape of within(shapes, around(spot, reach))) {
+    for (let k = 1; k < shape.points.length; k++) {
+      const gap = L.LineUtil.pointToSegmentDistance(spot, shape.points[k - 1], shape.points[k]);
+      if (gap < (found?.gap ?? reach)) found = { ...shape, gap };
+    }
+  }
+  return found;
+}

@@ -1,0 +1,27 @@
+// The key to what is on the map. While the plan plays, the buses take the place of the lines.
+function fillLegend(box, { sites, routes, closures, zone = [], keys = [], note }) {
+  const first = (kind) => sites.find((site) => site.kind === kind), key = (className) => element("div", className);
+  const swatch = (colour) => symbol({ kind: "swatch", size: 12, colour });
+  const badges = new Map(sites.flatMap(badgesOf).map(({ node, meaning }) => [meaning, node]));
+  const entries = [
+    [first("depot"), symbol({ kind: "depot", size: 10, colour: INK }), "Depot"],
+    [first("pickup"), symbol({ kind: "pickup", size: 14, colour: first("pickup")?.colour }), "Pickup, by people"],
+    [first("shelter"), symbol({ kind: "shelter", size: 14, colour: "#0072b2", fill: 0.6 }), routes.length ? "Shelter, how full" : "Shelter"],
+    [routes.length, key("key-loaded"), "Loaded, by trips", "at-rest"],
+    [routes.length, key("key-empty"), "Empty", "at-rest"],
+    [sites.some((site) => site.stop && !site.unused), key("key-stop"), "Bus stops here", "at-rest"],
+    [routes.length, key("key-bus loaded"), "Loaded bus", "in-play"],
+    [routes.length, key("key-bus"), "Empty bus", "in-play"],
+    [routes.length, key("key-bus in-bay"), "Boarding or alighting", "in-play"],
+    [routes.length, key("key-bus waiting"), "Waiting", "in-play"],
+    [zone.length, key("key-zone"), "Zone"],
+    [closures.marks.length, key("closed-mark"), "Closed road"],
+    [closures.areas.length, key("key-closed-area"), "Closed area"],
+    ...[...badges].map(([meaning, node]) => [true, node, meaning]),
+    ...keys.map(([colour, text]) => [true, swatch(colour), text]),
+  ].filter(([shown]) => shown);
+  box.replaceChildren();
+  for (const [, sample, text, className = ""] of entries) element("div", className, "", box).append(sample, text);
+  if (note) element("div", "note", note, box);
+  box.parentElement.hidden = !box.childElementCount;
+}

@@ -1,0 +1,89 @@
+// Finds room for names: those of sites first, then those of streets and water. The rest wait for a zoom.
+const NAME_LOOKS = { // in order of precedence
+  Water: { fromZoom: 12, font: "italic 12px", colour: "#2a6488" },
+  Bridge: { fromZoom: 15, font: "600 11px", colour: "#414d58", anyLength: true },
+  "Main road": { fromZoom: 13, font: "11px", colour: "#414d58" },
+  Street: { fromZoom: 15.5, font: "10.5px", colour: "#5b6670" },
+};
+const SAME_NAME_PIXELS = 260;
+const MOST_SITE_NAMES = 150; // that are tried at once
+
+const overlap = (a, b) => a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
+const boxAt = (left, top, width, height) => ({ left, top, right: left + width, bottom: top + height });
+const grown = ({ left, top, right, bottom }, by) => ({ left: left - by, top: top - by, right: right + by, bottom: bottom + by });
+
+// Each name takes the first side of its symbol where it covers nothing. Returns the room that is taken.
+function placeSiteNames(container, markers) {
+  const frame = container.getBoundingClientRect(), boxOf = (node) => node.getBoundingClientRect();
+  const sites = markers
+    .map(({ site, body, name, selected }) => ({ site, name, selected, box: boxOf(body), width: name.offsetWidth, height: name.offsetHeight }))
+    .sort((a, b) => b.selected - a.selected || a.site.rank - b.site.rank);
+  const shown = sites.filter(({ box }) => overlap(box, frame)), gap = shown.length > 30 ? 10 : 0;
+  const taken = [...container.querySelectorAll(".panel, .leaflet-control, .badges, .closed-mark")].map(boxOf);
+  const symbols = (unused) => shown.filter(({ site }) => site.unused === unused).map(({ box }) => box);
+  const [inUse, spare] = [symbols(false), symbols(true)];
+  taken.push(...inUse);
+  for (const { name } of sites) name.style.cssText = "";
+  for (const { site, name, box, width, height } of shown.slice(0, MOST_SITE_NAMES)) {
+    if (site.unused && gap && !name.closest(".selected")) continue;
+    const x = (box.left + box.right - width) / 2, y = (box.top + box.bottom - height) / 2;
+    const free = [[box.right + 4, y], [box.left - 4 - width, y], [x, box.top - height - 2], [x, box.bottom + 2]]
+      .map((corner) => boxAt(...corner, width, height))
+      .filter((spot) => spot.left > 0 && spot.right < frame.right && spot.top > 0 && !taken.some((other) => overlap(spot, other)));
+    const spot = free.find((spot) => !spare.some((other) => overlap(spot, other))) ?? free[0];
+    if (!spot) continue;
+    name.style.cssText = `visibility:visible;left:${spot.left - box.left}px;top:${spot.top - box.top}px`;
+    taken.push(grown(spot, gap));
+  }
+  return [...taken, ...spare];
+}
+
+// Each name stands beside the longest straight run of its line, as a route may lie on the line itself.
+function paintStreetNames(map, canvas, named, taken) {
+  const size = map.getSize(), zoom = map.getZoom(), scale = 2 ** zoom, pen = freshPen(canvas, size);
+  const corner = map.getPixelBounds().min, view = L.bounds(corner.divideBy(scale), corner.add(size).divideBy(scale));
+  const page = L.bounds([20, 20], size.subtract([20, 20])), written = [];
+  L.DomUtil.setPosition(canvas, map.containerPointToLayerPoint([0, 0]));
+  for (const [kind, look] of Object.entries(NAME_LOOKS)) {
+    if (zoom < look.fromZoom) continue;
+    Object.assign(pen, { font: `${look.font} system-ui, sans-serif`, fillStyle: look.colour, strokeStyle: "#f4f5f2", lineWidth: 3 });
+    const runs = within(named, view).filter((feature) => feature.kind === kind).flatMap(({ name, points }) =>
+      straightRuns(points.map((point) => point.multiplyBy(scale).subtract(corner)), page).map((run) => ({ name, ...run })));
+    for (const { name, middle, angle, length } of runs.sort((a, b) => b.length - a.length)) {
+      if (length < 30 && !look.anyLength) break;
+      const { width } = pen.measureText(name);
+      if (length < 0.8 * width && !look.anyLength) continue;
+      if (written.some((other) => other.name === name && other.middle.distanceTo(middle) < SAME_NAME_PIXELS)) continue;
+      const side = [-1, 1].map((sign) => beside(middle, angle, sign * clamp(2 * zoom - 20, 8, 15), width))
+        .find(({ boxes }) => !boxes.some((box) => taken.some((other) => overlap(box, other))));
+      if (!side) continue;
+      write(pen, name, side.at, angle);
+      taken.push(...side.boxes.map((box) => grown(box, 4)));
+      written.push({ name, middle });
+    }
+  }
+  return written.map(({ name }) => name);
+}
+
+function straightRuns(points, page) {
+  const bends = L.LineUtil.simplify(points, 4);
+  return bends.slice(1).map((end, k) => L.LineUtil.clipSegment(bends[k], end, page)).filter(Boolean).map(([a, b]) => ({
+    middle: a.add(b).divideBy(2), angle: Math.atan((b.y - a.y) / (b.x - a.x || 1e-9)), length: a.distanceTo(b),
+  }));
+}
+
+// Where slanting text goes, and small upright boxes that cover it.
+function beside(middle, angle, offset, width) {
+  const along = L.point(Math.cos(angle), Math.sin(angle)), at = middle.add([-along.y * offset, along.x * offset]), boxes = [];
+  for (let step = -width / 2; step < width / 2 + 5; step += 10) boxes.push(boxAt(at.x + along.x * step - 5, at.y + along.y * step - 5, 10, 10));
+  return { at, boxes };
+}
+
+function write(pen, text, { x, y }, angle) {
+  pen.save();
+  pen.translate(x, y);
+  pen.rotate(angle);
+  pen.strokeText(text, 0, 0);
+  pen.fillText(text, 0, 0);
+  pen.restore();
+}

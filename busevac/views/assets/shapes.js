@@ -1,0 +1,58 @@
+// Routes, closures, the zone and coloured layers.
+const RED = "#b3121f";
+
+function routeLines(routes) {
+  const anyChosen = routes.some((route) => route.chosen);
+  const lines = routes.toSorted((a, b) => a.chosen - b.chosen).map((route) =>
+    L.polyline(route.points, {
+      className: `route ${route.loaded ? "loaded" : "empty"}${route.chosen ? " chosen" : ""}`,
+      color: route.colour,
+      weight: route.chosen ? (route.loaded ? 7 : 2.5) : route.width,
+      opacity: anyChosen && !route.chosen ? 0.12 : 0.9,
+      dashArray: route.loaded ? null : "4 5",
+    })
+      .bindTooltip(tooltip(route.label, route.detail), { sticky: true })
+      .on("add", ({ target }) => target.getElement().setAttribute("tabindex", -1))); // a tooltip makes it a keyboard stop
+  const lit = routes.filter((route) => route.loaded && (route.chosen || !anyChosen));
+  const casings = lit.map(({ points, width }) => L.polyline(points, { className: "casing", color: "#fff", weight: width + 2.5, interactive: false }));
+  return [...casings, ...lines];
+}
+
+function stopShapes(sites) {
+  const style = { color: INK, weight: 1.5, interactive: false };
+  return sites.filter((site) => site.stop && !site.unused).flatMap(({ at, stop }) => [
+    L.polyline([at, stop], { ...style, dashArray: "0 4", weight: 2 }),
+    L.circleMarker(stop, { ...style, radius: 3, fillColor: "#fff", fillOpacity: 1, className: "stop" }),
+  ]);
+}
+
+function closureShapes({ lines, areas, marks }) {
+  const style = { color: RED, interactive: false };
+  const sign = () => L.divIcon({ className: "closed-mark", iconSize: [18, 18] });
+  return [
+    ...areas.map((rings) => L.polygon(rings, { ...style, color: INK, weight: 1.5, fillOpacity: 0.15, className: "closed-area" })),
+    ...(lines.length ? [L.polyline(lines, { ...style, weight: 4, className: "closed-street" })] : []),
+    ...marks.map((at) => L.marker(at, { icon: sign(), interactive: false, keyboard: false })),
+  ];
+}
+
+function zoneShapes(parts) {
+  return parts.map((rings) => L.polygon(rings, { color: "#d55e00", weight: 2, fillOpacity: 0.08, interactive: false, className: "zone" }));
+}
+
+// Thousands of dots as one shape: each is a line too short to see, with round ends.
+const Dots = L.Polyline.extend({
+  _clipPoints() {
+    this._parts = this._rings.flat().filter((point) => this._renderer._bounds.contains(point)).map((point) => [point, point.add([0.01, 0])]);
+  },
+});
+
+function layerShapes({ colour, areas, lines, dots, label, site }, selected, renderer) {
+  const opacity = !selected || !site ? 0.7 : site === selected ? 1 : 0.3;
+  const style = { renderer, color: colour, opacity, interactive: Boolean(label || site), bubblingMouseEvents: false };
+  return [
+    areas.length && L.polygon(areas, { ...style, weight: 0.5, fillOpacity: 0.4 * opacity }),
+    lines.length && L.polyline(lines, { ...style, weight: 3 }),
+    dots.length && new Dots(dots, { ...style, weight: 6 }),
+  ].filter(Boolean).map((shape) => (label ? shape.bindTooltip(element("span", "", label), { sticky: true }) : shape));
+}

@@ -1,0 +1,118 @@
+"""How each site looks on a map, and what is said of it."""
+
+from collections import Counter
+from typing import Any
+
+from busevac.model.legs import people_by_site
+from busevac.model.plan import Plan
+from busevac.model.scenario import Pickup, Scenario, Shelter, Site
+from busevac.model.words import counted, listed
+from busevac.views import colours
+
+Symbol = dict[str, Any]
+
+CROWDED_SITES = 30  # from here on, symbols and lines are drawn smaller
+_THRONGED_SITES = 200  # and from here on smaller still
+
+
+def site_symbols(scenario: Scenario, plan: Plan | None = None, turnout: str | None = None) -> list[Symbol]:
+    moved = people_by_site(plan.trips_in(turnout)) if plan else None
+    left = Counter(plan.left_behind if plan else {})
+    people = moved + left if moved else Counter({pickup.id: pickup.people for pickup in scenario.pickups})
+    most = max([1, *(people[pickup.id] for pickup in scenario.pickups)])
+    palette, sites = colours.shelter_colours(scenario), scenario.sites
+    in_use = sites_in_use(scenario, plan)
+    scale = 1 if len(in_use) < CROWDED_SITES else 0.7 if len(in_use) < _THRONGED_SITES else 0.45
+
+    def look(site: Site) -> Symbol:
+        if isinstance(site, Pickup):
+            size = 10 + 16 * (people[site.id] / most) ** 0.5
+            return _pickup(scenario, site, people[site.id], left[site.id]) | {"size": size * scale}
+        if isinstance(site, Shelter):
+            size = 22 * scale if site.id in in_use else 10
+            return _shelter(site, moved[site.id] if moved else None, palette[site.id]) | {"size": size}
+        return _depot(scenario, site) | {"size": 14}
+
+    by_weight = sorted(sites, key=lambda site: (site not in in_use, -left[site], -people[site]))
+    rank = {site: k for k, site in enumerate(by_weight)}
+    return [
+        {"id": site.id, "kind": site.kind, "label": site.label, "at": site.position}
+        | {"rank": rank[site.id], "unused": site.id not in in_use, "left": left[site.id], **look(site)}
+        for site in sites.values()
+        if site.position
+    ]
+
+
+def sites_in_use(scenario: Scenario, plan: Plan | None) -> set[str]:
+    """Every pickup, and the depots and shelters that the plan needs, or that a plan could."""
+    if not plan or not plan.trips:
+        return scenario.sites.keys() - {shelter.id for shelter in scenario.shelters if not shelter.open}
+    fleets = {trip.fleet for trip in plan.trips}
+    depots = {group.depot for group in scenario.fleet if group.id in fleets}
+    return depots | {pickup.id for pickup in scenario.pickups} | {trip.shelter for trip in plan.trips}
+
+
+def _pickup(scenario: Scenario, pickup: Pickup, people: int, left: int) -> Symbol:
+    curve, deadline = scenario.arrivals_at(pickup), pickup.clear_by_min
+    return {
+        "colour": colours.VERMILION,
+        "people": people,
+        "arrivals": curve,
+        "bays": pickup.bays,
+        "needs": pickup.needs,
+        "first": pickup.first,
+        "deadline": deadline,
+        "marks": [
+            *pickup.needs,
+            *["first"] * pickup.first,
+            *[f"by minute {deadline}"] * (deadline is not None),
+        ],
+        "detail": _lines(
+            counted(people, "person", "people") + (f", all there by minute {curve[-1][0]}" if curve else ""),
+            left and f"{left:,} left behind",
+            pickup.bays and counted(pickup.bays, "bay"),
+            pickup.needs and f"Needs: {listed(pickup.needs)}",
+            pickup.first and "Served first",
+            deadline is not None and f"To be clear by minute {deadline}",
+        ),
+    }
+
+
+def _shelter(shelter: Shelter, used: int | None, colour: str) -> Symbol:
+    places = (
+        f"{shelter.capacity:,} places" if used is None else f"{used:,} of {shelter.capacity:,} places used"
+    )
+    return {
+        "colour": colour if shelter.open else colours.GREY,
+        "fill": (used or 0) / max(shelter.capacity, 1),
+        "off": not shelter.open,
+        "capacity": shelter.capacity,
+        "bays": shelter.bays,
+        "offers": shelter.offers,
+        "marks": list(shelter.offers),
+        "detail": _lines(
+            places if shelter.open else "switched off",
+            shelter.bays and counted(shelter.bays, "bay"),
+            shelter.offers and f"Offers: {listed(shelter.offers)}",
+        ),
+    }
+
+
+def _depot(scenario: Scenario, depot: Site) -> Symbol:
+    groups = [group for group in scenario.fleet if group.depot == depot.id and group.count]
+    offers = Counter[str]()
+    for group in groups:
+        offers.update(dict.fromkeys(group.offers, group.count))
+    return {
+        "colour": colours.INK,
+        "offers": list(offers),
+        "marks": list(offers),
+        "detail": _lines(
+            counted(sum(group.count for group in groups), "bus", "buses"),
+            *(f"{count:,} for {offer}" for offer, count in offers.items()),
+        ),
+    }
+
+
+def _lines(*lines: object) -> str:
+    return "\n".join(str(line) for line in lines if line)
