@@ -39,7 +39,7 @@ def toolbar() -> None:
     tool = state.session().tool
     shown = tool if tool in _TOOLS else "select"
     look = {"options": _TOOLS, "format_func": _TOOLS.get, "required": True, "label_visibility": "collapsed"}
-    bound(st.segmented_control, "Map tool", shown, use_tool, key="tool", **look)
+    bound(st.segmented_control, "Map tool", shown, use_tool, key="tool", wrap=True, **look)
 
 
 def use_tool(tool: str) -> None:

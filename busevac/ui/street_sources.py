@@ -6,6 +6,7 @@ from pathlib import Path
 
 import streamlit as st
 
+from busevac.errors import BusevacError
 from busevac.model import edits
 from busevac.model.scenario import Scenario
 from busevac.model.validation import revised
@@ -15,6 +16,11 @@ from busevac.streets.travel import Travel
 from busevac.ui import state, text
 from busevac.ui.job import Job
 from busevac.ui.widgets import background
+
+_WHERE_FROM = """<p class="small">No internet here? Fetch a free street file elsewhere, and load it under \
+Streets. Mark your town at <a href="https://extract.bbbike.org" target="_blank">extract.bbbike.org</a> \
+and choose the format PBF, or take a small region from \
+<a href="https://download.geofabrik.de" target="_blank">download.geofabrik.de</a>.</p>"""
 
 
 def download_button(label: str) -> None:
@@ -29,6 +35,13 @@ def download_button(label: str) -> None:
         start=start,
         stop_label="Cancel",
     )
+    if _download_failed():
+        st.html(_WHERE_FROM)
+
+
+def _download_failed() -> bool:
+    job = state.session().jobs.get("download")
+    return bool(job and not job.running and isinstance(job.outcome(), BusevacError))
 
 
 def _download(scenario: Scenario, job: Job[Streets]) -> Streets:
@@ -60,10 +73,14 @@ def street_upload() -> None:
                 path = Path(folder) / "streets"
                 path.write_bytes(upload.getvalue())
                 _adopt(load_streets(path, label=upload.name))
+                if _download_failed():  # its message is out of date now
+                    del state.session().jobs["download"]
 
     st.file_uploader(
         "Or load a street file (.osm, .bz2, .gz, .pbf, .graphml)", key="street_file", on_change=read
     )
+    if not state.streets() and not _download_failed():
+        st.html(_WHERE_FROM)
 
 
 def travel_warnings(travel: Travel | None) -> None:

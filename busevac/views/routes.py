@@ -1,16 +1,18 @@
 """A plan's lines on a map, and the timetable by which playback moves the buses along them."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Mapping
 from functools import cache
-from itertools import zip_longest
+from itertools import chain, zip_longest
 from typing import Any, NamedTuple
 
+import numpy as np
 import shapely
 
 from busevac.model.legs import Leg
 from busevac.model.scenario import Scenario
 from busevac.model.words import counted
+from busevac.streets.router import Drive
 from busevac.streets.travel import Travel
 from busevac.views import colours
 from busevac.views.symbols import CROWDED_SITES
@@ -18,19 +20,37 @@ from busevac.views.symbols import CROWDED_SITES
 _TOLERANCE_DEGREES = 1e-5  # about a metre
 
 
+Way = Callable[[Leg], Drive | None]
+
+
 class _Line(NamedTuple):
-    """Fleet groups that take the same streets share a line; an end without a position leaves it no points."""
+    """Legs that take the same streets share a line, whatever their fleet group."""
 
     origin: str
     destination: str
     loaded: bool
-    points: tuple[tuple[float, ...], ...]
+    points: bytes  # hashable; empty if an end has no position
+
+
+def ways_of(travel: Travel) -> Way:
+    """Each fleet group's own drive, or the way of a diverted bus."""
+    drive = cache(travel.drive)
+
+    def way(leg: Leg) -> Drive | None:
+        if leg.diversion and leg.diversion.points:
+            return Drive(np.array(leg.diversion.points))
+        return drive(leg.origin, leg.destination, leg.fleet)
+
+    return way
 
 
 def route_scene(
-    scenario: Scenario, travel: Travel, legs: Mapping[str, list[Leg]], bus: str | None
+    scenario: Scenario, legs: Mapping[str, list[Leg]], way: Way, bus: str | None
 ) -> dict[str, Any]:
-    legs_on = _legs_by_line(travel, (leg for route in legs.values() for leg in route))
+    legs_on = defaultdict(list)
+    for leg in chain.from_iterable(legs.values()):
+        points = drive.points.astype(float).tobytes() if (drive := way(leg)) else b""
+        legs_on[_Line(leg.origin, leg.destination, leg.to_shelter, points)].append(leg)
     lines = sorted(
         (line for line in legs_on if line.points), key=lambda line: (line.loaded, -len(legs_on[line]))
     )
@@ -42,7 +62,7 @@ def route_scene(
     def route(line: _Line) -> dict[str, Any]:
         driven = legs_on[line]
         return {
-            "points": line.points,
+            "points": _simplified(line),
             "loaded": line.loaded,
             "colour": palette[line.destination] if line.loaded else colours.INK,
             "width": 2 + widest * len(driven) / most if line.loaded else 1.5,
@@ -59,19 +79,9 @@ def route_scene(
     }
 
 
-def _legs_by_line(travel: Travel, legs: Iterable[Leg]) -> dict[_Line, list[Leg]]:
-    @cache
-    def line(origin: str, destination: str, loaded: bool, fleet: str) -> _Line:
-        if (drive := travel.drive(origin, destination, fleet)) is None:
-            return _Line(origin, destination, loaded, ())
-        shape = shapely.simplify(shapely.LineString(drive.points), _TOLERANCE_DEGREES)
-        points = tuple(map(tuple, shapely.get_coordinates(shape).round(6).tolist()))
-        return _Line(origin, destination, loaded, points)
-
-    legs_on = defaultdict(list)
-    for leg in legs:
-        legs_on[line(leg.origin, leg.destination, leg.to_shelter, leg.fleet)].append(leg)
-    return legs_on
+def _simplified(line: _Line) -> list[list[float]]:
+    shape = shapely.LineString(np.frombuffer(line.points).reshape(-1, 2))
+    return shapely.get_coordinates(shapely.simplify(shape, _TOLERANCE_DEGREES)).round(6).tolist()
 
 
 def _detail(legs: list[Leg], *, name_groups: bool) -> str:

@@ -14,7 +14,7 @@ from busevac.streets.closures import closed_stretches
 from busevac.streets.network import Streets
 from busevac.streets.travel import Travel
 from busevac.views import colours
-from busevac.views.routes import route_scene
+from busevac.views.routes import Way, route_scene, ways_of
 from busevac.views.symbols import site_symbols, sites_in_use
 
 Scene = dict[str, Any]
@@ -29,7 +29,9 @@ def plan_scene(
     *,
     turnout: str | None = None,
     bus: str | None = None,
+    way: Way | None = None,
 ) -> Scene:
+    """`way` gives the routes of a plan that was handed out, in place of today's."""
     scene = {
         "sites": site_symbols(scenario, plan, turnout),
         "closures": _closures(scenario, travel.streets if travel else None),
@@ -38,7 +40,7 @@ def plan_scene(
         "routes": [],
     }
     if plan and travel:
-        scene |= route_scene(scenario, travel, legs_by_bus(plan, scenario, turnout), bus)
+        scene |= route_scene(scenario, legs_by_bus(plan, scenario, turnout), way or ways_of(travel), bus)
     return scene
 
 

@@ -39,9 +39,9 @@ const Ground = L.GridLayer.extend({
       Object.assign(pen, { fillStyle: WATER }).fill("evenodd");
     }
     stroke(this.rivers, WATER, 1.5 + 2 * width);
-    if (z >= 16) stroke(this.minor, "#d6d8d6", width + 1.5);
-    else stroke(this.minor, "#d9dbd8", width * 0.8);
-    stroke(this.main, "#c0c4c4", width * 2 + 1.5);
+    if (z >= 16) stroke(this.minor, "#d3d6d3", width + 1.5);
+    else stroke(this.minor, "#fafaf9", width);
+    stroke(this.main, z >= 15 ? "#bcc1c2" : "#c9cdcc", width * 2 + 1.5);
     if (z >= 16) stroke(this.minor, "#fff", width);
     stroke(this.main, "#fff", width * 2);
     return tile;

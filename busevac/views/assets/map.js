@@ -36,7 +36,7 @@ window.busevac = {
     element("summary", "", "Key", legend);
     this.legend = element("div", "", "", legend);
     map.attributionControl.setPrefix(false).addAttribution(CREDIT);
-    L.control.scale({ position: "bottomright", imperial: false, maxWidth: 70 }).addTo(map);
+    L.control.scale({ position: "bottomright", imperial: false, maxWidth: 100 }).addTo(map);
     const zoom = L.control.zoom({ position: "bottomright" }).addTo(map).getContainer();
     const fit = Object.assign(element("a", "", "", zoom), { href: "#", role: "button", title: "Show the whole plan", ariaLabel: "Show the whole plan" });
     L.DomEvent.disableClickPropagation(fit).on(fit, "click", L.DomEvent.stop).on(fit, "click", () => this.fit());
@@ -134,7 +134,7 @@ window.busevac = {
 
   placeNames() {
     const taken = placeSiteNames(this.map.getContainer(), this.markers);
-    this.streetNames = paintStreetNames(this.map, this.names, this.ground?.named ?? [], taken);
+    this.streetNames = paintStreetNames(this.map, this.names, this.ground?.named ?? [], this.scene?.routes ?? [], taken);
   },
 
   send(message) {

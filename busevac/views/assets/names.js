@@ -2,10 +2,11 @@
 const NAME_LOOKS = { // in order of precedence
   Water: { fromZoom: 12, font: "italic 12px", colour: "#2a6488" },
   Bridge: { fromZoom: 15, font: "600 11px", colour: "#414d58", anyLength: true },
-  "Main road": { fromZoom: 13, font: "11px", colour: "#414d58" },
-  Street: { fromZoom: 15.5, font: "10.5px", colour: "#5b6670" },
+  "Main road": { fromZoom: 13, font: "10.5px", colour: "#5b6670" },
+  Street: { fromZoom: 15.5, font: "10px", colour: "#626c75" },
 };
-const SAME_NAME_PIXELS = 260;
+const SAME_NAME_PIXELS = 300;
+const CLOSE_ZOOM = 15; // farther out, the plan matters more than the streets: names are few and keep off the routes
 const MOST_SITE_NAMES = 150; // that are tried at once
 
 const overlap = (a, b) => a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
@@ -39,14 +40,15 @@ function placeSiteNames(container, markers) {
 }
 
 // Each name stands beside the longest straight run of its line, as a route may lie on the line itself.
-function paintStreetNames(map, canvas, named, taken) {
+function paintStreetNames(map, canvas, named, routes, taken) {
   const size = map.getSize(), zoom = map.getZoom(), scale = 2 ** zoom, pen = freshPen(canvas, size);
   const corner = map.getPixelBounds().min, view = L.bounds(corner.divideBy(scale), corner.add(size).divideBy(scale));
   const page = L.bounds([20, 20], size.subtract([20, 20])), written = [];
   L.DomUtil.setPosition(canvas, map.containerPointToLayerPoint([0, 0]));
+  const far = zoom < CLOSE_ZOOM, onRoute = far ? routeFinder(map, routes) : () => false;
   for (const [kind, look] of Object.entries(NAME_LOOKS)) {
     if (zoom < look.fromZoom) continue;
-    Object.assign(pen, { font: `${look.font} system-ui, sans-serif`, fillStyle: look.colour, strokeStyle: "#f4f5f2", lineWidth: 3 });
+    Object.assign(pen, { font: `${look.font} system-ui, sans-serif`, fillStyle: look.colour, strokeStyle: "#eef0ec", lineWidth: 3 });
     const runs = within(named, view).filter((feature) => feature.kind === kind).flatMap(({ name, points }) =>
       straightRuns(points.map((point) => point.multiplyBy(scale).subtract(corner)), page).map((run) => ({ name, ...run })));
     for (const { name, middle, angle, length } of runs.sort((a, b) => b.length - a.length)) {
@@ -55,14 +57,27 @@ function paintStreetNames(map, canvas, named, taken) {
       if (length < 0.8 * width && !look.anyLength) continue;
       if (written.some((other) => other.name === name && other.middle.distanceTo(middle) < SAME_NAME_PIXELS)) continue;
       const side = [-1, 1].map((sign) => beside(middle, angle, sign * clamp(2 * zoom - 20, 8, 15), width))
-        .find(({ boxes }) => !boxes.some((box) => taken.some((other) => overlap(box, other))));
+        .find(({ boxes }) => !boxes.some((box) => onRoute(box) || taken.some((other) => overlap(box, other))));
       if (!side) continue;
       write(pen, name, side.at, angle);
-      taken.push(...side.boxes.map((box) => grown(box, 4)));
+      taken.push(...side.boxes.map((box) => grown(box, far ? 30 : 5)));
       written.push({ name, middle });
     }
   }
   return written.map(({ name }) => name);
+}
+
+// Tells whether a route passes through a small box.
+function routeFinder(map, routes) {
+  const cell = (x, y) => `${Math.floor(x / 10)} ${Math.floor(y / 10)}`, cells = new Set();
+  for (const route of routes) {
+    const points = route.points.map((point) => map.latLngToContainerPoint(point));
+    points.slice(1).forEach((end, k) => {
+      const start = points[k], steps = Math.ceil(start.distanceTo(end) / 8);
+      for (let step = 0; step < steps; step++) cells.add(cell(start.x + ((end.x - start.x) * step) / steps, start.y + ((end.y - start.y) * step) / steps));
+    });
+  }
+  return ({ left, top }) => cells.has(cell(left + 5, top + 5));
 }
 
 function straightRuns(points, page) {
