@@ -12,9 +12,17 @@ from busevac.model import edits, limits
 from busevac.model.words import counted
 from busevac.streets.library import streets_covering
 from busevac.ui import navigation, state, text
-from busevac.ui.import_form import Answers, answers_about, ask, column_pickers, corrections, file_picker
+from busevac.ui.import_form import (
+    Answers,
+    answers_about,
+    ask,
+    column_pickers,
+    corrections,
+    errand,
+    file_picker,
+)
 from busevac.ui.map import Click, show_map
-from busevac.ui.widgets import download, wide_columns
+from busevac.ui.widgets import bound, download, wide_columns
 from busevac.views.scene import preview_scene
 
 _KINDS: list[Kind] = ["pickups", "shelters"]
@@ -25,9 +33,9 @@ def show() -> None:
     left, right = wide_columns("import", [1, 1])
     with left:
         with st.container(horizontal=True, vertical_alignment="bottom", horizontal_alignment="distribute"):
-            kind = st.segmented_control(
-                "The file lists", _KINDS, default=_KINDS[0], format_func=str.capitalize, required=True
-            )
+            kind, choose = errand().kind, partial(setattr, errand(), "kind")
+            look: dict[str, Any] = {"options": _KINDS, "format_func": str.capitalize, "required": True}
+            bound(st.segmented_control, "The file lists", kind, choose, key="import_kind", **look)
             download("Template", partial(template_csv, kind), f"{kind}-template.csv")
         upload = file_picker("A spreadsheet or map file", "sites")
         with st.expander("Positions and numbers are in two files"):
@@ -40,7 +48,7 @@ def show() -> None:
             )
         return
     answers = answers_about((kind, upload, join))
-    outcome = _read(upload, join, kind, _options(answers))
+    outcome = _read(upload, join, kind, answers.options)
     with left:
         if isinstance(outcome, Imported | Question):
             column_pickers(outcome.columns, outcome.guesses, kind, answers)
@@ -52,11 +60,6 @@ def show() -> None:
             ask(outcome, answers)
         else:
             text.notice(str(outcome), "error")
-
-
-def _options(answers: Answers) -> dict[str, Any]:
-    scenario = state.scenario()
-    return {"near": next(iter(scenario.positions.values()), scenario.centre), **answers.given}
 
 
 @st.cache_resource(max_entries=4, show_spinner="Reading the file")
@@ -121,7 +124,8 @@ def _commit(found: Imported, kind: Kind, replace: bool) -> None:
             edits.bring_in(state.scenario(), kind[:-1], found.sites, replace=replace)
         )
         state.say(f"Imported {counted(len(found.sites), kind[:-1])}. Undo takes this step back.")
-        state.go_to("plan")
+        state.go_to(errand().back_to)
+        errand().back_to = "plan"
 
 
 if __name__ == "__main__":

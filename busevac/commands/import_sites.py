@@ -4,6 +4,8 @@ import argparse
 import json
 import shlex
 import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -12,7 +14,8 @@ from busevac.files.text import read_bytes
 from busevac.model.words import counted
 
 if TYPE_CHECKING:
-    from busevac.importing import Imported, Question
+    from busevac.importing import Imported, Options, Question
+    from busevac.model.scenario import Site
 
 
 def _box(text: str) -> tuple[float, ...]:
@@ -52,10 +55,6 @@ _SWITCHES = {
     "from_area": "work out missing capacities from areas",
     "keep_unplaced": "keep sites that have no position",
 }
-_OTHER_WAYS = {
-    "amount_column": ["Or add --join FILE or --default-amount N."],
-    "keep_unplaced": ["Or add --join FILE."],
-}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -72,29 +71,63 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--join", metavar="FILE", type=Path, help="a second file: shapes for a table, or the reverse"
     )
-    group = parser.add_argument_group(
-        "corrections", "Needed only where a guess is wrong or a question comes."
-    )
-    for field, (value, kind, text) in _VALUES.items():
-        group.add_argument(_flag(field), metavar=value, type=kind, help=text)
-    for field, text in _SWITCHES.items():
-        group.add_argument(_flag(field), action=argparse.BooleanOptionalAction, help=text)
+    add_corrections(parser)
 
 
 def run(args: argparse.Namespace) -> int:
-    from busevac.importing import Options, Question, Upload, import_sites  # slow to load
+    from busevac.importing import Upload, import_sites  # slow to load
 
-    given = {field: value for field in (*_VALUES, *_SWITCHES) if (value := getattr(args, field)) is not None}
     upload, join = (path and Upload(path.name, read_bytes(path)) for path in (args.file, args.join))
-    try:
-        imported = import_sites(upload, args.kind, Options(**given), join=join)
-    except Question as question:
-        raise InputError("\n".join([str(question), *_answers(question)])) from None
+    with answerable():
+        imported = import_sites(upload, args.kind, options_from(args), join=join)
     print(*_report(imported, args.kind), sep="\n", file=sys.stderr)
     if not imported.sites:
         raise InputError(f"{upload.name} gave no {args.kind}. See the reasons above.")
-    print(_json(imported) if args.json else _listing(imported))
+    print(sites_json(imported.sites) if args.json else _listing(imported))
     return 0
+
+
+def add_corrections(parser: argparse.ArgumentParser, fields: Iterable[str] = (*_VALUES, *_SWITCHES)) -> None:
+    """A flag for each of these fields of the importer's options."""
+    group = parser.add_argument_group(
+        "corrections", "Needed only where a guess is wrong or a question comes."
+    )
+    for field in fields:
+        if field in _SWITCHES:
+            group.add_argument(_flag(field), action=argparse.BooleanOptionalAction, help=_SWITCHES[field])
+        else:
+            value, kind, text = _VALUES[field]
+            group.add_argument(_flag(field), metavar=value, type=kind, help=text)
+
+
+def options_from(args: argparse.Namespace) -> "Options":
+    from busevac.importing import Options
+
+    given = {field: getattr(args, field, None) for field in (*_VALUES, *_SWITCHES)}
+    return Options(**{field: value for field, value in given.items() if value is not None})
+
+
+@contextmanager
+def answerable() -> Iterator[None]:
+    """Turns a question into an error that names the flags that answer it."""
+    from busevac.importing import Question
+
+    try:
+        yield
+    except Question as question:
+        others = " or ".join(map(_usage, question.other_ways))
+        lines = [str(question), *_answers(question), f"Or add {others}." if others else ""]
+        raise InputError("\n".join(filter(None, lines))) from None
+
+
+def sites_json(sites: Iterable["Site"]) -> str:
+    """ASCII only, so that it survives any console and any pipe."""
+    records = [{"id": site.id, "name": site.name} | site.model_dump(exclude_defaults=True) for site in sites]
+    return json.dumps(records, indent=1)
+
+
+def _usage(field: str) -> str:
+    return f"{_flag(field)} {'FILE' if field == 'join' else _VALUES[field][0]}"
 
 
 def _flag(field: str) -> str:
@@ -104,33 +137,27 @@ def _flag(field: str) -> str:
 def _answers(question: "Question") -> list[str]:
     flag = _flag(question.field)
     if not question.choices:
-        return [f"Answer with {flag} {_VALUES[question.field][0]}."]
+        return [f"Answer with {_usage(question.field)}."]
     lines = ["Answer with one of these:"]
     for value, label in question.choices:
         if isinstance(value, bool):
             lines.append(f"  {flag if value else _flag(f'no_{question.field}')}    {label}")
         else:
-            lines.append(f"  {flag} {shlex.quote(value)}    {label}")
-    return lines + _OTHER_WAYS.get(question.field, [])
+            lines.append(f"  {flag}{'=' if value.startswith('-') else ' '}{shlex.quote(value)}    {label}")
+    return lines
 
 
 def _report(imported: "Imported", kind: str) -> list[str]:
+    from busevac.importing.report import complaints
+
     used = ", ".join(f"{role} = “{column}”" for role, column in imported.guesses.items() if column)
     good = counted(len(imported.sites), kind.removesuffix("s"))
     return [
         f"Columns: {used or 'none'}.",
         *(f"Note: {warning}" for warning in imported.warnings),
-        *(f"Left out: {row}" for row in imported.bad_rows),
+        *(f"Left out: {complaint}" for complaint in complaints(imported.bad_rows)),
         f"Read {good}; {counted(len(imported.bad_rows), 'bad row')}.",
     ]
-
-
-def _json(imported: "Imported") -> str:
-    """ASCII only, so that it survives any console and any pipe."""
-    records = [
-        {"id": site.id, "name": site.name} | site.model_dump(exclude_defaults=True) for site in imported.sites
-    ]
-    return json.dumps(records, indent=1)
 
 
 def _listing(imported: "Imported") -> str:

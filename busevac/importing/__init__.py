@@ -1,5 +1,6 @@
 """Turns a planner's spreadsheets and map files into sites. See docs/importing.md."""
 
+from busevac.importing.layers import Feature, Layer, read_outlines, read_points, read_population
 from busevac.importing.model import ROLES, BadRow, Choice, Imported, Kind, Options, Question, Upload
 from busevac.importing.readers.encoding import CODE_PAGES
 from busevac.importing.sites import import_sites
@@ -9,10 +10,15 @@ __all__ = [
     "ROLES",
     "BadRow",
     "Choice",
+    "Feature",
     "Imported",
     "Kind",
+    "Layer",
     "Options",
     "Question",
     "Upload",
     "import_sites",
+    "read_outlines",
+    "read_points",
+    "read_population",
 ]

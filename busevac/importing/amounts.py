@@ -35,7 +35,8 @@ def require_amounts(table: Table, columns: Columns, kind: Kind, options: Options
         and (choices := amount_choices(table, columns))
     ):
         message = f"{lack} Which one holds it? If none does, join a table that has it or give a default."
-        raise Question(message, "amount_column", [*choices, Choice("", "None of these")])
+        choices.append(Choice("", "None of these"))
+        raise Question(message, "amount_column", choices, other_ways=["join", "default_amount"])
     lack = f"{table.name} gives no {AMOUNT[kind]} for its {kind}."
     if options.from_area is None and has_areas:
         by_area = Choice(True, f"From its area, at {options.m2_per_person:g} m² a person")
@@ -59,6 +60,10 @@ class Amounts:
         if self.kind == "shelters":
             return math.floor(round(amount, 6))
         return math.ceil(round(amount * self.options.share_percent / 100, 6))
+
+    def unrounded(self, row: Row) -> float:
+        amount = self._stated(row)
+        return self._filled_in(row, None) if amount is None else amount
 
     def _stated(self, row: Row) -> float | None:
         column = self.columns["amount"]

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from busevac.importing.coordinates import coordinate, shape_in
 from busevac.importing.model import ROLES, Cell, Choice, Kind, Options, Question, Unreadable
 from busevac.importing.numbers import is_blank, is_number, number
-from busevac.importing.table import Table
+from busevac.importing.table import Row, Table
 from busevac.importing.units import without_unit
-from busevac.importing.vocabulary import NEVER_AMOUNTS, NOT_PEOPLE, mentions, rank
+from busevac.importing.vocabulary import NEVER_AMOUNTS, NOT_PEOPLE, mentions, rank, tokens
 
 AMOUNT = {"pickups": "number of people", "shelters": "capacity"}
 TRUTH = dict.fromkeys(("true", "yes", "y", "1", "open"), True)
@@ -55,6 +55,13 @@ def require_settled(table: Table, columns: Columns, kind: Kind) -> None:
         if columns[other] and not columns[role]:
             message = f"Which column of {table.name} holds the {nouns[role]}? If none does, add one."
             raise Question(message, f"{role}_column", coordinate_choices(table, columns))
+
+
+def name_of(row: Row, column: str | None) -> str:
+    """A bare number says little on a map, so 7 under "ward_no" becomes "Ward 7"."""
+    name = str(row[column])
+    nouns = [word for word in tokens(column or "") if word.isascii() and rank(word, "name") == 2]
+    return f"{nouns[0].title()} {name}" if nouns and name.isdecimal() else name
 
 
 def coordinate_choices(table: Table, columns: Columns) -> list[Choice]:

@@ -78,16 +78,23 @@ class Question(InputError):
     """The file alone does not settle something. Set `field` of the options to the answer and import again.
 
     Without choices the answer is free, and of `answer_type`. The columns and guesses are as in `Imported`,
-    and empty while the file cannot be read that far.
+    and empty while the file cannot be read that far. `other_ways` names the other options that settle it.
     """
 
     def __init__(
-        self, message: str, field: str = "", choices: Iterable[Choice] = (), *, answer_type: type = str
+        self,
+        message: str,
+        field: str = "",
+        choices: Iterable[Choice] = (),
+        *,
+        answer_type: type = str,
+        other_ways: Iterable[str] = (),
     ) -> None:
         super().__init__(message)
         self.field = field
         self.choices = tuple(choices)
         self.answer_type = answer_type
+        self.other_ways = tuple(other_ways)
         self.columns: tuple[str, ...] = ()
         self.guesses: Mapping[str, str | None] = {}
 

@@ -25,6 +25,7 @@ from busevac.model.records import Position
 class Place(NamedTuple):
     position: Position
     area_m2: float | None  # of a polygon
+    shape: shapely.Geometry  # in degrees
 
 
 def with_shapes(table: Table, columns: Columns, options: Options, report: Report) -> Table:
@@ -55,6 +56,7 @@ def require_positions(table: Table, columns: Columns, options: Options) -> None:
         "the shapes or positions of its sites.",
         "keep_unplaced",
         [Choice(True, "Import without positions; a table will give the travel times")],
+        other_ways=["join"],
     )
 
 
@@ -63,7 +65,7 @@ def places(table: Table, options: Options, report: Report) -> dict[Row, Place]:
     rows = [row for row in table.rows if not row.fault and _is_sound(row.shape)]
     if not rows:
         return {}
-    shapes = list(shapely.make_valid([row.shape for row in rows]))
+    shapes = list(shapely.make_valid([row.shape for row in rows], method="structure"))
     points = list(shapely.point_on_surface(shapes))
     crs = chosen_crs(table, points, options.crs)
     stated, turned = _positions(points, crs, swap=False), _positions(points, crs, swap=True)
@@ -75,8 +77,8 @@ def places(table: Table, options: Options, report: Report) -> dict[Row, Place]:
         position if not is_converted and isinstance(shape, shapely.Point) else _rounded(position)
         for position, shape in zip(turned if swap else stated, shapes, strict=True)
     ]
-    areas = map(_area, in_degrees(shapes, crs, swap=swap))
-    return dict(zip(rows, map(Place, positions, areas), strict=True))
+    shapes = in_degrees(shapes, crs, swap=swap)
+    return dict(zip(rows, map(Place, positions, map(_area, shapes), shapes), strict=True))
 
 
 def require_on_earth(place: Place | None) -> Place:

@@ -7,9 +7,10 @@ from typing import Any
 
 import streamlit as st
 
-from busevac.importing import CODE_PAGES, Kind, Options, Question, Upload
+from busevac.errors import InputError
+from busevac.importing import CODE_PAGES, Kind, Layer, Options, Question, Upload
 from busevac.model import limits
-from busevac.ui import text
+from busevac.ui import state, text
 from busevac.ui.widgets import bound
 
 _ROLES = {
@@ -23,10 +24,24 @@ _ROLES = {
 
 
 @dataclass
+class Errand:
+    """What the planner came to the Import page for."""
+
+    kind: Kind = "pickups"
+    back_to: str = "plan"
+
+
+@dataclass
 class Answers:
     """What the planner has settled about one upload, by field of `Options`."""
 
     given: dict[str, Any] = field(default_factory=dict)
+
+    @property
+    def options(self) -> dict[str, Any]:
+        """The answers, and where the scenario is."""
+        scenario = state.scenario()
+        return {"near": next(iter(scenario.positions.values()), scenario.centre), **self.given}
 
     def set(self, name: str, value: Any) -> None:
         self.given[name] = value
@@ -52,6 +67,33 @@ def file_picker(label: str, key: str) -> Upload | None:
 def answers_about(subject: Hashable) -> Answers:
     """Another file starts with no answers."""
     return st.session_state.setdefault(f"answers_{hash(subject)}", Answers())
+
+
+def settled(read: Callable[..., Layer], upload: Upload, **join: Upload | None) -> Layer | None:
+    """What `read` finds in the upload, once the planner has answered its questions."""
+    answers = answers_about((read.__name__, upload, *join.values()))
+    outcome = _layer(read, read.__name__, upload, join, answers.options)
+    if isinstance(outcome, Question):
+        ask(outcome, answers)
+    elif isinstance(outcome, InputError):
+        text.notice(str(outcome), "error")
+    else:
+        for remark in outcome.remarks:
+            text.notice(remark)
+    if answers.given:
+        st.button("Forget my answers", f"forget_{id(answers)}", on_click=answers.given.clear, type="tertiary")
+    return outcome if isinstance(outcome, Layer) else None
+
+
+@st.cache_resource(max_entries=4, show_spinner="Reading the file")
+def _layer(
+    _read: Callable[..., Layer], name: str, upload: Upload, join: dict[str, Any], options: dict[str, Any]
+) -> Layer | InputError:
+    """Streamlit keys its cache by the reader's `name`, as it cannot hash the function."""
+    try:
+        return _read(upload, Options(**options), **join)
+    except InputError as error:
+        return error
 
 
 def ask(question: Question, answers: Answers) -> None:
@@ -143,3 +185,13 @@ def corrections(kind: Kind, answers: Answers) -> None:
             )
     if answers.given:
         st.button("Forget my answers", on_click=answers.given.clear, type="tertiary")
+
+
+def start(kind: Kind, *, back_to: str = "plan") -> None:
+    """Opens the Import page for this kind of site. Once they are in, the planner lands on `back_to`."""
+    errand().kind, errand().back_to = kind, back_to
+    state.go_to("import")
+
+
+def errand() -> Errand:
+    return st.session_state.setdefault("import_errand", Errand())

@@ -63,3 +63,7 @@ def count_column(label: str, default: int = 0, least: int = 0) -> Any:
     return st.column_config.NumberColumn(
         label, min_value=least, step=1, format="localized", default=default, required=True
     )
+
+
+def text_column(label: str) -> Any:
+    return st.column_config.TextColumn(label, pinned=True)
