@@ -2,11 +2,13 @@
 
 import streamlit as st
 
+from busevac.analysis.crowds import crowd_at
 from busevac.model.legs import Leg, legs_by_bus
 from busevac.model.plan import Plan
-from busevac.ui import state
+from busevac.model.problem import demands
+from busevac.ui import state, text
 from busevac.ui.widgets import chart, wide_columns
-from busevac.views import plan_charts
+from busevac.views import plan_charts, stop_charts
 
 _TIMELINE_ROWS = 150
 
@@ -18,19 +20,38 @@ def charts(plan: Plan, turnout: str | None, bus: str | None) -> None:
         st.subheader("What each bus does")
         _timeline(legs_by_bus(plan, scenario, turnout), bus)
     with right:
+        if plan.partial:
+            st.subheader("Who is left behind")
+            chart(stop_charts.left_behind(plan, scenario), "left_behind")
         st.subheader("People reaching safety")
-        chart(plan_charts.safety_curves([("", trips, scenario)]), "safety")
+        chart(plan_charts.safety(plan, scenario, turnout), "safety")
         st.subheader("How full the shelters get")
         chart(plan_charts.shelter_fill(trips, scenario), "fill")
+    _pickup(plan, turnout)
     table = st.expander(f"All {len(trips):,} trips", key="trips", on_change="rerun")
     if table.open:
         labels = scenario.labels
-        columns = ("Bus", "Pickup", "There at minute", "People", "Shelter", "Arrives at minute")
+        columns = ("Bus", "Pickup", "Boards at minute", "People", "Shelter", "Alights at minute")
         rows = [
             (t.bus, labels[t.pickup], t.at_pickup_min, t.people, labels[t.shelter], t.at_shelter_min)
             for t in trips
         ]
         table.dataframe([dict(zip(columns, row, strict=True)) for row in rows], hide_index=True)
+
+
+def _pickup(plan: Plan, turnout: str | None) -> None:
+    scenario = state.scenario()
+    people, labels = demands(scenario, plan.robust)[turnout], scenario.labels
+    pickups = sorted((site for site in people if people[site]), key=lambda site: -people[site])
+    if not pickups:
+        return
+    st.subheader("The crowd and the bays at each pickup")
+    on_the_map = state.session().selected
+    index = pickups.index(on_the_map) if on_the_map in pickups else 0
+    site = st.selectbox("Pickup shown", pickups, index, format_func=lambda s: labels.get(s, s), width=320)
+    crowd = crowd_at(site, plan, scenario, turnout)
+    text.line(crowd.story(), "small")
+    chart(stop_charts.crowd_and_bays(crowd), "crowd")
 
 
 def _timeline(routes: dict[str, list[Leg]], bus: str | None) -> None:

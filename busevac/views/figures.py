@@ -7,6 +7,9 @@ import plotly.graph_objects as go
 
 from busevac.views import colours
 
+MINUTES = "Minutes from the start"
+MOST_BARS = 15
+
 
 def literal(text: str) -> str:
     """Plotly reads some HTML in labels; this keeps the planner's text as typed."""
@@ -48,9 +51,9 @@ def ranking(
         textposition="outside",
         cliponaxis=False,
     )
-    chart = figure(
-        [bars], height=70 + 28 * len(labels), x=x, margin_r=120, xaxis_range=[0, max([1, *values]) * 1.02]
-    )
+    most, note_px = max([1, *values]), 16 + 7 * max(map(len, notes), default=0)
+    chart = figure([bars], height=70 + 28 * len(labels), x=x, margin_r=note_px, xaxis_range=[0, most * 1.02])
+    chart.update_xaxes(dtick=1 if most < 8 else None, tickformat=",")
     ticks = [literal(label if len(label) <= 45 else label[:44] + "…") for label in labels]
     return chart.update_yaxes(
         tickvals=bars.y, ticktext=ticks, autorange="reversed", showgrid=False, ticklabelstandoff=6

@@ -7,19 +7,23 @@ from typing import NamedTuple
 
 import plotly.graph_objects as go
 
+from busevac.analysis.safety import nine_in_ten_safe_min, safe_over_time
 from busevac.model.legs import Leg, people_by_site
-from busevac.model.plan import Trip
+from busevac.model.plan import Plan, Trip
 from busevac.model.scenario import Scenario
 from busevac.solvers.search import Progress
 from busevac.views import colours
-from busevac.views.figures import figure, literal, ranking
+from busevac.views.figures import MINUTES, figure, literal, ranking
 
-_MINUTES = "Minutes from the start"
 _LOADED = "Carrying people"
+_EMPTY, _BOARDING, _ALIGHTING = "Driving empty", "Boarding", "Alighting"
+_WAITING, _WAITING_LOADED = "Waiting empty", "Waiting with people"
 _OTHER_ACTIVITIES = {
-    "Waiting at the depot": "#F3E3A1",
-    "Driving empty": colours.PALE,
-    "Boarding or alighting": "#5B6875",
+    _BOARDING: "#3C4854",
+    _ALIGHTING: colours.GREY,
+    _WAITING_LOADED: colours.VERMILION,
+    _EMPTY: colours.PALE,
+    _WAITING: "#F8EFC8",
 }
 _MOST_SHELTERS = 12
 
@@ -29,6 +33,7 @@ class _Spell(NamedTuple):
     start: int
     end: int
     leg: Leg
+    site: str | None = None  # where the bus stands
 
 
 def timeline(routes: dict[str, list[Leg]], scenario: Scenario, chosen: str | None = None) -> go.Figure:
@@ -37,7 +42,7 @@ def timeline(routes: dict[str, list[Leg]], scenario: Scenario, chosen: str | Non
     by_shelter = len(set(palette.values())) > 1
     rows = {bus: row for row, bus in enumerate(routes)}
     series: dict[tuple[str, str], list[_Spell]] = defaultdict(list)
-    for spell in _spells(routes.values(), scenario):
+    for spell in _spells(routes.values()):
         if spell.activity == _LOADED:
             shelter = spell.leg.destination
             series[f"To {labels[shelter]}" if by_shelter else _LOADED, palette[shelter]].append(spell)
@@ -46,8 +51,9 @@ def timeline(routes: dict[str, list[Leg]], scenario: Scenario, chosen: str | Non
 
     def story(spell: _Spell) -> str:
         leg = spell.leg
+        sites = [spell.site] if spell.site else [leg.origin, leg.destination]
         what = f"{leg.people:,} people" if spell.activity == _LOADED else spell.activity
-        where = literal(f"{labels[leg.origin]} → {labels[leg.destination]}")
+        where = literal(" → ".join(map(labels.__getitem__, sites)))
         return f"{literal(leg.bus)}: {what}<br>{where}<br>minutes {spell.start} to {spell.end}"
 
     bars = [
@@ -64,7 +70,7 @@ def timeline(routes: dict[str, list[Leg]], scenario: Scenario, chosen: str | Non
         for (name, colour), spells in sorted(series.items())
     ]
     height = 120 + min(26 * len(rows), 560)
-    chart = figure(bars, height=height, x=_MINUTES, legend=True, barmode="overlay", bargap=0.2)
+    chart = figure(bars, height=height, x=MINUTES, legend=True, barmode="overlay", bargap=0.2)
     ticks = list(rows)[:: 1 if len(rows) <= 30 else 5 if len(rows) <= 60 else 10]
     chart.update_yaxes(
         tickvals=[rows[bus] for bus in ticks], ticktext=list(map(literal, ticks)), showgrid=False
@@ -77,7 +83,7 @@ def timeline(routes: dict[str, list[Leg]], scenario: Scenario, chosen: str | Non
 def fleet_activity(routes: dict[str, list[Leg]], scenario: Scenario) -> go.Figure:
     """How many buses do what, minute by minute: the timeline of a fleet too large for rows."""
     steps: dict[str, Counter[int]] = defaultdict(Counter)
-    for spell in _spells(routes.values(), scenario):
+    for spell in _spells(routes.values()):
         steps[spell.activity][spell.start] += 1
         steps[spell.activity][spell.end] -= 1
     minutes = sorted(set().union(*steps.values()))
@@ -94,7 +100,7 @@ def fleet_activity(routes: dict[str, list[Leg]], scenario: Scenario) -> go.Figur
         for activity, colour in ({_LOADED: colours.BLUE} | _OTHER_ACTIVITIES).items()
         if activity in steps
     ]
-    return figure(areas, height=480, x=_MINUTES, y="Buses", legend=True, hovermode="x unified")
+    return figure(areas, height=480, x=MINUTES, y="Buses", legend=True, hovermode="x unified")
 
 
 def safety_curves(plans: Sequence[tuple[str, Iterable[Trip], Scenario]], *, height: int = 260) -> go.Figure:
@@ -103,22 +109,35 @@ def safety_curves(plans: Sequence[tuple[str, Iterable[Trip], Scenario]], *, heig
     for (name, trips, scenario), (colour, dash) in zip(
         plans, [(colours.BLUE, "solid"), (colours.VERMILION, "dash")], strict=False
     ):
-        safe = Counter({0: 0})
-        for trip in trips:
-            safe[trip.at_shelter_min + scenario.alight_min] += trip.people
-        minutes = sorted(safe)
+        safe = safe_over_time(trips, scenario)
         lines.append(
             go.Scatter(
                 name=literal(name),
-                x=minutes,
-                y=list(itertools.accumulate(safe[minute] for minute in minutes)),
+                x=list(safe),
+                y=list(safe.values()),
                 mode="lines",
                 line={"shape": "hv", "color": colour, "dash": dash},
                 fill="tozeroy" if len(plans) == 1 else None,
                 hovertemplate="%{y:,} safe by minute %{x}<extra></extra>",
             )
         )
-    return figure(lines, height=height, x=_MINUTES, y="People", legend=len(plans) > 1, yaxis_tickformat=",")
+    return figure(lines, height=height, x=MINUTES, y="People", legend=len(plans) > 1, yaxis_tickformat=",")
+
+
+def safety(plan: Plan, scenario: Scenario, turnout: str | None) -> go.Figure:
+    """One plan's curve, with the minute at which 90 % are safe and those who never are."""
+    chart = safety_curves([("", plan.trips_in(turnout), scenario)])
+    if minute := nine_in_ten_safe_min(plan, scenario, turnout):
+        safe = safe_over_time(plan.trips_in(turnout), scenario)[minute]
+        chart.add_annotation(
+            x=minute, y=safe, text=f"90 % by minute {minute:,}", ax=-30, ay=0, xanchor="right"
+        )
+    if left := sum(plan.left_behind.values()):
+        band = {"fillcolor": colours.VERMILION, "opacity": 0.2, "line_width": 0}
+        label = {"annotation_text": f"{left:,} left behind", "annotation_position": "top left"}
+        chart.add_hrect(plan.carried, plan.carried + left, **band, **label, annotation_yanchor="bottom")
+        chart.update_layout(margin_t=24)
+    return chart
 
 
 def shelter_fill(trips: Iterable[Trip], scenario: Scenario) -> go.Figure:
@@ -162,12 +181,17 @@ def convergence(history: Sequence[Progress], seconds: float) -> go.Figure:
     return chart.update_yaxes(range=[0.9 * steps[-1].lower_bound_min, 1.2 * (steps[-1].evacuation_min or 1)])
 
 
-def _spells(routes: Iterable[list[Leg]], scenario: Scenario) -> Iterator[_Spell]:
-    waiting, empty, standing = _OTHER_ACTIVITIES
+def _spells(routes: Iterable[list[Leg]]) -> Iterator[_Spell]:
     for route in routes:
-        spells = [_Spell(waiting, 0, route[0].leaves_min, route[0])]
+        clock = 0
         for leg in route:
-            stop = scenario.alight_min if leg.to_shelter else scenario.board_min
-            spells.append(_Spell(_LOADED if leg.people else empty, leg.leaves_min, leg.arrives_min, leg))
-            spells.append(_Spell(standing, leg.arrives_min, leg.arrives_min + stop, leg))
-        yield from (spell for spell in spells if spell.end > spell.start)
+            waiting, driving = (_WAITING_LOADED, _LOADED) if leg.people else (_WAITING, _EMPTY)
+            for activity, end, site in (
+                (waiting, leg.leaves_min, leg.origin),
+                (driving, leg.arrives_min, None),
+                (waiting, leg.bay_min, leg.destination),
+                (_ALIGHTING if leg.to_shelter else _BOARDING, leg.done_min, leg.destination),
+            ):
+                if end > clock:
+                    yield _Spell(activity, clock, end, leg, site)
+                    clock = end
