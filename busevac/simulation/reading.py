@@ -1,0 +1,66 @@
+"""Reads what SUMO recorded."""
+
+import math
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from pathlib import Path
+from xml.etree import ElementTree
+
+from busevac.simulation.network import Network
+from busevac.simulation.orders import BAYS, Orders
+from busevac.simulation.result import Arrival, HoldUp
+from busevac.simulation.roads import Link
+
+RECORDS = {
+    "stop-output": "stops.xml",
+    "stop-output.write-unfinished": "true",
+    "edgedata-output": "standing.xml",
+    "tripinfo-output": "trips.xml",
+}
+_LEAST_HOLD_UP_MIN = 1
+_NEAR_M = 400
+
+
+def arrivals(folder: Path, orders: Orders) -> Iterator[Arrival]:
+    made = defaultdict(list)
+    for stop in ElementTree.parse(folder / "stops.xml").getroot():
+        if stop.attrib["parkingArea"].startswith(BAYS):
+            made[int(stop.attrib["id"])].append((stop.attrib["parkingArea"], float(stop.attrib["started"])))
+    for bus, route in enumerate(orders.routes):
+        stops, on_course = iter(made[bus]), True
+        for leg in route:
+            place, started = next(stops, (None, 0))
+            # After a missed stop, nothing that the bus does is the plan any more.
+            on_course &= place == f"{BAYS}{orders.network.sites[leg.destination]}"
+            if leg.to_shelter:
+                safe = round(started / 60 + leg.done_min - leg.bay_min, 2) if on_course else None
+                yield Arrival(leg.bus, leg.origin, leg.destination, leg.people, leg.done_min, safe)
+
+
+def teleported(log: str, orders: Orders) -> list[str]:
+    buses = sorted(set(map(int, re.findall(r"Teleporting vehicle '(\d+)'", log))))
+    return [orders.routes[bus][0].bus for bus in buses]
+
+
+def hold_ups(folder: Path, orders: Orders) -> list[HoldUp]:
+    network, labels = orders.network, orders.scenario.labels
+    places = {edge: _place(link, network, labels) for link, edge in network.links.items()}
+    for site in network.sites:
+        places[network.way_in(site)] = f"Waiting for a bay at {labels[site]}"
+        places[network.way_out(site)] = f"Pulling out of {labels[site]}"
+    seconds: dict[str, float] = defaultdict(float)
+    for edge in ElementTree.parse(folder / "standing.xml").iter("edge"):
+        seconds[places[edge.attrib["id"]]] += float(edge.get("waitingTime", 0))
+    for trip in ElementTree.parse(folder / "trips.xml").iter("tripinfo"):
+        depot = orders.routes[int(trip.attrib["id"])][0].origin
+        seconds[places[network.way_out(depot)]] += float(trip.attrib["departDelay"])
+    found = (HoldUp(place, round(standing / 60, 1)) for place, standing in seconds.items())
+    return sorted((h for h in found if h.bus_min >= _LEAST_HOLD_UP_MIN), key=lambda h: -h.bus_min)
+
+
+def _place(link: Link, network: Network, labels: dict[str, str]) -> str:
+    """Buses queue at the end of a link, so the site nearest to that end says where."""
+    metres, site = min((math.dist(gate, link.points[-1]), site) for site, gate in network.roads.gates.items())
+    where = "near" if metres <= _NEAR_M else f"{metres / 1000:.1f} km from"
+    return f"{link.street.name or 'Unnamed street'}, {where} {labels[site]}"

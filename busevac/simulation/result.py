@@ -1,0 +1,101 @@
+"""What a traffic test found."""
+
+import math
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from busevac.model.words import counted, listed
+
+ASSUMED = (
+    "Other traffic is not simulated, nor are people on foot or traffic lights. "
+    "Every street has one lane each way, and buses drive no faster than the scenario's speed."
+)
+_CLOSE_PERCENT = 10
+
+
+class Arrival(NamedTuple):
+    """One trip. Its minutes are those at which the people have left the bus at the shelter."""
+
+    bus: str
+    pickup: str
+    shelter: str
+    people: int
+    planned_min: int
+    simulated_min: float | None  # None if the bus never unloaded there
+
+    @property
+    def late_min(self) -> float | None:
+        return None if self.simulated_min is None else self.simulated_min - self.planned_min
+
+
+class HoldUp(NamedTuple):
+    place: str
+    bus_min: float  # standing still outside a bay, all buses together
+
+
+@dataclass(frozen=True)
+class Simulation:
+    planned_min: int
+    arrivals: tuple[Arrival, ...] = ()
+    hold_ups: tuple[HoldUp, ...] = ()  # the worst first
+    teleported: tuple[str, ...] = ()  # buses that were stuck, and that SUMO lifted past the jam
+    turnout: str | None = None
+    notes: tuple[str, ...] = ()
+
+    @property
+    def unfinished(self) -> tuple[str, ...]:
+        """Buses that did not deliver all their loads."""
+        return tuple(dict.fromkeys(trip.bus for trip in self.arrivals if trip.simulated_min is None))
+
+    @property
+    def simulated_min(self) -> int | None:
+        """Rounded up; None unless every bus finished."""
+        ends = (trip.simulated_min or 0 for trip in self.arrivals)
+        return None if self.unfinished else math.ceil(max(ends, default=0))
+
+    @property
+    def holds(self) -> bool:
+        """Whether every bus got through on its own, and the last at most a tenth late."""
+        if self.simulated_min is None or self.teleported:
+            return False
+        return 100 * self.simulated_min <= (100 + _CLOSE_PERCENT) * self.planned_min
+
+    def verdict(self) -> str:
+        if self.simulated_min is None:
+            people = sum(trip.people for trip in self.arrivals if trip.simulated_min is None)
+            return (
+                f"The plan does not hold: {counted(len(self.unfinished), 'bus', 'buses')} never finished, "
+                f"and {counted(people, 'person', 'people')} did not reach a shelter."
+            )
+        late = self.simulated_min - self.planned_min
+        when = f"{counted(abs(late), 'minute')} {'later' if late > 0 else 'sooner'} than planned"
+        share = f" ({100 * late / self.planned_min:.0f} %)" if late > 0 and self.planned_min else ""
+        outcome = f"the last people are safe {when if late else 'as planned'}{share}"
+        if self.teleported:
+            return f"The plan does not hold: buses get stuck. With those lifted clear, {outcome}."
+        return f"The plan {'holds' if self.holds else 'runs late'}: {outcome}."
+
+    def warnings(self) -> list[str]:
+        found = list(self.notes)
+        if self.teleported:
+            found.append(
+                f"SUMO teleported {counted(len(self.teleported), 'stuck bus', 'stuck buses')} past a jam "
+                f"({listed(self.teleported)}). On the street the jam would last longer."
+            )
+        if self.unfinished:
+            found.append(f"Never finished: {listed(self.unfinished)}.")
+        return found
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "planned_min": self.planned_min,
+            "simulated_min": self.simulated_min,
+            "turnout": self.turnout,
+            "teleported": len(self.teleported),
+            "unfinished": len(self.unfinished),
+            "teleported_buses": list(self.teleported),
+            "unfinished_buses": list(self.unfinished),
+            "hold_ups": [hold_up._asdict() for hold_up in self.hold_ups],
+            "trips": [trip._asdict() for trip in self.arrivals],
+            "notes": [*self.notes, ASSUMED],
+        }

@@ -1,0 +1,129 @@
+"""From a plan to its simulation."""
+
+import re
+import tempfile
+import threading
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from pathlib import Path
+
+from busevac.errors import InputError
+from busevac.model.legs import legs_by_bus
+from busevac.model.plan import Plan
+from busevac.model.problem import demands
+from busevac.model.scenario import Scenario
+from busevac.model.words import listed
+from busevac.simulation import reading, sumo
+from busevac.simulation.network import Network
+from busevac.simulation.orders import Orders
+from busevac.simulation.result import Simulation
+from busevac.simulation.roads import roads_of
+from busevac.streets.travel import Travel
+
+
+def simulate(
+    plan: Plan,
+    scenario: Scenario,
+    travel: Travel,
+    *,
+    turnout: str | None = None,
+    progress: Callable[[str], None] | None = None,
+    stop: threading.Event | None = None,
+) -> Simulation:
+    """Drives the plan along the routes of `travel`, with the scenario's bays and arriving people.
+
+    The plan need not be made for those. Of a robust plan it drives `turnout`, or the one that ends last.
+    Raises `InputError` without SUMO or streets, and `BusevacError` once `stop` is set.
+    """
+    sumo.require_installed()
+    if travel.streets is None:
+        raise InputError(
+            "The traffic test needs a street map, and sites with positions on it. Load the streets."
+        )
+    _require_same_sites(plan, scenario)
+    turnout = _chosen_turnout(plan, turnout)
+    report, stop = progress or (lambda _: None), stop or threading.Event()
+    routes = list(legs_by_bus(_with_drives(plan, scenario, travel), scenario, turnout).values())
+    if not routes:
+        return Simulation(0, turnout=turnout)
+    planned = max(route[-1].done_min for route in routes) if plan.robust else plan.evacuation_min
+
+    def watch(news: str) -> None:
+        if seconds := re.findall(r"Step #(\d+)\S* \(.*? ACT [1-9]", news):
+            report(f"Driving: minute {int(seconds[-1]) // 60:,} of a planned {planned:,}")
+
+    report("Laying out the streets")
+    network = Network(roads_of((leg for route in routes for leg in route), scenario, travel, travel.streets))
+    orders = Orders(routes, scenario, network, turnout)
+    with tempfile.TemporaryDirectory(prefix="busevac-") as name:
+        folder = Path(name)
+        layout = {"output-file": "net.xml", "no-turnarounds": "true"}
+        sumo.run("netconvert", network.write(folder, scenario) | layout, folder, stop)
+        options = {"net-file": "net.xml", **orders.write(folder), **reading.RECORDS}
+        log = sumo.run("sumo", options, folder, stop, watch)
+        return Simulation(
+            planned_min=planned,
+            arrivals=tuple(reading.arrivals(folder, orders)),
+            hold_ups=tuple(reading.hold_ups(folder, orders)),
+            teleported=tuple(reading.teleported(log, orders)),
+            turnout=turnout,
+            notes=tuple(_notes(plan, scenario, travel, turnout)),
+        )
+
+
+def _require_same_sites(plan: Plan, scenario: Scenario) -> None:
+    for kind, used, known in (
+        ("pickup", {trip.pickup for trip in plan.trips}, {pickup.id for pickup in scenario.pickups}),
+        ("shelter", {trip.shelter for trip in plan.trips}, {shelter.id for shelter in scenario.shelters}),
+        ("fleet group", {trip.fleet for trip in plan.trips}, set(scenario.groups)),
+        ("turnout", {t for t in plan.turnouts if t}, {turnout.name for turnout in scenario.turnouts}),
+    ):
+        if unknown := used - known:
+            raise InputError(
+                f"The plan uses the {kind} “{min(unknown)}”, which the scenario lacks. "
+                "Give the scenario that the plan was made for, or plan again."
+            )
+
+
+def _chosen_turnout(plan: Plan, asked: str | None) -> str | None:
+    if asked is None:
+        return max(plan.trips, key=lambda trip: trip.at_shelter_min).turnout if plan.trips else None
+    if asked not in plan.turnouts:
+        fix = (
+            f"Its turnouts are {listed([name for name in plan.turnouts if name])}."
+            if plan.robust
+            else "Name none."
+        )
+        raise InputError(f"The plan has no turnout “{asked}”. {fix}")
+    return asked
+
+
+def _with_drives(plan: Plan, scenario: Scenario, travel: Travel) -> Plan:
+    """A plan from another program does not tell waiting from driving. Its buses set off just in time too."""
+    drives = {}
+    for turnout in plan.turnouts:
+        for trips in plan.routes(turnout).values():
+            minutes, place = travel.minutes_for(trips[0].fleet), scenario.groups[trips[0].fleet].depot
+            for trip in trips:
+                fetch = minutes.get(place, {}).get(trip.pickup)
+                carry = minutes.get(trip.pickup, {}).get(trip.shelter)
+                if fetch is not None and carry is not None:
+                    drives[trip] = fetch, carry
+                place = trip.shelter
+    return replace(plan, drive_min={**drives, **plan.drive_min})
+
+
+def _notes(plan: Plan, scenario: Scenario, travel: Travel, turnout: str | None) -> Iterator[str]:
+    carried = sum(trip.people for trip in plan.trips_in(turnout))
+    people = sum(demands(scenario, plan.robust)[turnout].values())
+    if carried != people:
+        yield f"The plan carries {carried:,} people, and the scenario has {people:,}."
+    if plan.revision:
+        yield "This revised plan is driven from minute 0 on the streets as they are now, with no diversions."
+    if not any(pickup.bays for pickup in scenario.pickups):
+        yield "No pickup has bays, so any number of buses can board at once. Set bays for a harder test."
+    if travel.source != "streets" or plan.times not in ("", travel.label):
+        yield (
+            f"The plan rests on other times than these streets give ({plan.times}), "
+            "which may explain some of the difference."
+        )

@@ -1,0 +1,157 @@
+"""Real runs of SUMO, on a block of streets."""
+
+import json
+import threading
+from dataclasses import replace
+
+import pytest
+
+from busevac import InputError, Plan, Trip, load_streets, solve, travel_times
+from busevac.commands.cli import main
+from busevac.files.scenario_file import scenario_json
+from busevac.model import edits
+from busevac.model.legs import legs_by_bus
+from busevac.model.validation import revised
+from busevac.simulation import simulate, sumo
+from busevac.simulation.orders import Orders
+from busevac.simulation.roads import roads_of
+from tests.reference import unavailable
+from tests.streets.maps import at, block, errand, osm
+
+
+@pytest.fixture(autouse=True)
+def with_sumo():
+    if not sumo.installed():
+        unavailable("needs SUMO: install the extra busevac[simulate]")
+
+
+@pytest.fixture
+def street_file(tmp_path):
+    (tmp_path / "block.osm").write_bytes(osm(*block()))
+    return tmp_path / "block.osm"
+
+
+@pytest.fixture
+def streets(street_file):
+    return load_streets(street_file)
+
+
+@pytest.fixture
+def village():
+    """Four loads for four buses, 600 m apart at 250 m a minute, with no limit to the bays."""
+    scenario = errand(pickup=(0, 2), shelter=(0, 8), speed_kmh=15, board_min=5, alight_min=1)
+    scenario = edits.change_site(edits.change_site(scenario, "S", people=40), "D", capacity=99)
+    return edits.change_group(scenario, "F", count=4)
+
+
+def driven(scenario, streets, plan=None, **options):
+    travel = travel_times(scenario, streets)
+    return simulate(plan or solve(scenario, travel), scenario, travel, **options)
+
+
+def planned(scenario, streets, **options):
+    return solve(scenario, travel_times(scenario, streets), **options)
+
+
+def test_a_plan_made_for_one_bay_holds_and_one_that_ignores_it_queues(village, streets):
+    narrow = edits.change_site(village, "S", bays=1)
+    careful, careless = driven(narrow, streets), driven(narrow, streets, planned(village, streets))
+    assert careful.holds and not careless.holds
+    assert careless.planned_min == 5 + 3 + 1
+    assert 4 * 5 + 3 + 1 <= careless.simulated_min <= 27
+    assert careless.hold_ups[0].place.endswith("Market")
+    assert sum(h.bus_min for h in careless.hold_ups) == pytest.approx(5 + 10 + 15, abs=3)
+    assert sum(h.bus_min for h in careful.hold_ups) < 3
+
+
+def test_bays_are_shared_by_buses_from_both_directions(village, streets):
+    depots = [{"id": f"Y{east}", "lat": at(0, east)[0], "lon": at(0, east)[1]} for east in (1, 3)]
+    fleet = [{"id": f"F{east}", "depot": f"Y{east}", "count": 2, "seats": 10} for east in (1, 3)]
+    scenario = revised(village, depots=depots, fleet=fleet)
+    found = driven(edits.change_site(scenario, "S", bays=1), streets, planned(scenario, streets))
+    assert found.simulated_min >= 4 * 5 + 3 + 1 and not found.teleported
+
+
+def test_buses_wait_for_people_to_come(village, streets):
+    found = driven(revised(village, arrivals=[[0, 0], [40, 100]]), streets, planned(village, streets))
+    assert sorted(trip.simulated_min for trip in found.arrivals) == pytest.approx([14, 24, 34, 44], abs=0.6)
+
+
+def test_a_group_keeps_its_own_times_and_minor_streets_their_speed(village, streets):
+    slow = revised(edits.change_group(village, "F", board_min=9, alight_min=4), minor_speed_kmh=7.5)
+    first = min(trip.simulated_min for trip in driven(slow, streets, planned(village, streets)).arrivals)
+    assert 9 + 4.8 + 4 <= first <= 9 + 6 + 4
+
+
+def test_a_bus_comes_back_and_waits_parked_until_its_time(village, streets):
+    trips = tuple(Trip("<b>&", "F", None, False, "S", "D", 10, start, start + 8) for start in (0, 30))
+    found = driven(village, streets, Plan(39, 0, "", trips))
+    assert [trip.simulated_min for trip in found.arrivals] == pytest.approx([9, 39], abs=0.6)
+    assert not found.hold_ups
+    assert "carries 20 people, and the scenario has 40" in found.notes[0]
+
+
+def test_a_bus_that_passes_a_site_meets_its_queue(village, streets):
+    between = {"id": "E", "lat": at(0, 4)[0], "lon": at(0, 4)[1], "capacity": 10}
+    scenario = revised(village, shelters=[village.shelters[0].model_dump(), between])
+    trips = tuple(Trip(shelter, "F", None, False, "S", shelter, 10, 0, 9) for shelter in "DE")
+    legs = [leg for route in legs_by_bus(Plan(10, 0, "", trips), scenario).values() for leg in route]
+    routes = roads_of(legs, scenario, travel_times(scenario, streets), streets).routes
+    assert routes["S", "D", "F"][:1] == routes["S", "E", "F"]
+
+
+def test_teleported_and_unfinished_buses_are_counted(village, streets, monkeypatch):
+    narrow, plan = edits.change_site(village, "S", bays=1), planned(village, streets)
+    with monkeypatch.context() as patch:
+        patch.setattr(Orders, "patience_min", 2)
+        stuck = driven(narrow, streets, plan)
+    assert stuck.teleported and not stuck.holds
+    assert f"teleported {len(stuck.teleported)} stuck" in stuck.warnings()[-1 - bool(stuck.unfinished)]
+    monkeypatch.setattr(Orders, "give_up_min", 16)
+    cut_short = driven(narrow, streets, plan)
+    assert (cut_short.to_dict()["unfinished"], cut_short.simulated_min) == (2, None)
+    assert "2 buses never finished, and 20 people" in cut_short.verdict()
+
+
+def test_a_robust_plan_is_driven_in_one_turnout(village, streets):
+    turnouts = [{"name": "Few", "people": {"S": 10}}, {"name": "Many", "people": {"S": 80}}]
+    scenario = revised(village, turnouts=turnouts)
+    plan = planned(scenario, streets, robust=True)
+    few = driven(scenario, streets, plan, turnout="Few")
+    assert sum(trip.people for trip in few.arrivals) == 10
+    assert driven(scenario, streets, plan).planned_min == plan.evacuation_min
+    with pytest.raises(InputError, match="Its turnouts are Few and Many"):
+        driven(scenario, streets, plan, turnout="Some")
+
+
+def test_stop(village, streets):
+    stop = threading.Event()
+    with pytest.raises(sumo.StoppedError):
+        driven(village, streets, progress=lambda _: stop.set(), stop=stop)
+
+
+def test_what_cannot_be_driven_is_named(village, streets):
+    plan = planned(village, streets)
+    with pytest.raises(InputError, match="needs a street map"):
+        driven(village, None, plan)
+    with pytest.raises(InputError, match="shelter “X”"):
+        driven(village, streets, replace(plan, trips=(plan.trips[0]._replace(shelter="X"),)))
+    with pytest.raises(InputError, match="from Market to School"):
+        driven(edits.change_site(village, "D", lat=1.0), streets, plan)
+
+
+def test_the_command(village, street_file, tmp_path, capsys, monkeypatch):
+    (scenario := tmp_path / "village.json").write_text(scenario_json(village))
+    files = [str(scenario), "--streets", str(street_file)]
+    assert main(["solve", *files, "--json"]) == 0
+    (plan := tmp_path / "plan.json").write_text(capsys.readouterr().out)
+    assert main(["simulate", *files, "--plan", str(plan), "--json"]) == 0
+    found = json.loads(capsys.readouterr().out)
+    assert found["planned_min"] == 9 <= found["simulated_min"] <= 11
+    assert main(["simulate", *files]) == 0
+    assert "Other traffic is not simulated" in capsys.readouterr().out
+
+    monkeypatch.setattr(sumo, "find_spec", lambda _: None)
+    monkeypatch.delenv("SUMO_HOME", raising=False)
+    assert main(["simulate", *files]) == 2
+    assert "busevac[simulate]" in capsys.readouterr().err
