@@ -1,99 +1,57 @@
-"""The printable briefing: one HTML file that needs nothing else."""
+"""The printable briefing of an issued plan: a summary, and a sheet for each driver, pickup and shelter."""
 
-import datetime
-import hashlib
-from collections import defaultdict
-from functools import cache
-from typing import NamedTuple
+from typing import Any
 
-import jinja2
-
-from busevac.analysis.queues import peaks, queue_warning
+from busevac.analysis.queues import parked, parking_note, peaks, queue_warning
+from busevac.analysis.safety import nine_in_ten_safe_min
 from busevac.analysis.turnouts import roles
-from busevac.exports.data import plan_json
-from busevac.exports.paper_map import paper_map
-from busevac.model.legs import Leg, legs_by_bus, people_by_site
-from busevac.model.plan import Plan
-from busevac.model.scenario import Scenario
-from busevac.model.words import duration, verdict
-from busevac.streets.travel import Travel
-from busevac.views.scene import plan_scene
-
-_DAY_MIN = 24 * 60
-
-
-class Arrival(NamedTuple):
-    """Buses that reach a site together, bound for (or coming from) the same other site."""
-
-    minute: int
-    other: str
-    buses: list[str]
-    people: int
+from busevac.exports.assumed import assumed
+from busevac.exports.driver_sheets import DriverSheets
+from busevac.exports.pages import render
+from busevac.exports.parts import Part
+from busevac.exports.plan_maps import overview
+from busevac.exports.site_sheets import SiteSheets
+from busevac.model.legs import people_by_site
+from busevac.model.words import counted, duration, listed, verdict
+from busevac.storage.issued import Issued
 
 
-def briefing_html(plan: Plan, scenario: Scenario, travel: Travel, start: datetime.time) -> str:
-    @cache
-    def street_names(origin: str, destination: str) -> tuple[str, ...]:
-        drive = travel.drive(origin, destination)
-        return drive.streets if drive else ()
-
-    scene = plan_scene(scenario, travel, plan, turnout=plan.turnouts[0])
-    groups = {group.id: group for group in scenario.fleet}
-    _, waiting = roles(plan)
-    return _template().render(
+def briefing_html(issued: Issued, part: Part, *, print_button: bool = True) -> str:
+    scenario = issued.scenario
+    return render(
+        "briefing.html",
+        title=scenario.name,
+        mark=issued.mark,
+        flag="PARTIAL PLAN" if issued.plan.partial else "",
+        print_button=print_button,
         scenario=scenario,
-        plan=plan,
-        travel=travel,
+        plan=issued.plan,
+        replaces=issued.replaces,
+        stranded=issued.plan.revision.stranded if issued.plan.revision else {},
+        why_left_behind=issued.about.why_left_behind,
+        sites=scenario.sites,
         labels=scenario.labels,
-        stamp=hashlib.sha256(plan_json(plan)).hexdigest()[:6],
-        verdict=verdict(plan),
-        duration=duration(plan.evacuation_min),
-        queues=queue_warning(peaks(plan, scenario), scenario),
-        map=paper_map(scene, travel.streets) if scene["sites"] else None,
-        headcounts={turnout: people_by_site(plan.trips_in(turnout)) for turnout in plan.turnouts},
-        groups={trip.bus: groups[trip.fleet] for trip in plan.trips},
-        waiting=set(waiting),
-        drivers=_driver_sheets(plan, scenario),
-        arrivals=_site_sheets(plan),
-        street_names=street_names,
-        clock=lambda minute: clock(start, minute),
+        clock=issued.clock,
+        counted=counted,
+        listed=listed,
+        summary=_summary(issued) if part.summary else None,
+        drivers=map(DriverSheets(issued).of, part.buses),
+        marshals=map(SiteSheets(issued).of, part.sites),
     )
 
 
-def clock(start: datetime.time, minute: int) -> str:
-    days, minute = divmod(start.hour * 60 + start.minute + minute, _DAY_MIN)
-    return f"{minute // 60:02}:{minute % 60:02}" + (f" (day {days + 1})" if days else "")
-
-
-def _driver_sheets(plan: Plan, scenario: Scenario) -> dict[str, dict[str | None, list[Leg]]]:
-    sheets: dict[str, dict[str | None, list[Leg]]] = defaultdict(dict)
-    for turnout in plan.turnouts:
-        for bus, legs in legs_by_bus(plan, scenario, turnout).items():
-            sheets[bus][turnout] = legs
-    return dict(sorted(sheets.items()))
-
-
-def _site_sheets(plan: Plan) -> dict[str, dict[str | None, list[Arrival]]]:
-    sheets: dict[str, dict[str | None, list[Arrival]]] = defaultdict(lambda: defaultdict(list))
-    for turnout in plan.turnouts:
-        together = defaultdict(list)
-        for trip in plan.trips_in(turnout):
-            together[trip.at_pickup_min, trip.pickup, trip.shelter].append(trip)
-            together[trip.at_shelter_min, trip.shelter, trip.pickup].append(trip)
-        for (minute, site, other), trips in sorted(together.items()):
-            arrival = Arrival(minute, other, [trip.bus for trip in trips], sum(trip.people for trip in trips))
-            sheets[site][turnout].append(arrival)
-    return dict(sheets)
-
-
-@cache
-def _template() -> jinja2.Template:
-    environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("busevac.exports", "assets"),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    environment.filters["number"] = "{:,}".format
-    return environment.get_template("briefing.html")
+def _summary(issued: Issued) -> dict[str, Any]:
+    scenario, plan = issued.scenario, issued.plan
+    crowding = queue_warning(peaks(plan, scenario), scenario), parking_note(parked(plan, scenario), scenario)
+    leaving, waiting = roles(plan)
+    return {
+        "verdict": verdict(plan),
+        "duration": duration(plan.evacuation_min),
+        "nine_in_ten_min": nine_in_ten_safe_min(plan, scenario),
+        "leaving": len(leaving),
+        "waiting": len(waiting),
+        "map": overview(issued),
+        "assumed": list(assumed(issued)),
+        "warnings": [*filter(None, crowding), *issued.about.warnings],
+        "headcounts": {turnout: people_by_site(plan.trips_in(turnout)) for turnout in plan.turnouts},
+    }

@@ -1,21 +1,28 @@
 """A plan as CSV, GeoJSON and JSON."""
 
+import itertools
 import json
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from busevac.errors import InputError
 from busevac.files.spreadsheet import csv_bytes
-from busevac.model.legs import legs_by_bus, people_by_site, traffic
+from busevac.model.legs import Leg, legs_by_bus, people_by_site, traffic
 from busevac.model.plan import Plan, Trip
 from busevac.model.scenario import Scenario, Shelter
-from busevac.streets.travel import Travel
+from busevac.model.words import counted, site_names
+from busevac.streets.router import Drive
 
 _DECIMALS = 7  # about a centimetre
 
 
+Driving = Callable[[Leg], Drive | None]
+
+
 def trips_csv(plan: Plan, scenario: Scenario) -> bytes:
+    """A partial plan says so in one more column, on every row."""
     sites = scenario.sites
+    extra = {"times": plan.times} | ({"partial": _partial_note(plan, scenario)} if plan.partial else {})
     rows = [
         (
             *trip[:3],
@@ -23,29 +30,37 @@ def trips_csv(plan: Plan, scenario: Scenario) -> bytes:
             *trip[4:],
             sites[trip.pickup].label,
             sites[trip.shelter].label,
-            plan.times,
+            *extra.values(),
         )
         for trip in plan.trips
     ]
-    return csv_bytes([*Trip._fields, "pickup_name", "shelter_name", "times"], rows)
+    return csv_bytes([*Trip._fields, "pickup_name", "shelter_name", *extra], rows)
 
 
 def plan_json(plan: Plan) -> bytes:
     return (json.dumps(plan.to_dict()) + "\n").encode()
 
 
-def plan_geojson(plan: Plan, scenario: Scenario, travel: Travel) -> bytes:
+def plan_geojson(plan: Plan, scenario: Scenario, drive: Driving, *, from_streets: bool) -> bytes:
     require_positions(scenario)
-    features = [*_site_features(plan, scenario), *_route_features(plan, scenario, travel)]
-    content = {"type": "FeatureCollection", "name": scenario.name, "times": plan.times, "features": features}
-    if travel.streets:
+    content: dict[str, Any] = {"type": "FeatureCollection", "name": scenario.name, "times": plan.times}
+    if plan.partial:
+        content["name"] = f"PARTIAL PLAN: {scenario.name}"
+        content |= {"partial": _partial_note(plan, scenario), "left_behind": dict(plan.left_behind)}
+    content["features"] = [*_site_features(plan, scenario), *_route_features(plan, scenario, drive)]
+    if from_streets:
         content["attribution"] = "© OpenStreetMap contributors, ODbL"
     return json.dumps(content, ensure_ascii=False).encode()
 
 
-def require_positions(scenario: Scenario) -> None:
+def require_positions(scenario: Scenario, form: str = "GeoJSON") -> None:
     if not scenario.positions:
-        raise InputError("GeoJSON needs positions, and no site has one. Add lat and lon, or export CSV.")
+        raise InputError(f"{form} needs positions, and no site has one. Add lat and lon, or export CSV.")
+
+
+def _partial_note(plan: Plan, scenario: Scenario) -> str:
+    people = counted(sum(plan.left_behind.values()), "person", "people")
+    return f"PARTIAL PLAN: {people} left behind at {site_names(scenario, plan.left_behind, most=3)}"
 
 
 def _site_features(plan: Plan, scenario: Scenario) -> Iterator[dict[str, Any]]:
@@ -54,16 +69,24 @@ def _site_features(plan: Plan, scenario: Scenario) -> Iterator[dict[str, Any]]:
         properties = {"kind": site.kind, **site.model_dump(exclude={"lat", "lon"}, exclude_none=True)}
         if isinstance(site, Shelter):
             properties["sheltered"] = max(people[site.id] for people in headcounts)
+        elif plan.partial and site.kind == "pickup":
+            properties["left_behind"] = plan.left_behind.get(site.id, 0)
         point = {"type": "Point", "coordinates": [site.lon, site.lat]} if site.position else None
         yield {"type": "Feature", "geometry": point, "properties": properties}
 
 
-def _route_features(plan: Plan, scenario: Scenario, travel: Travel) -> Iterator[dict[str, Any]]:
+def _route_features(plan: Plan, scenario: Scenario, drive_of: Driving) -> Iterator[dict[str, Any]]:
+    """One for each way between two sites: fleet groups may take different ones."""
     sites = scenario.sites
     for turnout in plan.turnouts:
-        for way in traffic(legs_by_bus(plan, scenario, turnout).values()):
-            if (drive := travel.drive(way.origin, way.destination)) is None:
-                continue
+        ways: dict[object, tuple[Drive, list[Leg]]] = {}
+        for leg in itertools.chain(*legs_by_bus(plan, scenario, turnout).values()):
+            if drive := drive_of(leg):
+                ways.setdefault((leg.origin, leg.destination, drive.points.tobytes()), (drive, []))[1].append(
+                    leg
+                )
+        for drive, legs in ways.values():
+            way = traffic([legs])[0]
             yield {
                 "type": "Feature",
                 "geometry": {
@@ -78,5 +101,6 @@ def _route_features(plan: Plan, scenario: Scenario, travel: Travel) -> Iterator[
                     "destination_name": sites[way.destination].label,
                     "follows_streets": drive.follows_streets,
                     "times": plan.times,
+                    "fleets": sorted({leg.fleet for leg in legs}),
                 },
             }

@@ -1,17 +1,22 @@
-"""Saves a plan in the format that a file's name asks for."""
+"""Saves a plan in the format that a file's name asks for. Whatever is meant for drivers issues it."""
 
 import datetime
 import os
+import warnings
+from functools import partial
 from pathlib import Path
 
 from busevac.errors import InputError
 from busevac.exports.data import plan_geojson, plan_json, trips_csv
 from busevac.files.atomic import write_atomically
+from busevac.model.legs import Leg
 from busevac.model.plan import Plan
 from busevac.model.scenario import Scenario
+from busevac.streets.router import Drive
 from busevac.streets.travel import Travel, travel_times
 
 DEFAULT_START = datetime.time(8)
+DATA_FORMS, ISSUED_FORMS = ("csv", "geojson", "json"), ("html", "gpx", "zip", "busevac")
 
 
 def export(
@@ -21,25 +26,48 @@ def export(
     travel: Travel | None = None,
     *,
     start: datetime.time = DEFAULT_START,
+    part: str = "all",
+    replacing: Plan | None = None,
 ) -> None:
-    """Writes .csv (trips), .geojson (sites and routes), .json (the plan) or .html (the briefing).
+    """Writes .csv (trips), .geojson (sites and routes), .json (the plan), .html (the briefing),
+    .gpx (routes), .zip (a GPX file for each bus) or .busevac (the issued plan).
 
-    Pass the `travel` that the plan was solved with. `start` sets the briefing's clock.
+    Pass the `travel` that the plan was solved with. `start` sets the briefing's clock, and `part` chooses
+    its sheets. For a re-plan, `replacing` is the plan before it.
     """
+    form, travel = form_of(path), travel or travel_times(scenario)
+    write_atomically(Path(path), exported(form, plan, scenario, travel, start, part, replacing))
+
+
+def form_of(path: str | os.PathLike[str]) -> str:
     form = Path(path).suffix.lower().removeprefix(".")
-    write_atomically(Path(path), exported(form, plan, scenario, travel or travel_times(scenario), start))
+    if form not in DATA_FORMS + ISSUED_FORMS:
+        endings = ", ".join(f".{known}" for known in DATA_FORMS + ISSUED_FORMS)
+        raise InputError(f"Cannot export “.{form}”. End the name with one of {endings}.")
+    return form
 
 
-def exported(form: str, plan: Plan, scenario: Scenario, travel: Travel, start: datetime.time) -> bytes:
+def exported(
+    form: str,
+    plan: Plan,
+    scenario: Scenario,
+    travel: Travel,
+    start: datetime.time,
+    part: str = "all",
+    replacing: Plan | None = None,
+) -> bytes:
     match form:
         case "csv":
             return trips_csv(plan, scenario)
         case "json":
             return plan_json(plan)
         case "geojson":
-            return plan_geojson(plan, scenario, travel)
-        case "html":
-            from busevac.exports.briefing import briefing_html
+            drive = partial(_drive_of, travel=travel)
+            return plan_geojson(plan, scenario, drive, from_streets=bool(travel.streets))
+    from busevac.exports.handing_out import issue, printed
 
-            return briefing_html(plan, scenario, travel, start).encode()
-    raise InputError(f"Cannot export “.{form}”. End the name with .csv, .geojson, .json or .html.")
+    return printed(issue(plan, scenario, travel, start, replacing, warn=warnings.warn), form, part)
+
+
+def _drive_of(leg: Leg, travel: Travel) -> Drive | None:
+    return travel.drive(leg.origin, leg.destination, leg.fleet)

@@ -1,90 +1,154 @@
-"""A scene projected onto a page, for the briefing's SVG."""
+"""A map for paper, as SVG. Things are drawn in the order in which they are added; names come last."""
 
+import math
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import shapely
+from markupsafe import Markup
 from numpy.typing import ArrayLike
 
+from busevac.exports.lettering import Lettering
 from busevac.model.arrays import Floats
 from busevac.model.geo import Box
-from busevac.streets.network import Streets
-from busevac.views.scene import Scene
+from busevac.model.records import Position
+from busevac.storage.backdrop import Backdrop
+from busevac.views.colours import INK
 
-WIDTH, HEIGHT, _MARGIN = 900, 680, 30
-_NAMED_SITES = 25  # with more, the map shows ids and the tables give the names
-_LETTER_WIDTH, _LINE_HEIGHT = 7.5, 15
-
-
-def paper_map(scene: Scene, streets: Streets | None) -> dict[str, Any]:
-    drawn = [site["at"] for site in scene["sites"]] + [
-        p for route in scene["routes"] for p in route["points"]
-    ]
-    box = Box.around(drawn).grown(200)
-    scale = min((np.array([HEIGHT, WIDTH]) - 2 * _MARGIN) / box.size_m)
-
-    def project(positions: ArrayLike) -> Floats:
-        north, east = ((np.asarray(positions) - box.centre) * box.metres_per_degree * scale).T
-        return np.stack([WIDTH / 2 + east, HEIGHT / 2 - north], axis=-1)
-
-    def path(*lines: ArrayLike) -> str:
-        return "".join(_path(project(line)) for line in lines)
-
-    sites = [{**site, "xy": project(site["at"]).round(1).tolist()} for site in scene["sites"]]
-    bar_m = 10 ** np.floor(np.log10(WIDTH / 3 / scale))
-    return {
-        "width": WIDTH,
-        "height": HEIGHT,
-        "streets": _street_paths(streets, project(streets.points)) if streets else {},
-        "routes": [{**route, "path": path(route["points"])} for route in scene["routes"]],
-        "closed_lines": path(*scene["closures"]["lines"]),
-        "closed_areas": [path(area) + "Z" for area in scene["closures"]["areas"]],
-        "sites": sites,
-        "names": _placed_names(sites),
-        "bar": {"length": round(bar_m * scale), "text": f"{bar_m:,.0f} m"},
-    }
+CREDIT = "© OpenStreetMap contributors, Open Database License (ODbL)"
+CREDIT_URL = "https://www.openstreetmap.org/copyright"
+_MARGIN = 28
+_FINEST = 0.4  # of a unit of the page; finer shapes are smoothed away
+_LANES_SCALE = 0.04  # units to the metre; further out, minor streets would be a grey blur
+_SYMBOLS = {
+    "pickup": Markup('<circle r="10"/>'),
+    "depot": Markup('<polygon points="-13,0 0,13 13,0 0,-13"/>'),
+    "shelter": Markup(
+        '<rect x="-10" y="-10" width="20" height="20" fill="#fff" stroke="{colour}" stroke-width="2.5"/>'
+        '<rect x="-9" y="{top:.1f}" width="18" height="{filled:.1f}" stroke="none"/>'
+    ),
+}
 
 
-def _street_paths(streets: Streets, points: Floats) -> dict[str, str]:
-    on_page = ((points >= 0) & (points <= [WIDTH, HEIGHT])).all(axis=1)
-    visible = np.logical_or.reduceat(on_page, streets.starts[:-1])
-    lines = shapely.simplify(shapely.set_coordinates(streets.lines.copy(), points), 0.5)
-    return {
-        kind: "".join(_path(shapely.get_coordinates(line)) for line in lines[visible & chosen])
-        for kind, chosen in (("minor", ~streets.main), ("main", streets.main))
-    }
+class PaperMap:
+    """Frames `positions`. `box` is all that it shows."""
 
+    def __init__(
+        self, positions: Iterable[Position] | Floats, *, width: int = 900, height: int = 680
+    ) -> None:
+        framed = Box.around(positions).grown(100)
+        self.width, self.height = width, height
+        self._scale = min((np.array([height, width]) - 2 * _MARGIN) / framed.size_m)
+        self._centre, self._per_degree = np.array(framed.centre), framed.metres_per_degree * self._scale
+        half = np.array([height, width]) / 2 / self._per_degree
+        self.box = Box(*(self._centre - half).tolist(), *(self._centre + half).tolist())
+        self._drawn: list[Markup] = []
+        self._letters = Lettering(width, height)
+        self._backdrop = Backdrop()
 
-def _path(points: Floats) -> str:
-    return "M" + " ".join(f"{x:.1f} {y:.1f}" for x, y in points.tolist())
+    def backdrop(self, backdrop: Backdrop, *, lanes: bool = True) -> None:
+        self._backdrop = backdrop
+        shapes = {"lakes": backdrop.lakes, "rivers": backdrop.rivers, "minor": backdrop.minor}
+        if not lanes or self._scale < _LANES_SCALE:
+            del shapes["minor"]
+        for kind, shape in (shapes | {"main": backdrop.main}).items():
+            if path := self._shape(shape):
+                self._drawn.append(Markup('<path class="{}" d="{}"/>').format(kind, path))
 
+    def closures(self, areas: Iterable[Sequence[ArrayLike]]) -> None:
+        """The closed streets of the backdrop, and closed areas."""
+        self.areas(areas, INK)
+        if path := self._shape(self._backdrop.closed):
+            self._drawn.append(
+                Markup('<path class="closed" d="{0}"/><path class="barred" d="{0}"/>').format(path)
+            )
 
-def _placed_names(sites: list[dict[str, Any]]) -> list[dict[str, Any]]:
-    """Each name goes to the side of its symbol where it covers least."""
-    taken = [shapely.Point(site["xy"]).buffer(site["size"] / 2) for site in sites]
-    off_page = shapely.box(-WIDTH, -HEIGHT, 2 * WIDTH, 2 * HEIGHT) - shapely.box(0, 0, WIDTH, HEIGHT)
-    names = []
-    for site in sites:
-        text = site["label"] if len(sites) <= _NAMED_SITES else site["id"]
-        (x, y), gap, width = site["xy"], site["size"] / 2 + 4, len(text) * _LETTER_WIDTH
-        sides = [
-            ("start", x + gap, x + gap, y),
-            ("end", x - gap, x - gap - width, y),
-            ("middle", x, x - width / 2, y - gap - _LINE_HEIGHT / 2),
-            ("middle", x, x - width / 2, y + gap + _LINE_HEIGHT / 2),
-        ]
-        boxes = [
-            shapely.box(left, mid - _LINE_HEIGHT / 2, left + width, mid + _LINE_HEIGHT / 2)
-            for *_, left, mid in sides
-        ]
-        near = [
-            shape
-            for shape, hit in zip(taken, shapely.dwithin(taken, shapely.Point(x, y), width + 50), strict=True)
-            if hit
-        ]
-        best = int(
-            np.argmin([shapely.area(shapely.intersection(box, [off_page, *near])).sum() for box in boxes])
+    def areas(self, areas: Iterable[Sequence[ArrayLike]], colour: str, opacity: float = 0.2) -> None:
+        """Each area is an outline, then its holes."""
+        look = Markup('<path d="{}" stroke="{}" style="fill:{};fill-opacity:{};fill-rule:evenodd"/>')
+        for rings in areas:
+            path = "".join(_path(self._project(ring)) + "z" for ring in rings)
+            self._drawn.append(look.format(path, colour, colour, opacity))
+
+    def lines(self, lines: Iterable[ArrayLike], colour: str, width: float = 2, dashed: bool = False) -> None:
+        on_page = [shapely.LineString(self._project(line)) for line in lines]
+        smooth = shapely.simplify(on_page, _FINEST, preserve_topology=False)
+        path = "".join(_path(shapely.get_coordinates(line)) for line in smooth)
+        look = Markup('<path d="{}" stroke="{}" stroke-width="{:.1f}"{}/>')
+        self._drawn.append(look.format(path, colour, width, Markup(' class="dashed"') if dashed else ""))
+
+    def sites(self, symbols: Sequence[Mapping[str, Any]]) -> None:
+        """Names go to the first symbols first. One with no room for its name gets its id."""
+        look = Markup('<g transform="translate({:.0f} {:.0f})scale({:.2f})" fill="{}" stroke="#fff">{}</g>')
+        spots = [self._project(site["at"]).tolist() for site in symbols]
+        for site, (x, y) in reversed(list(zip(symbols, spots, strict=True))):
+            filled = 18 * min(1, site.get("fill", 0))
+            shape = _SYMBOLS[site["kind"]].format(colour=site["colour"], top=9 - filled, filled=filled)
+            self._drawn.append(look.format(x, y, site["size"] / 20, site["colour"], shape))
+            self._letters.reserve(x, y, site["size"] / 2)
+        for site, (x, y) in zip(symbols, spots, strict=True):
+            self._letters.beside(x, y, site["size"] / 2, [site["label"], site["id"]])
+
+    def badge(self, line: ArrayLike, text: str) -> None:
+        """A letter on a line, with an arrow that shows which way it runs."""
+        along = shapely.LineString(self._project(line))
+        reach = np.array([0.35, 0.25, 0.45, 0.6, 0.15, 0.75, 0.85])[:, None] * along.length + [0, 6]
+        spots = shapely.get_coordinates(shapely.line_interpolate_point(along, reach.ravel()))
+        self._letters.badge(spots.reshape(-1, 2, 2).tolist(), text)
+
+    def svg(self, description: str) -> Markup:
+        bar_m = max(
+            step * 10**power for power in range(7) for step in (1, 2, 5) if self._fits(step * 10**power)
         )
-        taken.append(boxes[best])
-        names.append({"text": text, "anchor": sides[best][0], "x": sides[best][1], "y": sides[best][3] + 4})
-    return names
+        self._letters.reserve(35, self.height - 16, 24)
+        self._letters.along(self._street_names())
+        credit = Markup('{}, <a href="{}">{}</a>').format(
+            CREDIT, CREDIT_URL, CREDIT_URL.removeprefix("https://www.")
+        )
+        return Markup(
+            '<figure><svg viewBox="0 0 {} {}" role="img" aria-label="{}">{}{}'
+            '<path class="bar" d="M12 {}h{:.0f}"/><text x="12" y="{}">{}</text></svg>'
+            "<figcaption>North is up. {}</figcaption></figure>"
+        ).format(
+            *(self.width, self.height, description, Markup().join(self._drawn), self._letters.svg()),
+            *(self.height - 10, bar_m * self._scale, self.height - 16, distance(bar_m)),
+            credit if self._backdrop.from_streets else "",
+        )
+
+    def _fits(self, bar_m: int) -> bool:
+        return bar_m == 1 or bar_m * self._scale < self.width / 5
+
+    def _street_names(self) -> Iterable[tuple[str, str, float, float, float, float]]:
+        for name, kind, metres, start, end in self._backdrop.labels:
+            if metres * self._scale > 40 and self.box.holds(start) and self.box.holds(end):
+                (x, y), (to_x, to_y) = self._project([start, end]).tolist()
+                angle = math.atan2(to_y - y, to_x - x)
+                yield name, kind, metres * self._scale, (x + to_x) / 2, (y + to_y) / 2, angle
+
+    def _project(self, positions: ArrayLike) -> Floats:
+        north_east = (np.asarray(positions) - self._centre) * self._per_degree
+        return north_east[..., ::-1] * [1, -1] + [self.width / 2, self.height / 2]
+
+    def _shape(self, shape: shapely.Geometry) -> str:
+        if shape.geom_type != "MultiPolygon":
+            shape = shapely.clip_by_rect(shape, *self.box)
+        on_page = shapely.simplify(shapely.transform(shape, self._project), _FINEST, preserve_topology=False)
+        parts = shapely.get_parts(on_page)
+        lines = shapely.get_rings(parts) if shape.geom_type == "MultiPolygon" else parts
+        points, line = shapely.get_coordinates(lines, return_index=True)
+        return _path(points, np.diff(line, prepend=-1) != 0)
+
+
+def distance(metres: float) -> str:
+    return f"{max(10, round(metres, -1)):.0f} m" if metres < 995 else f"{round(metres / 1000, 1):g} km"
+
+
+def _path(points: Floats, begins: ArrayLike | None = None) -> str:
+    """In steps of half a unit from point to point, which keeps a briefing with a thousand maps small."""
+    spots = np.round(points * 2) / 2
+    begins = np.arange(len(spots)) == 0 if begins is None else np.asarray(begins)
+    steps = np.diff(spots, axis=0, prepend=[[0, 0]])
+    moves = zip(begins.tolist(), steps.tolist(), strict=True)
+    path = "".join(f"m{x:g} {y:g}" if begin else f" {x:g} {y:g}" for begin, (x, y) in moves)
+    return f"M0 0{path}" if path else ""

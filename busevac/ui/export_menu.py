@@ -1,45 +1,84 @@
-"""The Export button of the Plan page."""
+"""The Export button of the Plan page, and whether its plan has been issued."""
 
-from functools import partial
+import datetime
+import threading
+from contextlib import suppress
+from functools import cache, partial
+from typing import Any
 
 import streamlit as st
 
+from busevac.errors import InputError
 from busevac.exports.export import DEFAULT_START, exported
+from busevac.exports.handing_out import printed
 from busevac.model.plan import Plan
+from busevac.model.scenario import Scenario
+from busevac.storage import plan_shelf
+from busevac.storage.issued import Issued, plan_key, scenario_key
+from busevac.storage.issuing import issued
 from busevac.streets.travel import Travel
-from busevac.ui import state
-from busevac.ui.widgets import download, file_stem
+from busevac.ui import state, text
+from busevac.ui.issued_plans import MIME, file_name, issue
+from busevac.ui.widgets import bound, download
 
-_EXPORTS = {
-    "html": ("Briefing to print (HTML)", "text/html"),
-    "csv": ("Trips (CSV)", "text/csv"),
-    "geojson": ("Sites and routes (GeoJSON)", "application/geo+json"),
-    "json": ("Plan (JSON)", "application/json"),
-}
+_DATA = {"csv": "Trips (CSV)", "geojson": "Sites and routes (GeoJSON)", "json": "Plan (JSON)"}
 
 
 def export_menu(plan: Plan | None, travel: Travel | None) -> None:
     scenario = state.scenario()
     with st.popover("Export", icon=":material/download:", disabled=plan is None):
         if plan and travel:
-            start = (
-                st.time_input(
-                    "The briefing's clock starts at",
-                    DEFAULT_START,
-                    step=300,
-                    key="start",
-                    persist_state="session",
-                )
-                or DEFAULT_START
-            )
-            for form, (label, mime) in _EXPORTS.items():
-                make = partial(exported, form, plan, scenario, travel, start)
+            briefing_button(plan, travel)
+            look: dict[str, Any] = {"icon": ":material/print:", "width": "stretch"}
+            st.button("One driver, one site, GPX …", on_click=state.go_to, args=("hand-out",), **look)
+            for form, label in _DATA.items():
+                make = partial(exported, form, plan, scenario, travel, DEFAULT_START)
                 unplaced = form == "geojson" and not scenario.positions
-                download(
-                    label,
-                    make,
-                    f"{file_stem(scenario)}-plan.{form}",
-                    mime=mime,
-                    width="stretch",
-                    disabled=unplaced,
-                )
+                name = file_name(scenario, plan, form)
+                download(label, make, name, mime=MIME[form], width="stretch", disabled=unplaced)
+
+
+def briefing_button(plan: Plan, travel: Travel) -> None:
+    scenario = state.scenario()
+    earlier = _issued_as(plan)
+    start = st.session_state.get("start") or (earlier[0].about.start if earlier else DEFAULT_START)
+    change = partial(st.session_state.__setitem__, "start")
+    bound(st.time_input, "The briefing's clock starts at", start, change, key="start", step=300)
+    if plan.partial:
+        text.notice("This plan is partial, and every file says so.", "warning")
+    briefing = _Briefing(plan, scenario, travel, start)
+    look = {"mime": MIME["html"], "width": "stretch", "type": "primary", "on_click": briefing.issue}
+    download("Briefing to print (HTML)", briefing.html, file_name(scenario, plan, "html"), **look)
+    text.line("This issues the plan: it is kept unchanged, under a mark that stands on every sheet.", "small")
+
+
+def mark_line(plan: Plan) -> None:
+    if found := _issued_as(plan):
+        text.line(f"Issued as plan {found[0].mark}, {found[0].issued_at:%d %b, %H:%M}.", "strong")
+    elif other := next((e for e in plan_shelf.listed() if e.about.name == state.scenario().name), None):
+        text.line(f"Not issued. It differs from plan {other.mark}, which is under Hand out.", "small")
+
+
+def _issued_as(plan: Plan) -> list[plan_shelf.Entry]:
+    alike = [entry for entry in plan_shelf.listed() if entry.about.evacuation_min == plan.evacuation_min]
+    keys = (plan_key(plan), scenario_key(state.scenario())) if alike else None
+    return [entry for entry in alike if (entry.about.plan_key, entry.about.scenario_key) == keys]
+
+
+class _Briefing:
+    """The download and the click reach us in two threads, which share the work of freezing the plan."""
+
+    def __init__(self, plan: Plan, scenario: Scenario, travel: Travel, start: datetime.time) -> None:
+        self._freeze, self._lock = cache(partial(issued, plan, scenario, travel, start)), threading.Lock()
+
+    def html(self) -> bytes:
+        with suppress(InputError):  # the click reports it
+            plan_shelf.shelve(self._issued())
+        return printed(self._issued(), "html")
+
+    def issue(self) -> None:
+        issue(self._issued())
+
+    def _issued(self) -> Issued:
+        with self._lock:
+            return self._freeze()

@@ -1,0 +1,98 @@
+"""Places names on a paper map so that none covers another."""
+
+import math
+import unicodedata
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+
+from markupsafe import Markup
+
+_CELL = 4  # the page is a grid of such squares, each free or taken
+_SITE_SIZE, _STREET_SIZE, _BADGE_RADIUS = 12, 9.5, 8
+
+Cells = set[tuple[int, int]]
+
+
+class Lettering:
+    def __init__(self, width: int, height: int) -> None:
+        self._columns, self._rows = width // _CELL, height // _CELL
+        self._taken: Cells = set()
+        self._texts: list[Markup] = []
+
+    def reserve(self, x: float, y: float, radius: float) -> None:
+        self._taken |= _box(x - radius, y - radius, x + radius, y + radius)
+
+    def beside(self, x: float, y: float, radius: float, names: Sequence[str]) -> None:
+        """The first of the names that has room on some side of a symbol."""
+        gap, half = radius + _CELL, _SITE_SIZE / 2
+        for name in names:
+            width = _width(name) * _SITE_SIZE
+            above, below = y - gap - half, y + gap + half
+            sides = [(x + gap, y), (x - gap - width, y)]
+            sides += [(left, row) for left in (x - width / 2, x, x - width) for row in (above, below)]
+            for left, middle in sides:
+                if self._take(_box(left, middle - half, left + width, middle + half)):
+                    look = Markup('<text class="name" x="{:.0f}" y="{:.0f}">{}</text>')
+                    self._texts.append(look.format(left + width / 2, middle + 4, name))
+                    return
+
+    def badge(self, spots: Sequence[Sequence[Sequence[float]]], text: str) -> None:
+        """At the first spot with room. Each spot is a point, and the next one on the line."""
+        reach = _BADGE_RADIUS + 1
+        free = (s for s in spots if self._take(_box(*(v - reach for v in s[0]), *(v + reach for v in s[0]))))
+        (x, y), (to_x, to_y) = next(free, spots[0])
+        look = Markup(
+            '<g class="badge" transform="translate({:.0f} {:.0f})"><polygon points="5,-6 15,0 5,6" '
+            'transform="rotate({:.0f})"/><circle r="{}"/><text y="3.5">{}</text></g>'
+        )
+        self._texts.append(
+            look.format(x, y, math.degrees(math.atan2(to_y - y, to_x - x)), _BADGE_RADIUS, text)
+        )
+
+    def along(self, streets: Iterable[tuple[str, str, float, float, float, float]]) -> None:
+        """Each has a name, a kind, a length, a middle and an angle. A name is written once."""
+        written = set()
+        for name, kind, length, x, y, angle in streets:
+            width = _width(name) * _STREET_SIZE
+            if name in written or length < 0.6 * width:
+                continue
+            upright = (angle + math.pi / 2) % math.pi - math.pi / 2
+            east, south = math.cos(upright), math.sin(upright)
+            cells = {
+                (
+                    int(x + ahead * east - aside * south) // _CELL,
+                    int(y + ahead * south + aside * east) // _CELL,
+                )
+                for ahead in range(-int(width / 2) - 6, int(width / 2) + 6, 3)
+                for aside in (-12, -8, -4, 0, 3)
+            }
+            if self._take(cells):
+                written.add(name)
+                look = Markup(
+                    '<text class="street {}-name" '
+                    'transform="translate({:.0f} {:.0f})rotate({:.0f})" y="-2">{}</text>'
+                )
+                self._texts.append(look.format(kind, x, y, math.degrees(upright), name))
+
+    def svg(self) -> Markup:
+        return Markup().join(reversed(self._texts))  # what was placed first lies on top
+
+    def _take(self, cells: Cells) -> bool:
+        free = self._taken.isdisjoint(cells)
+        if free := free and all(
+            0 <= column < self._columns and 0 <= row < self._rows for column, row in cells
+        ):
+            self._taken |= cells
+        return free
+
+
+def _box(left: float, top: float, right: float, bottom: float) -> Cells:
+    columns, rows = (range(int(a // _CELL), int(b // _CELL) + 1) for a, b in ((left, right), (top, bottom)))
+    return {(column, row) for column in columns for row in rows}
+
+
+@lru_cache(maxsize=4096)
+def _width(text: str) -> float:
+    """Roughly, in heights of a letter."""
+    letters = [letter for letter in text if unicodedata.category(letter) != "Mn"]
+    return sum(1 if unicodedata.east_asian_width(letter) in "WF" else 0.58 for letter in letters)

@@ -1,0 +1,120 @@
+"""Issues the plan, lists those that were issued, and prints any part of them again."""
+
+from functools import lru_cache
+
+import streamlit as st
+
+from busevac.exports.briefing import briefing_html
+from busevac.exports.gpx import routed
+from busevac.exports.parts import Part, depots_by_bus, part_of, sites_with_sheets
+from busevac.model import limits
+from busevac.model.words import counted
+from busevac.storage.issued import Issued
+from busevac.storage.issued_file import SUFFIX, unsealed
+from busevac.ui import navigation, state, text
+from busevac.ui.export_menu import briefing_button, mark_line
+from busevac.ui.issued_plans import choose_issued, file_button, issue
+from busevac.ui.solving import current_plan
+from busevac.ui.widgets import wide_columns
+
+_PARTS = {
+    "all": "Everything",
+    "changes": "Only the sheets that changed",
+    "summary": "The summary",
+    "drivers": "All drivers",
+    "depot": "One depot's drivers",
+    "driver": "One driver",
+    "sites": "All pickups and shelters",
+    "site": "One pickup or shelter",
+}
+
+
+def show() -> None:
+    left, right = wide_columns("hand_out", [1, 2])
+    with left:
+        shelf, current = st.container(), st.container()
+        st.subheader("From another computer")
+        st.file_uploader(
+            f"Open an issued plan ({SUFFIX})",
+            key="issued_file",
+            max_upload_size=limits.FILE_BYTES >> 20,
+            on_change=_open_upload,
+        )
+    with shelf:
+        st.subheader("Issued plans")
+        if issued := choose_issued():
+            _describe(issued)
+    with right:
+        if issued:
+            _printing(issued)
+    with current:  # last, as an issued plan must not wait for a search
+        st.subheader("The open scenario's plan")
+        travel, plan = current_plan()
+        if plan and travel:
+            mark_line(plan)
+            briefing_button(plan, travel)
+
+
+def _describe(issued: Issued) -> None:
+    plan = issued.plan
+    text.notice(f"Plan {issued.mark}: {issued.about.in_brief}.", "error" if plan.partial else "info")
+    buses = counted(len({trip.bus for trip in plan.trips}), "bus", "buses")
+    text.line(f"{counted(plan.carried, 'person', 'people')}, {buses}. {plan.times}.", "small")
+    with st.container(horizontal=True):
+        file_button("Plan file", issued, "busevac", help="All of this plan, to open on another computer.")
+        st.button("Open its scenario", on_click=state.open_scenario, args=(issued.scenario,))
+
+
+def _printing(issued: Issued) -> None:
+    st.subheader(f"Print plan {issued.mark}")
+    with st.container(horizontal=True):
+        name = _chosen_part(issued)
+    part = part_of(issued, name)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        look = {"type": "primary", "key": "sheets", "disabled": not part.sheets}
+        file_button("Sheets to print (HTML)", issued, "html", name, **look)
+        if buses := routed(issued, part.buses):
+            label = "Route for a phone (GPX)" if len(buses) == 1 else "Routes for phones (a GPX for each bus)"
+            file_button(label, issued, "gpx" if len(buses) == 1 else "zip", name, key="gpx")
+        text.line(counted(part.sheets, "sheet") + (". The first:" if part.sheets > 1 else ""), "small")
+    if part.sheets:
+        first = (
+            ("summary", "")
+            if part.summary
+            else ("driver", part.buses[0])
+            if part.buses
+            else ("site", part.sites[0])
+        )
+        st.iframe(_preview(issued, *first, alone=part.sheets == 1), height=900, alt="Preview of the sheet")
+
+
+def _chosen_part(issued: Issued) -> str:
+    labels, depots = issued.scenario.labels, depots_by_bus(issued)
+    choices = {
+        "depot": {depot: labels[depot] for depot in depots.values() if depot in labels},
+        "driver": {bus: bus for bus in depots},
+        "site": {site: labels[site] for site in sites_with_sheets(issued)},
+    }
+    kinds = [kind for kind in _PARTS if choices.get(kind, True) and (kind != "changes" or issued.replaces)]
+    kind = st.selectbox("What to print", kinds, format_func=_PARTS.__getitem__, key="part")
+    if not (names := choices.get(kind)):
+        return kind
+    label = {"depot": "Depot", "driver": "Bus", "site": "Pickup or shelter"}[kind]
+    chosen = st.selectbox(label, names, format_func=lambda key: names.get(key, key), key=f"part_{kind}")
+    return f"{kind}:{chosen}"
+
+
+@lru_cache(maxsize=8)
+def _preview(issued: Issued, kind: str, name: str, *, alone: bool) -> str:
+    part = Part(kind == "summary", [name] * (kind == "driver"), [name] * (kind == "site"))
+    return briefing_html(issued, part, print_button=alone)
+
+
+def _open_upload() -> None:
+    if file := st.session_state.issued_file:
+        with state.reporting_errors():
+            issue(unsealed(file.getvalue(), file.name))
+
+
+if __name__ == "__main__":
+    navigation.main()
