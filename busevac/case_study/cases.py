@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from busevac import settings
 from busevac.model.scenario import Scenario, Turnout
+from busevac.model.stop_edits import with_bays, with_realistic_stops
 from busevac.model.validation import scenario_from_dict
 
 LEVELS = {
@@ -17,6 +18,7 @@ LEVELS = {
     "pickups": (5, 6),
     "shelters": (4, 5),
 }
+_BAYS = {"pickup": 6, "shelter": 4}  # its pickups are on wide roads and squares
 
 
 class Case(NamedTuple):
@@ -71,6 +73,16 @@ def scenario_from_case(case: Case, *, loads: bool = False) -> Scenario:
     )
 
 
+@cache
+def case_scenario(case: Case, *, realistic: bool) -> Scenario:
+    """As published, any number of buses board at once, in no time. Realistic stops are our assumption."""
+    scenario = scenario_from_case(case)
+    if realistic:
+        for kind, bays in _BAYS.items():
+            scenario = with_bays(with_realistic_stops(scenario), kind, bays)
+    return scenario
+
+
 def study_turnouts(scenario: Scenario) -> dict[Case, list[Turnout]]:
     """The columns of Table 8 that fit this scenario's pickups."""
     cases = [case for case in CASES if case._replace(speed_kmh=15, buses=140, shelters=5) == case]
@@ -89,7 +101,7 @@ def case_turnouts(case: Case, *, loads: bool = False) -> list[Turnout]:
 
 
 def case_of(scenario: Scenario) -> Case | None:
-    """The case that this scenario is, if the planner has not changed it."""
+    """The case that this scenario is, as published or with realistic stops, if nothing else is changed."""
     alike = (
         case
         for case in CASES
@@ -97,4 +109,6 @@ def case_of(scenario: Scenario) -> Case | None:
         == (scenario.buses, scenario.speed_kmh, len(scenario.pickups), len(scenario.shelters))
     )
     stated = scenario.model_copy(update={"prefer_streets": True})
-    return next((case for case in alike if scenario_from_case(case) == stated), None)
+    return next(
+        (case for case in alike if case_scenario(case, realistic=bool(scenario.board_min)) == stated), None
+    )

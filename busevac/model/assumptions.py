@@ -2,18 +2,28 @@
 
 import math
 from collections import Counter
+from typing import Any
 
 from busevac.model.records import Position
 from busevac.model.scenario import Scenario
 from busevac.model.validation import scenario_from_dict
+from busevac.model.words import listed, site_names
 
 # The Transit Capacity and Quality of Service Manual gives 2.25 s a person to board by steps, 1.75 to 2.5 s
 # to alight and 14 s for the doors. It counts no luggage, so boarding is rounded up.
 BOARD_S, ALIGHT_S, DOORS_S = 3.0, 1.75, 14
 BAYS = {"pickup": 3, "shelter": 6}  # a kerb, and an open ground
 BUSES, SEATS = 10, 60  # of a new fleet group
-MINOR_SPEED_KMH = 8.0
+MINOR_SPEED_KMH = 10.0
 NEEDS = ("wheelchair", "stretcher", "medical care", "pets")
+VEHICLES: dict[str, dict[str, Any]] = {  # to start a fleet group from
+    "Buses": {"count": BUSES, "seats": SEATS},
+    "Minibuses": {"count": 10, "seats": 20, "height_m": 2.7, "width_m": 2.1, "weight_t": 5},
+    "Vans with a lift": {"count": 5, "seats": 4, "height_m": 2.7, "width_m": 2.1, "weight_t": 3.5}
+    | {"board_min": 20, "alight_min": 20, "offers": ("wheelchair",)},  # 5 minutes a wheelchair
+}
+# A Rayleigh curve with a sigma of 45 minutes, as a Berkeley study of 2025 found for departures.
+TYPICAL_ARRIVALS = ((0, 0), (15, 5), (30, 20), (60, 59), (90, 86), (120, 97), (150, 100))
 
 
 def stop_min(seats: int, seconds_each: float) -> int:
@@ -45,3 +55,23 @@ def needs_of(scenario: Scenario) -> list[str]:
     offers = [word for group in scenario.fleet for word in group.offers]
     offers += [word for shelter in scenario.shelters for word in shelter.offers]
     return list(dict.fromkeys([*NEEDS, *needs, *offers]))
+
+
+def hopeful_stops(scenario: Scenario) -> list[str]:
+    """Where the scenario takes stops to be better than any street allows."""
+    notes = []
+    pickups = [pickup for pickup in scenario.pickups if pickup.people]
+    shelters = [shelter for shelter in scenario.shelters if shelter.places]
+    fleet = [group for group in scenario.fleet if group.count]
+    boards, alights = all(map(scenario.board_min_of, fleet)), all(map(scenario.alight_min_of, fleet))
+    if instant := ["boarding"] * (not boards) + ["getting off"] * (not alights):
+        idle = (not boards and any(p.bays for p in pickups)) or (
+            not alights and any(s.bays for s in shelters)
+        )
+        takes = "take" if len(instant) > 1 else "takes"
+        notes.append(f"{listed(instant)} {takes} no time" + ", so that bays do nothing" * idle)
+    bays = {pickup.id: pickup.bays for pickup in pickups} | {shelter.id: shelter.bays for shelter in shelters}
+    if unlimited := {site for site, count in bays.items() if not count}:
+        where = "a stop" if len(unlimited) == len(bays) else site_names(scenario, unlimited, most=2)
+        notes.append(f"any number of buses fit at {where}")
+    return notes

@@ -4,6 +4,7 @@ import itertools
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Any
 
+from busevac.errors import InputError
 from busevac.model import assumptions
 from busevac.model.problem import Table
 from busevac.model.records import Position
@@ -15,7 +16,6 @@ Row = Mapping[str, Any]
 TURNOUT_NAME = "(name of the turnout)"
 _PREFIXES = {"depot": "Y", "pickup": "S", "shelter": "D"}
 _NEW_SITE: dict[str, Row] = {"depot": {}, "pickup": {"people": 500}, "shelter": {"capacity": 1000}}
-_NEW_GROUP = {"count": assumptions.BUSES, "seats": assumptions.SEATS}
 
 
 def sites_of(scenario: Scenario, kind: str) -> Sequence[Site]:
@@ -51,6 +51,8 @@ def add_site(scenario: Scenario, kind: str, position: Position) -> Scenario:
 
 
 def change_site(scenario: Scenario, site_id: str, **changes: Any) -> Scenario:
+    if site_id not in scenario.sites:
+        raise InputError(f"The site “{site_id}” has been removed. Undo brings it back.")
     kind = scenario.sites[site_id].kind
     rows = [dict(site) | (changes if site.id == site_id else {}) for site in sites_of(scenario, kind)]
     return with_sites(scenario, kind, rows)
@@ -108,8 +110,9 @@ def with_fleet(scenario: Scenario, rows: Sequence[Row]) -> Scenario:
     return revised(scenario, fleet=[{**row, "id": row.get("id") or next(fresh)} for row in rows])
 
 
-def add_group(scenario: Scenario, depot: str) -> Scenario:
-    return with_fleet(scenario, [*map(dict, scenario.fleet), {"depot": depot, **_NEW_GROUP}])
+def add_group(scenario: Scenario, depot: str, vehicles: str = "Buses") -> Scenario:
+    group = {"depot": depot, **assumptions.VEHICLES[vehicles]}
+    return with_fleet(scenario, [*map(dict, scenario.fleet), group])
 
 
 def change_group(scenario: Scenario, group_id: str, **changes: Any) -> Scenario:

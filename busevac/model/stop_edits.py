@@ -1,7 +1,10 @@
 """Edits to what happens at the stops: bays, the time that a bus stands, and people who need more."""
 
+from itertools import pairwise
+
 from busevac.errors import InputError
 from busevac.model import assumptions, edits
+from busevac.model.arrivals import Curve
 from busevac.model.assumptions import stop_min
 from busevac.model.scenario import Pickup, Scenario
 from busevac.model.validation import revised
@@ -13,15 +16,34 @@ def with_bays(scenario: Scenario, kind: str, bays: int | None) -> Scenario:
     )
 
 
+def with_arrivals(scenario: Scenario, pickup_id: str | None, curve: Curve | None) -> Scenario:
+    """For one pickup, or else for all that have none of their own."""
+    for (minute, percent), (later, fewer) in pairwise(curve or ()):
+        if fewer < percent:
+            raise InputError(
+                f"{percent} % have come by minute {minute}, but only {fewer} % by minute {later}. "
+                "Count everyone who has come so far, so that the share never falls."
+            )
+    if curve and curve[-1][1] != 100:
+        raise InputError(f"The arrivals end at {curve[-1][1]} %. Add the minute by which 100 % have come.")
+    if pickup_id is None:
+        return revised(scenario, arrivals=curve)
+    return edits.change_site(scenario, pickup_id, arrivals=curve)
+
+
 def with_times_from_seats(scenario: Scenario, board_s: float, alight_s: float) -> Scenario:
-    """The scenario gets the times of its largest fleet group; a group that differs gets its own."""
+    """The scenario gets the times of its largest fleet group; a group that differs gets its own.
+
+    A group that is equipped for needs keeps times of its own, as its seats say little about them.
+    """
     seats = max(scenario.fleet, key=lambda group: group.count).seats if scenario.fleet else assumptions.SEATS
     fleet, times = list(map(dict, scenario.fleet)), {}
     for field, seconds in (("board_min", board_s), ("alight_min", alight_s)):
         times[field] = stop_min(seats, seconds)
         for group in fleet:
             own = stop_min(group["seats"], seconds)
-            group[field] = None if own == times[field] else own
+            if not (group["offers"] and group[field]):
+                group[field] = None if own == times[field] else own
     return revised(scenario, fleet=fleet, **times)
 
 
