@@ -6,6 +6,7 @@ import hashlib
 import re
 import unicodedata
 import uuid
+from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
@@ -86,3 +87,14 @@ def retire(path: Path) -> None:
         raise InputError(
             f"Cannot remove {path.name}: {error.strerror}. Reload the page and try again."
         ) from None
+
+
+def forget(paths: Iterable[Path]) -> None:
+    """Deletes work for good."""
+    for path in paths:
+        try:
+            path.unlink(missing_ok=True)
+        except OSError as error:
+            raise InputError(
+                f"Cannot delete {path}: {error.strerror}. Check that you may write there."
+            ) from None

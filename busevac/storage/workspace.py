@@ -44,6 +44,12 @@ class Workspace:
         """Like an edit, but the work so far keeps its own file, unless it is just a case of the study."""
         self._advance(_Step(scenario, self.path if case_of(self.scenario) else store.work_path()))
 
+    def go_back_to(self, path: Path, scenario: Scenario) -> None:
+        """Carries on with earlier work in its own file, so that it is not listed twice."""
+        self._on_disk[path] = scenario
+        self._past, self._future = self._past[1 - _UNDO_STEPS :], []
+        self._move([_Step(scenario, path)], self._past)
+
     def undo(self) -> None:
         self._move(self._past, self._future)
 
