@@ -1,9 +1,15 @@
 """The dashboard: `streamlit run app.py`."""
 
-import gc
+import streamlit as st
 
-if __name__ == "__main__":  # worker processes import this file too
-    gc.set_threshold(100_000)  # imports and street files make many objects, and little garbage
+if __name__ == "app":  # Streamlit imports this file once, for the server
+    from busevac.ui import server
+
+    app = st.App(
+        __file__, lifespan=server.started, middleware=server.MIDDLEWARE, on_script_error=server.failed
+    )
+
+if __name__ == "__main__":  # and runs it to draw a page
     from busevac.ui.navigation import main
 
     main()

@@ -30,6 +30,12 @@ def show() -> None:
             )
     st.subheader("Least / mean / greatest time in minutes (the study's Table 9)")
     text.grid(study_charts.table_9(runs))
+    text.line(
+        "Why is the study's 36 minutes with 100 buses below our proven 37? On the study's own figures no "
+        "plan with 100 buses takes less than 37, and its text gives 38 as the least time. So its table and "
+        "its text disagree, and the 36 is probably a misprint.",
+        "small",
+    )
     if any(runs.values()):
         _cases(runs, loads)
     st.subheader("Ward populations (the study's Table 4)")

@@ -1,51 +1,66 @@
-"""The map, with the plan beside and below it."""
+"""The plan beside its map, and its charts below."""
 
 import time
 
 import streamlit as st
 
 from busevac.case_study.cases import case_of
-from busevac.ui import map_tools, navigation, plan_details, plan_figures, state, text
+from busevac.model.scenario import Scenario
+from busevac.streets.library import streets_for
+from busevac.ui import map_tools, navigation, plan_details, plan_figures, state, street_cache, text
 from busevac.ui.case_picker import case_picker
 from busevac.ui.export_menu import export_menu
+from busevac.ui.job import Job
 from busevac.ui.site_editor import site_editor
 from busevac.ui.solver_options import solver_options
 from busevac.ui.solving import current_plan
 from busevac.ui.street_sources import download_button, travel_warnings
-from busevac.ui.widgets import bound, wide_columns
+from busevac.ui.ways_in import set_up_buttons, welcome
+from busevac.ui.widgets import REFRESH_S, bound
 
-_HEAD_START_S = 1
+_HEAD_START_S = 1  # of the map, over the streets and the chart library, which would hold it up
 
 
+@state.ahead_of_the_streets()
 def show() -> None:
     scenario = state.scenario()
-    left, right = wide_columns("plan", [7, 3])
-    with right.container():
-        travel, plan = current_plan()
-        turnout, bus = plan_details.summary(plan, travel) if plan and travel else (None, None)
-    with left, st.container(horizontal=True, vertical_alignment="center"):
+    welcome()
+    with st.container(key="plan"):  # style.css lays these out; a phone and the Tab key keep this order
+        result, stage, panel = st.container(), st.container(), st.container()
+    with result:
+        with st.container():
+            travel, plan = current_plan()
+            headline = st.container()
+        turnout, bus = plan_details.fleet_controls(plan)
+    if plan and travel:
+        with headline:
+            plan_details.summary(plan, travel, turnout)
+    with stage, st.container(horizontal=True, vertical_alignment="center", key="tools"):
         map_tools.toolbar()
         st.space("stretch")
         with st.popover("Options", icon=":material/tune:"):
             solver_options()
         export_menu(plan, travel)
     site = scenario.sites.get(state.session().selected or "")
-    with right.container():
+    with panel.container():
         if site:
             site_editor(site)
         elif plan and bus in plan.routes(turnout):
             plan_details.itinerary(plan, turnout, bus)
-    with right.container():
+    with panel.container():
         travel_warnings(travel)
-        if scenario.positions and not state.streets():
+        if state.streets_pending():
+            text.line("Loading the streets … The plan will then follow them.", "small")
+            _streets_behind_the_plan(time.monotonic() + _HEAD_START_S)
+        elif scenario.positions and not state.streets():
             download_button("Get the streets, for real routes")
     if not site and not bus:
-        with right:
+        with panel:
             _starting_points()
-    with left:
+    with stage:
         map_tools.plan_map(travel, plan, turnout, bus)
     if plan and plan.trips:
-        with right:
+        with panel:
             plan_details.queue_notice(plan)
         if state.session().charts_due:
             plan_figures.charts(plan, turnout, bus)
@@ -55,14 +70,30 @@ def show() -> None:
 
 @st.fragment(run_every=_HEAD_START_S)
 def _charts_after_the_map(due: float) -> None:
-    """On a first visit, loading the chart library would hold up the map."""
     state.session().charts_due = True
     if time.monotonic() >= due:
         st.rerun()
 
 
+@st.fragment(run_every=REFRESH_S)
+def _streets_behind_the_plan(due: float) -> None:
+    now, scenario = state.session(), state.scenario()
+    if "streets" not in now.jobs and time.monotonic() >= due:
+        now.jobs["streets"] = Job(None, lambda _: _route(scenario))
+    if "streets" in now.jobs and not now.jobs["streets"].running:
+        now.streets_read = now.planner.requested = True
+        st.rerun()
+
+
+def _route(scenario: Scenario) -> None:
+    """Only to fill the caches: the page meets any error again, and shows it."""
+    street_cache.travel_of(scenario, streets_for(scenario, street_cache.all_streets()))
+
+
 def _starting_points() -> None:
     scenario = state.scenario()
+    if not scenario.pickups:
+        set_up_buttons()
     if labels := scenario.labels:
         look = {
             "options": labels,

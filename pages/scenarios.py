@@ -1,14 +1,16 @@
 """Saving, opening and starting scenarios."""
 
+from collections import defaultdict
 from functools import partial
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from busevac.case_study.cases import Case, scenario_from_case
 from busevac.files.scenario_file import scenario_from_bytes, scenario_json
 from busevac.model import limits
+from busevac.model.assumptions import new_scenario
 from busevac.model.scenario import Scenario
-from busevac.model.validation import scenario_from_dict
 from busevac.model.words import counted
 from busevac.storage import store
 from busevac.ui import navigation, state, text
@@ -24,9 +26,9 @@ def show() -> None:
         _fresh_start()
     with right:
         st.subheader("Saved scenarios")
-        _listing("scenarios", "None yet. Give the open scenario a name and save it.")
+        _saved()
         st.subheader("Recent work")
-        _listing("work", "Every edit is saved here by itself.")
+        _recent_work()
 
 
 def _current() -> None:
@@ -83,7 +85,7 @@ def _start_empty() -> None:
     if (lat is None) != (lon is None):
         state.say("Give both the latitude and the longitude, or neither.", "error")
     else:
-        state.open_scenario(scenario_from_dict({"name": name, "centre": None if lat is None else (lat, lon)}))
+        state.open_scenario(new_scenario(name, None if lat is None else (lat, lon)))
 
 
 def _open_upload() -> None:
@@ -92,47 +94,90 @@ def _open_upload() -> None:
             state.open_scenario(scenario_from_bytes(file.getvalue(), file.name))
 
 
-def _listing(folder: str, when_empty: str) -> None:
-    paths = store.newest_first(folder)
-    if not paths:
-        text.line(when_empty, "small")
-    if folder == "work" and len(paths) > _RECENT and not st.toggle(f"Show all {len(paths)}"):
-        paths = paths[:_RECENT]
-    for stored in map(store.read, paths):
-        if stored.scenario:
-            _entry(stored, stored.scenario, named=folder == "scenarios")
-        else:
+def _readable(folder: str) -> list[tuple[store.Stored, Scenario]]:
+    """The newest first. A damaged file gets a message."""
+    found = [store.read(path) for path in store.newest_first(folder)]
+    for stored in found:
+        if stored.fault:
             text.notice(stored.fault, "error")
+    return [(stored, stored.scenario) for stored in found if stored.scenario]
 
 
-def _entry(stored: store.Stored, scenario: Scenario, *, named: bool) -> None:
-    key = stored.path.stem
-    with st.container(border=True, horizontal=True, vertical_alignment="center", key=f"entry_{key}"):
-        with st.container(gap=None):
-            text.line(scenario.name, "strong")
-            size = (
-                f"{counted(scenario.people, 'person', 'people')}, {counted(scenario.buses, 'bus', 'buses')}"
-            )
-            text.line(f"{stored.changed:%d %b %Y, %H:%M} · {size}", "small")
-        is_open = stored.path == state.session().workspace.path
-        st.button(
-            "Open now" if is_open else "Open",
-            key=f"open_{key}",
-            on_click=_open,
-            args=(scenario, named),
-            disabled=is_open,
-        )
-        if named:
+def _saved() -> None:
+    saved = _readable("scenarios")
+    if not saved:
+        text.line("None yet. Give the open scenario a name and save it.", "small")
+    for stored, scenario in saved:
+        with _entry(stored, scenario):
+            key = stored.path.stem
+            st.button("Open", key=f"open_{key}", on_click=_open_saved, args=(scenario,))
             st.button("Duplicate", key=f"copy_{key}", on_click=_duplicate, args=(scenario,))
             st.button("Remove", key=f"remove_{key}", on_click=_retire, args=(stored,))
-        download(
-            "Download", partial(scenario_json, scenario), f"{file_stem(scenario)}.json", key=f"get_{key}"
+            _download(stored, scenario)
+
+
+def _recent_work() -> None:
+    """One line for each name, with its other versions folded away."""
+    text.line("Every edit is saved here by itself.", "small")
+    work, open_now = _readable("work"), state.session().workspace.path
+    by_name: dict[str, dict[str, tuple[store.Stored, Scenario]]] = defaultdict(dict)
+    for stored, scenario in sorted(work, key=lambda found: found[0].path != open_now):
+        by_name[scenario.name].setdefault(scenario.fingerprint, (stored, scenario))
+    names = list(by_name)
+    if len(names) > _RECENT and not st.toggle(f"Show all {len(names)}"):
+        names = names[:_RECENT]
+    for name in names:
+        latest, *others = by_name[name].values()
+        _work_entry(*latest)
+        if others:
+            with st.expander(f"{counted(len(others), 'other version')} of it", type="compact"):
+                for other in others:
+                    _work_entry(*other)
+    if others_work := [stored.path for stored, _ in work if stored.path != open_now]:
+        with st.popover("Clear recent work", icon=":material/delete:"):
+            text.line("The open scenario, saved scenarios and issued plans stay. The rest is gone for good.")
+            st.button("Delete the rest", type="primary", on_click=store.forget, args=(others_work,))
+
+
+def _work_entry(stored: store.Stored, scenario: Scenario) -> None:
+    is_open = stored.path == state.session().workspace.path
+    with _entry(stored, scenario):
+        st.button(
+            "Open now" if is_open else "Open",
+            key=f"open_{stored.path.stem}",
+            on_click=state.open_scenario,
+            args=(scenario,),
+            kwargs={"kept_in": stored.path},
+            disabled=is_open,
         )
+        _download(stored, scenario)
 
 
-def _open(scenario: Scenario, named: bool) -> None:
+def _entry(stored: store.Stored, scenario: Scenario) -> DeltaGenerator:
+    """A row that describes the scenario, for buttons to be added to."""
+    facts = [
+        f"{counted(scenario.people, 'person', 'people')} at {counted(len(scenario.pickups), 'pickup')}",
+        counted(scenario.buses, "bus", "buses"),
+        counted(sum(shelter.open for shelter in scenario.shelters), "shelter"),
+        *([counted(len(scenario.closures), "closure")] if scenario.closures else []),
+    ]
+    row = st.container(
+        border=True, horizontal=True, vertical_alignment="center", key=f"entry_{stored.path.stem}"
+    )
+    with row, st.container(gap=None):
+        text.line(scenario.name, "strong")
+        text.line(f"{stored.changed:%d %b %Y, %H:%M} · {', '.join(facts)}", "small")
+    return row
+
+
+def _download(stored: store.Stored, scenario: Scenario) -> None:
+    name = f"{file_stem(scenario)}.json"
+    download("Download", partial(scenario_json, scenario), name, key=f"get_{stored.path.stem}")
+
+
+def _open_saved(scenario: Scenario) -> None:
     state.open_scenario(scenario)
-    state.session().saved_as = scenario if named else None
+    state.session().saved_as = scenario
 
 
 def _duplicate(scenario: Scenario) -> None:

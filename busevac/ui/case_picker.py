@@ -1,10 +1,10 @@
-"""The study's six choices, one click each."""
+"""The study's six choices and one of ours, one click each."""
 
 from functools import partial
 
 import streamlit as st
 
-from busevac.case_study.cases import LEVELS, Case, case_of, scenario_from_case
+from busevac.case_study.cases import LEVELS, Case, case_of, case_scenario
 from busevac.ui import state
 from busevac.ui.widgets import bound
 from busevac.views.study_charts import FACTORS, level_label
@@ -26,9 +26,26 @@ def case_picker(case: Case) -> None:
                     required=True,
                     width="stretch",
                 )
+    bound(
+        st.toggle,
+        "Realistic stops",
+        bool(state.scenario().board_min),
+        use_realistic_stops,
+        key="case_realistic",
+        help="The study lets any number of buses board at once, in no time. This assumes 6 bays at a "
+        "pickup and 4 at a shelter, and gives a full bus the time to load and unload.",
+    )
+
+
+def use_realistic_stops(realistic: bool) -> None:
+    _open(case_of(state.scenario()) or Case(), realistic)
 
 
 def _choose(factor: str, level: int) -> None:
     now = state.scenario()
-    case = scenario_from_case((case_of(now) or Case())._replace(**{factor: level}))
-    state.open_scenario(case.model_copy(update={"prefer_streets": now.prefer_streets}), keep_view=True)
+    _open((case_of(now) or Case())._replace(**{factor: level}), bool(now.board_min))
+
+
+def _open(case: Case, realistic: bool) -> None:
+    times = {"prefer_streets": state.scenario().prefer_streets}
+    state.open_scenario(case_scenario(case, realistic=realistic).model_copy(update=times), keep_view=True)

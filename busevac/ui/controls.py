@@ -5,6 +5,7 @@ dropped or reset, and Streamlit reports these as changes.
 """
 
 import itertools
+import time
 from dataclasses import dataclass
 from typing import Any
 
@@ -19,7 +20,7 @@ class Controls:
     def __init__(self) -> None:
         self._live: dict[str, _Control] = {}
         self._drawn: set[str] = set()
-        self._serials = itertools.count()
+        self._serials = itertools.count(time.time_ns() // 1000)  # a tab outlives a restart of the server
 
     def show(self, key: str, value: Any) -> str:
         """The widget's Streamlit key. A value that the widget did not give makes it a new widget."""

@@ -5,38 +5,49 @@ from importlib import import_module
 from importlib.resources import files
 
 import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from busevac.ui import state, text
 from busevac.ui.street_sources import adopt_download
 
-_PAGES = {  # address, which is also the file in pages/: title
-    "plan": "Plan",
-    "zone": "Zone",
-    "tables": "Tables",
-    "streets": "Streets",
-    "import": "Import",
-    "uncertainty": "Uncertainty",
-    "questions": "Questions",
-    "simulate": "Traffic test",
-    "hand-out": "Hand out",
-    "on-the-day": "On the day",
-    "scenarios": "Scenarios",
-    "case-study": "Case study",
+STAGES = {  # a page's address, which is also its file in pages/, and its title
+    "1 Set up": {
+        "scenarios": "Scenarios",
+        "zone": "Zone",
+        "import": "Import",
+        "tables": "Tables",
+        "streets": "Streets",
+        "stops": "Stops",
+    },
+    "2 Plan": {
+        "plan": "Plan",
+        "uncertainty": "Uncertainty",
+        "questions": "Questions",
+        "simulate": "Traffic test",
+    },
+    "3 Issue": {"hand-out": "Hand out"},
+    "4 Re-plan": {"on-the-day": "On the day"},
+    "Background": {"case-study": "Case study"},
 }
+_ASSETS = files("busevac.ui")
 
 
 def main() -> None:
     st.set_page_config(page_title="busevac", page_icon="🚌", layout="wide")
-    st.html(f"<style>{(files('busevac.ui') / 'style.css').read_text('utf-8')}</style>")
+    st.html(f"<style>{(_ASSETS / 'style.css').read_text('utf-8')}{_stage_captions()}</style>")
     pages = {
         path: st.Page(_on_demand(path), title=title, url_path=path, default=path == "plan")
-        for path, title in _PAGES.items()
+        for stage in STAGES.values()
+        for path, title in stage.items()
     }
     page = st.navigation(list(pages.values()), position="top")
     if (destination := state.session().destination) and page is not pages[destination]:
         st.switch_page(pages[destination])
     state.session().destination = None  # only on arrival, as another event can interrupt the switch
     state.session().controls.begin_page()
+    with st.container(key="unseen"):
+        st.html(f"<script>{(_ASSETS / 'frame.js').read_text('utf-8')}</script>", unsafe_allow_javascript=True)
+        _redraw_after_a_restart()
     with state.reporting_errors():
         adopt_download()
     _title_bar()
@@ -50,9 +61,36 @@ def main() -> None:
             text.notice(message, tone)
 
 
+def recover(error: Exception) -> None:
+    """Says in plain words that something failed. After a failed callback, the page is still to be drawn."""
+    run = get_script_run_ctx()
+    if run and not run.has_script_started and not run.fragment_ids_this_run:
+        state.say(state.in_plain_words(error), "error")
+        main()
+    else:
+        text.notice(state.in_plain_words(error), "error")
+
+
+def _stage_captions() -> str:
+    """Streamlit's own groups would hide the pages in menus. Here each stage is named above its first page."""
+    links = {stage: next(iter(pages)).replace("plan", "") for stage, pages in STAGES.items()}
+    return "".join(
+        f'{_LINK_BOX}:has(a[href$="/{path}"]) {{ --stage: "{stage}"; --gap: 1; }}'
+        for stage, path in links.items()
+    )
+
+
+_LINK_BOX = ':is([data-testid="stTopNavLinkContainer"], [data-testid="stSidebarNavLinkContainer"])'
+
+
+@st.fragment(run_every="1d")
+def _redraw_after_a_restart() -> None:
+    """A tab that reconnects is redrawn only if it has a timer. Without that, its downloads are dead."""
+
+
 def _title_bar() -> None:
     workspace = state.session().workspace
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with st.container(horizontal=True, vertical_alignment="center", key="title_bar"):
         text.title(workspace.scenario.name)
         st.button("Undo", icon=":material/undo:", on_click=workspace.undo, disabled=not workspace.can_undo)
         st.button("Redo", icon=":material/redo:", on_click=workspace.redo, disabled=not workspace.can_redo)

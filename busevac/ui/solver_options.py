@@ -15,6 +15,33 @@ SOLVER_NAMES = {
     "branch-and-bound": "The study's branch and bound",
     "tabu": "The study's tabu search",
 }
+_PLAIN = {  # the parts of those solvers, and their choices
+    "upper_bound": "How to finish a half-made plan",
+    "nearest-trip": "Always take the nearest trip",
+    "shelters-first": "Share out the shelters first",
+    "longest-last": "Put the longest trips last",
+    "fill-to-deadline": "Fill each bus up to a target time",
+    "lower_bound": "How to estimate the driving that is left",
+    "separate-legs": "Shortest drives, one by one",
+    "min-cost-flow": "Least driving for everyone together",
+    "merged-pickups": "As if all pickups were one",
+    "branching": "Which bus gets the next trip",
+    "full": "Try every bus",
+    "first-buses-first": "Finish one bus before the next",
+    "least-offset-first": "The bus that is free first",
+    "lexicographic_pruning": "Skip plans that only swap buses",
+    "subtour_pruning": "Skip routes in a slower order",
+    "start": "The plan to start from",
+    "half-and-half": "The whole fleet at work",
+    "two-buses": "Two buses do everything",
+    "time_term": "What counts against a plan",
+    "overtime": "Every bus that is late",
+    "evacuation-time": "Only the last arrival",
+}
+
+
+def plain(name: str) -> str:
+    return _PLAIN.get(name) or name.replace("_", " ").replace("-", " ").capitalize()
 
 
 def solver_options() -> None:
@@ -40,13 +67,24 @@ def solver_options() -> None:
             key="limit",
             **limit,
         )
-        bound(st.number_input, "Random seed", options.seed, partial(choose, "seed"), key="seed", min_value=0)
+        bound(
+            st.number_input,
+            "Random seed",
+            options.seed,
+            partial(choose, "seed"),
+            key="seed",
+            min_value=0,
+            help="Another number makes the search try other plans.",
+        )
     for part in parts_of(SOLVERS[options.solver]):
         widget: Any = st.toggle if part.is_switch else st.selectbox
-        look = {"help": part.help} | ({} if part.is_switch else {"options": part.choices})
-        label = part.name.replace("_", " ").capitalize()
+        look = {"help": part.help} | (
+            {} if part.is_switch else {"options": part.choices, "format_func": plain}
+        )
         value = dict(options.parts).get(part.name, part.chosen)
-        bound(widget, label, value, partial(choose_part, part.name), key=f"part_{part.name}", **look)
+        bound(
+            widget, plain(part.name), value, partial(choose_part, part.name), key=f"part_{part.name}", **look
+        )
     robust_switch()
 
 

@@ -3,33 +3,41 @@
 import logging
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 import streamlit as st
+from streamlit.errors import FragmentHandledException
 
 from busevac import settings
-from busevac.errors import BusevacError, InputError
+from busevac.errors import BusevacError
 from busevac.model.scenario import Scenario
 from busevac.storage.workspace import Workspace
 from busevac.streets import library
 from busevac.streets.network import Streets
-from busevac.streets.travel import Travel, travel_times, wants_table
+from busevac.streets.travel import Travel
+from busevac.ui import street_cache
 from busevac.ui.controls import Controls
 from busevac.ui.planner import Options, Planner
+from busevac.ui.street_cache import travel_of as travel_of
 from busevac.ui.text import Tone
 
 FAULT = (
     "Something went wrong in busevac itself. Your work is safe. Undo the last step or open another page; "
     "the window in which busevac was started has the details for a bug report."
 )
+_hurried = ContextVar("hurried", default=False)
 
 
 @dataclass
 class Session:
     workspace: Workspace
     planner: Planner
+    resumed: bool = False  # the tab opened on earlier work
+    welcomed: bool = False
+    streets_read: bool = False
     controls: Controls = field(default_factory=Controls)
     jobs: dict[str, Any] = field(default_factory=dict)
     messages: list[tuple[str, Tone]] = field(default_factory=list)
@@ -50,7 +58,8 @@ class Session:
 def session() -> Session:
     if "session" not in st.session_state:
         planner = Planner(Options(robust="uncertain" in st.query_params))
-        st.session_state.session = Session(Workspace(st.query_params.get("work")), planner)
+        workspace = Workspace(st.query_params.get("work"))
+        st.session_state.session = Session(workspace, planner, resumed=workspace.work_id is not None)
     return st.session_state.session
 
 
@@ -79,11 +88,16 @@ def go_to(page: str) -> None:
 def reporting_errors() -> Iterator[None]:
     try:
         yield
-    except BusevacError as error:
-        say(str(error), "error")
-    except Exception:
-        logging.getLogger("busevac").exception("The dashboard failed")
-        say(FAULT, "error")
+    except FragmentHandledException:
+        pass  # the fragment shows the message in its own place
+    except Exception as error:
+        if not isinstance(error, BusevacError):
+            logging.getLogger("busevac").exception("The dashboard failed")
+        say(in_plain_words(error), "error")
+
+
+def in_plain_words(error: Exception) -> str:
+    return str(error) if isinstance(error, BusevacError) else FAULT
 
 
 def apply(edit: Callable[..., Scenario], /, *args: Any, **kwargs: Any) -> None:
@@ -92,9 +106,12 @@ def apply(edit: Callable[..., Scenario], /, *args: Any, **kwargs: Any) -> None:
         session().workspace.edit(edit(scenario(), *args, **kwargs))
 
 
-def open_scenario(opened: Scenario, *, keep_view: bool = False) -> None:
+def open_scenario(opened: Scenario, *, keep_view: bool = False, kept_in: Path | None = None) -> None:
     now = session()
-    now.workspace.open(opened)
+    if kept_in:
+        now.workspace.go_back_to(kept_in, opened)
+    else:
+        now.workspace.open(opened)
     now.planner.reset(opened)
     now.selected, now.tool, now.saved_as = None, "select", None
     if not keep_view:
@@ -102,9 +119,29 @@ def open_scenario(opened: Scenario, *, keep_view: bool = False) -> None:
         go_to("plan")
 
 
+@contextmanager
+def ahead_of_the_streets() -> Iterator[None]:
+    """What is drawn in here does not wait for streets that are still to be read."""
+    token = _hurried.set(True)
+    try:
+        yield
+    finally:
+        _hurried.reset(token)
+
+
+def streets_pending() -> bool:
+    return _hurried.get() and not session().streets_read and street_cache.any_at_hand()
+
+
 def known_streets() -> list[Streets]:
-    named = _named_streets()  # first, as reading it adds it to the library
-    return library.kept_streets() + ([named] if isinstance(named, Streets) else [])
+    now = session()
+    if streets_pending():  # the planner's own work opens on the streets that it was planned on
+        return library.kept_streets() if now.resumed else []
+    if not now.streets_read and settings.street_file():
+        with st.spinner("Reading the street file. Later starts are quicker."):
+            street_cache.named_streets()
+    now.streets_read = True
+    return street_cache.all_streets()
 
 
 def streets() -> Streets | None:
@@ -113,36 +150,9 @@ def streets() -> Streets | None:
 
 
 def street_faults() -> list[str]:
-    found = _named_streets()
-    return [f"BUSEVAC_STREETS: {found}"] * isinstance(found, str) + [
-        f"The street map {path} is damaged and is not used. Get the streets again, and delete that file."
-        for path in library.damaged_files()
-    ]
+    return [] if streets_pending() else street_cache.faults()
 
 
 def travel() -> Travel:
     """Raises InputError if the scenario's times cannot be worked out."""
     return travel_of(scenario(), streets())
-
-
-@st.cache_resource(
-    max_entries=8,
-    show_spinner=False,
-    hash_funcs={Scenario: lambda scenario: scenario.fingerprint, Streets: lambda streets: streets.key},
-)
-def travel_of(scenario: Scenario, streets: Streets | None) -> Travel:
-    return travel_times(scenario, streets, keep_table=wants_table(scenario))
-
-
-def _named_streets() -> Streets | str | None:
-    """The network in BUSEVAC_STREETS, or why it cannot be read."""
-    path = settings.street_file()
-    return _street_file(path) if path else None
-
-
-@st.cache_resource(show_spinner="Reading the street file. Later starts are quicker.")
-def _street_file(path: Path) -> Streets | str:
-    try:
-        return library.load_streets(path)
-    except InputError as error:
-        return str(error)

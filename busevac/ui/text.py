@@ -14,7 +14,7 @@ def notice(message: str, tone: Tone = "info") -> None:
     st.html(f'<p class="notice {tone}" role="{role}">{escape(message)}</p>')
 
 
-def line(message: str, style: Literal["plain", "small", "strong"] = "plain") -> None:
+def line(message: str, style: Literal["plain", "small", "note", "strong"] = "plain") -> None:
     st.html(f'<p class="{style}">{escape(message)}</p>')
 
 

@@ -28,8 +28,12 @@ def bound(
     key: str,
     **look: Any,
 ) -> None:
-    """A widget that always shows `value`, also after an undo or a refused edit, and passes on each change."""
+    """A widget that always shows `value`, also after an undo or a refused edit, and passes on each change.
+
+    A number field with a placeholder may be emptied, which gives None.
+    """
     controls = state.session().controls
+    value = list(value) if widget is st.multiselect else value
     identity = controls.show(key, value)
 
     def changed() -> None:
@@ -37,8 +41,11 @@ def bound(
             with state.reporting_errors():
                 change(new)
 
-    if widget is st.segmented_control:
+    if widget in (st.segmented_control, st.multiselect, st.pills):
         look["default"] = value
+    elif widget is st.number_input and "placeholder" in look:
+        look["value"] = None
+        st.session_state.setdefault(identity, value)
     elif "options" in look:
         look["index"] = None if value is None else list(look["options"]).index(value)
     else:
@@ -65,7 +72,9 @@ def chart(figure: go.Figure, key: str, **options: Any) -> Any:
 
 def download(label: str, data: Callable[[], bytes | str], file_name: str, **look: Any) -> None:
     """The file is made only when it is asked for."""
-    st.download_button(label, data, file_name, on_click="ignore", icon=":material/download:", **look)
+    st.download_button(
+        label, data, file_name, **{"on_click": "ignore", "icon": ":material/download:", **look}
+    )
 
 
 def file_stem(scenario: Scenario) -> str:

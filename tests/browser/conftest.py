@@ -64,6 +64,7 @@ def server(serve, home, street_cache):
 def tab(server, visit):
     """Open on the old city's plan."""
     tab = visit(server.url)
+    tab.sees("Street times")
     tab.sees("Proven best")
     tab.map.locator(".route.loaded").first.wait_for(state="attached")
     tab.idle()

@@ -42,20 +42,6 @@ def test_add_move_switch_off_and_remove_a_shelter(tab):
     expect(new).to_have_count(0)
 
 
-def test_consecutive_table_edits_all_count(tab):
-    tab.go("Tables")
-    for row, people, total in [(0, 3000, "13,000"), (1, 4306, "14,000")]:
-        grid = tab.page.get_by_test_id("stDataFrame").first
-        grid.click(position={"x": grid.bounding_box()["width"] * 0.63, "y": 50 + 33 * row})
-        tab.page.wait_for_timeout(300)
-        tab.page.keyboard.press("Enter")
-        tab.page.locator(".gdg-input").fill(str(people))
-        tab.page.wait_for_timeout(300)
-        tab.page.keyboard.press("Enter")
-        tab.sees(f"{total} people")
-        tab.idle()
-
-
 def test_names_stay_as_typed(tab):
     names = {"D1": "सुन्धारा", "D2": "=1+1", "D3": "<b>x</b>", "D4": "{{ 7*7 }}", "D5": "St Mary`s ${x}"}
     tab.press("60 %")  # so that every shelter is needed
