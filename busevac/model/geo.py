@@ -11,6 +11,7 @@ from busevac.model.records import Position
 
 EARTH_RADIUS_M = 6_371_009
 METRES_PER_DEGREE = EARTH_RADIUS_M * np.pi / 180
+_COMPASS = ("north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west")
 
 
 def metres_between(origins: ArrayLike, destinations: ArrayLike) -> Floats:
@@ -19,6 +20,21 @@ def metres_between(origins: ArrayLike, destinations: ArrayLike) -> Floats:
     half = np.sin((b - a) / 2) ** 2
     chord = half[..., 0] + np.cos(a[..., 0]) * np.cos(b[..., 0]) * half[..., 1]
     return 2 * EARTH_RADIUS_M * np.arcsin(np.sqrt(np.minimum(chord, 1)))
+
+
+def heading_of(step: ArrayLike) -> Floats:
+    """Degrees clockwise from north, of steps in metres north and east."""
+    north, east = np.moveaxis(np.asarray(step), -1, 0)
+    return np.degrees(np.arctan2(east, north)) % 360
+
+
+def turn_between(before: ArrayLike, after: ArrayLike) -> Floats:
+    """Degrees from one heading to another: up to 180 to the right, and negative to the left."""
+    return (np.subtract(after, before) + 180) % 360 - 180
+
+
+def compass(heading: float) -> str:
+    return _COMPASS[round(heading / 45) % 8]
 
 
 class Box(NamedTuple):

@@ -1,14 +1,21 @@
 """Reads a network that OSMnx saved."""
 
 from collections.abc import Hashable
+from dataclasses import replace
 from typing import Any
 
 import networkx as nx
 import osmnx as ox
 from pyproj import Transformer
 
+from busevac.errors import InputError
+from busevac.model.geo import metres_between
 from busevac.model.records import Position
-from busevac.streets.network import Streets, Way, streets_from_ways, way_from_tags
+from busevac.streets import tags as osm
+from busevac.streets.build import streets_from_extract
+from busevac.streets.extract import NODE_KEYS, Extract, Way
+from busevac.streets.network import Streets
+from busevac.streets.sizes import largest_vehicle
 
 
 def streets_from_graphml(data: bytes, label: str) -> Streets:
@@ -17,32 +24,64 @@ def streets_from_graphml(data: bytes, label: str) -> Streets:
     except nx.NetworkXError as error:
         raise ValueError(error) from None
     to_degrees = Transformer.from_crs(graph.graph.get("crs", "EPSG:4326"), "EPSG:4326", always_xy=True)
-    positions: dict[Hashable, Position] = {}
-    ways: dict[tuple[Position, ...], Way] = {}
-    for tail, head, edge in graph.to_directed().edges(data=True):
-        ends = [(graph.nodes[node]["x"], graph.nodes[node]["y"]) for node in (tail, head)]
-        line = edge["geometry"].coords if "geometry" in edge else ends
+
+    def in_degrees(line: Any) -> tuple[Position, ...]:
         shape = tuple((lat, lon) for lon, lat in to_degrees.itransform(line))
         if not all(abs(lat) <= 90 and abs(lon) <= 180 for lat, lon in shape):
             raise ValueError("its coordinates are not degrees, and it names no coordinate system")
-        nodes = [tail, *((len(ways), k) for k in range(1, len(shape) - 1)), head]
-        way = _way(nodes, edge)
-        if way is None:
+        return shape
+
+    extract = Extract()
+    way_along: dict[tuple[Position, ...], int] = {}
+    for number, (tail, head, edge) in enumerate(graph.edges(data=True)):
+        two_way = False
+        if not graph.is_directed():
+            tail, head, two_way = _as_first_drawn(tail, head, edge, label)
+        shape = in_degrees([(graph.nodes[node]["x"], graph.nodes[node]["y"]) for node in (tail, head)])
+        if "geometry" in edge:
+            line = in_degrees(edge["geometry"].coords)
+            from_tail, from_head = metres_between(line[0], shape)
+            shape = line if from_tail <= from_head else line[::-1]
+        if shape in way_along:
             continue
-        if (opposite := shape[::-1]) in ways:  # one two-way street, so that closing it closes both ways
-            ways[opposite] = ways[opposite]._replace(backward=True)
-        elif shape not in ways:
-            ways[shape] = way
-            positions.update(zip(nodes, shape, strict=True))
-    return streets_from_ways(ways.values(), positions, label)
+        if (opposite := way_along.get(shape[::-1])) is not None:  # one street, so that it closes as one
+            way = extract.ways[opposite]
+            extract.ways[opposite] = way._replace(tags={**way.tags, "oneway": "no"})
+            continue
+        nodes = [tail, *((number, k) for k in range(1, len(shape) - 1)), head]
+        extract.ways[number] = Way(nodes, _tags(edge) | {"oneway": "no" if two_way else "yes"})
+        extract.positions.update(zip(nodes, shape, strict=True))
+        way_along[shape] = number
+    for node, attributes in graph.nodes(data=True):
+        if not attributes.keys().isdisjoint(NODE_KEYS):
+            extract.obstacles[node] = {key: str(value) for key, value in attributes.items()}
+    streets = streets_from_extract(extract, label)
+    return replace(streets, stripped=True)
 
 
-def _way(nodes: list[Hashable], edge: dict[str, Any]) -> Way | None:
-    """An edge that OSMnx merged from several ways holds lists of tags: each value must allow buses."""
-    values = {key: value if isinstance(value, list) else [value] for key, value in edge.items()}
-    tags = {"highway": "road"} | {key: str(options[0]) for key, options in values.items() if options}
-    readings = [tags | {key: str(option)} for key, options in values.items() for option in options] or [tags]
-    parts = [way_from_tags(nodes, reading) for reading in readings]
-    if not all(part.forward or part.backward for part in parts):
-        return None
-    return parts[0]._replace(forward=True, backward=False, main=all(part.main for part in parts))
+def _as_first_drawn(a: Hashable, b: Hashable, edge: dict[str, Any], label: str) -> tuple[Any, Any, bool]:
+    """The ends of an undirected edge, which OSMnx notes as `from` and `to`, and whether it is two-way."""
+    if edge.get("oneway") is False:
+        return a, b, True
+    ends = {str(a): a, str(b): b}
+    if "oneway" not in edge or {str(edge.get("from")), str(edge.get("to"))} != ends.keys():
+        raise InputError(
+            f"{label} is an undirected graph that does not say which way its one-way streets run. "
+            "Save the directed graph, or use an OpenStreetMap file."
+        )
+    return ends[str(edge["from"])], ends[str(edge["to"])], False
+
+
+def _tags(edge: dict[str, Any]) -> dict[str, str]:
+    """An edge that OSMnx merged from several ways holds lists of tags: the worst value of each counts."""
+    tags = {"highway": "road"}
+    for key, value in edge.items():
+        if key not in ("geometry", "osmid", "length", "from", "to") and not key.startswith("oneway"):
+            options = [str(option) for option in (value if isinstance(value, list) else [value])]
+            tags[key] = min(options, key=lambda option: _ease({"highway": "road", key: option}), default="")
+    return tags
+
+
+def _ease(tags: osm.Tags) -> tuple[Any, ...]:
+    can_stop = not (osm.is_bridge(tags) or osm.is_tunnel(tags) or osm.is_motorway(tags))
+    return osm.directions(tags), largest_vehicle(tags), tags["highway"] in osm.MAIN_ROADS, can_stop

@@ -1,49 +1,38 @@
-"""A street network as plain arrays. Its unit is the stretch: a street from one junction to the next."""
+"""A street network as plain arrays. Its unit is the stretch: a street from one junction to the next.
+
+An arc is a stretch driven one way: arc 2k runs along stretch k, and arc 2k + 1 against it.
+"""
 
 import hashlib
-import itertools
-from collections import Counter
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import shapely
 from numpy.typing import ArrayLike, NDArray
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import connected_components
 
-from busevac.errors import InputError
 from busevac.model.arrays import Flags, Floats, Ints
-from busevac.model.geo import Box, metres_between
-from busevac.model.records import Position
-from busevac.streets import tags as osm
+from busevac.model.geo import Box, heading_of, metres_between
+from busevac.model.words import listed
+from busevac.streets.water import Water
 
+BARRIERS, TURN_BANS = "barriers", "turn restrictions"
+_SIGHT_M = 15  # a street's heading is taken over this far, so that a kink in its drawing does not count
 
-class Way(NamedTuple):
-    nodes: Sequence[Hashable]
-    forward: bool
-    backward: bool
-    main: bool
-    name: str
+_Stretches = Ints | list[int] | int
 
 
 @dataclass(frozen=True, eq=False)
-class Streets:
-    label: str  # where it came from, for the planner
+class Network:
     points: Floats  # positions along all stretches, end to end
     starts: Ints  # stretch k is points[starts[k]:starts[k + 1]]
     ends: Ints  # stretch × (first junction, last junction)
-    forward: Flags
-    backward: Flags
-    main: Flags
-    names: NDArray[np.str_]
 
-    @cached_property
-    def key(self) -> str:
-        arrays = (self.points, self.starts, self.ends, self.forward, self.backward, self.main, self.names)
-        return hashlib.sha256(b"".join(array.tobytes() for array in arrays)).hexdigest()[:20]
+    @property
+    def arrays(self) -> dict[str, NDArray[Any]]:
+        values = {field.name: getattr(self, field.name) for field in fields(self)}
+        return {name: value for name, value in values.items() if isinstance(value, np.ndarray)}
 
     @cached_property
     def box(self) -> Box:
@@ -67,6 +56,19 @@ class Streets:
     def index(self) -> shapely.STRtree:
         return shapely.STRtree(self.lines)
 
+    @property
+    def tails(self) -> Ints:
+        """The junction at which each arc begins."""
+        return self.ends.ravel()
+
+    @cached_property
+    def heads(self) -> Ints:
+        return self.ends[:, ::-1].ravel()
+
+    def arcs_from(self, junction: int) -> Ints:
+        order, tails = self._by_tail
+        return order[tails.searchsorted(junction) : tails.searchsorted(junction, "right")]
+
     def flatten(self, positions: ArrayLike) -> Floats:
         """Metres north and east of the network's centre."""
         return (np.asarray(positions) - self.box.centre) * self.box.metres_per_degree
@@ -81,51 +83,78 @@ class Streets:
         marks = [low, *along[(low < along) & (along < high)], high][:: 1 if start <= end else -1]
         return np.column_stack([np.interp(marks, along, axis) for axis in self.points[span].T])
 
-    def connected(self, allowed: Flags) -> Flags:
-        """The largest set of allowed stretches in which a bus gets from anywhere to anywhere."""
-        arcs = np.vstack([self.ends[allowed & self.forward], self.ends[allowed & self.backward, ::-1]])
-        graph = csr_array((np.ones(len(arcs)), tuple(arcs.T)), shape=(self.junctions,) * 2)
-        first, last = connected_components(graph, connection="strong")[1][self.ends].T
-        inside = allowed & (first == last)
-        return inside & (first == np.bincount(first, self.metres * inside).argmax())
+    def position(self, stretches: _Stretches, shares: Floats | float) -> Floats:
+        marks = self._odometer[self.starts[stretches]] + self.metres[stretches] * shares
+        return np.stack([np.interp(marks, self._odometer, axis) for axis in self._axes], axis=-1)
+
+    def heading(self, stretches: _Stretches, shares: Floats | float) -> Floats:
+        """Of the stretches' forward direction, at these shares of their lengths."""
+        sight = _SIGHT_M / np.maximum(self.metres[stretches], _SIGHT_M)
+        behind, ahead = (self.position(stretches, np.clip(shares + way, 0, 1)) for way in (-sight, sight))
+        return heading_of((ahead - behind) * self.box.metres_per_degree)
+
+    @cached_property
+    def headings_out(self) -> Floats:
+        """Of each arc as it leaves its junction."""
+        stretches = np.arange(len(self.ends))
+        return np.column_stack([self.heading(stretches, 0), (self.heading(stretches, 1) + 180) % 360]).ravel()
+
+    def heading_in(self, arc: int) -> float:
+        return (self.headings_out[arc ^ 1] + 180) % 360
 
     @cached_property
     def _odometer(self) -> Floats:
         return np.concatenate([[0], np.cumsum(metres_between(self.points[:-1], self.points[1:]))])
 
+    @cached_property
+    def _axes(self) -> Floats:
+        return np.ascontiguousarray(self.points.T)
 
-def way_from_tags(nodes: Sequence[Hashable], tags: osm.Tags) -> Way:
-    return Way(nodes, *osm.directions(tags), tags.get("highway") in osm.MAIN_ROADS, osm.street_name(tags))
-
-
-def streets_from_ways(ways: Iterable[Way], positions: Mapping[Any, Position], label: str) -> Streets:
-    """A node without a position, clipped away or blocked, cuts its way in two."""
-    pieces = [
-        way._replace(nodes=nodes)
-        for way in ways
-        if way.forward or way.backward
-        for known, run in itertools.groupby(way.nodes, positions.__contains__)
-        if known and len(nodes := [node for node, _ in itertools.groupby(run)]) > 1
-    ]
-    if not pieces:
-        raise InputError(f"{label} holds no street that a bus may use. Choose another area or file.")
-    uses = Counter(node for piece in pieces for node in piece.nodes)
-    stretches = [stretch for piece in pieces for stretch in _split_at_junctions(piece, uses)]
-    junctions: dict[Hashable, int] = {}
-    nodes_of, forward, backward, main, names = zip(*stretches, strict=True)
-    return Streets(
-        label=label,
-        points=np.array([positions[node] for nodes in nodes_of for node in nodes], dtype=float),
-        starts=np.cumsum([0, *map(len, nodes_of)]),
-        ends=np.array([[junctions.setdefault(ns[k], len(junctions)) for k in (0, -1)] for ns in nodes_of]),
-        forward=np.array(forward),
-        backward=np.array(backward),
-        main=np.array(main),
-        names=np.array([name[:60] for name in names]),
-    )
+    @cached_property
+    def _by_tail(self) -> tuple[Ints, Ints]:
+        order = np.argsort(self.tails, kind="stable")
+        return order, self.tails[order]
 
 
-def _split_at_junctions(way: Way, uses: Counter[Hashable]) -> Iterator[Way]:
-    last = len(way.nodes) - 1
-    cuts = [k for k, node in enumerate(way.nodes) if k in (0, last) or uses[node] > 1]
-    return (way._replace(nodes=way.nodes[a : b + 1]) for a, b in itertools.pairwise(cuts))
+@dataclass(frozen=True, eq=False)
+class Streets(Network):
+    """The streets that some bus may drive."""
+
+    label: str  # where it came from, for the planner
+    forward: Flags
+    backward: Flags
+    main: Flags
+    names: NDArray[np.str_]
+    bridge: Flags
+    tunnel: Flags
+    motorway: Flags
+    roundabout: Flags
+    limits: Floats  # arc × the greatest (height, width, weight) that may drive it
+    passages: Floats  # junction × the same for passing through; zero at a barrier
+    bans: tuple[tuple[int, ...], ...]  # arcs that no bus may drive one after another
+    walks: Network  # where people can walk, in either direction
+    water: Water
+    lacks: tuple[str, ...] = ()
+    stripped: bool = False  # it came in a form that cannot hold what it lacks
+
+    @cached_property
+    def key(self) -> str:
+        arrays = [*self.arrays.values(), self.walks.points]
+        rest = repr((self.bans, self.lacks, self.water.names))
+        return hashlib.sha256(b"".join(array.tobytes() for array in arrays) + rest.encode()).hexdigest()[:20]
+
+    @cached_property
+    def legal(self) -> Flags:
+        """By arc."""
+        return np.column_stack([self.forward, self.backward]).ravel()
+
+    @property
+    def note(self) -> str:
+        """What a planner should know before trusting its routes."""
+        if not self.lacks:
+            return ""
+        lacks = listed(self.lacks).replace(" and ", " or ")
+        if self.stripped:
+            fix = "Download the streets again or load an OpenStreetMap file, when you can."
+            return f"The street map {self.label} has no {lacks}, so routes may ignore them. {fix}"
+        return f"The street map {self.label} shows no {lacks}. If the town has any, routes ignore them."

@@ -3,8 +3,9 @@
 import bz2
 import gzip
 import json
+import re
 import zlib
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -12,8 +13,10 @@ import osmium
 
 from busevac.errors import InputError
 from busevac.files.text import unicode_text
-from busevac.streets.network import Streets, streets_from_ways, way_from_tags
-from busevac.streets.tags import blocks_buses
+from busevac.streets.build import streets_from_extract
+from busevac.streets.network import Streets
+from busevac.streets.osm_file import extract_from_osm
+from busevac.streets.overpass_answer import extract_from_overpass
 
 MAX_UNPACKED_BYTES = 500 * 2**20
 _PACKINGS: dict[bytes, Callable[..., Any]] = {b"\x1f\x8b": gzip.open, b"BZ": bz2.open}
@@ -32,18 +35,9 @@ def streets_from_file(path: Path, label: str) -> Streets:
         ) from None
 
 
-def streets_from_overpass(answers: Iterable[dict[str, Any]], label: str) -> Streets:
-    elements: dict[tuple[str, int], dict[str, Any]] = {}
-    for answer in answers:
-        if "remark" in answer:
-            raise InputError(f"{label} is incomplete: “{answer['remark']}”. Download it again.")
-        elements |= {(element["type"], element["id"]): element for element in answer["elements"]}
-    nodes = {id: element for (kind, id), element in elements.items() if kind == "node"}
-    ways = [way_from_tags(e["nodes"], e.get("tags", {})) for e in elements.values() if e["type"] == "way"]
-    if any(node not in nodes for way in ways for node in way.nodes):
-        raise InputError(f"{label} is incomplete: some streets lack their points. Download it again.")
-    positions = {id: (n["lat"], n["lon"]) for id, n in nodes.items() if not blocks_buses(n.get("tags", {}))}
-    return streets_from_ways(ways, positions, label)
+def streets_from_overpass(answer: bytes, label: str) -> Streets:
+    extract = extract_from_overpass(json.loads(unicode_text(answer) or answer), label)
+    return streets_from_extract(extract, label)
 
 
 def _read(path: Path, label: str) -> Streets:
@@ -57,29 +51,23 @@ def _read(path: Path, label: str) -> Streets:
         )
     head = data[:4000].replace(b"\0", b"")
     if b"OSMHeader" in head:
-        return _from_osm(data, "pbf", label)
+        return streets_from_extract(extract_from_osm(data, "pbf"), label)
     if b"<graphml" in head:
         from busevac.streets.graphml import streets_from_graphml  # OSMnx is slow to load
 
         return streets_from_graphml(data, label)
     if b"<osm" in head:
+        data = _in_utf8(data)
         if b"<remark>" in data[-4000:]:
             raise InputError(f"{label} is incomplete: the server stopped early. Download it again.")
-        return _from_osm(data, "osm", label)
+        return streets_from_extract(extract_from_osm(data, "osm"), label)
     if b'"elements"' in head:
-        return streets_from_overpass([json.loads(unicode_text(data) or data)], label)
+        return streets_from_overpass(data, label)
     raise ValueError("no OpenStreetMap data found in it")
 
 
-def _from_osm(data: bytes, form: str, label: str) -> Streets:
-    # Separate passes: osmium's location store fails on unsorted files and on an editor's negative ids.
-    def objects(kind: Any) -> Any:
-        return osmium.FileProcessor(osmium.io.FileBuffer(data, form), kind)
-
-    roads = objects(osmium.osm.WAY).with_filter(osmium.filter.KeyFilter("highway"))
-    ways = [way_from_tags([node.ref for node in way.nodes], dict(way.tags)) for way in roads]
-    barriers = objects(osmium.osm.NODE).with_filter(osmium.filter.KeyFilter("barrier"))
-    wanted = {node for way in ways for node in way.nodes}
-    wanted -= {node.id for node in barriers if blocks_buses(dict(node.tags))}
-    nodes = (node for node in objects(osmium.osm.NODE) if node.id in wanted)
-    return streets_from_ways(ways, {node.id: (node.lat, node.lon) for node in nodes}, label)
+def _in_utf8(xml: bytes) -> bytes:
+    """Marks that osmium passes over are looked for in the bytes, which UTF-16 would hide."""
+    if b"\0" not in xml[:100] or not (text := unicode_text(xml)):
+        return xml
+    return re.sub(r"^\s*<\?xml[^>]*>", "", text).encode()

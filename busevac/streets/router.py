@@ -1,119 +1,188 @@
-"""Shortest drives between sites, each snapped to the nearest point of a street."""
+"""The quickest drives between stops, by the turns that are allowed."""
 
-import itertools
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-import shapely
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
-from busevac.errors import InputError
-from busevac.model.arrays import Flags, Floats, Ints
-from busevac.model.closure import Closure
-from busevac.model.records import Position
-from busevac.streets.closures import closed_stretches
-from busevac.streets.network import Streets
+from busevac.model.arrays import Floats, Ints
+from busevac.streets.drive import Drive, Piece
+from busevac.streets.snapping import Stop
+from busevac.streets.turns import Roads
 
-_ORIGINS_AT_ONCE = 64  # bounds the memory of Dijkstra's table
-_ARC = np.dtype([("tail", "i4"), ("head", "i4"), ("stretch", "i4"), ("start", "f8"), ("end", "f8")])
+__all__ = ["Drive", "Router", "Speeds"]
+
+_ORIGINS_AT_ONCE = 32  # bounds the memory of Dijkstra's table
+_LAST_RESORT_MIN = 2.0**17  # weighs turning round above any detour, and is taken off the time again
+_TIE_MIN = 1e-6
 
 
-class Drive(NamedTuple):
-    points: Floats
-    streets: tuple[str, ...] = ()  # names, in driving order
-    follows_streets: bool = False
+class Speeds(NamedTuple):
+    main_kmh: float
+    minor_kmh: float
+
+
+class _Place(NamedTuple):
+    arc: int
+    along: float  # the share of it that lies behind
 
 
 class Router:
-    """Sites are numbered as in `positions`. Each becomes a node in the middle of its stretch."""
+    """Sites are numbered as in `stops`.
 
-    def __init__(
-        self, streets: Streets, positions: Sequence[Position], closures: Sequence[Closure], main_only: bool
-    ) -> None:
-        self.streets = streets
-        self._nodes = streets.junctions + np.arange(len(positions))
-        allowed = streets.main | (not main_only)
-        # Snapping ignores closures, so that a site on a closed street is cut off, not quietly moved.
-        stretches, shares, self.gap_m = _snap(streets, positions, main_only)
-        is_open = allowed & ~closed_stretches(closures, streets)
-        self._arcs, self._graph = self._shortest_arcs(stretches, shares, is_open)
-        batches = np.array_split(self._nodes, len(positions) // _ORIGINS_AT_ONCE + 1)
-        self.metres = np.vstack([dijkstra(self._graph, indices=batch)[:, self._nodes] for batch in batches])
-        self._tree = lru_cache(maxsize=256)(self._predecessors)
+    The graph is that of the turns, and each site adds a node to leave from and one to arrive at. No drive
+    can pass through these, so none uses another site's stop to turn round.
+    """
+
+    def __init__(self, roads: Roads, stops: Sequence[Stop | None], speeds: Speeds) -> None:
+        self.streets, self.stops = roads.streets, stops
+        self._open, self._arcs = roads.arcs, roads.turns.arcs
+        self._kmh = np.where(self.streets.main, *speeds)
+        self._arc_min = (self.streets.metres / self._kmh * 0.06).repeat(2)
+        self._places = [self._places_at(stop) for stop in stops]
+        self._leave = len(self._arcs) + np.arange(len(stops))
+        self._arrive = self._leave + len(stops)
+
+        turns = roads.turns
+        weights = self._arc_min[self._arcs[turns.before]] + _LAST_RESORT_MIN * turns.reverses
+        shape = (len(self._arcs) + 2 * len(stops),) * 2
+        self._turns = csr_array((weights + 1e-9, (turns.before, turns.after)), shape=shape)
+        self._graph = self._turns + self._links(shape)
+        self._weights = self._weights_from(self._graph, self._leave, self._arrive)
+        self.minutes = _in_minutes(self._weights)
+        self._tree = lru_cache(maxsize=128)(self._predecessors)
         self.drive = lru_cache(maxsize=8192)(self._drive)
 
-    def _drive(self, origin: int, destination: int) -> Drive | None:
-        if np.isinf(self.metres[origin, destination]):
-            return None
-        tree, nodes = self._tree(origin), [self._nodes[destination]]
-        while nodes[-1] != self._nodes[origin]:
-            nodes.append(tree[nodes[-1]])
-        arcs = self._arcs[[self._arc(tail, head) for tail, head in itertools.pairwise(reversed(nodes))]]
-        shapes = [self.streets.shape(stretch, start, end) for _, _, stretch, start, end in arcs.tolist()]
-        names = filter(None, self.streets.names[arcs["stretch"]].tolist())
-        points = np.vstack([shapes[0], *(shape[1:] for shape in shapes[1:])])
-        return Drive(points, tuple(name for name, _ in itertools.groupby(names)), follows_streets=True)
+    def onward(self, stretch: int, share: float, forward: bool, destination: int) -> Drive | None:
+        """For a bus on the road. If the way ahead is closed, it leaves by the way it came."""
+        here = _Place(2 * stretch + (not forward), share if forward else 1 - share)
+        back = _Place(here.arc ^ 1, 1 - here.along)
+        if self._open[here.arc] and (drive := self._onward(here, destination)):
+            return drive
+        return self._onward(back, destination)
 
-    def _predecessors(self, origin: int) -> Ints:
-        return dijkstra(self._graph, indices=self._nodes[origin], return_predecessors=True)[1]
+    def legs_through(self, arcs: Ints) -> np.ndarray:
+        """By origin and destination: whether the quickest drive enters one of these arcs."""
+        states = np.flatnonzero(np.isin(self._arcs, arcs[self._open[arcs]]))
+        used = np.zeros(self.minutes.shape, dtype=bool)
+        if len(states):
+            there = self._weights_from(self._graph.T.tocsr(), states, self._leave)
+            for before, after in zip(
+                there, self._weights_from(self._graph, states, self._arrive), strict=True
+            ):
+                used |= before[:, None] + after <= self._weights + _TIE_MIN
+        return used & np.isfinite(self.minutes)
 
-    def _arc(self, tail: int, head: int) -> int:
-        first, last = self._graph.indptr[tail : tail + 2]
-        return first + self._graph.indices[first:last].tolist().index(head)
-
-    def _shortest_arcs(self, stretches: Ints, shares: Floats, is_open: Flags) -> tuple[np.ndarray, csr_array]:
-        streets = self.streets
-        whole = np.zeros(len(streets.ends), dtype=_ARC)
-        whole["tail"], whole["head"] = streets.ends.T
-        whole["stretch"], whole["end"] = np.arange(len(whole)), 1
-        ahead = np.concatenate([whole, np.fromiter(self._pieces(stretches, shares), dtype=_ARC)])
-        back = ahead[["head", "tail", "stretch", "end", "start"]].astype(_ARC)
-        arcs = np.concatenate(
-            [
-                ahead[(is_open & streets.forward)[ahead["stretch"]]],
-                back[(is_open & streets.backward)[back["stretch"]]],
-            ]
+    def _places_at(self, stop: Stop | None) -> list[_Place]:
+        """A bus may reach and leave a stop in either direction that its street allows."""
+        places = (
+            _Place(2 * stretch + back, abs(back - share))
+            for stretch, share in (stop.spots if stop else ())
+            for back in (0, 1)
         )
-        # A sparse matrix would drop arcs of no length and add up parallel ones.
-        metres = streets.metres[arcs["stretch"]] * abs(arcs["end"] - arcs["start"]) + 1e-9
-        size = streets.junctions + len(stretches)
-        order = np.argsort(metres, kind="stable")
-        pairs = arcs["tail"].astype(np.int64) * size + arcs["head"]
-        kept = order[np.unique(pairs[order], return_index=True)[1]]
-        arcs = arcs[kept]
-        rows = np.searchsorted(arcs["tail"], np.arange(size + 1)).astype(np.int32)
-        return arcs, csr_array((metres[kept], arcs["head"].copy(), rows), shape=(size, size))
+        return [place for place in places if self._open[place.arc]]
 
-    def _pieces(self, stretches: Ints, shares: Floats) -> Iterator[tuple[int, int, int, float, float]]:
-        """Each stretch that holds sites, cut at them."""
-        stops = defaultdict(list)
-        for node, stretch, share in zip(self._nodes.tolist(), stretches, shares, strict=True):
-            stops[stretch].append((share, node))
-        for stretch, sites in stops.items():
-            first, last = self.streets.ends[stretch]
-            for (start, tail), (end, head) in itertools.pairwise([(0, first), *sorted(sites), (1, last)]):
-                yield tail, head, stretch, start, end
-                if start == end:  # one spot, whichever way the street runs
-                    yield head, tail, stretch, start, end
+    def _links(self, shape: tuple[int, ...]) -> csr_array:
+        links: dict[tuple[int, int], float] = defaultdict(lambda: np.inf)
+        for before, after, weight in self._each_link():
+            links[before, after] = min(links[before, after], weight + 1e-9)  # a weight of 0 is no link
+        ends = np.array(list(links), dtype=int).reshape(-1, 2)
+        return csr_array((list(links.values()), tuple(ends.T)), shape=shape, dtype=float)
+
+    def _each_link(self) -> Iterator[tuple[int, int, float]]:
+        on_arc = defaultdict(list)
+        for site, places in enumerate(self._places):
+            for arc, along in places:
+                on_arc[arc].append((site, along))
+        for state in np.flatnonzero(np.isin(self._arcs, list(on_arc))).tolist():
+            arc = self._arcs[state]
+            for site, along in on_arc[arc]:
+                yield state, self._arrive[site], along * self._arc_min[arc]
+        for site, places in enumerate(self._places):
+            for place in places:
+                for state, weight in self._exits(place):
+                    yield self._leave[site], state, weight
+                for other, along in on_arc[place.arc]:
+                    if along >= place.along:
+                        yield self._leave[site], self._arrive[other], self._between(place, along)
+
+    def _exits(self, place: _Place) -> Iterator[tuple[int, float]]:
+        """The states that a bus can enter from the middle of an arc, and the weight of getting there."""
+        row = slice(*self._turns.indptr[place.arc : place.arc + 2])
+        weights = np.maximum(self._turns.data[row] - place.along * self._arc_min[place.arc], 0)
+        return zip(self._turns.indices[row].tolist(), weights.tolist(), strict=True)
+
+    def _between(self, place: _Place, along: float) -> float:
+        return (along - place.along) * self._arc_min[place.arc]
+
+    @staticmethod
+    def _weights_from(graph: csr_array, origins: Ints, destinations: Ints) -> Floats:
+        batches = np.array_split(origins, len(origins) // _ORIGINS_AT_ONCE + 1)
+        return np.vstack([dijkstra(graph, indices=batch)[:, destinations] for batch in batches])
+
+    def _predecessors(self, node: int) -> Ints:
+        return dijkstra(self._graph, indices=node, return_predecessors=True)[1]
+
+    def _states(self, start: int, destination: int) -> list[int]:
+        """After the start, and before the arrival."""
+        tree, states = self._tree(start), [self._arrive[destination]]
+        while states[-1] != start:
+            states.append(tree[states[-1]])
+        return states[-2:0:-1]
+
+    def _drive(self, origin: int, destination: int) -> Drive | None:
+        if np.isinf(self.minutes[origin, destination]):
+            return None
+        states = self._states(self._leave[origin], destination)
+        if not states:
+            return self._along_one_arc(self._places[origin], destination)
+        start = min(self._places[origin], key=lambda place: dict(self._exits(place)).get(states[0], np.inf))
+        return self._through(start, states, destination)
+
+    def _along_one_arc(self, starts: list[_Place], destination: int) -> Drive | None:
+        ways = [
+            (self._between(start, end.along), start, end.along)
+            for start in starts
+            for end in self._places[destination]
+            if start.arc == end.arc and start.along <= end.along
+        ]
+        if not ways:
+            return None
+        _, start, along = min(ways)
+        return Drive.along(self.streets, [self._piece(*start, along)])
+
+    def _through(self, start: _Place, states: list[int], destination: int) -> Drive:
+        *whole, last = self._arcs[states].tolist()
+        along = min(place.along for place in self._places[destination] if place.arc == last)
+        parts = [(*start, 1), *((arc, 0, 1) for arc in whole), (last, 0, along)]
+        return Drive.along(self.streets, [self._piece(*part) for part in parts])
+
+    def _onward(self, start: _Place, destination: int) -> Drive | None:
+        if drive := self._along_one_arc([start], destination):
+            return drive
+        # A closed arc has no turns in the graph, but a bus that is on it may still get out.
+        exits = self.streets.arcs_from(self.streets.heads[start.arc])
+        ways = dict(self._exits(start)) if self._open[start.arc] else dict.fromkeys(exits.tolist(), 0.0)
+        if not ways:
+            return None
+        states = np.array(list(ways))
+        weights = self._weights_from(self._graph, states, self._arrive[[destination]])[:, 0] + [
+            *ways.values()
+        ]
+        if np.isinf(weights.min()):
+            return None
+        first = int(states[weights.argmin()])
+        return self._through(start, [first, *self._states(first, destination)], destination)
+
+    def _piece(self, arc: int, start: float, end: float) -> Piece:
+        stretch, back = divmod(arc, 2)
+        metres = float(self.streets.metres[stretch]) * (end - start)
+        return Piece(stretch, abs(back - start), abs(back - end), metres, float(self._kmh[stretch]))
 
 
-def _snap(streets: Streets, positions: Sequence[Position], main_only: bool) -> tuple[Ints, Floats, Floats]:
-    """For each position: its stretch, how far along it lies, and its distance from it."""
-    usable, index = _usable(streets, main_only)
-    points = shapely.points(streets.flatten(positions))
-    (_, nearest), gap_m = index.query_nearest(points, all_matches=False, return_distance=True)
-    stretches = usable[nearest]
-    return stretches, shapely.line_locate_point(streets.lines[stretches], points, normalized=True), gap_m
-
-
-@lru_cache(maxsize=4)
-def _usable(streets: Streets, main_only: bool) -> tuple[Ints, shapely.STRtree]:
-    usable = np.flatnonzero(streets.connected(streets.main | (not main_only)) & (streets.metres > 0))
-    if not len(usable):
-        kind, fix = ("main roads", "Allow all streets") if main_only else ("streets", "Load a larger area")
-        raise InputError(f"{streets.label} has no {kind} on which a bus can go and come back. {fix}.")
-    return usable, shapely.STRtree(streets.lines[usable])
+def _in_minutes(weights: Floats) -> Floats:
+    return np.mod(weights, _LAST_RESORT_MIN, out=weights.copy(), where=np.isfinite(weights))

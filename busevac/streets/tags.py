@@ -1,6 +1,7 @@
-"""What OpenStreetMap's tags allow a bus to do."""
+"""What OpenStreetMap's tags allow a bus, or someone on foot, to do."""
 
 from collections.abc import Mapping
+from itertools import product
 
 Tags = Mapping[str, str]
 
@@ -8,52 +9,134 @@ _CLASSES = ("motorway", "trunk", "primary", "secondary", "tertiary")
 MAIN_ROADS = frozenset({*_CLASSES, *(f"{name}_link" for name in _CLASSES), "busway"})
 ROADS = MAIN_ROADS | {"unclassified", "residential", "living_street", "road", "service"}
 ROADS_IF_SIGNED = frozenset({"pedestrian", "track"})  # only where a tag lets buses in
+PATHS = frozenset({"footway", "path", "steps", "cycleway", "bridleway", "corridor"})
+HIGHWAYS = ROADS | ROADS_IF_SIGNED | PATHS
 
-_ACCESS_KEYS = ("bus", "psv", "motor_vehicle", "vehicle", "access")  # the most specific one decides
-_BARRED = {"no", "private", "agricultural", "forestry", "military"}
-_TOO_NARROW = {"parking_aisle", "driveway", "drive-through", "alley"}
-_SOLID_BARRIERS = {"bollard", "block", "jersey_barrier", "cycle_barrier", "stile", "turnstile", "debris"}
+BUS_MODES = ("bus", "psv")
+# The most specific mode decides. Many mappers mean every two-track vehicle by `motorcar`.
+MODES = (*BUS_MODES, "motorcar", "motor_vehicle", "vehicle")
+SIDES = ("forward", "backward")
+
+_INVITED = {"yes", "designated", "permissive", "official"}
+_ALLOWED = _INVITED | {"destination", "customers", "delivery", "public", *BUS_MODES}
+_BARRED = {"no", "private", "agricultural", "forestry", "military", "emergency", "permit", "restricted"}
+_TOO_NARROW = {"parking_aisle", "driveway", "drive-through", "alley", "emergency_access"}
+_GATES = {"gate", "lift_gate", "swing_gate", "sliding_gate"}
+_NO_OBSTACLE = {"no", "entrance", "toll_booth", "border_control", "checkpoint", "cattle_grid", "sally_port"}
+_OPEN_BARRIERS = _GATES | _NO_OBSTACLE | {"height_restrictor", "arch", "bus_trap", "sump_buster"}
+_ONEWAYS = {
+    **dict.fromkeys(("yes", "true", "1"), (True, False)),
+    **dict.fromkeys(("-1", "reverse"), (False, True)),
+    "reversible": (False, False),  # its direction depends on the hour
+}
 
 
 def directions(tags: Tags) -> tuple[bool, bool]:
     """Whether a bus may drive with the way's order of nodes, and against it."""
-    if not _is_road(tags) or _access(tags) in _BARRED:
+    if not _is_road(tags):
         return False, False
-    implied = tags.get("junction") in ("roundabout", "circular") or tags.get("highway") == "motorway"
-    oneway = _first(tags, "oneway:bus", "oneway:psv", "oneway") or ("yes" if implied else "no")
-    if oneway == "reversible":  # its direction depends on the hour
-        return False, False
-    if tags.get("busway") == "opposite_lane":
-        return True, True
-    return oneway not in ("-1", "reverse"), oneway not in ("yes", "true", "1")
+    implied = is_roundabout(tags) or tags.get("highway") == "motorway"
+    oneway = first(tags, *(f"oneway:{mode}" for mode in MODES), "oneway") or ("yes" if implied else "no")
+    forward, backward = _ONEWAYS.get(oneway, (True, True))
+    return _may_drive(tags, "forward", forward), _may_drive(tags, "backward", backward)
 
 
 def blocks_buses(node_tags: Tags) -> bool:
+    """A barrier blocks unless its access tags let buses through, or its kind is known to."""
+    kinds = values(node_tags.get("barrier", "no"))
     if "barrier" not in node_tags or _signed_for_buses(node_tags):
         return False
-    return node_tags["barrier"] in _SOLID_BARRIERS or _access(node_tags) in _BARRED
+    if node_tags.get("locked") == "yes":
+        return True
+    if (access := _access(node_tags)) is not None:
+        return not access
+    rises = node_tags.get("bollard") == "rising"
+    is_flat = node_tags.get("kerb") in ("lowered", "flush") or node_tags.get("highway") == "crossing"
+    return not (kinds <= _OPEN_BARRIERS or rises or (kinds == {"kerb"} and is_flat))
 
 
-def street_name(tags: Tags) -> str:
-    return _first(tags, "name", "name:en", "ref") or ""
+def is_walkable(tags: Tags) -> bool:
+    if tags.get("highway") not in HIGHWAYS:
+        return False
+    if "foot" in tags:
+        return not values(tags["foot"]) <= _BARRED
+    return not is_motorway(tags) and not values(tags.get("access", "yes")) <= _BARRED
+
+
+def is_motorway(tags: Tags) -> bool:
+    return tags.get("highway") in ("motorway", "motorway_link") or tags.get("motorroad") == "yes"
+
+
+def is_roundabout(tags: Tags) -> bool:
+    return tags.get("junction") in ("roundabout", "circular")
+
+
+def is_bridge(tags: Tags) -> bool:
+    return tags.get("bridge", "no") != "no"
+
+
+def is_tunnel(tags: Tags) -> bool:
+    # Layer -1 alone is often an open street that dips under a bridge.
+    deep = tags.get("layer", "0").startswith("-") and tags["layer"] != "-1"
+    return tags.get("tunnel", "no") != "no" or tags.get("location") == "underground" or deep
+
+
+def first(tags: Tags, *keys: str) -> str | None:
+    return next((tags[key] for key in keys if key in tags), None)
+
+
+def values(text: str) -> set[str]:
+    """A tag may list several, with semicolons."""
+    return {value.strip().lower() for value in text.split(";")}
 
 
 def _is_road(tags: Tags) -> bool:
     kind = tags.get("highway")
-    if tags.get("area") == "yes":
+    if tags.get("area") == "yes" or _is_impassable(tags):
         return False
     if kind in ROADS_IF_SIGNED or (kind == "service" and tags.get("service") in _TOO_NARROW):
         return _signed_for_buses(tags)
     return kind in ROADS
 
 
+def _is_impassable(tags: Tags) -> bool:
+    too_rough = tags.get("smoothness") in ("impassable", "very_horrible", "horrible")
+    return too_rough or tags.get("impassable") == "yes" or tags.get("status") == "impassable"
+
+
+def _may_drive(tags: Tags, side: str, with_the_flow: bool) -> bool:
+    if (signed := _verdict(tags, f"bus:{side}", f"psv:{side}")) is not None:
+        return signed and _verdict(tags, f"bus:{side}", "bus") is not False
+    if _has_bus_lane(tags, side, with_the_flow):
+        return _verdict(tags, *BUS_MODES) is not False
+    return with_the_flow and _access(tags, side) is not False
+
+
+def _has_bus_lane(tags: Tags, side: str, with_the_flow: bool) -> bool:
+    if any(tags.get(f"lanes:{mode}:{side}", "0") != "0" for mode in BUS_MODES):
+        return True
+    if any("designated" in tags.get(f"{mode}:lanes:{side}", "") for mode in BUS_MODES):
+        return True
+    if with_the_flow:
+        return False
+    lanes = (tags.get(key, "") for key in ("busway", "busway:left", "busway:right", "busway:both"))
+    on_both_sides = tags.get("busway:left") == tags.get("busway:right") == "lane"
+    return on_both_sides or any(lane.startswith("opposite") for lane in lanes)
+
+
 def _signed_for_buses(tags: Tags) -> bool:
-    return _first(tags, "bus", "psv") in ("yes", "designated", "permissive")
+    signs = (first(tags, f"bus:{side}", "bus", f"psv:{side}", "psv") for side in SIDES)
+    return any(values(sign) & (_INVITED | {"destination"}) for sign in signs if sign)
 
 
-def _access(tags: Tags) -> str | None:
-    return _first(tags, *_ACCESS_KEYS)
+def _access(tags: Tags, side: str | None = None) -> bool | None:
+    endings = (f":{side}", "") if side else ("",)
+    return _verdict(tags, *map("".join, product((*MODES, "access"), endings)))
 
 
-def _first(tags: Tags, *keys: str) -> str | None:
-    return next((tags[key] for key in keys if key in tags), None)
+def _verdict(tags: Tags, *keys: str) -> bool | None:
+    """That of the first tag which gives one. In a list, one value that admits buses is enough."""
+    for key in keys:
+        if key in tags and (known := values(tags[key]) & (_ALLOWED | _BARRED)):
+            return bool(known & _ALLOWED)
+    return None

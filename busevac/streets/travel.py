@@ -1,7 +1,6 @@
 """Travel times and routes for a scenario: from its table, from streets, or estimated."""
 
-from dataclasses import dataclass, field
-from functools import lru_cache
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import numpy as np
@@ -13,48 +12,83 @@ from busevac.model.geo import metres_between
 from busevac.model.problem import Table
 from busevac.model.records import Position
 from busevac.model.scenario import Scenario
-from busevac.model.words import counted, site_names
-from busevac.streets.closures import stretches_closed_by
-from busevac.streets.coverage import FAR_M, UNREACHABLE_M, site_warnings
+from busevac.model.words import site_names
+from busevac.streets import coverage
+from busevac.streets.bypasses import closure_warnings
+from busevac.streets.drive import Drive, Piece
+from busevac.streets.fleet import own_stops, routers_for, speeds_of, widest_roads
 from busevac.streets.network import Streets
-from busevac.streets.router import Drive, Router
+from busevac.streets.router import Router
+from busevac.streets.snapping import FAR_M, UNREACHABLE_M, Stop
 
 DETOUR = 1.3  # how much longer a drive is taken to be than the straight line
-
-_router = lru_cache(maxsize=8)(Router)
+PULLING_MIN = 1  # to pull out, join the traffic and pull in, on a drive from or to a site with bays
 
 
 @dataclass(frozen=True, eq=False)
 class Travel:
+    """Where no fleet group is named, times and drives are the first group's."""
+
     minutes: Table
     source: Literal["table", "streets", "estimate"]
     label: str  # says which times these are, in every view and export
     warnings: tuple[str, ...] = ()
     beyond: tuple[str, ...] = ()  # sites that the street map does not reach
     positions: dict[str, Position] = field(default_factory=dict)
-    router: Router | None = None
+    routers: dict[str, Router] = field(default_factory=dict)  # by fleet group
     by_group: dict[str, Table] = field(default_factory=dict)  # of the fleet groups whose times differ
+    notes: tuple[str, ...] = ()  # good to know, but nothing to mend
 
     def minutes_for(self, fleet: str) -> Table:
         """Groups that drive alike get the very same table."""
         return self.by_group.get(fleet, self.minutes)
 
     @property
+    def router(self) -> Router | None:
+        return next(iter(self.routers.values()), None)
+
+    @property
     def streets(self) -> Streets | None:
         return self.router.streets if self.router else None
+
+    @property
+    def stops(self) -> dict[str, Stop]:
+        """The nearest to each site at which some group stops."""
+        stops = [each for group in self.routers for each in self.stops_for(group).items()]
+        return dict(sorted(stops, key=lambda each: -each[1].gap_m))
+
+    def stops_for(self, fleet: str | None) -> dict[str, Stop]:
+        router = self._router(fleet)
+        return (
+            {s: stop for s, stop in zip(self.positions, router.stops, strict=True) if stop} if router else {}
+        )
 
     def drive(self, origin: str, destination: str, fleet: str | None = None) -> Drive | None:
         """Along the streets if possible, else a straight line; None for a site without a position."""
         if origin not in self.positions or destination not in self.positions:
             return None
-        ends = np.array([self.positions[origin], self.positions[destination]])
-        a, b = map(list(self.positions).index, (origin, destination))
-        if not self.router or self.router.gap_m[[a, b]].max() > UNREACHABLE_M:
-            return Drive(ends)
-        if (drive := self.router.drive(a, b)) is None:
-            return Drive(ends)
-        start, end = ([ends[k]] if self.router.gap_m[site] > FAR_M else [] for k, site in enumerate((a, b)))
-        return drive._replace(points=np.vstack([*start, drive.points, *end]))
+        router, (a, b) = self._router(fleet), map(list(self.positions).index, (origin, destination))
+        if not router or not (drive := router.drive(a, b)):
+            return Drive(np.array([self.positions[origin], self.positions[destination]]))
+        before, after = self._off_road(router, origin), self._off_road(router, destination)
+        return drive._replace(points=np.vstack([*before, drive.points, *after]))
+
+    def onward(self, piece: Piece, share: float, destination: str, fleet: str | None = None) -> Drive | None:
+        """For a bus that is on a piece of an earlier drive, at this share of its stretch."""
+        router = self._router(fleet)
+        if not router or destination not in self.positions:
+            return None
+        drive = router.onward(piece.stretch, share, piece.forward, list(self.positions).index(destination))
+        return drive and drive._replace(
+            points=np.vstack([drive.points, *self._off_road(router, destination)])
+        )
+
+    def _router(self, fleet: str | None) -> Router | None:
+        return self.routers.get(fleet or "", self.router)
+
+    def _off_road(self, router: Router, site: str) -> list[Position]:
+        stop = router.stops[list(self.positions).index(site)]
+        return [self.positions[site]] if stop and stop.gap_m > FAR_M else []
 
 
 def travel_times(scenario: Scenario, streets: Streets | None = None, *, keep_table: bool = False) -> Travel:
@@ -62,32 +96,23 @@ def travel_times(scenario: Scenario, streets: Streets | None = None, *, keep_tab
 
     With `keep_table`, a table keeps its times, and streets only draw the routes and time sites it lacks.
     """
-    positions = scenario.positions
-    router = None
-    if streets and positions:
-        router = _router(streets, tuple(positions.values()), scenario.closures, scenario.main_roads_only)
     on_table = scenario.travel_min is not None and (keep_table or not streets)
-    if router and not on_table and router.gap_m.min() > UNREACHABLE_M:
-        raise InputError(
-            f"No site lies near the streets of {router.streets.label}. Load the streets of their town."
-        )
+    streets = streets if scenario.positions else None
+    if streets and not on_table and all(s and s.gap_m > UNREACHABLE_M for s in own_stops(scenario, streets)):
+        raise InputError(f"No site lies near the streets of {streets.label}. Load the streets of their town.")
+    routers = routers_for(scenario, streets) if streets else {}
     measured = set(scenario.off_table if on_table else scenario.sites)
-    minutes = {origin: dict(row) for origin, row in (scenario.travel_min or {}).items() if on_table}
-    _add_measured_legs(minutes, scenario, measured, router)
+    given = (scenario.travel_min or {}) if on_table else {}
 
-    source: Literal["table", "streets", "estimate"] = "streets" if router else "estimate"
-    label = _measured_label(scenario, router)
+    minutes, by_group = _tables(given, scenario, measured, routers)
+
+    source: Literal["table", "streets", "estimate"] = "streets" if streets else "estimate"
+    label = _measured_label(scenario, streets)
     if on_table:
         exceptions = f"; for {site_names(scenario, measured)}: {label.lower()}" if measured else ""
         source, label = "table", (scenario.travel_source or "Times from the scenario's table") + exceptions
-    warnings, beyond = site_warnings(scenario, router, measured) if router else ([], [])
-    if scenario.closures and source != "streets":
-        warnings.append(
-            "These travel times ignore the closed roads. Use street times to take them into account."
-        )
-    elif streets and (lost := sum(not len(stretches_closed_by(c, streets)) for c in scenario.closures)):
-        warnings.append(f"No street of this map lies at {counted(lost, 'closure')}. Check the closed roads.")
-    return Travel(minutes, source, label, tuple(warnings), tuple(beyond), positions, router)
+    travel = Travel(minutes, source, label, positions=scenario.positions, routers=routers, by_group=by_group)
+    return _with_warnings(travel, scenario, measured)
 
 
 def wants_table(scenario: Scenario) -> bool:
@@ -95,22 +120,59 @@ def wants_table(scenario: Scenario) -> bool:
     return not scenario.prefer_streets or len(scenario.positions) < len(scenario.sites)
 
 
-def _add_measured_legs(
-    minutes: dict[str, dict[str, int | None]], scenario: Scenario, measured: set[str], router: Router | None
-) -> None:
+def _with_warnings(travel: Travel, scenario: Scenario, measured: set[str]) -> Travel:
+    warnings: list[str] = []
+    beyond: list[str] = []
+    notes, streets = [], travel.streets
+    if streets:
+        in_use = measured - {shelter.id for shelter in scenario.shelters if not shelter.open}
+        warnings, beyond = coverage.distance_warnings(scenario, streets, in_use)
+        reach = coverage.Reach(scenario, streets, travel.routers)
+        warnings += reach.warnings(in_use)
+        notes += reach.notes(in_use)
+    if streets and travel.source == "streets":
+        warnings += closure_warnings(scenario, streets, set(travel.routers.values()))
+    elif scenario.closures:
+        warnings.append(
+            "These travel times ignore the closed roads. Use street times to take them into account."
+        )
+    if streets and streets.note:
+        (warnings if streets.stripped else notes).append(streets.note)
+    if streets and measured and _sites_with_bays(scenario):
+        notes.append(
+            f"A drive from or to a site with bays takes {PULLING_MIN} minute more, to pull out and in."
+        )
+    return replace(travel, warnings=tuple(warnings), notes=tuple(notes), beyond=tuple(beyond))
+
+
+def _tables(
+    given: Table, scenario: Scenario, measured: set[str], routers: dict[str, Router]
+) -> tuple[Table, dict[str, Table]]:
+    """The first group's, and those of the groups whose times differ from it. Equal tables are one object."""
+    if not routers:
+        return _with_measured_legs(given, scenario, measured, None), {}
+    table_of: dict[Router, Table] = {}
+    for router in dict.fromkeys(routers.values()):
+        table = _with_measured_legs(given, scenario, measured, router)
+        table_of[router] = next((other for other in table_of.values() if other == table), table)
+    first = next(iter(table_of.values()))
+    return first, {group: table_of[each] for group, each in routers.items() if table_of[each] is not first}
+
+
+def _with_measured_legs(given: Table, scenario: Scenario, measured: set[str], router: Router | None) -> Table:
+    minutes = {origin: dict(row) for origin, row in given.items()}
     legs = [leg for leg in scenario.legs if not measured.isdisjoint(leg)] if measured else []
     if not legs:
-        return
+        return minutes
     positions = scenario.positions
     if unplaced := {site for leg in legs for site in leg} - positions.keys():
         raise InputError(
             f"Travel times cannot be worked out without a position for {site_names(scenario, unplaced)}. "
             "Give each a latitude and a longitude, or supply a table of travel times."
         )
-    points = np.array(list(positions.values()))
-    metres = _street_metres(router) if router else DETOUR * metres_between(points[:, None], points)
+    exact = _street_minutes(scenario, router) if router else _estimated_minutes(scenario)
     # A hair is taken off, so that float noise cannot round an exact minute up.
-    rounded = np.ceil(metres / (scenario.speed_kmh * 1000 / 60) - 1e-6).tolist()
+    rounded = np.ceil(exact - 1e-6).tolist()
     index = {site: k for k, site in enumerate(positions)}
     for origin, destination in legs:
         row = minutes.setdefault(origin, {})
@@ -118,16 +180,31 @@ def _add_measured_legs(
             row[destination] = int(leg)
         else:
             row.pop(destination, None)
+    return minutes
 
 
-def _street_metres(router: Router) -> Floats:
-    gap = router.gap_m
-    off_road = np.select([gap > UNREACHABLE_M, gap > FAR_M], [np.inf, DETOUR * gap], 0)
-    return off_road[:, None] + router.metres + off_road
+def _estimated_minutes(scenario: Scenario) -> Floats:
+    points = np.array(list(scenario.positions.values()))
+    return DETOUR * metres_between(points[:, None], points) / (scenario.speed_kmh * 1000 / 60)
 
 
-def _measured_label(scenario: Scenario, router: Router | None) -> str:
-    kind = "Straight-line estimate"
-    if router:
-        kind = "Street times on main roads" if scenario.main_roads_only else "Street times"
-    return f"{kind} at {scenario.speed_kmh:g} km/h"
+def _street_minutes(scenario: Scenario, router: Router) -> Floats:
+    gaps_m = np.array([stop.gap_m if stop and stop.gap_m > FAR_M else 0 for stop in router.stops])
+    off_road = DETOUR * gaps_m / (speeds_of(scenario).minor_kmh * 1000 / 60)
+    minutes = off_road[:, None] + router.minutes + off_road
+    has_bays = np.isin(list(scenario.positions), _sites_with_bays(scenario))
+    return minutes + PULLING_MIN * ((has_bays[:, None] | has_bays) & (minutes > 1e-6))
+
+
+def _sites_with_bays(scenario: Scenario) -> list[str]:
+    return [p.id for p in scenario.pickups if p.bays] + [s.id for s in scenario.shelters if s.bays]
+
+
+def _measured_label(scenario: Scenario, streets: Streets | None) -> str:
+    main_kmh, minor_kmh = speeds_of(scenario)
+    if not streets:
+        return f"Straight-line estimate at {main_kmh:g} km/h"
+    if widest_roads(scenario, streets).main_only:
+        return f"Street times on main roads at {main_kmh:g} km/h"
+    slower = f", {minor_kmh:g} on minor streets" if minor_kmh < main_kmh else ""
+    return f"Street times at {main_kmh:g} km/h{slower}"

@@ -44,6 +44,7 @@ FAILURES = {
 
 @pytest.mark.parametrize("cause", FAILURES)
 def test_a_bad_answer_says_so_and_changes_nothing(monkeypatch, home, cause):
+    monkeypatch.setattr("busevac.streets.overpass.QUIET_S", 0.01)
     with overpass(*FAILURES[cause]) as (url, _):
         monkeypatch.setenv("BUSEVAC_OVERPASS_URL", url)
         with pytest.raises(InputError, match=f"{cause}.*Nothing was changed"):

@@ -1,0 +1,38 @@
+"""Warns of closures that do not do what the planner may think."""
+
+from collections.abc import Collection
+
+import numpy as np
+
+from busevac.model.closure import Closure
+from busevac.model.scenario import Scenario
+from busevac.model.words import counted, listed
+from busevac.streets.carriageways import beside
+from busevac.streets.closures import stretches_closed_by
+from busevac.streets.network import Streets
+from busevac.streets.router import Router
+
+
+def closure_warnings(scenario: Scenario, streets: Streets, routers: Collection[Router]) -> list[str]:
+    warnings = []
+    if lost := sum(not len(stretches_closed_by(closure, streets)) for closure in scenario.closures):
+        warnings.append(f"No street of this map lies at {counted(lost, 'closure')}. Check the closed roads.")
+    roads = [closure for closure in scenario.closures if closure.kind == "street"]
+    index = {site: k for k, site in enumerate(scenario.positions)}
+    legs = np.zeros((len(index),) * 2, dtype=bool)
+    for origin, destination in scenario.legs if roads else ():
+        if origin in index and destination in index:
+            legs[index[origin], index[destination]] = True
+    if passed := [closure.label for closure in roads if _is_passed(closure, streets, routers, legs)]:
+        warnings.append(
+            f"Some routes still pass right beside a closure: {listed(list(dict.fromkeys(passed)))}. "
+            "If the other carriageway or the street alongside is closed too, close it on the map."
+        )
+    return warnings
+
+
+def _is_passed(closure: Closure, streets: Streets, routers: Collection[Router], legs: np.ndarray) -> bool:
+    closed = stretches_closed_by(closure, streets).tolist()
+    alongside = {other for stretch in closed for other in beside(streets, stretch)}.difference(closed)
+    arcs = np.array([2 * stretch + back for stretch in alongside for back in (0, 1)], dtype=int)
+    return any((router.legs_through(arcs) & legs).any() for router in routers)
