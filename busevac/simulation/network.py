@@ -6,8 +6,8 @@ from itertools import pairwise
 from pathlib import Path
 from xml.etree.ElementTree import Element, ElementTree
 
-from busevac.model.scenario import Scenario
 from busevac.simulation.roads import Link, Point, Roads, Street, Way
+from busevac.streets.router import Speeds
 
 YARD_M = 30  # from the street to a site's bays, and as far back: room for one bus to wait off the street
 _YARD = Street("", main=False)
@@ -35,13 +35,13 @@ class Network:
             self.way_in(destination),
         ]
 
-    def write(self, folder: Path, scenario: Scenario) -> dict[str, str]:
+    def write(self, folder: Path, speeds: Speeds) -> dict[str, str]:
         """Returns the options with which netconvert reads the files."""
         links = {name: link for link, name in self.links.items()} | dict(self._yards())
         yard_ends = {links[self.way_in(site)].points[-1] for site in self.sites}
         ends = dict.fromkeys(link.points[end] for link in links.values() for end in (0, -1))
         nodes = {point: f"node{number}" for number, point in enumerate(ends)}
-        edges = (_edge(name, link, nodes, scenario, yard_ends) for name, link in links.items())
+        edges = (_edge(name, link, nodes, speeds, yard_ends) for name, link in links.items())
         turns = dict.fromkeys(turn for way in self.roads.routes for turn in pairwise(self.edges(way)))
         turns |= dict.fromkeys((self.way_in(site), self.way_out(site)) for site in self.sites)
         files = {
@@ -65,7 +65,7 @@ class Network:
             yield self.way_out(site), Link((end, gate), _YARD)
 
 
-def element(tag: str, children: Iterable[Element] = (), **attributes: object) -> Element:
+def element(tag: str, children: Iterable[Element] = (), /, **attributes: object) -> Element:
     made = Element(tag, {name: str(value) for name, value in attributes.items()})
     made.extend(list(children))
     return made
@@ -76,16 +76,14 @@ def write_xml(folder: Path, root: str, rows: Iterable[Element]) -> str:
     return f"{root}.xml"
 
 
-def _edge(
-    name: str, link: Link, nodes: dict[Point, str], scenario: Scenario, yard_ends: set[Point]
-) -> Element:
+def _edge(name: str, link: Link, nodes: dict[Point, str], speeds: Speeds, yard_ends: set[Point]) -> Element:
     first, last = link.points[0], link.points[-1]
     edge = element("edge", id=name, to=nodes[last], **{"from": nodes[first]})
     if yard_ends & {first, last}:
         # A stated length stays, however much of the lane the junction covers.
-        look = {"priority": 0, "speed": scenario.speed_kmh / 3.6, "length": YARD_M}
+        look = {"priority": 0, "speed": speeds.main_kmh / 3.6, "length": YARD_M}
     else:
-        kmh = scenario.speed_kmh if link.street.main else scenario.minor_speed_kmh or scenario.speed_kmh
+        kmh = speeds.main_kmh if link.street.main else speeds.minor_kmh
         look = {"priority": 1 + link.street.main, "speed": kmh / 3.6}
     edge.attrib |= {key: str(value) for key, value in look.items()}
     edge.set("shape", " ".join(f"{east},{north}" for north, east in link.points))

@@ -18,6 +18,7 @@ from busevac.simulation.network import Network
 from busevac.simulation.orders import Orders
 from busevac.simulation.result import Simulation
 from busevac.simulation.roads import roads_of
+from busevac.streets.fleet import speeds_of
 from busevac.streets.travel import Travel
 
 
@@ -58,7 +59,7 @@ def simulate(
     with tempfile.TemporaryDirectory(prefix="busevac-") as name:
         folder = Path(name)
         layout = {"output-file": "net.xml", "no-turnarounds": "true"}
-        sumo.run("netconvert", network.write(folder, scenario) | layout, folder, stop)
+        sumo.run("netconvert", network.write(folder, speeds_of(scenario)) | layout, folder, stop)
         options = {"net-file": "net.xml", **orders.write(folder), **reading.RECORDS}
         log = sumo.run("sumo", options, folder, stop, watch)
         return Simulation(

@@ -28,7 +28,7 @@ def figure(
             "margin": {"l": 8, "r": 16, "t": 8, "b": 8},
             "font": {"family": "Source Sans, sans-serif", "size": 13, "color": colours.INK},
             "xaxis": {**axis, "title": {"text": x, "standoff": 8, "font_size": 13}},
-            "yaxis": {**axis, "title": {"text": y, "standoff": 8, "font_size": 13}},
+            "yaxis": {**axis, "ticklabelstandoff": 6, "title": {"text": y, "standoff": 8, "font_size": 13}},
             "showlegend": legend,
             "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "traceorder": "normal"},
         },
@@ -55,6 +55,4 @@ def ranking(
     chart = figure([bars], height=70 + 28 * len(labels), x=x, margin_r=note_px, xaxis_range=[0, most * 1.02])
     chart.update_xaxes(dtick=1 if most < 8 else None, tickformat=",")
     ticks = [literal(label if len(label) <= 45 else label[:44] + "…") for label in labels]
-    return chart.update_yaxes(
-        tickvals=bars.y, ticktext=ticks, autorange="reversed", showgrid=False, ticklabelstandoff=6
-    )
+    return chart.update_yaxes(tickvals=bars.y, ticktext=ticks, autorange="reversed", showgrid=False)

@@ -19,9 +19,9 @@ _LOADED = "Carrying people"
 _EMPTY, _BOARDING, _ALIGHTING = "Driving empty", "Boarding", "Alighting"
 _WAITING, _WAITING_LOADED = "Waiting empty", "Waiting with people"
 _OTHER_ACTIVITIES = {
+    _WAITING_LOADED: colours.VERMILION,
     _BOARDING: "#3C4854",
     _ALIGHTING: colours.GREY,
-    _WAITING_LOADED: colours.VERMILION,
     _EMPTY: colours.PALE,
     _WAITING: "#F8EFC8",
 }
@@ -67,7 +67,7 @@ def timeline(routes: dict[str, list[Leg]], scenario: Scenario, chosen: str | Non
             orientation="h",
             marker={"color": colour, "line_width": 0},
         )
-        for (name, colour), spells in sorted(series.items())
+        for (name, colour), spells in sorted(series.items(), key=lambda item: _legend_place(item[0][0]))
     ]
     height = 120 + min(26 * len(rows), 560)
     chart = figure(bars, height=height, x=MINUTES, legend=True, barmode="overlay", bargap=0.2)
@@ -77,7 +77,7 @@ def timeline(routes: dict[str, list[Leg]], scenario: Scenario, chosen: str | Non
     )
     if chosen in rows:
         chart.add_hrect(rows[chosen] - 0.6, rows[chosen] + 0.6, line={"color": colours.INK, "width": 2})
-    return chart.update_yaxes(range=[len(rows), -1], ticklabelstandoff=6).update_xaxes(rangemode="tozero")
+    return chart.update_yaxes(range=[len(rows), -1]).update_xaxes(rangemode="tozero")
 
 
 def fleet_activity(routes: dict[str, list[Leg]], scenario: Scenario) -> go.Figure:
@@ -179,6 +179,11 @@ def convergence(history: Sequence[Progress], seconds: float) -> go.Figure:
     chart = figure(lines, height=220, x="Seconds of search", y="Minutes", legend=True)
     # The first plans and bounds are far off, and would flatten the part worth watching.
     return chart.update_yaxes(range=[0.9 * steps[-1].lower_bound_min, 1.2 * (steps[-1].evacuation_min or 1)])
+
+
+def _legend_place(name: str) -> tuple[int, str]:
+    """The loaded drives come first."""
+    return (list(_OTHER_ACTIVITIES).index(name) if name in _OTHER_ACTIVITIES else -1), name
 
 
 def _spells(routes: Iterable[list[Leg]]) -> Iterator[_Spell]:

@@ -37,7 +37,9 @@ def crowd_and_bays(crowd: Crowd) -> go.Figure:
     chart = figure(traces, height=360, x=MINUTES, y="Buses boarding")
     upper = {"domain": [0.48, 1], "title_text": "People waiting", "tickformat": ",", "rangemode": "tozero"}
     chart.update_layout(yaxis2=chart.layout.yaxis).update_layout(yaxis2=upper)
-    chart.update_layout(yaxis={"domain": [0, 0.4], "range": [0, 1.3 * most], "dtick": -(-most // 3)})
+    chart.update_layout(
+        yaxis={"domain": [0, 0.4], "range": [0, 1.3 * most], "dtick": 1 if most < 4 else None}
+    )
     if bays:
         chart.add_hline(bays, line=_LIMIT, annotation_text=f"Bays: {bays:,}")
     if deadline is not None and deadline <= minutes[-1]:

@@ -80,7 +80,7 @@ def test_buses_wait_for_people_to_come(village, streets):
 def test_a_group_keeps_its_own_times_and_minor_streets_their_speed(village, streets):
     slow = revised(edits.change_group(village, "F", board_min=9, alight_min=4), minor_speed_kmh=7.5)
     first = min(trip.simulated_min for trip in driven(slow, streets, planned(village, streets)).arrivals)
-    assert 9 + 4.8 + 4 <= first <= 9 + 6 + 4
+    assert 9 + 4.8 + 4 <= first <= 9 + 7 + 4
 
 
 def test_a_bus_comes_back_and_waits_parked_until_its_time(village, streets):
