@@ -8,9 +8,9 @@ from busevac.errors import InputError
 from busevac.importing import Options, Question
 from busevac.importing.matrix import matrix_csv, minutes_from_matrix
 from busevac.model import edits
-from busevac.streets import closing
 from busevac.streets.travel import Travel, travel_times
 from busevac.ui import navigation, state, text
+from busevac.ui.closed_roads import closed_roads, closing_map
 from busevac.ui.import_form import answers_about, ask, file_picker
 from busevac.ui.street_sources import download_button, street_upload, travel_warnings
 from busevac.ui.widgets import download, file_stem, setting, wide_columns
@@ -18,78 +18,91 @@ from busevac.views.matrices import DIRECTIONS, difference_sentence, matrix_frame
 
 
 def show() -> None:
+    travel = None
+    with state.reporting_errors():  # sites without positions still need the upload of times
+        travel = state.travel()
     left, right = wide_columns("streets", [2, 3])
     with left:
         _street_map()
-        _closures()
+        offered = closed_roads()
+        _speeds()
+    with right.container():
+        closing_map(travel, offered)
     with right:
+        travel_warnings(travel)
         st.subheader("Travel times in minutes")
-        _choices()
-        with state.reporting_errors():  # sites without positions still need the upload below
-            _matrices(state.travel())
+        if state.streets() and state.scenario().travel_min is not None:
+            setting(st.toggle, "Use street times, not the table", "prefer_streets")
+        if travel:
+            _matrices(travel)
         _matrix_upload()
 
 
 def _street_map() -> None:
     st.subheader("Street map")
     if streets := state.streets():
-        text.notice(f"{streets.label}: {streets.metres.sum() / 1000:,.0f} km. © OpenStreetMap contributors.")
+        text.notice(f"{streets.label}: {streets.metres.sum() / 1000:,.0f} km of streets.")
+        if streets.note and not streets.stripped:  # else it is among the warnings
+            text.line(streets.note, "small")
     else:
         text.notice("No streets yet. Get them once, and they stay on this computer.")
     download_button("Get the streets around the sites")
     street_upload()
 
 
-def _closures() -> None:
-    st.subheader("Closed roads")
-    closures = state.scenario().closures
-    if not closures:
-        text.line("None. Close a street or an area on the Plan page.", "small")
-    for number, closure in enumerate(closures):
-        with st.container(horizontal=True, vertical_alignment="center"):
-            lat, lon = closure.points[0]
-            text.line(f"{closure.name or 'Unnamed ' + closure.kind} ({lat:.4f}, {lon:.4f})")
-            st.button("Reopen", key=f"reopen_{number}", on_click=state.apply, args=(closing.reopen, closure))
-
-
-def _choices() -> None:
+def _speeds() -> None:
     scenario, streets = state.scenario(), state.streets()
-    with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
-        only_table = scenario.travel_min is not None and not (streets or scenario.off_table)
+    st.subheader("Speeds")
+    speed = {"min_value": 1.0, "max_value": 200.0, "step": 1.0, "format": "%g", "width": 190}
+    with st.container(horizontal=True, vertical_alignment="bottom"):
         setting(
             st.number_input,
             "Speed (km/h)",
             "speed_kmh",
-            min_value=1.0,
-            max_value=200.0,
-            step=1.0,
-            format="%g",
-            width=150,
-            disabled=only_table,
+            disabled=scenario.travel_min is not None and not (streets or scenario.off_table),
             help="For street times and estimates. A table's times do not change with it.",
+            **speed,
         )
-        setting(st.toggle, "Keep to main roads", "main_roads_only", disabled=not streets)
-        if streets and scenario.travel_min is not None:
-            setting(st.toggle, "Use street times, not the table", "prefer_streets")
+        setting(
+            st.number_input,
+            "On minor streets (km/h)",
+            "minor_speed_kmh",
+            disabled=not streets,
+            placeholder="The same",
+            help="A lower speed keeps buses out of lanes and alleys unless those save real time. "
+            "It never counts as more than the speed on main roads.",
+            **speed,
+        )
+        setting(
+            st.toggle,
+            "Keep to main roads",
+            "main_roads_only",
+            disabled=not streets,
+            help="A fleet group can have its own choice, and its own size, under Tables.",
+        )
 
 
 def _matrices(travel: Travel) -> None:
     scenario, streets = state.scenario(), state.streets()
-    travel_warnings(travel)
     if not scenario.legs:
         return
     text.notice(f"In use: {travel.label}.")
-    direction = st.segmented_control(
-        "Direction", DIRECTIONS, default=DIRECTIONS[0], required=True, label_visibility="collapsed"
-    )
-    shown, beside = travel.minutes, None
+    for note in travel.notes:
+        if streets and note != streets.note:
+            text.line(note, "small")
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        look = {"default": DIRECTIONS[0], "required": True, "label_visibility": "collapsed", "wrap": True}
+        direction = st.segmented_control("Direction", DIRECTIONS, **look)
+        group = st.selectbox("For the fleet group", scenario.groups, width=200) if travel.by_group else ""
+    in_use = travel.minutes_for(group)
+    shown, beside = in_use, None
     if streets and scenario.travel_min and len(scenario.positions) == len(scenario.sites):
-        shown, beside = travel_times(scenario, streets).minutes, scenario.travel_min
+        shown, beside = travel_times(scenario, streets).minutes_for(group), scenario.travel_min
         text.line(difference_sentence(scenario, shown, beside), "small")
     st.dataframe(matrix_frame(scenario, direction, shown, beside))
     download(
         "Download the times in use (CSV)",
-        partial(matrix_csv, scenario, travel.minutes),
+        partial(matrix_csv, scenario, in_use),
         f"{file_stem(scenario)}-times.csv",
     )
 

@@ -26,7 +26,8 @@ class Click(NamedTuple):
     reach_m: float  # how far off a click may be at this zoom
     view: Box | None  # if the planner asked to keep only what is in view
     dragged: bool = False  # `site` was dragged to `position`
-    choice: int | None = None  # which of the scene's `choices` was pressed
+    direct: bool = False  # the road closed last is to be closed for `heading` alone, or with None for both
+    heading: float | None = None
 
 
 def show_map(
@@ -34,7 +35,7 @@ def show_map(
 ) -> None:
     """The scene also gives the `box` to show whenever `frame` changes, and the `tool`.
 
-    It may give a `hint` with `choices`, the `selected` and `draggable` sites, `layers` with their `keys`,
+    It may give a `hint`, the `selected` and `draggable` sites, `layers` with their `keys`,
     the `minute` of playback, and the label of the button to `finish` an area.
     """
     # Folium is slow to import. Done here, the browser meanwhile lays out the rest of the page.
@@ -48,8 +49,8 @@ def show_map(
             now.last_click = raw["serial"]
             position = (round(raw["lat"], 6), round(raw["lng"], 6))
             view = Box(*raw["view"]) if raw.get("view") else None
-            spot = (position, raw.get("site"), raw.get("corners"), raw["reach"], view)
-            on_click(Click(*spot, dragged=raw.get("dragged", False), choice=raw.get("choice")))
+            extras = {name: raw[name] for name in Click._field_defaults if name in raw}
+            on_click(Click(position, raw.get("site"), raw.get("corners"), raw["reach"], view, **extras))
 
     # With `answered` each click redraws, which puts a site back if its drag was refused.
     around = {

@@ -101,4 +101,7 @@ def closed_by(click: Click, scenario: Scenario, streets: Streets) -> Scenario:
     """What a click means under the tools that close roads."""
     if click.corners:
         return closing.close(scenario, {"kind": "area", "points": click.corners})
+    if click.direct:
+        roads = [closure for closure in scenario.closures if closure.kind == "street"]
+        return closing.direct(scenario, roads[-1], click.heading) if roads else scenario
     return closing.toggle_street(scenario, streets, click.position, click.reach_m)

@@ -6,11 +6,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from busevac.model.geo import Box
+from busevac.model.closure import Closure
+from busevac.model.geo import Box, compass
 from busevac.model.legs import legs_by_bus
 from busevac.model.plan import Plan
+from busevac.model.records import Position
 from busevac.model.scenario import Pickup, Scenario, Shelter
-from busevac.streets.closures import closed_stretches
+from busevac.streets.closures import closed_shapes
 from busevac.streets.network import Streets
 from busevac.streets.travel import Travel
 from busevac.views import colours
@@ -20,6 +22,7 @@ from busevac.views.symbols import site_symbols, sites_in_use
 Scene = dict[str, Any]
 
 _MOST_SYMBOLS = 400
+_AWAY_M = 30  # from its site, a stop is worth showing
 
 
 def plan_scene(
@@ -32,8 +35,9 @@ def plan_scene(
     way: Way | None = None,
 ) -> Scene:
     """`way` gives the routes of a plan that was handed out, in place of today's."""
+    stops = _stops_away(travel, plan) if travel else {}
     scene = {
-        "sites": site_symbols(scenario, plan, turnout),
+        "sites": [site | {"stop": stops.get(site["id"])} for site in site_symbols(scenario, plan, turnout)],
         "closures": _closures(scenario, travel.streets if travel else None),
         "zone": scenario.zone.parts if scenario.zone else [],
         "note": travel.label if travel else "",
@@ -92,15 +96,39 @@ def extent(scenario: Scenario, streets: Streets | None, plan: Plan | None = None
     return streets.box if streets else Box(-55, -150, 65, 170)
 
 
+def _stops_away(travel: Travel, plan: Plan | None) -> dict[str, Position]:
+    """Of the groups that serve a site, the one that stops farthest from it."""
+    served = {(site, t.fleet) for t in (plan.trips if plan else ()) for site in (t.pickup, t.shelter)}
+    by_fleet = {fleet: travel.stops_for(fleet) for fleet in {fleet for _, fleet in served}}
+    used = [(site, by_fleet[fleet][site]) for site, fleet in sorted(served) if site in by_fleet[fleet]]
+    stops = travel.stops | dict(sorted(used, key=lambda pair: pair[1].gap_m))
+    return {site: stop.position for site, stop in stops.items() if stop.gap_m > _AWAY_M}
+
+
 def _closures(scenario: Scenario, streets: Streets | None) -> Scene:
-    lines = []
-    if streets and scenario.closures:
-        closed = np.flatnonzero(closed_stretches(scenario.closures, streets)).tolist()
-        lines = [_rounded(streets.shape(stretch)) for stretch in closed]
+    roads = [closure for closure in scenario.closures if closure.kind == "street"]
+    areas = [closure for closure in scenario.closures if closure.kind == "area"]
+    lines, inside = (
+        closed_shapes(closed, streets) if streets and closed else [] for closed in (roads, areas)
+    )
     return {
-        "lines": lines,
-        "areas": [closure.points for closure in scenario.closures if closure.kind == "area"],
-        "marks": [closure.points[0] for closure in scenario.closures if closure.kind == "street"],
+        "lines": [_rounded(line) for line in lines],
+        "inside": [_rounded(line) for line in inside],
+        "areas": [[area.points, *area.holes] for area in areas],
+        "marks": [
+            {"at": road.points[0], "label": road.label, "heading": road.only_heading} for road in roads
+        ],
+        "latest": _directions(roads[-1]) if roads else None,
+    }
+
+
+def _directions(road: Closure) -> Scene:
+    """The choices that `closing.direct` has for a closed road."""
+    names = {heading: f"{compass(heading).capitalize()}bound only" for heading in road.directions}
+    return {
+        "name": road.name or "Unnamed street",
+        "heading": road.only_heading,
+        "choices": [(None, "Both directions"), *names.items()] if names else [],
     }
 
 

@@ -1,5 +1,6 @@
 // Our own streets and water, painted beneath the tiles so that they show wherever those are off or missing.
 const WATER = "#b5d7ea";
+const CLOSE_ZOOM = 15; // farther out the plan matters more: streets are plain lines, and their names are few
 
 // A line of ground.py: its positions, and its points and box on the map of zoom 0.
 function unpacked(steps) {
@@ -13,9 +14,9 @@ const around = (spot, reach) => L.bounds(spot.subtract([reach, reach]), spot.add
 const within = (shapes, view) => shapes.filter(({ box }) => box.intersects(view));
 
 const Ground = L.GridLayer.extend({
-  initialize({ minor, main, rivers, lakes, named }) {
+  initialize({ minor, main, bridges, rivers, lakes, named }) {
     L.GridLayer.prototype.initialize.call(this, { zIndex: 0, maxZoom: 19, className: "own-streets" });
-    [this.minor, this.main, this.rivers] = [minor, main, rivers].map((lines) => lines.map(unpacked));
+    [this.minor, this.main, this.bridges, this.rivers] = [minor, main, bridges, rivers].map((lines) => lines.map(unpacked));
     this.lakes = lakes.map((rings) => rings.map(unpacked));
     this.named = named.map((feature) => ({ ...feature, ...unpacked(feature.line) }));
   },
@@ -39,11 +40,18 @@ const Ground = L.GridLayer.extend({
       Object.assign(pen, { fillStyle: WATER }).fill("evenodd");
     }
     stroke(this.rivers, WATER, 1.5 + 2 * width);
-    if (z >= 16) stroke(this.minor, "#d3d6d3", width + 1.5);
-    else stroke(this.minor, "#fafaf9", width);
-    stroke(this.main, z >= 15 ? "#bcc1c2" : "#c9cdcc", width * 2 + 1.5);
-    if (z >= 16) stroke(this.minor, "#fff", width);
+    if (z < CLOSE_ZOOM) {
+      stroke(this.minor, "#d8dcdc", width * 0.9);
+      stroke(this.main, "#b6bec4", width * 2);
+      return tile;
+    }
+    stroke(this.minor, "#ced3d3", width + 1.3);
+    stroke(this.main, "#b6bec4", width * 2 + 1.8);
+    stroke(this.minor, "#fff", width);
     stroke(this.main, "#fff", width * 2);
+    pen.lineCap = "butt";
+    stroke(this.bridges, "#6b7680", width * 2 + 2.5);
+    stroke(this.bridges, "#fff", width * 2);
     return tile;
   },
 

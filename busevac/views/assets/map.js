@@ -55,6 +55,7 @@ window.busevac = {
       if (key === "Enter" && target === container) this.send({});
       if (key === "Escape") this.sketch.set([]);
     });
+    for (const name of ["keyup", "pointerdown"]) container.addEventListener(name, () => (container.dataset.keyboard = name === "keyup"));
     // The styles load after the scripts, and the page may change its width.
     const settle = () => {
       map.invalidateSize();
@@ -143,13 +144,13 @@ window.busevac = {
 
   // streamlit-folium reports the latlng of the last click, so the rest of the message rides on that object.
   // The serial number tells two clicks on one spot apart.
-  clicked({ latlng, site, corners, crop, dragged, choice }) {
+  clicked({ latlng, site, corners, crop, dragged, direct, heading }) {
     const { tool } = this.scene;
-    if (["area", "circle"].includes(tool) && !corners && choice === undefined) return this.sketch.add(latlng.clone(), tool);
+    if (["area", "circle"].includes(tool) && !corners) return this.sketch.add(latlng.clone(), tool);
     const reach = this.map.distance(latlng, this.map.unproject(this.map.project(latlng).add([REACH_PIXELS, 0])));
     const view = this.map.wrapLatLngBounds(this.map.getBounds());
     Object.assign(latlng, latlng.wrap(), {
-      site, corners, dragged, choice, reach, serial: performance.timeOrigin + performance.now(),
+      site, corners, dragged, reach, direct, heading, serial: performance.timeOrigin + performance.now(),
       view: crop && [view.getSouth(), view.getWest(), view.getNorth(), view.getEast()],
     });
   },
@@ -162,11 +163,19 @@ window.busevac = {
   },
 
   showHint() {
-    const { hint, sketch, scene: { tool, hint: words, choices = [], finish = "Close this area" } } = this;
+    const { hint, sketch, scene: { tool, closures, hint: words, finish = "Close this area" } } = this;
     hint.textContent = words ?? "";
-    choices.forEach((label, choice) => button(label, "quiet", hint, () => this.send({ choice })));
+    if (tool === "street" && closures.latest) this.offerDirections(closures.latest);
     if (tool === "view") button("Keep only those in view", "", hint, () => this.send({ crop: true }));
     if (sketch.corners.length) button("Start again", "quiet", hint, () => sketch.set([]));
     if (sketch.corners.length >= 3) button(finish, "", hint, () => sketch.end());
+  },
+
+  offerDirections({ name, heading, choices }) {
+    const row = element("div", "directions", "", this.hint);
+    element("strong", "", `Closed: ${name}`, row);
+    for (const [only, label] of choices) {
+      button(label, only === heading ? "" : "quiet", row, () => this.send({ direct: true, heading: only })).ariaPressed = only === heading;
+    }
   },
 };

@@ -6,7 +6,6 @@ const NAME_LOOKS = { // in order of precedence
   Street: { fromZoom: 15.5, font: "10px", colour: "#626c75" },
 };
 const SAME_NAME_PIXELS = 300;
-const CLOSE_ZOOM = 15; // farther out, the plan matters more than the streets: names are few and keep off the routes
 const MOST_SITE_NAMES = 150; // that are tried at once
 
 const overlap = (a, b) => a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
@@ -48,7 +47,7 @@ function paintStreetNames(map, canvas, named, routes, taken) {
   const far = zoom < CLOSE_ZOOM, onRoute = far ? routeFinder(map, routes) : () => false;
   for (const [kind, look] of Object.entries(NAME_LOOKS)) {
     if (zoom < look.fromZoom) continue;
-    Object.assign(pen, { font: `${look.font} system-ui, sans-serif`, fillStyle: look.colour, strokeStyle: "#eef0ec", lineWidth: 3 });
+    Object.assign(pen, { font: `${look.font} system-ui, sans-serif`, fillStyle: look.colour, strokeStyle: "#f3f4f1", lineWidth: 3 });
     const runs = within(named, view).filter((feature) => feature.kind === kind).flatMap(({ name, points }) =>
       straightRuns(points.map((point) => point.multiplyBy(scale).subtract(corner)), page).map((run) => ({ name, ...run })));
     for (const { name, middle, angle, length } of runs.sort((a, b) => b.length - a.length)) {

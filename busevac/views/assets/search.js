@@ -63,7 +63,7 @@ function find(query, { sites, named }) {
   const best = (results) => results.sort((a, b) => closeness(a) - closeness(b)).slice(0, MOST_RESULTS);
   const foundSites = sites.filter(({ label, id }) => holdsWords(label, id)).sort((a, b) => a.rank - b.rank)
     .map(({ id, label, kind, at }) => ({ name: label, about: kind, site: id, lines: [[L.latLng(at)]] }));
-  const foundLines = named.filter(({ name, also, kind }) => holdsWords(name, also, kind === "Bridge" ? kind : ""));
+  const foundLines = named.filter(({ name, kind }) => holdsWords(name, kind === "Bridge" ? kind : ""));
   return best([...foundSites, ...places(foundLines)]).map((result) => ({ about: whereabouts(result, sites), ...result }));
 }
 

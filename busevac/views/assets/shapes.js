@@ -26,14 +26,19 @@ function stopShapes(sites) {
   ]);
 }
 
-function closureShapes({ lines, areas, marks }) {
+function closureShapes({ lines, areas, inside, marks }) {
   const style = { color: RED, interactive: false };
-  const sign = () => L.divIcon({ className: "closed-mark", iconSize: [18, 18] });
+  const sign = ({ at, label, heading }) => {
+    const face = element("div", heading === null ? "closed-mark" : "closed-mark one-way");
+    if (heading !== null) face.appendChild(icon("arrow")).style.rotate = `${heading}deg`;
+    return L.marker(at, { icon: L.divIcon({ html: face, className: "", iconSize: [16, 16] }), keyboard: false }).bindTooltip(tooltip("Closed", label));
+  };
   return [
-    ...areas.map((rings) => L.polygon(rings, { ...style, color: INK, weight: 1.5, fillOpacity: 0.15, className: "closed-area" })),
-    ...(lines.length ? [L.polyline(lines, { ...style, weight: 4, className: "closed-street" })] : []),
-    ...marks.map((at) => L.marker(at, { icon: sign(), interactive: false, keyboard: false })),
-  ];
+    ...areas.map((rings) => L.polygon(rings, { ...style, weight: 1.5, fillOpacity: 0.12, className: "closed-area" })),
+    inside.length && L.polyline(inside, { ...style, weight: 1.2, opacity: 0.7 }),
+    lines.length && L.polyline(lines, { ...style, weight: 5, className: "closed-street" }),
+    ...marks.map(sign),
+  ].filter(Boolean);
 }
 
 function zoneShapes(parts) {

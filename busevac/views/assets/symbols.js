@@ -3,6 +3,7 @@ const ICONS = { // strokes on a square of 12
   wheelchair: "M5 1.4v.2M5 3.6v3.2h3.1l1.4 3.2h1M5 4.9h2.6M3.2 5.4a2.9 2.9 0 1 0 4.1 3.8",
   care: "M6 2.5v7M2.5 6h7",
   clock: "M6 1.3a4.7 4.7 0 1 0 .01 0M6 3.5V6l1.8 1.2",
+  arrow: "M6 10.5v-9M2.5 5 6 1.5 9.5 5",
   frame: "M1.5 4.3V1.5h2.8M7.7 1.5h2.8v2.8M10.5 7.7v2.8H7.7M4.3 10.5H1.5V7.7",
 };
 
