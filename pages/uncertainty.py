@@ -13,7 +13,7 @@ from busevac.streets.travel import Travel
 from busevac.ui import navigation, state, text
 from busevac.ui.solver_options import robust_switch
 from busevac.ui.solving import current_plan
-from busevac.ui.table_editor import count_column, table_editor
+from busevac.ui.table_editor import count_column, table_editor, text_column
 from busevac.ui.widgets import background, chart, setting, was_asked, wide_columns
 from busevac.views.question_charts import knowledge
 
@@ -48,7 +48,7 @@ def show() -> None:
 def _turnout_table() -> None:
     scenario = state.scenario()
     labels = scenario.labels
-    columns = {edits.TURNOUT_NAME: st.column_config.TextColumn("Turnout", pinned=True)}
+    columns = {edits.TURNOUT_NAME: text_column("Turnout")}
     columns |= {
         pickup.id: count_column(labels[pickup.id], default=pickup.people) for pickup in scenario.pickups
     }

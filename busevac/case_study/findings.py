@@ -41,7 +41,7 @@ def findings(nominal: Sequence[Row], robust: Sequence[Row]) -> list[Finding]:
         Finding(
             f"Expect the evacuation to take at least {_LEAST_MIN} minutes.",
             mean(times) >= _LEAST_MIN,
-            f"Judged on the mean, which is {mean(times):.1f} min. Many are quicker: "
+            f"Judged on the mean, which is {mean(times):.1f} min. But "
             f"{quicker} of {len(times)} cases are quicker, down to {min(times)} min.",
         ),
         Finding(

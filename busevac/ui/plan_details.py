@@ -12,6 +12,7 @@ from busevac.model.plan import Plan
 from busevac.model.words import verdict
 from busevac.streets.travel import Travel
 from busevac.ui import state, text
+from busevac.ui.export_menu import mark_line
 from busevac.ui.stop_fields import hopeful_stops_note
 from busevac.ui.widgets import bound
 
@@ -60,6 +61,7 @@ def summary(plan: Plan, travel: Travel, turnout: str | None) -> None:
     text.notice(verdict(plan), "good" if plan.status == "optimal" else "info")
     hopeful_stops_note()
     text.line(f"{plan.times}.", "small")
+    mark_line(plan)
     if plan.robust:
         leaving, waiting = roles(plan)
         text.line(

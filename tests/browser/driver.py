@@ -7,8 +7,10 @@ import socket
 import subprocess
 import sys
 import time
+from contextlib import suppress
 from pathlib import Path
 
+import psutil
 from playwright.sync_api import expect
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -57,7 +59,12 @@ class Server:
         raise RuntimeError("the server did not start")
 
     def kill(self):
-        self.process.kill()
+        """As a power cut would, with the solvers and simulations that it has started."""
+        if self.process.poll() is None:
+            server = psutil.Process(self.process.pid)
+            for process in [server, *server.children(recursive=True)]:
+                with suppress(psutil.NoSuchProcess):
+                    process.kill()
         self.process.wait()
 
 
