@@ -25,8 +25,8 @@ def sites_of(scenario: Scenario, kind: str) -> Sequence[Site]:
 def with_sites(scenario: Scenario, kind: str, rows: Sequence[Row]) -> Scenario:
     """Replaces all sites of a kind; fleet, turnouts and table follow. A row without an id is new."""
     fresh = _unused_ids(_PREFIXES[kind], {*scenario.sites, *(row.get("id") for row in rows)})
-    bays = assumptions.usual_bays(scenario, kind)
-    rows = [row if row.get("id") else {**_with_bays(row, bays), "id": next(fresh)} for row in rows]
+    usual = {"bays": bays} if (bays := assumptions.usual_bays(scenario, kind)) else {}
+    rows = [row if row.get("id") else {**usual, **row, "id": next(fresh)} for row in rows]
     bare = revised(scenario, fleet=(), turnouts=(), travel_min=None, off_table=(), **{f"{kind}s": rows})
     sites, before = bare.sites, scenario.sites
     # A table knows nothing of a new or moved site, but giving a site its first position moves nothing.
@@ -83,13 +83,15 @@ def bring_in(scenario: Scenario, kind: str, sites: Sequence[Site], *, replace: b
         scenario = with_sites(scenario, kind, [dict(old) for old in staying if old.id in heirs.values()])
         staying = []
     taken = scenario.sites
+    if bays:  # unless the file says how many there are, or that there is no limit
+        sites = [s if "bays" in s.model_fields_set else s.model_copy(update={"bays": bays}) for s in sites]
     rows = [
         dict(site) | {"name": site.label, "id": heirs.get(site.id)}
         if site.id in taken or site.id in heirs
         else dict(site)
         for site in sites
     ]
-    return with_sites(scenario, kind, [*map(dict, staying), *(_with_bays(row, bays) for row in rows)])
+    return with_sites(scenario, kind, [*map(dict, staying), *rows])
 
 
 def _heirs(old_sites: Sequence[Site], new_sites: Sequence[Site]) -> dict[str, str]:
@@ -151,10 +153,6 @@ def with_table(scenario: Scenario, minutes: Table, source: str) -> Scenario:
     return revised(
         scenario, travel_min=minutes, travel_source=source[:300], off_table=(), prefer_streets=False
     )
-
-
-def _with_bays(row: Row, usual: int | None) -> Row:
-    return {**row, "bays": usual} if usual and row.get("bays") is None else row
 
 
 def _unused_ids(prefix: str, taken: Collection[Any]) -> Iterator[str]:

@@ -50,7 +50,7 @@ def main() -> None:
         _redraw_after_a_restart()
     with state.reporting_errors():
         adopt_download()
-    _title_bar()
+    _title_bar(page.title)
     messages = st.container(key="messages")  # always there, so that a message does not remount the map
     with state.reporting_errors():
         page.run()
@@ -88,10 +88,10 @@ def _redraw_after_a_restart() -> None:
     """A tab that reconnects is redrawn only if it has a timer. Without that, its downloads are dead."""
 
 
-def _title_bar() -> None:
+def _title_bar(page: str) -> None:
     workspace = state.session().workspace
     with st.container(horizontal=True, vertical_alignment="center", key="title_bar"):
-        text.title(workspace.scenario.name)
+        text.title(page, workspace.scenario.name)
         st.button("Undo", icon=":material/undo:", on_click=workspace.undo, disabled=not workspace.can_undo)
         st.button("Redo", icon=":material/redo:", on_click=workspace.redo, disabled=not workspace.can_redo)
 

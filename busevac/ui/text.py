@@ -18,8 +18,9 @@ def line(message: str, style: Literal["plain", "small", "note", "strong"] = "pla
     st.html(f'<p class="{style}">{escape(message)}</p>')
 
 
-def title(name: str) -> None:
-    st.html(f'<h1 class="scenario-name">{escape(name)}</h1>')
+def title(page: str, name: str) -> None:
+    """The page's title is for screen readers; others see it among the links."""
+    st.html(f'<h1 class="spoken">{escape(page)}</h1><h2 class="scenario-name">{escape(name)}</h2>')
 
 
 def figures(values: Mapping[str, str]) -> None:

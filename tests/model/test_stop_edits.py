@@ -11,9 +11,9 @@ CITY = scenario_from_case(Case())
 
 def test_sites_added_to_a_new_scenario_get_bays():
     scenario = edits.add_site(new_scenario(), "pickup", (27.7, 85.3))
-    imported = [Shelter(id="a", capacity=9), Shelter(id="b", capacity=9, bays=2)]
+    imported = [Shelter(id="a", capacity=9), Shelter(id="b", capacity=9, bays=None)]
     scenario = edits.bring_in(scenario, "shelter", imported, replace=False)
-    assert [site.bays for site in (*scenario.pickups, *scenario.shelters)] == [3, 6, 2]
+    assert [site.bays for site in (*scenario.pickups, *scenario.shelters)] == [3, 6, None]
     assert (scenario.board_min, scenario.alight_min) == (4, 2)
     assert scenario.minor_speed_kmh < scenario.speed_kmh
 
