@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 from typing import Any
 
-from pydantic import BaseModel, ValidationError
+from pydantic import BaseModel, NonNegativeInt, ValidationError
 
 from busevac.errors import InputError
 from busevac.files.text import parse_json, read_bytes, unicode_text
@@ -22,6 +22,7 @@ class _PlanFile(BaseModel):
     most_people: int | None = None
     trips: tuple[Trip, ...]
     drive_min: list[tuple[int, int] | None] = []
+    closures: NonNegativeInt = 0
     revision: Revision | None = None
 
 

@@ -33,6 +33,7 @@ class Plan:
     most_people: int | None = None  # in a partial plan: no plan carries more
     # Minutes of driving to each trip's pickup and on to its shelter. Any other time on the way is waiting.
     drive_min: Mapping[Trip, tuple[int, int]] = field(default_factory=dict, compare=False, repr=False)
+    closures: int = field(default=0, repr=False)  # how many the scenario had: a re-plan infers routes from it
     revision: Revision | None = field(default=None, repr=False)  # in a re-plan
 
     @property
@@ -84,5 +85,6 @@ class Plan:
             **(partial if self.partial else {}),
             "trips": [trip._asdict() for trip in self.trips],
             "drive_min": [self.drive_min.get(trip) for trip in self.trips],
+            **({"closures": self.closures} if self.closures else {}),
             **({"revision": asdict(self.revision)} if self.revision else {}),
         }

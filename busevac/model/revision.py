@@ -30,5 +30,6 @@ class Revision:
     at_min: int
     withdrawn: tuple[str, ...] = ()  # in this re-plan or an earlier one
     underway: tuple[Underway, ...] = ()
+    idle: dict[str, str] = field(default_factory=dict, hash=False)  # the group of each bus that lost all trips
     # People who had boarded these buses, and for whom there is no shelter. They count as left behind.
     stranded: dict[str, int] = field(default_factory=dict, hash=False)
