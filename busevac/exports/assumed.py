@@ -18,7 +18,7 @@ def assumed(issued: Issued) -> Iterator[str]:
     yield _arrivals(issued, used)
     yield "A trip serves one pickup. Other traffic and breakdowns are not allowed for."
     if scenario.closures:
-        names = dict.fromkeys(c.name or f"an unnamed {c.kind}" for c in scenario.closures)
+        names = dict.fromkeys(closure.label for closure in scenario.closures)
         yield f"Closed: {listed(list(names), most=30)}."
 
 
@@ -47,13 +47,13 @@ def _bays(scenario: Scenario, used: set[str]) -> Iterator[str]:
         ),
     ):
         free = {site for site in used & bays.keys() if bays[site] is None}
-        if not (limited := (used & bays.keys()) - free):
+        if free == used & bays.keys():
             yield f"Any number of buses can {verb} at a {kind} at once. Queues would add time."
         elif not any(minutes):
             yield f"The bays of the {kind}s limit nothing, because it takes no time to {verb}."
         else:
             exception = f" There is no limit at {site_names(scenario, free)}." if free else ""
-            yield f"At {counted(len(limited), kind)}, no more buses {verb} at once than have a bay.{exception}"
+            yield f"No more buses {verb} at a {kind} at once than it has bays.{exception}"
 
 
 def _arrivals(issued: Issued, used: set[str]) -> str:

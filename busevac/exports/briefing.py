@@ -1,5 +1,6 @@
 """The printable briefing of an issued plan: a summary, and a sheet for each driver, pickup and shelter."""
 
+from functools import cache
 from typing import Any
 
 from busevac.analysis.queues import parked, parking_note, peaks, queue_warning
@@ -31,7 +32,7 @@ def briefing_html(issued: Issued, part: Part, *, print_button: bool = True) -> s
         why_left_behind=issued.about.why_left_behind,
         sites=scenario.sites,
         labels=scenario.labels,
-        clock=issued.clock,
+        clock=cache(issued.clock),
         counted=counted,
         listed=listed,
         summary=_summary(issued) if part.summary else None,

@@ -11,7 +11,7 @@ from busevac.model.legs import Leg, legs_by_bus, people_by_site, traffic
 from busevac.model.plan import Plan, Trip
 from busevac.model.scenario import Scenario, Shelter
 from busevac.model.words import counted, site_names
-from busevac.streets.router import Drive
+from busevac.streets.drive import Drive
 
 _DECIMALS = 7  # about a centimetre
 

@@ -1,4 +1,4 @@
-"""A driver's sheet: the timetable, each different drive described once, and a small map."""
+"""A driver's sheet: a line for each trip, each different drive described once, and a small map."""
 
 from functools import cache
 from string import ascii_uppercase
@@ -6,26 +6,29 @@ from typing import NamedTuple
 
 from markupsafe import Markup
 
+from busevac.exports.directions import directions
 from busevac.exports.plan_maps import route_map
 from busevac.model.legs import Leg
 from busevac.model.scenario import FleetGroup
 from busevac.storage.issued import Issued
 from busevac.storage.routes import Route
 
+_USUAL_PX, _SMALLEST_PX = 13, 10
+_ROOM = 4_400  # letters of directions that fit a page in ordinary print
+_LETTERS_A_TRIP = 200  # what a line of the timetable takes of that
 
-class Stop(NamedTuple):
-    """One line of the timetable."""
 
-    leg: Leg
-    letter: str  # of its drive
+class Line(NamedTuple):
+    fetch: Leg
+    carry: Leg
     people: str  # for each turnout, where they differ
-    waits_until: int | None  # clear of the bays, before the next drive
 
 
 class Described(NamedTuple):
     letter: str
     leg: Leg  # the first that takes this route
     route: Route
+    directions: Markup
 
 
 class DriverSheet(NamedTuple):
@@ -33,9 +36,17 @@ class DriverSheet(NamedTuple):
     group: FleetGroup | None  # None if it has no trips
     waits: bool  # to be told the turnout
     trips_done: int  # before a re-plan
-    timetables: dict[str | None, list[Stop]]  # by turnout if it waits; else just one
+    timetables: dict[str | None, list[Line]]  # by turnout if it waits; else just one
+    letters: dict[Leg, str]
     drives: list[Described]
     map: Markup
+
+    @property
+    def print_px(self) -> float:
+        """Smaller print keeps a long sheet to one page, but never so small that it cannot be read."""
+        trips = sum(map(len, self.timetables.values()))
+        letters = _LETTERS_A_TRIP * trips + sum(len(drive.directions) for drive in self.drives)
+        return round(max(_SMALLEST_PX, _USUAL_PX * min(1, _ROOM / max(letters, 1)) ** 0.5), 1)
 
 
 class DriverSheets:
@@ -48,35 +59,38 @@ class DriverSheets:
         issued, waits = self._issued, bus in self._waiting
         routes = {turnout: legs.get(bus, []) for turnout, legs in issued.legs.items()}
         driven = next(filter(None, routes.values()), [])
-        over = sum(leg.done_min < issued.from_min for leg in driven)
-        drives: dict[tuple[str, str, int | None], Described] = {}
-
-        def letter(leg: Leg) -> str:
-            if (route := issued.routes.of(leg)) is None:
-                return ""
-            way = leg.origin, leg.destination, issued.routes.number(leg)
-            return drives.setdefault(way, Described(_letter(len(drives)), leg, route)).letter
-
-        def timetable(alike: list[list[Leg]]) -> list[Stop]:
-            legs = alike[0]
-            stops = []
-            for k in range(over, len(legs)):
-                loads = [f"{route[k | 1].people:,}" for route in alike]  # odd legs are the loaded ones
-                after = legs[k + 1] if k + 1 < len(legs) else None
-                idle = after and not after.diversion and after.leaves_min > legs[k].done_min
-                people = " / ".join(loads) if len(set(loads)) > 1 else loads[0]
-                stops.append(
-                    Stop(legs[k], letter(legs[k]), people, after.leaves_min if after and idle else None)
-                )
-            return stops
-
+        done = sum(carry.done_min < issued.from_min for carry in driven[1::2])
         if waits:
-            timetables = {turnout: timetable([legs]) for turnout, legs in routes.items()}
+            timetables = {turnout: _timetable([legs]) for turnout, legs in routes.items()}
         else:
-            timetables = {None: timetable(list(routes.values()))}
-        shown = tuple((way, drive.letter, drive.leg.to_shelter) for way, drive in drives.items())
+            timetables = {None: _timetable(list(routes.values()))[done:]}
+
+        drives: dict[tuple[str, str, int], Described] = {}
+        letters, named = {}, set[str]()
+        for leg in (
+            leg for lines in timetables.values() for line in lines for leg in (line.fetch, line.carry)
+        ):
+            if leg.done_min >= issued.from_min and (number := issued.routes.number(leg)) is not None:
+                if (way := (leg.origin, leg.destination, number)) not in drives:
+                    route = issued.routes.routes[number]
+                    drives[way] = Described(
+                        _letter(len(drives)), leg, route, directions(route.directions, named)
+                    )
+                letters[leg] = drives[way].letter
+        small_map = self._map(
+            tuple((way, drive.letter, drive.leg.to_shelter) for way, drive in drives.items())
+        )
         group = self._groups[driven[0].fleet] if driven else None
-        return DriverSheet(bus, group, waits, over // 2, timetables, list(drives.values()), self._map(shown))
+        return DriverSheet(bus, group, waits, done, timetables, letters, list(drives.values()), small_map)
+
+
+def _timetable(alike: list[list[Leg]]) -> list[Line]:
+    """Of routes that differ only in their people."""
+    lines = []
+    for fetch, carries in zip(alike[0][::2], zip(*(legs[1::2] for legs in alike), strict=True), strict=True):
+        loads = [f"{carry.people:,}" for carry in carries]
+        lines.append(Line(fetch, carries[0], " / ".join(loads) if len(set(loads)) > 1 else loads[0]))
+    return lines
 
 
 def _letter(number: int) -> str:

@@ -12,7 +12,7 @@ from busevac.files.atomic import write_atomically
 from busevac.model.legs import Leg
 from busevac.model.plan import Plan
 from busevac.model.scenario import Scenario
-from busevac.streets.router import Drive
+from busevac.streets.drive import Drive
 from busevac.streets.travel import Travel, travel_times
 
 DEFAULT_START = datetime.time(8)

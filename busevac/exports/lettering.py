@@ -63,14 +63,14 @@ class Lettering:
                     int(x + ahead * east - aside * south) // _CELL,
                     int(y + ahead * south + aside * east) // _CELL,
                 )
-                for ahead in range(-int(width / 2) - 6, int(width / 2) + 6, 3)
-                for aside in (-12, -8, -4, 0, 3)
+                for ahead in range(-int(width / 2) - 6, int(width / 2) + 6, _CELL)
+                for aside in (-15, -11, -7, -3)
             }
             if self._take(cells):
                 written.add(name)
                 look = Markup(
                     '<text class="street {}-name" '
-                    'transform="translate({:.0f} {:.0f})rotate({:.0f})" y="-2">{}</text>'
+                    'transform="translate({:.0f} {:.0f})rotate({:.0f})" y="-5">{}</text>'
                 )
                 self._texts.append(look.format(kind, x, y, math.degrees(upright), name))
 

@@ -19,7 +19,7 @@ from busevac.views.colours import INK
 CREDIT = "© OpenStreetMap contributors, Open Database License (ODbL)"
 CREDIT_URL = "https://www.openstreetmap.org/copyright"
 _MARGIN = 28
-_FINEST = 0.4  # of a unit of the page; finer shapes are smoothed away
+_FINEST = 0.7  # of a unit of the page; finer shapes are smoothed away
 _LANES_SCALE = 0.04  # units to the metre; further out, minor streets would be a grey blur
 _SYMBOLS = {
     "pickup": Markup('<circle r="10"/>'),
@@ -47,10 +47,10 @@ class PaperMap:
         self._letters = Lettering(width, height)
         self._backdrop = Backdrop()
 
-    def backdrop(self, backdrop: Backdrop, *, lanes: bool = True) -> None:
+    def backdrop(self, backdrop: Backdrop) -> None:
         self._backdrop = backdrop
         shapes = {"lakes": backdrop.lakes, "rivers": backdrop.rivers, "minor": backdrop.minor}
-        if not lanes or self._scale < _LANES_SCALE:
+        if self._scale < _LANES_SCALE:
             del shapes["minor"]
         for kind, shape in (shapes | {"main": backdrop.main}).items():
             if path := self._shape(shape):
@@ -141,14 +141,14 @@ class PaperMap:
 
 
 def distance(metres: float) -> str:
-    return f"{max(10, round(metres, -1)):.0f} m" if metres < 995 else f"{round(metres / 1000, 1):g} km"
+    amount, unit = (max(10, round(metres, -1)), "m") if metres < 995 else (round(metres / 1000, 1), "km")
+    return f"{amount:g}\N{NO-BREAK SPACE}{unit}"
 
 
 def _path(points: Floats, begins: ArrayLike | None = None) -> str:
-    """In steps of half a unit from point to point, which keeps a briefing with a thousand maps small."""
-    spots = np.round(points * 2) / 2
-    begins = np.arange(len(spots)) == 0 if begins is None else np.asarray(begins)
-    steps = np.diff(spots, axis=0, prepend=[[0, 0]])
+    """In whole steps from point to point, which keeps a briefing with a thousand maps small."""
+    begins = np.arange(len(points)) == 0 if begins is None else np.asarray(begins)
+    steps = np.diff(points.round().astype(int), axis=0, prepend=[[0, 0]])
     moves = zip(begins.tolist(), steps.tolist(), strict=True)
-    path = "".join(f"m{x:g} {y:g}" if begin else f" {x:g} {y:g}" for begin, (x, y) in moves)
+    path = "".join(f"{'m' if begin else ' '}{x} {y}" for begin, (x, y) in moves).replace(" -", "-")
     return f"M0 0{path}" if path else ""

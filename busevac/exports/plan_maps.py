@@ -10,10 +10,10 @@ from busevac.storage.issued import Issued
 from busevac.views import colours
 from busevac.views.symbols import site_symbols
 
-Shown = tuple[tuple[tuple[str, str, int | None], str, bool], ...]  # ends and number, letter, loaded
+Shown = tuple[tuple[tuple[str, str, int], str, bool], ...]  # ends and number, letter, loaded
 
 _EMPTY = "#3D4852"
-_FEW_SITES = 30
+_FEW_SITES, _NAMED_STREETS = 30, 8
 
 
 def overview(issued: Issued) -> Markup:
@@ -50,15 +50,16 @@ def route_map(issued: Issued) -> Callable[[Shown], Markup]:
     symbols = {site["id"]: site | {"size": 12} for site in site_symbols(issued.scenario)}
 
     def draw(shown: Shown) -> Markup:
-        lines = [
-            (issued.routes.routes[n].points, letter, loaded)
-            for (*_, n), letter, loaded in shown
-            if n is not None
-        ]
+        lines = [(issued.routes.routes[n].points, letter, loaded) for (*_, n), letter, loaded in shown]
         if not lines:
             return Markup()
-        sheet = PaperMap([point for line, *_ in lines for point in line], width=380, height=380)
-        sheet.backdrop(issued.backdrop, lanes=False)
+        sheet = PaperMap([point for line, *_ in lines for point in line], width=340, height=340)
+        driven = Counter[str]()
+        for (*_, number), *_ in shown:
+            for step in issued.routes.routes[number].directions:
+                driven[step.street] += step.metres
+        names = {name for name, _ in driven.most_common(_NAMED_STREETS)}
+        sheet.backdrop(issued.backdrop.around([line for line, *_ in lines], names))
         sheet.lines([line for line, _, loaded in lines if loaded], colours.SKY, 4.5)
         sheet.lines([line for line, _, loaded in lines if not loaded], _EMPTY, 1.6, dashed=True)
         _closures(sheet, issued)
@@ -73,4 +74,4 @@ def route_map(issued: Issued) -> Callable[[Shown], Markup]:
 
 def _closures(sheet: PaperMap, issued: Issued) -> None:
     closures = issued.scenario.closures
-    sheet.closures([area.points, *getattr(area, "holes", ())] for area in closures if area.kind == "area")
+    sheet.closures([area.points, *area.holes] for area in closures if area.kind == "area")

@@ -1,7 +1,8 @@
 """What a paper map shows beneath a plan: streets, their names, water and closures."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from functools import cached_property
 from typing import Annotated, Any, NamedTuple
 
 import numpy as np
@@ -16,6 +17,7 @@ from busevac.streets.network import Streets
 
 _DECIMALS = 5  # about a metre
 _DETAIL = 3000  # parts of the map's size; finer shapes are smoothed away
+_NEAR = 0.02  # of a small map's size
 _LABEL_EVERY_M, _SHORTEST_NAMED_M = 1200, 80
 
 
@@ -57,6 +59,25 @@ class Backdrop(BaseModel):
     lakes: Shape = shapely.MultiPolygon()
     labels: tuple[Label, ...] = ()  # the most useful first
 
+    def around(self, lines: Sequence[Sequence[Position]], names: Collection[str]) -> "Backdrop":
+        """Only the main roads near these lines, and only these streets' names: enough for a small map."""
+        ways = [shapely.linestrings(line) for line in lines]
+        south, west, north, east = shapely.total_bounds(ways)
+        _, near = self._main_index.query(ways, "dwithin", _NEAR * max(north - south, east - west))
+        return Backdrop(
+            from_streets=self.from_streets,
+            main=shapely.multilinestrings(self._main_index.geometries[np.unique(near)])
+            or shapely.MultiLineString(),
+            closed=self.closed,
+            rivers=self.rivers,
+            lakes=self.lakes,
+            labels=tuple(label for label in self.labels if label.name in names or label.kind == "water"),
+        )
+
+    @cached_property
+    def _main_index(self) -> shapely.STRtree:
+        return shapely.STRtree(shapely.get_parts(self.main))
+
 
 def backdrop_of(streets: Streets | None, box: Box, closures: Sequence[Closure] = ()) -> Backdrop:
     if streets is None:
@@ -64,9 +85,8 @@ def backdrop_of(streets: Streets | None, box: Box, closures: Sequence[Closure] =
     frame, tolerance = shapely.box(*box), box.size_m.max() / _DETAIL / METRES_PER_DEGREE
     lines = shapely.set_coordinates(streets.lines.copy(), streets.points)
     seen = shapely.intersects(frame, lines)
-    water = getattr(streets, "water", None)
-    rivers = [(name, shapely.LineString(points)) for name, points in (water.lines if water else [])]
-    lakes = [shapely.Polygon(rings[0], rings[1:]) for _, rings in (water.areas if water else [])]
+    rivers = [(name, shapely.LineString(points)) for name, points in streets.water.lines]
+    lakes = [shapely.Polygon(rings[0], rings[1:]) for _, rings in streets.water.areas]
 
     def drawn(parts: Iterable[shapely.Geometry]) -> shapely.Geometry:
         merged = shapely.line_merge(shapely.MultiLineString(list(parts)))

@@ -15,7 +15,7 @@ from busevac.model.plan import Plan
 from busevac.model.scenario import Scenario
 from busevac.storage.backdrop import Backdrop
 from busevac.storage.routes import Routes
-from busevac.streets.router import Drive
+from busevac.streets.drive import Drive
 
 
 class Replacement(BaseModel):

@@ -7,21 +7,20 @@ from typing import NamedTuple, Self
 import shapely
 from pydantic import BaseModel, ConfigDict, model_validator
 
-from busevac.model.geo import metres_between
+from busevac.model.geo import compass
 from busevac.model.legs import Leg
 from busevac.model.records import Position
-from busevac.streets.router import Drive
+from busevac.streets.drive import Drive, Step
 
 _TOLERANCE_DEGREES, _DECIMALS = 5e-6, 6  # about half a metre
 
 
 class Direction(NamedTuple):
-    """Do as `text` says at `position`, then drive `metres`."""
+    """Do the `action`, then drive so far along the street."""
 
-    turn: str
-    text: str
+    action: str
+    street: str
     metres: int
-    position: Position
 
 
 class Route(NamedTuple):
@@ -35,17 +34,19 @@ def route_of(drive: Drive) -> Route:
     line = shapely.simplify(shapely.LineString(drive.points), _TOLERANCE_DEGREES)
     return Route(
         tuple(map(tuple, shapely.get_coordinates(line).round(_DECIMALS).tolist())),
-        round(metres_between(drive.points[:-1], drive.points[1:]).sum()),
+        round(drive.metres),
         drive.follows_streets,
-        tuple(
-            Direction(step.turn, step.text, round(step.metres), _rounded(step.position))
-            for step in getattr(drive, "steps", ())
-        ),
+        tuple(Direction(_action(step), step.street, round(step.metres)) for step in drive.steps),
     )
 
 
-def _rounded(position: Position) -> Position:
-    return round(float(position[0]), _DECIMALS), round(float(position[1]), _DECIMALS)
+def _action(step: Step) -> str:
+    """As briefly as it can be said, for a sheet holds a hundred."""
+    if step.turn == "start":
+        return f"Head {compass(step.heading)}"
+    if step.turn == "roundabout":
+        return f"Roundabout, exit {step.exit}"
+    return step.turn.replace("slight", "bear").capitalize()
 
 
 class Routes(BaseModel):
