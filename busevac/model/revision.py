@@ -33,3 +33,4 @@ class Revision:
     idle: dict[str, str] = field(default_factory=dict, hash=False)  # the group of each bus that lost all trips
     # People who had boarded these buses, and for whom there is no shelter. They count as left behind.
     stranded: dict[str, int] = field(default_factory=dict, hash=False)
+    why_left_behind: tuple[str, ...] = ()  # the scenario alone cannot tell, as it does not know the past
