@@ -7,6 +7,8 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import connected_components
 
 from busevac.errors import InputError
 from busevac.streets import tags as osm
@@ -37,6 +39,9 @@ def streets_from_extract(extract: Extract, label: str) -> Streets:
     network, junctions = _network(extract, stretches)
     walkable = [osm.is_walkable(tags) for tags in kinds]
     walks = _split(extract, (way for way, kind in kind_of.items() if walkable[kind]), ())
+    land = _land(
+        extract, [w for w, k in kind_of.items() if any(directions[k]) or not osm.is_bridge(kinds[k])]
+    )
     names = merged_names(kinds)
     kind_by_stretch = [kind_of[stretch.way] for stretch in stretches]
 
@@ -57,6 +62,7 @@ def streets_from_extract(extract: Extract, label: str) -> Streets:
         tunnel=column(osm.is_tunnel),
         motorway=column(osm.is_motorway),
         roundabout=column(osm.is_roundabout),
+        land=np.array([land[stretch.way] for stretch in stretches]),
         limits=column(lambda tags: [largest_vehicle(tags, side) for side in osm.SIDES]).reshape(-1, 3),
         passages=np.array([passages.get(node, ANY_SIZE) for node in junctions], dtype=float),
         bans=(),
@@ -105,6 +111,18 @@ def _network(extract: Extract, stretches: list[_Stretch]) -> tuple[Network, dict
     points = [extract.positions[node] for _, nodes in stretches for node in nodes]
     starts = np.cumsum([0, *(len(nodes) for _, nodes in stretches)])
     return Network(np.array(points, dtype=float), starts, np.reshape(ends, (-1, 2))), junctions
+
+
+def _land(extract: Extract, ways: list[int]) -> dict[int, int]:
+    """By way: a number shared by all that are joined."""
+    a_way_at: dict[Hashable, int] = {}
+    links = {
+        (k, a_way_at.setdefault(node, k)) for k, way in enumerate(ways) for node in extract.ways[way].nodes
+    }
+    graph = csr_array(
+        (np.ones(len(links)), tuple(np.reshape(list(links), (-1, 2)).T)), shape=(len(ways),) * 2
+    )
+    return dict(zip(ways, connected_components(graph, directed=False)[1].tolist(), strict=True))
 
 
 def _lacks(extract: Extract) -> tuple[str, ...]:

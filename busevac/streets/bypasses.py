@@ -4,6 +4,7 @@ from collections.abc import Collection
 
 import numpy as np
 
+from busevac.model.arrays import Flags
 from busevac.model.closure import Closure
 from busevac.model.scenario import Scenario
 from busevac.model.words import counted, listed
@@ -23,7 +24,9 @@ def closure_warnings(scenario: Scenario, streets: Streets, routers: Collection[R
     for origin, destination in scenario.legs if roads else ():
         if origin in index and destination in index:
             legs[index[origin], index[destination]] = True
-    if passed := [closure.label for closure in roads if _is_passed(closure, streets, routers, legs)]:
+    if passed := [
+        _name(closure, streets) for closure in roads if _is_passed(closure, streets, routers, legs)
+    ]:
         warnings.append(
             f"Some routes still pass right beside a closure: {listed(list(dict.fromkeys(passed)))}. "
             "If the other carriageway or the street alongside is closed too, close it on the map."
@@ -31,7 +34,12 @@ def closure_warnings(scenario: Scenario, streets: Streets, routers: Collection[R
     return warnings
 
 
-def _is_passed(closure: Closure, streets: Streets, routers: Collection[Router], legs: np.ndarray) -> bool:
+def _name(closure: Closure, streets: Streets) -> str:
+    names = streets.names[stretches_closed_by(closure, streets)].tolist()
+    return closure.name or next(filter(None, names), "an unnamed street")
+
+
+def _is_passed(closure: Closure, streets: Streets, routers: Collection[Router], legs: Flags) -> bool:
     closed = stretches_closed_by(closure, streets).tolist()
     alongside = {other for stretch in closed for other in beside(streets, stretch)}.difference(closed)
     arcs = np.array([2 * stretch + back for stretch in alongside for back in (0, 1)], dtype=int)

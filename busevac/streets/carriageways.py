@@ -10,6 +10,7 @@ from busevac.streets.network import Streets
 
 _ONE_ROAD_M = 50  # between the carriageways of one road, at most
 _ONE_ROAD_BY_TWO_NAMES_M = 20
+_BESIDE_M = 30
 _SAMPLES = np.linspace(0.1, 0.9, 5)
 
 
@@ -24,7 +25,7 @@ def whole_road(streets: Streets, stretch: int, share: float) -> list[int]:
 
 
 def beside(streets: Streets, stretch: int) -> list[int]:
-    """The stretches that run past its middle, whatever road they belong to."""
+    """The stretches that run past its middle: of its own road, or of another close by."""
     return [k for k in _candidates(streets, stretch) if _abreast(streets, stretch, np.array([0.5]), k).any()]
 
 
@@ -40,7 +41,9 @@ def _abreast(
     points = shapely.points(streets.flatten(streets.position(stretch, shares)))
     theirs = shapely.line_locate_point(streets.lines[other], points, normalized=True)
     turn = turn_between(streets.heading(stretch, shares), streets.heading(other, theirs))
-    reach_m = _widest_gap_m(streets, stretch, other, turn) if of_one_road else _ONE_ROAD_M
+    reach_m = _widest_gap_m(streets, stretch, other, turn)
+    if not of_one_road:
+        reach_m = np.maximum(reach_m, _BESIDE_M)
     is_near = shapely.distance(streets.lines[other], points) <= reach_m
     return is_near & are_parallel(turn, 0) & (theirs > 0) & (theirs < 1)
 

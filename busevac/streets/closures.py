@@ -84,4 +84,6 @@ def _stretches_at(
     meant = np.where(ties, gaps - _SAME_STREET_M * is_named, np.inf).argmin()
     level = streets.bridge[near].astype(int) - streets.tunnel[near]
     same = ties & are_parallel(headings, headings[meant]) & (level == level[meant])
+    if heading is None:  # a point on a junction means all that meet there
+        same |= ties & np.isin(streets.ends[near], streets.ends[near[meant]]).any(axis=1)
     return near[same], headings[same]

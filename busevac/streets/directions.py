@@ -59,7 +59,7 @@ class Step(NamedTuple):
         elif self.turn == "straight":
             action, link = "Go straight on", "along"
         elif self.turn.startswith(("keep", "turn")):
-            action, link = self.turn.capitalize(), "into"
+            action, link = self.turn.capitalize(), "along"
         else:
             action, link = f"Turn {self.turn}".replace("Turn slight", "Bear"), "into"
         return f"{action} {link} {self.street}" if self.street else action

@@ -24,7 +24,7 @@ def streets_bytes(streets: Streets) -> bytes:
         "stripped": streets.stripped,
         "bans": streets.bans,
         "water_names": water.names,
-        "water_wide": water.wide,
+        "water_banks": water.banks,
     }
     arrays: dict[str, Any] = {
         "facts": np.frombuffer(json.dumps(facts).encode(), np.uint8),
@@ -54,7 +54,7 @@ def _version_2(arrays: dict[str, Any]) -> Streets:
         label=facts["label"],
         bans=tuple(map(tuple, facts["bans"])),
         walks=walks,
-        water=Water(tuple(shapes), tuple(facts["water_names"]), tuple(facts["water_wide"])),
+        water=Water(tuple(shapes), tuple(facts["water_names"]), tuple(facts["water_banks"])),
         lacks=tuple(facts["lacks"]),
         stripped=facts["stripped"],
     )
@@ -72,6 +72,7 @@ def _version_1(arrays: dict[str, Any]) -> Streets:
         tunnel=unknown,
         motorway=unknown,
         roundabout=unknown,
+        land=network.parts(),
         limits=np.full((len(network.tails), 3), np.inf),
         passages=np.full((network.junctions, 3), np.inf),
         bans=(),

@@ -11,6 +11,8 @@ from typing import Any
 import numpy as np
 import shapely
 from numpy.typing import ArrayLike, NDArray
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import connected_components
 
 from busevac.model.arrays import Flags, Floats, Ints
 from busevac.model.geo import Box, heading_of, metres_between
@@ -68,6 +70,11 @@ class Network:
     def arcs_from(self, junction: int) -> Ints:
         order, tails = self._by_tail
         return order[tails.searchsorted(junction) : tails.searchsorted(junction, "right")]
+
+    def parts(self) -> Ints:
+        """By stretch: a number shared by all that are joined, whatever their directions."""
+        graph = csr_array((np.ones(len(self.ends)), tuple(self.ends.T)), shape=(self.junctions,) * 2)
+        return connected_components(graph, directed=False)[1][self.ends[:, 0]]
 
     def flatten(self, positions: ArrayLike) -> Floats:
         """Metres north and east of the network's centre."""
@@ -129,6 +136,7 @@ class Streets(Network):
     tunnel: Flags
     motorway: Flags
     roundabout: Flags
+    land: Ints  # a number shared by the stretches that any road or path joins, but for footbridges
     limits: Floats  # arc × the greatest (height, width, weight) that may drive it
     passages: Floats  # junction × the same for passing through; zero at a barrier
     bans: tuple[tuple[int, ...], ...]  # arcs that no bus may drive one after another

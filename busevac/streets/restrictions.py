@@ -51,7 +51,7 @@ def _rule_for_buses(tags: Tags) -> str:
         return ""
     if values(tags.get("except", "")) & {*BUS_MODES, "motor_vehicle"}:
         return first(tags, "restriction:bus") or ""
-    keys = [*(f"restriction:{mode}" for mode in MODES if mode != "motorcar"), "restriction"]
+    keys = [*(f"restriction:{mode}" for mode in MODES), "restriction"]
     if rule := first(tags, *keys):
         return rule.strip()
     return (first(tags, *(f"{key}:conditional" for key in keys)) or "").partition("@")[0].strip()

@@ -2,22 +2,20 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from functools import lru_cache
+from functools import cached_property, lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_array
-from scipy.sparse.csgraph import dijkstra
 
-from busevac.model.arrays import Floats, Ints
+from busevac.model.arrays import Flags, Ints
 from busevac.streets.drive import Drive, Piece
+from busevac.streets.paths import LAST_RESORT_MIN, graph_of, in_minutes, predecessors, weights_between
 from busevac.streets.snapping import Stop
 from busevac.streets.turns import Roads
 
 __all__ = ["Drive", "Router", "Speeds"]
 
-_ORIGINS_AT_ONCE = 32  # bounds the memory of Dijkstra's table
-_LAST_RESORT_MIN = 2.0**17  # weighs turning round above any detour, and is taken off the time again
 _TIE_MIN = 1e-6
 
 
@@ -48,13 +46,13 @@ class Router:
         self._arrive = self._leave + len(stops)
 
         turns = roads.turns
-        weights = self._arc_min[self._arcs[turns.before]] + _LAST_RESORT_MIN * turns.reverses
-        shape = (len(self._arcs) + 2 * len(stops),) * 2
-        self._turns = csr_array((weights + 1e-9, (turns.before, turns.after)), shape=shape)
-        self._graph = self._turns + self._links(shape)
-        self._weights = self._weights_from(self._graph, self._leave, self._arrive)
-        self.minutes = _in_minutes(self._weights)
-        self._tree = lru_cache(maxsize=128)(self._predecessors)
+        weights = self._arc_min[self._arcs[turns.before]] + LAST_RESORT_MIN * turns.reverses
+        size = len(self._arcs) + 2 * len(stops)
+        self._turns = graph_of(weights, turns.before, turns.after, size)
+        self._graph = self._turns + self._links(size)
+        self._weights = weights_between(self._graph, self._leave, self._arrive)
+        self.minutes = in_minutes(self._weights)
+        self._tree = lru_cache(maxsize=128)(partial(predecessors, self._graph))
         self.drive = lru_cache(maxsize=8192)(self._drive)
 
     def onward(self, stretch: int, share: float, forward: bool, destination: int) -> Drive | None:
@@ -65,15 +63,13 @@ class Router:
             return drive
         return self._onward(back, destination)
 
-    def legs_through(self, arcs: Ints) -> np.ndarray:
+    def legs_through(self, arcs: Ints) -> Flags:
         """By origin and destination: whether the quickest drive enters one of these arcs."""
         states = np.flatnonzero(np.isin(self._arcs, arcs[self._open[arcs]]))
         used = np.zeros(self.minutes.shape, dtype=bool)
         if len(states):
-            there = self._weights_from(self._graph.T.tocsr(), states, self._leave)
-            for before, after in zip(
-                there, self._weights_from(self._graph, states, self._arrive), strict=True
-            ):
+            there = weights_between(self._backwards, states, self._leave)
+            for before, after in zip(there, weights_between(self._graph, states, self._arrive), strict=True):
                 used |= before[:, None] + after <= self._weights + _TIE_MIN
         return used & np.isfinite(self.minutes)
 
@@ -86,12 +82,12 @@ class Router:
         )
         return [place for place in places if self._open[place.arc]]
 
-    def _links(self, shape: tuple[int, ...]) -> csr_array:
-        links: dict[tuple[int, int], float] = defaultdict(lambda: np.inf)
+    def _links(self, size: int) -> csr_array:
+        links: dict[tuple[int, int], float] = {}
         for before, after, weight in self._each_link():
-            links[before, after] = min(links[before, after], weight + 1e-9)  # a weight of 0 is no link
-        ends = np.array(list(links), dtype=int).reshape(-1, 2)
-        return csr_array((list(links.values()), tuple(ends.T)), shape=shape, dtype=float)
+            links[before, after] = min(weight, links.get((before, after), np.inf))
+        before_each, after_each = np.array(list(links), dtype=int).reshape(-1, 2).T
+        return graph_of(np.array(list(links.values())), before_each, after_each, size)
 
     def _each_link(self) -> Iterator[tuple[int, int, float]]:
         on_arc = defaultdict(list)
@@ -119,17 +115,15 @@ class Router:
     def _between(self, place: _Place, along: float) -> float:
         return (along - place.along) * self._arc_min[place.arc]
 
-    @staticmethod
-    def _weights_from(graph: csr_array, origins: Ints, destinations: Ints) -> Floats:
-        batches = np.array_split(origins, len(origins) // _ORIGINS_AT_ONCE + 1)
-        return np.vstack([dijkstra(graph, indices=batch)[:, destinations] for batch in batches])
-
-    def _predecessors(self, node: int) -> Ints:
-        return dijkstra(self._graph, indices=node, return_predecessors=True)[1]
+    @cached_property
+    def _backwards(self) -> csr_array:
+        return self._graph.T.tocsr()
 
     def _states(self, start: int, destination: int) -> list[int]:
         """After the start, and before the arrival."""
-        tree, states = self._tree(start), [self._arrive[destination]]
+        tree, states = self._tree(start, False), [self._arrive[destination]]
+        if tree[states[0]] < 0:
+            tree = self._tree(start, True)
         while states[-1] != start:
             states.append(tree[states[-1]])
         return states[-2:0:-1]
@@ -170,9 +164,7 @@ class Router:
         if not ways:
             return None
         states = np.array(list(ways))
-        weights = self._weights_from(self._graph, states, self._arrive[[destination]])[:, 0] + [
-            *ways.values()
-        ]
+        weights = weights_between(self._graph, states, self._arrive[[destination]])[:, 0] + [*ways.values()]
         if np.isinf(weights.min()):
             return None
         first = int(states[weights.argmin()])
@@ -182,7 +174,3 @@ class Router:
         stretch, back = divmod(arc, 2)
         metres = float(self.streets.metres[stretch]) * (end - start)
         return Piece(stretch, abs(back - start), abs(back - end), metres, float(self._kmh[stretch]))
-
-
-def _in_minutes(weights: Floats) -> Floats:
-    return np.mod(weights, _LAST_RESORT_MIN, out=weights.copy(), where=np.isfinite(weights))

@@ -7,8 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 import shapely
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import connected_components
 
 from busevac.model.arrays import Flags, Floats, Ints
 from busevac.model.records import Position
@@ -91,7 +89,7 @@ def _kerbs_near(roads: Roads, positions: Sequence[Position] | Floats) -> list[_K
             continue
         for reach_m in (2 * gap_m + FAR_M, UNREACHABLE_M):
             kerbs = _kerbs(streets, usable[index.query(point, "dwithin", reach_m)], point)
-            kerbs = kerbs.where(~streets.water.parts(position, streets.position(*kerbs[:2])))
+            kerbs = kerbs.where(~streets.water.lies_between(position, streets.position(*kerbs[:2])))
             if len(kerbs.stretches):
                 kerbs = kerbs.where(_within_a_walk(streets, kerbs))
                 break
@@ -106,17 +104,10 @@ def _kerbs(streets: Streets, stretches: Ints, point: shapely.Point) -> _Kerbs:
 
 
 def _within_a_walk(streets: Streets, kerbs: _Kerbs) -> Flags:
-    """People go farther where a street leads there, if only through a gate or against the traffic."""
-    land = _lands(streets)[kerbs.stretches]
+    """People go farther where some way leads there, if only a path or through a gate."""
+    land = streets.land[kerbs.stretches]
     nearest = kerbs.gaps_m.argmin()
     return kerbs.gaps_m <= 2 * kerbs.gaps_m[nearest] + np.where(land == land[nearest], FAR_M, NEAR_M)
-
-
-@lru_cache(maxsize=4)
-def _lands(streets: Streets) -> Ints:
-    """By stretch: a number shared by all that are joined in any way."""
-    graph = csr_array((np.ones(len(streets.ends)), tuple(streets.ends.T)), shape=(streets.junctions,) * 2)
-    return connected_components(graph, directed=False)[1][streets.ends[:, 0]]
 
 
 def _home(roads: Roads, kerbs: list[_Kerbs]) -> int:

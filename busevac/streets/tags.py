@@ -13,8 +13,7 @@ PATHS = frozenset({"footway", "path", "steps", "cycleway", "bridleway", "corrido
 HIGHWAYS = ROADS | ROADS_IF_SIGNED | PATHS
 
 BUS_MODES = ("bus", "psv")
-# The most specific mode decides. Many mappers mean every two-track vehicle by `motorcar`.
-MODES = (*BUS_MODES, "motorcar", "motor_vehicle", "vehicle")
+MODES = (*BUS_MODES, "motor_vehicle", "vehicle")  # the most specific one decides
 SIDES = ("forward", "backward")
 
 _INVITED = {"yes", "designated", "permissive", "official"}
@@ -23,7 +22,7 @@ _BARRED = {"no", "private", "agricultural", "forestry", "military", "emergency",
 _TOO_NARROW = {"parking_aisle", "driveway", "drive-through", "alley", "emergency_access"}
 _GATES = {"gate", "lift_gate", "swing_gate", "sliding_gate"}
 _NO_OBSTACLE = {"no", "entrance", "toll_booth", "border_control", "checkpoint", "cattle_grid", "sally_port"}
-_OPEN_BARRIERS = _GATES | _NO_OBSTACLE | {"height_restrictor", "arch", "bus_trap", "sump_buster"}
+_OPEN_BARRIERS = _GATES | _NO_OBSTACLE | {"height_restrictor", "arch", "sump_buster"}
 _ONEWAYS = {
     **dict.fromkeys(("yes", "true", "1"), (True, False)),
     **dict.fromkeys(("-1", "reverse"), (False, True)),
@@ -48,6 +47,8 @@ def blocks_buses(node_tags: Tags) -> bool:
         return False
     if node_tags.get("locked") == "yes":
         return True
+    if kinds == {"bus_trap"}:  # made to stop everything else
+        return _verdict(node_tags, *BUS_MODES) is False
     if (access := _access(node_tags)) is not None:
         return not access
     rises = node_tags.get("bollard") == "rising"
@@ -101,13 +102,14 @@ def _is_road(tags: Tags) -> bool:
 
 def _is_impassable(tags: Tags) -> bool:
     too_rough = tags.get("smoothness") in ("impassable", "very_horrible", "horrible")
-    return too_rough or tags.get("impassable") == "yes" or tags.get("status") == "impassable"
+    marked = "yes" in (tags.get("impassable"), tags.get("disused"), tags.get("construction"))
+    return too_rough or marked or tags.get("status") == "impassable"
 
 
 def _may_drive(tags: Tags, side: str, with_the_flow: bool) -> bool:
     if (signed := _verdict(tags, f"bus:{side}", f"psv:{side}")) is not None:
         return signed and _verdict(tags, f"bus:{side}", "bus") is not False
-    if _has_bus_lane(tags, side, with_the_flow):
+    if _has_bus_lane(tags, side, with_the_flow) or (with_the_flow and tags["highway"] == "busway"):
         return _verdict(tags, *BUS_MODES) is not False
     return with_the_flow and _access(tags, side) is not False
 
@@ -119,9 +121,10 @@ def _has_bus_lane(tags: Tags, side: str, with_the_flow: bool) -> bool:
         return True
     if with_the_flow:
         return False
-    lanes = (tags.get(key, "") for key in ("busway", "busway:left", "busway:right", "busway:both"))
+    lanes = (tags.get(key, "") for key in ("busway", "busway:left", "busway:right", "busway:both", "psv"))
     on_both_sides = tags.get("busway:left") == tags.get("busway:right") == "lane"
-    return on_both_sides or any(lane.startswith("opposite") for lane in lanes)
+    is_shared = "opposite_share_busway" in tags.values()  # said of a cycle lane
+    return on_both_sides or is_shared or any(lane.startswith("opposite") for lane in lanes)
 
 
 def _signed_for_buses(tags: Tags) -> bool:

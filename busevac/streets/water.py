@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from busevac.model.arrays import Floats
+from busevac.model.arrays import Flags, Floats
 from busevac.model.geo import metres_between
 from busevac.streets.extract import Extract, Way
 from busevac.streets.names import name_of
@@ -23,7 +23,7 @@ _POND_M = 300  # across; people walk around anything smaller
 class Water:
     shapes: tuple[Any, ...] = ()  # Shapely lines and polygons, in latitude and longitude
     names: tuple[str, ...] = ()
-    wide: tuple[bool, ...] = ()  # too wide to cross or walk around
+    banks: tuple[int, ...] = ()  # that one passes in crossing its line; 0 if it hinders nobody
 
     @cached_property
     def lines(self) -> list[tuple[str, Floats]]:
@@ -37,20 +37,19 @@ class Water:
             for name, shape in self._named(shapely.Polygon)
         ]
 
-    def parts(self, position: Floats, others: Floats) -> np.ndarray:
-        """Whether water lies between a position and each of the others, apart from any at either end."""
-        parted = np.zeros(len(others), dtype=bool)
-        if any(self.wide):
+    def lies_between(self, position: Floats, others: Floats) -> Flags:
+        """It takes two banks, so that a site on a pier, or set a little into a lake, still has its shore."""
+        passed = np.zeros(len(others))
+        if any(self.banks):
             ways = shapely.linestrings(np.stack([np.broadcast_to(position, others.shape), others], axis=1))
             way, water = self._index.query(ways, predicate="intersects")
-            shapes = self._index.geometries[water]
-            wet = shapely.intersects_xy(shapes, *position) | shapely.intersects_xy(shapes, *others[way].T)
-            parted[way[~wet]] = True
-        return parted
+            crossings = shapely.intersection(ways[way], self._index.geometries[water])
+            np.add.at(passed, way, shapely.get_num_geometries(crossings) * np.array(self.banks)[water])
+        return passed >= 2
 
     @cached_property
     def _index(self) -> shapely.STRtree:
-        return shapely.STRtree(list(itertools.compress(self.shapes, self.wide)))
+        return shapely.STRtree([shape.boundary if shape.area else shape for shape in self.shapes])
 
     def _named(self, kind: type) -> Iterator[tuple[str, Any]]:
         return (pair for pair in zip(self.names, self.shapes, strict=True) if isinstance(pair[1], kind))
@@ -68,7 +67,7 @@ def water_in(extract: Extract) -> Water:
             ids = relation.ids("w", "outer", "inner", "")
             bodies.append(([extract.ways[id] for id in ids if id in extract.ways], relation.tags))
     found = [
-        (shape, name_of(tags), _is_wide(shape, tags))
+        (shape, name_of(tags), _banks(shape, tags))
         for ways, tags in bodies
         for shape in _shapes([line for way in ways for line in _lines(way, extract)], tags)
     ]
@@ -79,10 +78,12 @@ def _is_area(tags: Tags) -> bool:
     return tags.get("natural") == "water" or tags.get("waterway") == "riverbank"
 
 
-def _is_wide(shape: Any, tags: Tags) -> bool:
+def _banks(shape: Any, tags: Tags) -> int:
     if tags.get("intermittent") == "yes" or tags.get("waterway") == "stream":
-        return False
-    return not _is_area(tags) or bool(metres_between(shape.bounds[:2], shape.bounds[2:]) > _POND_M)
+        return 0
+    if _is_area(tags):
+        return int(metres_between(shape.bounds[:2], shape.bounds[2:]) > _POND_M)
+    return 1 if tags.get("natural") == "coastline" else 2
 
 
 def _lines(way: Way, extract: Extract) -> Iterator[Any]:

@@ -1,5 +1,8 @@
 """Small street maps, drawn in units of 100 m north and east of one spot."""
 
+from xml.sax.saxutils import quoteattr
+
+from busevac import travel_times
 from busevac.model.geo import METRES_PER_DEGREE
 from busevac.model.validation import scenario_from_dict
 
@@ -8,20 +11,23 @@ def at(north, east):
     return north * 100 / METRES_PER_DEGREE, 20 + east * 100 / METRES_PER_DEGREE
 
 
-def osm(*ways, node_tags=None, missing=()):
-    """A way is (corners, tags). Ways come before nodes and ids are negative, as in an edited file."""
+def osm(*ways, node_tags=None, missing=(), relations=()):
+    """A way is (corners, tags). Ways come before nodes and ids are negative, as in an edited file.
+
+    A relation is (members, tags), and a member (role, a way's number from 1 or a corner).
+    """
     ids = {}
     for corners, _ in ways:
         for corner in corners:
             ids.setdefault(corner, -len(ids) - 1)
 
     def tagged(tags):
-        return "".join(f'<tag k="{key}" v="{value}"/>' for key, value in tags.items())
+        return "".join(f'<tag k="{key}" v={quoteattr(value)}/>' for key, value in tags.items())
 
     lines = [
         f'<way id="{number}">'
         + "".join(f'<nd ref="{ids[corner]}"/>' for corner in corners)
-        + tagged({"highway": "residential"} | tags)
+        + tagged({key: value for key, value in ({"highway": "residential"} | tags).items() if value})
         + "</way>"
         for number, (corners, tags) in enumerate(ways, 1)
     ] + [
@@ -31,6 +37,14 @@ def osm(*ways, node_tags=None, missing=()):
         for corner, id in ids.items()
         if corner not in missing
     ]
+    for number, (members, tags) in enumerate(relations, 1):
+        listed = "".join(
+            f'<member type="node" ref="{ids[ref]}" role="{role}"/>'
+            if isinstance(ref, tuple)
+            else f'<member type="way" ref="{ref}" role="{role}"/>'
+            for role, ref in members
+        )
+        lines.append(f'<relation id="{number}">{listed}{tagged(tags)}</relation>')
     return (
         '<?xml version="1.0" encoding="UTF-8"?>\n<osm version="0.6">\n' + "\n".join(lines) + "\n</osm>"
     ).encode()
@@ -65,3 +79,18 @@ def errand(pickup=(0, -1), shelter=(0, 11), **fields):
         }
         | fields
     )
+
+
+def there_and_back(scenario, streets, fleet="F"):
+    minutes = travel_times(scenario, streets).minutes_for(fleet)
+    return minutes["S"].get("D"), minutes["D"].get("S")
+
+
+def group(id, **fields):
+    return {"id": id, "depot": "Y", "count": 1, "seats": 10} | fields
+
+
+def ban(start, via, end, rule="no_straight_on", **tags):
+    vias = [("via", each) for each in (via if isinstance(via, list) else [via])]
+    tags = {"type": "restriction", "restriction": rule} | {k.replace("__", ":"): v for k, v in tags.items()}
+    return [("from", start), *vias, ("to", end)], {key: value for key, value in tags.items() if value}

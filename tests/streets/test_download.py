@@ -1,11 +1,14 @@
 import gzip
 import json
+import socket
+from urllib.parse import urlsplit
 
 import pytest
 
 from busevac import InputError, load_scenario, solve, travel_times
 from busevac.streets import library
 from busevac.streets.download import download_streets
+from busevac.streets.overpass import QUIET_S
 from tests.overpass import overpass
 from tests.reference import shared
 from tests.streets.maps import errand
@@ -30,6 +33,11 @@ def test_a_download_is_kept_for_use_offline(monkeypatch):
     assert solve(scenario, travel).times == "Street times at 15 km/h"
     assert "TU Science Block" in travel.warnings[0]
     assert said[0] == "Asking the street server"
+
+
+@pytest.fixture(autouse=True)
+def no_server_was_busy(monkeypatch):
+    monkeypatch.setattr("busevac.streets.overpass._quiet_until", {})
 
 
 FAILURES = {
@@ -64,11 +72,45 @@ def test_a_stalled_download_ends_at_cancel_or_at_the_deadline(monkeypatch, home)
         monkeypatch.setenv("BUSEVAC_OVERPASS_URL", url)
         with pytest.raises(InputError, match="cancelled"):
             download_streets(errand(), stop=asked)
-        with pytest.raises(InputError, match="within 3 seconds"):
-            download_streets(errand(), deadline_s=3)
+        with pytest.raises(InputError, match="within 0.5 seconds"):
+            download_streets(errand(), deadline_s=0.5)
     assert not home.exists()
 
 
 def test_a_vast_area_is_refused_before_asking():
     with pytest.raises(InputError, match="at most 2,000 km²"):
         download_streets(errand(shelter=(900, 900)))
+
+
+def test_a_download_names_itself_asks_for_restrictions_and_keeps_quiet_after_a_429(monkeypatch):
+    assert QUIET_S == 30
+    monkeypatch.setattr("busevac.streets.overpass.QUIET_S", 0.5)
+    requests, said = [], []
+    with overpass(answer([*NODES, WAY]), busy=1, requests=requests) as (url, _):
+        monkeypatch.setenv("BUSEVAC_OVERPASS_URL", url)
+        download_streets(errand(), progress=said.append)
+    first, second = requests
+    assert second.seconds - first.seconds >= 0.5
+    assert first.agent.startswith("busevac")
+    assert "restriction" in first.query
+    assert any("Asking again" in line for line in said)
+
+
+def test_pressing_the_button_again_does_not_pester_a_busy_server(monkeypatch):
+    requests = []
+    with overpass(busy=9, requests=requests) as (url, _):
+        monkeypatch.setenv("BUSEVAC_OVERPASS_URL", url)
+        for _ in range(2):
+            with pytest.raises(InputError, match="is busy"):
+                download_streets(errand(), deadline_s=20)
+    assert len(requests) == 1
+
+
+def test_each_address_of_the_server_is_tried(monkeypatch):
+    with socket.socket() as deaf, overpass(answer([*NODES, WAY])) as (url, _):
+        deaf.bind(("127.0.0.1", 0))
+        addresses = [deaf.getsockname(), ("127.0.0.1", urlsplit(url).port)]
+        found = [(socket.AF_INET, socket.SOCK_STREAM, 6, "", address) for address in addresses]
+        monkeypatch.setattr(socket, "getaddrinfo", lambda *_: found)
+        monkeypatch.setenv("BUSEVAC_OVERPASS_URL", url)
+        assert len(download_streets(errand()).ends) == 1

@@ -7,12 +7,7 @@ from busevac.model.geo import metres_between
 from busevac.model.validation import revised
 from busevac.streets import closing
 from tests.reference import shared
-from tests.streets.maps import at, block, errand, osm
-
-
-def there_and_back(scenario, streets):
-    minutes = travel_times(scenario, streets).minutes
-    return minutes["S"].get("D"), minutes["D"].get("S")
+from tests.streets.maps import at, block, errand, osm, there_and_back
 
 
 @pytest.mark.parametrize(
