@@ -67,7 +67,7 @@ def streets_from_extract(extract: Extract, label: str) -> Streets:
         passages=np.array([passages.get(node, ANY_SIZE) for node in junctions], dtype=float),
         bans=(),
         walks=_network(extract, walks)[0] if walks else network,
-        water=water_in(extract),
+        water=water_in(extract, network.points),
         lacks=_lacks(extract),
     )
     stretches_of = defaultdict(list)

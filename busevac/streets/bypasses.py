@@ -6,6 +6,7 @@ import numpy as np
 
 from busevac.model.arrays import Flags
 from busevac.model.closure import Closure
+from busevac.model.geo import turn_between
 from busevac.model.scenario import Scenario
 from busevac.model.words import counted, listed
 from busevac.streets.carriageways import beside
@@ -43,4 +44,7 @@ def _is_passed(closure: Closure, streets: Streets, routers: Collection[Router], 
     closed = stretches_closed_by(closure, streets).tolist()
     alongside = {other for stretch in closed for other in beside(streets, stretch)}.difference(closed)
     arcs = np.array([2 * stretch + back for stretch in alongside for back in (0, 1)], dtype=int)
+    if closure.only_heading is not None:  # the other direction is open on purpose
+        headings = streets.heading(arcs // 2, 0.5) + 180 * (arcs % 2)
+        arcs = arcs[abs(turn_between(headings, closure.only_heading)) < 90]
     return any((router.legs_through(arcs) & legs).any() for router in routers)

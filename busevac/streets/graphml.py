@@ -61,15 +61,13 @@ def streets_from_graphml(data: bytes, label: str) -> Streets:
 
 def _as_first_drawn(a: Hashable, b: Hashable, edge: dict[str, Any], label: str) -> tuple[Any, Any, bool]:
     """The ends of an undirected edge, which OSMnx notes as `from` and `to`, and whether it is two-way."""
-    if edge.get("oneway") is False:
-        return a, b, True
     ends = {str(a): a, str(b): b}
     if "oneway" not in edge or {str(edge.get("from")), str(edge.get("to"))} != ends.keys():
         raise InputError(
             f"{label} is an undirected graph that does not say which way its one-way streets run. "
             "Save the directed graph, or use an OpenStreetMap file."
         )
-    return ends[str(edge["from"])], ends[str(edge["to"])], False
+    return ends[str(edge["from"])], ends[str(edge["to"])], not edge["oneway"]
 
 
 def _tags(edge: dict[str, Any]) -> dict[str, str]:

@@ -13,6 +13,7 @@ from busevac.model.arrays import Flags, Floats
 from busevac.model.geo import metres_between
 from busevac.streets.extract import Extract, Way
 from busevac.streets.names import name_of
+from busevac.streets.sea import sea_beside
 from busevac.streets.tags import Tags, is_tunnel
 
 WATERWAYS = ("river", "canal", "stream", "riverbank")
@@ -60,7 +61,7 @@ def is_water(tags: Tags) -> bool:
     return (is_line or _is_area(tags)) and not is_tunnel(tags)
 
 
-def water_in(extract: Extract) -> Water:
+def water_in(extract: Extract, streets: Floats) -> Water:
     bodies = [([way], way.tags) for way in extract.ways.values() if is_water(way.tags)]
     for relation in extract.relations:
         if is_water(relation.tags) and _is_area(relation.tags):
@@ -71,6 +72,9 @@ def water_in(extract: Extract) -> Water:
         for ways, tags in bodies
         for shape in _shapes([line for way in ways for line in _lines(way, extract)], tags)
     ]
+    coasts = [way for way in extract.ways.values() if way.tags.get("natural") == "coastline"]
+    seas = sea_beside([line for way in coasts for line in _lines(way, extract)], streets)
+    found += [(sea, "", 0) for sea in seas]
     return Water(*zip(*found, strict=True))
 
 

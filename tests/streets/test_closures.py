@@ -58,6 +58,7 @@ def test_one_direction_is_a_choice(load, town, back):
     (closure,) = closed.closures
     assert closure.label == "Direct, eastbound only"
     assert there_and_back(closed, streets) == (22, back)
+    assert not travel_times(closed, streets).warnings
     assert there_and_back(closing.direct(closed, closure, closure.directions[1]), streets) == (12, 22)
     assert there_and_back(closing.direct(closed, closure, None), streets) == (22, 22)
 

@@ -72,7 +72,7 @@ def test_a_stalled_download_ends_at_cancel_or_at_the_deadline(monkeypatch, home)
         monkeypatch.setenv("BUSEVAC_OVERPASS_URL", url)
         with pytest.raises(InputError, match="cancelled"):
             download_streets(errand(), stop=asked)
-        with pytest.raises(InputError, match="within 0.5 seconds"):
+        with pytest.raises(InputError, match=r"within 0\.5 seconds"):
             download_streets(errand(), deadline_s=0.5)
     assert not home.exists()
 

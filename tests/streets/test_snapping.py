@@ -25,7 +25,7 @@ def test_a_stop_is_on_the_ground_and_off_the_motorway(load, tags):
 
 def test_a_site_keeps_to_its_own_bank(load):
     streets = load(osm(*block(), ([(4.7, 1), (4.7, 9)], RIVER)))
-    assert travel_times(errand(shelter=(4.5, 2)), streets).stops["D"].position == pytest.approx(at(4.5, 0))
+    assert travel_times(errand(shelter=(4.5, 2)), streets).stops["D"].position == pytest.approx(at(0, 2))
     assert [name for name, _ in streets.water.lines] == ["Bagmati"]
 
 
@@ -44,7 +44,7 @@ def test_a_lake_of_several_ways_parts_its_shores_and_a_pond_does_not(load):
     pond = [(0.1, 4), (0.1, 6), (0.3, 5), (0.1, 4)], {"highway": "", "natural": "water"}
     streets = load(osm(*block(), *((shore, {"highway": ""}) for shore in shores), pond, relations=[lake]))
     stops = travel_times(errand(pickup=(0.5, 5), shelter=(4.5, 2)), streets).stops
-    assert [round(stops[site].gap_m) for site in "SD"] == [50, 200]
+    assert [round(stops[site].gap_m) for site in "SD"] == [50, 450]
     assert len(streets.water.areas) == 2
 
 

@@ -51,8 +51,8 @@ def test_overlapping_bans_by_ways_all_hold(load):
     streets = load(osm(*line, ([(0, 2), (1, 2)], {}), relations=[ban(1, [2, 3], 6), ban(2, [3, 4], 5)]))
     assert there_and_back(errand(shelter=(0, 3)), streets)[0] == 4
     assert there_and_back(errand(pickup=(0, 1.5), shelter=(0, 4)), streets)[0] == 3
-    back_and_forth = travel_times(errand(shelter=(0, 4)), streets).drive("S", "D")
-    assert "turn round" in [step.turn for step in back_and_forth.steps]
+    assert there_and_back(errand(shelter=(0, 4)), streets)[0] is None
+    assert there_and_back(errand(shelter=(1, 2)), streets)[0] is None
 
 
 def test_the_sign_says_which_turn_of_unsplit_ways_is_meant(load):
