@@ -1,0 +1,84 @@
+"""Where people live, by a planner's file: areas, points or a grid, perhaps scaled to a census."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+import shapely
+
+from busevac.errors import InputError
+from busevac.importing import Layer, Upload
+from busevac.zones.counts import Counts
+from busevac.zones.grid import Grid
+
+_WHOLE = 0.95  # a grid that spans this share of a census area can say where in it people live
+
+
+@dataclass(frozen=True, eq=False)
+class Listing:
+    """Areas or points, each with its people."""
+
+    name: str
+    counts: Counts
+    remarks: Sequence[str] = ()
+
+    @classmethod
+    def of(cls, layer: Layer, *files: Upload | None) -> Self:
+        shapes, people = zip(*((feature.shape, feature.people) for feature in layer.features), strict=True)
+        name = " with ".join(file.name for file in files if file)
+        used = f"The people of {name} are those of its column “{layer.guesses.get('amount')}”."
+        return cls(name, Counts(np.array(shapes), np.array(people, float)), (used, *layer.remarks))
+
+    def near(self, region: shapely.Geometry) -> Counts:
+        shapely.prepare(region)
+        return self.counts.only(shapely.intersects(region, self.counts.shapes))
+
+
+@dataclass(frozen=True, eq=False)
+class Population:
+    source: Listing | Grid
+    census: Listing | None = None
+
+    @property
+    def name(self) -> str:
+        return self.source.name + (f", scaled to {self.census.name}" if self.census else "")
+
+    @property
+    def remarks(self) -> list[str]:
+        """What the reading of its files found."""
+        files = (self.source, self.census)
+        return [remark for file in files if isinstance(file, Listing) for remark in file.remarks]
+
+    @property
+    def is_scalable(self) -> bool:
+        """Areas with a count are a census themselves."""
+        return isinstance(self.source, Grid) or bool(self.source.counts.is_point.any())
+
+    def scaled_to(self, census: Listing | Grid) -> Self:
+        if isinstance(census, Grid) or census.counts.is_point.any():
+            raise InputError(
+                f"{census.name} is no census. Choose a file of areas, such as wards, with counts."
+            )
+        return replace(self, census=census)
+
+    def near(self, region: shapely.Geometry) -> Counts:
+        areas = self.census.near(region) if self.census else None
+        if not areas or not len(areas.shapes):
+            return self.source.near(region)
+        counted = shapely.union_all(areas.shapes)
+        cells = self.source.near(counted.union(region))
+        return Counts.joined(_scaled(cells, areas), cells.outside(counted))
+
+
+def _scaled(cells: Counts, areas: Counts) -> Counts:
+    """Each area's people, spread as the cells spread theirs, or evenly where the cells cannot tell."""
+    pieces, area = cells.split(areas.shapes)
+    people = np.nan_to_num(pieces.people)
+    found = np.bincount(area, people, len(areas.people))
+    spanned = np.bincount(area, shapely.area(pieces.shapes), len(areas.people)) / shapely.area(areas.shapes)
+    is_told = (found > 0) & ((spanned >= _WHOLE) | pieces.is_point.any())
+    factor = areas.people / np.where(is_told, found, 1)
+    return Counts.joined(
+        Counts(pieces.shapes, people * factor[area]).only(is_told[area]), areas.only(~is_told)
+    )
