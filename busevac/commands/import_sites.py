@@ -36,11 +36,18 @@ _VALUES: dict[str, tuple[str, Any, str]] = {
     "area_column": ("COLUMN", str, "a shelter's area"),
     "id_column": ("COLUMN", str, "the sites' ids"),
     "open_column": ("COLUMN", str, "whether a shelter is open: yes or no"),
-    "sheet": ("NAME", str, "the sheet, layer or KML folder to read"),
+    "bays_column": ("COLUMN", str, "how many buses can stop at once"),
+    "arrivals_column": ("COLUMN", str, "when people come to a pickup, such as: within 30 min"),
+    "clear_by_column": ("COLUMN", str, "the minute by which a pickup must be empty"),
+    "needs_column": ("COLUMN", str, "what a pickup's people need, such as: wheelchair"),
+    "offers_column": ("COLUMN", str, "the needs that a shelter meets"),
+    "first_column": ("COLUMN", str, "whether a pickup is served first: yes or no"),
+    "sheet": ("NAME", str, "the sheet, layer or KML folder to read, or 'All sheets'"),
     "encoding": ("NAME", str, "the text's encoding, such as cp1252"),
     "header_row": ("N", int, "the row that names the columns; 0 for none"),
     "decimal": ("MARK", str, "the decimal mark, . or , for numbers such as 1.200"),
     "crs": ("CODE", str, "the coordinate system, such as EPSG:32645"),
+    "town": ("NAME", str, "a town near the sites, to find their coordinate system"),
     "bbox": ("W,S,E,N", _box, "keep the sites in this area; write --bbox=-88,33,-87,34 if it starts with -"),
     "key": ("COLUMN", str, "the column of FILE to join by"),
     "join_key": ("COLUMN", str, "the column of the joined file to join by"),
@@ -52,6 +59,9 @@ _VALUES: dict[str, tuple[str, Any, str]] = {
 }
 _SWITCHES = {
     "swap": "swap latitude and longitude",
+    "west": "longitudes without a sign are west",
+    "south": "latitudes without a sign are south",
+    "merge_parts": "count an area once whose parts each repeat its number",
     "from_area": "work out missing capacities from areas",
     "keep_unplaced": "keep sites that have no position",
 }
@@ -62,7 +72,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "file",
         metavar="FILE",
         type=Path,
-        help="CSV, Excel, GeoJSON, GeoPackage, KML, KMZ or a zipped shapefile",
+        help="CSV, Excel, ODS, GeoJSON, GeoPackage, KML, KMZ or a zipped shapefile",
     )
     parser.add_argument(
         "--as", dest="kind", required=True, choices=("pickups", "shelters"), help="what the file lists"
@@ -161,6 +171,10 @@ def _report(imported: "Imported", kind: str) -> list[str]:
 
 
 def _listing(imported: "Imported") -> str:
-    records = [site.model_dump(exclude={"area_m2", "open"}) for site in imported.sites]
-    rows = [list(records[0]), *(list(record.values()) for record in records)]
+    from busevac.importing.fields import as_cell
+
+    stated = {field for site in imported.sites for field in site.model_dump(exclude_defaults=True)}
+    shown = (stated | {"name", "lat", "lon"}) - {"area_m2", "open"}
+    fields = [field for field in type(imported.sites[0]).model_fields if field in shown]
+    rows = [fields, *([as_cell(field, getattr(site, field)) for field in fields] for site in imported.sites)]
     return "\n".join("\t".join("" if cell is None else str(cell) for cell in row) for row in rows)

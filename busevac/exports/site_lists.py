@@ -4,18 +4,19 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 from busevac.files.spreadsheet import csv_bytes
+from busevac.importing.fields import as_cell
 from busevac.importing.model import Kind
 from busevac.importing.numbers import is_ambiguous
 from busevac.model.scenario import Pickup, Shelter, Site
 
 _EXAMPLES: dict[Kind, Sequence[Site]] = {
     "pickups": (
-        Pickup(id="S1", name="Market square", lat=27.7045, lon=85.3075, people=1200),
+        Pickup(id="S1", name="Market square", lat=27.7045, lon=85.3075, people=1200, bays=3),
         Pickup(id="S2", name="North bus stop", lat=27.7154, lon=85.3123, people=450),
     ),
     "shelters": (
-        Shelter(id="D1", name="Stadium", lat=27.6951, lon=85.3148, capacity=1500, area_m2=5250),
-        Shelter(id="D2", name="High school", lat=27.6748, lon=85.3124, capacity=300),
+        Shelter(id="D1", name="Stadium", lat=27.6951, lon=85.3148, capacity=1500, area_m2=5250, bays=6),
+        Shelter(id="D2", name="High school", lat=27.6748, lon=85.3124, capacity=300, offers=("wheelchair",)),
     ),
 }
 
@@ -23,7 +24,7 @@ _EXAMPLES: dict[Kind, Sequence[Site]] = {
 def sites_csv(sites: Sequence[Site]) -> bytes:
     records = [site.model_dump() for site in sites]
     header = list(dict.fromkeys(field for record in records for field in record) or Site.model_fields)
-    return csv_bytes(header, ([_cell(record.get(field)) for field in header] for record in records))
+    return csv_bytes(header, ([_cell(field, record.get(field)) for field in header] for record in records))
 
 
 def template_csv(kind: Kind) -> bytes:
@@ -31,9 +32,7 @@ def template_csv(kind: Kind) -> bytes:
     return sites_csv(_EXAMPLES[kind])
 
 
-def _cell(value: object) -> object:
-    if isinstance(value, bool):
-        return "yes" if value else "no"
+def _cell(field: str, value: object) -> object:
     if isinstance(value, float) and is_ambiguous(text := repr(value)):
         return Decimal(f"{text}0")  # 726.545 could be thousands; 726.5450 cannot
-    return value
+    return as_cell(field, value)

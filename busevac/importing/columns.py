@@ -3,17 +3,26 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 from busevac.importing.coordinates import coordinate, shape_in
-from busevac.importing.model import ROLES, Cell, Choice, Kind, Options, Question, Unreadable
+from busevac.importing.fields import DETAILS, TRUTH, detail
+from busevac.importing.model import ROLES, ROLES_OF, Cell, Choice, Kind, Options, Question, Unreadable
 from busevac.importing.numbers import is_blank, is_number, number
 from busevac.importing.table import Row, Table
 from busevac.importing.units import without_unit
-from busevac.importing.vocabulary import NEVER_AMOUNTS, NOT_PEOPLE, mentions, rank, tokens
+from busevac.importing.vocabulary import (
+    ADDRESSES,
+    NEVER_AMOUNTS,
+    NOT_NAMES,
+    NOT_PEOPLE,
+    SITES,
+    mentions,
+    rank,
+    tokens,
+)
 
 AMOUNT = {"pickups": "number of people", "shelters": "capacity"}
-TRUTH = dict.fromkeys(("true", "yes", "y", "1", "open"), True)
-TRUTH |= dict.fromkeys(("false", "no", "n", "0", "closed"), False)
 _USABLE = "usable useable net nutzfläche útil utile 有効"
 
 
@@ -33,10 +42,12 @@ def guess_columns(table: Table, kind: Kind, options: Options) -> Columns:
         role: table.column_named(name) if (name := options.column(role)) else None for role in ROLES
     }
     ties: dict[str, list[str]] = {}
-    for role in ("lat", "lon", "position", "amount", "area", "id", "open", "name"):
+    for role in ("lat", "lon", "position", "amount", "area", "id", *DETAILS, "name"):
         if options.column(role) is None and _is_needed(role, table, kind, used):
             free = [column for column in table.columns if column not in used.values()]
             best = _best(table, free, kind if role == "amount" else role)
+            if role == "name" and best and mentions(best[0], ADDRESSES):
+                best = _before_the_address(table, free[: free.index(best[0])]) or best
             used[role] = best[0] if best else None
             if role in ("lat", "lon", "amount") and len({tuple(table.values(name)) for name in best}) > 1:
                 ties[role] = best
@@ -82,13 +93,21 @@ def _is_needed(role: str, table: Table, kind: Kind, used: dict[str, str | None])
         return not table.has_shapes and not used["position"]
     if role == "position":
         return not table.has_shapes and not (used["lat"] and used["lon"])
-    return kind == "shelters" or role not in ("area", "open")
+    return role in ROLES_OF[kind]
 
 
 def _best(table: Table, free: list[str], role: str) -> list[str]:
     scores = {name: _SCORES[role](name, table.sample(name), rank(name, role)) for name in free}
     top = max(scores.values(), default=0)
     return [name for name in free if scores[name] == top > 0]
+
+
+def _before_the_address(table: Table, columns: list[str]) -> list[str]:
+    """Lists name a site before they give its address, also under a header that is not known here."""
+    wordy = [name for name in columns if _mostly(table.sample(name), _wordy)]
+    return [
+        name for name in _best(table, wordy, "name")[::-1] if _SCORES["name"](name, table.sample(name), 0) > 1
+    ]
 
 
 def _coordinate_score(header: str, cells: list[Cell], level: int) -> float:
@@ -117,13 +136,26 @@ def _area_score(header: str, cells: list[Cell], level: int) -> float:
 
 
 def _name_score(header: str, cells: list[Cell], level: int) -> float:
-    variety = len(set(cells)) / max(len(cells), 1)
+    variety, is_site = len(set(cells)) / max(len(cells), 1), mentions(header, SITES)
     if level == 4:
-        return 10
-    if variety <= 0.5 or mentions(header, "description kind"):
-        return level / 10 if level == 3 else 0
-    is_text = not _mostly(cells, _amount) and not _mostly(cells, shape_in)
-    return (1 + level + variety) * is_text or level / 2 * (level < 3)
+        return 10 if cells else 0.01
+    if variety <= (0.3 if is_site and level == 2 else 0.5) or mentions(header, NOT_NAMES):
+        return level / 10 if level == 3 and cells else 0
+    is_text = not _mostly(cells, _amount) and not _mostly(cells, shape_in) and not _truth_score("", cells, 4)
+    if mentions(header, ADDRESSES):
+        return 2.1 * is_text  # above a header that says nothing, below any that may mean a name
+    return (1 + level + variety + is_site * 0.8) * is_text or level / 2 * (level < 3)
+
+
+def _truth_score(header: str, cells: list[Cell], level: int) -> float:
+    return level == 4 and all(str(cell).casefold() in TRUTH for cell in cells)
+
+
+def _detail_score(role: str, header: str, cells: list[Cell], level: int) -> float:
+    is_named = level == 4 or (level == 3 and role == "bays" and not mentions(header, "parking car"))
+    if role == "arrivals" and _mostly(cells, _amount) and not mentions(header, "min minutes"):
+        return 0  # bare numbers may count people
+    return level if is_named and _mostly(cells, partial(detail, role, header)) else 0
 
 
 def _mostly(cells: list[Cell], read: Callable[[Cell], object]) -> bool:
@@ -144,6 +176,11 @@ def _amount(cell: Cell) -> float:
     return number(without_unit(cell), ".")
 
 
+def _wordy(cell: Cell) -> None:
+    if 2 * sum(map(str.isalpha, str(cell))) <= len(str(cell)):
+        raise Unreadable
+
+
 def _exact(cell: Cell) -> None:
     """A coordinate that can place a site: degrees with a fraction, or the many metres of a projection."""
     value = coordinate(cell).value
@@ -160,5 +197,7 @@ _SCORES: dict[str, Callable[[str, list[Cell], int], float]] = {
     "area": _area_score,
     "name": _name_score,
     "id": lambda _, cells, level: level * (level == 4 or (level == 2 and len(set(cells)) == len(cells))),
-    "open": lambda _, cells, level: level == 4 and all(str(cell).casefold() in TRUTH for cell in cells),
+    "open": _truth_score,
+    "first": _truth_score,
+    **{role: partial(_detail_score, role) for role in ("bays", "arrivals", "clear_by", "needs", "offers")},
 }

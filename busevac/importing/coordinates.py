@@ -12,13 +12,15 @@ from busevac.importing.numbers import is_number, number, plain
 
 _PART = r"\d+(?:[.,]\d+)?"
 _ANGLE = re.compile(
-    rf"""(?P<before>[NSEW])?\ ?(?P<sign>[+-])?(?P<degrees>{_PART})\ ?[°˚d度:]?
-    (?:\ ?(?<![\d.,])(?P<minutes>{_PART})\ ?['′‘m分:]?)?
-    (?:\ ?(?<![\d.,])(?P<seconds>{_PART})\ ?(?:["”“秒]|''|′′|(?<=\d)(?-i:s))?)?
+    rf"""(?P<before>[NSEW])?\ ?(?P<sign>[+-])?(?P<degrees>{_PART})\ ?(?:[°*d度도:]|(?<=\d)o(?=\ ?\d))?
+    (?:\ ?(?<![\d.,])(?P<minutes>{_PART})\ ?['′‘`m分분:]?)?
+    (?:\ ?(?<![\d.,])(?P<seconds>{_PART})\ ?(?:["”“秒초]|''|``|′′|(?<=\d)(?-i:s))?)?
     \ ?(?P<after>[NSEW])?""",
     re.VERBOSE | re.IGNORECASE,
 )
 _BETWEEN = (r" ?[;/|] ?", r", ", r"(?<=[NSEW]),? ?(?=[\d-])", r",? ?(?=[NSEW] ?\d)", r" ", r",")
+# What is left over when a pair such as "(27.7, 85.3)" is cut in two by hand.
+_STRAY = re.compile(r"^[(\[;/@ ]+|^,(?= |-|\d+\.) ?|[)\],;/. ]+$")
 _EXAMPLE = "Write it like 27.7172, or like 27°43'02\"N with N, S, E or W."
 _WKT = re.compile(r"(?:SRID=\d+;)?((?:MULTI)?(?:POINT|LINESTRING|POLYGON)\b.*)", re.IGNORECASE)
 
@@ -30,6 +32,8 @@ class Coordinate(NamedTuple):
 
 def coordinate(cell: Cell, decimal: str | None = None) -> Coordinate:
     """Without a decimal mark, 27.700 and 27,700 are both degrees, never thousands."""
+    if isinstance(cell, str):
+        cell = _STRAY.sub("", plain(cell[:100]))
     if is_number(cell) and not re.fullmatch(r"-?\d{1,3} \d\d .*", str(cell)):
         return Coordinate(number(cell, decimal or ("," if "," in str(cell) else ".")))
     angle = _ANGLE.fullmatch(plain(cell)[:60])
@@ -61,7 +65,7 @@ def shape_in(cell: Cell, *, east_first: bool = False) -> shapely.Geometry:
             if shape := shapely.from_wkt(wkt[1], on_invalid="ignore"):
                 return shape
     elif not is_number(cell):
-        for halves in _halves(plain(text[:200]).strip("()[] ")):
+        for halves in _halves(plain(text[:200]).strip("()[],; ")):
             with suppress(Unreadable):
                 return point(*map(coordinate, halves[::-1] if east_first else halves))
     raise Unreadable(f"“{text[:40]}” is not a position. Write latitude and longitude like 27.7172, 85.3240.")

@@ -7,25 +7,22 @@ import shapely
 from pyproj import CRS, Transformer
 from pyproj.exceptions import ProjError
 
-from busevac.importing.model import Question
+from busevac.importing.crs_proposals import proposals
+from busevac.importing.model import Options, Question
 from busevac.importing.table import Table
+from busevac.importing.towns import towns_named
 
 DEGREES = CRS("EPSG:4326")
 _EXAMPLE = "Give its EPSG code, such as EPSG:32645 for UTM zone 45 north. Whoever made the file will know it."
 _NAMES_A_FILE = re.compile(r"PARAMETERFILE|GRIDS\[|(grids|init|file|model)\s*=(?!@null)", re.IGNORECASE)
 
 
-def chosen_crs(table: Table, shapes: list[shapely.Geometry], answer: str | None) -> CRS | None:
+def chosen_crs(table: Table, shapes: list[shapely.Geometry], options: Options) -> CRS | None:
     """The system that the shapes are in; None where nothing states one, but the numbers suit degrees."""
-    crs = _from_code(answer) if answer else _stated(table.crs)
+    crs = _from_code(options.crs) if options.crs else _stated(table.crs)
     typical = np.median(np.abs(shapely.bounds(shapes)).max(axis=1))
     if typical > 360 and not (crs and crs.is_projected):
-        x, y = shapely.get_coordinates(shapes[0])[0]
-        raise Question(
-            f"The coordinates in {table.name}, such as {x:.10g} and {y:.10g}, are not degrees, and the file "
-            f"names no coordinate system (CRS) that fits them. {_EXAMPLE}",
-            "crs",
-        )
+        raise _which_system(table, shapes, options)
     if typical <= 180 and crs and crs.is_projected:
         raise Question(
             f"The coordinates in {table.name} look like degrees, but the coordinate system (CRS) "
@@ -44,6 +41,27 @@ def in_degrees(shapes: list[shapely.Geometry], crs: CRS | None, *, swap: bool) -
         ) from None
     return list(
         shapely.transform(shapes, lambda xy: np.column_stack(convert(*(xy.T[::-1] if swap else xy.T))))
+    )
+
+
+def _which_system(table: Table, shapes: list[shapely.Geometry], options: Options) -> Question:
+    x, y = np.quantile(shapely.get_coordinates(shapes), 0.5, axis=0, method="lower")
+    scenario = [("the scenario", options.near)] if options.near else []
+    landmarks = towns_named(options.town) if options.town else scenario
+    choices = proposals(x, y, landmarks)
+    if choices:
+        advice = "These would put the sites nearby. Choose one, and check the sites on the map."
+    elif options.town:
+        lack = "No known system puts them near" if landmarks else "No town is known as"
+        advice = f"{lack} “{options.town}”. Name another town, in Latin letters, or give the EPSG code."
+    else:
+        advice = "Name a town near the sites to see which would, or give its EPSG code, such as EPSG:32645."
+    return Question(
+        f"The coordinates in {table.name}, such as {x:.10g} and {y:.10g}, are not degrees, and the file "
+        f"names no coordinate system (CRS) that fits them. {advice}",
+        "crs",
+        choices,
+        other_ways=["town"],
     )
 
 

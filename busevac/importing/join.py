@@ -7,7 +7,8 @@ from itertools import combinations
 from typing import NamedTuple
 
 from busevac.importing.model import Options, Question
-from busevac.importing.numbers import plain
+from busevac.importing.numbers import is_number, plain
+from busevac.importing.parts import is_area, united
 from busevac.importing.table import Row, Table, distinct
 from busevac.importing.vocabulary import tokens
 
@@ -49,21 +50,26 @@ def joined(figures: Table, key: str, shapes: Table, shape_key: str) -> Table:
     columns = distinct([*figures.columns, *shapes.columns])
     renamed = dict(zip(shapes.columns, columns[len(figures.columns) :], strict=True))
     keys, shape_keys = _keys(figures, key), _keys(shapes, shape_key)
-    partners: dict[str, list[Row]] = {}
-    for row, value in shape_keys.items():
-        partners.setdefault(value, []).append(row)
-    rows = []
+    partners, rows = _by_value(shape_keys), []
     for row in figures.rows:
         match partners.get(keys.get(row, ""), []):
-            case [partner]:
+            case [partner, *others] as found if not others or _are_parts(found):
                 cells = {renamed[name]: cell for name, cell in partner.cells.items()} | dict(row.cells)
-                rows.append(replace(row, cells=cells, shape=partner.shape, fault=row.fault or partner.fault))
+                shape = united(found) if others else partner.shape
+                rows.append(replace(row, cells=cells, shape=shape, fault=row.fault or partner.fault))
             case found:
                 rows.append(replace(row, fault=_mismatch(row, key, len(found), shapes.name)))
     used = set(keys.values())
     lone = (row for row in shapes.rows if shape_keys.get(row) not in used)
     rows += [replace(row, cells={}, fault=_mismatch(row, shape_key, 0, figures.name)) for row in lone]
     return Table(figures.name, tuple(columns), rows, shapes.crs)
+
+
+def _are_parts(rows: list[Row]) -> bool:
+    """Areas that differ only in numbers, such as their size. Ward 4 of two towns differs in text."""
+    first, *others = rows
+    texts = [name for name, cell in first.cells.items() if not is_number(cell)]
+    return is_area(first) and all(is_area(row) and all(row[n] == first[n] for n in texts) for row in others)
 
 
 def _mismatch(row: Row, key: str, count: int, other: str) -> str:
@@ -76,9 +82,18 @@ def _indexes(table: Table, chosen: str | None) -> dict[str, dict[str, Row]]:
     indexes = {}
     for column in [table.column_named(chosen)] if chosen else table.columns[:_COLUMNS_TRIED]:
         keys = _keys(table, column)
-        counts = Counter(keys.values())
-        indexes[column] = {value: row for row, value in keys.items() if counts[value] == 1}
+        alike = _by_value(keys)
+        indexes[column] = {
+            value: rows[0] for value, rows in alike.items() if len(rows) == 1 or _are_parts(rows)
+        }
     return indexes
+
+
+def _by_value(keys: dict[Row, str]) -> dict[str, list[Row]]:
+    rows: dict[str, list[Row]] = {}
+    for row, value in keys.items():
+        rows.setdefault(value, []).append(row)
+    return rows
 
 
 def _match(key: str, left: dict[str, Row], join_key: str, right: dict[str, Row]) -> Match:

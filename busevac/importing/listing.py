@@ -6,18 +6,23 @@ from contextlib import contextmanager
 from busevac.importing.columns import Columns, guess_columns, require_settled
 from busevac.importing.join import joined, key_columns
 from busevac.importing.model import Kind, Options, Question, Upload
+from busevac.importing.parts import with_parts_merged
 from busevac.importing.positions import with_shapes
-from busevac.importing.readers.formats import read_table
+from busevac.importing.readers.described import with_described
+from busevac.importing.readers.formats import read_tables
 from busevac.importing.report import Report
-from busevac.importing.selection import without_totals
+from busevac.importing.sheets import stacked
 from busevac.importing.table import Source, Table
+from busevac.importing.totals import without_totals
 
 GUESS_ALL = Options()
 
 
 def read_files(upload: Upload, join: Upload | None, kind: Kind, options: Options, report: Report) -> Table:
-    table = read_table(Source(*upload, options.sheet, options.encoding, options.header_row, report.notes))
-    return _joined(table, _read_joined(join, options, report), kind, options, report) if join else table
+    table = _read(
+        Source(*upload, options.sheet, options.encoding, options.header_row, report.notes), kind, report
+    )
+    return _joined(table, _read_joined(join, kind, options, report), kind, options, report) if join else table
 
 
 @contextmanager
@@ -30,15 +35,23 @@ def listing(table: Table, kind: Kind, options: Options, report: Report) -> Itera
     report.name_column = columns["name"]
     try:
         require_settled(table, columns, kind)
-        yield without_totals(with_shapes(table, columns, options, report), columns, report), columns
+        rows = without_totals(with_shapes(table, columns, options, report), columns, report)
+        yield with_parts_merged(rows, columns, options, report), columns
     except Question as question:
         question.columns, question.guesses = table.columns, columns.used
         raise
 
 
-def _read_joined(join: Upload, options: Options, report: Report) -> Table:
+def _read(source: Source, kind: Kind, report: Report) -> Table:
+    table = stacked(source.name, read_tables(source), kind, report)
+    return table if table.sample(guess_columns(table, kind, GUESS_ALL)["amount"]) else with_described(table)
+
+
+def _read_joined(join: Upload, kind: Kind, options: Options, report: Report) -> Table:
     try:
-        return read_table(Source(*join, options.join_sheet, options.join_encoding, notes=report.notes))
+        return _read(
+            Source(*join, options.join_sheet, options.join_encoding, notes=report.notes), kind, report
+        )
     except Question as question:
         question.field = f"join_{question.field}"
         raise

@@ -10,7 +10,12 @@ from busevac.model.scenario import M2_PER_PERSON, Pickup, Shelter
 
 Kind = Literal["pickups", "shelters"]
 Cell = str | int | float  # an empty cell is ""
-ROLES = ("name", "amount", "lat", "lon", "position", "area", "id", "open")  # each has Options.<role>_column
+_PLACE = ("name", "amount", "lat", "lon", "position", "id")
+ROLES_OF: dict[Kind, tuple[str, ...]] = {  # each has Options.<role>_column
+    "pickups": (*_PLACE, "bays", "arrivals", "clear_by", "needs", "first"),
+    "shelters": (*_PLACE, "area", "open", "bays", "offers"),
+}
+ROLES = tuple(dict.fromkeys((*ROLES_OF["shelters"], *ROLES_OF["pickups"])))
 
 
 class Upload(NamedTuple):
@@ -30,6 +35,12 @@ class Options:
     area_column: str | None = None
     id_column: str | None = None
     open_column: str | None = None
+    bays_column: str | None = None
+    arrivals_column: str | None = None
+    clear_by_column: str | None = None
+    needs_column: str | None = None
+    offers_column: str | None = None
+    first_column: str | None = None
 
     sheet: str | None = None  # or layer, or KML folder
     encoding: str | None = None
@@ -38,7 +49,10 @@ class Options:
 
     crs: str | None = None  # such as "EPSG:32645"
     swap: bool | None = None
-    near: Position | None = None  # where the scenario is: a hint for noticing swapped coordinates
+    west: bool | None = None  # longitudes without a sign are west
+    south: bool | None = None
+    near: Position | None = None  # where the scenario is: a hint for noticing misread coordinates
+    town: str | None = None  # the same hint by name, for finding the coordinate system
     bbox: tuple[float, float, float, float] | None = None  # west, south, east, north
     keep_unplaced: bool = False  # sites without a position, for scenarios with a table of travel times
 
@@ -47,6 +61,7 @@ class Options:
     join_sheet: str | None = None
     join_encoding: str | None = None
 
+    merge_parts: bool | None = None  # areas that repeat one name and amount are one
     share_percent: float = 100  # of each pickup's people
     default_amount: int | None = None  # where a site states none
     from_area: bool | None = None  # work out missing capacities from areas
@@ -120,5 +135,6 @@ class Imported:
     columns: tuple[str, ...]
     guesses: Mapping[str, str | None]  # the column used for each of ROLES
     preview: tuple[Mapping[str, str], ...]  # the first rows, as the file has them
+    origins: tuple[Mapping[str, Cell], ...]  # each site's row
     bad_rows: tuple[BadRow, ...]
     warnings: tuple[str, ...]

@@ -12,6 +12,12 @@ _SIGNS = str.maketrans({"−": "-", "–": "-", "’": "'", "٫": ".", "٬": "'"
 _BLANKS = {"", "-", "--", "—", "?", "n/a", "na", "n.a.", "nan", "null", "none", "unknown"}
 
 
+# Whatever on a keyboard looks like a sign for degrees, minutes or seconds.
+_LOOKALIKES = str.maketrans(
+    dict.fromkeys("ºª˚⁰∘ᵒ", "°") | dict.fromkeys("´ʹʼ", "'") | dict.fromkeys("¨˝ʺ", '"')
+)
+
+
 def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
     grouped = (
         rf"[1-9]\d{{0,2}}(?:[{thousands} ']\d{{3}})+|[1-9]\d?(?:[{thousands} ]\d\d)+[{thousands} ]\d{{3}}"
@@ -42,7 +48,7 @@ def plain(cell: Cell) -> str:
     """The text with ASCII digits and signs."""
     if (text := str(cell)).isascii():
         return text
-    text = unicodedata.normalize("NFKC", re.sub("[²³¹]", "^", text).replace("º", "°")).translate(_SIGNS)
+    text = unicodedata.normalize("NFKC", re.sub("[²³¹]", "^", text).translate(_LOOKALIKES)).translate(_SIGNS)
     return re.sub(r"\d", lambda digit: str(int(digit[0])), text)
 
 
@@ -55,7 +61,7 @@ def readings(cell: Cell) -> Mapping[str, float]:
     """The value under each decimal mark with which the cell is a number."""
     if not isinstance(cell, str):
         return dict.fromkeys(_PATTERNS, float(cell)) if abs(cell) < 1e300 else {}
-    text = plain(cell[:100])
+    text = plain(cell[:100]).rstrip(",; ")
     values = {
         mark: float(text.translate(_TO_PYTHON[mark]))
         for mark, pattern in _PATTERNS.items()

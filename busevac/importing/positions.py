@@ -12,13 +12,15 @@ from busevac.errors import InputError
 from busevac.importing.columns import Columns, coordinate_choices
 from busevac.importing.coordinates import Coordinate, coordinate, point, shape_in
 from busevac.importing.crs import DEGREES, chosen_crs, in_degrees
+from busevac.importing.hemispheres import hemisphere_of
 from busevac.importing.model import Choice, Options, Question, Unreadable
 from busevac.importing.numbers import decimal_mark, is_blank
 from busevac.importing.report import Report
-from busevac.importing.swapped import is_swapped
+from busevac.importing.swapped import hemisphere_signs, is_swapped
 from busevac.importing.table import Row, Table
-from busevac.importing.towns import EARTH, is_on_earth
+from busevac.importing.towns import EARTH, centre, is_on_earth, km_between, towns_named
 from busevac.importing.vocabulary import tokens
+from busevac.model.arrays import Floats
 from busevac.model.records import Position
 
 
@@ -62,28 +64,34 @@ def require_positions(table: Table, columns: Columns, options: Options) -> None:
 
 def places(table: Table, options: Options, report: Report) -> dict[Row, Place]:
     """Where the rows with a sound shape are. A polygon or a line stands at a point within it."""
-    rows = [row for row in table.rows if not row.fault and _is_sound(row.shape)]
+    rows = _without_false_zeros([row for row in table.rows if not row.fault and _is_sound(row.shape)])
     if not rows:
         return {}
     shapes = list(shapely.make_valid([row.shape for row in rows], method="structure"))
     points = list(shapely.point_on_surface(shapes))
-    crs = chosen_crs(table, points, options.crs)
+    crs = chosen_crs(table, points, options)
     stated, turned = _positions(points, crs, swap=False), _positions(points, crs, swap=True)
-    swap = (
-        is_swapped(table.name, stated, turned, options.near, report) if options.swap is None else options.swap
-    )
+    near = _hint(options, [centre(stated), centre(turned)])
+    swap = is_swapped(table.name, stated, turned, near, report) if options.swap is None else options.swap
+    positions, shapes = turned if swap else stated, in_degrees(shapes, crs, swap=swap)
+    signs = hemisphere_signs(table.name, positions, near, options) if not crs or crs.is_geographic else (1, 1)
+    if signs != (1, 1):
+        shapes = list(shapely.transform(shapes, lambda xy: _signed(xy, signs[::-1])))
+        positions = [(lat, lon) for lat, lon in _signed(np.array(positions), signs).tolist()]
     is_converted = crs not in (None, DEGREES)
     positions = [
         position if not is_converted and isinstance(shape, shapely.Point) else _rounded(position)
-        for position, shape in zip(turned if swap else stated, shapes, strict=True)
+        for position, shape in zip(positions, shapes, strict=True)
     ]
-    shapes = in_degrees(shapes, crs, swap=swap)
     return dict(zip(rows, map(Place, positions, map(_area, shapes), shapes), strict=True))
 
 
 def require_on_earth(place: Place | None) -> Place:
     if place is None:
-        raise Unreadable("Its position is missing, broken or 0, 0. Give it a latitude and a longitude.")
+        raise Unreadable(
+            "Its position is missing or broken. Give it a latitude and a longitude; "
+            "a 0, as in 0, 0, counts as unknown."
+        )
     if not is_on_earth(place.position):
         lat, lon = place.position
         fix = "They may be swapped." if is_on_earth((lon, lat)) else "Check both."
@@ -107,10 +115,17 @@ def _coordinate(row: Row, column: str, decimal: str | None) -> Coordinate:
     if is_blank(row[column]):
         raise Unreadable(f"Its “{column}” is missing. Fill it in.")
     found = coordinate(row[column], decimal)
-    # As in "Longitude (°W)", whose values come without a sign.
-    if not found.hemisphere and re.search(r"(?i:\b(south|west))\b|[(°_ ][SW]\)?$", column):
-        return Coordinate(-abs(found.value))
-    return found
+    side = found.hemisphere or _letter_after(row, column) or hemisphere_of(column)
+    return (
+        found._replace(value=-abs(found.value)) if side in ("S", "W") and abs(found.value) <= 180 else found
+    )
+
+
+def _letter_after(row: Row, column: str) -> str:
+    """Lists from a GPS give N, S, E or W a column of its own."""
+    names = list(row.cells)
+    after = [str(row[name]).upper() for name in names[names.index(column) + 1 :][:1]]
+    return after[0] if after and after[0] in ("N", "S", "E", "W") else ""
 
 
 def _is_east_first(header: str) -> bool:
@@ -120,6 +135,26 @@ def _is_east_first(header: str) -> bool:
 def _is_sound(shape: shapely.Geometry | None) -> bool:
     corners = np.abs(shapely.get_coordinates(shape))
     return bool(corners.size and 0 < corners.max() < 1e12)  # programs write 0, 0 for "unknown"
+
+
+def _without_false_zeros(rows: list[Row]) -> list[Row]:
+    """One coordinate of 0 means "unknown" too, unless the other sites lie by Greenwich or the equator."""
+    corners = np.abs(shapely.bounds([row.shape for row in rows])).reshape(-1, 2, 2).max(axis=1)
+    is_false = np.zeros(len(rows), bool)
+    for values in corners.T:
+        if values.any() and np.median(values[values > 0]) > 1:
+            is_false |= values == 0
+    return [row for row, is_unknown in zip(rows, is_false, strict=True) if not is_unknown]
+
+
+def _hint(options: Options, readings: list[Position]) -> Position | None:
+    """Where the sites should be: by the town that the planner named, or else by the scenario."""
+    towns = [position for _, position in towns_named(options.town)] if options.town else []
+    return min(towns, key=lambda town: min(km_between(town, at) for at in readings), default=options.near)
+
+
+def _signed(pairs: Floats, signs: tuple[int, ...]) -> Floats:
+    return np.where(np.array(signs) < 0, -np.abs(pairs), pairs)
 
 
 def _positions(points: list[shapely.Point], crs: CRS | None, swap: bool) -> list[Position]:

@@ -5,14 +5,16 @@ from typing import Any
 from pydantic import ValidationError
 
 from busevac.importing.amounts import Amounts, require_amounts
-from busevac.importing.columns import TRUTH, Columns, name_of
+from busevac.importing.columns import Columns, name_of
+from busevac.importing.fields import DETAILS, detail
 from busevac.importing.listing import GUESS_ALL, listing, read_files
-from busevac.importing.model import Imported, Kind, Options, Unreadable, Upload
+from busevac.importing.model import ROLES_OF, Imported, Kind, Options, Unreadable, Upload
 from busevac.importing.positions import Place, places, require_on_earth, require_positions
 from busevac.importing.report import Report
 from busevac.importing.review import review
 from busevac.importing.selection import of_kind
 from busevac.importing.table import Row, Table, distinct
+from busevac.importing.vocabulary import rank
 from busevac.model.scenario import Pickup, Shelter
 from busevac.model.validation import complaint
 from busevac.model.words import counted
@@ -31,10 +33,12 @@ def import_sites(
     table = of_kind(read_files(upload, join, kind, options, report), kind, report)
     with listing(table, kind, options, report) as (listed, columns):
         sites = _sites(listed, columns, kind, options, report)
+    _note_unused(table, columns, kind, options, report)
     review(sites, kind, options.near, report)
     preview = tuple({name: str(row[name]) for name in table.columns} for row in table.rows[:_PREVIEW_ROWS])
+    origins, bad_rows = tuple(row.cells for row in sites), tuple(report.bad_rows)
     return Imported(
-        tuple(sites.values()), table.columns, columns.used, preview, tuple(report.bad_rows), report.warnings
+        tuple(sites.values()), table.columns, columns.used, preview, origins, bad_rows, report.warnings
     )
 
 
@@ -80,18 +84,37 @@ def _site(row: Row, site_id: str, place: Place | None, amounts: Amounts) -> Pick
     fields: dict[str, Any] = {"id": site_id, "name": name_of(row, amounts.columns["name"])}
     if place or not amounts.options.keep_unplaced:
         fields["lat"], fields["lon"] = require_on_earth(place).position
+    fields |= _details(row, amounts.columns, amounts.kind)
     try:
         if amounts.kind == "pickups":
             return Pickup(**fields, people=amounts.amount(row, None))
         if (area := amounts.area(row)) is None and place:
             area = place.area_m2
-        is_open = _is_open(row, amounts.columns["open"])
-        return Shelter(**fields, capacity=amounts.amount(row, area), area_m2=area, open=is_open)
+        fields |= {} if area is None else {"area_m2": area}
+        return Shelter(**fields, capacity=amounts.amount(row, area))
     except ValidationError as error:
         raise Unreadable(f"Its {complaint(error.errors()[0])}") from None
 
 
-def _is_open(row: Row, column: str | None) -> bool:
-    if (answer := TRUTH.get(str(row[column]).casefold() or "yes")) is None:
-        raise Unreadable(f"Its “{column}” is “{row[column]}”. Write yes or no.")
-    return answer
+def _details(row: Row, columns: Columns, kind: Kind) -> dict[str, Any]:
+    """Only those that the file has a column for, so that an update keeps the others."""
+    details = {}
+    for role in DETAILS:
+        if role in ROLES_OF[kind] and (column := columns[role]):
+            try:
+                details[DETAILS[role].field] = detail(role, column, row[column])
+            except Unreadable as error:
+                raise Unreadable(f"Its “{column}” cannot be read: {error} Correct it.") from None
+    return details
+
+
+def _note_unused(table: Table, columns: Columns, kind: Kind, options: Options, report: Report) -> None:
+    """A deadline that cannot be read must not pass for no deadline."""
+    for role in DETAILS:
+        if role in ROLES_OF[kind] and not columns[role] and options.column(role) is None:
+            for name in table.columns:
+                if rank(name, role) == 4 and (cells := table.sample(name)):
+                    report.notes.append(
+                        f"The column “{name}” was not used, as busevac cannot read it (“{str(cells[0])[:40]}”). "
+                        f"Write its cells like “{DETAILS[role].example}”."
+                    )

@@ -1,9 +1,9 @@
-"""Notices swapped coordinates, also where both are in range.
+"""Notices coordinates that are swapped or lack their minus sign, also where both are in range.
 
 People live in towns. So sites far from any town are suspect if the other reading puts them in one.
 """
 
-from busevac.importing.model import Choice, Question
+from busevac.importing.model import Choice, Options, Question
 from busevac.importing.report import Report
 from busevac.importing.towns import centre, is_on_earth, km_between, whereabouts
 from busevac.model.records import Position
@@ -37,6 +37,34 @@ def is_swapped(
     if as_stated.km > 10 * _NEAR_TOWN_KM:
         report.notes.append(f"The sites lie {as_stated}. Check their signs and their coordinate system.")
     return False
+
+
+def hemisphere_signs(
+    file: str, positions: list[Position], near: Position | None, options: Options
+) -> tuple[int, int]:
+    """The signs of latitude and longitude: -1 where the planner says that the sites lie south or west."""
+    here = centre(positions)
+    if options.south is None and options.west is None and is_on_earth(here) and not _is_by(near, here):
+        _ask_about_signs(file, positions, near)
+    if options.west and options.south is None and here[0] > 0:
+        _ask_about_signs(file, [(lat, -abs(lon)) for lat, lon in positions], near)
+    return -1 if options.south else 1, -1 if options.west else 1
+
+
+def _ask_about_signs(file: str, positions: list[Position], near: Position | None) -> None:
+    (lat, lon), as_stated = centre(positions), whereabouts(positions)
+    for field, up, right in (("west", 1, -1), ("south", -1, 1), ("west", -1, -1)):
+        if (up < 0 and lat <= 0) or (right < 0 and lon <= 0) or _is_by(near, (lat, lon)):
+            continue
+        mirrored = whereabouts([(lat * up, lon * right) for lat, lon in positions])
+        is_likelier = mirrored.km < _NEAR_TOWN_KM and as_stated.km > 5 * _NEAR_TOWN_KM
+        if is_likelier or _is_by(near, (lat * up, lon * right)):
+            raise Question(
+                f"The coordinates in {file} may lack a minus sign. As written, the sites lie {as_stated}; "
+                f"with it, they lie {mirrored}. Which is right?",
+                field,
+                [Choice(True, f"They lie {field}: {mirrored}"), Choice(False, f"Keep them: {as_stated}")],
+            )
 
 
 def _is_by(scenario: Position | None, position: Position) -> bool:

@@ -1,5 +1,6 @@
 """The one form to which every format is read, and what the readers share."""
 
+import json
 import re
 import unicodedata
 import warnings
@@ -19,6 +20,7 @@ from busevac.model.words import listed
 Grid = dict[int, list[Cell]]  # the rows of a sheet that hold something, by row number
 
 _INVISIBLE = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1b\x7f\xad\u200b\u200e\u200f\ufeff\ud800-\udfff]")
+_ESCAPED = re.compile(r"_x(00[0-9A-Fa-f]{2})_")  # as Excel writes a line break: _x000D_
 _SAMPLE = 200
 
 
@@ -80,7 +82,10 @@ def cleaned(value: object) -> Cell:
         return ""
     if isinstance(value, int | float) and not isinstance(value, bool):
         return int(value) if abs(value) < 1e15 and value == int(value) else value
-    text = _INVISIBLE.sub("", str(value))
+    text = json.dumps(value, ensure_ascii=False) if isinstance(value, list) else str(value)
+    text = _INVISIBLE.sub("", _ESCAPED.sub(lambda code: chr(int(code[1], 16)), text))
+    if ":" in text or "：" in text:  # lines such as "Capacity: 200" must stay apart
+        text = "; ".join(filter(str.strip, text.splitlines()))
     return " ".join(unicodedata.normalize("NFC", text).split())
 
 

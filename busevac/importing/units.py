@@ -4,6 +4,7 @@ import re
 from functools import lru_cache
 
 from busevac.importing.model import Cell
+from busevac.importing.numbers import is_number, readings
 from busevac.importing.vocabulary import PERSON_UNITS, is_one_of, tokens
 
 _SQUARE_METRES = {
@@ -16,7 +17,7 @@ _SQUARE_METRES = {
     r"\w*万(m2|平方米)": 1e4,
 }
 _PEOPLE = {
-    r"thousands?|000s?|1 ?000s?|tausend|tsd|milliers|en miles|mil|ribu|тыс|\w*千人": 1e3,
+    r"thousands?|000s?|1 ?000s?|tausend|tsd|milliers|en miles|miles de \w+|mil|ribu|тыс|\w*千人": 1e3,
     r"\w*[万萬]人": 1e4,
     r"lakhs?": 1e5,
     r"millions?": 1e6,
@@ -33,6 +34,16 @@ def square_metres(header: str) -> float:
 def persons(header: str) -> float:
     """How many people each 1 in the column stands for."""
     return _factor(header, _PEOPLE)
+
+
+@lru_cache
+def minutes(header: str) -> float:
+    return _factor(header, {r"h|hrs?|hours?": 60})
+
+
+def in_minutes(cell: Cell, header: str) -> Cell:
+    is_hours = minutes(header) > 1 and is_number(cell)
+    return round(min(readings(cell).values()) * minutes(header)) if is_hours else cell
 
 
 def without_unit(cell: Cell) -> Cell:

@@ -7,6 +7,12 @@ from functools import lru_cache
 _PERSONS = """people persons personen personnes personas pessoas persone personer henkilöä osób orang
     kişi человек чел 人数 人數 인원 người"""
 
+SITES = """site shelter shelters pickup facility school stop venue building centre center albergue
+    refugio inmueble abrigo abri établissement unterkunft einrichtung struttura schron укрытие 避難所
+    避難場所 施設 场所 場所 處所 대피소 시설"""
+ADDRESSES = """address addr street adresse adress dirección domicilio calle endereço logradouro indirizzo
+    adres rue straße osoite alamat адрес العنوان 住所 所在地 地址 주소 소재지"""
+
 # For each role: the words that mean it, and the words that may.
 WORDS = {
     "name": (
@@ -14,11 +20,9 @@ WORDS = {
         nama tên jina bezeichnung denominación denominazione désignation название наименование назва име
         όνομα ονομασία שם اسم الاسم نام नाम নাম பெயர் ชื่อ 名称 名稱 名前 施設名 場所名 避難所名 이름
         명칭 시설명 장소명""",
-        """label title site shelter pickup facility school stop place location venue ward district zone
-        neighbourhood neighborhood village barangay barrio bairro quartier stadtteil ort standort
-        albergue refugio abrigo kelurahan desa mahalle район वडा 避難所 避難場所 地区 町名 address
-        adresse adress dirección endereço indirizzo adres osoite alamat адрес العنوان 住所 所在地 地址
-        주소""",
+        f"""{SITES} {ADDRESSES} label title place location ward district zone neighbourhood neighborhood
+        village barangay barrio bairro quartier stadtteil ort standort kelurahan desa mahalle район वडा
+        地区 町名""",
     ),
     "pickups": (
         f"""{_PERSONS} population pop evacuees residents inhabitants demand bevölkerung einwohner
@@ -34,20 +38,21 @@ WORDS = {
         kapasitet kapasiteetti kapacita kapacitás capacitate kapasite kapasitas dayatampung sứcchứa
         pojemność aforo plätze platser plasser pladser plazas вместимость ёмкость місткість капацитет
         χωρητικότητα קיבולת السعة سعة الاستيعابية ظرفیت گنجائش क्षमता ধারণক্ষমতা ความจุ 収容人数 収容人員
-        収容可能人数 収容能力 定員 容量 容纳人数 容納人數 收容人數 수용인원 수용가능인원""",
-        f"{_PERSONS} amount places spaces beds cap occupancy posti vagas lugares paikat miejsc мест",
+        収容可能人数 収容能力 定員 容量 容纳人数 容納人數 收容人數 수용인원 수용가능인원 수용 収容 收容
+        容纳 容納 受入人数 受入可能 fassungsvermögen befogadóképesség lotação cupo vagas""",
+        f"{_PERSONS} amount places spaces beds cap occupancy posti lugares paikat miejsc мест",
     ),
     "lat": (
         """latitude lat latitud latitudine breite breitengrad breedtegraad breddegrad leveysaste
         szerokość šířka szélesség enlem lintang vĩđộ широта πλάτος רוחב العرض عرض अक्षांश অক্ষাংশ ละติจูด
-        緯度 纬度 北緯 위도""",
-        "y ycoord coordy northing north nord norte hochwert pohjoinen n y座標 y坐标 y좌표",
+        緯度 纬度 北緯 北纬 南緯 南纬 위도 북위 남위""",
+        "y ycoord coordy northing north south sur nord norte hochwert pohjoinen n y座標 y坐标 y좌표",
     ),
     "lon": (
         """longitude lon lng long longitud longitudine länge längengrad lengtegraad lengdegrad længdegrad
         pituusaste długość délka hosszúság boylam bujur kinhđộ долгота довгота μήκος אורך الطول طول
-        देशान्तर देशांतर দ্রাঘিমাংশ ลองจิจูด 経度 经度 經度 東経 경도""",
-        "x xcoord coordx easting east ost este rechtswert itä e x座標 x坐标 x좌표",
+        देशान्तर देशांतर দ্রাঘিমাংশ ลองจิจูด 経度 经度 經度 東経 东经 東經 西経 西经 西經 경도 동경 서경""",
+        "x xcoord coordx easting east west oeste w ost este rechtswert itä e x座標 x坐标 x좌표",
     ),
     "position": (
         """coordinates coords position latlon latlng latlong lonlat gps geometry geom wkt geopoint
@@ -61,18 +66,27 @@ WORDS = {
         "m2 sqm hectares",
     ),
     "id": ("id siteid shelterid pickupid", "code código kod код"),
-    "open": ("open", ""),
+    "open": ("open inuse", ""),
+    "bays": ("bays berths", ""),
+    "arrivals": ("arrivals arrivalcurve", ""),
+    "clear_by": ("clearby clearbymin clearbyminute deadline deadlinemin", ""),
+    "needs": ("needs need specialneeds", ""),
+    "offers": ("offers offer", ""),
+    "first": ("first servefirst servedfirst", ""),
 }
 # A column with one of these counts something else than all the people at a site.
 NOT_PEOPLE = """density dichte densidad densité 密度 households household families family hh hogares
     familias haushalte ménages 世帯 percent pct share rate growth male female men women children elderly
     aged under over disabled 男 女 parking cars vehicles bus toilets water litres m2 sqm area id code
-    rank"""
+    rank familles famílias familien famiglie 가구 세대 户数 戶數 面積 面积 면적 番号 编号 編號 번호 코드"""
+NOT_NAMES = """description descriptio descripción kind contact contacto manager owner responsable
+    responsible phone notes remarks comment type tipo status"""
 NEVER_AMOUNTS = "description id code fid objectid no nr phone tel zip postcode year altitude elevation shape"
-TOTALS = """total grandtotal totals totale totaal totalt subtotal sum summe gesamt insgesamt summa suma somme
-    yhteensä razem ogółem celkem összesen toplam jumlah tổng итого всего разом σύνολο المجموع الإجمالي
-    جمع जम्मा कुल মোট รวม 合計 小計 総計 総数 計 合计 总计 總計 합계 계"""
-PERSON_UNITS = f"{_PERSONS} person pers pax places beds plätze platser plazas 人 名 명 जना"
+TOTALS = """total grandtotal totals totale totaal totalt subtotal subtotals subtotale soustotal
+    zwischensumme teilsumme delsumma overall подытог 小计 소계 총계 sum summe gesamt insgesamt summa suma
+    somme yhteensä razem ogółem celkem összesen toplam jumlah tổng итого всего разом σύνολο المجموع
+    الإجمالي جمع जम्मा कुल মোট รวม 合計 小計 総計 総数 計 合计 总计 總計 합계 계"""
+PERSON_UNITS = f"{_PERSONS} person pers pax places beds plätze platser plazas hab habitantes 人 名 명 जना"
 
 
 @lru_cache(maxsize=10_000)

@@ -55,6 +55,25 @@ def workbook(**sheets):
     return file.getvalue()
 
 
+def open_document(**sheets):
+    def cell(value):
+        kind = 'string"' if isinstance(value, str) else f'float" office:value="{value}"'
+        return f'<table:table-cell office:value-type="{kind}><text:p>{value}</text:p></table:table-cell>'
+
+    def table(name, rows):
+        lines = (f"<table:table-row>{''.join(map(cell, row))}</table:table-row>" for row in rows)
+        return f'<table:table table:name="{name}">{"".join(lines)}</table:table>'
+
+    spaces = " ".join(
+        f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
+        for name in ("office", "table", "text")
+    )
+    body = f"<office:spreadsheet>{''.join(map(table, sheets, sheets.values()))}</office:spreadsheet>"
+    content = f"<office:document-content {spaces}><office:body>{body}</office:body></office:document-content>"
+    kind = "application/vnd.oasis.opendocument.spreadsheet"
+    return zipped({"mimetype": kind, "META-INF/manifest.xml": "<manifest/>", "content.xml": content})
+
+
 def zipped(files, method=zipfile.ZIP_DEFLATED):
     file = io.BytesIO()
     with zipfile.ZipFile(file, "w", method) as archive:
@@ -109,6 +128,7 @@ def kml(body):
 FORMATS = {
     "csv": CLEAN.encode,
     "xlsx": lambda: workbook(Sites=[HEADER, *ROWS]),
+    "ods": lambda: open_document(Sites=[HEADER, *ROWS]),
     "geojson": lambda: frame().to_json().encode(),
     "projected geojson": lambda: frame().to_crs(32645).to_json().encode(),
     "geopackage": lambda: geopackage(sites=frame().to_crs(3857)),

@@ -65,3 +65,23 @@ def test_the_commands_of_the_manual(command, monkeypatch, capsys):
     command, _, result = command.partition("# ")
     assert main(shlex.split(command)) == 0
     assert f"Read {result};" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "name,day capacity,night capacity,lat,lon\nHall,5,6,27.7,85.3\n",
+        "name,size,lat,lon\nHall,5,27.7,85.3\n",
+    ],
+)
+def test_every_suggested_flag_settles_the_question(run, text):
+    question, *advice = run(text)[2].splitlines()
+    flags = re.findall(r"--(?!join)[\w-]+ (?:'.*?'|\w+)", "\n".join(advice).replace(" N.", " 9"))
+    assert len(flags) > 1
+    assert all(question not in run(text, *shlex.split(flag))[2] for flag in flags)
+
+
+def test_rows_with_one_fault_share_a_line(run):
+    err = run(CLEAN + "".join(f"Hall {k},about {k},27.7,85.3\n" for k in range(359)))[2]
+    [line] = re.findall("Left out.*", err)
+    assert line.startswith("Left out: 359 rows of sites.csv (5–363), such as row 5: The capacity “about 0”")

@@ -16,6 +16,7 @@ from tests.importing.making import (
     frame,
     geopackage,
     kml,
+    open_document,
     placemarks,
     read,
     rows_of,
@@ -139,12 +140,57 @@ def test_a_file_cannot_point_at_another(tmp_path):
             read(content)
 
 
-def test_a_geopackage_with_a_view_is_refused(tmp_path):
-    (path := tmp_path / "sites.gpkg").write_bytes(geopackage(sites=frame()))
+def with_view(path, query):
+    path.write_bytes(geopackage(sites=frame()))
     with closing(sqlite3.connect(path)) as database:
-        database.execute("CREATE VIEW large AS SELECT * FROM sites")
-    with pytest.raises(InputError, match="the view “large”"):
-        read(path.read_bytes())
+        database.executescript(
+            f"""CREATE VIEW large AS {query};
+            INSERT INTO gpkg_contents (table_name, data_type, srs_id) VALUES ('large', 'features', 4326);
+            INSERT INTO gpkg_geometry_columns VALUES ('large', 'geom', 'POINT', 4326, 0, 0);"""
+        )
+    return path.read_bytes()
+
+
+def test_a_geopackage_gives_its_tables_and_its_views(tmp_path):
+    query = "SELECT fid, geom, name, capacity + 0 AS capacity FROM sites WHERE capacity > 500"
+    data = with_view(tmp_path / "sites.gpkg", query)
+    assert rows_of(read(data, sheet="sites")) == ROWS
+    assert rows_of(read(data, sheet="large")) == [ROWS[0], ROWS[2]]
+
+
+def test_a_view_that_never_ends_is_refused_and_spoils_no_other_layer(tmp_path, monkeypatch):
+    monkeypatch.setattr("busevac.importing.readers.gis._VIEW_STEPS", 1_000_000)
+    endless = "WITH RECURSIVE n(k) AS (SELECT 1 UNION ALL SELECT k + 1 FROM n) SELECT k FROM n WHERE k < 0"
+    data = with_view(tmp_path / "sites.gpkg", endless)
+    assert rows_of(read(data, sheet="sites")) == ROWS
+    with pytest.raises(InputError, match=r"“large” .* is a view"):
+        read(data, sheet="large")
+
+
+@pytest.mark.parametrize("book", [workbook, open_document])
+def test_all_sheets_at_once_whatever_their_columns_are_called(book):
+    name, capacity, lat, lon = ROWS[2]
+    data = book(
+        Summary=[["District", "Capacity"], ["North", 12450], ["South", capacity]],
+        North=[HEADER, *ROWS[:2], ["Total", 12450]],
+        South=[
+            ["Southern shelters"],
+            ["Longitude", "Latitude", "Site", "Places"],
+            [lon, lat, name, capacity],
+        ],
+        Pickups=[["name", "population", "lat", "lon"], ["Market", 70, 27.7, 85.3]],
+        West=[HEADER, ["Hall", "many", 27.7, 85.3]],
+    )
+    imported = read(data, sheet=values(asked(data))[-1])
+    assert rows_of(imported) == ROWS
+    assert [(bad.file, bad.row) for bad in imported.bad_rows] == [("sites.csv, sheet West", 2)]
+    assert warned(imported, "Skipped", "Summary", "Pickups")
+    assert not warned(imported, "add up to")
+
+
+def test_excels_code_for_a_line_break_is_no_part_of_a_cell():
+    rows = [["name_x000D_", *HEADER[1:]], ["Town_x000D_\nhall", "80_x000D_\n", 27.7, 85.3]]
+    assert rows_of(read(workbook(Sites=rows))) == [("Town hall", 80, 27.7, 85.3)]
 
 
 REFUSED = {

@@ -98,3 +98,17 @@ def test_a_list_is_cut_to_an_area():
 def test_sites_without_positions_are_kept_only_on_request():
     assert asked("name,capacity\nHall,5\n").field == "keep_unplaced"
     assert read("name,capacity\nHall,5\n", keep_unplaced=True).sites[0].position is None
+
+
+@pytest.mark.parametrize("hint", [{"near": (27.7, 85.32)}, {"town": "kathmandu"}])
+def test_coordinate_systems_are_proposed_near_the_scenario_or_a_town(hint):
+    question = asked(at(3065000, 333600, "N,E"), **hint)
+    assert question.choices[0].value == "EPSG:32645"
+    assert "Nepal" in question.choices[0].label
+
+
+def test_a_national_grid_is_proposed_also_with_its_axes_the_other_way_round():
+    text = at(25496750, 6673000, "Y,X")
+    crs = asked(text, town="Helsinki").choices[0].value
+    assert read(text, crs=crs, town="Helsinki").sites[0].position == pytest.approx((60.17, 24.94), abs=0.002)
+    assert "No town is known as “Xyzzy”" in str(asked(text, town="Xyzzy"))

@@ -17,10 +17,22 @@ TEXT = (
 ).map(lambda text: " ".join(unicodedata.normalize("NFC", text).split()))
 COMMON = {"id": TEXT.filter(bool), "name": TEXT, "lat": st.floats(27, 28), "lon": st.floats(85, 86)}
 AREAS = st.none() | st.floats(0, 1e7) | st.sampled_from([726.545, 1e-05])
+BAYS = st.none() | st.integers(1, 2000)
+WORDS = st.lists(
+    TEXT.filter(bool) | st.sampled_from(["wheelchair", "Wheelchair", "medical care"]), max_size=3
+)
+CURVES = st.none() | st.sampled_from([((0, 100),), ((0, 0), (30, 100)), ((5, 10), (5, 40), (1200, 100))])
+STOPS = {"arrivals": CURVES, "clear_by_min": st.none() | st.integers(0, 2000), "first": st.booleans()}
 SITES = {
-    "pickups": st.builds(Pickup, **COMMON, people=st.integers(0, 10**6)),
+    "pickups": st.builds(Pickup, **COMMON, **STOPS, people=st.integers(0, 10**6), bays=BAYS, needs=WORDS),
     "shelters": st.builds(
-        Shelter, **COMMON, capacity=st.integers(0, 10**6), area_m2=AREAS, open=st.booleans()
+        Shelter,
+        **COMMON,
+        capacity=st.integers(0, 10**6),
+        area_m2=AREAS,
+        open=st.booleans(),
+        bays=BAYS,
+        offers=WORDS,
     ),
 }
 

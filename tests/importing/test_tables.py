@@ -191,3 +191,18 @@ def test_repeated_ids_are_made_unique():
     imported = read("id,people,lat,lon\n07,1,27.7,85.3\n07,2,27.71,85.3\n", "pickups")
     assert [site.id for site in imported.sites] == ["07", "07-2"]
     assert warned(imported, "new id", "row 3")
+
+
+def test_stops_needs_and_deadlines_as_a_planner_writes_them():
+    head = "name,people,lat,lon,Bus bays,Arrivals,Clear by (min),Needs,Serve first\n"
+    rows = (
+        'A,5,27.7,85.3,2,within 30 minutes,40 min,"Wheelchair; oxygen",x\nB,5,27.71,85.3,,10:60 30:100,,-,\n'
+    )
+    imported = read(f"{head}{rows}C,5,27.72,85.3,1,,08:30,,no\n", "pickups")
+    assert [(s.bays, s.arrivals, s.clear_by_min, s.needs, s.first) for s in imported.sites] == [
+        (2, ((0, 0), (30, 100)), 40, ("wheelchair", "oxygen"), True),
+        (None, ((10, 60), (30, 100)), None, (), False),
+    ]
+    assert "“08:30” is not a whole number of minutes" in imported.bad_rows[0].reason
+    assert read("people,lat,lon,deadline (h)\n5,27.7,85.3,1.5\n", "pickups").sites[0].clear_by_min == 90
+    assert warned(read("people,lat,lon,deadline\n5,27.7,85.3,noon\n", "pickups"), "“deadline” was not used")

@@ -15,25 +15,40 @@ from busevac.importing.readers.encoding import text_of
 from busevac.importing.readers.geojson import read_json
 from busevac.importing.readers.header import table_from_grid
 from busevac.importing.readers.kml import read_kml
-from busevac.importing.readers.workbook import read_xls, read_xlsx
+from busevac.importing.readers.workbook import Workbook, read_ods, read_xls, read_xlsx
 from busevac.importing.table import Grid, Source, Table, chosen_part, reading
 
-SUFFIXES = ("csv", "tsv", "txt", "xlsx", "xlsm", "xls", "geojson", "json", "gpkg", "kml", "kmz", "zip")
-_READABLE = "Save it as CSV, Excel (.xlsx), GeoJSON, GeoPackage, KML or a zipped shapefile."
+SUFFIXES = ("csv", "tsv", "txt", "xlsx", "xlsm", "xls", "ods", "geojson", "json", "gpkg", "kml", "kmz", "zip")
+_READABLE = "Save it as CSV, Excel (.xlsx), ODS, GeoJSON, GeoPackage, KML or a zipped shapefile."
 _ZIP_MARK = (b"PK\3\4", b"PK\5\6")
 _XLS_MARK = (b"\xd0\xcf\x11\xe0", b"\x09\0\x04\0")  # the second is from old database programs
 _OTHER_MARKS = (b"%PDF", b"\x89PNG", b"\xff\xd8\xff", b"\x1f\x8b", b"Rar!", b"7z\xbc\xaf", b"PAR1")
 
 
-def read_table(source: Source) -> Table:
-    content = read_content(source)
-    table = content if isinstance(content, Table) else table_from_grid(source, content)
-    if not table.rows:
+def read_tables(source: Source) -> list[Table]:
+    """One table, unless all sheets of a workbook are asked for."""
+    content = _read(source)
+    if isinstance(content, Workbook):
+        sheets = content.chosen(source, may_be_all=True)
+        names = {
+            sheet: f"{source.name}, sheet {sheet}" if len(sheets) > 1 else source.name for sheet in sheets
+        }
+        tables = [table_from_grid(replace(source, name=names[name]), grid) for name, grid in sheets.items()]
+    else:
+        tables = [content if isinstance(content, Table) else table_from_grid(source, content)]
+    if not any(table.rows for table in tables):
         raise InputError(f"{source.name} has no rows of data. Add the sites below the header.")
-    return table
+    return tables
 
 
 def read_content(source: Source) -> Grid | Table:
+    """The cells as they stand, with no search for a header."""
+    if isinstance(content := _read(source), Workbook):
+        [content] = content.chosen(source, may_be_all=False).values()
+    return content
+
+
+def _read(source: Source) -> Grid | Table | Workbook:
     data = within_size(source.data, source.name)
     if data.startswith(_ZIP_MARK):
         return _read_zip(source)
@@ -65,7 +80,7 @@ def _read_text(source: Source) -> Grid | Table:
     return read_delimited(text, source.name)
 
 
-def _read_zip(source: Source) -> Grid | Table:
+def _read_zip(source: Source) -> Grid | Table | Workbook:
     with reading(source, "a zip file"):
         archive = zipfile.ZipFile(io.BytesIO(source.data))
     # zipfile never unpacks more than the sizes stated here.
@@ -75,6 +90,8 @@ def _read_zip(source: Source) -> Grid | Table:
     names = [name for name in archive.namelist() if not PurePosixPath(name).name.startswith(".")]
     if "xl/workbook.xml" in names:
         return read_xlsx(source)
+    if "content.xml" in names:
+        return read_ods(source)
     if layers := {name[:-4]: name for name in names if name.lower().endswith(".shp")}:
         layer = chosen_part(source, layers, "layer")
         parts = {name[-4:].lower(): name for name in names if name[:-4].lower() == layer.lower()}
@@ -85,7 +102,7 @@ def _read_zip(source: Source) -> Grid | Table:
     data = _unpacked(source, archive, _only_file(source, names))
     if data.startswith(_ZIP_MARK):
         raise InputError(f"{source.name} holds another packed file. Unpack it and import that file.")
-    return read_content(replace(source, data=data))
+    return _read(replace(source, data=data))
 
 
 def _only_file(source: Source, names: list[str]) -> str:

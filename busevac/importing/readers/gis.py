@@ -18,28 +18,29 @@ from busevac.files.text import unicode_text
 from busevac.importing import limits
 from busevac.importing.readers.encoding import guessed_encoding
 from busevac.importing.table import Source, Table, chosen_part, reading, table_from
+from busevac.model.limits import FILE_BYTES
 
 GEOPACKAGE_MARK = b"SQLite format 3\0"
 SHAPEFILE_MARK = b"\0\0\x27\x0a"
 SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
-_PLAIN_SCHEMA = re.compile(
-    r"CREATE\s+(TABLE|INDEX|UNIQUE|TRIGGER)\b.*"
-    r'|CREATE VIRTUAL TABLE ("[^"]+"|\w+) USING rtree\([\w, ]+\)',  # the spatial index
-    re.IGNORECASE | re.DOTALL,
-)
+_PLAIN_SCHEMA = re.compile(r"CREATE\s+(TABLE|INDEX|UNIQUE)\b", re.IGNORECASE)
+_VIEW_STEPS = 200_000_000  # of SQLite's machine: some seconds
 
 
 def read_geopackage(source: Source) -> Table:
     with TemporaryDirectory() as folder, reading(source, "a GeoPackage"):
         path = Path(folder, "sites.gpkg")
         path.write_bytes(source.data)
-        with closing(sqlite3.connect(path)) as database:
-            _require_plain_tables(source, database)
+        with closing(sqlite3.connect(path, isolation_level=None)) as database:
+            database.set_progress_handler(lambda: True, _VIEW_STEPS)
             layers = database.execute(
                 "SELECT table_name FROM gpkg_contents "
                 "WHERE data_type IN ('features', 'attributes') AND table_name != 'layer_styles'"
             ).fetchall()
-        return _read(source, path, layer=chosen_part(source, [name for (name,) in layers], "layer"))
+            layer = chosen_part(source, [name for (name,) in layers], "layer")
+            _view_to_table(source, database, layer)
+            _keep_plain_tables(database)
+        return _read(source, path, layer=layer)
 
 
 def read_shapefile(source: Source, parts: Mapping[str, bytes]) -> Table:
@@ -59,11 +60,41 @@ def read_shapefile(source: Source, parts: Mapping[str, bytes]) -> Table:
         )
 
 
-def _require_plain_tables(source: Source, database: sqlite3.Connection) -> None:
-    """A view or a virtual table is a program: it may run for ever or open other files."""
-    for name, sql in database.execute("SELECT name, sql FROM sqlite_master WHERE sql NOT NULL"):
-        if not _PLAIN_SCHEMA.fullmatch(sql):
-            raise InputError(f"{source.name} holds the view “{name}”. Export one layer to a file of its own.")
+def _view_to_table(source: Source, database: sqlite3.Connection, layer: str) -> None:
+    """A view is a program that may never end. It runs here, within limits, and GDAL sees only its result."""
+    if not database.execute(
+        "SELECT 1 FROM sqlite_master WHERE type = 'view' AND name = ?", [layer]
+    ).fetchone():
+        return
+    view, [page_bytes] = _quoted(layer), database.execute("PRAGMA page_size").fetchone()
+    database.setlimit(sqlite3.SQLITE_LIMIT_LENGTH, FILE_BYTES)
+    database.execute(f"PRAGMA max_page_count = {(limits.UNPACKED_MB << 20) // page_bytes}")
+    try:
+        columns = database.execute("SELECT name, type FROM pragma_table_info(?)", [layer]).fetchall()
+        # A computed column has no type, and GDAL would pass it over.
+        declared = (f"{_quoted(name)} {kind if kind.isalnum() else 'TEXT'}" for name, kind in columns)
+        database.execute(f"CREATE TABLE busevac_view ({', '.join(declared)})")
+        database.execute(f"INSERT INTO busevac_view SELECT * FROM {view} LIMIT {limits.ROWS + 1}")
+    except sqlite3.Error:
+        raise InputError(
+            f"The layer “{layer}” of {source.name} is a view that busevac cannot work out. "
+            "Export that layer to a file of its own."
+        ) from None
+    database.execute(f"DROP VIEW {view}")
+    database.execute("PRAGMA legacy_alter_table = ON")  # other views need not be in order
+    database.execute(f"ALTER TABLE busevac_view RENAME TO {view}")
+
+
+def _keep_plain_tables(database: sqlite3.Connection) -> None:
+    """With GDAL's additions to SQL, a view, a trigger or a virtual table could open other files."""
+    database.execute("PRAGMA writable_schema = ON")
+    for number, sql in database.execute("SELECT rowid, sql FROM sqlite_master WHERE sql NOT NULL").fetchall():
+        if not _PLAIN_SCHEMA.match(sql):
+            database.execute("DELETE FROM sqlite_master WHERE rowid = ?", [number])
+
+
+def _quoted(name: str) -> str:
+    return '"' + name.replace('"', '""') + '"'
 
 
 def _encoding(source: Source, path: Path) -> str:

@@ -6,14 +6,16 @@ from collections.abc import Sequence
 from itertools import islice, zip_longest
 
 from busevac.errors import InputError
+from busevac.importing.hemispheres import is_hemisphere
 from busevac.importing.model import Cell
 from busevac.importing.numbers import is_number
 from busevac.importing.table import Grid, Row, Source, Table, distinct
-from busevac.importing.vocabulary import WORDS, rank
+from busevac.importing.units import persons
+from busevac.importing.vocabulary import PERSON_UNITS, WORDS, is_one_of, rank
 from busevac.model.words import counted
 
 SEARCHED_ROWS = 50
-_UNIT = re.compile(r"[(\[].*[)\]]|(sq\.? ?)?(k?m|ft)[2²]?|ha|°[NSEW]?|deg(rees)?|persons|people|人|-|", re.I)
+_UNIT = re.compile(r"[(\[].*[)\]]|(sq\.? ?)?(k?m|ft)[2²]?|ha|°|deg(rees)?|grados|min|-", re.I)
 _SHIFTED = "It has more cells than the header. Put quotes around text and numbers that hold a comma."
 
 
@@ -36,7 +38,7 @@ def table_from_grid(source: Source, grid: Grid) -> Table:
         )
     body = {number: cells for number, cells in grid.items() if number > start}
     names = _names(grid, start) if start else [""] * max(map(len, grid.values()))
-    if start + 1 in body and all(_UNIT.fullmatch(str(cell)) for cell in body[start + 1]):
+    if start + 1 in body and _holds_units(body[start + 1], body.get(start + 2, [])):
         source.notes.append(f"Read row {start + 1} of {source.name} as the units of the columns.")
         units = (str(cell).strip("()[]") for cell in body.pop(start + 1))
         names = [
@@ -64,6 +66,19 @@ def _header_row(grid: Grid) -> int:
     if scores.get(best, 0) > 1:
         return best
     return first_full if first_full in scores else max((n for n in scores if n < first_full), default=0)
+
+
+def _holds_units(cells: list[Cell], below: list[Cell]) -> bool:
+    """Every cell is a unit; or one is, and the others are words above numbers."""
+    filled = [(str(cell), under) for cell, under in zip_longest(cells, below, fillvalue="") if cell != ""]
+    unknown = [(text, under) for text, under in filled if not _is_unit(text)]
+    is_wordy = all(is_number(under) and not re.search(r"[3-9]", text) for text, under in unknown)
+    return len(unknown) < len(filled) and is_wordy and not any(is_number(text) for text, _ in filled)
+
+
+def _is_unit(text: str) -> bool:
+    is_count = is_one_of(text, PERSON_UNITS) or (persons(text) > 1 and len(text) < 20)
+    return bool(_UNIT.fullmatch(text)) or is_hemisphere(text) or is_count
 
 
 def _is_data(cells: list[Cell]) -> bool:

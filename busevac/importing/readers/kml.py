@@ -1,8 +1,6 @@
 """Reads the placemarks of KML. Links to other files are never followed."""
 
-import html
 import io
-import re
 from collections import defaultdict
 from xml.etree.ElementTree import Element, ParseError, iterparse
 
@@ -11,12 +9,10 @@ import shapely
 from busevac.errors import InputError
 from busevac.files.text import NESTING
 from busevac.importing import limits
+from busevac.importing.readers.described import with_described
 from busevac.importing.table import Source, Table, chosen_part, table_from
 
 EVERY_FOLDER = "All folders"
-# Many programs put the attributes in the description, as an HTML table or as "Capacity: 200" lines.
-_TABLE_ROW = re.compile(r"<t[dh][^<>]*>([^<]{1,60})</t[dh]>\s*<td[^<>]*>([^<]*)</td>\s*</tr>", re.IGNORECASE)
-_LINE = re.compile(r"^([^:：=\n]{1,40})[:：=](?!//)(.*)$", re.MULTILINE)
 
 
 def read_kml(source: Source, text: str) -> Table:
@@ -28,7 +24,8 @@ def read_kml(source: Source, text: str) -> Table:
     if len(folders) > 1:
         folders[EVERY_FOLDER] = [placemark for folder in folders.values() for placemark in folder]
     placemarks = folders[chosen_part(source, folders, "folder")]
-    return table_from(source.name, [(_properties(mark), _shape(mark)) for mark in placemarks], "EPSG:4326")
+    features = [(_properties(mark), _shape(mark)) for mark in placemarks]
+    return with_described(table_from(source.name, features, "EPSG:4326"))
 
 
 def _folders(source: Source, text: str) -> dict[str, list[Element]]:
@@ -53,13 +50,12 @@ def _folders(source: Source, text: str) -> dict[str, list[Element]]:
 
 
 def _properties(placemark: Element) -> dict[str, object]:
-    description = placemark.findtext("description") or ""
-    lines = re.sub(r"<[^<>]*>", "", re.sub(r"(?i)<(br|/p|/div|/li)\b", "\n<", description))
-    described = _TABLE_ROW.findall(description) or _LINE.findall(lines)
-    properties: dict[str, object] = {"name": placemark.findtext("name"), "description": html.unescape(lines)}
-    properties |= {html.unescape(key).strip(" :"): html.unescape(value) for key, value in described}
-    properties |= {data.get("name", ""): data.findtext("value") for data in placemark.iter("Data")}
-    return properties | {data.get("name", ""): data.text for data in placemark.iter("SimpleData")}
+    """Attributes may repeat one another, and an empty one never wipes out another."""
+    properties: dict[str, object] = {tag: placemark.findtext(tag) for tag in ("name", "description")}
+    for data in (*placemark.iter("Data"), *placemark.iter("SimpleData")):
+        name, value = data.get("name", ""), (data.findtext("value") or data.text or "").strip()
+        properties[name] = value or properties.get(name)
+    return properties
 
 
 def _shape(placemark: Element) -> shapely.Geometry | None:

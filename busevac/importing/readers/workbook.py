@@ -1,17 +1,34 @@
-"""Reads Excel workbooks. A formula counts as the value that Excel last saved for it."""
+"""Reads workbooks. A formula counts as the value that was last saved for it.
+
+Calamine could read Excel's formats too, but it takes a cell such as #REF! for an empty one.
+"""
 
 import io
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import closing
+from typing import NamedTuple
 
 import openpyxl
 import xlrd
+from python_calamine import CalamineSheet, CalamineWorkbook
 
-from busevac.importing.table import Grid, Source, chosen_part, grid_from, reading
+from busevac.importing import limits
+from busevac.importing.table import Grid, Source, chosen_part, find, grid_from, reading
 from busevac.model.words import listed
 
+EVERY_SHEET = "All sheets"
 
-def read_xlsx(source: Source) -> Grid:
+
+class Workbook(NamedTuple):
+    sheets: dict[str, Grid]  # those that hold a table, or the one that was asked for
+
+    def chosen(self, source: Source, *, may_be_all: bool) -> dict[str, Grid]:
+        is_all_offered = may_be_all and (len(self.sheets) > 1 or source.sheet == EVERY_SHEET)
+        name = chosen_part(source, [*self.sheets, *[EVERY_SHEET] * is_all_offered], "sheet")
+        return {name: self.sheets[name]} if name in self.sheets else self.sheets
+
+
+def read_xlsx(source: Source) -> Workbook:
     with reading(source, "an Excel workbook"):
         book = openpyxl.load_workbook(
             io.BytesIO(source.data), read_only=True, data_only=True, keep_links=False
@@ -19,13 +36,26 @@ def read_xlsx(source: Source) -> Grid:
         with closing(book):
             for sheet in book.worksheets:
                 sheet.reset_dimensions()  # many programs state the size of a sheet wrongly
-            return _chosen_sheet(source, {sheet.title: sheet.values for sheet in book.worksheets})
+            return _workbook(source, {sheet.title: sheet.values for sheet in book.worksheets})
 
 
-def read_xls(source: Source) -> Grid:
+def read_xls(source: Source) -> Workbook:
     with reading(source, "an Excel workbook"):
         book = xlrd.open_workbook(file_contents=source.data, logfile=io.StringIO(), ragged_rows=True)
-        return _chosen_sheet(source, {sheet.name: map(_xls_values, sheet) for sheet in book})
+        return _workbook(source, {sheet.name: map(_xls_values, sheet) for sheet in book})
+
+
+def read_ods(source: Source) -> Workbook:
+    with reading(source, "an OpenDocument spreadsheet"):
+        book = CalamineWorkbook.from_filelike(io.BytesIO(source.data))
+        sheets = map(book.get_sheet_by_name, book.sheet_names)
+        return _workbook(source, {sheet.name: _ods_rows(source, sheet) for sheet in sheets})
+
+
+def _ods_rows(source: Source, sheet: CalamineSheet) -> Sequence[Sequence[object]]:
+    last_row, last_column = sheet.end or (0, 0)
+    limits.require_extent_within(last_row, last_row * last_column, source.name)
+    return sheet.to_python(skip_empty_area=False)
 
 
 def _xls_values(row: Sequence[xlrd.sheet.Cell]) -> list[object]:
@@ -37,14 +67,14 @@ def _xls_values(row: Sequence[xlrd.sheet.Cell]) -> list[object]:
     ]
 
 
-def _chosen_sheet(source: Source, sheets: Mapping[str, Iterable[Sequence[object]]]) -> Grid:
-    if source.sheet is not None:
-        return _squared(grid_from(sheets[chosen_part(source, sheets, "sheet")], source.name))
+def _workbook(source: Source, sheets: Mapping[str, Iterable[Sequence[object]]]) -> Workbook:
+    if source.sheet is not None and (name := find(source.sheet, sheets)):
+        return Workbook({name: _squared(grid_from(sheets[name], source.name))})
     grids = {name: grid for name, rows in sheets.items() if (grid := grid_from(rows, source.name))}
-    name = chosen_part(source, [name for name in grids if _is_table(grids[name])] or grids, "sheet")
-    if others := [f"“{other}”" for other in grids if other != name]:
-        source.notes.append(f"Read the sheet “{name}”. There is no table on {listed(others)}.")
-    return _squared(grids[name])
+    tables = [name for name in grids if _is_table(grids[name])] or list(grids)
+    if others := [f"“{other}”" for other in grids if other not in tables]:
+        source.notes.append(f"There is no table on {listed(others)} of {source.name}.")
+    return Workbook({name: _squared(grids[name]) for name in tables})
 
 
 def _squared(grid: Grid) -> Grid:

@@ -1,0 +1,47 @@
+"""Many programs put a site's attributes in its description: as "Capacity: 200" lines, or as an HTML table."""
+
+import html
+import re
+from dataclasses import replace
+
+from busevac.importing import limits
+from busevac.importing.model import Cell
+from busevac.importing.table import Table, cleaned, find
+from busevac.importing.vocabulary import rank
+
+_NEXT_CELL = re.compile(r"[:：]?[;\s]*</t[dh]>[;\s]*<td[^<>]*>[;\s]*", re.IGNORECASE)
+_NEXT_LINE = re.compile(r"<(?=br|/p|/div|/li|/?tr)", re.IGNORECASE)
+_BETWEEN = re.compile(r"[;|；]|(?:[,.] |、)(?=[^\d,.:：]{1,40}[:：])")
+_STATED = re.compile(r"([^:：=]{1,40})[:：=](?!//)(.*)")
+_IN_WORDS = re.compile(r"(\D{1,40}?) ?(\d.*)")  # as in "Capacity 200"
+
+
+def with_described(table: Table) -> Table:
+    """The table with a column for each such attribute that no column holds."""
+    texts = [column for column in table.columns if rank(column, "name") < 3]
+    filled = [column for column in table.columns if table.sample(column)]
+    found = [{k: v for text in texts for k, v in _attributes(row[text]).items()} for row in table.rows]
+    names = dict.fromkeys(name for attributes in found for name in attributes if not find(name, filled))
+    if len(names) > limits.COLUMNS / 10:  # free text, in which any colon makes a name
+        names = {name: None for name in names if _names_an_amount(name)}
+    rows = [
+        replace(row, cells={**row.cells, **{name: cell for name, cell in more.items() if name in names}})
+        for row, more in zip(table.rows, found, strict=True)
+    ]
+    return replace(table, columns=tuple(dict.fromkeys([*table.columns, *names])), rows=rows)
+
+
+def _attributes(cell: Cell) -> dict[str, Cell]:
+    if not isinstance(cell, str):
+        return {}
+    text = _NEXT_LINE.sub(";<", _NEXT_CELL.sub(": ", cell[:20_000]))
+    attributes = {}
+    for line in _BETWEEN.split(html.unescape(re.sub(r"<[^<>]*>", "", text))):
+        stated, in_words = _STATED.fullmatch(line.strip()), _IN_WORDS.fullmatch(line.strip())
+        if found := stated or (in_words and _names_an_amount(in_words[1]) and in_words):
+            attributes[found[1].strip()] = cleaned(found[2].rstrip(". "))
+    return attributes
+
+
+def _names_an_amount(text: str) -> bool:
+    return max(rank(text, "pickups"), rank(text, "shelters")) > 2
