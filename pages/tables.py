@@ -1,102 +1,137 @@
-"""Sites, fleet and stop times, as tables."""
+"""Sites and fleet, as tables."""
 
+from collections.abc import Mapping
 from functools import partial
-from typing import Any
 
 import streamlit as st
-from streamlit import column_config as column
 
 from busevac.exports.site_lists import sites_csv
-from busevac.model import edits
+from busevac.importing import Kind
+from busevac.model import assumptions, edits, stop_edits
 from busevac.model.scenario import M2_PER_PERSON
-from busevac.ui import navigation, state, text
-from busevac.ui.table_editor import count_column, table_editor
-from busevac.ui.widgets import download, file_stem, setting
+from busevac.model.words import counted, listed
+from busevac.ui import figures_help, import_form, navigation, state, text
+from busevac.ui import table_columns as column
+from busevac.ui.table_editor import table_editor
+from busevac.ui.widgets import download, file_stem
+
+Columns = Mapping[str, column.Column]
 
 
 def show() -> None:
     scenario = state.scenario()
     places = sum(shelter.places for shelter in scenario.shelters)
+    buses = counted(scenario.buses, "bus", "buses")
     text.line(
-        f"{scenario.people:,} people, {places:,} places in shelters, {scenario.buses:,} buses. "
-        "Double-click a cell to change it. The last line adds a row; tick a row and press Delete to drop it.",
+        f"{scenario.people:,} people, {places:,} places in shelters, {buses}. "
+        "Click a cell, type and press Enter, or paste a column from a spreadsheet. The last line adds a row.",
         "small",
     )
-    pickups, shelters, buses = st.tabs(
-        ["Pickups", "Shelters", "Depots and buses"], key="tables", on_change="rerun"
-    )
-    with pickups:
-        _sites("pickup", people=count_column("People"))
-    with shelters:
-        _sites(
-            "shelter",
-            capacity=count_column("Capacity"),
-            area_m2=column.NumberColumn("Area in m²", min_value=0, format="localized"),
-            open=column.CheckboxColumn("In use", default=True),
-        )
-        with st.container(horizontal=True, vertical_alignment="bottom"):
-            each = st.number_input(
-                "m² a person",
-                min_value=0.1,
-                value=M2_PER_PERSON,
-                step=0.5,
-                help="The study used 3.",
-                width=170,
-            )
-            st.button(
-                "Work out capacities from areas",
-                on_click=state.apply,
-                args=(edits.capacities_from_areas, each),
-                disabled=not any(shelter.area_m2 for shelter in scenario.shelters),
-            )
-    with buses:
-        _sites("depot")
-        _fleet()
+    tables = {"Pickups": _pickups, "Shelters": _shelters, "Depots and buses": _buses}
+    for tab, table in zip(
+        st.tabs(list(tables), key="tables", on_change="rerun"), tables.values(), strict=True
+    ):
+        if tab.open:
+            with tab:
+                table()
 
 
-def _sites(kind: str, **amounts: Any) -> None:
-    scenario = state.scenario()
-    sites = edits.sites_of(scenario, kind)
+def _pickups() -> None:
     columns = {
-        "id": column.TextColumn("Id", disabled=True, width="small"),
-        "name": column.TextColumn("Name", width="large"),
-        **amounts,
-        "lat": column.NumberColumn("Latitude", format="%.6f"),
-        "lon": column.NumberColumn("Longitude", format="%.6f"),
+        "people": column.count_column("People"),
+        "bays": column.bays_column(figures_help.BAYS),
+        "arrivals": column.arrivals_column(),
+        "clear_by_min": column.minutes_column("Clear by minute", "", "The last bus leaves by then."),
+        "needs": _words("Needs", "Only buses and shelters that offer all of it serve this pickup."),
+        "first": column.tick_column("Serve first", default=False, help="Counts when not everyone fits."),
     }
-    table_editor(kind, list(map(dict, sites)), columns, lambda now, rows: edits.with_sites(now, kind, rows))
-    if sites and amounts:
-        download(
-            f"Download the {kind}s (CSV)", partial(sites_csv, sites), f"{file_stem(scenario)}-{kind}s.csv"
-        )
-
-
-def _fleet() -> None:
-    scenario = state.scenario()
-    labels, depots = scenario.labels, [depot.id for depot in scenario.depots]
-    st.subheader("Fleet groups")
-    if depots:
-        columns = {
-            "id": column.TextColumn("Id", disabled=True, width="small"),
-            "depot": column.SelectboxColumn(
-                "Depot",
-                options=depots,
-                format_func=lambda depot: labels[str(depot)],
-                default=depots[0],
-                required=True,
-                width="large",
-            ),
-            "count": count_column("Buses", default=10),
-            "seats": count_column("Seats a bus", default=60, least=1),
-            "ready_min": count_column("Ready after (min)"),
-        }
-        table_editor("fleet", list(map(dict, scenario.fleet)), columns, edits.with_fleet)
-    else:
-        text.notice("Add a depot first: every bus starts from one.")
-    st.subheader("Time at each stop")
+    _sites("pickup", columns)
     with st.container(horizontal=True):
-        setting(st.number_input, "Boarding (min)", "board_min", min_value=0, width=170)
-        setting(st.number_input, "Alighting (min)", "alight_min", min_value=0, width=170)
+        _list_tools("pickups")
+
+
+def _shelters() -> None:
+    columns = {
+        "capacity": column.count_column("Capacity"),
+        "area_m2": column.measure_column("Area in m²"),
+        "open": column.tick_column("In use", default=True),
+        "bays": column.bays_column(figures_help.BAYS),
+        "offers": _words("Offers", "The needs that this shelter meets."),
+    }
+    _sites("shelter", columns)
+    with st.container(horizontal=True):
+        _list_tools("shelters")
+        has_areas = any(shelter.area_m2 for shelter in state.scenario().shelters)
+        with st.popover("Capacities from areas", disabled=not has_areas):
+            help = "The study used 3."
+            each = st.number_input("m² a person", min_value=0.1, value=M2_PER_PERSON, step=0.5, help=help)
+            args = (edits.capacities_from_areas, each)
+            st.button("Work out capacities from areas", on_click=state.apply, args=args)
+
+
+def _buses() -> None:
+    _sites("depot", {})
+    scenario = state.scenario()
+    st.subheader("Fleet groups")
+    if not scenario.depots:
+        text.notice("Add a depot first: every bus starts from one.")
+        return
+    roads = {None: "As under Streets", True: "Yes", False: "No"}
+    columns = {
+        "depot": column.choice_column(
+            "Depot", {depot.id: scenario.labels[depot.id] for depot in scenario.depots}
+        ),
+        "count": column.count_column("Buses", default=assumptions.BUSES),
+        "seats": column.count_column("Seats a bus", default=assumptions.SEATS, least=1),
+        "ready_min": column.count_column("Ready after (min)", help=figures_help.READY),
+        "board_min": column.minutes_column(
+            "Boarding (min)", f"usual: {scenario.board_min}", figures_help.BOARDING
+        ),
+        "alight_min": column.minutes_column("Getting off (min)", f"usual: {scenario.alight_min}"),
+        "offers": _words("Offers", "The needs that these vehicles meet."),
+        "height_m": column.measure_column("Height (m)"),
+        "width_m": column.measure_column("Width (m)"),
+        "weight_t": column.measure_column("Weight (t)"),
+        "main_roads_only": column.choice_column("Main roads only", roads),
+    }
+    table_editor("fleet", list(map(dict, scenario.fleet)), columns, edits.with_fleet)
+
+
+def _sites(kind: str, details: Columns) -> None:
+    columns = {
+        "name": column.text_column("Name"),
+        **details,
+        "lat": column.degrees_column("Latitude"),
+        "lon": column.degrees_column("Longitude"),
+    }
+    rows = list(map(dict, edits.sites_of(state.scenario(), kind)))
+    table_editor(kind, rows, columns, lambda now, edited: edits.with_sites(now, kind, edited))
+
+
+def _list_tools(kinds: Kind) -> None:
+    scenario, kind = state.scenario(), kinds.removesuffix("s")
+    st.button(
+        "Import from a file",
+        icon=":material/upload:",
+        on_click=import_form.start,
+        args=(kinds,),
+        kwargs={"back_to": "tables"},
+    )
+    if sites := edits.sites_of(scenario, kind):
+        download(
+            f"Download the {kinds} (CSV)", partial(sites_csv, sites), f"{file_stem(scenario)}-{kinds}.csv"
+        )
+        with st.popover("Bays for all"):
+            label, usual = f"Bays at every {kind}", assumptions.BAYS[kind]
+            bays = st.number_input(label, min_value=1, value=usual, help=figures_help.BAYS)
+            st.button(
+                "Set them", key=f"bays_{kind}", on_click=state.apply, args=(stop_edits.with_bays, kind, bays)
+            )
+
+
+def _words(label: str, meaning: str) -> column.Column:
+    known = listed(assumptions.needs_of(state.scenario()))
+    return column.words_column(label, f"{meaning} Put commas between words such as {known}.")
 
 
 if __name__ == "__main__":

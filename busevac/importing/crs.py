@@ -50,7 +50,7 @@ def _which_system(table: Table, shapes: list[shapely.Geometry], options: Options
     landmarks = towns_named(options.town) if options.town else scenario
     choices = proposals(x, y, landmarks)
     if choices:
-        advice = "These would put the sites nearby. Choose one, and check the sites on the map."
+        advice = "These put the sites nearby, the likeliest first. Choose one, and check it on the map."
     elif options.town:
         lack = "No known system puts them near" if landmarks else "No town is known as"
         advice = f"{lack} “{options.town}”. Name another town, in Latin letters, or give the EPSG code."

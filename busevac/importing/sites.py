@@ -115,6 +115,6 @@ def _note_unused(table: Table, columns: Columns, kind: Kind, options: Options, r
             for name in table.columns:
                 if rank(name, role) == 4 and (cells := table.sample(name)):
                     report.notes.append(
-                        f"The column “{name}” was not used, as busevac cannot read it (“{str(cells[0])[:40]}”). "
+                        f"The column “{name}” was not used, as its “{str(cells[0])[:40]}” cannot be read. "
                         f"Write its cells like “{DETAILS[role].example}”."
                     )

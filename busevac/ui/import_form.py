@@ -1,5 +1,6 @@
 """The importer's questions and corrections, as widgets."""
 
+import re
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
@@ -8,7 +9,7 @@ from typing import Any
 import streamlit as st
 
 from busevac.errors import InputError
-from busevac.importing import CODE_PAGES, Kind, Layer, Options, Question, Upload
+from busevac.importing import CODE_PAGES, ROLES_OF, Choice, Kind, Layer, Options, Question, Upload
 from busevac.model import limits
 from busevac.ui import state, text
 from busevac.ui.widgets import bound
@@ -20,6 +21,16 @@ _ROLES = {
     "lon": "Longitude",
     "position": "Both in one cell",
     "area": "Area",
+}
+_MORE_ROLES = {
+    "bays": "Bays",
+    "arrivals": "When people come",
+    "clear_by": "Clear by minute",
+    "needs": "Needs",
+    "first": "Serve first",
+    "offers": "Offers",
+    "open": "In use",
+    "id": "Id",
 }
 
 
@@ -98,13 +109,19 @@ def _layer(
 
 def ask(question: Question, answers: Answers) -> None:
     text.notice(str(question), "warning")
-    key = f"answer_{question.field}_{hash(str(question))}"
+    key = f"answer_{question.field}_{hash((str(question), question.choices))}"
+    if "town" in question.other_ways:
+        answers.widget(st.text_input, "A town near the sites", "town", "", placeholder="Such as Kathmandu")
     if question.choices:
-        picker: Any = st.radio if len(question.choices) <= 6 else st.selectbox
-        choice = picker("Your answer", question.choices, None, lambda choice: choice.label, key)
+        if len(question.choices) <= 6:
+            choice = st.radio("Your answer", question.choices, None, _without_markdown, key)
+        else:
+            choice = st.selectbox("Your answer", question.choices, None, lambda choice: choice.label, key)
         answer = choice and choice.value
     elif question.answer_type is str:
-        answer = st.text_input("Your answer", None, key=key) or None
+        answer = (
+            st.text_input("Or the EPSG code" if question.other_ways else "Your answer", None, key=key) or None
+        )
     else:
         answer = st.number_input("Your answer", min_value=question.answer_type(0), value=None, key=key)
     if answer is not None and answer != answers.given.get(question.field):
@@ -112,17 +129,24 @@ def ask(question: Question, answers: Answers) -> None:
         st.rerun()
 
 
+def _without_markdown(choice: Choice) -> str:
+    """A label quotes the file, and a radio button would read it as Markdown."""
+    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", choice.label)
+
+
 def column_pickers(
     columns: Sequence[str], guesses: Mapping[str, str | None], kind: Kind, answers: Answers
 ) -> None:
-    if not columns:
-        return
-    roles = {role: label for role, label in _ROLES.items() if kind == "shelters" or role != "area"}
-    roles["amount"] = "People" if kind == "pickups" else "Capacity"
-    cells = st.columns(3) + st.columns(3)
-    for cell, (role, label) in zip(cells, roles.items(), strict=False):
+    def pickers(labels: Mapping[str, str]) -> None:
+        roles = [role for role in labels if role in ROLES_OF[kind]]
         look = {"options": ["", *columns], "format_func": lambda name: name or "(no column)"}
-        answers.widget(cell.selectbox, label, f"{role}_column", guesses.get(role) or "", **look)
+        for cell, role in zip(st.columns(3) + st.columns(3), roles, strict=False):
+            answers.widget(cell.selectbox, labels[role], f"{role}_column", guesses.get(role) or "", **look)
+
+    if columns:
+        pickers(_ROLES | {"amount": "People" if kind == "pickups" else "Capacity"})
+        with st.expander("More columns: bays, needs and others"):
+            pickers(_MORE_ROLES)
 
 
 def corrections(kind: Kind, answers: Answers) -> None:
@@ -151,6 +175,8 @@ def corrections(kind: Kind, answers: Answers) -> None:
             answers.widget(st.toggle, "Missing capacity from area", "from_area", False)
     with st.expander("More corrections"):
         answers.widget(st.toggle, "Swap latitude and longitude", "swap", False)
+        answers.widget(st.toggle, "Longitudes are west, but lack the minus sign", "west", False)
+        answers.widget(st.toggle, "Latitudes are south, but lack the minus sign", "south", False)
         with st.container(horizontal=True):
             optional = {"index": None, "placeholder": "As detected"}
             answers.widget(

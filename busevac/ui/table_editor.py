@@ -1,69 +1,104 @@
-"""An editable table whose changes are edits of the scenario."""
+"""An editable table whose changes are edits of the scenario.
 
-from collections.abc import Callable, Mapping, Sequence
+Streamlit's own editor is drawn anew after each edit, and drops the keys that are pressed meanwhile. This one
+stays in place. The browser queues what is typed, and sends one numbered entry at a time until it is answered.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from importlib.resources import files
 from typing import Any
 
-import pandas as pd
 import streamlit as st
 
-from busevac.errors import InputError
 from busevac.model.edits import Row
-from busevac.model.scenario import Scenario
+from busevac.model.words import counted
+from busevac.storage.workspace import Workspace
 from busevac.ui import state, text
+from busevac.ui.table_columns import Column, count_column, text_column
+from busevac.ui.table_edits import Address, Commit, Refusal, TableEdit
+
+__all__ = ["count_column", "table_editor", "text_column"]
+
+_ASSETS = {
+    kind: (files("busevac.ui") / "assets" / f"table.{kind}").read_text("utf-8") for kind in ("js", "css")
+}
+_REFUSALS_NAMED = 8
 
 
-def table_editor(
-    name: str,
-    rows: Sequence[Row],
-    columns: Mapping[str, Any],
-    commit: Callable[[Scenario, list[Row]], Scenario],
-) -> None:
-    """The key follows the scenario: an accepted edit starts afresh, a refused one stays to be corrected."""
-    key = f"{name}_{state.scenario().fingerprint}"
+@dataclass
+class _Table:
+    """What a tab remembers of one table."""
 
-    if not any((st.session_state.get(key) or {}).values()):
-        st.session_state.pop(f"fault_{key}", None)
+    answered: str = ""  # the number of the last entry
+    refused: dict[Address, Refusal] = field(default_factory=dict)
+    rows: Sequence[Row] | None = None  # those that `refused` refers to; None just after an entry
 
-    def changed() -> None:
-        st.session_state.pop(f"fault_{key}", None)
-        delta = st.session_state[key]
-        kept = [
-            {**row, **delta["edited_rows"].get(k, {})}
-            for k, row in enumerate(rows)
-            if k not in delta["deleted_rows"]
-        ]
-        filled = [
-            {field: cell for field, cell in row.items() if cell is not None}
-            for row in kept + delta["added_rows"]
-        ]
-        try:
-            state.session().workspace.edit(commit(state.scenario(), list(filled)))
-        except InputError as error:
-            st.session_state[f"fault_{key}"] = str(error)
-
-    kinds = {"text": "str", "selectbox": "str", "checkbox": "bool", "number": "float"}
-    frame = pd.DataFrame(rows, columns=list(columns))
-    frame = frame.astype({field: kinds[column["type_config"]["type"]] for field, column in columns.items()})
-    st.data_editor(
-        frame,
-        column_config=columns,
-        num_rows="dynamic",
-        hide_index=True,
-        placeholder="",
-        key=key,
-        on_change=changed,
-    )
-    if fault := st.session_state.get(f"fault_{key}"):
-        text.notice(
-            f"Your latest changes to this table are not saved until this is mended. {fault}", "warning"
-        )
+    def receive(self, entry: Mapping[str, Any], edit: TableEdit, workspace: Workspace) -> None:
+        self.answered, self.rows = entry["number"], None
+        if (gone := entry.get("remove")) is not None:
+            edit.remove(gone)
+            self.refused = {
+                (k - (k > gone), name): why for (k, name), why in self.refused.items() if k != gone
+            }
+        else:
+            typed = {(row, name): cell for row, name, cell in entry["cells"]}
+            rows = {row for row, _ in typed}
+            waiting = {at: refusal.text for at, refusal in self.refused.items() if at[0] in rows}
+            edit.enter(waiting | typed)  # a latitude waits for its longitude
+            self.refused = {at: why for at, why in self.refused.items() if at[0] not in rows} | edit.refused
+        workspace.edit(edit.scenario)
 
 
-def count_column(label: str, default: int = 0, least: int = 0) -> Any:
-    return st.column_config.NumberColumn(
-        label, min_value=least, step=1, format="localized", default=default, required=True
-    )
+def table_editor(name: str, rows: Sequence[Row], columns: Mapping[str, Column], commit: Commit) -> None:
+    """`commit` makes a scenario of the edited rows, or raises InputError. A new row has no id."""
+    key, workspace = f"table_{name}", state.session().workspace
+    table: _Table = st.session_state.setdefault(f"memory_{key}", _Table())
+    if table.rows not in (None, rows):  # as after an undo
+        table.refused.clear()
+    table.rows = rows
+    table.refused = {at: refusal for at, refusal in table.refused.items() if at[1] in columns}
+
+    def entered() -> None:
+        entry = st.session_state[key].get("entry")
+        if entry and entry["number"] != table.answered:  # the browser repeats one that finds no answer
+            with state.reporting_errors():
+                table.receive(entry, TableEdit(workspace.scenario, rows, columns, commit), workspace)
+            if beyond := entry.get("beyond"):
+                state.say(f"Not saved: {counted(beyond, 'pasted cell')} beyond the last column.", "warning")
+
+    titles = [_title(k, row, columns) for k, row in enumerate(rows)]
+    data = {
+        "columns": [_look(name, column) for name, column in columns.items()],
+        "rows": [[column.text(row.get(name)) for name, column in columns.items()] for row in rows],
+        "marks": [row.get("id") or k + 1 for k, row in enumerate(rows)],
+        "titles": titles,
+        "refused": [[*at, *refusal] for at, refusal in table.refused.items()],
+        "answered": table.answered,
+    }
+    grid = st.components.v2.component("table", js=_ASSETS["js"], css=_ASSETS["css"])
+    grid(key=key, data=data, on_entry_change=entered)
+    with st.container():
+        if table.refused:
+            text.notice(_refusals(table.refused, titles, columns), "error")
+            st.button("Discard the red cells", key=f"discard_{key}", on_click=table.refused.clear)
 
 
-def text_column(label: str) -> Any:
-    return st.column_config.TextColumn(label, pinned=True)
+def _look(name: str, column: Column) -> dict[str, Any]:
+    shown = ("label", "look", "empty", "help", "choices")
+    return {"field": name, **{part: getattr(column, part) for part in shown}}
+
+
+def _title(index: int, row: Row, columns: Mapping[str, Column]) -> str:
+    name, first = next(iter(columns.items()))
+    return (first.look == "text" and row.get(name)) or row.get("id") or f"row {index + 1}"
+
+
+def _refusals(refused: Mapping[Address, Refusal], titles: list[str], columns: Mapping[str, Column]) -> str:
+    lines = [
+        f"{columns[name].label} of {titles[row] if row < len(titles) else f'row {row + 1}'}: {refusal.reason}"
+        for (row, name), refusal in sorted(refused.items())
+    ]
+    more = [f"… and {len(lines) - _REFUSALS_NAMED:,} more."] * (len(lines) > _REFUSALS_NAMED)
+    head = f"Not saved: {counted(len(lines), 'red cell')}. Everything else is."
+    return "\n".join([head, *lines[:_REFUSALS_NAMED], *more])

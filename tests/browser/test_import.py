@@ -60,3 +60,33 @@ def test_a_long_swapped_list_is_asked_about_and_cut_to_the_view(serve, visit):
     tab.sees("Undo takes this step back")
     tab.press("Undo")
     expect(tab.headline).to_have_text("29 min")
+
+
+def test_a_grid_is_proposed_rows_are_chosen_and_a_second_import_updates(serve, visit, tmp_path):
+    def bring(capacity):
+        rows = (
+            f"Gym,North,{capacity},3065000,333600\nHall,North,70,3065500,333900\nShed,South,9,3064000,333900"
+        )
+        (tmp_path / "grid.csv").write_text(f"name,district,capacity,N,E\n{rows}")
+        tab.upload("A spreadsheet or map file", tmp_path / "grid.csv")
+        tab.page.get_by_text("WGS 84 / UTM zone 45N").click()
+        tab.sees("Read 3 shelters")
+
+    tab = visit(serve().url + "/tables")
+    tab.page.get_by_role("tab", name="Shelters").click()
+    tab.sees("Download the shelters")
+    tab.press("Import from a file")
+    bring(500)
+    tab.fill("Untick rows below, or keep only those that contain", "north")
+    tab.sees("2 chosen, with 570 places")
+    tab.page.get_by_test_id("stDataFrame").first.click(position={"x": 16, "y": 85})
+    tab.sees("1 chosen, with 500 places")
+    tab.press("Add to the scenario")
+    tab.sees("18,500 places")
+
+    tab.go("Import")
+    bring(600)
+    tab.sees("The scenario has 1 of them already: Gym")
+    tab.press("Update 1 and add 2")
+    tab.go("Tables")
+    tab.sees("18,679 places")
