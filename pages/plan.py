@@ -48,6 +48,7 @@ def show() -> None:
         elif plan and bus in plan.routes(turnout):
             plan_details.itinerary(plan, turnout, bus)
     with panel.container():
+        _zone_warnings()
         travel_warnings(travel)
         if state.streets_pending():
             text.line("Loading the streets … The plan will then follow them.", "small")
@@ -88,6 +89,14 @@ def _streets_behind_the_plan(due: float) -> None:
 def _route(scenario: Scenario) -> None:
     """Only to fill the caches: the page meets any error again, and shows it."""
     street_cache.travel_of(scenario, streets_for(scenario, street_cache.all_streets()))
+
+
+def _zone_warnings() -> None:
+    if state.scenario().zone:
+        from busevac.zones.remarks import unserved  # slow to load
+
+        for warning in unserved(state.scenario()):
+            text.notice(warning, "warning")
 
 
 def _starting_points() -> None:

@@ -97,7 +97,7 @@ def _split(pickup_id: str) -> None:
     people, need = st.session_state.split_people, st.session_state.split_need
     with state.reporting_errors():
         scenario = stop_edits.split_off(state.scenario(), pickup_id, people, need)
-        state.session().workspace.edit(scenario)
+        state.commit(scenario)
         select(scenario.pickups[-1].id)
 
 

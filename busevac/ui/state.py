@@ -103,7 +103,17 @@ def in_plain_words(error: Exception) -> str:
 def apply(edit: Callable[..., Scenario], /, *args: Any, **kwargs: Any) -> None:
     """One step of undo. A refused edit changes nothing and says why."""
     with reporting_errors():
-        session().workspace.edit(edit(scenario(), *args, **kwargs))
+        commit(edit(scenario(), *args, **kwargs))
+
+
+def commit(edited: Scenario) -> None:
+    """Every edit ends here, so that a zone's people follow its pickups from any page."""
+    before = scenario()
+    if before.zone and before.zone.pickups:
+        from busevac.zones.edits import followed  # slow to load
+
+        edited = followed(before, edited, streets())
+    session().workspace.edit(edited)
 
 
 def open_scenario(opened: Scenario, *, keep_view: bool = False, kept_in: Path | None = None) -> None:
