@@ -7,13 +7,20 @@ from busevac.errors import BusevacError, InputError, NoPlanError
 
 if TYPE_CHECKING:
     from busevac.exports.export import export
+    from busevac.exports.handing_out import reprint
+    from busevac.exports.residents import residents_map
+    from busevac.files.plan_file import load_plan
     from busevac.files.scenario_file import load_scenario
     from busevac.model.plan import Plan, Trip
     from busevac.model.scenario import Scenario
     from busevac.planning import solve
+    from busevac.replanning import replan
+    from busevac.simulation import simulate
     from busevac.solvers import BranchAndBound, TabuSearch
     from busevac.streets.library import load_streets
     from busevac.streets.travel import travel_times
+    from busevac.zones.loading import load_population, load_zone
+    from busevac.zones.proposal import propose_pickups
 
 __all__ = [
     "BranchAndBound",
@@ -25,8 +32,16 @@ __all__ = [
     "TabuSearch",
     "Trip",
     "export",
+    "load_plan",
+    "load_population",
     "load_scenario",
     "load_streets",
+    "load_zone",
+    "propose_pickups",
+    "replan",
+    "reprint",
+    "residents_map",
+    "simulate",
     "solve",
     "travel_times",
 ]
@@ -39,8 +54,16 @@ _HOMES = {
     "TabuSearch": "solvers",
     "Trip": "model.plan",
     "export": "exports.export",
+    "load_plan": "files.plan_file",
+    "load_population": "zones.loading",
     "load_scenario": "files.scenario_file",
     "load_streets": "streets.library",
+    "load_zone": "zones.loading",
+    "propose_pickups": "zones.proposal",
+    "replan": "replanning",
+    "reprint": "exports.handing_out",
+    "residents_map": "exports.residents",
+    "simulate": "simulation",
     "solve": "planning",
     "travel_times": "streets.travel",
 }

@@ -2,21 +2,24 @@
 
 import math
 import threading
-from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 from busevac.errors import InputError, NoPlanError, UndecidedError
 from busevac.model.arrays import NO_ROAD
 from busevac.model.check import faults
-from busevac.model.feasibility import require_feasible
-from busevac.model.plan import Plan, Trip
-from busevac.model.problem import Problem, demands, problem_from_scenario
+from busevac.model.feasibility import require_feasible, why_no_plan, why_they_stay
+from busevac.model.plan import Plan
+from busevac.model.problem import Problem, problem_from_scenario
 from busevac.model.scenario import Scenario
 from busevac.solvers import SOLVERS, Solver
-from busevac.solvers.search import Bus, Progress, Search, trip_ends
+from busevac.solvers.auto.partial import settle_for_most
+from busevac.solvers.result import best_plan
+from busevac.solvers.search import Progress, Search
 from busevac.streets.travel import Travel, travel_times
 
 DEFAULT_TIME_LIMIT = 30.0
+_BETWEEN_PLANS_S = 2
 
 
 def solve(
@@ -25,78 +28,122 @@ def solve(
     *,
     solver: str | Solver = "auto",
     robust: bool = False,
+    partial: bool = False,
     time_limit: float = DEFAULT_TIME_LIMIT,
     seed: int = 0,
     progress: Callable[[Progress], None] | None = None,
+    on_plan: Callable[[Plan], None] | None = None,
     stop: threading.Event | None = None,
 ) -> Plan:
     """The best plan found within `time_limit` seconds, or by the time `stop` is set.
 
-    Raises `NoPlanError` when not everyone can be carried, and `InputError` for a wrong option.
+    Raises `NoPlanError` when not everyone can be carried, unless `partial` asks for as many as can be,
+    and `InputError` for a wrong option. `on_plan` gets the best plan so far, now and then, in another thread.
     """
-    name, method = _named(solver)
-    if not 0 < time_limit < math.inf:
-        raise InputError(f"The time limit is {time_limit}; give a number of seconds above 0.")
-    if seed < 0:
-        raise InputError(f"The seed is {seed}; give a whole number from 0 up.")
-    travel = travel or travel_times(scenario)
-    problem = problem_from_scenario(scenario, travel.minutes_for, robust=robust)
-    require_feasible(problem, scenario)
+    name, travel = solver_name(solver), travel or travel_times(scenario)
 
+    def checked(search: Search) -> Plan:
+        plan = best_plan(search, scenario, name, travel.label)
+        if fault := next(faults(plan, scenario, travel.minutes_for, robust=robust), None):
+            raise RuntimeError(f"The {name} solver made a plan that fails its check: {fault}")
+        return plan
+
+    return checked(
+        searched(
+            problem_from_scenario(scenario, travel.minutes_for, robust=robust),
+            scenario,
+            solver=solver,
+            partial=partial,
+            time_limit=time_limit,
+            seed=seed,
+            progress=progress,
+            stop=stop,
+            watch=(lambda search: on_plan(checked(search))) if on_plan else None,
+        )
+    )
+
+
+def searched(
+    problem: Problem,
+    scenario: Scenario,
+    *,
+    solver: str | Solver = "auto",
+    partial: bool = False,
+    time_limit: float = DEFAULT_TIME_LIMIT,
+    seed: int = 0,
+    progress: Callable[[Progress], None] | None = None,
+    stop: threading.Event | None = None,
+    watch: Callable[[Search], None] | None = None,
+) -> Search:
+    """A finished search that holds a plan. The scenario gives the names for the errors."""
+    _require_sound_options(solver_name(solver), problem.robust, partial, time_limit, seed)
+    if not partial:
+        require_feasible(problem, scenario)
     search = Search(problem, time_limit=time_limit, seed=seed, progress=progress, stop=stop)
-    if problem.people.any():
-        method(search)
-    else:
-        search.offer([])
+    with _watched(search, watch):
+        if partial:
+            settle_for_most(search)
+        if problem.people.sum() > search.problem.may_stay:
+            (SOLVERS[solver] if isinstance(solver, str) else solver)(search)
+        else:
+            search.offer([])
     if search.best is None:
-        raise _no_plan(search)
-
-    trips = tuple(_trips(search.best, problem, scenario))
-    plan = Plan(search.best_min, search.bound_min, name, trips, travel.label)
-    if fault := next(faults(plan, scenario, travel.minutes, robust=robust), None):
-        raise RuntimeError(f"The {name} solver made a plan that fails its check: {fault}")
-    return plan
+        raise _no_plan(search, scenario)
+    return search
 
 
-def _named(solver: str | Solver) -> tuple[str, Solver]:
+def why_left_behind(plan: Plan, scenario: Scenario, travel: Travel) -> list[str]:
+    """For a partial plan: who stays where and why, and what would mend it."""
+    if not plan.partial:
+        return []
+    if plan.revision:  # the scenario alone does not tell what was left of places and buses
+        return list(plan.revision.why_left_behind)
+    return why_they_stay(problem_from_scenario(scenario, travel.minutes_for), scenario, plan.left_behind)
+
+
+def solver_name(solver: str | Solver) -> str:
     if not isinstance(solver, str):
-        return getattr(solver, "name", getattr(solver, "__name__", "custom")), solver
+        return getattr(solver, "name", getattr(solver, "__name__", "custom"))
     if solver not in SOLVERS:
         raise InputError(f"There is no solver “{solver}”. Choose from {', '.join(SOLVERS)}.")
-    return solver, SOLVERS[solver]
+    return solver
 
 
-def _no_plan(search: Search) -> NoPlanError:
+def _no_plan(search: Search, scenario: Scenario) -> NoPlanError:
     if search.bound_min >= NO_ROAD:
-        return NoPlanError(
-            "No plan can carry everyone: buses get stranded at shelters with no road back to the pickups "
-            "that still need them. Reopen a road or add buses."
-        )
+        return NoPlanError(why_no_plan(search.problem, scenario))
     return UndecidedError(
-        "The search ended before it found a plan; missing roads may rule one out. "
+        "The search ended before it found a plan; missing roads or deadlines may rule one out. "
         "Allow more time, reopen a road or add buses."
     )
 
 
-def _trips(buses: Sequence[Bus], problem: Problem, scenario: Scenario) -> Iterator[Trip]:
-    driving = sorted(
-        (bus for bus in buses if any(bus.routes)),
-        key=lambda bus: (bus.group, bus.waits, [[load[:2] for load in route] for route in bus.routes]),
-    )
-    for index, turnout in enumerate(demands(scenario, problem.robust)):
-        numbers: Counter[int] = Counter()
-        for bus in driving:
-            numbers[bus.group] += 1
-            group, route = scenario.fleet[bus.group], bus.routes[index]
-            for (pickup, shelter, people), end in zip(route, trip_ends(problem, bus, route), strict=True):
-                yield Trip(
-                    bus=f"{group.id}-{numbers[bus.group]:0{max(3, len(str(group.count)))}}",
-                    fleet=group.id,
-                    turnout=turnout,
-                    waits=bool(bus.waits),
-                    pickup=scenario.pickups[pickup].id,
-                    shelter=scenario.shelters[shelter].id,
-                    people=int(people),
-                    at_pickup_min=end - problem.carry_min.item(pickup, shelter),
-                    at_shelter_min=end - problem.alight_min,
-                )
+def _require_sound_options(solver: str, robust: bool, partial: bool, time_limit: float, seed: int) -> None:
+    if not 0 < time_limit < math.inf:
+        raise InputError(f"The time limit is {time_limit}; give a number of seconds above 0.")
+    if seed < 0:
+        raise InputError(f"The seed is {seed}; give a whole number from 0 up.")
+    if partial and robust:
+        raise InputError("A partial plan is for a known turnout. Ask for a partial plan or a robust one.")
+    if partial and solver != "auto":
+        raise InputError(f"The {solver} solver makes no partial plans. Use the automatic one, auto.")
+
+
+@contextmanager
+def _watched(search: Search, watch: Callable[[Search], None] | None) -> Iterator[None]:
+    over = threading.Event()
+
+    def look() -> None:
+        seen = None
+        while watch and not over.wait(_BETWEEN_PLANS_S if seen else 0.2):
+            if search.best is not seen:
+                seen = search.best
+                watch(search)
+
+    thread = threading.Thread(target=look, daemon=True)
+    thread.start()
+    try:
+        yield
+    finally:
+        over.set()
+        thread.join()

@@ -21,7 +21,7 @@ def _rising(curve: Curve) -> Curve:
     return curve
 
 
-_Minute = Annotated[Whole, Field(ge=0, le=limits.MINUTES)]
+_Minute = Annotated[Whole, Field(ge=0, le=limits.ARRIVAL_MINUTES)]
 _Percent = Annotated[Whole, Field(ge=0, le=100)]
 Arrivals = Annotated[tuple[tuple[_Minute, _Percent], ...], Field(max_length=200), AfterValidator(_rising)]
 

@@ -1,92 +1,175 @@
-"""Says why a scenario cannot have a plan, in the planner's words, before any solver starts."""
+"""Says why not everyone can be carried, in the planner's words."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import breadth_first_order, maximum_flow
 
 from busevac.errors import NoPlanError
 from busevac.model.arrays import NO_ROAD, Flags, Ints
 from busevac.model.problem import Problem
-from busevac.model.scenario import Scenario, Site
+from busevac.model.scenario import Scenario, Site, suits
+from busevac.model.sheltering import bottleneck, earliest_at_pickups, most_in_time
 from busevac.model.words import listed
 
-_SOURCE, _SINK = 0, 1
+_MORE_TIME = "Allow more time, or add buses nearby."
+
+
+class Obstacle(NamedTuple):
+    pickups: Flags
+    cause: str  # of them all, as a sentence
+    clause: str  # of any one of them, after its name
+    fix: str
 
 
 def require_feasible(problem: Problem, scenario: Scenario) -> None:
-    """Raises for every obstacle that counting can show. Dead-end shelters can hide others from it."""
-    for index, people in enumerate(problem.people):
-        if obstacle := _obstacle(problem, scenario, people):
-            prefix = f"In turnout “{scenario.turnouts[index].name}”: " if problem.robust else ""
-            raise NoPlanError(prefix + obstacle)
+    """Raises for every obstacle that counting can show. Dead ends and deadlines can hide others from it."""
+    for turnout in range(len(problem.people)):
+        if found := _obstacles(problem, scenario, turnout):
+            prefix = f"In turnout “{scenario.turnouts[turnout].name}”: " if problem.robust else ""
+            raise NoPlanError(f"{prefix}{found[0].cause} {found[0].fix}")
 
 
-def _obstacle(problem: Problem, scenario: Scenario, people: Ints) -> str | None:
-    need, room = int(people.sum()), int(problem.capacity.sum())
-    if need == 0:
-        return None
-    if problem.buses.sum() == 0:
-        return f"There are no buses for {need:,} people. Add a depot with buses."
-    if need > room:
+def why_no_plan(problem: Problem, scenario: Scenario) -> str:
+    """For a search that proved it, though counting did not."""
+    urgent = (problem.stops.clear_by_min < NO_ROAD) & problem.people.any(axis=0)
+    if not urgent.any():
         return (
-            f"Shelters hold {room:,} people but {need:,} need a place. "
-            f"Add {need - room:,} places or another shelter."
+            "No plan can carry everyone: buses get stranded at shelters with no road back to the pickups "
+            "that still need them. Reopen a road or add buses."
         )
-    roads = (problem.pickup_to_shelter < NO_ROAD) & (problem.capacity > 0)
-    fix = "Reopen a road or move the pickup."
-    if (stuck := (people > 0) & ~roads.any(axis=1)).any():
-        return f"No road leads from {_names(scenario.pickups, stuck)} to an open shelter: cut off. {fix}"
-    if (stuck := (people > 0) & ~_reachable(problem, people)).any():
-        return f"No bus can reach {_names(scenario.pickups, stuck)}: cut off from every depot. {fix}"
-    if not roads[people > 0][:, problem.capacity > 0].all():
-        return _local_shortage(problem, scenario, people, roads)
-    return None
+    deadlines = [
+        f"{p.label} by minute {p.clear_by_min}"
+        for p, due in zip(scenario.pickups, urgent, strict=True)
+        if due
+    ]
+    return f"The buses cannot carry everyone and clear {listed(deadlines)}. {_MORE_TIME}"
 
 
-def _reachable(problem: Problem, people: Ints) -> Flags:
-    # Only a robust plan may drive through a pickup or a shelter with nobody on board.
-    onward = (problem.pickup_to_shelter < NO_ROAD) & (
-        problem.robust | ((people > 0)[:, None] & (problem.capacity > 0))
+def why_they_stay(problem: Problem, scenario: Scenario, left_behind: Mapping[str, int]) -> list[str]:
+    """A sentence for each cause, with what would mend it."""
+    obstacles, staying = _obstacles(problem, scenario, 0), defaultdict(list)
+    for index, pickup in enumerate(scenario.pickups):
+        if pickup.id in left_behind:
+            reason = "no bus was found that gets there and on to a shelter. Reopen a road or add buses."
+            if pickup.clear_by_min is not None:
+                reason = f"too few buses get there by minute {pickup.clear_by_min}. {_MORE_TIME}"
+            staying[next((f"{o.clause}. {o.fix}" for o in obstacles if o.pickups[index]), reason)].append(
+                pickup
+            )
+    return [
+        f"{(people := sum(left_behind[p.id] for p in pickups)):,} {'stays' if people == 1 else 'stay'} "
+        f"at {listed([p.label for p in pickups])}: {reason}"
+        for reason, pickups in staying.items()
+    ]
+
+
+def _obstacles(problem: Problem, scenario: Scenario, turnout: int) -> list[Obstacle]:
+    people = problem.people[turnout]
+    if not people.any():
+        return []
+    if not problem.buses.any():
+        cause = f"There are no buses for {people.sum():,} people."
+        return [Obstacle(people > 0, cause, "there are no buses", "Add a depot with buses.")]
+    roads, in_time = problem.roads & (problem.capacity > 0), most_in_time(problem)[turnout]
+    served = roads.any(axis=1)
+    if not problem.capacity.any():
+        return _shortage(problem, scenario, people, roads)
+    return [
+        *_unmet_needs(scenario, people > 0),
+        *_cut_off(problem, scenario, (people > 0) & ~served),
+        *_too_late(problem, scenario, people, np.flatnonzero(served & (in_time < people)).tolist(), in_time),
+        *_shortage(problem, scenario, in_time * served, roads),
+    ]
+
+
+def _unmet_needs(scenario: Scenario, peopled: Flags) -> list[Obstacle]:
+    fleet, shelters = [g for g in scenario.fleet if g.count], [s for s in scenario.shelters if s.places]
+    found = []
+    for index, pickup in enumerate(scenario.pickups):
+        for servers, noun, fix in (
+            (fleet, "bus", "Add buses that do, or say which ones do."),
+            (shelters, "open shelter", "Add a shelter that does, or say which one does."),
+        ):
+            if pickup.needs and peopled[index] and not any(suits(server, pickup) for server in servers):
+                needs = listed([f"“{need}”" for need in pickup.needs])
+                cause = f"The people at {pickup.label} need {needs}, which no {noun} offers."
+                found.append(
+                    Obstacle(np.arange(len(peopled)) == index, cause, f"no {noun} offers {needs}", fix)
+                )
+    return found
+
+
+def _cut_off(problem: Problem, scenario: Scenario, stuck: Flags) -> list[Obstacle]:
+    way_out = (problem.carry_min[:, problem.capacity > 0] < NO_ROAD).any(axis=1)
+    return [
+        Obstacle(
+            pickups,
+            cause.format(_names(scenario.pickups, pickups)),
+            clause,
+            "Reopen a road or move the pickup.",
+        )
+        for pickups, cause, clause in (
+            (
+                stuck & ~way_out,
+                "No road leads from {} to an open shelter: cut off.",
+                "no road leads from there to a shelter",
+            ),
+            (stuck & way_out, "No bus can reach {}: cut off from every depot.", "no road leads there"),
+        )
+        if pickups.any()
+    ]
+
+
+def _too_late(
+    problem: Problem, scenario: Scenario, people: Ints, late: list[int], in_time: Ints
+) -> list[Obstacle]:
+    found, first_leaves = [], earliest_at_pickups(problem) + problem.board_min if late else None
+    for index in late:
+        pickup, deadline = scenario.pickups[index], problem.stops.clear_by_min[index]
+        assert first_leaves is not None
+        if first_leaves[index] > deadline:
+            why, fix = f"no bus can leave there before minute {first_leaves[index]}", _MORE_TIME
+        elif (problem.stops.ready(index, people.item(index))[deadline:] < people[index]).any():
+            why, fix = "not everyone has come by then", "Allow more time, or get people there sooner."
+        else:
+            why, fix = (
+                f"at most {in_time[index]:,} can board at its bays by then",
+                "Allow more time, or add bays.",
+            )
+        clause = f"must be clear by minute {deadline}, but {why}"
+        found.append(
+            Obstacle(np.arange(len(people)) == index, f"{pickup.label} {clause}.", f"it {clause}", fix)
+        )
+    return found
+
+
+def _shortage(problem: Problem, scenario: Scenario, people: Ints, roads: Flags) -> list[Obstacle]:
+    need, room = int(people.sum()), int(problem.capacity.sum())
+    if need > room:
+        cause = f"Shelters hold {room:,} people but {need:,} need a place."
+        return [
+            Obstacle(
+                people > 0, cause, "the shelters are full", f"Add {need - room:,} places or another shelter."
+            )
+        ]
+    if roads[people > 0][:, problem.capacity > 0].all():
+        return []
+    missing, pickups, shelters = bottleneck(people, problem.capacity, roads)
+    names = _names(scenario.shelters, shelters)
+    cause = (
+        f"The {people[pickups].sum():,} people at {_names(scenario.pickups, pickups)} can reach only {names}."
     )
-    back = problem.shelter_to_pickup < NO_ROAD
-    reached = (problem.depot_to_pickup[problem.buses > 0] < NO_ROAD).any(axis=0)
-    while (new := back[onward[reached].any(axis=0)].any(axis=0) & ~reached).any():
-        reached |= new
-    return np.asarray(reached)
-
-
-def most_sheltered(people: Ints, room: Ints, seats: Ints, start: Ints | None = None) -> Ints:
-    """As many people as possible by pickup and shelter, within `seats`, changing `start` only to fit more."""
-    start = np.zeros_like(seats) if start is None else start
-    change = maximum_flow(_residual(people, room, seats, start), _SOURCE, _SINK).flow
-    return start + change[2 : 2 + len(people), 2 + len(people) :].toarray()
-
-
-def _residual(people: Ints, room: Ints, seats: Ints, sent: Ints) -> csr_array:
-    """How many more people can go from source to pickups, on to shelters or back, and on to the sink."""
-    pickups, shelters = slice(2, 2 + len(people)), slice(2 + len(people), None)
-    limit = np.zeros((2 + sum(seats.shape),) * 2, dtype=np.int32)
-    limit[_SOURCE, pickups], limit[shelters, _SINK] = people - sent.sum(axis=1), room - sent.sum(axis=0)
-    limit[pickups, shelters], limit[shelters, pickups] = np.minimum(seats - sent, people.sum()), sent.T
-    return csr_array(limit)
-
-
-def _local_shortage(problem: Problem, scenario: Scenario, people: Ints, roads: Flags) -> str | None:
-    """The minimum cut of people flowing to shelters names pickups whose shelters are too small."""
-    pickups, shelters = slice(2, 2 + len(people)), slice(2 + len(people), None)
-    seats = roads * (people.sum() + 1)
-    sent = most_sheltered(people, problem.capacity, seats)
-    if not (missing := int(people.sum() - sent.sum())):
-        return None
-    residual = _residual(people, problem.capacity, seats, sent)
-    crowded = np.zeros(residual.shape[0], dtype=bool)
-    crowded[breadth_first_order(residual, _SOURCE, return_predecessors=False)] = True
+    needs = any(
+        pickup.needs for pickup, concerned in zip(scenario.pickups, pickups, strict=True) if concerned
+    )
+    other = "offer what they need at" if needs else "open a road to"
+    fix = f"Add {missing:,} places there, or {other} another shelter."
     return (
-        f"The {people[crowded[pickups]].sum():,} people at {_names(scenario.pickups, crowded[pickups])} "
-        f"can reach only {_names(scenario.shelters, crowded[shelters])}. "
-        f"Add {missing:,} places there, or open a road to another shelter."
+        [Obstacle(pickups, cause, f"they can go only to {names}, with too few places", fix)]
+        if missing
+        else []
     )
 
 

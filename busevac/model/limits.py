@@ -12,6 +12,7 @@ PEOPLE = 20_000_000
 TURNOUTS = 20
 CLOSURES = 1_000
 MINUTES = 1_000_000  # of one leg or delay; benchmark files count metres here
+ARRIVAL_MINUTES = 10_080  # a week
 TRIPS = 100_000  # full loads of an average bus, summed over the turnouts of a robust plan
 TRIPS_PER_BUS = 2_000
 FILE_BYTES = 50 * 2**20

@@ -1,7 +1,7 @@
 """The arrays that solvers see: no names to show, no geography."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, reduce
 from typing import NamedTuple
 
@@ -74,23 +74,65 @@ class Problem:
 
     @cached_property
     def carry_min(self) -> Ints:
-        return reduce(np.minimum, (vehicle.carry_min for vehicle in self.vehicles))
+        return reduce(np.minimum, (vehicle.carry_min for vehicle in self._driven))
 
     @cached_property
     def pickup_to_shelter(self) -> Ints:
-        return reduce(np.minimum, (vehicle.pickup_to_shelter for vehicle in self.vehicles))
+        return reduce(np.minimum, (vehicle.pickup_to_shelter for vehicle in self._driven))
 
     @cached_property
     def shelter_to_pickup(self) -> Ints:
-        return reduce(np.minimum, (vehicle.shelter_to_pickup for vehicle in self.vehicles))
+        return reduce(np.minimum, (vehicle.shelter_to_pickup for vehicle in self._driven))
 
     @property
     def board_min(self) -> int:
-        return min(vehicle.board_min for vehicle in self.vehicles)
+        return min(vehicle.board_min for vehicle in self._driven)
 
     @property
     def alight_min(self) -> int:
-        return min(vehicle.alight_min for vehicle in self.vehicles)
+        return min(vehicle.alight_min for vehicle in self._driven)
+
+    @cached_property
+    def roads(self) -> Flags:
+        """Whether some bus can get to each pickup and take people on to each shelter (pickup × shelter)."""
+        # Only a robust plan may drive through a pickup or a shelter with nobody on board.
+        useful = self.robust | np.outer(self.people.any(axis=0), self.capacity > 0)
+        roads = np.zeros_like(useful)
+        for index, vehicle in enumerate(self.vehicles):
+            onward, back = useful & (vehicle.carry_min < NO_ROAD), vehicle.shelter_to_pickup < NO_ROAD
+            groups = (self.vehicle_of == index) & (self.buses > 0)
+            reached = (self.depot_to_pickup[groups] < NO_ROAD).any(axis=0)
+            while (new := back[onward[reached].any(axis=0)].any(axis=0) & ~reached).any():
+                reached |= new
+            roads |= onward & reached[:, None]
+        return roads
+
+    @cached_property
+    def largest_bus(self) -> Ints:
+        """The most seats that can serve each pickup; at least 1."""
+        served = np.array([(vehicle.carry_min < NO_ROAD).any(axis=1) for vehicle in self.vehicles])
+        return (served[self.vehicle_of] * (self.seats * (self.buses > 0))[:, None]).max(axis=0, initial=1)
+
+    @cached_property
+    def queues(self) -> Flags:
+        """The sites at which a bus may have to wait."""
+        pickups, shelters = self.carry_min.shape
+        stays = np.max([(vehicle.board_min, vehicle.alight_min) for vehicle in self._driven], axis=0)
+        few_bays = (self.stops.bays < NO_LIMIT) & (np.repeat(stays, [pickups, shelters]) > 0)
+        return few_bays | np.pad(self.stops.all_come_min > 0, (0, shelters))
+
+    @cached_property
+    def hindered(self) -> bool:
+        """Whether anything but their own driving decides when buses can be at the stops."""
+        return bool(self.queues.any() or (self.stops.clear_by_min < NO_ROAD).any())
+
+    def unhindered(self) -> "Problem":
+        """Its bounds hold for this problem too."""
+        return replace(self, stops=Stops.unlimited(*self.carry_min.shape), orders=(), settled_end_min=0)
+
+    @cached_property
+    def _driven(self) -> list[Vehicle]:
+        return [self.vehicles[index] for index in set(self.vehicle_of[self.buses > 0].tolist()) or [0]]
 
     def start_min(self, *, waits: bool) -> Ints:
         """When each group can leave its depot."""

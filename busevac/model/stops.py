@@ -1,6 +1,5 @@
 """What limits buses at the sites, as solvers see it: bays, deadlines, and people who come over time."""
 
-from bisect import bisect_left
 from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
@@ -9,7 +8,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from busevac.model.arrays import NO_ROAD, Ints
-from busevac.model.arrivals import Curve, come_by
+from busevac.model.arrivals import Curve
 
 NO_LIMIT = 2**20  # more bays than there can be buses
 
@@ -36,21 +35,22 @@ class Stops:
     def unlimited(cls, pickups: int, shelters: int) -> Self:
         return cls(np.full(pickups + shelters, NO_LIMIT), np.full(pickups, NO_ROAD), ((),) * pickups)
 
-    def ready_by(self, pickup: int, people: int, minute: int) -> int:
-        """How many of its `people` may have left a pickup by this minute, beside those of settled trips."""
-        curve, departures = self.arrivals[pickup], self._settled_departures.get(pickup)
-        if not departures:
-            return come_by(curve, people, minute)
-        everyone = people + sum(load for _, load in departures)
-        return min(
-            come_by(curve, everyone, moment) - sum(load for leaves, load in departures if leaves <= moment)
-            for moment in (minute, *(leaves for leaves, _ in departures if leaves > minute))
-        )
+    def ready(self, pickup: int, people: int) -> Ints:
+        """How many of its `people` may have left a pickup by each minute, until all have come.
 
-    def minute_of(self, pickup: int, people: int, count: int) -> int:
-        """The first minute by which `count` of its `people` may have left."""
-        minutes = range(self.all_come_min.item(pickup))
-        return bisect_left(minutes, count, key=lambda minute: self.ready_by(pickup, people, minute))
+        Those of settled trips are part of the crowd, and have first claim on whoever has come.
+        """
+        departures = self._settled_departures.get(pickup, [])
+        everyone = people + sum(load for _, load in departures)
+        minutes, percents = np.array(self.arrivals[pickup] or [(0, 100)]).T
+        clock = np.arange(minutes[-1])
+        after = minutes.searchsorted(clock, side="right")
+        span, rise = minutes[after] - minutes[after - 1], percents[after] - percents[after - 1]
+        share = percents[after - 1] * span + rise * (clock - minutes[after - 1])
+        spare = np.where(after > 0, everyone * share // np.maximum(100 * span, 1), 0)
+        for leaves, load in departures:
+            spare[leaves:] -= load
+        return np.minimum.accumulate(spare[::-1])[::-1].clip(0, people)
 
     @cached_property
     def all_come_min(self) -> Ints:

@@ -24,9 +24,21 @@ def duration(minutes: int) -> str:
     return f"{minutes:,} min" if minutes < 120 else f"{minutes // 60:,} h {minutes % 60:02} min"
 
 
+def partial_headline(plan: Plan) -> str:
+    if not plan.trips:
+        return "Nobody can be moved."
+    return f"{plan.carried:,} can be moved in {counted(plan.evacuation_min, 'minute')}."
+
+
 def verdict(plan: Plan) -> str:
     if plan.status == "optimal":
-        return "Proven best: no plan finishes sooner."
+        return (
+            f"Proven best: no plan {'moves more people, or as many' if plan.partial else 'finishes'} sooner."
+        )
+    if plan.partial and (more := (plan.most_people or 0) - plan.carried):
+        return (
+            f"Not proven best: another plan might move up to {counted(more, 'more person', 'more people')}."
+        )
     return (
         f"Not proven best: another plan might save up to {plan.gap_min:,} min "
         f"({plan.gap_min / plan.evacuation_min:.1%}), but no more."

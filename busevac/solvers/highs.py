@@ -1,5 +1,6 @@
 """HiGHS, behind two small interfaces that take blocks of arrays."""
 
+import copy
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -19,6 +20,7 @@ _Status = highspy.HighsModelStatus
 class Outcome(NamedTuple):
     values: Floats | None
     impossible: bool  # proven so; with neither this nor values, a limit ended the search
+    least_cost: float  # no solution costs less
 
 
 class Program:
@@ -42,6 +44,27 @@ class Program:
     def add(self, constraints: ArrayLike, variables: ArrayLike, factors: ArrayLike = 1) -> None:
         self._entries.append(np.reshape(np.broadcast_arrays(constraints, variables, factors), (3, -1)))
 
+    def charge(self, variables: ArrayLike, cost: ArrayLike) -> None:
+        self._columns[0, variables] += cost
+
+    def lift(self, constraints: ArrayLike) -> None:
+        """They hold no longer."""
+        self._rows[0, constraints], self._rows[1, constraints] = -np.inf, np.inf
+
+    def altered(self, *, divisible: ArrayLike = (), upper: tuple[Ints, Floats] | None = None) -> "Program":
+        """A copy in which some variables need not be whole, or have new upper limits."""
+        other = copy.copy(self)
+        other._columns = self._columns.copy()
+        other._columns[3, np.asarray(divisible, dtype=np.int64)] = 0
+        if upper:
+            other._columns[2, upper[0]] = upper[1]
+        return other
+
+    def rules_out_fractions(self, seconds: float) -> bool:
+        """Whether it proved that there is no solution, even if no variable need be whole."""
+        run(highs := self.highs(time_limit=float(seconds), solve_relaxation=True))
+        return bool(highs.getModelStatus() == _Status.kInfeasible)
+
     def require(
         self,
         shape: tuple[int, ...],
@@ -54,11 +77,19 @@ class Program:
         for variables, factors in terms:
             self.add(sums.reshape(shape + (1,) * (variables.ndim - len(shape))), variables, factors)
 
-    def solve(self, seconds: float, moot: Callable[[], bool] | None = None, *, optimise: bool) -> Outcome:
+    def solve(
+        self,
+        seconds: float,
+        moot: Callable[[], bool] | None = None,
+        *,
+        optimise: bool,
+        tolerance: float = 1e-4,
+    ) -> Outcome:
         """Gives up after about `seconds`, or once `moot` says so. Unless `optimise`, any solution does."""
         highs = self.highs(
             time_limit=float(seconds),
-            mip_abs_gap=1e-4 if optimise else np.inf,
+            mip_abs_gap=tolerance if optimise else np.inf,
+            mip_rel_gap=0 if tolerance > 1e-4 else 1e-4,
             mip_heuristic_run_feasibility_jump=False,  # these three cost more than they gain on flows
             mip_pscost_minreliable=0,
             mip_pool_soft_limit=100,
@@ -66,9 +97,25 @@ class Program:
         if moot:
             highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(moot()))
         run(highs)
-        found = highs.getInfo().primal_solution_status == highspy.kSolutionStatusFeasible
-        values = np.array(highs.getSolution().col_value) if found else None
-        return Outcome(values, highs.getModelStatus() == _Status.kInfeasible)
+        info, status, whole = highs.getInfo(), highs.getModelStatus(), np.flatnonzero(self._columns[3])
+        if status == _Status.kModelEmpty:
+            holds = (self._rows[0] <= 0).all() and (self._rows[1] >= 0).all()
+            return Outcome(np.empty(0), False, 0) if holds else Outcome(None, True, np.inf)
+        least_cost = info.mip_dual_bound if len(whole) else info.objective_function_value
+        if info.primal_solution_status != highspy.kSolutionStatusFeasible:
+            return Outcome(None, status == _Status.kInfeasible, least_cost if len(whole) else -np.inf)
+        return Outcome(np.array(highs.getSolution().col_value), False, least_cost)
+
+    def at_a_corner(self, values: Floats) -> Floats:
+        """With the whole variables fixed, what is left of a flow has whole numbers at its corners."""
+        if np.allclose(values, values.round(), rtol=0, atol=1e-4):
+            return values
+        highs, whole = self.highs(solve_relaxation=True), np.flatnonzero(self._columns[3])
+        highs.changeColsBounds(len(whole), whole, values[whole].round(), values[whole].round())
+        run(highs)
+        return (
+            np.array(highs.getSolution().col_value) if highs.getModelStatus() == _Status.kOptimal else values
+        )
 
     def highs(self, **options: Any) -> Any:
         """For a caller that changes or watches the solve. Start it with `run`."""

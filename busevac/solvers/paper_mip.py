@@ -14,6 +14,7 @@ from busevac.errors import InputError
 from busevac.model.arrays import NO_ROAD, Floats, Ints
 from busevac.model.problem import Problem
 from busevac.solvers.common.counting import quickest_min
+from busevac.solvers.common.fitting import in_the_studys_model
 from busevac.solvers.common.riders import boarded
 from busevac.solvers.common.routes import Route, bus_groups, fetch_minutes
 from busevac.solvers.common.start import starting_buses
@@ -30,6 +31,7 @@ class PaperMip:
 
     greedy_start: bool = True  # without it, HiGHS has to find every plan itself
 
+    @in_the_studys_model
     def __call__(self, search: Search) -> None:
         start, complete = starting_buses(search.problem)
         greedy = Search(search.problem, time_limit=search.time_limit)

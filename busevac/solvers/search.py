@@ -1,16 +1,18 @@
 """What every solver works with: the problem, the clock, the best buses so far and the best bound."""
 
+import math
 import threading
 import time
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-import numpy as np
-
 from busevac.model.arrays import NO_ROAD
 from busevac.model.problem import Bus, Load, Problem
+from busevac.solvers.merit import Merit, merit
+from busevac.solvers.timetable import timetabled
+from busevac.solvers.tours import Tour, buses_from_tours, tours_from_buses, untimed
 
-__all__ = ["Bus", "Load", "Progress", "Search", "trip_ends"]
+__all__ = ["Bus", "Load", "Progress", "Search"]
 
 
 class Progress(NamedTuple):
@@ -36,8 +38,11 @@ class Search:
         self.seed = seed
         self.best: Sequence[Bus] | None = None
         self.best_min = NO_ROAD
-        self.bound_min = 0
-        self._arrival_sum = 0
+        self.bound_min = problem.settled_end_min
+        self.most_people = int(problem.people.sum())  # no plan carries more
+        self.merit = Merit(NO_ROAD, 0, 0, 0, 0, 0)
+        self._parent: Search | None = None
+        self._relaxes = False
         self._progress = progress
         self._stop = stop or threading.Event()
         self._started = time.monotonic()
@@ -53,20 +58,57 @@ class Search:
 
     @property
     def done(self) -> bool:
-        return self.bound_min >= self.best_min or self.seconds_left == 0
+        return (
+            self.bound_min >= self.best_min
+            or self.seconds_left == 0
+            or bool(self._parent and self._parent.done)
+        )
+
+    @property
+    def standing(self) -> tuple[Sequence[Bus], int, int]:
+        """The best buses, their end and the bound, all of one moment."""
+        with self._lock:
+            return self.best or [], self.best_min, self.bound_min
+
+    @property
+    def best_tours(self) -> list[Tour]:
+        return tours_from_buses(self.problem, self.best or [])
+
+    def variant(self, problem: Problem, *, relaxes: bool, until: float = math.inf) -> "Search":
+        """A search on the same clock that passes on its plans, and its bounds if it `relaxes` this one."""
+        search = Search(problem, time_limit=min(until, self.time_limit), seed=self.seed, stop=self._stop)
+        search._started, search._parent, search._relaxes = self._started, self, relaxes
+        return search
 
     def offer(self, buses: Sequence[Bus]) -> bool:
-        """Keeps valid buses if they finish sooner, or as soon with earlier arrivals. Says whether it did."""
-        ends = [end for bus in buses for route in bus.routes for end in trip_ends(self.problem, bus, route)]
-        score = (max(ends, default=0), sum(ends))
-        with self._lock:
-            if score >= (self.best_min, self._arrival_sum):
+        """Keeps valid buses, fitted to the stops, if they make a better plan. Says whether it did."""
+        return self._weigh(tours_from_buses(self.problem, buses), buses)
+
+    def offer_tours(self, tours: Sequence[Tour] | None) -> bool:
+        return tours is not None and self._weigh(tours, None)
+
+    def replace(self, tours: Sequence[Tour]) -> None:
+        """Keeps these tours even if only their end is as good as the best plan's."""
+        self._weigh(tours, None, insist=True)
+
+    def _weigh(self, tours: Sequence[Tour], buses: Sequence[Bus] | None, *, insist: bool = False) -> bool:
+        if self.problem.hindered and any(tour.trips and not tour.slots for tour in tours):
+            if (fitted := timetabled(self.problem, tours)) is None:
                 return False
-            sooner = score[0] < self.best_min
-            self.best, (self.best_min, self._arrival_sum) = buses, score
+            tours, buses = fitted, None
+        found = merit(self.problem, tours)
+        with self._lock:
+            if found.end_min > self.best_min or (found >= self.merit and not insist):
+                return False
+            sooner = found.end_min < self.best_min
+            self.best = buses_from_tours(self.problem, tours) if buses is None else buses
+            self.best_min, self.merit = found.end_min, found
             if sooner:
                 self._report()
-            return True
+        if self._parent:
+            to_fit = self._parent.problem.hindered and not self.problem.hindered
+            self._parent.offer_tours([*map(untimed, tours)] if to_fit else tours)
+        return True
 
     def prove(self, bound_min: int) -> None:
         """Records that no plan ends before this minute. `NO_ROAD` says that there is no plan at all."""
@@ -74,21 +116,11 @@ class Search:
             if bound_min > self.bound_min:
                 self.bound_min = min(int(bound_min), NO_ROAD)
                 self._report()
+        if self._parent and self._relaxes:
+            self._parent.prove(bound_min)
 
     def _report(self) -> None:
         if self._progress and self.bound_min < NO_ROAD:
             self._progress(
                 Progress(self.seconds, None if self.best is None else self.best_min, self.bound_min)
             )
-
-
-def trip_ends(problem: Problem, bus: Bus, route: Sequence[tuple[int, int, object]]) -> list[int]:
-    """The minute at which the bus stands empty after each trip."""
-    clock = max(problem.ready_min.item(bus.group), problem.wait_min if bus.waits else 0)
-    to_pickup: np.ndarray = problem.depot_to_pickup
-    place, ends = bus.group, []
-    for pickup, shelter, _ in route:
-        clock += to_pickup.item(place, pickup) + problem.carry_min.item(pickup, shelter)
-        to_pickup, place = problem.shelter_to_pickup, shelter
-        ends.append(clock)
-    return ends

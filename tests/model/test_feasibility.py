@@ -4,8 +4,9 @@ import pytest
 from benchmarks.instances import generated_city
 from busevac import InputError, NoPlanError, solve
 from busevac.model import limits
-from busevac.model.feasibility import most_sheltered, require_feasible
+from busevac.model.feasibility import require_feasible
 from busevac.model.problem import problem_from_scenario
+from busevac.model.sheltering import most_sheltered
 from busevac.model.validation import revised
 from tests.solvers.brute_force import brute_force_min, random_scenario
 

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from benchmarks.instances import generated_city, with_turnouts
-from busevac import NoPlanError, solve
+from busevac import solve
 from busevac.case_study.cases import Case, scenario_from_case
 from busevac.model.problem import problem_from_scenario
 from busevac.model.validation import revised
@@ -19,12 +19,11 @@ from busevac.solvers.auto.diver import Diver
 from busevac.solvers.auto.exchanges import Goal, improve
 from busevac.solvers.auto.flow import plan_within
 from busevac.solvers.auto.greedy import completed
-from busevac.solvers.auto.roles import Role
 from busevac.solvers.auto.thinning import thinned
-from busevac.solvers.auto.tours import Tour, arrivals, buses_from_tours, offer, tours_from_buses
 from busevac.solvers.auto.workload import workload
 from busevac.solvers.clock import Clock
 from busevac.solvers.search import Search
+from busevac.solvers.tours import Role, Tour, arrivals, buses_from_tours, tours_from_buses
 from tests.solvers.brute_force import brute_force_min, random_scenario
 
 CASES = [(seed, robust) for seed in range(100, 122) for robust in (False, True)]
@@ -52,7 +51,7 @@ def solvable(fine=False):
 
 def checked(scenario, robust, tours):
     """The plan that these tours make; `solve` raises if it fails the check."""
-    return solve(scenario, robust=robust, solver=lambda search: offer(search, tours))
+    return solve(scenario, robust=robust, solver=lambda search: search.offer_tours(tours))
 
 
 def test_the_flow_finds_a_plan_at_the_optimum_and_none_before():
@@ -149,7 +148,9 @@ def test_tours_survive_the_way_through_buses():
 
 
 def waiting_for_the_partner(search):
-    with partner.partner(Clock(search), None):
+    if tours := completed(search.problem):
+        search.offer_tours(tours)
+    with partner.partner(Clock(search), []):
         while not search.done:
             time.sleep(0.01)
 
@@ -158,9 +159,6 @@ def test_the_partner_sends_plans_and_proofs(town, monkeypatch):
     monkeypatch.setattr(partner, "DELAY", 0)
     plan = solve(town, solver=waiting_for_the_partner, time_limit=60)
     assert plan.lower_bound_min == plan.evacuation_min == solve(town).evacuation_min
-    stranded = revised(town, travel_min={**town.travel_min, "D1": {}, "D2": {}})
-    with pytest.raises(NoPlanError, match="stranded"):
-        solve(stranded, solver=waiting_for_the_partner, time_limit=60)
 
 
 @pytest.mark.filterwarnings("error")

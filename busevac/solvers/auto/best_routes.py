@@ -1,21 +1,21 @@
 """The most valuable routes, given a value for each trip: a longest-path recursion over the time left."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from busevac.model.arrays import Flags, Floats, Ints
-from busevac.model.problem import Problem
+from busevac.model.problem import Vehicle
 
 BLOCK_CELLS = 50_000  # worked on at once; more would fall out of the processor's cache
 
 
 class _Ways(NamedTuple):
-    """Where a bus may go next, and in how many minutes: origin × choice."""
+    """Where a bus may go next, and in how many minutes."""
 
-    sites: Ints
-    minutes: Ints
+    sites: Ints  # origin × choice
+    minutes: Ints  # kind × origin × choice
 
 
 class BestRoutes:
@@ -26,10 +26,10 @@ class BestRoutes:
     """
 
     def __init__(
-        self, problem: Problem, gains: Floats, haste: Floats, horizon: int, choices: int | None
+        self, vehicles: Sequence[Vehicle], gains: Floats, haste: Floats, horizon: int, choices: int | None
     ) -> None:
         self._horizon = horizon
-        self._carry, self._fetch = _ways(problem, gains, horizon, choices)
+        self._carry, self._fetch = _ways(vehicles, gains, horizon, choices)
         self._gains = gains[:, np.arange(gains.shape[1])[:, None], self._carry.sites]
         # No trip starts and ends within one block of minutes, so a whole block is computed at once.
         block = max(1, min(int(self._carry.minutes.min()), BLOCK_CELLS // self._gains.size))
@@ -55,7 +55,7 @@ class BestRoutes:
         _, kinds, sites = table.shape
         starts = ((self._zero + np.arange(block))[:, None] * kinds + np.arange(kinds)) * sites
         steps = ways.sites - ways.minutes * (kinds * sites)
-        return np.add(steps.T[:, None, None], starts[:, :, None], order="C")
+        return np.add(steps.transpose(2, 0, 1)[:, None], starts[:, :, None], order="C")
 
     def values(self, kinds: Ints, first_min: Ints) -> Floats:
         """For each of `kinds` and each pickup, the value of the best route that gets there at that minute."""
@@ -74,7 +74,7 @@ class BestRoutes:
 
         def drive(ways: _Ways, origins: Ints, table: Floats, is_open: Flags, gains: Floats | float) -> Ints:
             nonlocal routes, rows
-            sites, later = ways.sites[origins], rows[:, None] - ways.minutes[origins]
+            sites, later = ways.sites[origins], rows[:, None] - ways.minutes[kinds[routes], origins]
             values = np.where(
                 is_open[routes[:, None], sites], table[later, kinds[routes, None], sites] + gains, 0
             )
@@ -90,17 +90,21 @@ class BestRoutes:
             _, pickups = drive(self._fetch, shelters, self._at_pickup, open_pickups, 0)
 
 
-def _ways(problem: Problem, gains: Floats, horizon: int, choices: int | None) -> tuple[_Ways, _Ways]:
+def _ways(
+    vehicles: Sequence[Vehicle], gains: Floats, horizon: int, choices: int | None
+) -> tuple[_Ways, _Ways]:
     """From each pickup and from each shelter: all, or those that pay best for the time they take."""
-    carry, fetch = (np.minimum(legs, horizon + 1) for legs in (problem.carry_min, problem.shelter_to_pickup))
+    carries = np.minimum([vehicle.carry_min for vehicle in vehicles], horizon + 1)
+    fetches = np.minimum([vehicle.shelter_to_pickup for vehicle in vehicles], horizon + 1)
+    carry, fetch = carries.min(axis=0), fetches.min(axis=0)
     if choices is None:
-        return _Ways(np.indices(carry.shape)[1], carry), _Ways(np.indices(fetch.shape)[1], fetch)
+        return _Ways(np.indices(carry.shape)[1], carries), _Ways(np.indices(fetch.shape)[1], fetches)
     gain, back = gains.max(axis=0), fetch.min(axis=1)
     rates = (gain / (carry + back)).max(axis=1)
     rate = np.median(rates[rates > 0]) if rates.max() > 0 else 1 / (horizon + 1)  # what a minute earns
     worth = gain - rate * (carry + back / 2)  # a last trip needs no way back
     shelters, pickups = (np.argsort(-w)[:, :choices] for w in (worth, worth.max(axis=1) - rate * fetch))
     return (
-        _Ways(shelters, np.take_along_axis(carry, shelters, axis=1)),
-        _Ways(pickups, np.take_along_axis(fetch, pickups, axis=1)),
+        _Ways(shelters, np.take_along_axis(carries, shelters[None], axis=2)),
+        _Ways(pickups, np.take_along_axis(fetches, pickups[None], axis=2)),
     )

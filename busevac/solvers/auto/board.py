@@ -12,7 +12,7 @@ import numpy as np
 from busevac.model.arrays import NO_ROAD, Ints
 from busevac.model.problem import Problem
 from busevac.solvers.auto.remainder import Remainder
-from busevac.solvers.auto.tours import Tour, Trip
+from busevac.solvers.tours import Tour, Trip
 
 NONE = -1  # the pickup and the shelter of a gap, and what follows the last trip
 
@@ -24,6 +24,7 @@ class Slots(NamedTuple):
     rank: Ints  # within the tour: gaps are even, trips odd
     turnout: Ints  # that the bus waits for, or NONE
     seats: Ints
+    vehicle: Ints
     clock: Ints  # when the route before it ends
     place: Ints  # and where: a shelter, or after those a depot
     pickup: Ints
@@ -40,9 +41,14 @@ class Board:
         self.problem, self.tours = problem, list(tours)
         # Each of these has a last row or column for NONE.
         self.room = np.pad(Remainder(problem, tours).room.T, ((0, 1), (0, 0)))  # shelter × turnout
-        self.fetch = np.pad(np.vstack([problem.shelter_to_pickup, problem.depot_to_pickup]), ((0, 0), (0, 1)))
-        self.carry = np.pad(problem.carry_min, (0, 1), constant_values=NO_ROAD)
-        self.carry[NONE, NONE] = 0
+        fetch = [
+            np.vstack([vehicle.shelter_to_pickup, problem.depot_to_pickup]) for vehicle in problem.vehicles
+        ]
+        self.fetch = np.pad(fetch, ((0, 0), (0, 0), (0, 1)))  # vehicle × place × pickup
+        self.carry = np.array(
+            [np.pad(v.carry_min, (0, 1), constant_values=NO_ROAD) for v in problem.vehicles]
+        )
+        self.carry[:, NONE, NONE] = 0
         self.ends = np.zeros(len(tours), dtype=np.int64)
         sizes = [2 * len(tour.trips) + 1 for tour in tours]
         self._slots_of = np.split(np.arange(sum(sizes)), np.cumsum(sizes)[:-1])
@@ -112,15 +118,15 @@ class Board:
 
     def _lay_out(self, index: int) -> list[tuple[int, ...]]:
         """The tour's rows of the table: the fields of `Slots`, then the people in each turnout."""
-        role, trips = self.tours[index]
+        role, trips, _ = self.tours[index]
         clock, place = role.start_min(self.problem), len(self.problem.capacity) + role.group
-        starts = []
+        vehicle, starts = self.problem.vehicle_of.item(role.group), []
         for pickup, shelter, _ in trips:
-            at_pickup = clock + self.fetch.item(place, pickup)
+            at_pickup = clock + self.fetch.item(vehicle, place, pickup)
             starts.append((clock, place, at_pickup))
-            clock, place = at_pickup + self.carry.item(pickup, shelter), shelter
+            clock, place = at_pickup + self.carry.item(vehicle, pickup, shelter), shelter
         self.ends[index] = end = clock
-        bus = (NONE if role.turnout is None else role.turnout, self.problem.seats.item(role.group))
+        bus = (NONE if role.turnout is None else role.turnout, self.problem.seats.item(role.group), vehicle)
         gap, nobody, after = (NONE, NONE, 0), (0,) * len(self.problem.people), (NONE, 0, 0, 0)
         rows = [(index, 2 * len(trips), *bus, clock, place, *gap, *after, *nobody)]
         for position in reversed(range(len(trips))):

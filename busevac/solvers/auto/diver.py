@@ -8,9 +8,9 @@ from busevac.solvers.auto.generation import Generation
 from busevac.solvers.auto.greedy import completed
 from busevac.solvers.auto.grid import is_exact, optimistic, pessimistic, tick_min
 from busevac.solvers.auto.roles import Roles
-from busevac.solvers.auto.tours import Tour, cut_off, tours_from_buses
 from busevac.solvers.clock import Clock
 from busevac.solvers.search import Search
+from busevac.solvers.tours import Tour, cut_off, untimed
 
 MOST_ROWS = 5_000
 MOST_LEGS = 2_000_000  # counted once for each kind of bus
@@ -84,8 +84,7 @@ class Diver:
     ) -> Generation:
         assert self._prices is not None
         generation = Generation(problem, horizon, self._prices, self._rng, haste, choices)
-        best = tours_from_buses(problem, self._search.best or [])
-        best = list({(tour.role, *tour.trips): tour for tour in best}.values())
+        best = list({tour.key: tour for tour in map(untimed, self._search.best_tours)}.values())
         best = [best[index] for index in self._rng.permutation(len(best))[:MOST_SEEDS]]
         seeds = (cut_off(problem, tour, horizon) for tour in best + self._pool)
         generation.master.offer([tour for tour in seeds if tour.trips])

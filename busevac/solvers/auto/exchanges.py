@@ -73,8 +73,11 @@ def _recombined(board: Board, pair: Slots) -> tuple[Ints, Ints]:
     """
     before, middle, last, after = ((slice(None), *[None] * axes) for axes in (3, 2, 1, 0))
     place, pickup, shelter = pair.place[before], pair.pickup[middle], pair.shelter[last]
-    arrival = pair.clock[before] + board.fetch[place, pickup] + board.carry[pickup, shelter]
-    onward = arrival + board.fetch[np.where(shelter == NONE, place, shelter), pair.next_pickup[after]]
+    vehicle = pair.vehicle[before]
+    arrival = pair.clock[before] + board.fetch[vehicle, place, pickup] + board.carry[vehicle, pickup, shelter]
+    onward = (
+        arrival + board.fetch[vehicle, np.where(shelter == NONE, place, shelter), pair.next_pickup[after]]
+    )
     return onward + pair.later_min[after], arrival * (shelter != NONE) + onward * pair.later_trips[after]
 
 
@@ -88,6 +91,7 @@ def _barred(board: Board, pair: Slots, people: Ints, goal: Goal) -> Flags:
     barred[:] = same & ~apart
     barred[1] |= (pair.load > pair.seats[::-1]).any(axis=0)
     barred[:, :, 1] |= (pair.later_load > pair.seats[::-1]).any(axis=0) | same
+    barred[:, :, 1] |= pair.vehicle[0] != pair.vehicle[1]  # the later route would take another time
     barred[0, 1] |= no_room
     barred[1, 0] |= no_room
     return barred
@@ -96,8 +100,8 @@ def _barred(board: Board, pair: Slots, people: Ints, goal: Goal) -> Flags:
 def _shelter_costs(board: Board, slot: int, goal: Goal) -> Floats:
     """The change in cost if the trip went to each other shelter."""
     me, people = board.rows(np.array(slot))
-    carry = board.carry[me.pickup, :NONE]
-    detour = carry + board.fetch[: len(carry), me.next_pickup]
+    carry = board.carry[me.vehicle, me.pickup, :NONE]
+    detour = carry + board.fetch[me.vehicle, : len(carry), me.next_pickup]
     detour -= detour[me.shelter]
     cost = goal.cost(board.ends[me.tour] + detour) + goal.arrivals * (carry + detour * me.later_trips)
     cost -= cost[me.shelter]

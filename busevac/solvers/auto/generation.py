@@ -9,9 +9,9 @@ from busevac.model.problem import Problem
 from busevac.solvers.auto.market import Market
 from busevac.solvers.auto.master import Master
 from busevac.solvers.auto.remainder import Remainder
-from busevac.solvers.auto.tours import Tour
 from busevac.solvers.clock import Clock
 from busevac.solvers.highs import TOLERANCE
+from busevac.solvers.tours import Tour
 
 NARROW, WIDE = 0.02, 1000  # how far the master's prices may stray from the best known, in fares
 CLOSE = 0.002  # to the master's optimum, as a share of the fleet or of the cost

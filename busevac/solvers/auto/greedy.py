@@ -6,13 +6,15 @@ from collections.abc import Sequence
 import numpy as np
 
 from busevac.model.arrays import NO_ROAD, Flags, Ints
-from busevac.model.feasibility import most_sheltered
 from busevac.model.problem import Problem
+from busevac.model.sheltering import most_in_time, most_sheltered
 from busevac.solvers.auto.remainder import Remainder
-from busevac.solvers.auto.tours import Tour, arrivals
+from busevac.solvers.ledger import Ledger
+from busevac.solvers.tours import Role, Tour, Trip, finish, people_in, slots_of
 
 LAST_RESORT = NO_ROAD // 4
 NEVER = 2 * NO_ROAD
+RANK_MIN = 2**22  # outweighs any drive
 
 
 def completed(
@@ -22,30 +24,50 @@ def completed(
 
     `lots` suggests how many people go from each pickup to each shelter in each turnout.
     """
+    tours = extended(problem, tours, lots=lots, waits=waits)
+    return tours if people_in(tours) == problem.people.sum() else None
+
+
+def extended(
+    problem: Problem, tours: Sequence[Tour] = (), *, lots: Ints | None = None, waits: bool = False
+) -> list[Tour]:
+    """Like `completed`, but it leaves behind whoever it cannot fetch."""
     left = Remainder(problem, tours)
     dead_end = (problem.shelter_to_pickup[:, problem.people.any(axis=0)] == NO_ROAD).all(axis=1)
-    roads = problem.carry_min < NO_ROAD
+    people = (most_in_time(problem) - (problem.people - left.people)).clip(min=0)
     if lots is None:
-        minutes = np.where(roads, problem.carry_min + dead_end * LAST_RESORT, NEVER)
+        minutes = np.where(problem.roads, problem.carry_min + dead_end * LAST_RESORT, NEVER)
         lots = np.array(
-            [_near_shelters(*turnout, minutes) for turnout in zip(left.people, left.room, strict=True)]
+            [
+                _near_shelters(*turnout, minutes, _once(problem))
+                for turnout in zip(people, left.room, strict=True)
+            ]
         )
-    for turnout in np.flatnonzero((lots.sum(axis=2) < left.people).any(axis=1)):
-        people = left.people[turnout]
-        lots[turnout] = most_sheltered(people, left.room[turnout], roads * people[:, None], lots[turnout])
-    if lots.sum() < left.people.sum():
-        return None
-    return _dispatched(problem, [*tours, *left.idle_tours(waits=waits)], lots, dead_end)
+    lots = lots * problem.roads
+    for z in np.flatnonzero((lots.sum(axis=2) < people).any(axis=1)):
+        seats = problem.roads * people[z, :, None]
+        if problem.first.any():  # a flow that grows never drops anyone
+            lots[z] = most_sheltered(people[z] * problem.first, left.room[z], seats)
+        lots[z] = most_sheltered(people[z], left.room[z], seats, lots[z])
+    return _Dispatcher(problem, [*tours, *left.idle_tours(waits=waits)], lots, dead_end).run()
 
 
-def _near_shelters(people: Ints, room: Ints, minutes: Ints) -> Ints:
+def _once(problem: Problem) -> Flags:
+    """The pickups to which no bus can come back, so that only first trips serve them."""
+    return np.asarray((problem.shelter_to_pickup >= NO_ROAD).all(axis=0))
+
+
+def _near_shelters(people: Ints, room: Ints, minutes: Ints, once: Flags) -> Ints:
     """People by pickup and shelter. Whoever has furthest to go chooses first; some may find no place."""
     lots, room, closed = np.zeros_like(minutes), room.copy(), (room == 0) * NEVER
-    queue = [(-(minutes[pickup] + closed).min(), pickup, people[pickup]) for pickup in np.flatnonzero(people)]
+    furthest = minutes[:, room > 0].min(axis=1, initial=NEVER) + once * NEVER
+    queue = [(-furthest[pickup], pickup, people[pickup]) for pickup in np.flatnonzero(people)]
     heapq.heapify(queue)
     while queue:
         priority, pickup, waiting = heapq.heappop(queue)
         choices = minutes[pickup] + closed
+        if once[pickup]:  # a split would take another bus
+            choices += RANK_MIN * (room < waiting)
         if choices[shelter := choices.argmin()] < NEVER:
             lots[pickup, shelter] = lot = min(waiting, room[shelter])
             room[shelter] -= lot
@@ -55,37 +77,103 @@ def _near_shelters(people: Ints, room: Ints, minutes: Ints) -> Ints:
     return lots
 
 
-def _dispatched(problem: Problem, tours: list[Tour], lots: Ints, dead_end: Flags) -> list[Tour] | None:
-    pickups, shelters = np.nonzero(lots.any(axis=0))
-    waiting, carry = lots[:, pickups, shelters].T.tolist(), problem.carry_min[pickups, shelters]
-    fetch = np.vstack([problem.shelter_to_pickup, problem.depot_to_pickup])
-    # Long trips go first, so that short ones can even out the finish. The last row is for any turnout.
-    order = np.where(lots[:, pickups, shelters] > 0, dead_end[shelters] * LAST_RESORT - carry, NEVER)
-    order = np.vstack([order, order.min(axis=0)])
-    tours = [Tour(role, list(trips)) for role, trips in tours]
-    free = [(*_finish(problem, tour), index) for index, tour in enumerate(tours)]
-    heapq.heapify(free)
-    while free and len(waiting):
-        clock, place, index = heapq.heappop(free)
-        role, trips = tours[index]
-        scores = fetch[place].take(pickups) + order[-1 if role.turnout is None else role.turnout]
-        if scores.item(lot := int(scores.argmin())) > 2 * LAST_RESORT:
-            continue
-        load = [0] * len(lots)
-        for turnout in role.turnouts(problem):
-            load[turnout] = min(waiting[lot][turnout], problem.seats.item(role.group))
-            waiting[lot][turnout] -= load[turnout]
-            if load[turnout] and not waiting[lot][turnout]:
-                order[turnout, lot] = NEVER
-                order[-1, lot] = order[:-1, lot].min()
-        pickup, shelter = pickups.item(lot), shelters.item(lot)
-        trips.append((pickup, shelter, tuple(load)))
-        heapq.heappush(free, (clock + fetch.item(place, pickup) + carry.item(lot), shelter, index))
-    return None if any(map(any, waiting)) else tours
+class _Dispatcher:
+    """A lot is the people who go from one pickup to one shelter."""
 
+    def __init__(self, problem: Problem, tours: list[Tour], lots: Ints, dead_end: Flags) -> None:
+        self._problem = problem
+        timed = problem.hindered or any(tour.slots for tour in tours)
+        self._ledger = Ledger(problem, tours) if timed else None
+        self._tours = [
+            Tour(t.role, list(t.trips), list(slots_of(problem, t)) if timed else ()) for t in tours
+        ]
+        self._pickups, self._shelters = pickups, shelters = np.nonzero(lots.any(axis=0))
+        self._waiting = lots[:, pickups, shelters].T.tolist()
+        self._fetch = [np.vstack([v.shelter_to_pickup, problem.depot_to_pickup]) for v in problem.vehicles]
+        self._carry = np.array([vehicle.carry_min[pickups, shelters] for vehicle in problem.vehicles])
+        # The order has a row for each turnout, and a last one for any of them.
+        order = np.where(
+            lots[:, pickups, shelters] > 0, dead_end[shelters] * LAST_RESORT - self._urgency(), NEVER
+        )
+        self._order = np.vstack([order, order.min(axis=0)])
+        self._queue_ends = np.zeros(sum(problem.carry_min.shape), dtype=np.int64)
 
-def _finish(problem: Problem, tour: Tour) -> tuple[int, int]:
-    """When and where the bus is free: at a shelter, or after those a depot."""
-    if not tour.trips:
-        return tour.role.start_min(problem), len(problem.capacity) + tour.role.group
-    return arrivals(problem, tour)[-1], tour.trips[-1][1]
+    def run(self) -> list[Tour]:
+        free = [(*finish(self._problem, tour), index) for index, tour in enumerate(self._tours)]
+        heapq.heapify(free)
+        while free and self._waiting:
+            clock, place, index = heapq.heappop(free)
+            if done := self._send(self._tours[index], clock, place):
+                heapq.heappush(free, (*done, index))
+        return self._tours
+
+    def _urgency(self) -> Ints:
+        """Deadlines, then what few vehicles can do, then long trips, so that short ones fill the end."""
+        problem, pickups = self._problem, self._pickups
+        deadlines, unable = problem.stops.clear_by_min[pickups], (self._carry >= NO_ROAD).sum(axis=0)
+        claims = np.column_stack(
+            [
+                _once(problem)[pickups],
+                problem.first[pickups] * (deadlines < NO_ROAD),
+                -deadlines,
+                unable,
+                problem.first[pickups],
+            ]
+        )
+        rank = np.unique(claims, axis=0, return_inverse=True)[1]
+        bay_min = (
+            Remainder(problem).trips.max(axis=0)[pickups] * problem.board_min // problem.stops.bays[pickups]
+        )
+        return rank * RANK_MIN + problem.carry_min[pickups, self._shelters] + bay_min // 4
+
+    def _send(self, tour: Tour, clock: int, place: int) -> tuple[int, int] | None:
+        """Gives the bus its next trip, if there is one. Returns when and where that ends."""
+        problem, role, vehicle = self._problem, tour.role, self._problem.vehicle_of.item(tour.role.group)
+        fetch, carry = self._fetch[vehicle][place].take(self._pickups), self._carry[vehicle]
+        scores = fetch + self._order[-1 if role.turnout is None else role.turnout]
+        if len(problem.vehicles) > 1:
+            scores[carry >= NO_ROAD] = NEVER
+        if self._ledger:
+            scores += self._queueing_min(clock + fetch, carry)
+        while scores.item(lot := int(scores.argmin())) <= 2 * LAST_RESORT:
+            trip, there = self._trip(role, lot), clock + fetch.item(lot)
+            end = self._book(tour, trip, there) if self._ledger else there + carry.item(lot)
+            if end is not None:
+                tour.trips.append(trip)
+                self._take(lot, trip[2])
+                return end, trip[1]
+            scores[self._pickups == trip[0]] = NEVER
+        return None
+
+    def _trip(self, role: Role, lot: int) -> Trip:
+        load, seats = [0] * len(self._problem.people), self._problem.seats.item(role.group)
+        for turnout in role.turnouts(self._problem):
+            load[turnout] = min(self._waiting[lot][turnout], seats)
+        return self._pickups.item(lot), self._shelters.item(lot), tuple(load)
+
+    def _take(self, lot: int, load: Sequence[int]) -> None:
+        for turnout, people in enumerate(load):
+            self._waiting[lot][turnout] -= people
+            if people and not self._waiting[lot][turnout]:
+                self._order[turnout, lot] = NEVER
+                self._order[-1, lot] = self._order[:-1, lot].min()
+
+    def _queueing_min(self, there: Ints, carry: Ints) -> Ints:
+        boards = np.maximum(there, self._queue_ends.take(self._pickups))
+        at_shelter = self._queue_ends[len(self._problem.first) :].take(self._shelters)
+        return np.maximum(boards, at_shelter - carry) - there
+
+    def _book(self, tour: Tour, trip: Trip, there: int) -> int | None:
+        assert self._ledger
+        assert isinstance(tour.slots, list)
+        if (slot := self._ledger.slot(tour.role, trip, there)) is None:
+            return None
+        self._ledger.book(tour.role, trip, slot)
+        tour.slots.append(slot)
+        vehicle, (pickup, shelter, _) = self._problem.vehicle(tour.role.group), trip
+        end = slot[1] + vehicle.alight_min
+        if slot[0] > there:
+            self._queue_ends[pickup] = slot[0]
+        if end > slot[0] + vehicle.carry_min.item(pickup, shelter):
+            self._queue_ends[len(self._problem.first) + shelter] = end
+        return end

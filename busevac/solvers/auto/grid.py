@@ -34,7 +34,8 @@ def optimistic(problem: Problem, tick: int) -> Problem:
     Whoever could reach a shelter in no time is let off, and buses may pass through those pickups empty.
     """
     coarse = retimed(problem, lambda minutes: minutes // tick)
-    instant = coarse.carry_min == 0
+    if not (instant := coarse.carry_min == 0).any():
+        return _without_instant_trips(coarse)
     fetch = np.vstack([coarse.shelter_to_pickup, coarse.depot_to_pickup])
     shelters = len(problem.capacity)
     for pickup in np.flatnonzero(instant.any(axis=1)):
@@ -44,6 +45,7 @@ def optimistic(problem: Problem, tick: int) -> Problem:
         coarse,
         people=np.maximum(problem.people - instant @ problem.capacity, 0),
         vehicles=(Vehicle(np.maximum(coarse.carry_min, 1), fetch[:shelters]),),
+        vehicle_of=np.zeros_like(problem.vehicle_of),
         depot_to_pickup=fetch[shelters:],
     )
 
@@ -53,7 +55,7 @@ def retimed(problem: Problem, ticks: Callable[[Ints], Ints]) -> Problem:
         return np.where(minutes < NO_ROAD, ticks(minutes), NO_ROAD)
 
     return replace(
-        problem,
+        problem.unhindered(),
         depot_to_pickup=legs(problem.depot_to_pickup),
         vehicles=tuple(Vehicle(legs(v.carry_min), legs(v.shelter_to_pickup)) for v in problem.vehicles),
         ready_min=ticks(problem.ready_min),

@@ -6,8 +6,8 @@ import numpy as np
 
 from busevac.solvers.auto.board import Board
 from busevac.solvers.auto.exchanges import Goal, improve
-from busevac.solvers.auto.tours import Tour
 from busevac.solvers.clock import Clock
+from busevac.solvers.tours import Tour
 
 LENGTH = 0.3  # the weight of a minute of driving, where a minute past the deadline weighs 1
 
@@ -50,15 +50,15 @@ def hastened(clock: Clock, tours: list[Tour], rng: np.random.Generator) -> list[
     board = Board(clock.search.problem, tours)
     goal = Goal(board.finish[0], lateness=1e18, arrivals=1)
     settled = set()  # many buses drive the same tour
-    while unsettled := [k for k, (role, trips) in enumerate(board.tours) if (role, *trips) not in settled]:
+    while unsettled := [k for k, tour in enumerate(board.tours) if tour.key not in settled]:
         for index in sorted(unsettled, key=lambda index: -board.ends.item(index)):
-            role, trips = board.tours[index]
+            key = board.tours[index].key
             if not clock.left:
                 return board.tours
-            if (role, *trips) not in settled and not any(
+            if key not in settled and not any(
                 clock.left and improve(board, slot, goal, 0, rng) for slot in board.trips_of(index)[::-1]
             ):
-                settled.add((role, *trips))
+                settled.add(key)
     return board.tours
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from busevac.model.arrays import Floats, Ints
 from busevac.solvers.auto.best_routes import BestRoutes
 from busevac.solvers.auto.remainder import Remainder
-from busevac.solvers.auto.tours import Tour
+from busevac.solvers.tours import Tour
 
 ROUNDING = 1e-9  # relative; far more than floats lose here
 MOST_TOURS = 400  # at a time
@@ -41,7 +41,7 @@ class Market:
             (np.minimum(self._wanted[turnouts], seats) * margin[turnouts] + bonus[turnouts]).sum(axis=0)
             for turnouts, seats in zip(served, roles.seats[roles.examples], strict=True)
         ]
-        self._best = BestRoutes(left.problem, np.array(gains), haste * served.sum(axis=1), horizon, choices)
+        self._best = BestRoutes(roles.vehicles, np.array(gains), haste * served.sum(axis=1), horizon, choices)
 
     def earnings(self, horizon: int) -> float:
         """The most that the whole fleet can earn by then."""

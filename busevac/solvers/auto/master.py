@@ -6,9 +6,9 @@ import numpy as np
 
 from busevac.model.arrays import Flags, Floats, Ints
 from busevac.solvers.auto.remainder import Remainder
-from busevac.solvers.auto.tours import Tour, arrivals
 from busevac.solvers.clock import Clock
 from busevac.solvers.highs import TOLERANCE, Simplex
+from busevac.solvers.tours import Tour, arrivals
 
 EXTRA_BUS = 100  # its cost in haste, where an arrival costs at most 1
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from busevac.model.arrays import Ints
 from busevac.model.problem import Problem
-from busevac.solvers.auto.roles import Role, Roles
-from busevac.solvers.auto.tours import Tour, Trip
+from busevac.solvers.auto.roles import Roles
+from busevac.solvers.tours import Role, Tour, Trip
 
 
 class Remainder:
@@ -35,7 +35,7 @@ class Remainder:
     @property
     def trips(self) -> Ints:
         """The fewest trips that can clear each pickup."""
-        return -(-self.people // self.largest_bus)
+        return -(-self.people // self.problem.largest_bus)
 
     @property
     def fleet(self) -> int:

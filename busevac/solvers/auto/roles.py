@@ -1,22 +1,9 @@
 """The parts that a bus can play: leave at once and serve every turnout, or wait and serve one."""
 
-from collections.abc import Sequence
-from typing import NamedTuple
-
 import numpy as np
 
 from busevac.model.problem import Problem
-
-
-class Role(NamedTuple):
-    group: int
-    turnout: int | None = None  # the one it waits for
-
-    def turnouts(self, problem: Problem) -> Sequence[int]:
-        return range(len(problem.people)) if self.turnout is None else (self.turnout,)
-
-    def start_min(self, problem: Problem) -> int:
-        return max(problem.ready_min.item(self.group), 0 if self.turnout is None else problem.wait_min)
+from busevac.solvers.tours import Role
 
 
 class Roles:
@@ -34,5 +21,9 @@ class Roles:
         self.first_min = np.array([problem.first_pickup_min(waits=w) for w in (False, True)])[
             self.waits.astype(int), self.groups
         ]
-        traits = [(problem.seats.item(group), turnout) for group, turnout in self.all]
-        self.examples, self.kinds = np.unique([traits.index(t) for t in traits], return_inverse=True)
+        traits = [(problem.seats.item(g), problem.vehicle_of.item(g), turnout) for g, turnout in self.all]
+        first_of = {trait: index for index, trait in reversed(list(enumerate(traits)))}
+        self.examples, self.kinds = np.unique([first_of[trait] for trait in traits], return_inverse=True)
+        self.vehicles = [
+            problem.vehicle(self.all[example].group) for example in self.examples
+        ]  # of each kind

@@ -49,9 +49,10 @@ def workload(clock: Clock, people: Ints) -> Workload | None:
     """
     problem = clock.search.problem
     (pickups, shelters), seats = problem.carry_min.shape, problem.buses * problem.seats
-    upper = np.concatenate([people, np.zeros(pickups), problem.capacity, np.zeros(shelters), seats])
+    may_stay = [problem.may_stay, problem.first_may_stay]
+    upper = np.concatenate([people, np.zeros(pickups), problem.capacity, np.zeros(shelters), seats, may_stay])
     rows = np.arange(len(upper))
-    carried, at_pickup, housed, at_origin = np.split(rows, np.cumsum([pickups, pickups, shelters]))
+    carried, at_pickup, housed, at_origin = np.split(rows[:-2], np.cumsum([pickups, pickups, shelters]))
     leave, arrive = (at_pickup[:, None], 1), (at_origin[:shelters], -1)
     taken = _Drives(problem.carry_min, leave, arrive, (carried[:, None], 1), (housed, 1))
     empty = _Drives(problem.carry_min, leave, arrive)
@@ -62,6 +63,10 @@ def workload(clock: Clock, people: Ints) -> Workload | None:
     lp.bound_rows(np.where(rows < 2 * pickups, upper, -np.inf), upper.astype(float))
     longest = max(drives.minutes[drives.minutes < NO_ROAD].max(initial=1) for drives in tables)
     lp.add_columns(np.full(pickups, 20.0 * longest), carried, carried, np.ones(pickups))  # left behind
+    if problem.may_stay:
+        entries = np.column_stack([carried, np.tile(rows[-2:], (pickups, 1))])
+        factors = np.column_stack([np.ones((pickups, 2)), problem.first])
+        lp.add_columns(np.zeros(pickups), carried.repeat(3), entries.ravel(), factors.ravel())
     while lp.solve(clock):
         if not sum(drives.add_cheap_ones(lp) for drives in tables):
             bound = math.ceil(

@@ -14,6 +14,7 @@ from busevac.solvers.branch_and_bound.tree import Greedy, Tree
 from busevac.solvers.common.bound import simple_bound
 from busevac.solvers.common.draft import Draft, nearest_trip, shelters_first
 from busevac.solvers.common.driving import Remainder, merged_pickups, separate_legs
+from busevac.solvers.common.fitting import in_the_studys_model
 from busevac.solvers.parts import require_known_parts
 from busevac.solvers.search import Search
 
@@ -41,6 +42,7 @@ class BranchAndBound:
     def __post_init__(self) -> None:
         require_known_parts(self)
 
+    @in_the_studys_model
     def __call__(self, search: Search) -> None:
         if search.problem.robust:
             raise InputError(

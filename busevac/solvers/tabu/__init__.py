@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import ClassVar
 
 from busevac.solvers.common.bound import simple_bound
+from busevac.solvers.common.fitting import in_the_studys_model
 from busevac.solvers.common.start import Start, starting_buses
 from busevac.solvers.parts import require_known_parts
 from busevac.solvers.search import Search
@@ -29,6 +30,7 @@ class TabuSearch:
     def __post_init__(self) -> None:
         require_known_parts(self)
 
+    @in_the_studys_model
     def __call__(self, search: Search) -> None:
         search.prove(simple_bound(search.problem))
         buses, complete = starting_buses(search.problem, self.start)

@@ -1,0 +1,53 @@
+"""A timetable that is filled in from the first minute on."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from busevac.model.arrays import NO_ROAD, Ints
+from busevac.model.problem import Problem, Slot
+from busevac.solvers.auto.remainder import Remainder
+from busevac.solvers.ledger import Ledger
+from busevac.solvers.tours import Tour, Trip, finish, slots_of
+
+
+class Roster:
+    """`left.buses` counts the buses that have no role yet. The others are numbered as their tours."""
+
+    def __init__(self, problem: Problem, done: Sequence[Tour] = ()) -> None:
+        self.problem, self.now = problem, 0  # nobody boards before `now`
+        self.left, self.ledger = Remainder(problem, done), Ledger(problem, done)
+        self.roles, self.done = self.left.roles, list(done)
+        self.enlist([])
+
+    def enlist(self, tours: Sequence[Tour]) -> None:
+        """Gives the buses that are left their roles, as tours with no trips."""
+        self.tours = list(tours)
+        self.role = np.array([self.roles.index[tour.role] for tour in tours], dtype=np.int64)
+        self.free_min, self.place = (
+            np.array([finish(self.problem, t) for t in tours], dtype=np.int64).reshape(-1, 2).T.copy()
+        )
+        if tours:
+            self.left.buses[:] = 0
+
+    @property
+    def all_tours(self) -> list[Tour]:
+        return self.done + self.tours
+
+    def at_pickup_min(self, kind: int, pickup: int) -> Ints:
+        """When each bus could be there; never, for another kind."""
+        fetch = np.concatenate(
+            [self.roles.vehicles[kind].shelter_to_pickup[:, pickup], self.problem.depot_to_pickup[:, pickup]]
+        )
+        return np.where(self.roles.kinds[self.role] == kind, self.free_min + fetch[self.place], NO_ROAD)
+
+    def add(self, bus: int, trip: Trip, slot: Slot) -> None:
+        tour, (pickup, shelter, people) = self.tours[bus], trip
+        self.tours[bus] = Tour(tour.role, [*tour.trips, trip], [*slots_of(self.problem, tour), slot])
+        self.free_min[bus], self.place[bus] = (
+            slot[1] + self.problem.vehicle(tour.role.group).alight_min,
+            shelter,
+        )
+        self.left.people[:, pickup] -= people
+        self.left.room[:, shelter] -= people
+        self.ledger.book(tour.role, trip, slot)
