@@ -1,5 +1,6 @@
 """Times the dashboard in Chromium, and the command line on real streets: `python -m benchmarks.dashboard`."""
 
+import argparse
 import os
 import subprocess
 import sys
@@ -11,7 +12,7 @@ from pathlib import Path
 from statistics import median
 
 import psutil
-from playwright.sync_api import Browser, sync_playwright
+from playwright.sync_api import sync_playwright
 
 from tests.browser.driver import Server, Tab, launch
 from tests.reference import SHARED
@@ -57,13 +58,16 @@ def command_line(home: Path) -> None:
     report("The same, cached", runs[1:])
 
 
-def first_plan(browser: Browser, server: Server) -> tuple[Tab, float]:
-    tab = Tab(browser, "about:blank")
+def first_plan(tab: Tab, server: Server, what: str) -> None:
+    """From the moment that the server takes connections, as a browser that it opens would find it."""
     started = time.perf_counter()
     tab.page.goto(server.url)
     tab.headline.wait_for()
     tab.map.locator(".route.loaded").first.wait_for(state="attached")
-    return tab, time.perf_counter() - started
+    report(f"First plan on a new server, {what}", [time.perf_counter() - started])
+    if "BUSEVAC_STREETS" in server.env:
+        tab.page.get_by_text("Street times").wait_for()
+        report("The same, until it follows the streets", [time.perf_counter() - started])
 
 
 def old_city(tab: Tab) -> None:
@@ -124,20 +128,24 @@ def report_memory(what: str, server: Server) -> None:
 
 
 def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--first-plan", action="store_true", help="time only the three starts")
+    only_first = parser.parse_args().first_plan
     print("| Step | Median | Worst |\n|---|---|---|")
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         browser = launch(playwright)
-        command_line(Path(folder))
+        if not only_first:
+            command_line(Path(folder))
         for what, home, settings in (
             ("no streets", Path(folder) / "bare", {}),
             ("street file read for the first time", Path(folder) / "cold", {"BUSEVAC_STREETS": STREETS}),
             ("streets cached", Path(folder) / "cold", {"BUSEVAC_STREETS": STREETS}),
         ):
+            tab = Tab(browser, "about:blank")
             server = Server(home, **settings)
             try:
-                tab, seconds = first_plan(browser, server)
-                report(f"First plan on a new server, {what}", [seconds])
-                if what == "streets cached":
+                first_plan(tab, server, what)
+                if what == "streets cached" and not only_first:
                     old_city(tab)
                     report_memory("old city", server)
                     whole_city(tab)

@@ -9,12 +9,15 @@ from busevac.analysis.safety import nine_in_ten_safe_min
 from busevac.analysis.turnouts import roles
 from busevac.model import edits, limits
 from busevac.model.plan import Plan
-from busevac.model.words import verdict
+from busevac.model.words import partial_headline, verdict
+from busevac.planning import why_left_behind
 from busevac.streets.travel import Travel
 from busevac.ui import state, text
 from busevac.ui.export_menu import mark_line
 from busevac.ui.stop_fields import hopeful_stops_note
 from busevac.ui.widgets import bound
+
+_REASONS_SHOWN = 3
 
 
 def fleet_controls(plan: Plan | None) -> tuple[str | None, str | None]:
@@ -53,12 +56,10 @@ def fleet_controls(plan: Plan | None) -> tuple[str | None, str | None]:
 
 def summary(plan: Plan, travel: Travel, turnout: str | None) -> None:
     scenario = state.scenario()
-    figures = {"Evacuation time": f"{plan.evacuation_min:,} min"}
-    if most_safe := nine_in_ten_safe_min(plan, scenario, turnout):
-        figures["90 % safe after"] = f"{most_safe:,} min"
-    figures["People carried"] = f"{sum(trip.people for trip in plan.trips_in(turnout)):,}"
-    text.figures(figures)
-    text.notice(verdict(plan), "good" if plan.status == "optimal" else "info")
+    if plan.partial:
+        _partial_result(plan, travel)
+    else:
+        _whole_result(plan, turnout)
     hopeful_stops_note()
     text.line(f"{plan.times}.", "small")
     mark_line(plan)
@@ -69,6 +70,34 @@ def summary(plan: Plan, travel: Travel, turnout: str | None) -> None:
         )
     if plan.status != "optimal":
         st.button("Search again", on_click=state.session().planner.plan_now, args=(scenario, travel))
+
+
+def _whole_result(plan: Plan, turnout: str | None) -> None:
+    text.figures(
+        {
+            "Evacuation time": f"{plan.evacuation_min:,} min",
+            "90 % safe after": f"{nine_in_ten_safe_min(plan, state.scenario(), turnout) or 0:,} min",
+            "People carried": f"{sum(trip.people for trip in plan.trips_in(turnout)):,}",
+        }
+    )
+    text.notice(verdict(plan), "good" if plan.status == "optimal" else "info")
+
+
+def _partial_result(plan: Plan, travel: Travel) -> None:
+    """Those who stay come first, and no time is called the evacuation's."""
+    reasons = why_left_behind(plan, state.scenario(), travel)
+    with st.container(key="partial", gap="xsmall"):
+        text.line("Partial plan: not everyone is moved", "strong")
+        text.figures({"Left behind": f"{sum(plan.left_behind.values()):,}"})
+        text.line(partial_headline(plan), "strong")
+        for reason in reasons[:_REASONS_SHOWN]:
+            text.line(reason)
+        if rest := reasons[_REASONS_SHOWN:]:
+            with st.expander(f"{len(rest):,} more", type="compact"):
+                text.line("\n".join(rest))
+    if plan.trips:
+        most_safe = nine_in_ten_safe_min(plan, state.scenario())
+        text.line(verdict(plan) + f" 90 % are safe after {most_safe} min." * bool(most_safe), "small")
 
 
 def queue_notice(plan: Plan) -> None:

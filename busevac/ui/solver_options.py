@@ -15,10 +15,10 @@ SOLVER_NAMES = {
     "branch-and-bound": "The study's branch and bound",
     "tabu": "The study's tabu search",
 }
-_PLAIN = {  # the parts of those solvers, and their choices
+PLAIN = {  # the parts of those solvers, and their choices
     "upper_bound": "How to finish a half-made plan",
     "nearest-trip": "Always take the nearest trip",
-    "shelters-first": "Share out the shelters first",
+    "shelters-first": "Allot people to shelters first",
     "longest-last": "Put the longest trips last",
     "fill-to-deadline": "Fill each bus up to a target time",
     "lower_bound": "How to estimate the driving that is left",
@@ -38,10 +38,6 @@ _PLAIN = {  # the parts of those solvers, and their choices
     "overtime": "Every bus that is late",
     "evacuation-time": "Only the last arrival",
 }
-
-
-def plain(name: str) -> str:
-    return _PLAIN.get(name) or name.replace("_", " ").replace("-", " ").capitalize()
 
 
 def solver_options() -> None:
@@ -79,11 +75,11 @@ def solver_options() -> None:
     for part in parts_of(SOLVERS[options.solver]):
         widget: Any = st.toggle if part.is_switch else st.selectbox
         look = {"help": part.help} | (
-            {} if part.is_switch else {"options": part.choices, "format_func": plain}
+            {} if part.is_switch else {"options": part.choices, "format_func": PLAIN.get}
         )
         value = dict(options.parts).get(part.name, part.chosen)
         bound(
-            widget, plain(part.name), value, partial(choose_part, part.name), key=f"part_{part.name}", **look
+            widget, PLAIN[part.name], value, partial(choose_part, part.name), key=f"part_{part.name}", **look
         )
     robust_switch()
 

@@ -15,7 +15,7 @@ _KINDS = {
     "choose": "[role=combobox]",
     "type": "input:is([type=number], [type=text], :not([type])):not([role=combobox]):not([readonly])",
     "slide": "[role=slider], input[type=range]",
-    "press": "button:not([aria-label^='Help']), summary, label:has(input:is([type=checkbox], [type=radio]))",
+    "press": "button:not([aria-label^='Help'], [aria-label=Open]), summary, label:has(input:is([type=checkbox], [type=radio]))",
     "map": "iframe",
 }
 _DESCRIBE = """(elements, kinds) => elements.map(element => {
@@ -51,7 +51,7 @@ class Walker:
         self.page.on("filechooser", lambda chooser: chooser.set_files(self.random.choice(files)))
 
     def walk(self, steps):
-        moves = {self._work_a_control: 14, self._type_in_haste: 2, self._change_page: 3, self._look_away: 1}
+        moves = {self._work_a_control: 22, self._type_in_haste: 3, self._change_page: 3, self._look_away: 1}
         for _ in range(steps):
             self.random.choices(list(moves), moves.values())[0]()
             assert not self.tab.faults
@@ -192,12 +192,10 @@ class Walker:
         return [(Control(*control), elements.nth(k)) for k, control in enumerate(described) if control]
 
     def _pick(self, found):
-        """What has been worked least is the likeliest, and a hundred alike count as one."""
+        """What has been worked least is the likeliest, and a hundred alike count as one. A map is many."""
         alike = Counter(_family(control) for control, _ in found)
-        weights = [
-            (6 if c.kind == "map" else 1) / alike[_family(c)] / (1 + self.worked[_family(c)])
-            for c, _ in found
-        ]
+        weights = [1 / alike[_family(c)] / (1 + self.worked[_family(c)]) for c, _ in found]
+        weights = [1.5 if c.kind == "map" else w for (c, _), w in zip(found, weights, strict=True)]
         control, element = self.random.choices(found, weights)[0]
         self.worked[_family(control)] += 1
         self.trail.append(f"{control.kind} {control.label} {control.key}")

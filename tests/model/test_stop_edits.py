@@ -1,9 +1,9 @@
 import pytest
 
 from busevac import InputError
-from busevac.case_study.cases import Case, scenario_from_case
+from busevac.case_study.cases import Case, case_of, case_scenario, scenario_from_case
 from busevac.model import edits, stop_edits
-from busevac.model.assumptions import new_scenario, usual_bays
+from busevac.model.assumptions import hopeful_stops, new_scenario, usual_bays
 from busevac.model.scenario import Shelter
 
 CITY = scenario_from_case(Case())
@@ -59,3 +59,29 @@ def test_splitting_off_too_many_is_refused():
 def test_buses_are_shared_among_the_groups(before, buses, after):
     fleet = edits.with_fleet(CITY, [{"depot": "Y1", "count": count, "seats": 60} for count in before])
     assert [group.count for group in edits.with_buses(fleet, buses).fleet] == after
+
+
+@pytest.mark.parametrize(
+    ("curve", "words"),
+    [(((0, 50), (9, 20), (20, 100)), "only 20 % by minute 9"), (((0, 0), (9, 80)), "end at 80 %")],
+)
+def test_impossible_arrivals_are_refused_in_plain_words(curve, words):
+    with pytest.raises(InputError, match=words):
+        stop_edits.with_arrivals(CITY, "S1", curve)
+
+
+def test_hopeful_stops_are_named_until_they_are_mended():
+    assert hopeful_stops(CITY) == [
+        "boarding and getting off take no time",
+        "any number of buses fit at a stop",
+    ]
+    assert "bays do nothing" in hopeful_stops(stop_edits.with_bays(CITY, "pickup", 2))[0]
+    real = stop_edits.with_realistic_stops(CITY)
+    assert hopeful_stops(real) == []
+    assert hopeful_stops(edits.change_site(real, "S3", bays=None)) == ["any number of buses fit at Jamal"]
+
+
+def test_a_case_with_realistic_stops_is_still_that_case():
+    case = Case(seats=60)
+    assert case_of(real := case_scenario(case, realistic=True)) == case
+    assert case_of(edits.change_site(real, "S1", bays=1)) is None
