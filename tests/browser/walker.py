@@ -15,12 +15,15 @@ _KINDS = {
     "choose": "[role=combobox]",
     "type": "input:is([type=number], [type=text], :not([type])):not([role=combobox]):not([readonly])",
     "slide": "[role=slider], input[type=range]",
-    "press": "button:not([aria-label^='Help'], [aria-label=Open]), summary, label:has(input:is([type=checkbox], [type=radio]))",
+    "press": "button:not([aria-label^='Help'], [aria-label=Open]), summary, "
+    "label:has(input:is([type=checkbox], [type=radio]))",
     "map": "iframe",
 }
 _DESCRIBE = """(elements, kinds) => elements.map(element => {
-    const key = element.closest('[class*="st-key-"]')?.className.match(/st-key-(\\S+)__\\d+/)?.[1] ?? "";
     const label = element.getAttribute("aria-label") || element.innerText || "";
+    const cell = element.getRootNode() !== document && !/ row \\d/.test(label);  // unnamed rows may be sorted
+    const bound = element.closest('[class*="st-key-"]')?.className.match(/st-key-(\\S+)__\\d+/)?.[1];
+    const key = bound ?? (cell ? "cell" : "");
     const box = element.getBoundingClientRect();
     const usable = box.width > 2 && element.checkVisibility({visibilityProperty: true}) && !element.disabled
         && !element.closest("details:not([open]) > :not(summary), [data-testid=stElementToolbar], [inert]");
@@ -38,7 +41,7 @@ _WORDS = ("Ward 7", "सुन्धारा", "<b>x</b> *y*", "=1+1", "{{ 7*7 
 class Control(NamedTuple):
     kind: str
     label: str
-    key: str  # of a `bound` widget, which shows what the server holds
+    key: str  # of a `bound` widget or a table's cell, which show what the server holds
 
 
 class Walker:
@@ -208,6 +211,6 @@ def _family(control):
 
 def _same(one, other):
     try:
-        return float(one) == float(other)
-    except (TypeError, ValueError):
+        return float(str(one).replace(",", "")) == float(other)
+    except ValueError:
         return str(one) == other
