@@ -10,7 +10,6 @@ from busevac.model.assumptions import TYPICAL_ARRIVALS
 from busevac.model.scenario import Pickup, Scenario
 from busevac.model.stop_edits import with_arrivals
 from busevac.ui import figures_help, state
-from busevac.ui.table_editor import count_column, table_editor
 from busevac.ui.widgets import bound, chart
 from busevac.views.arrivals_chart import arrivals_chart
 
@@ -33,10 +32,6 @@ def arrivals_editor(pickup: Pickup | None = None) -> None:
     def change(new: Curve | None) -> None:
         state.apply(with_arrivals, site, new)
 
-    def commit(scenario: Scenario, rows: Sequence[edits.Row]) -> Scenario:
-        points = sorted((row.get("minute") or 0, row.get("percent") or 0) for row in rows)
-        return with_arrivals(scenario, site, tuple(points) or None)
-
     look = {"options": starts, "help": figures_help.ARRIVALS}
     bound(st.radio, "When people come", kind, lambda new: change(starts[new]), key=f"{key}_kind", **look)
     if not curve or kind == _THERE:
@@ -45,9 +40,19 @@ def arrivals_editor(pickup: Pickup | None = None) -> None:
         look = {"min_value": 1, "step": 5}
         bound(st.number_input, "Within (min)", curve[-1][0], lambda n: change(within(n)), key=key, **look)
     else:
-        columns = {"minute": count_column("By minute"), "percent": count_column("% have come", default=100)}
-        table_editor(key, [dict(zip(columns, point, strict=True)) for point in curve], columns, commit)
+        _table(key, site, curve)
     chart(arrivals_chart(curve), f"{key}_chart")
+
+
+def _table(key: str, site: str | None, curve: Curve) -> None:
+    from busevac.ui.table_editor import count_column, table_editor  # would hold up the first plan
+
+    def commit(scenario: Scenario, rows: Sequence[edits.Row]) -> Scenario:
+        points = sorted((row.get("minute") or 0, row.get("percent") or 0) for row in rows)
+        return with_arrivals(scenario, site, tuple(points) or None)
+
+    columns = {"minute": count_column("By minute"), "percent": count_column("% have come", default=100)}
+    table_editor(key, [dict(zip(columns, point, strict=True)) for point in curve], columns, commit)
 
 
 def _kind_of(curve: Curve) -> str:

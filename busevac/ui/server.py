@@ -15,7 +15,7 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 
 def _load_first_screen() -> None:
     """Not streamlit_folium itself: a component that is declared outside a page's run is never served."""
-    for module in ("pages.plan", "folium.plugins", "busevac.views.map", "pyarrow"):
+    for module in ("pages.plan", "folium.plugins", "busevac.views.map"):
         import_module(module)
 
 
