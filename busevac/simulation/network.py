@@ -20,6 +20,9 @@ class Network:
         self.roads = roads
         self.links = {link: f"link{number}" for number, link in enumerate(roads.links)}
         self.sites = {site: number for number, site in enumerate(roads.gates)}
+        self.all_links = {name: link for link, name in self.links.items()} | dict(self._yards())
+        ends = dict.fromkeys(link.points[end] for link in self.all_links.values() for end in (0, -1))
+        self.nodes = {point: f"node{number}" for number, point in enumerate(ends)}
 
     def way_in(self, site: str) -> str:
         return f"in{self.sites[site]}"
@@ -37,10 +40,8 @@ class Network:
 
     def write(self, folder: Path, speeds: Speeds) -> dict[str, str]:
         """Returns the options with which netconvert reads the files."""
-        links = {name: link for link, name in self.links.items()} | dict(self._yards())
+        links, nodes = self.all_links, self.nodes
         yard_ends = {links[self.way_in(site)].points[-1] for site in self.sites}
-        ends = dict.fromkeys(link.points[end] for link in links.values() for end in (0, -1))
-        nodes = {point: f"node{number}" for number, point in enumerate(ends)}
         edges = (_edge(name, link, nodes, speeds, yard_ends) for name, link in links.items())
         turns = dict.fromkeys(turn for way in self.roads.routes for turn in pairwise(self.edges(way)))
         turns |= dict.fromkeys((self.way_in(site), self.way_out(site)) for site in self.sites)

@@ -15,6 +15,7 @@ from busevac.simulation.network import YARD_M, Network, element, write_xml
 from busevac.simulation.roads import way_of
 
 BAYS = "bays"  # begins the id of a site's bays
+STANDING_FILE = "standing.xml"
 _STANDSTILL_MIN = 5  # SUMO's own patience with a bus that cannot move
 # A bus that waits to turn into a full yard can stand across its exit, and would lock it for ever.
 _EDGE_PAST_S = 15  # so drivers edge past one that has stood in a junction this long
@@ -45,9 +46,10 @@ class Orders:
         """Returns the options with which sumo reads the files."""
         # SUMO's standard bus and driver. All aim at the scenario's speed, where SUMO would draw lots.
         kind = element("vType", id="bus", vClass="bus", speedDev=0, maxSpeed=200 / 3.6)
+        counter = element("edgeData", id="standing", file=STANDING_FILE, withInternal="true")
         by_departure = sorted(range(len(self.routes)), key=lambda bus: _sets_off_min(self.routes[bus]))
         return {
-            "additional-files": write_xml(folder, "additional", self._places()),
+            "additional-files": write_xml(folder, "additional", [*self._places(), counter]),
             "route-files": write_xml(folder, "routes", [kind, *map(self._bus, by_departure)]),
             "ignore-junction-blocker": _EDGE_PAST_S,
             "time-to-teleport": 60 * self.patience_min,

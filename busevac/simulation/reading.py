@@ -8,14 +8,13 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 from busevac.simulation.network import Network
-from busevac.simulation.orders import BAYS, Orders
+from busevac.simulation.orders import BAYS, STANDING_FILE, Orders
 from busevac.simulation.result import Arrival, HoldUp
 from busevac.simulation.roads import Link
 
 RECORDS = {
     "stop-output": "stops.xml",
     "stop-output.write-unfinished": "true",
-    "edgedata-output": "standing.xml",
     "tripinfo-output": "trips.xml",
 }
 _LEAST_HOLD_UP_MIN = 1
@@ -49,9 +48,11 @@ def hold_ups(folder: Path, orders: Orders) -> list[HoldUp]:
     for site in network.sites:
         places[network.way_in(site)] = f"Waiting for a bay at {labels[site]}"
         places[network.way_out(site)] = f"Pulling out of {labels[site]}"
+    for edge, link in network.all_links.items():  # a junction counts with a link that leads to it
+        places.setdefault(f":{network.nodes[link.points[-1]]}", places[edge])
     seconds: dict[str, float] = defaultdict(float)
-    for edge in ElementTree.parse(folder / "standing.xml").iter("edge"):
-        seconds[places[edge.attrib["id"]]] += float(edge.get("waitingTime", 0))
+    for edge in ElementTree.parse(folder / STANDING_FILE).iter("edge"):
+        seconds[places[edge.attrib["id"].partition("_")[0]]] += float(edge.get("waitingTime", 0))
     for trip in ElementTree.parse(folder / "trips.xml").iter("tripinfo"):
         depot = orders.routes[int(trip.attrib["id"])][0].origin
         seconds[places[network.way_out(depot)]] += float(trip.attrib["departDelay"])
