@@ -4,12 +4,14 @@ from typing import Any
 
 import streamlit as st
 
+from busevac.analysis.bays import bay_gains, why_bays_cannot_help
 from busevac.analysis.bottlenecks import bottlenecks
 from busevac.analysis.comparison import comparison_sentence, comparison_table, planned
 from busevac.analysis.fleet import FleetSizing
-from busevac.analysis.queues import ROOM_FOR_BUSES, peaks, queue_warning
+from busevac.analysis.queues import ROOM_FOR_BUSES, bays_by_site, parked, parking_note, peaks, queue_warning
 from busevac.analysis.trials import Trials
 from busevac.model.plan import Plan
+from busevac.model.words import counted
 from busevac.storage import store
 from busevac.streets.library import streets_for
 from busevac.streets.travel import Travel
@@ -27,6 +29,7 @@ def show() -> None:
     about_the_plan = {
         "How many buses do I need?": _fleet_size,
         "What holds the plan back?": _bottlenecks,
+        "Where would one more bay help?": _one_more_bay,
         "Where do buses pile up?": _pile_ups,
     }
     questions = [*about_the_plan, "How do two scenarios compare?"]
@@ -44,11 +47,11 @@ def show() -> None:
         return
     with st.container():
         travel, plan = current_plan()
-    if travel and plan and plan.trips:
-        text.line(
-            f"Now: {plan.evacuation_min:,} min with {state.scenario().buses:,} buses. {plan.times}.",
-            "small",
-        )
+    if travel and plan and (plan.trips or plan.partial):
+        now = f"{plan.evacuation_min:,} min with {counted(state.scenario().buses, 'bus', 'buses')}"
+        if left := sum(plan.left_behind.values()):
+            now += f", and {counted(left, 'person', 'people')} left behind"
+        text.line(f"Now: {now}. {plan.times}.", "small")
         about_the_plan[question](plan, travel)
 
 
@@ -73,6 +76,7 @@ def _fleet_size(plan: Plan, travel: Travel) -> None:
     )
     if sizing:
         text.notice(sizing.answer())
+    if sizing and sizing.curve:
         chart(question_charts.fleet_curve(sizing), "fleet")
         if len(scenario.fleet) > 1:
             text.line("The fleet groups keep their proportions as the fleet grows or shrinks.", "small")
@@ -90,7 +94,7 @@ def _bottlenecks(plan: Plan, travel: Travel) -> None:
             persist_state="session",
             step=5,
             width=200,
-            help="More buses, or more room at one shelter.",
+            help="More buses, more room at one shelter, earlier arrivals or later deadlines.",
         )
         seconds, start = _effort()
     found = background(
@@ -112,21 +116,47 @@ def _bottlenecks(plan: Plan, travel: Travel) -> None:
                     chart(draw(changes), draw.__name__)
 
 
-def _pile_ups(plan: Plan, _: Travel) -> None:
+def _one_more_bay(plan: Plan, travel: Travel) -> None:
     scenario = state.scenario()
-    room = st.number_input(
-        "Buses that a site can take at once",
-        min_value=1,
-        value=ROOM_FOR_BUSES,
-        key="room",
-        persist_state="session",
-        width=260,
+    if reason := why_bays_cannot_help(scenario):
+        text.notice(reason)
+        st.button("Set up the stops", on_click=state.go_to, args=("stops",))
+        return
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        seconds, start = _effort()
+    found = background(
+        "bays",
+        (travel, plan.robust, plan.evacuation_min),
+        lambda job: bay_gains(scenario, plan, _trials(job, plan, travel, seconds)),
+        start=start,
     )
-    found = peaks(plan, scenario)
+    if found:
+        text.notice(found.answer())
+        if any(change.helps for change in found.changes):
+            st.subheader("With one more bay at")
+            chart(question_charts.gains(found.changes), "bays")
+
+
+def _pile_ups(plan: Plan, _: Travel) -> None:
+    scenario, room = state.scenario(), ROOM_FOR_BUSES
+    found, bays = peaks(plan, scenario), bays_by_site(scenario)
+    calm = "Every bus has a bay when it comes, so none should queue in the street."
+    if any(peak.site not in bays for peak in found):
+        room = st.number_input(
+            "Buses that a site can take at once",
+            min_value=1,
+            value=room,
+            key="room",
+            persist_state="session",
+            width=260,
+            help="For the sites that have no number of bays.",
+        )
+        calm = f"No site gets more buses at once than {'its bays, or than ' if bays else ''}{room}."
     warning = queue_warning(found, scenario, room)
-    calm = f"No site has more than {room} at once. The plan assumes that no bus queues."
     text.notice(warning or calm, "warning" if warning else "good")
     chart(question_charts.pile_ups(found, scenario, room), "pile_ups")
+    if note := parking_note(parked(plan, scenario), scenario):
+        text.line(note)
 
 
 def _comparison() -> None:

@@ -1,20 +1,20 @@
-"""What holds a plan back: the gain from more buses or more room, and the loss if a shelter drops out."""
+"""What holds a plan back: the gain from easing each limit, and the loss if a shelter drops out."""
 
 import math
-from typing import Any, NamedTuple
+from collections.abc import Iterator
+from typing import NamedTuple
 
+from busevac.analysis.changes import Change, difference, with_changed, with_one_more_bay
 from busevac.analysis.fleet import with_buses
+from busevac.analysis.queues import bays_by_site
 from busevac.analysis.trials import Trial, Trials
 from busevac.model import limits
 from busevac.model.plan import Plan
-from busevac.model.scenario import Scenario, Shelter
+from busevac.model.scenario import Scenario
 from busevac.model.words import counted, listed
 
-
-class Change(NamedTuple):
-    what: str
-    minutes: int | None  # saved by a gain, or added by a loss; None without a plan
-    proven: bool
+_Variation = tuple[str, Scenario]
+_MOST_GROUPS = 8  # that are tried one by one
 
 
 class Bottlenecks(NamedTuple):
@@ -25,64 +25,83 @@ class Bottlenecks(NamedTuple):
         return f"{self._gain_sentence()} {self._loss_sentence()}".strip()
 
     def _gain_sentence(self) -> str:
-        best = max(self.gains, key=lambda change: change.minutes or 0, default=None)
+        best = max(self.gains, key=lambda change: change.weight, default=None)
         if best is None:
             return "No addition has been tried."
-        if best.minutes:
-            return f"The most helpful addition is {best.what}: it saves {_amount(best)}."
+        if best.helps:
+            return f"The most helpful addition is {best.what}: it {best.benefit()}."
         if all(gain.proven for gain in self.gains):
-            return "None of the additions that were tried shortens the evacuation."
+            return "None of the additions that were tried helps on its own."
         return "No addition was found to help, though longer trials might show one."
 
     def _loss_sentence(self) -> str:
         if vital := [loss.what for loss in self.losses if loss.minutes is None and loss.proven]:
             each = "is" if len(vital) == 1 else "are each"
-            return f"{listed(vital)} {each} needed for everyone to find a place."
+            return f"{listed(vital)} {each} needed to get everyone to safety."
         if unsettled := [loss.what for loss in self.losses if loss.minutes is None]:
             return f"No plan was found in time without {listed(unsettled)}."
-        worst = max(self.losses, key=lambda loss: loss.minutes or 0, default=None)
+        worst = max(self.losses, key=lambda loss: loss.weight, default=None)
         if worst is None:
             return ""
-        if not worst.minutes:  # a plan as quick as the present one was found each time
-            return "The present time can be kept without any one of the shelters that were tried."
-        return f"Losing {worst.what} hurts most: it adds {_amount(worst)}."
+        if not worst.helps:  # a plan as good as the present one was found each time
+            return "The plan can do as well without any one of the shelters that were tried."
+        harm = f"leaves {worst.amount()} more behind" if worst.people else f"adds {worst.amount()}"
+        return f"Losing {worst.what} hurts most: it {harm}."
 
 
 def bottlenecks(scenario: Scenario, plan: Plan, trials: Trials, *, percent: int) -> Bottlenecks:
-    """Tries `percent` more buses, `percent` more room at each shelter, and each shelter closed."""
-    base = Trial(plan.evacuation_min, plan.lower_bound_min)
-    labels, used = scenario.labels, {trip.shelter for trip in plan.trips}
+    """Eases each limit by `percent`, and closes each shelter."""
+    base, labels, used = Trial.of(plan), scenario.labels, {trip.shelter for trip in plan.trips}
     gains, losses = [], []
-
-    def gain(variant: Scenario, what: str) -> None:
-        trial = trials.run(variant, what)
-        if trial.minutes is not None and not trials.stopped:
-            gains.append(
-                Change(what, max(0, plan.evacuation_min - trial.minutes), trial.proven and base.proven)
-            )
-
-    extra = min(math.ceil(scenario.buses * percent / 100), limits.BUSES - scenario.buses)
-    gain(with_buses(scenario, scenario.buses + extra), counted(extra, "more bus", "more buses"))
+    for ease in (_more_buses, _easier_stops, _more_room):
+        for what, variation in ease(scenario, percent):
+            trial = trials.run(variation, what, partial=plan.partial)
+            if trial.minutes is not None and not trials.stopped:
+                gains.append(difference(what, base, trial))
     for shelter in (shelter for shelter in scenario.shelters if shelter.places):
-        name, extra = labels[shelter.id], math.ceil(shelter.capacity * percent / 100)
-        gain(_with(scenario, shelter, capacity=shelter.capacity + extra), f"{extra:,} more places at {name}")
-        trial = (
-            trials.run(_with(scenario, shelter, open=False), f"without {name}")
-            if shelter.id in used
-            else base
-        )
+        name, closed = labels[shelter.id], with_changed(scenario, {shelter.id: {"open": False}})
+        trial = trials.run(closed, f"without {name}", partial=plan.partial) if shelter.id in used else base
         if not trials.stopped:
-            delay = None if trial.minutes is None else max(0, trial.minutes - plan.evacuation_min)
-            losses.append(Change(name, delay, trial.impossible or (trial.proven and base.proven)))
+            losses.append(difference(name, trial, base))
     return Bottlenecks(gains, losses)
 
 
-def _with(scenario: Scenario, shelter: Shelter, **changes: Any) -> Scenario:
-    shelters = (
-        other.model_copy(update=changes) if other is shelter else other for other in scenario.shelters
-    )
-    return scenario.model_copy(update={"shelters": tuple(shelters)})
+def _more_buses(scenario: Scenario, percent: int) -> Iterator[_Variation]:
+    def extra(buses: int) -> int:
+        return min(math.ceil(buses * percent / 100), limits.BUSES - scenario.buses)
+
+    if not extra(scenario.buses):
+        return
+    more = extra(scenario.buses)
+    yield counted(more, "more bus", "more buses"), with_buses(scenario, scenario.buses + more)
+    groups = [group for group in scenario.fleet if group.count]
+    for group in groups if 1 < len(groups) <= _MOST_GROUPS else ():
+        grown = group.model_copy(update={"count": group.count + extra(group.count)})
+        fleet = tuple(grown if other is group else other for other in scenario.fleet)
+        what = f"{counted(extra(group.count), 'more bus', 'more buses')} in group {group.id}"
+        yield what, scenario.model_copy(update={"fleet": fleet})
 
 
-def _amount(change: Change) -> str:
-    return ("" if change.proven else "about ") + counted(change.minutes or 0, "minute")
+def _easier_stops(scenario: Scenario, percent: int) -> Iterator[_Variation]:
+    if bays := bays_by_site(scenario):
+        yield "one more bay at every site", with_one_more_bay(scenario, bays)
+    if curves := {p.id: curve for p in scenario.pickups if (curve := scenario.arrivals_at(p))}:
+        sooner = {
+            site: {"arrivals": tuple((minute * 100 // (100 + percent), share) for minute, share in curve)}
+            for site, curve in curves.items()
+        }
+        yield f"people coming {percent} % faster", with_changed(scenario, sooner)
+    if deadlines := {p.id: p.clear_by_min for p in scenario.pickups if p.clear_by_min is not None}:
+        later = {
+            site: {"clear_by_min": math.ceil(minute * (100 + percent) / 100)}
+            for site, minute in deadlines.items()
+        }
+        yield f"{percent} % more time until the deadlines", with_changed(scenario, later)
+
+
+def _more_room(scenario: Scenario, percent: int) -> Iterator[_Variation]:
+    labels = scenario.labels
+    for shelter in (shelter for shelter in scenario.shelters if shelter.places):
+        extra = math.ceil(shelter.capacity * percent / 100)
+        larger = with_changed(scenario, {shelter.id: {"capacity": shelter.capacity + extra}})
+        yield f"{counted(extra, 'more place')} at {labels[shelter.id]}", larger

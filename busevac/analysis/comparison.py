@@ -3,6 +3,8 @@
 import threading
 from typing import NamedTuple
 
+from busevac.analysis.queues import bays_by_site
+from busevac.analysis.safety import nine_in_ten_safe_min
 from busevac.errors import NoPlanError
 from busevac.model.plan import Plan
 from busevac.model.scenario import Scenario
@@ -16,15 +18,24 @@ class Planned(NamedTuple):
     scenario: Scenario
     plan: Plan
 
+    @property
+    def left(self) -> int:
+        return sum(self.plan.left_behind.values())
+
     def figures(self) -> dict[str, str]:
         scenario, plan = self.scenario, self.plan
+        most_safe, bays = nine_in_ten_safe_min(plan, scenario), bays_by_site(scenario)
+        unproven = "no" if plan.partial else f"within {plan.gap_min:,} min"
         return {
             "Evacuation time": f"{plan.evacuation_min:,} min",
-            "Proven best": "yes" if plan.status == "optimal" else f"within {plan.gap_min:,} min",
+            "90 % safe after": "never" if most_safe is None else f"{most_safe:,} min",
+            "Proven best": "yes" if plan.status == "optimal" else unproven,
             "People": f"{scenario.people:,}",
+            "Left behind": f"{self.left:,}",
             "Pickups": f"{len(scenario.pickups):,}",
             "Open shelters": f"{sum(shelter.open for shelter in scenario.shelters):,}",
             "Places in shelters": f"{sum(shelter.places for shelter in scenario.shelters):,}",
+            "Bays": f"{sum(bays.values()):,} at {counted(len(bays), 'site')}" if bays else "no limit",
             "Buses used": f"{len(plan.routes()):,} of {scenario.buses:,}",
             "Trips": f"{len(plan.trips):,}",
             "Road closures": f"{len(scenario.closures):,}",
@@ -36,7 +47,9 @@ def planned(
     title: str, scenario: Scenario, travel: Travel, time_limit: float, stop: threading.Event
 ) -> Planned:
     try:
-        return Planned(title, scenario, solve(scenario, travel, time_limit=time_limit, stop=stop))
+        return Planned(
+            title, scenario, solve(scenario, travel, partial=True, time_limit=time_limit, stop=stop)
+        )
     except NoPlanError as error:
         raise NoPlanError(f"“{title}” has no plan. {error}") from None
 
@@ -52,8 +65,11 @@ def comparison_sentence(first: Planned, second: Planned) -> str:
     sentence = f"Both take {counted(quick.plan.evacuation_min, 'minute')}."
     if lead:
         sentence = f"“{quick.title}” finishes {counted(lead, 'minute')} sooner than “{slow.title}”."
-    if extra := slow.scenario.people - quick.scenario.people:
+    if extra := slow.plan.carried - quick.plan.carried:
         sentence += f" “{slow.title}” moves {abs(extra):,} {'more' if extra > 0 else 'fewer'} people."
+    for side in (slow, quick):  # said first, as leaving people behind is no way to be quick
+        if side.left:
+            sentence = f"“{side.title}” leaves {counted(side.left, 'person', 'people')} behind. {sentence}"
     if first.plan.times != second.plan.times:
         sentence += " They use different travel times."
     return sentence

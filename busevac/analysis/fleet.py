@@ -5,23 +5,26 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from busevac.analysis.queues import bays_by_site
 from busevac.analysis.trials import Trial, Trials
 from busevac.model import limits
+from busevac.model.arrays import NO_ROAD
 from busevac.model.plan import Plan
 from busevac.model.scenario import Scenario
-from busevac.model.words import counted
+from busevac.model.words import counted, listed
 
 _CURVE_POINTS = 8
 
 
 def with_buses(scenario: Scenario, total: int) -> Scenario:
-    """The groups keep their proportions, and none shrinks as the total grows (Webster's method)."""
+    """Each group gets one, then they keep their proportions. None shrinks as the total grows (Webster)."""
     counts = np.array([group.count for group in scenario.fleet])
     owners = np.repeat(
         np.arange(len(counts)), np.ceil(counts * (total + len(counts)) / counts.sum()).astype(int) + 1
     )
     owners = owners[counts[owners] > 0]
     turns = (np.arange(len(owners)) - np.searchsorted(owners, owners) + 0.5) / counts[owners]
+    turns[np.unique(owners, return_index=True)[1]] /= limits.BUSES  # a lone van may be what some people need
     shares = np.bincount(owners[np.argsort(turns, kind="stable")[:total]], minlength=len(counts)).tolist()
     fleet = (group.model_copy(update={"count": n}) for group, n in zip(scenario.fleet, shares, strict=True))
     return scenario.model_copy(update={"fleet": tuple(fleet)})
@@ -38,12 +41,18 @@ class FleetSizing:
 
     def run(self, plan: Plan) -> "FleetSizing":
         """`plan` is the one for the present fleet."""
-        self.results[self.scenario.buses] = Trial(plan.evacuation_min, plan.lower_bound_min)
-        floor = self._try(self.ample).minutes
-        if floor is None:
+        present = Trial.of(plan)
+        if plan.partial:  # only fleets that move everyone count
+            present = Trial(None, NO_ROAD if present.fewest_left else 0)
+        self.results[self.scenario.buses] = present
+        self._try(self.ample)
+        if not self.curve:
             return self
+        floor = min(self.curve.values())
         self._narrow(self.target_min)
         self._narrow(floor)
+        if plan.partial:
+            self._narrow(NO_ROAD)
         enough, needed = self.fewest(floor) or self.ample, self.fewest(self.target_min) or self.ample
         low = max(1, min(needed, enough, self.scenario.buses) // 2)
         for buses in np.geomspace(low, min(enough * 1.2, self.ample), _CURVE_POINTS).round():
@@ -70,17 +79,34 @@ class FleetSizing:
         return next((buses for buses, time in self.curve.items() if time <= minutes), None)
 
     def answer(self) -> str:
-        return f"{self._needed_sentence()} {self._plateau_sentence(min(self.curve.values()))}"
+        if not self.curve:
+            if (most := self.results[self.ample]).impossible:
+                return f"More buses alone cannot move everyone. {most.obstacle}".strip()
+            return "No fleet was found that moves everyone. Longer trials might find one."
+        sentences = [self._needed_sentence(), self._plateau_sentence(min(self.curve.values()))]
+        if self.results[self.scenario.buses].minutes is None:
+            buses, minutes = min(self.curve.items())
+            sentences.insert(0, f"With {counted(buses, 'bus', 'buses')} everyone is moved, in {minutes} min.")
+        return " ".join(sentences)
 
     def _needed_sentence(self) -> str:
         if (needed := self.fewest(self.target_min)) is None:
             if self._ruled_out(self.ample, self.target_min):
-                return f"No number of buses finishes in {self.target_min} min: the drives take too long."
+                return f"No number of buses finishes in {self.target_min} min: {self._other_limits()}."
             return f"No fleet was found that finishes in {self.target_min} min."
         buses, have = counted(needed, "bus", "buses"), f"You have {self.scenario.buses:,}."
         if self._ruled_out(needed - 1, self.target_min):
             return f"To finish in {self.target_min} min you need {buses}; fewer cannot do it. {have}"
         return f"You can finish in {self.target_min} min with {buses}; fewer might do too. {have}"
+
+    def _other_limits(self) -> str:
+        scenario = self.scenario
+        causes = ["the drives"]
+        if bays_by_site(scenario):
+            causes.append("the turns at the bays")
+        if any(map(scenario.arrivals_at, scenario.pickups)):
+            causes.append("the wait for people to come")
+        return f"{listed(causes)} take too long"
 
     def _plateau_sentence(self, floor: int) -> str:
         enough = self.fewest(floor) or 0

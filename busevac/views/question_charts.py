@@ -4,15 +4,13 @@ from collections.abc import Sequence
 
 import plotly.graph_objects as go
 
-from busevac.analysis.bottlenecks import Change
+from busevac.analysis.changes import Change
 from busevac.analysis.fleet import FleetSizing
-from busevac.analysis.queues import Peak
+from busevac.analysis.queues import Peak, bays_by_site
 from busevac.model.plan import Plan
 from busevac.model.scenario import Scenario
 from busevac.views import colours
-from busevac.views.figures import figure, ranking
-
-_MOST_BARS = 15
+from busevac.views.figures import MOST_BARS, figure, ranking
 
 
 def fleet_curve(sizing: FleetSizing) -> go.Figure:
@@ -39,37 +37,23 @@ def fleet_curve(sizing: FleetSizing) -> go.Figure:
 
 
 def gains(changes: Sequence[Change]) -> go.Figure:
-    best = sorted(changes, key=lambda change: -(change.minutes or 0))[:_MOST_BARS]
-    return ranking(
-        [c.what for c in best],
-        [c.minutes for c in best],
-        list(map(_note, best)),
-        colours.GREEN,
-        x="Minutes saved",
-    )
+    return _ranked(changes, colours.GREEN, "Minutes saved", "More people moved")
 
 
 def losses(changes: Sequence[Change]) -> go.Figure:
-    worst = sorted(changes, key=lambda change: (change.minutes is not None, -(change.minutes or 0)))[
-        :_MOST_BARS
-    ]
-    return ranking(
-        [change.what for change in worst],
-        [change.minutes or 0 for change in worst],
-        list(map(_note, worst)),
-        colours.VERMILION,
-        x="Minutes lost",
-    )
+    return _ranked(changes, colours.VERMILION, "Minutes lost", "More people left behind")
 
 
 def pile_ups(peaks: Sequence[Peak], scenario: Scenario, room: int) -> go.Figure:
-    labels = scenario.labels
+    labels, bays = scenario.labels, bays_by_site(scenario)
+    shown = peaks[: 2 * MOST_BARS]
+    limits = [f", bays for {bays[peak.site]:,}" if peak.site in bays else "" for peak in shown]
     return ranking(
-        [labels[peak.site] for peak in peaks],
-        [peak.buses for peak in peaks],
-        [f"{peak.buses} at minute {peak.minute}" for peak in peaks],
-        [colours.VERMILION if peak.buses > room else colours.BLUE for peak in peaks],
-        x="Most buses there at once",
+        [labels[peak.site] for peak in shown],
+        [peak.buses for peak in shown],
+        [f"{peak.buses} at minute {peak.minute}{limit}" for peak, limit in zip(shown, limits, strict=True)],
+        [colours.VERMILION if peak.buses > bays.get(peak.site, room) else colours.BLUE for peak in shown],
+        x="Most buses stopping at once",
     )
 
 
@@ -84,7 +68,22 @@ def knowledge(robust: Plan, informed: dict[str, Plan]) -> go.Figure:
     )
 
 
+def _ranked(changes: Sequence[Change], colour: str, in_minutes: str, in_people: str) -> go.Figure:
+    """People count before minutes, so the bars show people as soon as any change concerns some."""
+    shown = sorted(changes, key=lambda change: change.weight, reverse=True)[:MOST_BARS]
+    by_people = any(change.people for change in shown)
+    return ranking(
+        [change.what for change in shown],
+        [change.people if by_people else change.minutes or 0 for change in shown],
+        list(map(_note, shown)),
+        colour,
+        x=in_people if by_people else in_minutes,
+    )
+
+
 def _note(change: Change) -> str:
     if change.minutes is None:
         return "no plan possible" if change.proven else "no plan found"
-    return f"{'' if change.proven else 'about '}{change.minutes} min"
+    if not change.people and not change.minutes:
+        return "no difference" if change.proven else "no difference found"
+    return change.amount()

@@ -3,7 +3,8 @@ import itertools
 import pytest
 
 from busevac import solve, travel_times
-from busevac.analysis.bottlenecks import Change, bottlenecks
+from busevac.analysis.bottlenecks import bottlenecks
+from busevac.analysis.changes import Change
 from busevac.analysis.comparison import Planned, comparison_sentence
 from busevac.analysis.fleet import FleetSizing, with_buses
 from busevac.analysis.queues import Peak, peaks, queue_warning

@@ -1,3 +1,7 @@
+from busevac.simulation import sumo
+from tests.reference import unavailable
+
+
 def test_questions(tab):
     tab.go("Scenarios")
     tab.press("Save")
@@ -10,8 +14,22 @@ def test_questions(tab):
     tab.press("What holds the plan back?")
     tab.press("Find out")
     tab.sees("The most helpful addition is")
+    tab.press("Where would one more bay help?")
+    tab.sees("No site has a number of bays")
     tab.press("Where do buses pile up?")
     tab.sees("buses stand at")
     tab.press("How do two scenarios compare?")
     tab.press("Compare")
     tab.sees("sooner than “The scenario that is open”")
+
+
+def test_the_traffic_test(tab):
+    if not sumo.installed():
+        unavailable("needs SUMO: install the extra busevac[simulate]")
+    tab.sees("The crowd is largest at the start")
+    tab.go("Traffic test")
+    tab.sees("Other traffic is not simulated")
+    tab.press("Test it in traffic")
+    tab.sees("later than planned")
+    tab.sees("Pulling out of Old Bus Park")
+    assert b'"simulated_min"' in tab.download("Save the results")

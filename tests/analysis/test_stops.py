@@ -1,0 +1,121 @@
+"""The answers where bays, arrivals, needs and deadlines matter."""
+
+import pytest
+
+from busevac import Plan, Trip, solve, travel_times
+from busevac.analysis.bays import bay_gains, why_bays_cannot_help
+from busevac.analysis.bottlenecks import bottlenecks
+from busevac.analysis.changes import Change
+from busevac.analysis.comparison import Planned, comparison_sentence
+from busevac.analysis.crowds import crowd_at
+from busevac.analysis.fleet import FleetSizing, with_buses
+from busevac.analysis.queues import Peak, parked, peaks, queue_warning
+from busevac.analysis.safety import nine_in_ten_safe_min
+from busevac.analysis.trials import Trials
+from busevac.model import edits
+from busevac.model.validation import revised
+
+
+def trials(scenario, **options):
+    return Trials(travel_times(scenario), seconds_each=30, **options)
+
+
+def plan_of(*loads, left=None):
+    """Each load is a bus from Market to School: its people, and when it takes each bay."""
+    trips = tuple(Trip(f"B{k}", "F1", None, False, "S1", "D1", *load) for k, load in enumerate(loads))
+    drives = dict.fromkeys(trips, (2, 5))
+    return Plan(trips[-1].at_shelter_min, 0, "", trips, left_behind=left or {}, drive_min=drives)
+
+
+@pytest.fixture
+def narrow(town):
+    """Market's two loads take turns at one bay: 2 + 4 + 4 + 5 minutes. Temple needs 3 + 4 + 6."""
+    scenario = revised(with_buses(town, 3), board_min=4)
+    return edits.change_site(edits.change_site(scenario, "S1", bays=1), "S2", bays=1)
+
+
+@pytest.fixture
+def hurried(town):
+    """One bus, which has time for just one of Market's loads."""
+    return edits.change_site(with_buses(town, 1), "S1", clear_by_min=10)
+
+
+def test_nine_in_ten_counts_own_alighting_and_those_left_behind(town):
+    scenario, loads = edits.change_group(town, "F1", alight_min=3), [(45, 2, 7), (45, 4, 9), (10, 20, 25)]
+    minutes = [nine_in_ten_safe_min(plan_of(*loads, left=n and {"S2": n}), scenario) for n in (0, 1, 12)]
+    assert minutes == [12, 28, None]
+
+
+def test_the_warning_knows_of_bays(town):
+    plan, wide = plan_of(*[(5, 2, 11)] * 12), edits.change_site(town, "D1", bays=12)
+    assert "12 buses stand at Market at minute 2. If they" in queue_warning(peaks(plan, wide), wide)
+    wide = edits.change_site(wide, "S1", bays=12)
+    assert queue_warning(peaks(plan, wide), wide) is None
+    tight = edits.change_site(wide, "S1", bays=2)
+    assert "room for 2. Bays limit nothing" in queue_warning(peaks(plan, tight), tight)
+    assert parked(plan, tight) == [Peak("S1", 12, 2)]
+
+
+def test_the_crowd_grows_as_people_come_and_falls_as_buses_leave(town):
+    scenario = revised(edits.change_group(town, "F1", board_min=4), arrivals=[[0, 0], [20, 100]])
+    crowd = crowd_at("S1", plan_of((50, 8, 17), (40, 16, 25), left={"S1": 10}), scenario)
+    assert {(0, 0), (12, 60), (12, 10), (20, 50), (20, 10)} <= set(crowd.waiting)
+    assert crowd.boarding == {0: 0, 8: 1, 12: 0, 16: 1, 20: 0, 25: 0}
+    assert "at minute 12: 60 people. The last bus has boarded by minute 20, and leaves 10" in crowd.story()
+
+
+def test_one_more_bay(narrow, town):
+    found = bay_gains(narrow, solve(narrow), trials(narrow))
+    assert found.singly == [Change("Market", 2, True), Change("Temple", 0, True)]
+    assert found.answer() == "One more bay at Market saves 2 minutes."
+    assert why_bays_cannot_help(narrow) is None
+    assert "No site has" in why_bays_cannot_help(town)
+    assert "take no time" in why_bays_cannot_help(revised(narrow, board_min=0))
+
+
+def test_bays_that_help_only_together(narrow):
+    scenario = edits.change_site(edits.change_site(narrow, "D1", bays=1), "D2", capacity=30)
+    scenario = edits.change_site(revised(scenario, alight_min=4), "S2", people=0)
+    answer = bay_gains(scenario, solve(scenario), trials(scenario)).answer()
+    assert answer == "No single bay was found to help. One more at every site saves 4 minutes."
+
+
+def test_one_trial_settles_it_when_no_bay_helps(narrow):
+    scenario, tried = with_buses(narrow, 1), []
+    found = bay_gains(scenario, solve(scenario), trials(scenario, progress=tried.append))
+    assert "does not help anywhere" in found.answer()
+    assert len(tried) == 1
+
+
+def test_more_buses_do_not_make_up_for_bays(narrow):
+    answer = FleetSizing(narrow, 14, trials(narrow)).run(solve(narrow)).answer()
+    assert "turns at the bays take too long. Beyond 3 buses" in answer
+
+
+def test_a_small_fleet_keeps_its_only_van(town):
+    scenario = edits.with_fleet(town, [{"depot": "Y1", "count": count, "seats": 9} for count in (40, 1)])
+    assert [group.count for group in with_buses(scenario, 2).fleet] == [1, 1]
+
+
+def test_slow_arrivals_are_found_to_hold_the_plan_back(town):
+    scenario = revised(with_buses(town, 3), arrivals=[[0, 0], [60, 100]])
+    found = bottlenecks(scenario, solve(scenario), trials(scenario), percent=50)
+    assert "people coming 50 % faster: it saves 20 minutes" in found.answer()
+
+
+def test_a_partial_plan_is_judged_by_people_first(hurried, town):
+    plan = solve(hurried, partial=True)
+    found = bottlenecks(hurried, plan, trials(hurried), percent=50)
+    assert "1 more bus: it moves 50 people more" in found.answer()
+    assert Change("50 % more time until the deadlines", 0, True, 50) in found.gains
+    assert found.losses[1] == Change("Park", 2, True)
+    sizing = FleetSizing(hurried, 9, trials(hurried)).run(plan)
+    assert sizing.answer().startswith("With 2 buses everyone is moved, in 21 min.")
+    sides = Planned("Whole", town, solve(town)), Planned("Hurried", hurried, plan)
+    assert comparison_sentence(*sides).startswith("“Hurried” leaves 50 people behind.")
+
+
+def test_buses_do_not_make_up_for_room(town):
+    scenario = edits.change_site(town, "D2", capacity=10)
+    answer = FleetSizing(scenario, 60, trials(scenario)).run(solve(scenario, partial=True)).answer()
+    assert answer.startswith("More buses alone cannot move everyone. Shelters hold 110")
