@@ -1,0 +1,106 @@
+"""Measures re-planning against its targets.
+
+    python -m benchmarks.replanning [old-city] [city] [--seed N]
+
+Prints a Markdown table, and exits with 1 if a target is missed.
+"""
+
+import argparse
+import sys
+import time
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from busevac import Plan, Scenario, load_scenario, replan, solve
+from busevac.model import edits
+from busevac.replanning.changes import changed_buses
+from tests.reference import SHARED, independent_faults
+
+
+class Run(NamedTuple):
+    old: Plan
+    new: Plan
+    seconds: float
+    first_s: float  # until there was a plan
+
+    @property
+    def gap(self) -> float:
+        return self.new.gap_min / self.new.evacuation_min
+
+    def __str__(self) -> str:
+        return (
+            f"{self.old.evacuation_min} → {self.new.evacuation_min} min, gap {self.gap:.1%}, "
+            f"{len(changed_buses(self.old, self.new))} of {len(self.old.routes())} buses change, "
+            f"first plan in {self.first_s:.1f} s, done in {self.seconds:.1f} s"
+        )
+
+
+Row = tuple[str, str, Run, bool]  # case, target, what was measured, whether it is met
+
+
+def run(scenario: Scenario, old: Plan, at_min: int, **options: Any) -> Run:
+    started, found = time.monotonic(), []
+
+    def note(now: Any) -> None:
+        if now.evacuation_min is not None:
+            found.append(time.monotonic() - started)
+
+    new = replan(scenario, old, at_min, progress=note, **options)
+    seconds = time.monotonic() - started
+    if faults := independent_faults(scenario, new):
+        sys.exit(f"The re-plan fails the independent check: {faults[0]}")
+    return Run(old, new, seconds, min(found, default=seconds))
+
+
+def a_tenth(plan: Plan) -> list[str]:
+    return sorted(plan.routes())[::10]
+
+
+def old_city(seed: int) -> Iterator[Row]:
+    for name in ("scenarios/kathmandu-core", "stops/6-bays"):
+        scenario = load_scenario(SHARED / f"{name}.json")
+        old = solve(scenario, seed=seed)
+        at_min, crowded = old.evacuation_min // 3, scenario.pickups[0]
+        busiest = max(old.trips, key=lambda trip: trip.at_shelter_min).shelter
+        housed = sum(t.people for t in old.trips if t.shelter == busiest and t.at_shelter_min < at_min)
+        cases: dict[str, tuple[Scenario, list[str]]] = {
+            "no news": (scenario, []),
+            "a tenth of the buses out": (scenario, a_tenth(old)),
+            "700 more people": (edits.change_site(scenario, crowded.id, people=crowded.people + 700), []),
+            "a shelter takes no more": (edits.change_site(scenario, busiest, capacity=housed), []),
+        }
+        for news, (today, out) in cases.items():
+            found = run(today, old, at_min, without_buses=out, partial=True, time_limit=10, seed=seed)
+            yield f"{name}, minute {at_min}, {news}", "within 3 s", found, found.seconds <= 3
+
+
+def city(seed: int) -> Iterator[Row]:
+    scenario = load_scenario(SHARED / "stops/city.json")
+    old = solve(scenario, time_limit=30, seed=seed)
+    found = run(scenario, old, 60, without_buses=a_tenth(old), time_limit=60, seed=seed)
+    case = "stops/city, minute 60, a tenth of the buses out"
+    yield case, "a plan within 5 s", found, found.first_s <= 5
+    yield case, "gap at most 5 % in 60 s", found, found.gap <= 0.05
+
+
+GROUPS = {"old-city": old_city, "city": city}
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("groups", nargs="*", metavar="GROUP", help=", ".join(GROUPS))
+    parser.add_argument("--seed", type=int, default=0)
+    args = parser.parse_args()
+    if unknown := set(args.groups) - GROUPS.keys():
+        parser.error(f"no such group: {min(unknown)}")
+    print("| Case | Target | Measured | Met |\n|---|---|---|---|")
+    missed = False
+    for group in args.groups or GROUPS:
+        for case, target, measured, met in GROUPS[group](args.seed):
+            print(f"| {case} | {target} | {measured} | {'yes' if met else 'no'} |", flush=True)
+            missed |= not met
+    return int(missed)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,89 @@
+"""busevac replan"""
+
+import argparse
+import re
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from busevac.commands.exporting import add_export_options, outputs, write_outputs
+from busevac.commands.planning_options import (
+    add_planning_options,
+    scenario_from,
+    search_options,
+    summary,
+    travel_from,
+)
+from busevac.errors import InputError
+from busevac.exports.data import plan_json
+from busevac.files.plan_file import load_plan
+from busevac.model.plan import Plan
+from busevac.model.words import counted, listed
+from busevac.replanning import replan
+from busevac.replanning.changes import changed_buses, diverted_buses, remarks
+from busevac.replanning.handed_out import with_turnout
+
+if TYPE_CHECKING:
+    from busevac.storage.issued import Issued
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "file", type=Path, metavar="SCENARIO", help="as it stands now, with people counted from the start"
+    )
+    parser.add_argument(
+        "plan", type=Path, metavar="PLAN", help="that the drivers hold: its JSON, .busevac file or mark"
+    )
+    parser.add_argument("--at", type=int, required=True, metavar="MINUTE", help="minutes since the start")
+    parser.add_argument(
+        "--without-bus", action="append", default=[], metavar="ID", help="a bus that is out; may be repeated"
+    )
+    parser.add_argument("--turnout", metavar="NAME", help="the turnout that came; a robust plan needs it")
+    add_planning_options(parser)
+    add_export_options(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    if args.robust:
+        raise InputError("A re-plan is for a known turnout. Leave out --robust, and name it with --turnout.")
+    scenario, issued = scenario_from(args), _issued(args.plan)
+    old = issued.plan if issued else load_plan(args.plan)
+    if args.turnout is not None:
+        scenario = with_turnout(old, scenario, args.turnout)[1]
+    files = outputs(args, scenario, [args.file, args.plan, args.streets])
+    travel = travel_from(args, scenario)
+    news = {"without_buses": args.without_bus, "turnout": args.turnout, "driven": issued and issued.drive}
+    with search_options(args) as options:
+        new = replan(scenario, old, args.at, travel, **news, **options)
+    for remark in remarks(new, scenario):
+        print(f"Warning: {remark}", file=sys.stderr)
+    turnout = args.turnout if old.robust else None
+    try:
+        write_outputs(files, args, new, scenario, travel, replacing=issued or old, turnout=turnout)
+    finally:
+        words = (
+            plan_json(new).decode()
+            if args.json
+            else summary(new, scenario, travel) + _changes(old, new, turnout)
+        )
+        sys.stdout.write(words)
+    return 0
+
+
+def _issued(name: Path) -> "Issued | None":
+    is_mark = not name.exists() and re.fullmatch("[0-9a-fA-F]+", str(name))
+    if name.suffix.lower() != ".busevac" and not is_mark:
+        return None
+    from busevac.storage.plan_shelf import find  # slow to load
+
+    return find(name)
+
+
+def _changes(old: Plan, new: Plan, turnout: str | None) -> str:
+    changed, diverted = changed_buses(old, new, turnout), sorted(diverted_buses(new))
+    lines = [f"The old plan ended at minute {old.evacuation_min:,}."]
+    lines += [f"New orders for {counted(len(changed), 'bus', 'buses')}: {listed(changed, most=30)}"] * bool(
+        changed
+    )
+    lines += [f"Call these first, as they must turn: {listed(diverted, most=30)}"] * bool(diverted)
+    return "\n".join([*lines, *["No trip changes."] * (not changed), ""])

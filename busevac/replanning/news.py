@@ -1,0 +1,46 @@
+"""What has changed since a plan was handed out, and the scenario that follows from it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from busevac.model.closure import Closure
+from busevac.model.scenario import Scenario
+from busevac.model.validation import revised
+
+
+@dataclass(frozen=True)
+class News:
+    at_min: int
+    closures: tuple[Closure, ...]  # all that hold now
+    shut: tuple[str, ...]  # all shelters that are shut now
+    turnout: str | None = None
+    buses_out: tuple[str, ...] = ()
+    cut: tuple[tuple[str, str], ...] = ()  # pairs of sites with no road between them, in a table of times
+    more_people: Mapping[str, int] = field(default_factory=dict)  # by pickup; below 0 if fewer came
+    more_places: Mapping[str, int] = field(default_factory=dict)  # by shelter
+    more_buses: Mapping[str, int] = field(default_factory=dict)  # by fleet group
+
+    @classmethod
+    def none(cls, scenario: Scenario, at_min: int) -> "News":
+        return cls(at_min, scenario.closures, tuple(s.id for s in scenario.shelters if not s.open))
+
+    def applied_to(self, scenario: Scenario) -> Scenario:
+        table = scenario.travel_min and {
+            a: {b: leg for b, leg in row.items() if (a, b) not in self.cut and (b, a) not in self.cut}
+            for a, row in scenario.travel_min.items()
+        }
+        return revised(
+            scenario,
+            pickups=[
+                dict(p) | {"people": p.people + self.more_people.get(p.id, 0)} for p in scenario.pickups
+            ],
+            shelters=[
+                dict(s)
+                | {"open": s.id not in self.shut, "capacity": s.capacity + self.more_places.get(s.id, 0)}
+                for s in scenario.shelters
+            ],
+            fleet=[dict(g) | {"count": g.count + self.more_buses.get(g.id, 0)} for g in scenario.fleet],
+            travel_min=table,
+            closures=self.closures,
+            prefer_streets=scenario.prefer_streets or self.closures != scenario.closures,
+        )

@@ -1,0 +1,89 @@
+"""Finds a bus on today's streets from the line that it was told to drive."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from busevac.model.arrays import Flags, Floats, Ints
+from busevac.model.closure import Closure
+from busevac.model.geo import metres_between
+from busevac.model.records import Position
+from busevac.streets.closures import closed_directions
+from busevac.streets.drive import Drive, Piece
+from busevac.streets.network import Streets
+from busevac.streets.travel import Travel
+
+_STEP_M = 2
+_DECIMALS = 7
+
+
+@dataclass(frozen=True, eq=False)
+class Whereabouts:
+    travel: Travel
+    fleet: str
+    behind: Floats  # the way so far, which ends at the bus
+    piece: Piece
+    share: float
+    is_blocked: bool  # a closure lies on the way ahead
+
+    @property
+    def position(self) -> Position:
+        return _positions(self.behind[-1:])[0]
+
+    def onward(self, site: str) -> Drive | None:
+        return self.travel.onward(self.piece, self.share, site, self.fleet)
+
+    def way_to(self, site: str) -> tuple[Position, ...]:
+        drive = self.onward(site)
+        return _positions(self.behind) + (_positions(drive.points[1:]) if drive else ())
+
+
+def whereabouts(
+    points: Floats, passed: int, share: float, fleet: str, travel: Travel, closures: Sequence[Closure]
+) -> Whereabouts | None:
+    """The bus has driven `share` of the way from point number `passed`. None if the line is on no street."""
+    streets = travel.streets
+    if streets is None or len(points) < 2:
+        return None
+    along = np.concatenate([[0], np.cumsum(metres_between(points[:-1], points[1:]))])
+    driven_m = along[passed] + np.clip(share, 0, 1) * (along[-1] - along[passed])
+    here = _along(points, along, driven_m)
+    marks, stretches, is_forward = _matched(points, along, streets)
+    if not len(marks):
+        return None
+    ahead = marks >= driven_m
+    now = int(ahead.argmax()) if ahead.any() else -1
+    stretch, forward = int(stretches[now]), bool(is_forward[now])
+    is_closed = closed_directions(closures, streets)[stretches, np.where(is_forward, 0, 1)]
+    return Whereabouts(
+        travel,
+        fleet,
+        behind=np.vstack([points[along < driven_m], here]),
+        piece=Piece(stretch, float(not forward), float(forward), float(streets.metres[stretch]), 0),
+        share=streets.lines[stretch].project(shapely.Point(streets.flatten(here)), normalized=True),
+        is_blocked=bool(is_closed[ahead].any()),
+    )
+
+
+def _matched(points: Floats, along: Floats, streets: Streets) -> tuple[Floats, Ints, Flags]:
+    """Marks every few metres along a line, with the stretch that it follows there and in which direction."""
+
+    def at(metres: Floats) -> np.ndarray:
+        return np.asarray(shapely.points(streets.flatten(_along(points, along, metres))))
+
+    marks = np.arange(_STEP_M / 2, along[-1], _STEP_M)
+    found, stretches = streets.index.query_nearest(at(marks), max_distance=_STEP_M, all_matches=False)
+    marks, lines = marks[found], streets.lines[stretches]
+    before, after = (shapely.line_locate_point(lines, at(marks + off)) for off in (-_STEP_M / 2, _STEP_M / 2))
+    follows = abs(after - before) > 0.8 * _STEP_M  # and does not merely cross it
+    return marks[follows], stretches[follows], (after > before)[follows]
+
+
+def _along(points: Floats, along: Floats, metres: Floats | float) -> Floats:
+    return np.stack([np.interp(metres, along, axis) for axis in points.T], axis=-1)
+
+
+def _positions(points: Floats) -> tuple[Position, ...]:
+    return tuple((lat, lon) for lat, lon in points.round(_DECIMALS).tolist())

@@ -1,0 +1,143 @@
+"""Joins what has happened and what the solver found into one plan, in which every bus keeps its id."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import pairwise, takewhile
+
+from busevac.model.feasibility import why_they_stay
+from busevac.model.legs import people_by_site
+from busevac.model.plan import Plan, Trip
+from busevac.model.problem import Bus
+from busevac.model.revision import Diversion, Revision, Underway
+from busevac.model.words import counted, listed, site_names
+from busevac.replanning.rest import Rest
+from busevac.replanning.roads import Roads
+from busevac.replanning.situation import BusNow
+from busevac.solvers.search import Search
+from busevac.solvers.tours import Tour, slots_of
+
+Call = tuple[int, int, int, int, int]  # a load and its slot
+
+
+def whole_day(old: Plan, rest: Rest, roads: Roads, search: Search, solver: str) -> Plan:
+    calls = dict(_handed_to_buses(rest, search.best_tours))
+    trips: list[Trip] = []
+    drive_min = {trip: old.drive_min[trip] for trip in rest.settled}
+    underway: list[Underway] = []
+    stranded, idle = {}, dict(old.revision.idle if old.revision else {})
+    withdrawn = {bus.id for bus in rest.buses if bus.withdrawn}
+    for bus in sorted(rest.buses, key=lambda bus: bus.id):
+        new = _trips(bus, calls.get(bus.id, []), rest)
+        trips += [*bus.trips[: bus.settled], *new]
+        drive_min |= _driving_times(bus, new, old, roads)
+        underway += _underway(bus, new, roads)
+        if bus.is_loaded and (unhoused := bus.orders[0].people - (new[0].people if new else 0)):
+            stranded[bus.id] = unhoused
+            withdrawn |= set() if new else {bus.id}
+        if bus.settled or new:
+            idle.pop(bus.id, None)
+        elif bus.trips:
+            idle[bus.id] = bus.group.id
+
+    moved, today = people_by_site(trips), rest.today
+    left_behind = {p.id: p.people - moved[p.id] for p in today.pickups if p.people > moved[p.id]}
+    reasons = tuple(_why_left_behind(rest, left_behind, stranded))
+    alight = {group.id: today.alight_min_of(group) for group in today.fleet}
+    return Plan(
+        evacuation_min=max((trip.at_shelter_min + alight[trip.fleet] for trip in trips), default=0),
+        lower_bound_min=max(search.bound_min, rest.problem.settled_end_min),
+        solver=solver,
+        trips=tuple(trips),
+        times=rest.travel.label,
+        left_behind=left_behind,
+        most_people=sum(trip.people for trip in rest.settled) + search.most_people if left_behind else None,
+        drive_min=drive_min,
+        closures=len(today.closures),
+        revision=Revision(rest.at_min, tuple(sorted(withdrawn)), tuple(underway), idle, stranded, reasons),
+    )
+
+
+def _why_left_behind(rest: Rest, left_behind: dict[str, int], stranded: dict[str, int]) -> Iterator[str]:
+    aboard = Counter[str]()
+    for bus in rest.loaded:
+        aboard[bus.orders[0].pickup] += stranded.get(bus.id, 0)
+    if stranded:
+        yield (
+            f"{counted(aboard.total(), 'person', 'people')} from {site_names(rest.today, +aboard)} on board "
+            f"{listed(list(stranded))} can reach no shelter with room. They count as left behind. "
+            "Call the drivers, and reopen a road or add places."
+        )
+    if waiting := Counter(left_behind) - aboard:
+        yield from why_they_stay(rest.problem, rest.scenario, waiting)
+
+
+def _handed_to_buses(rest: Rest, found: Sequence[Tour]) -> Iterator[tuple[str, list[Call]]]:
+    """Within a crew a route goes to the bus that has it already, else to one whose orders change anyway."""
+    routes = defaultdict(list)
+    for tour in found:
+        timed = zip(tour.trips, slots_of(rest.problem, tour), strict=True)
+        if calls := [(pickup, shelter, people, *slot) for (pickup, shelter, (people,)), slot in timed]:
+            routes[tour.role.group].append(calls)
+    for number, crew in enumerate(rest.crews):
+        orders = {bus.id: _calls(rest.order_of(bus, number)) for bus in crew.buses}
+        open_routes = Counter(map(tuple, routes[number]))
+        for bus in crew.buses:
+            if open_routes[order := tuple(orders[bus.id])]:
+                open_routes[order] -= 1
+                yield bus.id, orders.pop(bus.id)
+        has_orders = {bus.id for bus in crew.buses if bus.orders}
+        for calls in open_routes.elements():
+            closest = max(orders, key=lambda bus: (bus in has_orders, _likeness(orders[bus], calls)))
+            del orders[closest]
+            yield closest, list(calls)
+
+
+def _calls(bus: Bus | None) -> list[Call]:
+    if bus is None or bus.slots is None:
+        return []
+    return [(*load, *slot) for load, slot in zip(bus.routes[0], bus.slots[0], strict=True)]
+
+
+def _likeness(old: Sequence[Call], new: Sequence[Call]) -> int:
+    """How many sites in a row stay the same."""
+    sites = ([site for call in calls for site in call[:2]] for calls in (old, new))
+    return sum(takewhile(bool, (a == b for a, b in zip(*sites, strict=False))))
+
+
+def _trips(bus: BusNow, calls: list[Call], rest: Rest) -> list[Trip]:
+    pickups, shelters = rest.scenario.pickups, rest.scenario.shelters
+    trips = [
+        Trip(bus.id, bus.group.id, None, False, pickups[i].id, shelters[j].id, int(people), int(a), int(b))
+        for i, j, people, a, b in calls
+    ]
+    if trips and bus.is_loaded:
+        boarded = bus.orders[0]
+        trips[0] = trips[0]._replace(pickup=boarded.pickup, at_pickup_min=boarded.at_pickup_min)
+    return trips
+
+
+def _driving_times(bus: BusNow, new: list[Trip], old: Plan, roads: Roads) -> dict[Trip, tuple[int, int]]:
+    table = roads.travel.minutes_for(bus.group.id)
+    sites = [bus.place, *(site for trip in new for site in (trip.pickup, trip.shelter))]
+    times = [table.get(a, {}).get(b) or 0 for a, b in pairwise(sites)]
+    if new and bus.onward:
+        times[bus.is_loaded] = bus.onward.arrivals[sites[1 + bus.is_loaded]] - bus.onward.leaves_min
+    if new and bus.is_loaded:
+        times[0] = old.drive_min[bus.orders[0]][0]
+    return dict(zip(new, zip(times[::2], times[1::2], strict=True), strict=True))
+
+
+def _underway(bus: BusNow, new: list[Trip], roads: Roads) -> Iterator[Underway]:
+    """What legs cannot be read from the timetable: those of earlier re-plans, and the one that it is on."""
+    number, at_min = bus.leg_number, roads.at_min
+    yield from (begun for begun in bus.underway.values() if begun.leg < (number if new else 2 * bus.settled))
+    if new and bus.onward:
+        if roads.has_left(bus.leg):
+            site = new[0].shelter if bus.is_loaded else new[0].pickup
+            diversion = bus.onward.diversion and roads.traced(bus.onward.diversion, bus.leg, site)
+            yield Underway(bus.id, number, bus.onward.leaves_min, diversion)
+    elif not bus.is_loaded and bus.free_min > at_min:
+        if bus.orders and bus.leg.leaves_min < at_min:  # it is needed no more, and turns back
+            yield Underway(bus.id, number, bus.free_min, Diversion(at_min, bus.leg.destination))
+        elif number in bus.underway and bus.underway[number].leaves_min > at_min:
+            yield bus.underway[number]

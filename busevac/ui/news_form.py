@@ -1,0 +1,124 @@
+"""The fields in which a planner says what has changed on the day."""
+
+import datetime
+import re
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import streamlit as st
+
+from busevac.model import limits
+from busevac.replanning.handed_out import roster
+from busevac.replanning.news import News
+from busevac.storage.issued import Issued
+from busevac.ui.widgets import bound
+
+Tell = Callable[..., None]  # takes the fields of News that change
+
+_DAY_MIN = 24 * 60
+
+
+def minute_at(issued: Issued, time: datetime.time) -> int:
+    """The first minute of the plan, from its last re-plan on, at which the clock shows this time."""
+    since_start = (time.hour - issued.start.hour) * 60 + time.minute - issued.start.minute
+    return issued.from_min + (since_start - issued.from_min) % _DAY_MIN
+
+
+def time_fields(issued: Issued, news: News, tell: Tell) -> None:
+    def set_clock(time: datetime.time | None) -> None:
+        if time:
+            tell(at_min=minute_at(issued, time))
+
+    shown = (issued.start.hour * 60 + issued.start.minute + news.at_min) % _DAY_MIN
+    clock, minutes = st.columns(2)
+    with clock:
+        why = "The time from which new orders hold. Allow a few minutes for them to reach the drivers."
+        bound(
+            st.time_input,
+            "It is now",
+            datetime.time(*divmod(shown, 60)),
+            set_clock,
+            key="day_clock",
+            step=60,
+            help=why,
+        )
+    with minutes:
+        look = {"min_value": issued.from_min, "max_value": limits.MINUTES}
+        label = f"Minutes since {issued.clock(0)}"
+        bound(st.number_input, label, news.at_min, lambda new: tell(at_min=new), key="day_minute", **look)
+
+
+def turnout_field(issued: Issued, news: News, tell: Tell) -> None:
+    look = {"options": issued.plan.turnouts, "placeholder": "Choose one"}
+    bound(
+        st.selectbox,
+        "Which turnout came?",
+        news.turnout,
+        lambda new: tell(turnout=new),
+        key="day_turnout",
+        **look,
+    )
+
+
+def news_fields(issued: Issued, news: News, tell: Tell, people: Mapping[str, int], *, on_table: bool) -> None:
+    scenario, labels, plan = issued.scenario, issued.scenario.labels, issued.plan
+    gone = plan.revision.withdrawn if plan.revision else ()
+    buses = {bus: bus for bus in sorted(roster(plan, scenario)) if bus not in gone}
+    shelters = {shelter.id: labels[shelter.id] for shelter in scenario.shelters}
+    pickups = {pickup.id: labels[pickup.id] for pickup in scenario.pickups}
+    _choices("Buses that are out", buses, "buses_out", news, tell)
+    _choices("Shelters that are shut", shelters, "shut", news, tell)
+    _amounts("More or fewer people came to", "More people at", pickups, "more_people", people, news, tell)
+    if on_table:
+        ways = sorted({(trip.pickup, trip.shelter) for trip in plan.trips})
+        _choices(
+            "Roads that are cut", {w: f"{labels[w[0]]} – {labels[w[1]]}" for w in ways}, "cut", news, tell
+        )
+    with st.expander("More buses or places"):
+        groups = {g.id: f"{g.id}, {labels[g.depot]}" for g in scenario.fleet}
+        _amounts("More buses came to", "More buses in", groups, "more_buses", {}, news, tell)
+        places = {shelter.id: shelter.capacity for shelter in scenario.shelters}
+        _amounts("Places have changed at", "More places at", shelters, "more_places", places, news, tell)
+
+
+def _choices(label: str, names: Mapping[Any, str], field: str, news: News, tell: Tell) -> None:
+    _several(label, names, list(getattr(news, field)), lambda new: tell(**{field: tuple(new)}), field)
+
+
+def _amounts(
+    label: str,
+    each: str,
+    names: Mapping[str, str],
+    field: str,
+    had: Mapping[str, int],
+    news: News,
+    tell: Tell,
+) -> None:
+    """A number for each item that is chosen. It can fall by as much as the item `had`."""
+    amounts: Mapping[str, int] = getattr(news, field)
+    _several(
+        label,
+        names,
+        list(amounts),
+        lambda new: tell(**{field: {id: amounts.get(id, 0) for id in new}}),
+        field,
+    )
+    for id, amount in amounts.items():
+        bound(
+            st.number_input,
+            re.sub(r"[^\w\s]|_", r"\\\g<0>", f"{each} {names[id]}"),  # a label is read as Markdown
+            amount,
+            lambda new, id=id: tell(**{field: {**amounts, id: new}}),  # type: ignore[misc]
+            key=f"day_{field}_{id}",
+            min_value=-had.get(id, 0),
+            help=f"Beyond the {had[id]:,} that the plan counts on. For fewer, write a minus."
+            if had
+            else None,
+        )
+
+
+def _several(
+    label: str, names: Mapping[Any, str], chosen: list[Any], change: Callable[[list[Any]], None], key: str
+) -> None:
+    look = {"options": list(names), "format_func": names.get, "placeholder": "None"}
+    bound(st.multiselect, label, chosen, change, key=f"day_{key}", **look)

@@ -1,0 +1,169 @@
+"""From an issued plan and the news of the day to new orders for those who need them."""
+
+import datetime
+from dataclasses import dataclass, replace
+from typing import Any
+
+import streamlit as st
+
+from busevac.model.plan import Plan
+from busevac.model.scenario import Scenario
+from busevac.replanning import replan
+from busevac.replanning.handed_out import with_turnout
+from busevac.replanning.news import News
+from busevac.storage.issued import Issued
+from busevac.storage.issuing import reissued
+from busevac.streets import library
+from busevac.streets.network import Streets
+from busevac.streets.travel import Travel
+from busevac.ui import map_tools, navigation, news_form, replan_result, state, text
+from busevac.ui.issued_plans import choose_issued
+from busevac.ui.job import Job
+from busevac.ui.map import Click, show_map
+from busevac.ui.widgets import background, bound, wide_columns
+from busevac.views.scene import extent, plan_scene
+
+_TOOLS = {"select": "Look", "street": "Close street", "area": "Close area"}
+_MAP_HEIGHT = 480
+
+
+@dataclass
+class Day:
+    """What this tab was told about one issued plan."""
+
+    issued: Issued
+    news: News
+    tool: str = "select"
+
+    @property
+    def before(self) -> Scenario:
+        """As the plan counted on it."""
+        plan, scenario = self.issued.plan, self.issued.scenario
+        return with_turnout(plan, scenario, self.news.turnout)[1] if self.news.turnout else scenario
+
+    def tell(self, **changes: Any) -> None:
+        news = replace(self.news, **changes)
+        if news.turnout != self.news.turnout:
+            news = replace(news, more_people={})
+        replace(self, news=news).now()  # refuses what no scenario can hold
+        self.news = news
+
+    def now(self) -> Scenario:
+        return self.news.applied_to(self.before)
+
+
+def show() -> None:
+    left, right = wide_columns("day", [4, 6])
+    with left:
+        issued = choose_issued()
+    if issued is None:
+        return
+    day = _day_of(issued)
+    if issued.plan.robust:
+        with left:
+            news_form.turnout_field(issued, day.news, day.tell)
+            if day.news.turnout is None:
+                text.notice("This plan is for an uncertain turnout. Say first which turnout came.")
+                return
+    scenario = day.now()
+    streets = library.streets_for(scenario, state.known_streets())
+    travel = state.travel_of(scenario, streets)
+    with left:
+        news_form.time_fields(issued, day.news, day.tell)
+        people = {pickup.id: pickup.people for pickup in day.before.pickups}
+        news_form.news_fields(issued, day.news, day.tell, people, on_table=travel.source == "table")
+        if travel.label != issued.plan.times:
+            text.notice(
+                f"The plan rests on: {issued.plan.times}. The re-plan will rest on: {travel.label}.",
+                "warning",
+            )
+        start = st.button("Re-plan", type="primary")
+    with right.container():
+        new = _replanned(day, scenario, travel, start=start)
+        if new:
+            replan_result.outcome(new, issued)
+        elif issued.replaces:
+            replan_result.in_force(issued)
+    with right.container():
+        _map(day, new or issued, scenario, travel, streets)
+    if new:
+        with right:
+            replan_result.new_orders(new)
+
+
+def _day_of(issued: Issued) -> Day:
+    days: dict[str, Day] = st.session_state.setdefault("days", {})
+    if issued.mark not in days:
+        now = news_form.minute_at(issued, datetime.datetime.now().time())
+        at_min = now if now <= issued.plan.evacuation_min else issued.from_min
+        days[issued.mark] = Day(issued, News.none(issued.scenario, at_min))
+    return days[issued.mark]
+
+
+def _replanned(day: Day, scenario: Scenario, travel: Travel, *, start: bool) -> Issued | None:
+    old, news = day.issued, day.news
+    time_limit = state.session().planner.options.time_limit
+
+    def work(job: Job[Issued]) -> Issued:
+        plan = replan(
+            scenario,
+            _known(old, news.turnout),
+            news.at_min,
+            travel,
+            without_buses=news.buses_out,
+            driven=old.drive,
+            partial=True,
+            time_limit=time_limit,
+            progress=lambda now: (
+                now.evacuation_min and job.report(f"Best so far: done at {old.clock(now.evacuation_min)}")
+            ),
+            stop=job.stop,
+        )
+        return reissued(old, plan, scenario, travel, turnout=news.turnout)
+
+    question = old.mark, repr(news), travel.streets and travel.streets.key
+    return background("replan", question, work, start=start, stop_label="Stop and keep the best")
+
+
+def _known(issued: Issued, turnout: str | None) -> Plan:
+    return with_turnout(issued.plan, issued.scenario, turnout)[0] if turnout else issued.plan
+
+
+def _map(day: Day, shown: Issued, scenario: Scenario, travel: Travel, streets: Streets | None) -> None:
+    def clicked(click: Click) -> None:
+        if streets and day.tool != "select":
+            with state.reporting_errors():
+                day.tell(closures=map_tools.closed_by(click, day.now(), streets).closures)
+
+    if not scenario.positions:
+        return
+    if streets:
+        look = {
+            "options": _TOOLS,
+            "format_func": _TOOLS.get,
+            "required": True,
+            "label_visibility": "collapsed",
+        }
+        bound(
+            st.segmented_control,
+            "Map tool",
+            day.tool,
+            lambda new: setattr(day, "tool", new),
+            key="day_tool",
+            **look,
+        )
+    else:
+        text.line("To close roads on the map, get the streets under Streets.", "small")
+    plan = _known(shown, day.news.turnout if shown.plan.robust else None)
+    scene = plan_scene(scenario, travel, plan, way=shown.drive) | {
+        "box": extent(scenario, streets, plan),
+        "frame": day.issued.scenario.name,
+        "tool": day.tool,
+        "hint": map_tools.CLOSING_HINTS.get(day.tool, ""),
+        "minute": day.news.at_min,
+    }
+    show_map(scene, streets, clicked, key="day_map", height=_MAP_HEIGHT)
+
+
+if __name__ == "__main__":
+    navigation.main()
