@@ -43,13 +43,7 @@ def teleported(log: str, orders: Orders) -> list[str]:
 
 
 def hold_ups(folder: Path, orders: Orders) -> list[HoldUp]:
-    network, labels = orders.network, orders.scenario.labels
-    places = {edge: _place(link, network, labels) for link, edge in network.links.items()}
-    for site in network.sites:
-        places[network.way_in(site)] = f"Waiting for a bay at {labels[site]}"
-        places[network.way_out(site)] = f"Pulling out of {labels[site]}"
-    for edge, link in network.all_links.items():  # a junction counts with a link that leads to it
-        places.setdefault(f":{network.nodes[link.points[-1]]}", places[edge])
+    network, places = orders.network, _places(orders)
     seconds: dict[str, float] = defaultdict(float)
     for edge in ElementTree.parse(folder / STANDING_FILE).iter("edge"):
         seconds[places[edge.attrib["id"].partition("_")[0]]] += float(edge.get("waitingTime", 0))
@@ -58,6 +52,20 @@ def hold_ups(folder: Path, orders: Orders) -> list[HoldUp]:
         seconds[places[network.way_out(depot)]] += float(trip.attrib["departDelay"])
     found = (HoldUp(place, round(standing / 60, 1)) for place, standing in seconds.items())
     return sorted((h for h in found if h.bus_min >= _LEAST_HOLD_UP_MIN), key=lambda h: -h.bus_min)
+
+
+def _places(orders: Orders) -> dict[str, str]:
+    """What to call each of SUMO's edges. The lanes across a junction begin with a colon and its name."""
+    network, labels = orders.network, orders.scenario.labels
+    places = {edge: _place(link, network, labels) for link, edge in network.links.items()}
+    for site in network.sites:
+        places[network.way_in(site)] = f"Waiting for a bay at {labels[site]}"
+        places[network.way_out(site)] = f"Pulling out of {labels[site]}"
+    for site in dict.fromkeys(leg.destination for route in orders.routes for leg in route):
+        places[f":{network.nodes[network.roads.gates[site]]}"] = places[network.way_in(site)]
+    for edge, link in network.all_links.items():  # any other junction counts with a link that leads to it
+        places.setdefault(f":{network.nodes[link.points[-1]]}", places[edge])
+    return places
 
 
 def _place(link: Link, network: Network, labels: dict[str, str]) -> str:
