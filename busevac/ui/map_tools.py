@@ -83,7 +83,7 @@ def _clicked(click: Click) -> None:
             select(click.site)
         case "pickup" | "shelter" | "depot" as kind:
             with state.reporting_errors():
-                now.workspace.edit(edits.add_site(state.scenario(), kind, click.position))
+                state.commit(edits.add_site(state.scenario(), kind, click.position))
                 select(edits.sites_of(state.scenario(), kind)[-1].id)
         case "move":
             _move(now.selected, click.position)

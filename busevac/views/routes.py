@@ -63,6 +63,7 @@ def route_scene(
         driven = legs_on[line]
         return {
             "points": _simplified(line),
+            "ends": [line.origin, line.destination],
             "loaded": line.loaded,
             "colour": palette[line.destination] if line.loaded else colours.INK,
             "width": 2 + widest * len(driven) / most if line.loaded else 1.5,

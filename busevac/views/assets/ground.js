@@ -1,5 +1,5 @@
 // Our own streets and water, painted beneath the tiles so that they show wherever those are off or missing.
-const WATER = "#b5d7ea";
+const WATER = "#c6e0ee";
 const CLOSE_ZOOM = 15; // farther out the plan matters more: streets are plain lines, and their names are few
 
 // A line of ground.py: its positions, and its points and box on the map of zoom 0.
@@ -39,7 +39,7 @@ const Ground = L.GridLayer.extend({
       trace(rings);
       Object.assign(pen, { fillStyle: WATER }).fill("evenodd");
     }
-    stroke(this.rivers, WATER, 1.5 + 2 * width);
+    stroke(this.rivers, WATER, 0.5 + 2.2 * width);
     if (z < CLOSE_ZOOM) {
       stroke(this.minor, "#d8dcdc", width * 0.9);
       stroke(this.main, "#b6bec4", width * 2);

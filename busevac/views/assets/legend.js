@@ -7,6 +7,7 @@ function fillLegend(box, { sites, routes, closures, zone = [], keys = [], note }
     [first("depot"), symbol({ kind: "depot", size: 10, colour: INK }), "Depot"],
     [first("pickup"), symbol({ kind: "pickup", size: 14, colour: first("pickup")?.colour }), "Pickup, by people"],
     [first("shelter"), symbol({ kind: "shelter", size: 14, colour: "#0072b2", fill: 0.6 }), routes.length ? "Shelter, how full" : "Shelter"],
+    [sites.some((site) => site.kind === "shelter" && site.unused), key("key-unused"), "Not used", "at-rest"],
     [routes.length, key("key-loaded"), "Loaded, by trips", "at-rest"],
     [routes.length, key("key-empty"), "Empty", "at-rest"],
     [sites.some((site) => site.stop && !site.unused), key("key-stop"), "Bus stops here", "at-rest"],

@@ -1,6 +1,6 @@
 // Draws each scene that Python sends, and tells Python about clicks.
 const REACH_PIXELS = 14;
-const NARROW_PIXELS = 560; // as in map.css
+const NARROW = matchMedia("(max-width: 560px)"); // as in map.css
 const CREDIT = '© <a href="https://www.openstreetmap.org/copyright" target="_blank" rel="noopener">OpenStreetMap contributors</a>, ODbL';
 const boundsOf = ({ box }) => L.latLngBounds(box.slice(0, 2), box.slice(2));
 
@@ -15,6 +15,7 @@ window.busevac = {
     this.hover = L.polyline([], { color: "#d55e00", weight: 7, interactive: false }).addTo(map);
     this.found = L.featureGroup().addTo(map);
     this.listen();
+    for (const tag of document.querySelectorAll("meta[name=viewport]")) tag.remove(); // Folium's forbids zooming
     // A frame's title is its name for a screen reader. On a phone, some page must be left to scroll by.
     if (window.frameElement) Object.assign(window.frameElement, { title: "Map" }).style.maxHeight = "80vh";
   },
@@ -32,7 +33,8 @@ window.busevac = {
     this.playback = new Playback(map, top);
     this.search = new Search(top, () => ({ sites: this.scene.sites, named: this.ground?.named ?? [] }), (result) => this.goTo(result));
     this.hint = Object.assign(panel("div", "hint", element("div", "hint-row", "", top)), { role: "status" });
-    const legend = Object.assign(panel("details", "legend", map.getContainer()), { open: innerWidth > NARROW_PIXELS });
+    const legend = Object.assign(panel("details", "legend", map.getContainer()), { open: !NARROW.matches });
+    NARROW.onchange = () => (legend.open = !NARROW.matches);
     element("summary", "", "Key", legend);
     this.legend = element("div", "", "", legend);
     map.attributionControl.setPrefix(false).addAttribution(CREDIT);
@@ -72,7 +74,7 @@ window.busevac = {
     const layers = (scene.layers ?? []).flatMap((layer) => layerShapes(layer, scene.selected, this.beneath).map((shape) =>
       shape.on("click", ({ latlng }) => this.send({ latlng, site: layer.site }))));
     this.markers = scene.sites.map((site) => this.marker(site));
-    const shapes = [zoneShapes(scene.zone), layers, routeLines(scene.routes), closureShapes(scene.closures), stopShapes(scene.sites), this.markers];
+    const shapes = [zoneShapes(scene.zone), layers, routeLines(scene.routes, scene.selected), closureShapes(scene.closures), stopShapes(scene.sites), this.markers];
     for (const shape of shapes.flat()) shape.addTo(group);
 
     this.map.getContainer().dataset.tool = scene.tool;
@@ -103,10 +105,10 @@ window.busevac = {
   },
 
   fit() {
-    const bounds = boundsOf(this.scene), below = this.legend.parentElement.offsetHeight;
+    const bounds = boundsOf(this.scene), above = this.search.input.getBoundingClientRect().bottom, below = this.legend.parentElement.offsetHeight;
     for (const { points } of this.scene.routes) bounds.extend(points);
     this.touched = false;
-    this.map.fitBounds(bounds, { animate: false, maxZoom: 17, paddingTopLeft: [20, 48], paddingBottomRight: [20, Math.min(below, 70) + 16] });
+    this.map.fitBounds(bounds, { animate: false, maxZoom: 17, paddingTopLeft: [20, above + 14], paddingBottomRight: [20, Math.min(below, 70) + 16] });
   },
 
   goTo({ lines, site }) {

@@ -1,21 +1,26 @@
 // Routes, closures, the zone and coloured layers.
 const RED = "#b3121f";
 
-function routeLines(routes) {
-  const anyChosen = routes.some((route) => route.chosen);
-  const lines = routes.toSorted((a, b) => a.chosen - b.chosen).map((route) =>
-    L.polyline(route.points, {
-      className: `route ${route.loaded ? "loaded" : "empty"}${route.chosen ? " chosen" : ""}`,
-      color: route.colour,
-      weight: route.chosen ? (route.loaded ? 7 : 2.5) : route.width,
-      opacity: anyChosen && !route.chosen ? 0.12 : 0.9,
-      dashArray: route.loaded ? null : "4 5",
-    })
-      .bindTooltip(tooltip(route.label, route.detail), { sticky: true })
-      .on("add", ({ target }) => target.getElement().setAttribute("tabindex", -1))); // a tooltip makes it a keyboard stop
-  const lit = routes.filter((route) => route.loaded && (route.chosen || !anyChosen));
-  const casings = lit.map(({ points, width }) => L.polyline(points, { className: "casing", color: "#fff", weight: width + 2.5, interactive: false }));
-  return [...casings, ...lines];
+// The routes of the followed bus, or else of the selected site, stand out.
+function routeLines(routes, selected) {
+  const stress = [(route) => route.chosen, (route) => route.ends.includes(selected), () => true].find((test) => routes.some(test));
+  const line = (route) => L.polyline(route.points, {
+    className: `route ${route.loaded ? "loaded" : "empty"}${route.chosen ? " chosen" : ""}`,
+    color: route.colour,
+    weight: route.chosen ? (route.loaded ? 7 : 2.5) : route.width,
+    opacity: stress(route) ? 1 : 0.12,
+    dashArray: route.loaded ? null : "4 5",
+  })
+    .bindTooltip(tooltip(route.label, route.detail), { sticky: true })
+    .on("add", ({ target }) => target.getElement().setAttribute("tabindex", -1)); // a tooltip makes it a keyboard stop
+  const casing = ({ points, width }) => L.polyline(points, { className: "casing", color: "#fff", weight: width + 2, interactive: false });
+  const [empty, loaded] = [false, true].map((loaded) => routes.filter((route) => stress(route) && route.loaded === loaded));
+  return [
+    ...routes.filter((route) => !stress(route)).map(line),
+    ...empty.flatMap((route) => [casing(route), line(route)]), // or the dashes of many would add up to a solid line
+    ...loaded.map(casing),
+    ...loaded.map(line),
+  ];
 }
 
 function stopShapes(sites) {
@@ -42,7 +47,7 @@ function closureShapes({ lines, areas, inside, marks }) {
 }
 
 function zoneShapes(parts) {
-  return parts.map((rings) => L.polygon(rings, { color: "#d55e00", weight: 2, fillOpacity: 0.08, interactive: false, className: "zone" }));
+  return parts.map((rings) => L.polygon(rings, { color: "#d55e00", weight: 2, fillOpacity: 0.05, interactive: false, className: "zone" }));
 }
 
 // Thousands of dots as one shape: each is a line too short to see, with round ends.
