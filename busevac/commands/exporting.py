@@ -14,6 +14,7 @@ from busevac.exports.parts import PARTS, require_part
 from busevac.files.atomic import write_atomically
 from busevac.model.plan import Plan
 from busevac.model.scenario import Scenario
+from busevac.storage.issued import Issued
 from busevac.streets.travel import Travel
 
 
@@ -75,7 +76,7 @@ def write_outputs(
     scenario: Scenario,
     travel: Travel,
     *,
-    replacing: Plan | None = None,
+    replacing: Plan | Issued | None = None,
     turnout: str | None = None,
 ) -> None:
     """For a re-plan, `replacing` is the plan before it, and `turnout` the one that came."""

@@ -9,10 +9,9 @@ from pathlib import Path
 from busevac.errors import InputError
 from busevac.exports.data import plan_geojson, plan_json, trips_csv
 from busevac.files.atomic import write_atomically
-from busevac.model.legs import Leg
 from busevac.model.plan import Plan
 from busevac.model.scenario import Scenario
-from busevac.streets.drive import Drive
+from busevac.replanning.roads import drive_of
 from busevac.streets.travel import Travel, travel_times
 
 DEFAULT_START = datetime.time(8)
@@ -62,12 +61,8 @@ def exported(
         case "json":
             return plan_json(plan)
         case "geojson":
-            drive = partial(_drive_of, travel=travel)
+            drive = partial(drive_of, travel=travel)
             return plan_geojson(plan, scenario, drive, from_streets=bool(travel.streets))
     from busevac.exports.handing_out import issue, printed
 
     return printed(issue(plan, scenario, travel, start, replacing, warn=warnings.warn), form, part)
-
-
-def _drive_of(leg: Leg, travel: Travel) -> Drive | None:
-    return travel.drive(leg.origin, leg.destination, leg.fleet)

@@ -31,14 +31,16 @@ def issue(
     scenario: Scenario,
     travel: Travel,
     start: datetime.time,
-    replacing: Plan | None = None,
+    replacing: Plan | Issued | None = None,
     *,
     turnout: str | None = None,
     warn: Callable[[str], object],
 ) -> Issued:
     """Sheets are needed even if the disk is full, so a failure to store them only warns."""
-    if plan.revision and replacing and (old := _as_issued(replacing)):
-        frozen = reissued(old, plan, scenario, travel, turnout=turnout)
+    if isinstance(replacing, Plan):
+        replacing = (plan.revision and _as_issued(replacing)) or replacing
+    if isinstance(replacing, Issued):
+        frozen = reissued(replacing, plan, scenario, travel, turnout=turnout)
     else:
         frozen = issued(plan, scenario, travel, start, replacing)
     try:

@@ -49,9 +49,10 @@ def require_part(name: str) -> str:
 
 def depots_by_bus(issued: Issued) -> dict[str, str]:
     """Of every bus with a sheet. One that a re-plan no longer needs has a sheet that says so."""
-    groups = issued.scenario.groups
-    driving = {trip.bus: groups[trip.fleet].depot for trip in issued.plan.trips}
-    return dict(sorted(((issued.replaces.buses if issued.replaces else {}) | driving).items()))
+    plan, groups = issued.plan, issued.scenario.groups
+    fleets = dict.fromkeys(issued.replaces.buses if issued.replaces else (), "")
+    fleets |= (plan.revision.idle if plan.revision else {}) | {trip.bus: trip.fleet for trip in plan.trips}
+    return {bus: groups[fleet].depot if fleet in groups else "" for bus, fleet in sorted(fleets.items())}
 
 
 def sites_with_sheets(issued: Issued) -> list[str]:

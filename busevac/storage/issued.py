@@ -27,7 +27,7 @@ class Replacement(BaseModel):
     at_min: int
     end_min: int | None  # of the plan that it replaces
     withdrawn: tuple[str, ...]
-    buses: dict[str, str]  # those whose sheets changed, each with its depot
+    buses: tuple[str, ...]  # those whose sheets changed
     sites: tuple[str, ...]  # likewise
 
     @property

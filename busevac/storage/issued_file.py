@@ -9,6 +9,7 @@ import zipfile
 import zlib
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import IO
 
 from pydantic import AwareDatetime, BaseModel, ValidationError
@@ -16,6 +17,7 @@ from pydantic import AwareDatetime, BaseModel, ValidationError
 from busevac.errors import InputError
 from busevac.files.plan_file import plan_from_dict
 from busevac.files.scenario_file import scenario_from_bytes, scenario_json
+from busevac.model.check import faults
 from busevac.model.plan import Plan
 from busevac.model.scenario import Scenario
 from busevac.storage.backdrop import Backdrop
@@ -106,7 +108,9 @@ def _faults(plan: Plan, scenario: Scenario) -> Iterator[str]:
     for unknown in sorted((named - sites.keys()) | ({trip.fleet for trip in plan.trips} - groups.keys())):
         yield f"its scenario has no “{unknown}”"
     # The past of a re-plan may break its scenario: people may be in a shelter that has since been shut.
-    # CHECK
+    if plan.trips and not plan.revision:
+        timed = replace(plan, drive_min={trip: plan.drive_min.get(trip, (0, 0)) for trip in plan.trips})
+        yield from faults(timed, scenario, lambda _: {}, robust=plan.robust, own_times=timed.drive_min)
 
 
 def _digest(members: Mapping[str, bytes]) -> str:

@@ -8,6 +8,9 @@ from busevac.model.geo import Box
 from busevac.model.legs import Leg, legs_by_bus
 from busevac.model.plan import Plan
 from busevac.model.scenario import Scenario
+from busevac.planning import why_left_behind
+from busevac.replanning.changes import remarks
+from busevac.replanning.roads import drive_of
 from busevac.storage.backdrop import Backdrop, backdrop_of
 from busevac.storage.calls import calls_by_site
 from busevac.storage.issued import About, Issued, Replacement, plan_key, scenario_key
@@ -68,17 +71,16 @@ def _replacing(old: _Orders, plan: Plan, scenario: Scenario, travel: Travel, sta
         found, left = calls_by_site(legs, at_min), plan.left_behind if plan else {}
         return found | {site: [*found.get(site, []), people] for site, people in left.items()}
 
-    depots = {bus: route[0].origin for bus, route in {**old.legs, **legs}.items()}
     changed = _differing(orders(old.legs, old.route), orders(legs, routes.of))
     if not old.legs:
-        changed = sorted({*changed, *plan.revision.withdrawn, *plan.revision.stranded})
+        changed = sorted({*legs, *plan.revision.idle})
     sites = _differing(calls(old.legs, old.plan), calls(legs, plan))
     replaces = Replacement(
         marks=old.marks,
         at_min=at_min,
         end_min=old.plan.evacuation_min if old.plan else None,
         withdrawn=plan.revision.withdrawn,
-        buses={bus: depots.get(bus, "") for bus in changed},
+        buses=tuple(changed),
         sites=tuple(site for site in scenario.sites if site in sites),
     )
     return _frozen(plan, scenario, travel, start, routes, replaces)
@@ -100,8 +102,10 @@ def _frozen(
         plan_key=plan_key(plan),
         scenario_key=scenario_key(scenario),
         times_from=travel.source,
-        warnings=travel.warnings,
-        why_left_behind=(),  # WHY
+        warnings=(*remarks(plan, scenario), *travel.warnings) if plan.revision else travel.warnings,
+        why_left_behind=tuple(
+            plan.revision.why_left_behind if plan.revision else why_left_behind(plan, scenario, travel)
+        ),
         replaces=replaces,
     )
     backdrop = Backdrop()
@@ -119,7 +123,7 @@ def _routing(travel: Travel) -> Routing:
 
     def route(leg: Leg) -> Route | None:
         if (way := (leg.origin, leg.destination, leg.fleet, leg.diversion)) not in known:
-            drive = travel.drive(leg.origin, leg.destination, leg.fleet)  # DRIVE_OF
+            drive = drive_of(leg, travel)
             known[way] = route_of(drive) if drive else None
         return known[way]
 

@@ -26,8 +26,9 @@ _DATA = {"csv": "Trips (CSV)", "geojson": "Sites and routes (GeoJSON)", "json": 
 
 def export_menu(plan: Plan | None, travel: Travel | None) -> None:
     scenario = state.scenario()
-    with st.popover("Export", icon=":material/download:", disabled=plan is None):
-        if plan and travel:
+    passing = state.streets_pending()  # the plan will change when the streets are read
+    with st.popover("Export", icon=":material/download:", disabled=not plan or passing):
+        if plan and travel and not passing:
             briefing_button(plan, travel)
             look: dict[str, Any] = {"icon": ":material/print:", "width": "stretch"}
             st.button("One driver, one site, GPX …", on_click=state.go_to, args=("hand-out",), **look)

@@ -31,7 +31,10 @@ def current_plan() -> Current:
             "Add pickups, shelters and a depot with the tools above the map, or bring them in under Import."
         )
         return Current(travel)
-    match planner.status(scenario, travel):
+    status = planner.status(scenario, travel)
+    while planner.notices:
+        state.say(planner.notices.pop(0), "warning")
+    match status:
         case Plan() as plan:
             return Current(travel, plan)
         case Job() as job:

@@ -1,10 +1,18 @@
 import csv
+import io
 import json
+import re
+import shutil
+from collections import Counter
 
 import shapely
 from playwright.sync_api import expect
+from pypdf import PdfReader
 
 from busevac import load_streets
+from busevac.exports.handing_out import printed
+from busevac.model import edits
+from tests.exports.reading import planned, sheets, words
 from tests.reference import shared
 
 
@@ -32,3 +40,73 @@ def test_open_switch_case_and_export(tab):
         )
         assert gaps.max() < 2
     expect(tab.map.locator(".route")).to_have_count(len(lines))
+
+
+def test_issue_kill_the_server_and_print_the_same_sheets_without_streets(tab, server, visit, home, tmp_path):
+    tab.press("Export")
+    briefing = tab.download("Briefing to print")
+    mark = re.search(rb'class="mark">plan (\w+)', briefing)[1].decode()
+    tab.sees(f"Issued as plan {mark}")
+    tab.page.close()
+
+    server.kill()
+    server.start()
+    tab = visit(server.url)
+    tab.sees("Street times")
+    tab.sees(f"Issued as plan {mark}")
+    tab.go("Hand out")
+    assert tab.download("Sheets to print") == briefing
+    (tmp_path / "plan.busevac").write_bytes(tab.download("Plan file"))
+    tab.page.close()
+
+    server.kill()
+    shutil.rmtree(home)  # another computer, which has no streets
+    del server.env["BUSEVAC_STREETS"]
+    server.start()
+    tab = visit(server.url + "/hand-out")
+    tab.sees("No plan has been issued yet")
+    tab.upload("Open an issued plan", tmp_path / "plan.busevac")
+    assert tab.download("Sheets to print") == briefing
+    tab.choose("What to print", "One driver")
+    expect(tab.page.frame_locator("iframe").get_by_text("Driver of bus F1-001")).to_be_visible()
+    [sheet] = re.findall(b"<section.*?</section>", tab.download("Sheets to print"), re.DOTALL)
+    assert sheet in briefing
+    assert b"<trkpt" in tab.download("Route for a phone")
+
+
+def test_cut_off_a_pickup_and_export_the_partial_plan(tab):
+    site = tab.in_map("busevac.scene.sites.find(site => site.label == 'Kesharmahal').at")
+    tab.look_at(site, 17)
+    tab.press("Close area")
+    for north, east in [(-1, -1), (-1, 1), (1, 1), (1, -1)]:
+        tab.click_at([site[0] + 0.0008 * north, site[1] + 0.0008 * east], wait=False)
+    tab.map.get_by_text("Close this area").click()
+    tab.sees("11,035 can be moved")
+    tab.press("Export")
+
+    summary = words(tab.download("Briefing to print").decode().partition("</section>")[0])
+    assert "Partial plan: 1,801 people are left behind. 1,801 stay at Kesharmahal: no road" in summary
+    trips = list(csv.DictReader(tab.download("Trips (CSV)").decode("utf-8-sig").splitlines()))
+    assert sum(int(trip["people"]) for trip in trips) == 11_035
+    assert {trip["partial"] for trip in trips} == {"PARTIAL PLAN: 1,801 people left behind at Kesharmahal"}
+
+
+def test_every_printed_page_has_its_mark_owner_number_and_table_header(browser, town, tmp_path):
+    crowd = edits.change_site(edits.change_site(town, "S1", people=7_000), "D1", capacity=7_000)
+    plan = planned(crowd, time_limit=1)
+    page = browser.new_page()
+    page.set_content(printed(plan, "html").decode())
+    for paper in ("A4", "Letter"):
+        texts = [sheet.extract_text() for sheet in PdfReader(io.BytesIO(page.pdf(format=paper))).pages]
+        owners = Counter()
+        for number, text in enumerate(texts, 1):
+            assert f"plan {plan.mark}" in text
+            assert f"Page {number} of {len(texts)}" in text
+            [owner] = re.findall(r"Summary|Driver of bus \S+|(?:Pickup|Shelter): \w+", text)
+            assert re.search("Set off To pickup|People So far Buses|Kind", text) or not re.search(
+                r"\d:\d", text
+            )
+            owners[owner] += 1
+        assert list(owners) == list(sheets(plan))
+        assert min(owners["Driver of bus F1-001"], owners["Pickup: Market"]) > 1
+    page.close()

@@ -63,3 +63,12 @@ def test_clock():
 def test_an_unknown_format_is_refused(exported):
     with pytest.raises(InputError, match=r"\.geojson"):
         exported("pdf")
+
+
+@pytest.mark.parametrize("suffix", ["csv", "geojson", "html", "gpx"])
+def test_every_export_of_a_partial_plan_says_so(town, tmp_path, suffix):
+    cut_off = revised(town, travel_min=town.travel_min | {"S1": {}})
+    for name, scenario in {"whole": town, "part": cut_off}.items():
+        export(tmp_path / f"{name}.{suffix}", solve(scenario, partial=True), scenario)
+    assert "PARTIAL PLAN" in (tmp_path / f"part.{suffix}").read_text("utf-8")
+    assert "PARTIAL" not in (tmp_path / f"whole.{suffix}").read_text("utf-8")

@@ -1,0 +1,86 @@
+"""The plan that was last shown for each scenario, under BUSEVAC_HOME/plans, so that a reload finds it."""
+
+import hashlib
+import itertools
+import json
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from busevac import settings
+from busevac.errors import InputError
+from busevac.files.atomic import make_folder, write_atomically
+from busevac.files.plan_file import plan_from_dict
+from busevac.model.check import faults
+from busevac.model.plan import Plan
+from busevac.model.scenario import Scenario
+from busevac.storage.store import newest_first
+from busevac.streets.travel import Travel
+
+_FORMAT = {"format": "busevac-kept-plan", "version": 1}
+_MOST_FILES = 500
+_NAMES: dict[str, Any] = {"name": True} | {
+    kind: {"__all__": {"name"}} for kind in ("depots", "pickups", "shelters")
+}
+
+
+class Kept(NamedTuple):
+    plan: Plan
+    options: dict[str, Any]  # of the search that found it
+    finished: bool  # else it is the best of a search that was cut short
+
+
+def place_for(scenario: Scenario, travel: Travel, *, robust: bool) -> Path:
+    """Named after all that can outdate a plan: not names, nor turnouts and streets that are not in use."""
+    unused = {} if robust else {"turnouts": True, "wait_min": True}
+    stated = scenario.model_dump_json(exclude=_NAMES | unused, exclude_defaults=True)
+    measured = travel.source != "table" or scenario.off_table
+    streets = travel.streets.key if travel.streets and measured else None
+    digest = hashlib.sha256(repr((stated, robust, travel.label, streets)).encode()).hexdigest()
+    return settings.home() / "plans" / f"{digest[:24]}.json"
+
+
+def keep(place: Path, kept: Kept) -> None:
+    content = _FORMAT | kept._asdict() | {"plan": kept.plan.to_dict()}
+    make_folder(place.parent)
+    path = next(path for path in _files(place) if not path.exists() or _whole(path))
+    write_atomically(path, json.dumps(content | {"digest": _digest(content)}).encode())
+    with suppress(OSError):  # another tab may be tidying too
+        for old in filter(_whole, newest_first("plans")[_MOST_FILES:]):
+            old.unlink()
+
+
+def recall(place: Path, scenario: Scenario, travel: Travel, *, robust: bool) -> Kept | None:
+    """Raises InputError if the plan is damaged or fails its check."""
+    files = list(itertools.takewhile(Path.exists, _files(place)))
+    if not files:
+        return None
+    content = next(filter(None, map(_whole, files)), None)
+    if content is None:
+        raise InputError(
+            f"The plan stored with this work is damaged, so it is planned again. {files[-1]} was left "
+            "untouched. Plans that you issued are kept apart, under Hand out."
+        )
+    plan = plan_from_dict(content["plan"], place.name)
+    if fault := next(faults(plan, scenario, travel.minutes_for, robust=robust), None):
+        raise InputError(f"The plan stored with this work no longer holds ({fault}), so it is planned again.")
+    return Kept(plan, content["options"], content["finished"])
+
+
+def _files(place: Path) -> Iterator[Path]:
+    """A damaged file stays as it is, and the next name is taken."""
+    yield place
+    yield from (place.with_stem(f"{place.stem}-{number}") for number in itertools.count(2))
+
+
+def _whole(path: Path) -> dict[str, Any] | None:
+    with suppress(OSError, ValueError, RecursionError):
+        content = json.loads(path.read_bytes())
+        if isinstance(content, dict) and content.pop("digest", None) == _digest(content):
+            return content if _FORMAT.items() <= content.items() else None
+    return None
+
+
+def _digest(content: dict[str, Any]) -> str:
+    return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
