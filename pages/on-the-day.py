@@ -20,7 +20,7 @@ from busevac.ui import map_tools, navigation, news_form, replan_result, state, t
 from busevac.ui.issued_plans import choose_issued
 from busevac.ui.job import Job
 from busevac.ui.map import Click, show_map
-from busevac.ui.widgets import background, bound, wide_columns
+from busevac.ui.widgets import background, bound, was_asked, wide_columns
 from busevac.views.scene import extent, plan_scene
 
 _TOOLS = {"select": "Look", "street": "Close street", "area": "Close area"}
@@ -40,6 +40,10 @@ class Day:
         """As the plan counted on it."""
         plan, scenario = self.issued.plan, self.issued.scenario
         return with_turnout(plan, scenario, self.news.turnout)[1] if self.news.turnout else scenario
+
+    @property
+    def question(self) -> tuple[str, str]:
+        return self.issued.mark, repr(self.news)
 
     def tell(self, **changes: Any) -> None:
         news = replace(self.news, **changes)
@@ -80,15 +84,19 @@ def show() -> None:
         start = st.button("Re-plan", type="primary")
     with right.container():
         new = _replanned(day, scenario, travel, start=start)
-        if new:
-            replan_result.outcome(new, issued)
-        elif issued.replaces:
-            replan_result.in_force(issued)
+        # Once there is news, the last re-plan's figures would pass for the answer to it.
+        has_news = day.news != News.none(issued.scenario, day.news.at_min)
+        result = new or (None if has_news or was_asked("replan", day.question) else issued)
+        if result:
+            replan_result.outcome(result, is_issued=not new)
     with right.container():
         _map(day, new or issued, scenario, travel, streets)
-    if new:
-        with right:
-            replan_result.new_orders(new)
+        for warning in travel.warnings:
+            if warning not in issued.about.warnings:
+                text.notice(warning, "warning")
+    if result:
+        with left:
+            replan_result.who_to_call(result)
 
 
 def _day_of(issued: Issued) -> Day:
@@ -121,8 +129,7 @@ def _replanned(day: Day, scenario: Scenario, travel: Travel, *, start: bool) -> 
         )
         return reissued(old, plan, scenario, travel, turnout=news.turnout)
 
-    question = old.mark, repr(news), travel.streets and travel.streets.key
-    return background("replan", question, work, start=start, stop_label="Stop and keep the best")
+    return background("replan", day.question, work, start=start, stop_label="Stop and keep the best")
 
 
 def _known(issued: Issued, turnout: str | None) -> Plan:

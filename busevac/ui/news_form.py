@@ -11,6 +11,7 @@ from busevac.model import limits
 from busevac.replanning.handed_out import roster
 from busevac.replanning.news import News
 from busevac.storage.issued import Issued
+from busevac.ui import text
 from busevac.ui.widgets import bound
 
 Tell = Callable[..., None]  # takes the fields of News that change
@@ -46,6 +47,10 @@ def time_fields(issued: Issued, news: News, tell: Tell) -> None:
         look = {"min_value": issued.from_min, "max_value": limits.MINUTES}
         label = f"Minutes since {issued.clock(0)}"
         bound(st.number_input, label, news.at_min, lambda new: tell(at_min=new), key="day_minute", **look)
+    if news.at_min > issued.plan.evacuation_min:
+        text.line(
+            f"By then this plan is over: it ends at {issued.clock(issued.plan.evacuation_min)}.", "small"
+        )
 
 
 def turnout_field(issued: Issued, news: News, tell: Tell) -> None:
@@ -69,6 +74,15 @@ def news_fields(issued: Issued, news: News, tell: Tell, people: Mapping[str, int
     _choices("Buses that are out", buses, "buses_out", news, tell)
     _choices("Shelters that are shut", shelters, "shut", news, tell)
     _amounts("More or fewer people came to", "More people at", pickups, "more_people", people, news, tell)
+    if news.closures:
+        closed = {number: closure.label for number, closure in enumerate(news.closures)}
+        _several(
+            "Roads that are closed (close more on the map)",
+            closed,
+            list(closed),
+            lambda kept: tell(closures=tuple(news.closures[number] for number in kept)),
+            f"closures_{hash(news.closures)}",
+        )
     if on_table:
         ways = sorted({(trip.pickup, trip.shelter) for trip in plan.trips})
         _choices(
