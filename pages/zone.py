@@ -9,7 +9,7 @@ from busevac.ui.map import Click, show_map
 from busevac.ui.site_editor import site_editor
 from busevac.ui.widgets import bound, download, file_stem, wide_columns
 from busevac.ui.zone_steps import choices, steps
-from busevac.ui.zone_summary import pickup_list, summary
+from busevac.ui.zone_summary import pickup_list, pickup_picker, summary
 from busevac.views.scene import extent
 from busevac.views.zone_scene import zone_scene
 from busevac.zones.catchments import own_pickups
@@ -49,6 +49,7 @@ def show() -> None:
     with right.container():
         choices()
         steps()
+        pickup_picker()
     with left:
         _map()
         pickup_list()
@@ -84,13 +85,18 @@ def _map() -> None:
     now, scenario, streets = state.session(), state.scenario(), zone_work.streets()
     own = [pickup.id for pickup in own_pickups(scenario)]
     zone, tool = zone_work.zone(), _tool()
+    hint = _HINTS.get(tool) or ("Drag a pickup to move it. Its people follow." if own else "")
+    if not (zone or streets or scenario.positions):
+        hint = (
+            "Zoom to your town and click the corners of the zone. Without internet, load the streets first."
+        )
     scene = zone_scene(scenario, streets) | {
         "zone": zone.parts if zone else [],
         "box": zone.box.grown(150) if zone else extent(scenario, streets),
         "frame": now.frame,
         "tool": tool,
         "finish": "Finish the zone",
-        "hint": _HINTS.get(tool) or ("Drag a pickup to move it. Its people follow." if own else ""),
+        "hint": hint,
         "selected": now.selected,
         "draggable": [*own, now.selected],
     }

@@ -26,6 +26,7 @@ _SETTINGS = {
 _CORRECTIONS = (
     *("amount_column", "lat_column", "lon_column", "position_column", "sheet", "encoding", "header_row"),
     *("decimal", "crs", "swap", "key", "join_key", "join_sheet", "join_encoding"),
+    *("merge_parts", "town", "west", "south"),
 )
 
 
@@ -103,7 +104,7 @@ def _proposed(args: argparse.Namespace) -> tuple["Proposal", "Streets"]:
         with answerable():
             corrections = vars(options_from(args)) | {"near": zone.box.centre}
             population = load_population(args.population, join=args.join, census=args.census, **corrections)
-        for remark in population.remarks:
+        for remark in (remark for file in population.listings for remark in file.remarks):
             _note(remark)
     streets = load_streets(args.streets)
     return propose_pickups(zone, population, streets, scenario=scenario), streets

@@ -38,12 +38,14 @@ def residents_map(scenario: Scenario, streets: Streets) -> str:
 
     def notice(patch: Patch) -> dict[str, object]:
         label = f"{patch.pickup.id} {patch.pickup.name}"
+        others = [_symbol(other, other.pickup.id, 10) for other in patches if other is not patch]
         return {
             "pickup": patch.pickup,
             "colour": patch.colour,
             "walk_m": patch.longest_walk_m,
             "walk_min": math.ceil(patch.longest_walk_m / _WALK_M_PER_MIN),
-            "map": patch.parts and drawn([patch], [_symbol(patch, label, 26)], f"Who walks to {label}", 740),
+            "map": patch.parts
+            and drawn([patch], [_symbol(patch, label, 26), *others], f"Who walks to {label}", 740),
         }
 
     symbols = [_symbol(patch, patch.pickup.id, 16 if len(patches) < 60 else 7) for patch in patches]

@@ -97,7 +97,7 @@ def _grid(upload: Upload, answers: dict[str, Any]) -> Grid:
 
 
 def _take(key: str, found: Found | None, reading: Hashable, use: Callable[[Found], None]) -> None:
-    taken = zone_work.work().taken
+    taken = st.session_state.setdefault("zone_files_taken", {})
     is_new, taken[key] = taken.get(key) != hash(reading), hash(reading)
     if found and is_new:
         with state.reporting_errors():

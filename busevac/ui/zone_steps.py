@@ -29,7 +29,7 @@ def steps() -> None:
         _Step("Streets", f"{streets.metres.sum() / 1000:,.0f} km" if streets else "", _streets),
         _Step("People", _people_standing(), _people),
         _Step("Zone", f"{area_m2(shape_of(zone)) / 1e6:,.2f} km²" if zone else "", _outline),
-        _Step("Shelters", counted(places, "place") if places else "", _shelters),
+        _Step("Shelters", counted(places, "place") if places >= max(1, scenario.people) else "", _shelters),
         _Step("Buses", counted(scenario.buses, "bus", "buses") if scenario.buses else "", _buses),
     ]
     due = next((step for step in listed if not step.standing), None)
@@ -62,9 +62,7 @@ def _more_choices() -> None:
         text.line(f"Pickups are chosen among your {counted(len(stops), 'bus stop')}.")
         st.button("Choose along all streets", on_click=zone_work.change, args=("bus_stops", ()))
     if zone := state.scenario().zone:
-        text.line(
-            "Each change here proposes the pickups afresh. Undo brings back those that you moved.", "small"
-        )
+        text.line("A new setting proposes the pickups afresh. Undo goes back.", "small")
         st.button("Propose the pickups afresh", on_click=zone_work.ask, args=(zone,))
 
 
@@ -135,6 +133,9 @@ def _outline() -> None:
 
 
 def _shelters() -> None:
+    scenario = state.scenario()
+    if 0 < (places := sum(shelter.places for shelter in scenario.shelters)) < scenario.people:
+        text.line(f"Shelters hold {places:,} people, and {scenario.people:,} need a place.")
     with st.container(horizontal=True):
         st.button("Import shelters", on_click=partial(import_form.start, "shelters", back_to="zone"))
         st.button("Click one on the map", on_click=zone_work.use_tool, args=("shelter",))

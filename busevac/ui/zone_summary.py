@@ -5,6 +5,7 @@ import math
 import streamlit as st
 
 from busevac.model import edits
+from busevac.model.assumptions import new_scenario
 from busevac.model.scenario import Scenario
 from busevac.model.words import counted, duration, listed
 from busevac.model.zone import Zone
@@ -13,15 +14,22 @@ from busevac.ui.solving import current_plan
 from busevac.ui.widgets import bound
 from busevac.views.zone_scene import patches_of
 from busevac.zones.catchments import own_pickups
-from busevac.zones.edits import shelters_inside
-from busevac.zones.remarks import shelters_line, zone_warnings
+from busevac.zones.edits import shelters_inside, with_outline
+from busevac.zones.remarks import shelters_line, unserved, zone_warnings
+
+_ELSEWHERE_M = 50_000
 
 
 def summary() -> None:
     scenario, streets = state.scenario(), zone_work.streets()
+    if (wanted := zone_work.zone()) and _is_elsewhere(scenario, wanted):
+        text.notice("This zone is far from all of the scenario's sites.", "warning")
+        st.button("Start a new scenario with it", on_click=_start_afresh, args=(wanted,))
+    if wanted and (lacking := ["streets"] * (not streets) + ["people"] * (not zone_work.knows_people())):
+        text.notice(f"The zone is marked. Now it needs its {listed(lacking)}.")
     if zone_work.work().asked:
         st.button(
-            "Keep the zone as it was" if scenario.zone else "Discard this outline", on_click=zone_work.discard
+            "Keep the last zone" if scenario.zone else "Discard the outline", on_click=zone_work.discard
         )
         return
     if not (zone := scenario.zone):
@@ -29,12 +37,20 @@ def summary() -> None:
         return
     if zone.count:
         _figures(scenario, zone)
-        text.line(f"Counted by {zone.count.source}.", "small")
+        is_raw_grid = zone.count.source.lower().endswith((".tif", ".tiff"))
+        advice = " Grids can be far off in places: scale it to a census under People." * is_raw_grid
+        text.line(f"Counted by {zone.count.source}.{advice}", "small")
     for warning in zone_warnings(scenario, streets):
         text.notice(warning, "warning")
-    if streets and zone_work.knows_people() and not own_pickups(scenario):
+    if streets and zone_work.knows_people() and (not zone.count or unserved(scenario)):
         st.button("Propose pickups", type="primary", on_click=zone_work.ask, args=(zone,))
     _offers(scenario)
+
+
+def pickup_picker() -> None:
+    if labels := {pickup.id: f"{pickup.id} {pickup.name}" for pickup in own_pickups(state.scenario())}:
+        look = {"options": labels, "format_func": labels.get, "placeholder": "Click it on the map, or choose"}
+        bound(st.selectbox, "Change a pickup", None, map_tools.select, key="zone_pickup", **look)
 
 
 def pickup_list() -> None:
@@ -42,14 +58,11 @@ def pickup_list() -> None:
     patches, _ = patches_of(scenario, zone_work.streets())
     if not patches or not scenario.zone:
         return
-    labels = {patch.pickup.id: f"{patch.pickup.id} {patch.pickup.name}" for patch in patches}
-    look = {"options": labels, "format_func": labels.get, "placeholder": "Click it on the map, or choose"}
-    bound(st.selectbox, "Change a pickup", None, map_tools.select, key="zone_pickup", **look)
     each_minute = scenario.zone.people_per_bay / scenario.zone.boarding_min
     text.grid(
         [
             {
-                "Pickup": labels[pickup.id],
+                "Pickup": f"{pickup.id} {pickup.name}",
                 "People": f"{pickup.people:,}",
                 "Longest walk": f"{longest_m:,.0f} m",
                 "Bays": pickup.bays or "no limit",
@@ -81,6 +94,16 @@ def _figures(scenario: Scenario, zone: Zone) -> None:
     text.figures(figures)
     if plan:
         st.button("See the plan", type="primary", on_click=state.go_to, args=("plan",))
+
+
+def _is_elsewhere(scenario: Scenario, zone: Zone) -> bool:
+    around = zone.box.grown(_ELSEWHERE_M)
+    return bool(scenario.positions) and not any(map(around.holds, scenario.positions.values()))
+
+
+def _start_afresh(zone: Zone) -> None:
+    state.open_scenario(with_outline(new_scenario(), zone), keep_view=True)
+    zone_work.work().is_waiting = True
 
 
 def _offers(scenario: Scenario) -> None:

@@ -12,11 +12,11 @@ from busevac.model.geo import Box
 from busevac.model.scenario import Scenario
 from busevac.model.words import counted, listed
 from busevac.model.zone import Zone
-from busevac.streets.library import streets_covering
 from busevac.streets.network import Streets
 from busevac.ui import map_tools, state
 from busevac.ui.job import Job
 from busevac.ui.widgets import background, was_asked
+from busevac.zones.catchments import own_pickups
 from busevac.zones.edits import counted_again, with_outline, with_zone
 from busevac.zones.kept import Kept, kept_populations
 from busevac.zones.outline import adjusted
@@ -24,6 +24,7 @@ from busevac.zones.proposal import Proposal, propose_pickups
 
 _SETTINGS = ("share_percent", "walk_m", "total", "bays", "boarding_min", "bus_stops")
 _SLOT = "zone"
+_NEARBY_M = 5000
 
 
 @dataclass
@@ -35,7 +36,6 @@ class Work:
     early: dict[str, Any] = field(default_factory=dict)  # settings made before there is a zone
     population: Path | None = None  # the kept one that the planner chose
     without_file: bool = False
-    taken: dict[str, object] = field(default_factory=dict)  # by file picker, what was last taken from it
 
 
 def work() -> Work:
@@ -50,9 +50,11 @@ def zone() -> Zone | None:
 
 
 def streets() -> Streets | None:
-    if now := zone():
-        return streets_covering([now.box.centre], state.known_streets()) or state.streets()
-    return state.streets()
+    """The scenario's, unless the zone lies elsewhere."""
+    own = state.streets()
+    if not (now := zone()) or (own and _meet(own.box, now.box)):
+        return own
+    return next((known for known in state.known_streets() if _meet(known.box, now.box)), None)
 
 
 def population() -> Kept | None:
@@ -86,13 +88,15 @@ def use_population(kept: Kept | None) -> None:
 
 
 def use_outline(outline: Zone) -> None:
-    if zone() and (total := setting("total")):
-        state.say(
-            f"Your total of {total:,} people now counts for the new outline. Change it under People.",
-            "warning",
-        )
-    ask(adjusted(outline, **{name: setting(name) for name in _SETTINGS}))
+    """The settings stay, but not a population or bus stops of another town."""
+    settings = {name: setting(name) for name in _SETTINGS}
+    if not any(outline.box.grown(_NEARBY_M).holds((stop.lat, stop.lon)) for stop in settings["bus_stops"]):
+        settings["bus_stops"] = ()
+    if (kept := population()) and not _meet(kept.box, outline.box):
+        work().population = None
+    ask(adjusted(outline, **settings))
     use_tool(None)
+    state.session().frame += 1
 
 
 def use_tool(tool: str | None) -> None:
@@ -103,7 +107,8 @@ def use_tool(tool: str | None) -> None:
 def ask(wanted: Zone) -> None:
     now = work()
     now.asked = wanted
-    if not state.scenario().pickups and not (streets() and knows_people()):
+    can_wait = not own_pickups(state.scenario()) or not (streets() or wanted.count)
+    if can_wait and not (streets() and knows_people()):
         state.apply(with_outline, wanted)  # so that it is saved, and a download of streets covers it
         now.asked, now.is_waiting = None, True
 
@@ -154,8 +159,12 @@ def _adopt(proposal: Proposal, network: Streets) -> None:
                 f"counted twice: {listed(replaced, most=3)}. Undo brings them back.",
                 "info",
             )
+        if proposed.total and before.zone and before.zone.parts != proposed.parts:
+            state.say(
+                f"Your total of {proposed.total:,} now counts for the new outline. Change it under People.",
+                "warning",
+            )
         state.apply(with_zone, proposed, proposal.pickups, network)
-        state.session().frame += not before.zone or before.zone.parts != proposed.parts
 
 
 def _meet(one: Box, other: Box) -> bool:

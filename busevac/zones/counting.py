@@ -72,7 +72,7 @@ def _doubts(population: Population, counts: Counts, lattice: Lattice) -> list[st
 
     areas = counts.shapes[~counts.is_point & ~np.isnan(counts.people)]
     known = np.append(areas, _around_points(population))
-    doubts = []
+    doubts = [rows for file in population.listings for rows in file.left_out]
     if (missing := 1 - share_of_zone(known, 1)) >= _NOTABLE:
         doubts.append(
             f"{population.source.name} covers only {1 - missing:.0%} of the zone, and nobody is counted "

@@ -93,7 +93,7 @@ def _entry(source: Listing | Grid) -> dict[str, Any]:
         return {"name": source.name, "file": path.name, "crs": source.crs, "band": source.band}
     shapes, people = shapely.to_wkb(source.counts.shapes, hex=True).tolist(), source.counts.people.tolist()
     path = _stored(json.dumps({"shapes": shapes, "people": people}).encode(), ".counts.json")
-    return {"name": source.name, "file": path.name, "remarks": list(source.remarks)}
+    return {"name": source.name, "file": path.name, "remarks": source.remarks, "left_out": source.left_out}
 
 
 def _data_files(path: Path) -> set[Path]:
@@ -118,4 +118,4 @@ def _population(path: Path) -> Population:
 def _listing(entry: dict[str, Any]) -> Listing:
     data = json.loads(_file(entry).read_bytes())
     counts = Counts(np.asarray(shapely.from_wkb(data["shapes"])), np.array(data["people"], float))
-    return Listing(entry["name"], counts, entry["remarks"])
+    return Listing(entry["name"], counts, entry["remarks"], entry["left_out"])

@@ -9,9 +9,11 @@ import shapely
 
 from busevac.errors import InputError
 from busevac.importing import Layer, Upload
+from busevac.importing.report import complaints
 from busevac.zones.counts import Counts
 from busevac.zones.grid import Grid
 
+_SHOWN = 3
 _WHOLE = 0.95  # a grid that spans this share of a census area can say where in it people live
 
 
@@ -21,14 +23,16 @@ class Listing:
 
     name: str
     counts: Counts
-    remarks: Sequence[str] = ()
+    remarks: Sequence[str] = ()  # how it was read
+    left_out: Sequence[str] = ()
 
     @classmethod
     def of(cls, layer: Layer, *files: Upload | None) -> Self:
         shapes, people = zip(*((feature.shape, feature.people) for feature in layer.features), strict=True)
         name = " with ".join(file.name for file in files if file)
         used = f"The people of {name} are those of its column “{layer.guesses.get('amount')}”."
-        return cls(name, Counts(np.array(shapes), np.array(people, float)), (used, *layer.remarks))
+        left_out = [f"Not counted: {complaint}" for complaint in complaints(layer.bad_rows)[:_SHOWN]]
+        return cls(name, Counts(np.array(shapes), np.array(people, float)), (used, *layer.warnings), left_out)
 
     def near(self, region: shapely.Geometry) -> Counts:
         shapely.prepare(region)
@@ -45,10 +49,8 @@ class Population:
         return self.source.name + (f", scaled to {self.census.name}" if self.census else "")
 
     @property
-    def remarks(self) -> list[str]:
-        """What the reading of its files found."""
-        files = (self.source, self.census)
-        return [remark for file in files if isinstance(file, Listing) for remark in file.remarks]
+    def listings(self) -> list[Listing]:
+        return [file for file in (self.source, self.census) if isinstance(file, Listing)]
 
     @property
     def is_scalable(self) -> bool:

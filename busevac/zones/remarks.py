@@ -37,7 +37,7 @@ def unserved(scenario: Scenario) -> list[str]:
         return []
     return [
         f"Of the zone's {zone.riders:,} who need a bus, no pickup holds {zone.riders - held:,}, "
-        "and no plan moves them. Propose the pickups afresh under Zone."
+        "and no plan moves them. Propose pickups again under Zone."
     ]
 
 
@@ -51,8 +51,8 @@ def _too_far(shares: Catchments) -> list[str]:
         return []
     far = _people(shares.riders_among(shares.parties.people[shares.is_far]))
     return [
-        f"No pickup is within {shares.zone.walk_m:,.0f} m of {far}. They are counted at the nearest, "
-        f"up to {shares.parties.metres.max():,.0f} m away."
+        f"No pickup is within {shares.zone.walk_m:,.0f} m of {far}. They are counted at the nearest "
+        f"with room, up to {shares.parties.metres.max():,.0f} m away."
     ]
 
 

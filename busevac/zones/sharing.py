@@ -10,6 +10,7 @@ from busevac.model.arrays import Flags, Floats, Ints
 from busevac.solvers.highs import Program
 
 _LIKELY_CHOICES = 12  # of pickups for a home; the others are tried only if these are full
+_CROWDS = (1, 1, 2, 2, 4, 8)  # in halves of a pickup's room
 _CROWDING_M = 1e5  # one person too many at a pickup weighs as much as this walk
 
 
@@ -48,7 +49,11 @@ def _within_room(options: Parties, people: Ints, room: Ints) -> Parties | None:
     program.add(program.constraints(people, people)[options.home], sent)
     gathered = program.constraints(upper=room)
     program.add(gathered[options.pickup], sent)
-    program.add(gathered, program.variables(np.full(len(room), np.inf), cost=_CROWDING_M), -1)
+    # Each further crowd costs more than the last, so that people beyond all room are spread.
+    crowds = np.column_stack([np.outer((room + 1) // 2, _CROWDS), np.full(len(room), np.inf)])
+    program.add(
+        gathered[:, None], program.variables(crowds, cost=_CROWDING_M * np.arange(1, len(_CROWDS) + 2)), -1
+    )
     if (values := program.solve(np.inf, optimise=True).values) is None:
         return None
     going = values[sent].round().astype(np.int64)  # a flow comes out whole

@@ -54,3 +54,8 @@ def test_a_full_pickup_passes_on_those_who_lose_least_and_keeps_those_with_no_ch
 
 def test_riders_sum_to_the_total_and_a_small_pickup_keeps_one():
     assert apportioned(np.array([1, 0, 549, 450]), 100).tolist() == [1, 0, 54, 45]
+
+
+def test_a_crowd_beyond_all_room_is_spread():
+    parties = least_walking(csc_array([[100.0], [400]]), np.array([400]), np.array([100, 100]))
+    assert parties.people.tolist() == [200, 200]

@@ -194,3 +194,11 @@ def test_a_kept_population_counts_the_same_without_its_files(tmp_path, home):
     assert count(zone(0, 1, 1, 2), scaled.open()).people == 300
     scaled.forget()
     assert [path.name for path in (home / "population").iterdir()] == ["broken.population.json"]
+
+
+def test_a_row_that_cannot_be_read_stays_a_warning_of_the_count(tmp_path):
+    rows = [f"{at(k, 1)[0]:.6f},{at(k, 1)[1]:.6f},{people}" for k, people in enumerate([40, "many", 2, 8], 1)]
+    (tmp_path / "homes.csv").write_text("\n".join(["lat,lon,population", *rows]))
+    found = count(zone(0, 0, 5, 2), kept.keep(load_population(tmp_path / "homes.csv")).open())
+    assert found.people == 50
+    assert found.warnings[0].startswith("Not counted: Row 3 of homes.csv")

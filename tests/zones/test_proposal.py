@@ -28,7 +28,7 @@ HAMLETS = {(0.1, 1): 100, (0.1, 8): 300, (0.1, 19): 200}
 
 @pytest.fixture
 def streets(tmp_path):
-    west, east = street((0, 0), (0, 10), name="West Road"), street((0, 10), (0, 20), name="&lt;East> Road")
+    west, east = street((0, 0), (0, 10), name="West Road"), street((0, 10), (0, 20), name="<East> Road")
     return town(tmp_path, west, east)
 
 

@@ -1,0 +1,90 @@
+import json
+import shutil
+
+from playwright.sync_api import expect
+
+from tests.reference import shared
+
+CORNERS = [(27.6985, 85.303), (27.6985, 85.3128), (27.709, 85.315), (27.715, 85.3085)]
+
+
+def figure(tab, name):
+    return int(tab.page.locator(".figures div", has_text=name).locator("dd").inner_text().replace(",", ""))
+
+
+def click(tab, hint, *positions):
+    """Once the map asks for it."""
+    expect(tab.map.get_by_text(hint)).to_be_visible()
+    for position in positions:
+        tab.click_at(position, wait=False)
+    tab.idle()
+
+
+def test_from_an_empty_scenario_to_a_plan(serve, visit, home, tmp_path):
+    def work():
+        return json.loads((home / "work" / f"{tab.page.url.split('work=')[1][:12]}.json").read_text("utf-8"))
+
+    def people():
+        return {pickup["id"]: pickup["people"] for pickup in work()["pickups"]}
+
+    server = serve()
+    tab = visit(server.url)
+    tab.press("Draw a zone")
+    tab.upload("street file", shared("streets/kathmandu.osm.bz2"))
+    tab.sees("is kept for use without internet")
+    wards = shutil.copy(shared("population/valley_wards_census2021.geojson"), tmp_path / "wards.geojson")
+    tab.upload("Population file", wards)
+    tab.sees("ready to count")
+    tab.fill("Need a bus (%)", 5)
+
+    tab.look_at(CORNERS[2], 14)
+    click(tab, "Click the corners", *CORNERS)
+    tab.map.get_by_role("button", name="Finish the zone").click()
+    tab.sees("Counted by wards.geojson")
+    tab.idle()
+    proposed, riders = people(), figure(tab, "By bus")
+    assert sum(proposed.values()) == riders == int(figure(tab, "Live here") / 20 + 0.5) > 2000
+    tab.press("Undo")
+    assert not people()
+    assert "zone" not in work()
+    tab.press("Redo")
+
+    (shelters := tmp_path / "shelters.csv").write_text(
+        "name,capacity,lat,lon\nTundikhel,9000,27.7025,85.3152\nDurbar Square,9000,27.7043,85.3072\n"
+    )
+    tab.press("Import shelters")
+    tab.upload("A spreadsheet or map file", shelters)
+    tab.press("Add to the scenario")
+    tab.sees("Durbar Square is a shelter inside the zone")
+    tab.press("Switch off this shelter")
+    tab.press("Click their depot on the map")
+    click(tab, "where the buses start", (27.7035, 85.3164))
+    tab.fill("Buses", 60)
+    tab.press("Done")
+    expect(tab.headline).to_be_visible()
+    assert [shelter.get("open", True) for shelter in work()["shelters"]] == [True, False]
+
+    tab.choose("Change a pickup", "Z2")
+    tab.press("Remove")
+    assert people().keys() == proposed.keys() - {"Z2"}
+    assert sum(people().values()) == riders
+    tab.press("Add pickup")
+    click(tab, "where the pickup is", (27.7060, 85.3100))
+    assert sum(people().values()) == riders > (added := people()["Z2"]) > 0
+    tab.press("Move")
+    click(tab, "new place", (27.7010, 85.3050))
+    assert sum(people().values()) == riders > people()["Z2"] != added
+    tab.press("Done")
+    assert tab.download("Map for residents").count(b"<h1>Your bus") == len(proposed)
+    tab.press("See the plan")
+    expect(tab.headline).to_be_visible()
+
+    wards.unlink()
+    tab.page.close()
+    server.kill()
+    tab = visit(serve().url + "/zone")
+    tab.sees("Counted by wards.geojson")
+    tab.press("Draw circle")
+    click(tab, "Click the centre", (27.7045, 85.3080), (27.7045, 85.3110))
+    expect(tab.page.locator(".figures div", has_text="By bus").locator("dd")).not_to_have_text(f"{riders:,}")
+    assert 0 < sum(people().values()) == figure(tab, "By bus") < riders
