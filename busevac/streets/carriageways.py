@@ -9,7 +9,7 @@ from busevac.streets.closures import are_parallel
 from busevac.streets.network import Streets
 
 _ONE_ROAD_M = 50  # between the carriageways of one road, at most
-_ONE_ROAD_BY_TWO_NAMES_M = 20
+_CLOSE_M = 20  # the same, where names or directions leave a doubt
 _BESIDE_M = 30
 _SAMPLES = np.linspace(0.1, 0.9, 5)
 
@@ -61,6 +61,10 @@ def _widest_gap_m(streets: Streets, a: int, b: int, turn: Floats) -> Floats:
     if name and name == other_name:
         if same_level:
             return np.where(opposed | (same_class & streets.main[a]), _ONE_ROAD_M, -1.0)
-        return np.where(opposed, _ONE_ROAD_BY_TWO_NAMES_M, -1.0)
-    gap_m = _ONE_ROAD_BY_TWO_NAMES_M if name and other_name and not streets.bridge[a] else _ONE_ROAD_M
-    return np.where(opposed & same_level & same_class, gap_m, -1.0)
+        return np.where(opposed, _CLOSE_M, -1.0)
+    if name and other_name:
+        gap_m = _ONE_ROAD_M if streets.bridge[a] else _CLOSE_M
+        return np.where(opposed & same_level & same_class, gap_m, -1.0)
+    # A wide road has several carriageways each way. One that forks off this one is a slip road.
+    is_lane = one_way and streets.main[a] and not np.isin(streets.ends[a], streets.ends[b]).any()
+    return np.where(same_level & same_class, np.where(opposed, _ONE_ROAD_M, _CLOSE_M if is_lane else -1), -1)

@@ -67,7 +67,12 @@ def _read(path: Path, label: str) -> Streets:
 
 
 def _in_utf8(xml: bytes) -> bytes:
-    """Marks that osmium passes over are looked for in the bytes, which UTF-16 would hide."""
-    if b"\0" not in xml[:100] or not (text := unicode_text(xml)):
+    """osmium knows few encodings, and the marks that it passes over are looked for in the bytes."""
+    declared = re.match(rb"""<\?xml[^>]*encoding=["']([\w.-]+)""", xml)
+    if b"\0" in xml[:100]:
+        text = unicode_text(xml)
+    elif declared and declared[1].lower() != b"utf-8":
+        text = xml.decode(declared[1].decode())
+    else:
         return xml
-    return re.sub(r"^\s*<\?xml[^>]*>", "", text).encode()
+    return re.sub(r"^\s*<\?xml[^>]*>", "", text or "").encode()

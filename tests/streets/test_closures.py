@@ -35,6 +35,14 @@ def test_a_click_closes_both_carriageways_and_a_click_on_either_reopens_them(loa
     assert closing.toggle_street(closed, streets, at(0.2, 8), 30).closures == ()
 
 
+def test_a_click_closes_all_four_carriageways_of_a_ring_road_but_not_its_slip_road(load):
+    road = {"highway": "trunk", "oneway": "yes"}
+    lanes = [([(k / 10, 0), (k / 10, 5)][:: 1 if k < 2 else -1], road) for k in range(4)]
+    streets = load(osm(*lanes, ([(0, 0), (-0.2, 5)], road)))
+    closed = closing.toggle_street(errand(), streets, at(0, 2), 30)
+    assert closed_stretches(closed.closures, streets).tolist() == [True, True, True, True, False]
+
+
 def test_another_street_alongside_stays_open_and_is_pointed_out(load):
     streets = load(divided("High Street", "Low Street", apart=0.25))
     closed = closing.toggle_street(errand(), streets, at(0, 2), 30)

@@ -137,7 +137,7 @@ def test_overpass_answers_of_each_form(load):
     assert minutes(*ways) == 22
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "windows-1252"])
 @pytest.mark.parametrize("mark", ["action='delete'", 'visible="false"'])
 def test_what_an_editor_deleted_is_gone(load, mark, encoding):
     town = osm(*block(), relations=[ban(3, (0, 0), 1)]).decode().replace("UTF-8", encoding)
