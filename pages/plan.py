@@ -45,8 +45,10 @@ def show() -> None:
     with panel.container():
         if site:
             site_editor(site)
-        elif plan and bus in plan.routes(turnout):
+        elif plan and bus:
             plan_details.itinerary(plan, turnout, bus)
+        else:
+            _site_chooser()
     with panel.container():
         _zone_warnings()
         travel_warnings(travel)
@@ -55,9 +57,10 @@ def show() -> None:
             _streets_behind_the_plan(time.monotonic() + _HEAD_START_S)
         elif scenario.positions and not state.streets():
             download_button("Get the streets, for real routes")
-    if not site and not bus:
-        with panel:
-            _starting_points()
+    if not site and not bus and (case := case_of(scenario)):
+        with panel.container(border=True):
+            text.line("Try the study's cases", "strong")
+            case_picker(case)
     with stage:
         map_tools.plan_map(travel, plan, turnout, bus)
     if plan and plan.trips:
@@ -99,21 +102,13 @@ def _zone_warnings() -> None:
             text.notice(warning, "warning")
 
 
-def _starting_points() -> None:
-    scenario = state.scenario()
-    if not scenario.pickups:
+def _site_chooser() -> None:
+    """It stands where the site's card will, so that the Tab key goes on there."""
+    if not state.scenario().pickups:
         set_up_buttons()
-    if labels := scenario.labels:
-        look = {
-            "options": labels,
-            "format_func": labels.get,
-            "placeholder": "Click it on the map, or choose",
-        }
+    if labels := state.scenario().labels:
+        look = {"options": labels, "format_func": labels.get, "placeholder": "Click it on the map, or choose"}
         bound(st.selectbox, "Change a site", None, map_tools.select, key="site", **look)
-    if case := case_of(scenario):
-        with st.container(border=True):
-            text.line("Try the study's cases", "strong")
-            case_picker(case)
 
 
 if __name__ == "__main__":

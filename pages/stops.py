@@ -1,6 +1,7 @@
 """What happens at the stops: how long a bus stands, how many fit, and when people come."""
 
 from collections import Counter
+from typing import Any
 
 import streamlit as st
 
@@ -44,7 +45,7 @@ def _times() -> None:
     with st.form("from_seats"):
         text.line("Or work it out from the seats", "strong")
         with st.container(horizontal=True):
-            look = {"min_value": 0.0, "max_value": 3600.0, "step": 0.25, "format": "%g"}
+            look: dict[str, Any] = {"min_value": 0.0, "max_value": 3600.0, "step": 0.25, "format": "%g"}
             st.number_input("To board (s a person)", value=assumptions.BOARD_S, key="board_s", **look)
             st.number_input("To get off (s a person)", value=assumptions.ALIGHT_S, key="alight_s", **look)
         text.line(

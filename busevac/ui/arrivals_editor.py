@@ -1,6 +1,7 @@
 """When people come to the pickups, with the curve drawn."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import streamlit as st
 
@@ -32,7 +33,7 @@ def arrivals_editor(pickup: Pickup | None = None) -> None:
     def change(new: Curve | None) -> None:
         state.apply(with_arrivals, site, new)
 
-    look = {"options": starts, "help": figures_help.ARRIVALS}
+    look: dict[str, Any] = {"options": starts, "help": figures_help.ARRIVALS}
     bound(st.radio, "When people come", kind, lambda new: change(starts[new]), key=f"{key}_kind", **look)
     if not curve or kind == _THERE:
         return

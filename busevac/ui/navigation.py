@@ -44,6 +44,8 @@ def main() -> None:
     if (destination := state.session().destination) and page is not pages[destination]:
         st.switch_page(pages[destination])
     state.session().destination = None  # only on arrival, as another event can interrupt the switch
+    if page is not pages["plan"] and state.session().workspace.work_id:
+        state.session().welcomed = True
     state.session().controls.begin_page()
     with st.container(key="unseen"):
         st.html(f"<script>{(_ASSETS / 'frame.js').read_text('utf-8')}</script>", unsafe_allow_javascript=True)

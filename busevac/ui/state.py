@@ -125,7 +125,7 @@ def open_scenario(opened: Scenario, *, keep_view: bool = False, kept_in: Path | 
     now.planner.reset(opened)
     now.selected, now.tool, now.saved_as = None, "select", None
     if not keep_view:
-        now.frame += 1
+        now.frame, now.welcomed = now.frame + 1, True
         go_to("plan")
 
 

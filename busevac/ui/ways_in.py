@@ -12,9 +12,9 @@ _SET_UP = {
 
 
 def welcome() -> None:
-    """Until the planner takes a way in, or changes anything."""
+    """Until the planner takes a way in, or works on another page. An edit here must not shift the map."""
     now, place = state.session(), st.container(key="welcome")
-    if now.welcomed or now.workspace.work_id:
+    if now.welcomed or now.resumed:
         return
     with place, st.container(horizontal=True, vertical_alignment="center"):
         with st.container(gap=None):

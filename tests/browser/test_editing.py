@@ -69,4 +69,6 @@ def test_names_stay_as_typed(tab):
     tab.sees(f"Saved “{names['D5']}”")
 
     tab.page.set_content(briefing)
-    assert {f"Shelter: {name}" for name in names.values()} <= set(tab.page.locator("h2").all_text_contents())
+    assert {f"Shelter: {name}" for name in names.values()} <= set(
+        tab.page.locator(".owner").all_text_contents()
+    )
