@@ -49,6 +49,7 @@ window.busevac = {
   listen() {
     const { map } = this, container = map.getContainer();
     map.doubleClickZoom.disable();
+    container.focus = () => HTMLElement.prototype.focus.call(container, { preventScroll: true }); // or the page would jump under a click
     map.on("click", (event) => this.clicked(event));
     map.on("mousemove", (event) => this.pointed(event.latlng));
     map.on("mouseout", () => this.pointed(null));
@@ -116,7 +117,7 @@ window.busevac = {
     this.found.clearLayers().addLayer(lines[0].length > 1 ? L.polyline(lines, { ...style, weight: 12 }) : L.circleMarker(lines[0][0], { ...style, radius: 20, weight: 5 }));
     this.touched = true;
     this.map.fitBounds(lines.flat(), { animate: false, maxZoom: 17, padding: [50, 50] });
-    this.map.getContainer().focus({ preventScroll: true });
+    this.map.getContainer().focus();
     if (site && this.scene.tool === "select") this.send({ site });
   },
 
