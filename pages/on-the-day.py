@@ -11,6 +11,7 @@ from busevac.model.scenario import Scenario
 from busevac.replanning import replan
 from busevac.replanning.handed_out import with_turnout
 from busevac.replanning.news import News
+from busevac.solvers.search import Progress
 from busevac.storage.issued import Issued
 from busevac.storage.issuing import reissued
 from busevac.streets import library
@@ -113,6 +114,10 @@ def _replanned(day: Day, scenario: Scenario, travel: Travel, *, start: bool) -> 
     time_limit = state.session().planner.options.time_limit
 
     def work(job: Job[Issued]) -> Issued:
+        def report(now: Progress) -> None:
+            if now.evacuation_min is not None:
+                job.report(f"Best so far: done at {old.clock(now.evacuation_min)}. Looking for better")
+
         plan = replan(
             scenario,
             _known(old, news.turnout),
@@ -122,9 +127,7 @@ def _replanned(day: Day, scenario: Scenario, travel: Travel, *, start: bool) -> 
             driven=old.drive,
             partial=True,
             time_limit=time_limit,
-            progress=lambda now: (
-                now.evacuation_min and job.report(f"Best so far: done at {old.clock(now.evacuation_min)}")
-            ),
+            progress=report,
             stop=job.stop,
         )
         return reissued(old, plan, scenario, travel, turnout=news.turnout)

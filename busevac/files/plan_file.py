@@ -1,16 +1,33 @@
 """Reads a plan back from its JSON."""
 
 import os
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any
 
-from pydantic import BaseModel, NonNegativeInt, ValidationError
+from pydantic import BaseModel, Field, NonNegativeInt, ValidationError
 
 from busevac.errors import InputError
 from busevac.files.text import parse_json, read_bytes, unicode_text
+from busevac.model import limits
 from busevac.model.plan import Plan, Trip
+from busevac.model.records import People, Whole
 from busevac.model.revision import Revision
 from busevac.model.validation import complaint
+
+_Minute = Annotated[Whole, Field(ge=0, le=limits.MINUTES * limits.TRIPS_PER_BUS)]
+
+
+class _Trip(BaseModel):
+    bus: str
+    fleet: str
+    turnout: str | None = None
+    waits: bool = False
+    pickup: str
+    shelter: str
+    people: People
+    at_pickup_min: _Minute
+    at_shelter_min: _Minute
 
 
 class _PlanFile(BaseModel):
@@ -20,8 +37,8 @@ class _PlanFile(BaseModel):
     times: str = ""
     left_behind: dict[str, int] = {}
     most_people: int | None = None
-    trips: tuple[Trip, ...]
-    drive_min: list[tuple[int, int] | None] = []
+    trips: tuple[_Trip, ...]
+    drive_min: list[tuple[_Minute, _Minute] | None] = []
     closures: NonNegativeInt = 0
     revision: Revision | None = None
 
@@ -39,6 +56,17 @@ def plan_from_dict(data: Any, name: str) -> Plan:
         raise InputError(
             f"{name} is not a plan: {complaint(error.errors()[0])} Use a plan that busevac saved as JSON."
         ) from None
-    drives = {trip: pair for trip, pair in zip(found.trips, found.drive_min, strict=False) if pair}
-    fields: dict[str, Any] = dict(found) | {"drive_min": drives}
+    trips = tuple(Trip(**dict(trip)) for trip in found.trips)
+    fields: dict[str, Any] = dict(found) | {"trips": trips, "drive_min": _drives(trips, found.drive_min)}
     return Plan(**fields)
+
+
+def _drives(trips: Sequence[Trip], pairs: Sequence[tuple[int, int] | None]) -> dict[Trip, tuple[int, int]]:
+    """None at all if they no longer belong to the trips, as after those were sorted or edited by hand."""
+    if len(pairs) != len(trips):
+        return {}
+    drives = {trip: pair for trip, pair in zip(trips, pairs, strict=True) if pair}
+    fit = all(
+        a <= t.at_pickup_min and b <= t.at_shelter_min - t.at_pickup_min for t, (a, b) in drives.items()
+    )
+    return drives if fit else {}

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import count, islice, pairwise
+from itertools import chain, count, islice, pairwise
 
 from busevac.errors import InputError
-from busevac.model.legs import legs_by_bus, people_by_site
+from busevac.model.arrays import NO_ROAD
+from busevac.model.legs import Leg, legs_by_bus, people_by_site
 from busevac.model.plan import Plan, Trip
 from busevac.model.scenario import FleetGroup, Scenario
 from busevac.model.words import listed
@@ -60,15 +61,22 @@ def roster(plan: Plan, scenario: Scenario) -> dict[str, FleetGroup]:
 
 
 def _driving_times(plan: Plan, scenario: Scenario, travel: Travel) -> Iterator[tuple[Trip, tuple[int, int]]]:
-    """Where the plan does not say, a leg took today's time, or what the timetable leaves for it."""
-    for route, legs in zip(plan.routes().values(), legs_by_bus(plan, scenario).values(), strict=True):
-        minutes, times = travel.minutes_for(route[0].fleet), []
-        for leg in legs:
-            allowed = max(0, leg.arrives_min - leg.leaves_min)
-            today = minutes.get(leg.origin, {}).get(leg.destination)
-            times.append(allowed if today is None else min(today, allowed))
-        for trip, fetch, carry in zip(route, times[::2], times[1::2], strict=True):
-            yield trip, plan.drive_min.get(trip, (fetch, carry))
+    """Where the plan does not say, a leg took today's time if that fits, else the least that any bus got."""
+    legs_of = legs_by_bus(plan, scenario)
+    least: dict[tuple[str, str, int], int] = {}
+
+    def way(leg: Leg) -> tuple[str, str, int]:
+        return leg.origin, leg.destination, id(travel.minutes_for(leg.fleet))
+
+    def minutes(leg: Leg) -> int:
+        today = travel.minutes_for(leg.fleet).get(leg.origin, {}).get(leg.destination)
+        return today if today is not None and today <= leg.arrives_min - leg.leaves_min else least[way(leg)]
+
+    for leg in chain.from_iterable(legs_of.values()):
+        least[way(leg)] = min(least.get(way(leg), NO_ROAD), max(0, leg.arrives_min - leg.leaves_min))
+    for bus, route in plan.routes().items():
+        for trip, fetch, carry in zip(route, legs_of[bus][::2], legs_of[bus][1::2], strict=True):
+            yield trip, plan.drive_min.get(trip) or (minutes(fetch), minutes(carry))
 
 
 def _require_known_past(plan: Plan, scenario: Scenario, at_min: int) -> None:

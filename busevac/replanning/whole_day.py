@@ -86,10 +86,10 @@ def _handed_to_buses(rest: Rest, found: Sequence[Tour]) -> Iterator[tuple[str, l
                 open_routes[order] -= 1
                 yield bus.id, orders.pop(bus.id)
         has_orders = {bus.id for bus in crew.buses if bus.orders}
-        for calls in open_routes.elements():
-            closest = max(orders, key=lambda bus: (bus in has_orders, _likeness(orders[bus], calls)))
+        for route in open_routes.elements():
+            closest = max(orders, key=lambda bus: (bus in has_orders, _likeness(orders[bus], route)))
             del orders[closest]
-            yield closest, list(calls)
+            yield closest, list(route)
 
 
 def _calls(bus: Bus | None) -> list[Call]:

@@ -117,6 +117,13 @@ def test_a_bus_that_nobody_waits_for_turns_back(town):
     assert replan(today, stored(called_back), 11).trips == new.trips
 
 
+def test_a_waiting_bus_is_not_taken_to_be_on_a_road_that_is_gone(town):
+    late = trip("blue", "S1", "D1", 50, 12, 17)
+    plan = Plan(21, 0, "hand", (RED_1, late, trip("red", "S2", "D2", 30, 15, 21)))
+    new = replan(with_leg(town, "Y1", "S1", None), plan, 5)
+    assert new.routes()["blue"] == [trip("blue", "S2", "D2", 30, 8, 14)]
+
+
 def test_the_fleet_can_grow_and_shrink(town):
     more = replan(change_group(town, "F1", count=3), PLAN, 1)
     assert more.routes()["F1-001"] == [trip("F1-001", "S1", "D1", 50, 3, 8)]
