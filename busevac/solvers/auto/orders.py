@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from busevac.model.problem import Problem
-from busevac.solvers.auto.flow import Flow
+from busevac.solvers.auto.flow import Flow, Verdict
 from busevac.solvers.auto.remainder import Remainder
 from busevac.solvers.clock import Clock
 from busevac.solvers.ledger import Ledger
@@ -38,8 +38,8 @@ def still_valid(problem: Problem) -> list[Tour]:
     return [tour.first(trips) for tour, trips in zip(orders, kept, strict=True)]
 
 
-def fewest_changes(clock: Clock) -> list[Tour] | None:
-    """By the flow over time, in which a bus may follow any first part of its order."""
+def fewest_changes(clock: Clock) -> Verdict | None:
+    """By the flow over time, in which a bus may follow any first part of its order. None if too large."""
     problem, horizon = clock.search.problem, clock.search.best_min
     whole = Counter(tour.key for tour in tours_from_buses(problem, problem.orders))
     orders = [cut_off(problem, tour, horizon) for tour in _drivable(problem)]
@@ -56,7 +56,7 @@ def fewest_changes(clock: Clock) -> list[Tour] | None:
         program.charge([going_on, ending], -len(part.trips))
         kept = program.variables(whole[part.key], cost=-per_order, whole=True)
         program.add(program.constraints(upper=0), [kept, ending], [1, -1])
-    return flow.solve(clock, optimise=True, tolerance=0.9).tours
+    return flow.solve(clock, optimise=True, tolerance=0.9)
 
 
 def worth_keeping(problem: Problem, tours: Sequence[Tour], horizon: int, share: float) -> list[Tour]:

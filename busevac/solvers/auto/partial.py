@@ -141,4 +141,4 @@ def _by_tolls(clock: Clock) -> list[Tour]:
     if not hurry.people.any() or not TollKeeper.copes(hurry, horizon):
         return []
     keeper = TollKeeper(hurry, horizon, np.random.default_rng(clock.search.seed))
-    return extended(problem, keeper.dive(horizon, clock, effort=1))
+    return extended(problem, keeper.dive(clock, effort=1, aim=horizon))

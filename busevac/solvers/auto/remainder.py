@@ -20,7 +20,7 @@ class Remainder:
         self.people = problem.people.copy()
         self.room = np.tile(problem.capacity, (len(self.people), 1))
         self.buses = np.tile(problem.buses, (len(self.people), 1))
-        self.largest_bus = int(problem.seats[problem.buses > 0].max())
+        self.largest_bus = int(problem.seats[problem.buses > 0].max(initial=1))
         for role, count in Counter(tour.role for tour in tours).items():
             self.buses[role.turnouts(problem), role.group] -= count
         if trips := [trip for tour in tours for trip in tour.trips]:

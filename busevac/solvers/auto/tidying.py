@@ -2,40 +2,34 @@
 
 import numpy as np
 
-from busevac.solvers.auto.diver import Diver
 from busevac.solvers.auto.flow import plan_within
-from busevac.solvers.auto.greedy import completed
 from busevac.solvers.auto.local_search import hastened, repaired
-from busevac.solvers.auto.orders import fewest_changes, still_valid, worth_keeping
+from busevac.solvers.auto.methods import Methods, whole_fleet
+from busevac.solvers.auto.orders import fewest_changes
 from busevac.solvers.auto.remainder import Remainder
 from busevac.solvers.auto.thinning import thinned
-from busevac.solvers.auto.tolls.keeper import TollKeeper
 from busevac.solvers.clock import Clock
 from busevac.solvers.marshal import marshalled
-from busevac.solvers.search import Search
-from busevac.solvers.tours import Tour, untimed
 
 MIP_SECONDS = 0.7
 FEW_TRIPS, FEW_DRIVES = 30, 500
 
 
-def tidy(clock: Clock, diver: Diver | None, keeper: TollKeeper | None, rng: np.random.Generator) -> None:
-    search, problem = clock.search, clock.search.problem
+def tidy(whole: Clock, seconds: float, methods: Methods, rng: np.random.Generator) -> None:
+    search, problem, clock = whole.search, whole.search.problem, whole.first(seconds)
     if problem.orders:
-        _keep_orders(clock, keeper)
+        _keep_orders(whole, seconds, methods)
     elif Remainder(problem).trips.sum() <= FEW_TRIPS and _by_flow(clock):
         _by_exchanges(clock, rng)
     else:
-        if diver and not problem.hindered and (tours := diver.hasten(clock.share(0.6))):
+        if (
+            not problem.hindered
+            and not problem.may_stay
+            and (tours := methods.diver.hasten(clock.share(0.6)))
+        ):
             search.offer_tours(repaired(clock.share(0.3), tours, search.best_min, 20, rng))
         _by_exchanges(clock, rng)
     search.replace(marshalled(problem, search.best_tours))
-
-
-def whole_fleet(search: Search) -> list[Tour]:
-    """The best plan's routes, and an empty one for each idle bus."""
-    tours = [*map(untimed, search.best_tours)]
-    return tours + Remainder(search.problem, tours).idle_tours()
 
 
 def _by_flow(clock: Clock) -> bool:
@@ -51,14 +45,16 @@ def _by_exchanges(clock: Clock, rng: np.random.Generator) -> None:
         clock.search.offer_tours(hastened(clock, thinned(clock, whole_fleet(clock.search)), rng))
 
 
-def _keep_orders(clock: Clock, keeper: TollKeeper | None) -> None:
-    search, problem = clock.search, clock.search.problem
-    if not search.merit.orders_changed or (
-        (tours := fewest_changes(clock)) is not None and search.offer_tours(tours)
-    ):
+def _keep_orders(whole: Clock, seconds: float, methods: Methods) -> None:
+    search = whole.search
+    if not search.merit.orders_changed:
         return
-    valid, share, step = still_valid(problem), 0.5, 0.25
-    while keeper and clock.left and step > 0.02:
-        kept = worth_keeping(problem, valid, search.best_min, share)
-        tours = completed(problem, keeper.dive(search.best_min, clock, 1, kept))
-        share, step = share + (step if search.offer_tours(tours) else -step), step / 2
+    if (verdict := fewest_changes(whole.first(seconds))) is not None:
+        search.offer_tours(verdict.tours)
+        return
+    clock, share, step = whole.share(0.5), 0.5, 0.25
+    while clock.left and step > 0.05:
+        share, step = (
+            share + (step if methods.keep_orders(clock.share(0.5), search.best_min, share) else -step),
+            step / 2,
+        )

@@ -38,6 +38,8 @@ class Balance:
 
     def improve(self, steps: int, clock: Clock) -> None:
         """Leaves the lanes with the traffic at the new prices."""
+        self.surplus()
+        self._lure()
         priced, first = self._priced, self.surplus()
         # In these units a step of 1 in any price changes the traffic about as much.
         loads = self._typical_loads()[priced]
@@ -56,6 +58,16 @@ class Balance:
             return value, slope[priced] / scale
 
         descend(surplus, start, (first[0], first[1][priced] / scale), most, steps, lambda: not clock.left)
+
+    def _lure(self) -> None:
+        """Where hardly a bus comes the slope is flat, and descent would creep. So those fares leap."""
+        used, due, loads = (
+            self.used.people,
+            self._supply.people,
+            self._typical_loads()[: self.used.people.size],
+        )
+        short = np.log(np.maximum(due, 1e-9) / np.maximum(used, 1e-9)).clip(0, 20)
+        self.prices.people += np.where(short > 0.5, short, 0) / loads.reshape(due.shape)
 
     def surplus(self) -> tuple[float, Floats]:
         """With its slope in each price."""
@@ -82,6 +94,11 @@ class Balance:
         )
         over[-self.prices.crowd.size - self.prices.bays.size :] /= max(1, self.roster.problem.board_min)
         return float(over.sum())
+
+    def ends(self) -> Floats:
+        """How many trips end in each minute from 0 to the window's end."""
+        ending = sum(lane.traffic.alighted[: lane.traffic.minutes].sum(axis=1) for lane in self.lanes)
+        return np.concatenate([np.zeros(self.window.start), ending])
 
     def bus_values(self) -> Floats:
         """What each bus of the roster can still earn."""

@@ -7,7 +7,7 @@ import numpy as np
 
 from busevac.model.arrays import Floats
 
-MEMORY = 8
+MEMORY = 16
 Value = tuple[float, Floats]  # with its slope
 
 

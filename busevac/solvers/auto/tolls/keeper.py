@@ -1,10 +1,10 @@
-"""Bounds and plans by tolls. It carries its prices from one attempt to the next."""
+"""Bounds and plans by tolls."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
-from busevac.model.arrays import NO_ROAD
+from busevac.model.arrays import NO_ROAD, Floats
 from busevac.model.problem import Problem
 from busevac.solvers.auto.roles import Roles
 from busevac.solvers.auto.tolls.balance import Balance
@@ -12,79 +12,121 @@ from busevac.solvers.auto.tolls.lane import Window
 from busevac.solvers.auto.tolls.prices import Accounts
 from busevac.solvers.auto.tolls.roster import Roster
 from busevac.solvers.auto.tolls.rounding import give_roles, send_until
-from busevac.solvers.auto.tolls.shortlist import likeliest, nearest
+from busevac.solvers.auto.tolls.shortlist import Shortlist
 from busevac.solvers.auto.workload import Workload
 from busevac.solvers.clock import Clock
 from busevac.solvers.tours import Tour
 
 MOST_MINUTES = 1_500
 MOST_CELLS = 200_000_000  # minutes × legs × kinds of bus
-HASTE = 10
-STEPS = 40  # between two looks at all the legs
+STEPS = 60  # of descent, between two looks at all the legs
+MOST_ROUNDS = 10  # of those, for one horizon
+SHARPENING = 1.15  # higher prices leave less to chance, and so come closer to a proof
+HASTE = 10  # what a trip loses by ending at the horizon rather than at once
+OVERRUN = 5  # minutes past the aim, of the fractions' last trips
+STEEPNESS = 3  # and by the first minute after it; the second costs twice that, and so on
+LOOKS = 30  # at the prices, in the course of a dive
 
 
 class TollKeeper:
+    """Carries its prices from one dive to the next. Nothing that it looks at lasts beyond `minutes`."""
+
     def __init__(
         self, problem: Problem, minutes: int, rng: np.random.Generator, workloads: Sequence[Workload] = ()
     ) -> None:
-        self._problem, self._rng, self.minutes = problem, rng, minutes
-        self._prices = Accounts(problem, minutes + 1)
-        lots = np.zeros(problem.carry_min.shape, dtype=bool)
-        for found in workloads:
+        self._problem, self._rng, self._minutes = problem, rng, minutes
+        self._prices, lots = Accounts(problem, minutes + 1), np.zeros(problem.carry_min.shape, dtype=bool)
+        for turnout, found in enumerate(workloads):
             lots |= found.lots > 0
-        self._routes = [nearest(vehicle, lots) for vehicle in Roles(problem).vehicles]
+            fares, _, fees = np.split(found.prices / (2 * problem.seats.max()), [len(lots), 2 * len(lots)])
+            self._prices.people[turnout], self._prices.places[turnout] = fares.clip(min=0), fees
+        self._shortlist = Shortlist.nearest(Roles(problem).vehicles, lots)
+        self._aim = 0  # trips that end later are late
 
     @staticmethod
     def copes(problem: Problem, minutes: int) -> bool:
         cells = minutes * problem.carry_min.size * len(Roles(problem).examples)
         return minutes <= MOST_MINUTES and cells <= MOST_CELLS
 
-    def rules_out(self, horizon: int, rounds: int, clock: Clock) -> bool:
-        """Whether it proved that no plan ends by then."""
-        roster, prices, routes = Roster(self._problem), self._prices, self._routes
-        trips = roster.left.trips.sum()
-        for _ in range(rounds):
-            balance = Balance(roster, Window(0, horizon, self._lateness(horizon, 0)), prices, routes)
+    def prove(self, clock: Clock, *, thoroughly: bool) -> None:
+        """Raises the bound in steps that shrink as proofs get harder, until one takes too many rounds."""
+        search, prices, last, share = clock.search, self._prices.copy(), 0, 0.06
+        most_rounds = MOST_ROUNDS if thoroughly else 4
+        while self._problem.carry_min.all() and search.bound_min < min(search.best_min, self._minutes):
+            step = min(
+                int(share * search.bound_min), (min(search.best_min, self._minutes) - search.bound_min) // 3
+            )
+            horizon = search.bound_min + step
+            trial = prices.stretched(last // 2, horizon - (last or horizon))
+            if (rounds := self._rounds_to_rule_out(horizon, trial, clock, most_rounds)) is not None:
+                search.prove(horizon + 1)
+                trial.all *= 0.7
+                prices, last, share = trial, horizon, share / (1 + max(rounds - 2, 0))
+            elif not clock.left or (not step and horizon >= search.bound_min):
+                return
+            else:
+                share = step / search.bound_min / 3
+
+    def _rounds_to_rule_out(self, horizon: int, prices: Accounts, clock: Clock, most: int) -> int | None:
+        """If no plan ends by then, prices can rise without end. Where one does, they fall back."""
+        roster, window, fares = Roster(self._problem), Window(0, horizon, np.zeros(1)), [0.0] * 3
+        for rounds in range(1, most + 1):
+            prices.all *= SHARPENING
+            balance = Balance(roster, window, prices, self._shortlist.routes)
             balance.improve(STEPS, clock)
-            routes[:] = [likeliest(lane, self._rng) for lane in balance.lanes]
-            if balance.misfit < 0.002 * trips or not clock.left:
-                return False
-            if self._proves(roster, horizon):
-                return True
-        return False
+            self._shortlist = self._shortlist.renewed(balance.lanes, self._rng)
+            if clock.left and Balance(roster, window, prices, None).impossible():
+                return rounds
+            fares.append(float((prices.people * self._problem.people).sum()))
+            if fares[-1] < fares[-3] * SHARPENING or not clock.left or horizon < clock.search.bound_min:
+                break
+        return None
 
-    def _proves(self, roster: Roster, horizon: int) -> bool:
-        window = Window(0, horizon, np.zeros(1))
-        return (
-            bool(self._problem.carry_min.all()) and Balance(roster, window, self._prices, None).impossible()
-        )
-
-    def _lateness(self, horizon: int, steep: float) -> np.ndarray:
-        clock = np.arange(self.minutes + 1)
-        late = (clock - horizon).clip(min=0)
-        return HASTE * clock / max(horizon, 1) + steep * late * (late + 1) / 2
-
-    def dive(self, horizon: int, clock: Clock, effort: float, done: Sequence[Tour] = ()) -> list[Tour]:
-        """Tours that aim to end by `horizon`. They may end a little later, and may leave people."""
-        problem, roster = self._problem, Roster(self._problem, done)
-        end = min(self.minutes, horizon + max(10, horizon // 10))
-        lateness = self._lateness(horizon, 3)
-        prices, routes = self._prices, self._routes
-        for _ in range(4):
-            balance = Balance(roster, Window(0, end, lateness), prices, routes)
-            balance.improve(STEPS, clock)
-            routes[:] = [likeliest(lane, self._rng) for lane in balance.lanes]
+    def dive(self, clock: Clock, effort: float, *, aim: int = 0, done: Sequence[Tour] = ()) -> list[Tour]:
+        """Tours beside those `done` that end early, or by `aim` if that is later. They may leave people."""
+        roster = Roster(self._problem, done)
+        if not roster.left.buses.any() or not roster.left.people.any():
+            return roster.all_tours
+        _round_down_places(roster)
+        balance = self._aimed(roster, clock.share(0.35), max(aim, clock.search.bound_min - 2))
         give_roles(balance, self._rng)
-        prices, routes = Accounts(problem, self.minutes + 1), list(routes)
-        prices.all[:] = self._prices.all
-        stride = max(1, round(horizon / 50))
-        longest = max(
-            int(v.shelter_to_pickup[v.shelter_to_pickup < NO_ROAD].max(initial=0)) for v in problem.vehicles
-        )
+        prices, shortlist, (_, end, lateness) = self._prices.copy(), self._shortlist, balance.window
+        fetches = np.array([vehicle.shelter_to_pickup for vehicle in self._problem.vehicles])
+        longest = int(fetches[fetches < NO_ROAD].max(initial=0))
         while roster.now < end and roster.left.people.any() and clock.left:
             start = min(roster.now, max(int(roster.free_min.min()), roster.now - longest))
-            balance = Balance(roster, Window(start, end, lateness), prices, routes)
-            balance.improve(int(20 * effort), clock)
-            routes = [likeliest(lane, self._rng) for lane in balance.lanes]
-            send_until(balance, roster.now + stride, self._rng)
+            # Mistakes near the end cannot be made good, and steps are quick there.
+            near_end = roster.now > 0.72 * self._aim
+            for _ in range(1 + near_end):
+                balance = Balance(roster, Window(start, end, lateness), prices, shortlist.routes)
+                balance.improve(int(20 * effort), clock.share(4 / max(LOOKS * (1 - roster.now / end), 4)))
+                shortlist = shortlist.renewed(balance.lanes, self._rng)
+            send_until(balance, roster.now + max(1, round(self._aim / LOOKS / (1 + 2 * near_end))), self._rng)
         return roster.all_tours
+
+    def _aimed(self, roster: Roster, clock: Clock, least: int) -> Balance:
+        """Prices for the whole plan. The aim moves on while the fractions overrun it by much."""
+        self._aim = min(max(self._aim, least), self._minutes)
+        for _ in range(MOST_ROUNDS):
+            end = min(self._minutes, self._aim + max(15, self._aim // 5))
+            balance = Balance(roster, Window(0, end, self._lateness()), self._prices, self._shortlist.routes)
+            balance.improve(STEPS, clock)
+            self._shortlist = self._shortlist.renewed(balance.lanes, self._rng)
+            overrun = np.count_nonzero(balance.ends()[::-1].cumsum() > 0.5) - 1 - self._aim
+            if not clock.left or (overrun <= OVERRUN and balance.misfit < 0.03 * roster.left.trips.sum()):
+                break
+            self._aim = min(self._aim + max(0, int(overrun) - OVERRUN), self._minutes)
+        return balance
+
+    def _lateness(self) -> Floats:
+        clock = np.arange(self._minutes + 1)
+        late = (clock - self._aim).clip(min=0)
+        return HASTE * clock / max(self._aim, 1) + STEEPNESS * late * (late + 1) / 2
+
+
+def _round_down_places(roster: Roster) -> None:
+    """To whole loads, if there is room to spare. A part load that fills a shelter costs a trip later."""
+    left = roster.left
+    whole = left.room - left.room % left.largest_bus
+    if left.room.sum() - whole.sum() < 0.02 * left.people.sum() < 0.2 * (whole.sum() - left.people.sum()):
+        left.room[:] = whole

@@ -12,6 +12,7 @@ class Accounts:
     """Each part is a view of `all`, with the turnout as its first axis."""
 
     def __init__(self, problem: Problem, minutes: int) -> None:
+        self._problem = problem
         (turnouts, pickups), shelters = problem.people.shape, len(problem.capacity)
         coming_min = min(minutes, int(problem.stops.all_come_min.max()))
         shapes = [(pickups,), (pickups,), (shelters,), (minutes, pickups + shelters), (coming_min, pickups)]
@@ -25,3 +26,14 @@ class Accounts:
         self.places = parts[2]  # and pays for a place in a shelter,
         self.bays = parts[3]  # for a bay in each minute,
         self.crowd = parts[4]  # and for a person who is gone by each minute
+
+    def copy(self) -> "Accounts":
+        other = Accounts(self._problem, self.bays.shape[1])
+        other.all[:] = self.all
+        return other
+
+    def stretched(self, after: int, minutes: int) -> "Accounts":
+        """For a later horizon: what follows the minute `after` comes so many minutes later."""
+        other, clock = self.copy(), np.arange(self.bays.shape[1])
+        other.bays[:] = self.bays[:, np.where(clock < after, clock, np.maximum(clock - minutes, after))]
+        return other

@@ -28,6 +28,8 @@ def send_until(balance: Balance, until: int, rng: np.random.Generator) -> None:
     """A pickup gets its next bus once the fractions that have boarded there add up to one."""
     roster, values = balance.roster, balance.bus_values()
     due = rng.random((len(balance.lanes), len(roster.problem.first)))
+    # A pickup's last trips go early rather than late.
+    due = np.where(roster.left.trips.max(axis=0) <= 3, (1 + due) / 2, due)
     for minute in range(roster.now, min(until, balance.window.end)):
         due += [lane.traffic.boarded[minute - balance.window.start] for lane in balance.lanes]
         for kind, pickup in rng.permutation(np.argwhere(due >= 1)).tolist():

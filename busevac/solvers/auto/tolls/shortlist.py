@@ -1,8 +1,12 @@
 """Most legs are never worth driving. These choose the few that the traffic considers."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import reduce
+
 import numpy as np
 
-from busevac.model.arrays import NO_ROAD, Flags, Floats, Ints
+from busevac.model.arrays import Flags, Floats, Ints
 from busevac.model.problem import Vehicle
 from busevac.solvers.auto.tolls.lane import Lane, Routes
 from busevac.solvers.auto.tolls.traffic import CLOSED, Legs
@@ -10,19 +14,37 @@ from busevac.solvers.auto.tolls.traffic import CLOSED, Legs
 FEW_LEGS = 300  # so few are all kept
 PER_SITE = 3  # kept from each site and to each site, however unlikely
 LIKELY_PER_SITE = 6  # on average, of those that a share of a bus would take
+ROUNDS_KEPT = 4
 MOST_CELLS = 3_000_000  # minutes × legs to look at
 
 
-def nearest(vehicle: Vehicle, lots: Flags) -> Routes:
-    """To begin with: short legs, and those of a plan that ignores the clock, there and back."""
-    carry, fetch = (
-        _best(-np.minimum(minutes, NO_ROAD) * 1.0, PER_SITE + 2)
-        for minutes in (vehicle.carry_min, vehicle.shelter_to_pickup)
-    )
-    return Routes(carry | lots, fetch | lots.T)
+@dataclass(frozen=True)
+class Shortlist:
+    """For each kind of bus. A leg stays on it for a few rounds, or the prices would swing."""
+
+    rounds: tuple[list[Routes], ...]
+
+    @classmethod
+    def nearest(cls, vehicles: Sequence[Vehicle], lots: Flags) -> "Shortlist":
+        """To begin with: short legs, and those of a plan that ignores the clock, there and back."""
+        carry, fetch = (
+            [_best(-1.0 * minutes, PER_SITE + 2) for minutes in tables]
+            for tables in zip(*((v.carry_min, v.shelter_to_pickup) for v in vehicles), strict=True)
+        )
+        return cls(([Routes(there | lots, back | lots.T) for there, back in zip(carry, fetch, strict=True)],))
+
+    @property
+    def routes(self) -> list[Routes]:
+        return [
+            Routes(*(reduce(np.logical_or, legs) for legs in zip(*of_kind, strict=True)))
+            for of_kind in zip(*self.rounds, strict=True)
+        ]
+
+    def renewed(self, lanes: Sequence[Lane], rng: np.random.Generator) -> "Shortlist":
+        return Shortlist((*self.rounds[1 - ROUNDS_KEPT :], [_likeliest(lane, rng) for lane in lanes]))
 
 
-def likeliest(lane: Lane, rng: np.random.Generator) -> Routes:
+def _likeliest(lane: Lane, rng: np.random.Generator) -> Routes:
     """By how many buses would take each leg at the lane's prices."""
     traffic, vehicle = lane.traffic, lane.vehicle
     if lane.possible.carry.sum() <= FEW_LEGS:
