@@ -11,7 +11,7 @@ from busevac.model.records import Bays, Id, Latitude, Longitude, Name, People, R
 Ring = Annotated[tuple[tuple[Latitude, Longitude], ...], Field(min_length=3)]
 Part = Annotated[tuple[Ring, ...], Field(min_length=1)]  # an outline, then its holes
 
-_HOMES = r"^(-?[0-9]{1,2}\.[0-9]{1,7} -?[0-9]{1,3}\.[0-9]{1,7} [1-9][0-9]{0,7};)*$"
+_HOMES = r"^(-?[0-9]{1,2}\.[0-9]{1,7} -?[0-9]{1,3}\.[0-9]{1,7} [1-9][0-9]{0,7};)+$"
 
 
 class BusStop(Record):
@@ -24,7 +24,7 @@ class Count(Record):
     """Who lives in a zone. With it, pickups can be moved long after the population's file is gone."""
 
     source: Name
-    people: People
+    people: Annotated[People, Field(ge=1)]
     homes: Annotated[str, Field(pattern=_HOMES, repr=False)]  # "latitude longitude people;" of each block
     warnings: tuple[str, ...] = ()
 

@@ -164,7 +164,8 @@ def _adopt(proposal: Proposal, network: Streets) -> None:
                 f"Your total of {proposed.total:,} now counts for the new outline. Change it under People.",
                 "warning",
             )
-        state.apply(with_zone, proposed, proposal.pickups, network)
+        # Not `state.apply`, which would take the new pickups for the old ones, moved.
+        state.session().workspace.edit(with_zone(before, proposed, proposal.pickups, network))
 
 
 def _meet(one: Box, other: Box) -> bool:

@@ -90,7 +90,7 @@ def own_pickups(scenario: Scenario) -> list[Pickup]:
 def catchments_of(scenario: Scenario, streets: Streets | None) -> Catchments | None:
     """None unless the scenario has a zone with people and pickups, and the streets are the zone's."""
     stands = tuple((pickup.position, pickup.bays) for pickup in own_pickups(scenario) if pickup.position)
-    if not (streets and stands and (zone := scenario.zone) and zone.count and zone.count.homes):
+    if not (streets and stands and (zone := scenario.zone) and zone.count):
         return None
     return (
         _catchments(zone, streets, stands) if len(stretches_in(streets.walks, surroundings(zone))) else None

@@ -50,7 +50,7 @@ def followed(before: Scenario, after: Scenario, streets: Streets | None) -> Scen
     """
     if not (streets and before.zone and after.zone) or _stands(before) == _stands(after):
         return after
-    if before.zone.count != after.zone.count or not _is_edit(before.zone, after.zone):
+    if before.zone.count != after.zone.count:
         return after
     was, shares = {pickup.id: pickup for pickup in own_pickups(before)}, catchments_of(before, streets)
     usual = dict(zip(was, shares.riders.tolist(), strict=True)) if shares else {}
@@ -113,11 +113,6 @@ def _name(scenario: Scenario, position: Position, streets: Streets) -> str:
 
 def _stands(scenario: Scenario) -> list[tuple[str, Position | None, int | None]]:
     return [(pickup.id, pickup.position, pickup.bays) for pickup in own_pickups(scenario)]
-
-
-def _is_edit(before: Zone, after: Zone) -> bool:
-    """And not another proposal, whose people are in place."""
-    return before.model_copy(update={"pickups": after.pickups}) == after
 
 
 def _unused_ids(scenario: Scenario) -> Iterator[str]:

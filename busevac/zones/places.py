@@ -62,6 +62,8 @@ def thinned(
     places: Places, streets: Streets, walks: Walks, homes: Floats, walk_m: float, most: int
 ) -> Places:
     """About `most` of the places, evenly spread, and any others that a home needs to have one in reach."""
+    if (on_foot := walks.lead_to(places.positions)).any():
+        places = places.only(on_foot)
     flat = streets.flatten(places.positions)
     nearest = walks.nearest(places.positions, walk_m)
     is_useful = KDTree(streets.flatten(homes)).query(flat)[0] <= walk_m

@@ -9,7 +9,7 @@ from scipy.sparse.csgraph import connected_components, dijkstra
 from scipy.spatial import KDTree
 
 from busevac.errors import InputError
-from busevac.model.arrays import Floats, Ints
+from busevac.model.arrays import Flags, Floats, Ints
 from busevac.model.geo import Box
 from busevac.streets.network import Network, Streets
 from busevac.streets.travel import DETOUR
@@ -43,6 +43,10 @@ class Walks:
         self._index = KDTree(spots[self._joinable])
         self._homes = homes
         self.gap_m, self._doors = self._joined(homes)
+
+    def lead_to(self, places: Floats) -> Flags:
+        """Some streets are for vehicles only."""
+        return self._joined(places)[0] <= 0.6 * _STEP_M
 
     def nearest(self, places: Floats, walk_m: float) -> Nearest:
         """Homes from which no street leads to any place get the nearest in a straight line, as too far."""

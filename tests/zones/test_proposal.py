@@ -194,3 +194,9 @@ def test_las_palmas_from_a_table_of_points_to_a_plan():
     assert proposal.scenario.people == pytest.approx(proposal.people / 20, abs=0.5)
     plan = solve(proposal.scenario, travel_times(proposal.scenario, streets), time_limit=2)
     assert sum(trip.people for trip in plan.trips) == proposal.scenario.people
+
+
+def test_no_pickup_stands_where_people_may_not_walk(tmp_path):
+    bypass = street((0, 0), (1, 0), (1, 9), highway="trunk", foot="no", name="Bypass")
+    streets = town(tmp_path, bypass, street((0, 0), (0, 9), (0, 12), name="Lane"))
+    assert people(propose_pickups(AREA, living({(0, 8): 10}), streets).scenario) == {"Lane": 10}
