@@ -4,11 +4,13 @@ from functools import partial
 from typing import Any
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from busevac.errors import InputError
-from busevac.exports.site_lists import template_csv
+from busevac.exports.site_lists import fleet_template_csv, template_csv
 from busevac.importing import Imported, Kind, Options, Question, Upload, import_sites
 from busevac.ui import navigation, text
+from busevac.ui.import_fleet import fleet_preview
 from busevac.ui.import_form import (
     answers_about,
     ask,
@@ -20,40 +22,53 @@ from busevac.ui.import_form import (
 from busevac.ui.import_preview import preview
 from busevac.ui.widgets import bound, download, wide_columns
 
-_KINDS: list[Kind] = ["pickups", "shelters"]
+_KINDS = {"pickups": "Pickups", "shelters": "Shelters", "fleet": "Buses"}
+_SITE_FILES = (
+    "Choose a CSV, Excel, ODS, GeoJSON, GeoPackage, KML or KMZ file, or a zipped shapefile. "
+    "You see the sites on a map before anything changes."
+)
+_FLEET_FILES = (
+    "Choose a spreadsheet with a row for each group of like buses, or for each bus: their depot, "
+    "their count and their seats. The template shows what else it may hold."
+)
 
 
 def show() -> None:
     left, right = wide_columns("import", [1, 1])
+    kind = errand().kind
     with left:
         with st.container(horizontal=True, vertical_alignment="bottom", horizontal_alignment="distribute"):
-            kind, choose = errand().kind, partial(setattr, errand(), "kind")
-            look: dict[str, Any] = {"options": _KINDS, "format_func": str.capitalize, "required": True}
+            look: dict[str, Any] = {"options": _KINDS, "format_func": _KINDS.get, "required": True}
+            choose = partial(setattr, errand(), "kind")
             bound(st.segmented_control, "The file lists", kind, choose, key="import_kind", **look)
-            download("Template", partial(template_csv, kind), f"{kind}-template.csv")
-        upload = file_picker("A spreadsheet or map file", "sites")
-        with st.expander("Positions and numbers are in two files"):
-            join = file_picker("The second file, which shares a column such as the ward number", "join")
-    if upload is None:
-        with right:
-            text.notice(
-                "Choose a CSV, Excel, ODS, GeoJSON, GeoPackage, KML or KMZ file, or a zipped shapefile. "
-                "You see the sites on a map before anything changes."
-            )
-        return
+            template = fleet_template_csv if kind == "fleet" else partial(template_csv, kind)
+            download("Template", template, f"{kind}-template.csv")
+        upload, join = file_picker("A spreadsheet or map file", "sites"), None
+        if kind != "fleet":
+            with st.expander("Positions and numbers are in two files"):
+                join = file_picker("The second file, which shares a column such as the ward number", "join")
+    with right:
+        if upload is None:
+            text.notice(_FLEET_FILES if kind == "fleet" else _SITE_FILES)
+        elif kind == "fleet":
+            fleet_preview(upload)
+        else:
+            _sites(upload, join, kind, left)
+
+
+def _sites(upload: Upload, join: Upload | None, kind: Kind, form: DeltaGenerator) -> None:
     answers = answers_about((kind, upload, join))
     outcome = _read(upload, join, kind, answers.options)
-    with left:
+    with form:
         if isinstance(outcome, Imported | Question):
             column_pickers(outcome.columns, outcome.guesses, kind, answers)
         corrections(kind, answers)
-    with right:
-        if isinstance(outcome, Imported):
-            preview(outcome, kind, answers)
-        elif isinstance(outcome, Question):
-            ask(outcome, answers)
-        else:
-            text.notice(str(outcome), "error")
+    if isinstance(outcome, Imported):
+        preview(outcome, kind, answers)
+    elif isinstance(outcome, Question):
+        ask(outcome, answers)
+    else:
+        text.notice(str(outcome), "error")
 
 
 @st.cache_resource(max_entries=4, show_spinner="Reading the file")

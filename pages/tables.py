@@ -5,7 +5,7 @@ from functools import partial
 
 import streamlit as st
 
-from busevac.exports.site_lists import sites_csv
+from busevac.exports.site_lists import fleet_csv, sites_csv
 from busevac.importing import Kind
 from busevac.model import assumptions, edits, stop_edits
 from busevac.model.scenario import M2_PER_PERSON
@@ -95,6 +95,9 @@ def _buses() -> None:
         "main_roads_only": column.choice_column("Main roads only", roads),
     }
     table_editor("fleet", list(map(dict, scenario.fleet)), columns, edits.with_fleet)
+    with st.container(horizontal=True):
+        _import_button("fleet")
+        download("Download the fleet (CSV)", partial(fleet_csv, scenario), f"{file_stem(scenario)}-fleet.csv")
 
 
 def _sites(kind: str, details: Columns) -> None:
@@ -110,13 +113,7 @@ def _sites(kind: str, details: Columns) -> None:
 
 def _list_tools(kinds: Kind) -> None:
     scenario, kind = state.scenario(), kinds.removesuffix("s")
-    st.button(
-        "Import from a file",
-        icon=":material/upload:",
-        on_click=import_form.start,
-        args=(kinds,),
-        kwargs={"back_to": "tables"},
-    )
+    _import_button(kinds)
     if sites := edits.sites_of(scenario, kind):
         download(
             f"Download the {kinds} (CSV)", partial(sites_csv, sites), f"{file_stem(scenario)}-{kinds}.csv"
@@ -127,6 +124,11 @@ def _list_tools(kinds: Kind) -> None:
             st.button(
                 "Set them", key=f"bays_{kind}", on_click=state.apply, args=(stop_edits.with_bays, kind, bays)
             )
+
+
+def _import_button(kind: import_form.Listed) -> None:
+    start = partial(import_form.start, kind, back_to="tables")
+    st.button("Import from a file", icon=":material/upload:", on_click=start)
 
 
 def _words(label: str, meaning: str) -> column.Column:

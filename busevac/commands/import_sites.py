@@ -4,7 +4,7 @@ import argparse
 import json
 import shlex
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -176,5 +176,6 @@ def _listing(imported: "Imported") -> str:
     stated = {field for site in imported.sites for field in site.model_dump(exclude_defaults=True)}
     shown = (stated | {"name", "lat", "lon"}) - {"area_m2", "open"}
     fields = [field for field in type(imported.sites[0]).model_fields if field in shown]
-    rows = [fields, *([as_cell(field, getattr(site, field)) for field in fields] for site in imported.sites)]
+    cells = ([as_cell(field, getattr(site, field)) for field in fields] for site in imported.sites)
+    rows: list[Sequence[object]] = [fields, *cells]
     return "\n".join("\t".join("" if cell is None else str(cell) for cell in row) for row in rows)

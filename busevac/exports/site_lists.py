@@ -1,13 +1,14 @@
-"""Site lists as CSV that the importer reads back without a question."""
+"""Lists of sites and of the fleet, as CSV that the importer reads back without a question."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 
 from busevac.files.spreadsheet import csv_bytes
 from busevac.importing.fields import as_cell
 from busevac.importing.model import Kind
 from busevac.importing.numbers import is_ambiguous
-from busevac.model.scenario import Pickup, Shelter, Site
+from busevac.model import edits
+from busevac.model.scenario import FleetGroup, Pickup, Scenario, Shelter, Site
 
 _EXAMPLES: dict[Kind, Sequence[Site]] = {
     "pickups": (
@@ -22,14 +23,38 @@ _EXAMPLES: dict[Kind, Sequence[Site]] = {
 
 
 def sites_csv(sites: Sequence[Site]) -> bytes:
-    records = [site.model_dump() for site in sites]
-    header = list(dict.fromkeys(field for record in records for field in record) or Site.model_fields)
-    return csv_bytes(header, ([_cell(field, record.get(field)) for field in header] for record in records))
+    return _csv([site.model_dump() for site in sites], Site.model_fields)
+
+
+def fleet_csv(scenario: Scenario) -> bytes:
+    """With each depot's position, so that the list serves in another scenario too."""
+    names = [depot.label.casefold() for depot in scenario.depots]
+    depots = {
+        depot.id: {
+            "depot": depot.label if names.count(name) == 1 else depot.id,
+            "lat": depot.lat,
+            "lon": depot.lon,
+        }
+        for depot, name in zip(scenario.depots, names, strict=True)
+    }
+    return _csv(
+        [group.model_dump() | depots[group.depot] for group in scenario.fleet], FleetGroup.model_fields
+    )
+
+
+def fleet_template_csv() -> bytes:
+    yard = edits.change_site(edits.add_site(Scenario(), "depot", (27.7035, 85.3164)), "Y1", name="Bus park")
+    return fleet_csv(edits.add_group(yard, "Y1", "Vans with a lift"))
 
 
 def template_csv(kind: Kind) -> bytes:
     """Two example rows for the planner to overwrite."""
     return sites_csv(_EXAMPLES[kind])
+
+
+def _csv(records: Sequence[Mapping[str, object]], otherwise: Iterable[str]) -> bytes:
+    header = list(dict.fromkeys(field for record in records for field in record) or otherwise)
+    return csv_bytes(header, ([_cell(field, record.get(field)) for field in header] for record in records))
 
 
 def _cell(field: str, value: object) -> object:

@@ -80,7 +80,7 @@ def coordinate_choices(table: Table, columns: Columns) -> list[Choice]:
 
 
 def amount_choices(table: Table, columns: Columns) -> list[Choice]:
-    possible = (name for name in _unused(table, columns) if not mentions(name, NEVER_AMOUNTS))
+    possible = (n for n in _unused(table, columns) if rank(n, "shelters") or not mentions(n, NEVER_AMOUNTS))
     return table.choices(name for name in possible if _mostly(table.sample(name), _amount))
 
 
@@ -139,12 +139,12 @@ def _name_score(header: str, cells: list[Cell], level: int) -> float:
     variety, is_site = len(set(cells)) / max(len(cells), 1), mentions(header, SITES)
     if level == 4:
         return 10 if cells else 0.01
-    if variety <= (0.3 if is_site and level == 2 else 0.5) or mentions(header, NOT_NAMES):
+    if variety <= (0.3 if is_site else 0.5) or mentions(header, NOT_NAMES):
         return level / 10 if level == 3 and cells else 0
     is_text = not _mostly(cells, _amount) and not _mostly(cells, shape_in) and not _truth_score("", cells, 4)
     if mentions(header, ADDRESSES):
         return 2.1 * is_text  # above a header that says nothing, below any that may mean a name
-    return (1 + level + variety + is_site * 0.8) * is_text or level / 2 * (level < 3)
+    return (1 + max(level + 0.6 * is_site, 2.6 * is_site) + variety) * is_text or level / 2 * (level < 3)
 
 
 def _truth_score(header: str, cells: list[Cell], level: int) -> float:

@@ -13,14 +13,14 @@ from busevac.importing.numbers import is_number, number, plain
 _PART = r"\d+(?:[.,]\d+)?"
 _ANGLE = re.compile(
     rf"""(?P<before>[NSEW])?\ ?(?P<sign>[+-])?(?P<degrees>{_PART})\ ?(?:[°*d度도:]|(?<=\d)o(?=\ ?\d))?
-    (?:\ ?(?<![\d.,])(?P<minutes>{_PART})\ ?['′‘`m分분:]?)?
-    (?:\ ?(?<![\d.,])(?P<seconds>{_PART})\ ?(?:["”“秒초]|''|``|′′|(?<=\d)(?-i:s))?)?
+    (?:\ ?(?<![\d.,])(?P<minutes>{_PART})\ ?['′‘`°m分분:]?)?
+    (?:\ ?(?<![\d.,])(?P<seconds>{_PART})\ ?(?:''|``|′′|["”“'秒초]|(?<=\d)(?-i:s))?)?
     \ ?(?P<after>[NSEW])?""",
     re.VERBOSE | re.IGNORECASE,
 )
 _BETWEEN = (r" ?[;/|] ?", r", ", r"(?<=[NSEW]),? ?(?=[\d-])", r",? ?(?=[NSEW] ?\d)", r" ", r",")
 # What is left over when a pair such as "(27.7, 85.3)" is cut in two by hand.
-_STRAY = re.compile(r"^[(\[;/@ ]+|^,(?= |-|\d+\.) ?|[)\],;/. ]+$")
+_STRAY = re.compile(r"^[(\[;/@' ]+|^,(?= |-|\d+\.) ?|[)\],;/. ]+$")
 _EXAMPLE = "Write it like 27.7172, or like 27°43'02\"N with N, S, E or W."
 _WKT = re.compile(r"(?:SRID=\d+;)?((?:MULTI)?(?:POINT|LINESTRING|POLYGON)\b.*)", re.IGNORECASE)
 

@@ -11,18 +11,24 @@ _WORDS = {
     "N": "n north norte nord сш lu 北緯 北纬 북위",
     "E": "e east este est leste ost вд bt 東経 东经 東經 동경",
 }
-_O_IS_WEST = "longitud longitude longitudine lon long"  # oeste, ouest; under a German Länge it is Ost
+_NO_HEMISPHERE = re.compile(r"wgs.*?84|\b[dg]\W{0,2}m\W{0,2}s\b|'s\b|\.", re.IGNORECASE)
 
 
 @lru_cache
-def hemisphere_of(header: str) -> str:
-    """N, S, E or W, if the header of a coordinate names one, as "Longitud (°O)" does."""
-    words = re.sub(r"(?i)wgs.*?84|d\W{0,2}m\W{0,2}s\b|g\W{0,2}m\W{0,2}s\b|'s\b|\.", "", header)
-    named = [letter for letter, names in _WORDS.items() if mentions(words, names)]
-    if tokens(words)[-1:] == ("o",) and mentions(words, _O_IS_WEST):
-        named.append("W")
-    return named[0] if len(named) == 1 else ""  # "E/W" only says that signs are used
+def negated_by(header: str) -> frozenset[str]:
+    """S, W or both, if the header names them as "Longitud (°O)" does. "E/W" only says that signs are used."""
+    words = _NO_HEMISPHERE.sub("", header)
+    named = {letter for letter, names in _WORDS.items() if mentions(words, names)}
+    if tokens(words)[-1:] == ("o",) and o_is_west(header):
+        named.add("W")
+    return frozenset(side for side, opposite in ("SN", "WE") if side in named and opposite not in named)
+
+
+def o_is_west(header: str) -> bool:
+    """It is for oeste and ouest; but under a German Länge it is for Ost."""
+    return mentions(header, "longitud longitude longitudine lon long coordenadas coordonnées")
 
 
 def is_hemisphere(text: str) -> bool:
-    return any(is_one_of(text.strip("()[]°º"), f"{names} o") for names in _WORDS.values())
+    words = [word for word in tokens(text) if not is_one_of(word, "deg degrees grados graus degrés decimal")]
+    return any(is_one_of("".join(words), f"{names} o") for names in _WORDS.values())

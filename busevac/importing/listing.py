@@ -7,7 +7,7 @@ from busevac.importing.columns import Columns, guess_columns, require_settled
 from busevac.importing.join import joined, key_columns
 from busevac.importing.model import Kind, Options, Question, Upload
 from busevac.importing.parts import with_parts_merged
-from busevac.importing.positions import with_shapes
+from busevac.importing.position_cells import with_shapes
 from busevac.importing.readers.described import with_described
 from busevac.importing.readers.formats import read_tables
 from busevac.importing.report import Report

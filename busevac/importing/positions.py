@@ -1,7 +1,5 @@
 """Puts each row on the map."""
 
-import re
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -10,35 +8,22 @@ from pyproj import CRS
 
 from busevac.errors import InputError
 from busevac.importing.columns import Columns, coordinate_choices
-from busevac.importing.coordinates import Coordinate, coordinate, point, shape_in
 from busevac.importing.crs import DEGREES, chosen_crs, in_degrees
-from busevac.importing.hemispheres import hemisphere_of
 from busevac.importing.model import Choice, Options, Question, Unreadable
-from busevac.importing.numbers import decimal_mark, is_blank
 from busevac.importing.report import Report
 from busevac.importing.swapped import hemisphere_signs, is_swapped
 from busevac.importing.table import Row, Table
 from busevac.importing.towns import EARTH, centre, is_on_earth, km_between, towns_named
-from busevac.importing.vocabulary import tokens
 from busevac.model.arrays import Floats
 from busevac.model.records import Position
+
+_BESIDE_ZERO = 0.25  # degrees
 
 
 class Place(NamedTuple):
     position: Position
     area_m2: float | None  # of a polygon
     shape: shapely.Geometry  # in degrees
-
-
-def with_shapes(table: Table, columns: Columns, options: Options, report: Report) -> Table:
-    """The table with a shape on every row that states a position, and a fault where it cannot be read."""
-    if not (columns["position"] or columns["lat"]):
-        if table.has_shapes and not (table.crs or options.crs):
-            report.notes.append("The shapes name no coordinate system (CRS), and were read as degrees.")
-        return table
-    cells = [*table.values(columns["lat"]), *table.values(columns["lon"])]
-    decimal = (options.decimal or decimal_mark(cells)) if options.crs else None  # metres come in thousands
-    return replace(table, rows=[_with_shape(row, columns, decimal) for row in table.rows])
 
 
 def require_positions(table: Table, columns: Columns, options: Options) -> None:
@@ -99,39 +84,6 @@ def require_on_earth(place: Place | None) -> Place:
     return place
 
 
-def _with_shape(row: Row, columns: Columns, decimal: str | None) -> Row:
-    both, north, east = columns["position"], columns["lat"] or "", columns["lon"] or ""
-    try:
-        if both and not is_blank(row[both]):
-            return replace(row, shape=shape_in(row[both], east_first=_is_east_first(both)))
-        if is_blank(row[north]) and is_blank(row[east]):
-            return replace(row, shape=None)
-        return replace(row, shape=point(_coordinate(row, north, decimal), _coordinate(row, east, decimal)))
-    except Unreadable as error:
-        return replace(row, shape=None, fault=row.fault or str(error))
-
-
-def _coordinate(row: Row, column: str, decimal: str | None) -> Coordinate:
-    if is_blank(row[column]):
-        raise Unreadable(f"Its “{column}” is missing. Fill it in.")
-    found = coordinate(row[column], decimal)
-    side = found.hemisphere or _letter_after(row, column) or hemisphere_of(column)
-    return (
-        found._replace(value=-abs(found.value)) if side in ("S", "W") and abs(found.value) <= 180 else found
-    )
-
-
-def _letter_after(row: Row, column: str) -> str:
-    """Lists from a GPS give N, S, E or W a column of its own."""
-    names = list(row.cells)
-    after = [str(row[name]).upper() for name in names[names.index(column) + 1 :][:1]]
-    return after[0] if after and after[0] in ("N", "S", "E", "W") else ""
-
-
-def _is_east_first(header: str) -> bool:
-    return bool(re.search(r"(lon|lng).*lat|\bx ?y\b", " ".join(tokens(header))))
-
-
 def _is_sound(shape: shapely.Geometry | None) -> bool:
     corners = np.abs(shapely.get_coordinates(shape))
     return bool(corners.size and 0 < corners.max() < 1e12)  # programs write 0, 0 for "unknown"
@@ -142,7 +94,7 @@ def _without_false_zeros(rows: list[Row]) -> list[Row]:
     corners = np.abs(shapely.bounds([row.shape for row in rows])).reshape(-1, 2, 2).max(axis=1)
     is_false = np.zeros(len(rows), bool)
     for values in corners.T:
-        if values.any() and np.median(values[values > 0]) > 1:
+        if values.any() and values[values > 0].min() > _BESIDE_ZERO:
             is_false |= values == 0
     return [row for row, is_unknown in zip(rows, is_false, strict=True) if not is_unknown]
 

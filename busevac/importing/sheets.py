@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from busevac.importing import limits, units
 from busevac.importing.columns import Columns, guess_columns
-from busevac.importing.hemispheres import hemisphere_of
+from busevac.importing.hemispheres import negated_by
 from busevac.importing.model import Kind, Options
 from busevac.importing.report import Report
 from busevac.importing.table import Table, find
@@ -56,5 +56,4 @@ def _site_lists(
 
 
 def _units(header: str) -> tuple[object, ...]:
-    is_negative = hemisphere_of(header) in ("S", "W")
-    return units.persons(header), units.square_metres(header), units.minutes(header), is_negative
+    return units.persons(header), units.square_metres(header), units.minutes(header), negated_by(header)

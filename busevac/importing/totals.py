@@ -15,7 +15,7 @@ from busevac.importing.numbers import is_number, readings
 from busevac.importing.report import Report
 from busevac.importing.table import Row, Table
 from busevac.importing.units import without_unit
-from busevac.importing.vocabulary import TOTALS, is_one_of, tokens
+from busevac.importing.vocabulary import TOTALS, has_word, is_one_of, tokens
 
 _ROUNDING = 0.01
 _ENDS_AS_TOTAL = re.compile(r"(計|计|[소합총누]계|総数|รวม)\W*$")  # in scripts without spaces
@@ -40,7 +40,10 @@ class _Ledger:
     def checked_totals(self, report: Report) -> set[Row]:
         totals = self._marked()
         named = self.labels.keys() & (self.unplaced - totals)
-        suspects = [named | sums for sums in self._sums_each_way(self.unplaced - totals, totals, least=2)]
+        candidates = (self.unplaced - totals, set(self.rows) - totals)
+        suspects = [
+            named | sums for rows in candidates for sums in self._sums_each_way(rows, totals, least=2)
+        ]
         if grand := self._grand(totals):
             # Rows are subtotals if without them the rest add up to the file's own total.
             excess = self._sum(set(self.rows) - totals) - self.amounts[grand]
@@ -54,31 +57,36 @@ class _Ledger:
     def _marked(self) -> set[Row]:
         """The rows that show two of these signs: a label, no position, no name, a sum."""
         unplaced = self.labels.keys() & self.unplaced
-        totals = {row for row in unplaced if self.has_places or is_one_of(self.labels[row], TOTALS)}
+        totals = {row for row in unplaced if self.has_places or _is_plain(self.labels[row])}
         totals |= self._sums(unplaced, totals, least=1)
-        name, site_id = self.columns["name"], self.columns["id"]
-        nameless = {
-            row for row in self.unplaced if (name or self.has_places) and row[name] == row[site_id] == ""
-        }
-        return totals | self._sums(nameless | self.labels.keys(), totals, least=2)
+        vague = set(filter(self._names_no_site, self.unplaced))
+        return totals | self._sums(vague | self.labels.keys(), totals, least=2)
+
+    def _names_no_site(self, row: Row) -> bool:
+        name = str(row[self.columns["name"]])
+        is_nameless = name == row[self.columns["id"]] == "" and bool(self.columns["name"] or self.has_places)
+        return is_nameless or is_one_of("".join(tokens(name)[:1]), "all whole entire alle tous todos")
 
     def _grand(self, totals: Collection[Row]) -> Row | None:
-        """The total of all rows: the largest, first or last, and naming no part."""
+        """What may be the total of all rows: the largest, if it stands last or first."""
         rows = [row for row in self.rows if self.amounts[row]]
         largest = max(map(self.amounts.__getitem__, totals), default=0)
-        ends = (row for row in rows[-1:] + rows[:1] if row in totals and self.amounts[row] == largest)
-        return next((row for row in ends if is_one_of(self.labels.get(row, "total"), TOTALS)), None)
+        return next(
+            (row for row in rows[-1:] + rows[:1] if row in totals and self.amounts[row] == largest), None
+        )
 
     def _check(self, totals: set[Row], report: Report) -> bool:
         """Whether the file's own totals account for every row."""
         found, grand = self._sum(set(self.rows) - totals), self._grand(totals)
-        is_whole = _same(self._sum(totals), found) or bool(grand and _same(self.amounts[grand], found))
-        if grand and not is_whole:
+        is_whole = _same(self._sum(totals), found) or any(_same(self.amounts[row], found) for row in totals)
+        sums = self._sums(totals, totals, least=1)
+        is_last_group = grand in sums and not is_one_of(self.labels.get(grand, "total"), TOTALS)
+        if grand and not is_whole and not is_last_group:
             report.notes.append(
                 f"Row {grand.number} of {grand.file} gives a total of {self.amounts[grand]:,.10g}, but the "
                 f"rows add up to {found:,.10g}. Look for rows that are missing or counted twice."
             )
-        wrong = {row for row in totals - self._sums(totals, totals, least=1) if self.amounts[row]} - {grand}
+        wrong = {row for row in totals - sums if self.amounts[row]} - {grand}
         report.flag("A total that is not the sum of the rows beside it", *self._in_order(wrong))
         return is_whole
 
@@ -110,9 +118,15 @@ def _total_label(row: Row) -> str:
     """The text that calls the row a total, from its first cells."""
     texts = (cell for cell in row.cells.values() if isinstance(cell, str) and cell and not is_number(cell))
     for text in islice(texts, 3):
-        if _ENDS_AS_TOTAL.search(text[:200]) or any(is_one_of(word, TOTALS) for word in tokens(text)):
+        if _ENDS_AS_TOTAL.search(text[:200]) or has_word(text, TOTALS):
             return text
     return ""
+
+
+def _is_plain(label: str) -> bool:
+    """No site is called "Total", "North subtotal" or "Town total", though one may be "Total Fitness"."""
+    last = "".join(tokens(label)[-1:])
+    return is_one_of(label, TOTALS) or is_one_of(last, TOTALS) or bool(_ENDS_AS_TOTAL.search(label[:200]))
 
 
 def _value(row: Row, column: str | None) -> float:

@@ -10,8 +10,8 @@ _PERSONS = """people persons personen personnes personas pessoas persone persone
 SITES = """site shelter shelters pickup facility school stop venue building centre center albergue
     refugio inmueble abrigo abri établissement unterkunft einrichtung struttura schron укрытие 避難所
     避難場所 施設 场所 場所 處所 대피소 시설"""
-ADDRESSES = """address addr street adresse adress dirección domicilio calle endereço logradouro indirizzo
-    adres rue straße osoite alamat адрес العنوان 住所 所在地 地址 주소 소재지"""
+ADDRESSES = """ubicación address addr street adresse adress dirección domicilio calle endereço logradouro
+    indirizzo adres rue straße osoite alamat адрес العنوان 住所 所在地 地址 주소 소재지"""
 
 # For each role: the words that mean it, and the words that may.
 WORDS = {
@@ -20,9 +20,9 @@ WORDS = {
         nama tên jina bezeichnung denominación denominazione désignation название наименование назва име
         όνομα ονομασία שם اسم الاسم نام नाम নাম பெயர் ชื่อ 名称 名稱 名前 施設名 場所名 避難所名 이름
         명칭 시설명 장소명""",
-        f"""{SITES} {ADDRESSES} label title place location ward district zone neighbourhood neighborhood
-        village barangay barrio bairro quartier stadtteil ort standort kelurahan desa mahalle район वडा
-        地区 町名""",
+        f"""{SITES} {ADDRESSES} lugar lieu local luogo label title place location ward district zone
+        neighbourhood neighborhood village barangay barrio bairro quartier stadtteil ort standort
+        kelurahan desa mahalle район वडा 地区 町名""",
     ),
     "pickups": (
         f"""{_PERSONS} population pop evacuees residents inhabitants demand bevölkerung einwohner
@@ -38,8 +38,9 @@ WORDS = {
         kapasitet kapasiteetti kapacita kapacitás capacitate kapasite kapasitas dayatampung sứcchứa
         pojemność aforo plätze platser plasser pladser plazas вместимость ёмкость місткість капацитет
         χωρητικότητα קיבולת السعة سعة الاستيعابية ظرفیت گنجائش क्षमता ধারণক্ষমতা ความจุ 収容人数 収容人員
-        収容可能人数 収容能力 定員 容量 容纳人数 容納人數 收容人數 수용인원 수용가능인원 수용 収容 收容
-        容纳 容納 受入人数 受入可能 fassungsvermögen befogadóképesség lotação cupo vagas""",
+        収容可能人数 収容能力 定員 容量 容纳人数 容納人數 收容人數 수용인원 수용가능인원 수용
+        대피가능인원 避難可能 収容 收容 容纳 容納 受入人数 受入可能 fassungsvermögen befogadóképesség
+        lotação cupo vagas""",
         f"{_PERSONS} amount places spaces beds cap occupancy posti lugares paikat miejsc мест",
     ),
     "lat": (
@@ -83,9 +84,9 @@ NOT_NAMES = """description descriptio descripción kind contact contacto manager
     responsible phone notes remarks comment type tipo status"""
 NEVER_AMOUNTS = "description id code fid objectid no nr phone tel zip postcode year altitude elevation shape"
 TOTALS = """total grandtotal totals totale totaal totalt subtotal subtotals subtotale soustotal
-    zwischensumme teilsumme delsumma overall подытог 小计 소계 총계 sum summe gesamt insgesamt summa suma
-    somme yhteensä razem ogółem celkem összesen toplam jumlah tổng итого всего разом σύνολο المجموع
-    الإجمالي جمع जम्मा कुल মোট รวม 合計 小計 総計 総数 計 合计 总计 總計 합계 계"""
+    zwischensumme teilsumme delsumma overall подытог 小计 소계 총계 sum summe gesamt insgesamt zusammen
+    summa suma somme yhteensä razem ogółem celkem összesen toplam jumlah tổng итого всего разом σύνολο
+    المجموع الإجمالي جمع जम्मा कुल মোট รวม 合計 小計 総計 総数 計 合计 总计 總計 합계 계"""
 PERSON_UNITS = f"{_PERSONS} person pers pax places beds plätze platser plazas hab habitantes 人 名 명 जना"
 
 
@@ -115,9 +116,14 @@ def is_one_of(text: str, words: str) -> bool:
     return "".join(tokens(re.sub(r"[(\[（].*", "", text))) in _folded(words)
 
 
+def has_word(text: str, words: str) -> bool:
+    return not _folded(words).isdisjoint(tokens(text))
+
+
 def mentions(text: str, words: str) -> bool:
-    parts, known = tokens(text), _folded(words)
-    return not known.isdisjoint(parts) or any(word in "".join(parts) for word in _stems(words))
+    """As a word, or within a longer one."""
+    joined = "".join(tokens(text))
+    return has_word(text, words) or any(word in joined for word in _stems(words))
 
 
 def is_known(text: str) -> bool:

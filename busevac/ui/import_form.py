@@ -4,15 +4,18 @@ import re
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Any
+from typing import Any, Literal
 
 import streamlit as st
 
 from busevac.errors import InputError
 from busevac.importing import CODE_PAGES, ROLES_OF, Choice, Kind, Layer, Options, Question, Upload
 from busevac.model import limits
+from busevac.model.scenario import Scenario
 from busevac.ui import state, text
 from busevac.ui.widgets import bound
+
+Listed = Kind | Literal["fleet"]
 
 _ROLES = {
     "name": "Name",
@@ -38,7 +41,7 @@ _MORE_ROLES = {
 class Errand:
     """What the planner came to the Import page for."""
 
-    kind: Kind = "pickups"
+    kind: Listed = "pickups"
     back_to: str = "plan"
 
 
@@ -213,10 +216,18 @@ def corrections(kind: Kind, answers: Answers) -> None:
         st.button("Forget my answers", on_click=answers.given.clear, type="tertiary")
 
 
-def start(kind: Kind, *, back_to: str = "plan") -> None:
+def start(kind: Listed, *, back_to: str = "plan") -> None:
     """Opens the Import page for this kind of site. Once they are in, the planner lands on `back_to`."""
     errand().kind, errand().back_to = kind, back_to
     state.go_to("import")
+
+
+def finish(edit: Callable[[Scenario], Scenario], done: str) -> None:
+    with state.reporting_errors():
+        state.session().workspace.edit(edit(state.scenario()))
+        state.say(f"{done}. Undo takes this step back.")
+        state.go_to(errand().back_to)
+        errand().back_to = "plan"
 
 
 def errand() -> Errand:

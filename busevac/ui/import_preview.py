@@ -5,7 +5,7 @@ from functools import partial
 
 import streamlit as st
 
-from busevac.importing import Imported, Kind
+from busevac.importing import BadRow, Imported, Kind
 from busevac.importing.existing import existing, updated
 from busevac.importing.fields import as_cell
 from busevac.importing.report import complaints
@@ -14,7 +14,7 @@ from busevac.model.scenario import Pickup, Scenario, Shelter
 from busevac.model.words import counted, listed
 from busevac.streets.library import streets_covering
 from busevac.ui import state, text
-from busevac.ui.import_form import Answers, errand
+from busevac.ui.import_form import Answers, finish
 from busevac.ui.map import Click, show_map
 from busevac.views.scene import preview_scene
 
@@ -41,16 +41,20 @@ def preview(found: Imported, kind: Kind, answers: Answers) -> None:
             scene = preview_scene(sites) | {"tool": "view"}
             show_map(scene, streets, partial(_cut_to_view, answers), key="import_map", height=320)
     with remarks:
-        for complaint in complaints(found.bad_rows):
-            text.notice(f"Left out: {complaint}", "warning")
-        for warning in found.warnings:
-            text.notice(warning)
+        show_remarks(found.bad_rows, found.warnings)
     if found.bad_rows:
         with st.expander("Every row that is left out"):
             rows = [{"Row": r.row, "Name": r.name, "Why": r.reason, "File": r.file} for r in found.bad_rows]
             st.dataframe(rows, hide_index=True)
     with st.expander("The file's first rows"):
         st.dataframe(list(found.preview), hide_index=True)
+
+
+def show_remarks(bad_rows: Sequence[BadRow], warnings: Sequence[str]) -> None:
+    for complaint in complaints(bad_rows):
+        text.notice(f"Left out: {complaint}", "warning")
+    for warning in warnings:
+        text.notice(warning)
 
 
 def _chosen(found: Imported, kind: Kind) -> Sites:
@@ -119,18 +123,10 @@ def _buttons(sites: Sites, kinds: Kind) -> None:
         ways[f"Replace the {kinds}"] = (partial(edits.bring_in, replace=True), imported)
     with st.container(horizontal=True):
         for k, (label, (edit, done)) in enumerate(ways.items()):
-            commit = partial(_commit, edit, kind, sites, done)
+            commit = partial(finish, partial(edit, kind=kind, sites=sites), done)
             st.button(label, type="secondary" if k else "primary", on_click=commit, disabled=not is_usable)
 
 
 def _cut_to_view(answers: Answers, click: Click) -> None:
     if view := click.view:
         answers.set("bbox", (view.west, view.south, view.east, view.north))
-
-
-def _commit(edit: Callable[..., Scenario], kind: str, sites: Sites, done: str) -> None:
-    with state.reporting_errors():
-        state.session().workspace.edit(edit(state.scenario(), kind, sites))
-        state.say(f"{done}. Undo takes this step back.")
-        state.go_to(errand().back_to)
-        errand().back_to = "plan"

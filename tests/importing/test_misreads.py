@@ -38,6 +38,7 @@ def test_reported_files(name, kind, options, amounts, left_out):
         "Latitude Sul,Longitude Oeste",
         "LAT_S,LONG_W",
         "南緯,西経",
+        "lat,lon\ntext,no. of people,deg S,deg W",
         "Coordenadas,\n,,Latitud (S),Longitud (O)",
     ],
 )
@@ -79,6 +80,8 @@ def unplaced(rows):
         "A,50 / B,30 / Sous-total Nord,80 / C,220 / Sous-total Sud,220",
         "総数,300 / 北地区計,80 / A,50 / B,30 / C,220",
         "A,50 / B,30 / ,80 / C,220 / ,300",
+        "A,50 / B,30 / Bezirk Nord,80 / C,220 / Stadt insgesamt,300",
+        "A,50 / B,30 / C,220 / All wards,300",
         "North,80 / A,50 / B,30 / C,220 / Total,300",
         "A,50 / B,30 / Nord,80 / C,220 / Insgesamt,300 / Quelle: Zensus,",
     ],
@@ -172,6 +175,7 @@ def test_one_zero_is_no_position_except_by_greenwich():
         "Beside the park. Capacity: 1200, Toilets: 4",
         "Capacidad para 1200 personas",
         "住所：北町、収容人数：1200人",
+        "'amenity'=>'shelter','capacity'=>'1200'",
     ],
 )
 def test_a_capacity_within_a_description(text):
@@ -185,3 +189,14 @@ def test_a_capacity_within_a_description(text):
 @pytest.mark.parametrize("header", ["수용가능 인원(명)", "최대수용능력", "収容者数", "可容納人數", "Lotação"])
 def test_more_words_for_capacity(header):
     assert rows_of(read(CLEAN.replace("capacity", header))) == ROWS
+
+
+@pytest.mark.parametrize("text", ["Holds 150 people", "Address: 1 High St Capacity: 150 Phone: 555"])
+def test_a_number_within_prose_is_offered(text):
+    content = f"name,notes,lat,lon\nHall,{text},27.7,85.3\n"
+    assert read(content, amount_column=asked(content).choices[0].value).sites[0].capacity == 150
+
+
+def test_west_in_a_cell_and_over_a_column_of_both_coordinates():
+    for text in ("Latitud,Longitud\nA,5,21.5 N,104.9 O", 'Position (N / W)\nA,5,"21.5, 104.9"'):
+        assert read(f"name,capacity,{text}").sites[0].position == (21.5, -104.9)

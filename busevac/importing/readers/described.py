@@ -7,12 +7,14 @@ from dataclasses import replace
 from busevac.importing import limits
 from busevac.importing.model import Cell
 from busevac.importing.table import Table, cleaned, find
-from busevac.importing.vocabulary import rank
+from busevac.importing.vocabulary import PERSON_UNITS, is_one_of, rank
 
 _NEXT_CELL = re.compile(r"[:：]?[;\s]*</t[dh]>[;\s]*<td[^<>]*>[;\s]*", re.IGNORECASE)
 _NEXT_LINE = re.compile(r"<(?=br|/p|/div|/li|/?tr)", re.IGNORECASE)
-_BETWEEN = re.compile(r"[;|；]|(?:[,.] |、)(?=[^\d,.:：]{1,40}[:：])")
-_STATED = re.compile(r"([^:：=]{1,40})[:：=](?!//)(.*)")
+_BETWEEN = re.compile(r"[;|；]|(?:[,、]|\. )(?=[^\d,.:：]{1,40}[:：=])")
+_QUOTES = re.compile(r"""["{}]|(?<!\w)'|'(?!\w)""")
+_NUMBER = re.compile(r"\b([^\W\d]{0,30})[: ]{0,3}(\d[\d,.]*\d|\d) ?(?=([^\W\d]*))")
+_STATED = re.compile(r"([^:：=]{1,40})(?:=>|[:：=](?!//))(.*)")
 _IN_WORDS = re.compile(r"(\D{1,40}?) ?(\d.*)")  # as in "Capacity 200"
 
 
@@ -36,11 +38,21 @@ def _attributes(cell: Cell) -> dict[str, Cell]:
         return {}
     text = _NEXT_LINE.sub(";<", _NEXT_CELL.sub(": ", cell[:20_000]))
     attributes = {}
-    for line in _BETWEEN.split(html.unescape(re.sub(r"<[^<>]*>", "", text))):
+    for line in _BETWEEN.split(_QUOTES.sub("", html.unescape(re.sub(r"<[^<>]*>", "", text)))):
         stated, in_words = _STATED.fullmatch(line.strip()), _IN_WORDS.fullmatch(line.strip())
         if found := stated or (in_words and _names_an_amount(in_words[1]) and in_words):
             attributes[found[1].strip()] = cleaned(found[2].rstrip(". "))
+        if not found or (stated and ":" in stated[2]):
+            attributes |= _within_prose(line)
     return attributes
+
+
+def _within_prose(line: str) -> dict[str, Cell]:
+    """Its meaning is in doubt, so it gets a header that no guess takes and the planner is asked."""
+    for before, number, after in _NUMBER.findall(line):
+        if _names_an_amount(before) or is_one_of(after, PERSON_UNITS):
+            return {"Number within the text": number}
+    return {}
 
 
 def _names_an_amount(text: str) -> bool:

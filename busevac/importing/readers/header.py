@@ -69,11 +69,12 @@ def _header_row(grid: Grid) -> int:
 
 
 def _holds_units(cells: list[Cell], below: list[Cell]) -> bool:
-    """Every cell is a unit; or one is, and the others are words above numbers."""
-    filled = [(str(cell), under) for cell, under in zip_longest(cells, below, fillvalue="") if cell != ""]
-    unknown = [(text, under) for text, under in filled if not _is_unit(text)]
-    is_wordy = all(is_number(under) and not re.search(r"[3-9]", text) for text, under in unknown)
-    return len(unknown) < len(filled) and is_wordy and not any(is_number(text) for text, _ in filled)
+    """The row has no number, and names a unit above one. With text elsewhere, it takes two units."""
+    pairs = [(str(cell), str(under)) for cell, under in zip_longest(cells, below, fillvalue="")]
+    filled = [(text, bool(re.match(r"\W?\d", under))) for text, under in pairs if text not in ("", "-")]
+    units = sum(_is_unit(text) and is_above_number for text, is_above_number in filled)
+    is_named = any(not (_is_unit(text) or is_above_number) for text, is_above_number in filled)
+    return units > is_named and not any(is_number(text) or re.search(r"\d°", text) for text, _ in filled)
 
 
 def _is_unit(text: str) -> bool:
