@@ -49,7 +49,14 @@ def words(cell: Cell) -> tuple[str, ...]:
         if isinstance(listed := json.loads(str(cell)), list):
             return tuple(map(str, listed))
     parts = (part.strip() for part in re.split(r"[,;|、，]", str(cell)))
-    return tuple(part.lower() if part.lower() in NEEDS else part for part in parts if not is_blank(part))
+    return tuple(word for part in parts if not is_blank(part) for word in _spelled(part))
+
+
+def _spelled(text: str) -> list[str]:
+    """A need is met only by the very same word, so the plain choices get their one spelling."""
+    lower = plain(text).lower().rstrip(".")
+    known = re.findall("|".join(NEEDS), lower)
+    return known if " ".join(known) == lower else [text]
 
 
 def words_text(listed: Sequence[str]) -> str:

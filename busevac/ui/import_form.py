@@ -224,7 +224,7 @@ def start(kind: Listed, *, back_to: str = "plan") -> None:
 
 def finish(edit: Callable[[Scenario], Scenario], done: str) -> None:
     with state.reporting_errors():
-        state.session().workspace.edit(edit(state.scenario()))
+        state.commit(edit(state.scenario()))
         state.say(f"{done}. Undo takes this step back.")
         state.go_to(errand().back_to)
         errand().back_to = "plan"

@@ -13,7 +13,6 @@ import streamlit as st
 
 from busevac.model.edits import Row
 from busevac.model.words import counted
-from busevac.storage.workspace import Workspace
 from busevac.ui import state, text
 from busevac.ui.table_columns import Column, count_column, text_column
 from busevac.ui.table_edits import Address, Commit, Refusal, TableEdit
@@ -34,25 +33,23 @@ class _Table:
     refused: dict[Address, Refusal] = field(default_factory=dict)
     rows: Sequence[Row] | None = None  # those that `refused` refers to; None just after an entry
 
-    def receive(self, entry: Mapping[str, Any], edit: TableEdit, workspace: Workspace) -> None:
-        self.answered, self.rows = entry["number"], None
+    def receive(self, entry: Mapping[str, Any], edit: TableEdit) -> None:
         if (gone := entry.get("remove")) is not None:
             edit.remove(gone)
-            self.refused = {
-                (k - (k > gone), name): why for (k, name), why in self.refused.items() if k != gone
-            }
+            refused = {(k - (k > gone), name): why for (k, name), why in self.refused.items() if k != gone}
         else:
             typed = {(row, name): cell for row, name, cell in entry["cells"]}
             rows = {row for row, _ in typed}
             waiting = {at: refusal.text for at, refusal in self.refused.items() if at[0] in rows}
             edit.enter(waiting | typed)  # a latitude waits for its longitude
-            self.refused = {at: why for at, why in self.refused.items() if at[0] not in rows} | edit.refused
-        workspace.edit(edit.scenario)
+            refused = {at: why for at, why in self.refused.items() if at[0] not in rows} | edit.refused
+        state.commit(edit.scenario)
+        self.refused, self.rows = refused, None
 
 
 def table_editor(name: str, rows: Sequence[Row], columns: Mapping[str, Column], commit: Commit) -> None:
     """`commit` makes a scenario of the edited rows, or raises InputError. A new row has no id."""
-    key, workspace = f"table_{name}", state.session().workspace
+    key = f"table_{name}"
     table: _Table = st.session_state.setdefault(f"memory_{key}", _Table())
     if table.rows not in (None, rows):  # as after an undo
         table.refused.clear()
@@ -63,7 +60,8 @@ def table_editor(name: str, rows: Sequence[Row], columns: Mapping[str, Column], 
         entry = st.session_state[key].get("entry")
         if entry and entry["number"] != table.answered:  # the browser repeats one that finds no answer
             with state.reporting_errors():
-                table.receive(entry, TableEdit(workspace.scenario, rows, columns, commit), workspace)
+                table.receive(entry, TableEdit(state.scenario(), rows, columns, commit))
+            table.answered = entry["number"]  # only now, as Streamlit may cut a run short
             if beyond := entry.get("beyond"):
                 state.say(f"Not saved: {counted(beyond, 'pasted cell')} beyond the last column.", "warning")
 

@@ -1,5 +1,6 @@
 """What becomes of cells that are typed or pasted: each is kept, or refused with a reason of its own."""
 
+import re
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
@@ -61,7 +62,7 @@ class TableEdit:
                     self._keep([(row, part)])
             else:
                 self.refused |= {
-                    (row, field): Refusal(self._texts[row, field], str(error)) for field in cells
+                    (row, field): Refusal(self._texts[row, field], _reason(error)) for field in cells
                 }
 
     def _with(self, changes: list[tuple[int, dict[str, Any]]]) -> list[Row]:
@@ -80,3 +81,9 @@ def _apart(cells: dict[str, Any]) -> list[dict[str, Any]]:
     position = {field: value for field, value in cells.items() if field in ("lat", "lon")}
     singles = [{field: value} for field, value in cells.items() if field not in position]
     return [*singles, position] if position else singles
+
+
+def _reason(error: InputError) -> str:
+    """The table names row and column itself, and in the planner's words."""
+    of_field = re.sub(r"^.*?: \w+(?: → \w+)* is (?=.*, but should)", "It is ", str(error).partition("\n")[0])
+    return re.sub(r"^.*: give both latitude.*", "Give both the latitude and the longitude.", of_field)

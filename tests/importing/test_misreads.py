@@ -38,6 +38,7 @@ def test_reported_files(name, kind, options, amounts, left_out):
         "Latitude Sul,Longitude Oeste",
         "LAT_S,LONG_W",
         "南緯,西経",
+        "lat,lon\n\n,-,S,W",
         "lat,lon\ntext,no. of people,deg S,deg W",
         "Coordenadas,\n,,Latitud (S),Longitud (O)",
     ],

@@ -23,6 +23,7 @@ AS_SAVED = {
     "totals of every column": CLEAN + "TOTAL,166554,83.1,255.9875\n",
     "units in headers": CLEAN.replace(",".join(HEADER), "SITE NAME,Capacity (persons),Latitude (°N),LONG_DD"),
     "row of units": CLEAN.replace("lon\n", "lon\n,persons,deg,deg\n"),
+    "row of dashes": CLEAN.replace("lon\n", "lon\n,-,-,-\n"),
     "grouped digits": CLEAN.replace("12000", '"12,000"').replace("154104", '"1,54,104"'),
     "Devanagari digits": CLEAN.translate(str.maketrans("0123456789", "०१२३४५६७८९")),
     "Arabic digits": CLEAN.translate(str.maketrans("0123456789.", "٠١٢٣٤٥٦٧٨٩٫")),

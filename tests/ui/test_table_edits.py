@@ -43,6 +43,7 @@ def test_a_cell_that_the_scenario_refuses_spoils_no_other(town):
     texts = {(0, "people"): "7", (0, "arrivals"): "10:50", (1, "people"): "8", (1, "lat"): "95"}
     edit = entered(town, texts | {(new, "people"): "9", (new, "lat"): "10", (new, "lon"): "20"})
     assert edit.refused.keys() == {(0, "arrivals"), (1, "lat")}
+    assert edit.refused[1, "lat"].reason.startswith("It is 95.0, but should be")
     assert "end at 100" in edit.refused[0, "arrivals"].reason
     pickups = edit.scenario.pickups
     assert [pickups[k].people for k in (0, 1, new)] == [7, 8, 9]

@@ -38,9 +38,10 @@ def table_from_grid(source: Source, grid: Grid) -> Table:
         )
     body = {number: cells for number, cells in grid.items() if number > start}
     names = _names(grid, start) if start else [""] * max(map(len, grid.values()))
-    if start + 1 in body and _holds_units(body[start + 1], body.get(start + 2, [])):
-        source.notes.append(f"Read row {start + 1} of {source.name} as the units of the columns.")
-        units = (str(cell).strip("()[]") for cell in body.pop(start + 1))
+    first, second, *_ = [*islice(body, 2), 0, 0]
+    if first and _holds_units(body[first], body.get(second, [])):
+        source.notes.append(f"Read row {first} of {source.name} as the units of the columns.")
+        units = (str(cell).strip("()[]") for cell in body.pop(first))
         names = [
             f"{name} ({unit})" if unit else name for name, unit in zip_longest(names, units, fillvalue="")
         ]
@@ -74,7 +75,9 @@ def _holds_units(cells: list[Cell], below: list[Cell]) -> bool:
     filled = [(text, bool(re.match(r"\W?\d", under))) for text, under in pairs if text not in ("", "-")]
     units = sum(_is_unit(text) and is_above_number for text, is_above_number in filled)
     is_named = any(not (_is_unit(text) or is_above_number) for text, is_above_number in filled)
-    return units > is_named and not any(is_number(text) or re.search(r"\d°", text) for text, _ in filled)
+    return (not filled or units > is_named) and not any(
+        is_number(text) or re.search(r"\d°", text) for text, _ in filled
+    )
 
 
 def _is_unit(text: str) -> bool:

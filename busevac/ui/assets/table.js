@@ -2,6 +2,7 @@
 
 const REPEAT_MS = 2000;
 const LONGEST_HOLD_MS = 10000;
+const READY_ROWS = 100; // the others get their inputs when they come near, as thousands make a page slow
 const MOVES = { ArrowDown: [1, 0], ArrowUp: [-1, 0], ArrowRight: [0, 1], ArrowLeft: [0, -1] };
 
 export default function ({ parentElement, data, setStateValue }) {
@@ -15,7 +16,10 @@ class Table {
 
   constructor(root) {
     this.root = root;
-    const table = add(add(root, "div", { className: "frame" }), "table");
+    const frame = add(root, "div", { className: "frame" });
+    const table = add(frame, "table");
+    const nearing = (seen) => seen.forEach(({ target, isIntersecting }) => isIntersecting && this.controlsOf(target));
+    this.watcher = new IntersectionObserver(nearing, { root: frame, rootMargin: "600px" });
     [this.head, this.body] = [table.createTHead(), table.createTBody()];
     this.body.addEventListener("focusin", ({ target }) => this.arrive(target));
     this.body.addEventListener("focusout", ({ target }) => this.finish(target));
@@ -40,11 +44,11 @@ class Table {
     this.draw();
   }
 
-  send() {
+  send(patience = REPEAT_MS) {
     clearTimeout(this.timer);
     if (!this.queue.length || !this.root.isConnected) return;
     this.post({ ...this.queue[0], sent: Date.now() });
-    this.timer = setTimeout(() => this.send(), REPEAT_MS);
+    this.timer = setTimeout(() => this.send(2 * patience), patience);
   }
 
   receive(data) {
@@ -91,25 +95,33 @@ class Table {
   }
 
   draw() {
-    const [{ columns }, lines] = [this.data, this.lines()];
-    if (this.drawn !== (this.drawn = JSON.stringify(columns))) this.drawHead();
+    const [columns, lines] = [JSON.stringify(this.data.columns), this.lines()];
+    if (columns !== this.columnsDrawn) this.drawHead();
+    this.columnsDrawn = columns;
     while (this.body.rows.length > lines.length) this.body.deleteRow(-1);
     lines.forEach((line, k) => {
       const row = this.body.rows[k] ?? this.addRow();
-      if (row.drawn === (row.drawn = JSON.stringify(line))) return;
-      row.cells[0].textContent = line.mark;
-      row.controls.at(-1).ariaLabel = `Remove ${line.title}`;
-      columns.forEach((column, place) => {
-        const control = row.controls[place];
-        control.ariaLabel = `${column.label} of ${line.title}`;
-        control.ariaInvalid = Boolean(line.reasons[place]);
-        control.title = line.reasons[place] ?? "";
-        control.placeholder = !line.isBlank ? column.empty : place ? "" : "Add a row";
-        control.shown = line.texts[place] ?? "";
-        if (!control.isTyping) this.show(control);
-      });
+      const isChanged = JSON.stringify(row.line) !== JSON.stringify(line);
+      row.line = line;
+      if (isChanged) this.drawRow(row);
+      if (k < READY_ROWS) this.controlsOf(row);
     });
     if (!this.tabRow?.isConnected) this.allowTab(this.body.rows[0]);
+  }
+
+  drawRow({ line, cells, controls }) {
+    cells[0].textContent = line.mark;
+    if (!controls) return (cells[1].textContent = line.title); // for the browser's own search
+    controls.at(-1).ariaLabel = `Remove ${line.title}`;
+    this.data.columns.forEach((column, place) => {
+      const control = controls[place];
+      control.ariaLabel = `${column.label} of ${line.title}`;
+      control.ariaInvalid = Boolean(line.reasons[place]);
+      control.title = line.reasons[place] ?? "";
+      control.placeholder = !line.isBlank ? column.empty : place ? "" : "Add a row";
+      control.shown = line.texts[place] ?? "";
+      if (!control.isTyping) this.show(control);
+    });
   }
 
   drawHead() {
@@ -126,6 +138,15 @@ class Table {
   addRow() {
     const row = this.body.insertRow();
     add(row, "th", { scope: "row" });
+    add(row, "td");
+    this.watcher.observe(row);
+    return row;
+  }
+
+  controlsOf(row) {
+    if (row.controls) return row.controls;
+    this.watcher.unobserve(row);
+    row.deleteCell(1);
     row.controls = this.data.columns.map(({ look, choices }) => {
       const cell = add(row, "td", { className: look });
       if (look !== "choice") return add(cell, "input", { type: look === "tick" ? "checkbox" : "text", size: 1 });
@@ -136,7 +157,8 @@ class Table {
     const onclick = () => this.enter({ remove: row.sectionRowIndex });
     row.controls.push(add(add(row, "td"), "button", { textContent: "✕", title: "Remove this row", onclick }));
     for (const control of row.controls) control.tabIndex = -1;
-    return row;
+    this.drawRow(row);
+    return row.controls;
   }
 
   show(control) {
@@ -195,7 +217,8 @@ class Table {
     event.preventDefault();
     this.firstPlace = null;
     this.finish(control);
-    this.body.rows[row + move[0]]?.controls[place + move[1]]?.focus();
+    const next = this.body.rows[row + move[0]];
+    if (next) this.controlsOf(next)[place + move[1]]?.focus();
   }
 
   paste(event) {
