@@ -110,7 +110,7 @@ def _add(groups: list[dict[str, Any]], stated: dict[str, Any], scenario: Scenari
     """Rows that differ in nothing but their count are one group."""
     position = {field: stated.pop(field, None) for field in ("lat", "lon")}
     try:
-        FleetGroup(**stated | {"id": "new", "depot": "any"})
+        FleetGroup.model_validate(stated | {"id": "new", "depot": "any"})
         stated["depot"], scenario = _depot(stated.get("depot", ""), position, scenario)
     except ValidationError as error:
         raise Unreadable(f"Its {complaint(error.errors()[0])}") from None

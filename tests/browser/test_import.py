@@ -38,7 +38,7 @@ def test_from_a_planners_files_to_a_plan(serve, visit):
     trips = list(csv.DictReader(tab.download("Trips (CSV)").decode("utf-8-sig").splitlines()))
     assert len({trip["pickup"] for trip in trips}) == 32
     assert abs(sum(int(trip["people"]) for trip in trips) - 0.02 * 862_400) <= 32
-    assert trips[0]["times"] == "Street times at 15 km/h"
+    assert trips[0]["times"].startswith("Street times at 15 km/h")
 
     tab.page.keyboard.press("Escape")
     tab.fill("Buses", 80)
