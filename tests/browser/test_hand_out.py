@@ -42,7 +42,7 @@ def test_open_switch_case_and_export(tab):
     expect(tab.map.locator(".route")).to_have_count(len(lines))
 
 
-def test_issue_kill_the_server_and_print_the_same_sheets_without_streets(tab, server, visit, home, tmp_path):
+def test_issued_sheets_stay_the_same_after_a_kill_a_closure_and_a_move(tab, server, visit, home, tmp_path):
     tab.press("Export")
     briefing = tab.download("Briefing to print")
     mark = re.search(rb'class="mark">plan (\w+)', briefing)[1].decode()
@@ -54,7 +54,10 @@ def test_issue_kill_the_server_and_print_the_same_sheets_without_streets(tab, se
     tab = visit(server.url)
     tab.sees("Street times")
     tab.sees(f"Issued as plan {mark}")
+    cut_off_a_pickup_and_export_the_partial_plan(tab)
     tab.go("Hand out")
+    tab.sees("PARTIAL: 1,801 left behind")
+    tab.choose("Issued plan", mark)
     assert tab.download("Sheets to print") == briefing
     (tmp_path / "plan.busevac").write_bytes(tab.download("Plan file"))
     tab.page.close()
@@ -74,7 +77,7 @@ def test_issue_kill_the_server_and_print_the_same_sheets_without_streets(tab, se
     assert b"<trkpt" in tab.download("Route for a phone")
 
 
-def test_cut_off_a_pickup_and_export_the_partial_plan(tab):
+def cut_off_a_pickup_and_export_the_partial_plan(tab):
     site = tab.in_map("busevac.scene.sites.find(site => site.label == 'Kesharmahal').at")
     tab.look_at(site, 17)
     tab.press("Close area")
