@@ -12,7 +12,7 @@ from busevac.model.words import counted
 from busevac.storage.issued import Issued
 from busevac.storage.issued_file import SUFFIX, unsealed
 from busevac.ui import navigation, state, text
-from busevac.ui.export_menu import briefing_button, mark_line
+from busevac.ui.export_menu import issue_button, mark_line
 from busevac.ui.issued_plans import choose_issued, file_button, issue
 from busevac.ui.solving import current_plan
 from busevac.ui.widgets import wide_columns
@@ -32,7 +32,7 @@ _PARTS = {
 def show() -> None:
     left, right = wide_columns("hand_out", [1, 2])
     with left:
-        shelf, current = st.container(), st.container()
+        current, shelf = st.container(), st.container()
         st.subheader("From another computer")
         st.file_uploader(
             f"Open an issued plan ({SUFFIX})",
@@ -52,7 +52,7 @@ def show() -> None:
         travel, plan = current_plan()
         if plan and travel:
             mark_line(plan)
-            briefing_button(plan, travel)
+            issue_button(plan, travel)
 
 
 def _describe(issued: Issued) -> None:

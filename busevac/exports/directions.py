@@ -1,15 +1,13 @@
 """Turns and distances, in as little room as a driver can still follow."""
 
-import re
 from collections.abc import Iterable, Iterator
-from functools import lru_cache
 from html import escape
 
 from markupsafe import Markup
 
+from busevac.exports.lettering import in_one_script
 from busevac.exports.paper_map import distance
 from busevac.storage.routes import Direction
-from busevac.streets.names import scripts
 
 _WORTH_NAMING_M = 800  # going straight on along a shorter street needs no word
 
@@ -18,7 +16,7 @@ def directions(steps: Iterable[Direction], named: set[str]) -> Markup:
     """`named` gathers a sheet's streets: a name in two scripts is written in both only the first time."""
     told = []
     for action, street, metres in _turns(steps):
-        name = _translated(street) if street in named else street
+        name = in_one_script(street) if street in named else street
         named.add(street)
         told.append(f"<b>{escape(action)}</b> {escape(name)}{' ' * bool(name)}{distance(metres)}")
     return Markup(" › ".join(told))
@@ -35,10 +33,3 @@ def _turns(steps: Iterable[Direction]) -> Iterator[Direction]:
         last = step
     if last:
         yield last
-
-
-@lru_cache(maxsize=4096)
-def _translated(street: str) -> str:
-    both = re.fullmatch(r"(.+) \((.+)\)", street)
-    ours, theirs = map(scripts, both.groups()) if both else ((), ())
-    return both[2] if both and ours and theirs and ours != theirs else street

@@ -1,11 +1,14 @@
 """Places names on a paper map so that none covers another."""
 
 import math
+import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
 from markupsafe import Markup
+
+from busevac.streets.names import scripts
 
 _CELL = 4  # the page is a grid of such squares, each free or taken
 _SITE_SIZE, _STREET_SIZE, _BADGE_RADIUS = 12, 9.5, 8
@@ -49,9 +52,9 @@ class Lettering:
             look.format(x, y, math.degrees(math.atan2(to_y - y, to_x - x)), _BADGE_RADIUS, text)
         )
 
-    def along(self, streets: Iterable[tuple[str, str, float, float, float, float]]) -> None:
+    def along(self, streets: Iterable[tuple[str, str, float, float, float, float]]) -> Markup:
         """Each has a name, a kind, a length, a middle and an angle. A name is written once."""
-        written = set()
+        written: dict[str, Markup] = {}
         for name, kind, length, x, y, angle in streets:
             width = _width(name) * _STREET_SIZE
             if name in written or length < 0.6 * width:
@@ -67,12 +70,12 @@ class Lettering:
                 for aside in (-15, -11, -7, -3)
             }
             if self._take(cells):
-                written.add(name)
                 look = Markup(
                     '<text class="street {}-name" '
                     'transform="translate({:.0f} {:.0f})rotate({:.0f})" y="-5">{}</text>'
                 )
-                self._texts.append(look.format(kind, x, y, math.degrees(upright), name))
+                written[name] = look.format(kind, x, y, math.degrees(upright), name)
+        return Markup().join(written.values())
 
     def svg(self) -> Markup:
         return Markup().join(reversed(self._texts))  # what was placed first lies on top
@@ -96,3 +99,11 @@ def _width(text: str) -> float:
     """Roughly, in heights of a letter."""
     letters = [letter for letter in text if unicodedata.category(letter) != "Mn"]
     return sum(1 if unicodedata.east_asian_width(letter) in "WF" else 0.58 for letter in letters)
+
+
+@lru_cache(maxsize=4096)
+def in_one_script(street: str) -> str:
+    """“Kanti Path” for “कान्ति पथ (Kanti Path)”."""
+    both = re.fullmatch(r"(.+) \((.+)\)", street)
+    ours, theirs = map(scripts, both.groups()) if both else ((), ())
+    return both[2] if both and ours and theirs and ours != theirs else street

@@ -9,8 +9,9 @@ import shapely
 from markupsafe import Markup
 from numpy.typing import ArrayLike
 
-from busevac.exports.lettering import Lettering
+from busevac.exports.lettering import Lettering, in_one_script
 from busevac.model.arrays import Floats
+from busevac.model.closure import Closure
 from busevac.model.geo import Box
 from busevac.model.records import Position
 from busevac.storage.backdrop import Backdrop
@@ -45,7 +46,9 @@ class PaperMap:
         self.box = Box(*(self._centre - half).tolist(), *(self._centre + half).tolist())
         self._drawn: list[Markup] = []
         self._letters = Lettering(width, height)
-        self._backdrop = Backdrop()
+        for x in range(20, width // 5 + 20, 20):  # the scale bar
+            self._letters.reserve(x, height - 18, 12)
+        self._backdrop, self._ground = Backdrop(), Markup()
 
     def backdrop(self, backdrop: Backdrop) -> None:
         self._backdrop = backdrop
@@ -54,15 +57,20 @@ class PaperMap:
             del shapes["minor"]
         for kind, shape in (shapes | {"main": backdrop.main}).items():
             if path := self._shape(shape):
-                self._drawn.append(Markup('<path class="{}" d="{}"/>').format(kind, path))
+                self._ground += Markup('<path class="{}" d="{}"/>').format(kind, path)
 
-    def closures(self, areas: Iterable[Sequence[ArrayLike]]) -> None:
-        """The closed streets of the backdrop, and closed areas."""
-        self.areas(areas, INK)
+    def closures(self, closures: Sequence[Closure]) -> None:
+        self.areas(([area.points, *area.holes] for area in closures if area.kind == "area"), INK)
         if path := self._shape(self._backdrop.closed):
             self._drawn.append(
                 Markup('<path class="closed" d="{0}"/><path class="barred" d="{0}"/>').format(path)
             )
+        sign = Markup(
+            '<g class="no-entry" transform="translate({:.0f} {:.0f})"><circle r="7"/><path d="M-3 0h6"/></g>'
+        )
+        for x, y in (self._project(street.points[0]) for street in closures if street.kind == "street"):
+            self._drawn.append(sign.format(x, y))
+            self._letters.reserve(x, y, 7)
 
     def areas(self, areas: Iterable[Sequence[ArrayLike]], colour: str, opacity: float = 0.2) -> None:
         """Each area is an outline, then its holes."""
@@ -101,8 +109,7 @@ class PaperMap:
         bar_m = max(
             step * 10**power for power in range(7) for step in (1, 2, 5) if self._fits(step * 10**power)
         )
-        self._letters.reserve(35, self.height - 16, 24)
-        self._letters.along(self._street_names())
+        street_names = self._letters.along(self._street_names())  # beneath the routes, which matter more
         credit = Markup('{}, <a href="{}">{}</a>').format(
             CREDIT, CREDIT_URL, CREDIT_URL.removeprefix("https://www.")
         )
@@ -111,7 +118,13 @@ class PaperMap:
             '<path class="bar" d="M12 {}h{:.0f}"/><text x="12" y="{}">{}</text></svg>'
             "<figcaption>North is up. {}</figcaption></figure>"
         ).format(
-            *(self.width, self.height, description, Markup().join(self._drawn), self._letters.svg()),
+            *(
+                self.width,
+                self.height,
+                description,
+                Markup().join([self._ground, street_names, *self._drawn]),
+                self._letters.svg(),
+            ),
             *(self.height - 10, bar_m * self._scale, self.height - 16, distance(bar_m)),
             credit if self._backdrop.from_streets else "",
         )
@@ -124,7 +137,7 @@ class PaperMap:
             if metres * self._scale > 40 and self.box.holds(start) and self.box.holds(end):
                 (x, y), (to_x, to_y) = self._project([start, end]).tolist()
                 angle = math.atan2(to_y - y, to_x - x)
-                yield name, kind, metres * self._scale, (x + to_x) / 2, (y + to_y) / 2, angle
+                yield in_one_script(name), kind, metres * self._scale, (x + to_x) / 2, (y + to_y) / 2, angle
 
     def _project(self, positions: ArrayLike) -> Floats:
         north_east = (np.asarray(positions) - self._centre) * self._per_degree

@@ -37,7 +37,7 @@ def overview(issued: Issued) -> Markup:
             sheet.lines([lines[way]], palette[way[1]], 1.5 + widest * trips[way] / most)
     empty = [line for (loaded, *_), line in lines.items() if not loaded]
     sheet.lines(empty, _EMPTY, 1.2 if len(used) < _FEW_SITES else 0.7, dashed=True)
-    _closures(sheet, issued)
+    sheet.closures(issued.scenario.closures)
     for site in symbols:
         if people := plan.left_behind.get(site["id"]):
             site["label"] += f": {people:,} left behind"
@@ -62,7 +62,7 @@ def route_map(issued: Issued) -> Callable[[Shown], Markup]:
         sheet.backdrop(issued.backdrop.around([line for line, *_ in lines], names))
         sheet.lines([line for line, _, loaded in lines if loaded], colours.SKY, 4.5)
         sheet.lines([line for line, _, loaded in lines if not loaded], _EMPTY, 1.6, dashed=True)
-        _closures(sheet, issued)
+        sheet.closures(issued.scenario.closures)
         ends = dict.fromkeys(site for (origin, destination, _), *_ in shown for site in (origin, destination))
         sheet.sites([symbols[site] for site in ends if site in symbols])
         for line, letter, _ in lines:
@@ -70,8 +70,3 @@ def route_map(issued: Issued) -> Callable[[Shown], Markup]:
         return sheet.svg("Map of this bus's drives")
 
     return draw
-
-
-def _closures(sheet: PaperMap, issued: Issued) -> None:
-    closures = issued.scenario.closures
-    sheet.closures([area.points, *area.holes] for area in closures if area.kind == "area")

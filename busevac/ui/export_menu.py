@@ -4,7 +4,6 @@ import datetime
 import threading
 from contextlib import suppress
 from functools import cache, partial
-from typing import Any
 
 import streamlit as st
 
@@ -29,9 +28,7 @@ def export_menu(plan: Plan | None, travel: Travel | None) -> None:
     passing = state.streets_pending()  # the plan will change when the streets are read
     with st.popover("Export", icon=":material/download:", disabled=not plan or passing):
         if plan and travel and not passing:
-            briefing_button(plan, travel)
-            look: dict[str, Any] = {"icon": ":material/print:", "width": "stretch"}
-            st.button("One driver, one site, GPX …", on_click=state.go_to, args=("hand-out",), **look)
+            _briefing_buttons(plan, travel)
             for form, label in _DATA.items():
                 make = partial(exported, form, plan, scenario, travel, DEFAULT_START)
                 unplaced = form == "geojson" and not scenario.positions
@@ -39,18 +36,36 @@ def export_menu(plan: Plan | None, travel: Travel | None) -> None:
                 download(label, make, name, mime=MIME[form], width="stretch", disabled=unplaced)
 
 
-def briefing_button(plan: Plan, travel: Travel) -> None:
+def issue_button(plan: Plan, travel: Travel) -> None:
+    start = _start_time(plan)
+    if not any(entry.about.start == start for entry in _issued_as(plan)):
+        briefing = _Briefing(plan, state.scenario(), travel, start)
+        st.button("Issue this plan", type="primary", width="stretch", on_click=briefing.issue)
+        text.line("It is then kept unchanged, under a mark that stands on every sheet.", "small")
+
+
+def _briefing_buttons(plan: Plan, travel: Travel) -> None:
     scenario = state.scenario()
+    briefing = _Briefing(plan, scenario, travel, _start_time(plan))
+
+    def hand_out() -> None:
+        briefing.issue()
+        state.go_to("hand-out")
+
+    if plan.partial:
+        text.notice("Every file says that the plan is partial.", "warning")
+    look = {"mime": MIME["html"], "width": "stretch", "type": "primary", "on_click": briefing.issue}
+    download("Briefing to print (HTML)", briefing.html, file_name(scenario, plan, "html"), **look)
+    st.button("One driver, one site, GPX …", icon=":material/print:", width="stretch", on_click=hand_out)
+    text.line("Both issue the plan: it is kept under a mark.", "small")
+
+
+def _start_time(plan: Plan) -> datetime.time:
     earlier = _issued_as(plan)
     start = st.session_state.get("start") or (earlier[0].about.start if earlier else DEFAULT_START)
     change = partial(st.session_state.__setitem__, "start")
     bound(st.time_input, "The briefing's clock starts at", start, change, key="start", step=300)
-    if plan.partial:
-        text.notice("This plan is partial, and every file says so.", "warning")
-    briefing = _Briefing(plan, scenario, travel, start)
-    look = {"mime": MIME["html"], "width": "stretch", "type": "primary", "on_click": briefing.issue}
-    download("Briefing to print (HTML)", briefing.html, file_name(scenario, plan, "html"), **look)
-    text.line("This issues the plan: it is kept unchanged, under a mark that stands on every sheet.", "small")
+    return start
 
 
 def mark_line(plan: Plan) -> None:

@@ -33,7 +33,7 @@ def choose_issued() -> Issued | None:
         text.notice(fault, "error")
     entries = {entry.path.name: entry for entry in plan_shelf.listed()}
     if not entries:
-        text.notice("No plan has been issued yet. Exporting a plan's briefing issues it.")
+        text.notice("No plan has been issued yet. Issue one under Hand out, or export its briefing.")
         return None
     chosen = entries.get(st.session_state.get(_CHOSEN, "")) or next(iter(entries.values()))
     names = {name: f"{e.mark} · {e.issued_at:%d %b, %H:%M} · {e.about.name}" for name, e in entries.items()}

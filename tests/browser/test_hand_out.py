@@ -54,10 +54,14 @@ def test_issued_sheets_stay_the_same_after_a_kill_a_closure_and_a_move(tab, serv
     tab = visit(server.url)
     tab.sees("Street times")
     tab.sees(f"Issued as plan {mark}")
+    tab.press("Export")
+    assert tab.download("Briefing to print") == briefing
+    tab.page.keyboard.press("Escape")
     cut_off_a_pickup_and_export_the_partial_plan(tab)
-    tab.go("Hand out")
+    tab.press("One driver, one site, GPX …")
     tab.sees("PARTIAL: 1,801 left behind")
     tab.choose("Issued plan", mark)
+    tab.sees(f"Print plan {mark}")
     assert tab.download("Sheets to print") == briefing
     (tmp_path / "plan.busevac").write_bytes(tab.download("Plan file"))
     tab.page.close()
@@ -68,7 +72,10 @@ def test_issued_sheets_stay_the_same_after_a_kill_a_closure_and_a_move(tab, serv
     server.start()
     tab = visit(server.url + "/hand-out")
     tab.sees("No plan has been issued yet")
+    tab.press("Issue this plan")
+    tab.sees("Print plan")
     tab.upload("Open an issued plan", tmp_path / "plan.busevac")
+    tab.sees(f"Print plan {mark}")
     assert tab.download("Sheets to print") == briefing
     tab.choose("What to print", "One driver")
     expect(tab.page.frame_locator("iframe").get_by_text("Driver of bus F1-001")).to_be_visible()

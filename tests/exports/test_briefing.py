@@ -4,13 +4,13 @@ import zipfile
 from xml.etree import ElementTree
 
 import pytest
-from busevac.replanning import replan
 
 from busevac import InputError, travel_times
 from busevac.exports.directions import directions
 from busevac.exports.handing_out import printed
 from busevac.model import edits
 from busevac.model.validation import revised
+from busevac.replanning import replan
 from busevac.storage.issuing import reissued
 from busevac.storage.routes import Direction
 from tests.exports.reading import planned, sheets, streets_of, words
@@ -20,7 +20,7 @@ GPX = {"": "http://www.topografix.com/GPX/1/1"}
 
 
 def shuttle(people=30, buses=1, **fields):
-    """Ten seats a bus, and 12 minutes each way."""
+    """Ten seats a bus, and 13 minutes each way."""
     scenario = edits.change_site(errand(**fields), "S", people=people)
     return edits.change_group(edits.change_site(scenario, "D", capacity=people), "F", count=buses)
 
@@ -73,9 +73,9 @@ def test_sheets_show_boarding_waiting_and_when_to_set_off(streets):
     )
     found = sheets(planned(scenario, streets))
     driver = found["Driver of bus F-001"]
-    assert re.search(r"08:46 wait \d+ min first C Market 08:58–09:00 10 09:00 B School 09:12–09:13", driver)
-    assert "F-001 (parks until 08:46)" in found["Shelter: School"]
-    assert "90 % are safe by 09:13" in found["Summary"]
+    assert re.search(r"08:45 wait \d+ min first C Market 08:58–09:00 10 09:00 B School 09:13–09:14", driver)
+    assert "F-001 (parks until 08:45)" in found["Shelter: School"]
+    assert "90 % are safe by 09:14" in found["Summary"]
     assert "People come over time to 1 pickup, the last by 09:00" in found["Summary"]
     assert "No more buses board at a pickup at once than it has bays" in found["Summary"]
     assert "Any number of buses can set down at a shelter at once" in found["Summary"]
