@@ -13,6 +13,8 @@ from busevac.ui.solving import current_plan
 from busevac.ui.widgets import background, chart, download, file_stem, wide_columns
 from busevac.views import simulation_charts
 
+_SLOT = "simulation"
+
 
 def show() -> None:
     text.line(
@@ -41,8 +43,12 @@ def _test(plan: Plan, travel: Travel) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         turnout = st.selectbox("Turnout to test", plan.turnouts, width=260) if plan.robust else None
         start = st.button("Test it in traffic", type="primary")
+    jobs = state.session().jobs
+    if _SLOT in jobs and jobs[_SLOT].stop.is_set():
+        del jobs[_SLOT]
+        text.notice("Stopped. Half a test has no result, so start it again when you have time.")
     simulation = background(
-        "simulation",
+        _SLOT,
         (travel, plan.trips, turnout),
         lambda job: simulate(plan, scenario, travel, turnout=turnout, progress=job.report, stop=job.stop),
         start=start,

@@ -22,7 +22,7 @@ class BayGains(NamedTuple):
 
     @property
     def changes(self) -> list[Change]:
-        return [*self.together, *self.singly]
+        return [*self.singly, *reversed(self.together)]
 
     def answer(self) -> str:
         if not self.changes:

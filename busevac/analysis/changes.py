@@ -38,10 +38,10 @@ def difference(what: str, worse: Trial, better: Trial) -> Change:
     """Never below nothing: the better scenario can always use the other's plan."""
     if worse.minutes is None or better.minutes is None:
         return Change(what, None, worse.impossible)
-    proven = worse.proven and better.proven
     if worse.left != better.left:
-        return Change(what, 0, proven, max(0, worse.left - better.left))
-    return Change(what, max(0, worse.minutes - better.minutes), proven)
+        counts_proven = all(trial.left == trial.fewest_left for trial in (worse, better))
+        return Change(what, 0, counts_proven, max(0, worse.left - better.left))
+    return Change(what, max(0, worse.minutes - better.minutes), worse.proven and better.proven)
 
 
 def with_changed(scenario: Scenario, changes: dict[str, dict[str, Any]]) -> Scenario:

@@ -9,7 +9,7 @@ from xml.etree import ElementTree
 
 from busevac.simulation.network import Network
 from busevac.simulation.orders import BAYS, STANDING_FILE, Orders
-from busevac.simulation.result import Arrival, HoldUp
+from busevac.simulation.result import Arrival, HoldUp, MissedDeadline
 from busevac.simulation.roads import Link
 
 RECORDS = {
@@ -35,6 +35,20 @@ def arrivals(folder: Path, orders: Orders) -> Iterator[Arrival]:
             if leg.to_shelter:
                 safe = round(started / 60 + leg.done_min - leg.bay_min, 2) if on_course else None
                 yield Arrival(leg.bus, leg.origin, leg.destination, leg.people, leg.done_min, safe)
+
+
+def missed_deadlines(folder: Path, orders: Orders) -> Iterator[MissedDeadline]:
+    """To the nearest minute, as a plan may have its last bus leave at the very deadline."""
+    last_s: dict[str, float] = defaultdict(float)
+    for stop in ElementTree.parse(folder / "stops.xml").getroot():
+        edge = stop.attrib["lane"].partition("_")[0]
+        last_s[edge] = max(last_s[edge], float(stop.attrib["ended"]))
+    network, labels = orders.network, orders.scenario.labels
+    for pickup in orders.scenario.pickups:
+        if pickup.clear_by_min is not None and pickup.id in network.sites:
+            minute = round(max(last_s[network.way_in(pickup.id)], last_s[network.way_out(pickup.id)]) / 60)
+            if minute > pickup.clear_by_min:
+                yield MissedDeadline(labels[pickup.id], pickup.clear_by_min, minute)
 
 
 def teleported(log: str, orders: Orders) -> list[str]:

@@ -33,12 +33,19 @@ class HoldUp(NamedTuple):
     bus_min: float  # standing still outside a bay, all buses together
 
 
+class MissedDeadline(NamedTuple):
+    place: str
+    clear_by_min: int
+    simulated_min: int  # when the last bus left
+
+
 @dataclass(frozen=True)
 class Simulation:
     planned_min: int
     arrivals: tuple[Arrival, ...] = ()
     hold_ups: tuple[HoldUp, ...] = ()  # the worst first
     teleported: tuple[str, ...] = ()  # buses that were stuck, and that SUMO lifted past the jam
+    missed_deadlines: tuple[MissedDeadline, ...] = ()
     turnout: str | None = None
     notes: tuple[str, ...] = ()
 
@@ -55,8 +62,8 @@ class Simulation:
 
     @property
     def holds(self) -> bool:
-        """Whether every bus got through on its own, and the last at most a tenth late."""
-        if self.simulated_min is None or self.teleported:
+        """Whether every bus got through on its own, kept the deadlines and was at most a tenth late."""
+        if self.simulated_min is None or self.teleported or self.missed_deadlines:
             return False
         return 100 * self.simulated_min <= (100 + _CLOSE_PERCENT) * self.planned_min
 
@@ -73,10 +80,15 @@ class Simulation:
         outcome = f"the last people are safe {when if late else 'as planned'}{share}"
         if self.teleported:
             return f"The plan does not hold: buses get stuck. With those lifted clear, {outcome}."
+        if self.missed_deadlines:
+            return f"The plan misses {counted(len(self.missed_deadlines), 'deadline')}, and {outcome}."
         return f"The plan {'holds' if self.holds else 'runs late'}: {outcome}."
 
     def warnings(self) -> list[str]:
-        found = list(self.notes)
+        found = [
+            f"{place} should be clear by minute {deadline:,}, and its last bus leaves at minute {minute:,}."
+            for place, deadline, minute in self.missed_deadlines
+        ]
         if self.teleported:
             found.append(
                 f"SUMO teleported {counted(len(self.teleported), 'stuck bus', 'stuck buses')} past a jam "
@@ -84,7 +96,7 @@ class Simulation:
             )
         if self.unfinished:
             found.append(f"Never finished: {listed(self.unfinished)}.")
-        return found
+        return [*found, *self.notes]
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -95,6 +107,7 @@ class Simulation:
             "unfinished": len(self.unfinished),
             "teleported_buses": list(self.teleported),
             "unfinished_buses": list(self.unfinished),
+            "missed_deadlines": [missed._asdict() for missed in self.missed_deadlines],
             "hold_ups": [hold_up._asdict() for hold_up in self.hold_ups],
             "trips": [trip._asdict() for trip in self.arrivals],
             "notes": [*self.notes, ASSUMED],

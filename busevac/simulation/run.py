@@ -67,6 +67,7 @@ def simulate(
             arrivals=tuple(reading.arrivals(folder, orders)),
             hold_ups=tuple(reading.hold_ups(folder, orders)),
             teleported=tuple(reading.teleported(log, orders)),
+            missed_deadlines=tuple(reading.missed_deadlines(folder, orders)),
             turnout=turnout,
             notes=tuple(_notes(plan, scenario, travel, turnout)),
         )
@@ -117,7 +118,9 @@ def _with_drives(plan: Plan, scenario: Scenario, travel: Travel) -> Plan:
 def _notes(plan: Plan, scenario: Scenario, travel: Travel, turnout: str | None) -> Iterator[str]:
     carried = sum(trip.people for trip in plan.trips_in(turnout))
     people = sum(demands(scenario, plan.robust)[turnout].values())
-    if carried != people:
+    if plan.partial:
+        yield f"This is a partial plan: it moves {carried:,} of {people:,} people."
+    elif carried != people:
         yield f"The plan carries {carried:,} people, and the scenario has {people:,}."
     if plan.revision:
         yield "This revised plan is driven from minute 0 on the streets as they are now, with no diversions."
@@ -126,5 +129,5 @@ def _notes(plan: Plan, scenario: Scenario, travel: Travel, turnout: str | None) 
     if travel.source != "streets" or plan.times not in ("", travel.label):
         yield (
             f"The plan rests on other times than these streets give ({plan.times}), "
-            "which may explain some of the difference."
+            "which may explain some of the difference. Plan with street times for a fair test."
         )

@@ -106,7 +106,7 @@ def test_teleported_and_unfinished_buses_are_counted(village, streets, monkeypat
         patch.setattr(Orders, "patience_min", 2)
         stuck = driven(narrow, streets, plan)
     assert stuck.teleported and not stuck.holds
-    assert f"teleported {len(stuck.teleported)} stuck" in stuck.warnings()[-1 - bool(stuck.unfinished)]
+    assert f"teleported {len(stuck.teleported)} stuck" in stuck.warnings()[0]
     monkeypatch.setattr(Orders, "give_up_min", 16)
     cut_short = driven(narrow, streets, plan)
     assert (cut_short.to_dict()["unfinished"], cut_short.simulated_min) == (2, None)
@@ -122,6 +122,14 @@ def test_a_robust_plan_is_driven_in_one_turnout(village, streets):
     assert driven(scenario, streets, plan).planned_min == plan.evacuation_min
     with pytest.raises(InputError, match="Its turnouts are Few and Many"):
         driven(scenario, streets, plan, turnout="Some")
+
+
+def test_a_deadline_is_missed_when_buses_queue(village, streets):
+    hurried, plan = edits.change_site(village, "S", clear_by_min=8), planned(village, streets)
+    assert not driven(hurried, streets, plan).missed_deadlines
+    found = driven(edits.change_site(hurried, "S", bays=2), streets, plan)
+    assert "Market should be clear by minute 8, and its last bus leaves at minute 11" in found.warnings()[0]
+    assert found.verdict().startswith("The plan misses 1 deadline")
 
 
 def test_stop(village, streets):
