@@ -85,7 +85,10 @@ def _what_is_special(pickup: Pickup) -> str:
 
 def _split_off(pickup: Pickup) -> None:
     needs = [need for need in assumptions.needs_of(state.scenario()) if need not in pickup.needs]
-    with st.popover("Only some need more", width="stretch", disabled=not (pickup.people and needs)):
+    possible = pickup.people and needs
+    with st.popover(
+        "Split off those who need more", width="stretch", disabled=not possible, key=f"some_{pickup.id}"
+    ):
         text.line("They become a pickup at the same place, with a bay of its own.", "small")
         with st.form(f"split_{pickup.id}", border=False):
             st.number_input("How many", min_value=1, value=10, key="split_people")

@@ -110,7 +110,11 @@ class Tab:
         self.idle()
 
     def choose(self, label, option):
-        self.page.get_by_test_id("stSelectbox").filter(has_text=label).get_by_role("combobox").click()
+        boxes = self.page.get_by_test_id(re.compile("^st(Selectbox|MultiSelect)$"))
+        box = boxes.filter(has_text=label).get_by_role("combobox")
+        box.hover()
+        self.page.wait_for_timeout(200)  # the scrolling that brought it into view would close its list
+        box.click()
         self.page.get_by_role("option", name=option).first.click()
         self.idle()
 

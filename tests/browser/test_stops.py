@@ -22,7 +22,7 @@ def test_real_stops_then_wheelchair_users_from_a_partial_plan_to_a_whole_one(ser
     tab.fill("Bays", "")
     assert saved()["pickups"][0].get("bays") is None
     tab.toggle("Needs, deadline and arrivals")
-    tab.press("Only some need more")
+    tab.press("Split off those who need more")
     tab.press("Split them off")
     tab.page.keyboard.press("Escape")
     tab.sees("Partial plan")
@@ -34,8 +34,7 @@ def test_real_stops_then_wheelchair_users_from_a_partial_plan_to_a_whole_one(ser
     tab.choose("Add vehicles", "Vans with a lift")
     tab.press("Done")
     tab.choose("Change a site", "Balaju")
-    tab.page.get_by_role("combobox", name="Suits people who need").click()
-    tab.page.get_by_role("option", name="wheelchair").click()
+    tab.choose("Suits people who need", "wheelchair")
     tab.page.keyboard.press("Escape")
     assert tab.minutes() > 40  # 20 minutes to load a van, and 20 to unload it
 
