@@ -15,6 +15,13 @@ from busevac.solvers.exit_guard import awaited_at_exit, exiting
 
 TOLERANCE = 1e-6
 _Status = highspy.HighsModelStatus
+# What a `lean` solve leaves out, as it is after a proof.
+_SEARCHES = (
+    "mip_heuristic_run_rins",
+    "mip_heuristic_run_rens",
+    "mip_heuristic_run_root_reduced_cost",
+    "mip_allow_restart",
+)
 
 
 class Outcome(NamedTuple):
@@ -84,6 +91,7 @@ class Program:
         *,
         optimise: bool,
         tolerance: float = 1e-4,
+        lean: bool = False,
     ) -> Outcome:
         """Gives up after about `seconds`, or once `moot` says so. Unless `optimise`, any solution does."""
         highs = self.highs(
@@ -93,6 +101,7 @@ class Program:
             mip_heuristic_run_feasibility_jump=False,  # these three cost more than they gain on flows
             mip_pscost_minreliable=0,
             mip_pool_soft_limit=100,
+            **dict.fromkeys(_SEARCHES, not lean),
         )
         if moot:
             highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(moot()))

@@ -17,8 +17,8 @@ from busevac.solvers.auto import partner
 from busevac.solvers.auto.board import Board
 from busevac.solvers.auto.diver import Diver
 from busevac.solvers.auto.exchanges import Goal, improve
-from busevac.solvers.auto.flow import plan_within
 from busevac.solvers.auto.greedy import completed
+from busevac.solvers.auto.horizon import plan_within
 from busevac.solvers.auto.thinning import thinned
 from busevac.solvers.auto.workload import workload
 from busevac.solvers.clock import Clock

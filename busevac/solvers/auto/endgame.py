@@ -9,7 +9,7 @@ import numpy as np
 from busevac.model.arrays import NO_ROAD, Flags, Ints
 from busevac.model.problem import Problem
 from busevac.model.stops import Visit
-from busevac.solvers.auto.flow import plan_within
+from busevac.solvers.auto.horizon import plan_within
 from busevac.solvers.auto.remainder import Remainder
 from busevac.solvers.clock import Clock
 from busevac.solvers.tours import Tour, arrivals, finish, slots_of

@@ -1,6 +1,7 @@
 """Proofs by the flow over time, for problems whose network is small enough."""
 
-from busevac.solvers.auto.flow import Flow, plan_within
+from busevac.solvers.auto.flow import Flow
+from busevac.solvers.auto.horizon import plan_within
 from busevac.solvers.clock import Clock
 
 

@@ -14,7 +14,7 @@ from busevac.solvers.auto.network import Layer, network
 from busevac.solvers.auto.remainder import Remainder
 from busevac.solvers.auto.roles import Roles
 from busevac.solvers.clock import Clock
-from busevac.solvers.highs import TOLERANCE, Program
+from busevac.solvers.highs import Program
 from busevac.solvers.ledger import Ledger
 from busevac.solvers.merit import FIRST_WEIGHT
 from busevac.solvers.tours import Tour
@@ -24,31 +24,6 @@ class Verdict(NamedTuple):
     tours: list[Tour] | None = None
     impossible: bool = False  # proven so; with neither this nor tours, the question stays open
     least_cost: float = -np.inf
-
-
-def plan_within(
-    problem: Problem,
-    horizon: int,
-    clock: Clock,
-    most_drives: int,
-    *,
-    early_arrivals: bool = False,
-    moot: Callable[[], bool] | None = None,
-) -> Verdict:
-    """A plan that ends by `horizon`, or the proof that there is none."""
-    if not clock.left or (flow := Flow.within(problem, horizon, most_drives)) is None:
-        return Verdict()
-    for layer, buses in flow.flows:  # even trips that take no time are not for free
-        flow.program.charge(buses, 1e-3 * (layer.instant & layer.carries))
-    if early_arrivals or problem.hindered:  # with waiting, too many plans would tie
-        flow.prefer_early_arrivals()
-    if (
-        problem.hindered
-        and not early_arrivals
-        and (verdict := flow.solve_in_stages(clock, moot)) != Verdict()
-    ):
-        return verdict
-    return Verdict() if moot and moot() else flow.solve(clock, moot, optimise=early_arrivals)
 
 
 class Flow:
@@ -108,27 +83,8 @@ class Flow:
         values, impossible, least_cost = self.program.solve(
             clock.left, moot, optimise=optimise, tolerance=tolerance
         )
-        tours = None if values is None else self._tours(values)
+        tours = None if values is None else self.tours(values)
         return Verdict(tours, impossible, least_cost)
-
-    def solve_in_stages(self, clock: Clock, moot: Callable[[], bool] | None) -> Verdict:
-        """First whole trips on each leg, at any times; then whole buses on the drives that this used.
-
-        With stops to queue at, that settles most horizons several times sooner than `solve`.
-        """
-        program, drives = self.program, np.concatenate([buses for _, buses in self.flows])
-        for layer, buses in self.flows:
-            legs, leg_of = np.unique(layer.trips()[:2], axis=1, return_inverse=True)
-            totals = program.constraints(np.zeros(legs.shape[1]), 0)
-            program.add(totals, program.variables(np.full(len(totals), np.inf), whole=True), -1)
-            program.add(totals[leg_of], buses[layer.carries])
-        values, impossible, _ = program.altered(divisible=drives).solve(clock.left, moot, optimise=False)
-        if values is None:
-            return Verdict(impossible=impossible)
-        moving = np.concatenate([buses[~layer.waits] for layer, buses in self.flows])
-        narrowed = program.altered(upper=(moving, 2 * np.ceil(values[moving] - TOLERANCE)))
-        values = narrowed.solve(clock.left / 3, moot, optimise=False).values
-        return Verdict(None if values is None else self._tours(values))
 
     def _limit_fleet(self) -> None:
         problem, program = self.problem, self.program
@@ -204,7 +160,7 @@ class Flow:
         minutes = np.minimum(leaves_min, self.problem.stops.all_come_min[pickups])
         return np.ravel_multi_index((minutes, pickups, shelters), self._lot_shape)
 
-    def _tours(self, solution: Floats) -> list[Tour]:
+    def tours(self, solution: Floats) -> list[Tour]:
         """Puts each lot's riders on its trips: one on each unless the plan is robust, and then by seats."""
         problem, least = self.problem, 0 if self.problem.robust else 1
         values = np.rint(self.program.at_a_corner(solution)).astype(np.int64)

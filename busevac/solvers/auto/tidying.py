@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from busevac.solvers.auto.flow import plan_within
+from busevac.solvers.auto.horizon import plan_within
 from busevac.solvers.auto.local_search import hastened, repaired
 from busevac.solvers.auto.methods import Methods, whole_fleet
 from busevac.solvers.auto.orders import fewest_changes
