@@ -23,6 +23,7 @@ from busevac.streets.vehicle import vehicles_of
 
 SUMO = Path(sumo.SUMO_HOME)
 ALIKE = 0.02
+_REDRAWN_M = 3  # SUMO moves some streets a little
 # SUMO keeps buses off service roads, which lead to many schools.
 SERVICE_ROADS = '<types><type id="highway.service" allow="bus delivery pedestrian bicycle"/></types>'
 
@@ -100,9 +101,10 @@ def _index(net) -> shapely.STRtree:
 def _kerbs(net, position) -> list:
     """The edges at a position, each with how far along it that lies."""
     point, edges, index = shapely.Point(net.convertLonLat2XY(*position[::-1])), net.getEdges(), _index(net)
+    _, gaps = index.query_nearest(point, max_distance=_REDRAWN_M, return_distance=True)
     return [
         (edges[k], index.geometries[k].project(point, normalized=True) * edges[k].getLength())
-        for k in index.query(point, predicate="dwithin", distance=0.5)
+        for k in index.query(point, predicate="dwithin", distance=min(gaps, default=0) + 0.5)
     ]
 
 
@@ -114,7 +116,7 @@ def _why_not_theirs(net, edges: list, scenario: Scenario, travel: Travel) -> str
     for edge in edges:
         line = streets.flatten([net.convertXY2LonLat(*xy)[::-1] for xy in edge.getRawShape()])
         middles = shapely.points((line[:-1] + line[1:]) / 2)
-        found, stretches = streets.index.query_nearest(middles, max_distance=3, all_matches=False)
+        found, stretches = streets.index.query_nearest(middles, max_distance=_REDRAWN_M, all_matches=False)
         if len(found) < len(middles):
             return f"theirs uses a {edge.getType()} that is closed to our bus"
         if not roads.arcs.reshape(-1, 2)[stretches].any(axis=1).all():
