@@ -115,11 +115,17 @@ def _closures(scenario: Scenario, streets: Streets | None) -> Scene:
         "lines": [_rounded(line) for line in lines],
         "inside": [_rounded(line) for line in inside],
         "areas": [[area.points, *area.holes] for area in areas],
-        "marks": [
-            {"at": road.points[0], "label": road.label, "heading": road.only_heading} for road in roads
-        ],
+        "marks": [_sign(road) for road in roads],
         "latest": _directions(roads[-1]) if roads else None,
     }
+
+
+def _sign(road: Closure) -> Scene:
+    """It stands on a carriageway that is closed, so that a click on it reopens the road."""
+    heading, closed = road.only_heading, 0
+    if heading is not None and road.headings:
+        closed = int(np.cos(np.radians(np.subtract(road.headings, heading))).argmax())
+    return {"at": road.points[closed], "label": road.label, "heading": heading}
 
 
 def _directions(road: Closure) -> Scene:

@@ -82,6 +82,13 @@ def test_fleet_groups_share_a_line_only_where_they_drive_alike():
     ]
 
 
+def test_the_sign_of_one_closed_direction_stands_on_its_carriageway():
+    road = {"kind": "street", "points": [(0, 0), (0, 0.0001)], "headings": [180, 2], "only_heading": 0}
+    closures = plan_scene(Scenario(closures=[road]), None, None)["closures"]
+    assert closures["marks"][0]["at"] == (0, 0.0001)
+    assert closures["latest"]["choices"][1:] == [(180, "Southbound only"), (0, "Northbound only")]
+
+
 def test_a_layer_of_arrays_is_plain_data():
     ring = np.array([[0, 0], [0, 1], [1, 1 / 3]])
     drawn = json.loads(json.dumps(layer("red", areas=[[ring]], lines=[ring], dots=ring)))

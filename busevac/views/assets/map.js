@@ -11,7 +11,8 @@ window.busevac = {
     this.map = map;
     this.addPanes();
     this.addControls();
-    this.sketch = new Sketch(map, () => this.showHint(), (corners) => this.send({ corners }));
+    // A sketch is sent after the click that ended it, which would else be reported in its place.
+    this.sketch = new Sketch(map, () => this.showHint(), (corners) => setTimeout(() => this.send({ corners })));
     this.hover = L.polyline([], { color: "#d55e00", weight: 7, interactive: false }).addTo(map);
     this.found = L.featureGroup().addTo(map);
     this.listen();
