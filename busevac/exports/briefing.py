@@ -36,8 +36,8 @@ def briefing_html(issued: Issued, part: Part, *, print_button: bool = True) -> s
         counted=counted,
         listed=listed,
         summary=_summary(issued) if part.summary else None,
-        drivers=map(DriverSheets(issued).of, part.buses),
-        marshals=map(SiteSheets(issued).of, part.sites),
+        drivers=map(DriverSheets(issued).of, part.buses) if part.buses else (),
+        marshals=map(SiteSheets(issued).of, part.sites) if part.sites else (),
     )
 
 

@@ -63,7 +63,8 @@ class Backdrop(BaseModel):
         """Only the main roads near these lines, and only these streets' names: enough for a small map."""
         ways = [shapely.linestrings(line) for line in lines]
         south, west, north, east = shapely.total_bounds(ways)
-        _, near = self._main_index.query(ways, "dwithin", _NEAR * max(north - south, east - west))
+        reach = _NEAR * max(north - south, east - west)
+        _, near = self._main_index.query(shapely.simplify(ways, reach / 2), "dwithin", reach)
         return Backdrop(
             from_streets=self.from_streets,
             main=shapely.multilinestrings(self._main_index.geometries[np.unique(near)])

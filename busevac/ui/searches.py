@@ -1,5 +1,6 @@
 """A search for the dashboard. It stores its best plan as it goes, and outlives the tab that began it."""
 
+import threading
 from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
@@ -27,7 +28,7 @@ class Options:
 
     @classmethod
     def from_dict(cls, stored: dict[str, Any]) -> Self:
-        return cls(**stored | {"parts": tuple(map(tuple, stored["parts"]))})
+        return replace(cls(**stored), parts=tuple(map(tuple, stored["parts"])))
 
     @property
     def method(self) -> Self:
@@ -43,7 +44,6 @@ class PlanSearch(Job[Plan]):
     ) -> None:
         self.place, self.options, self._known = place, options, known
         solver = with_parts(SOLVERS[options.solver], dict(options.parts))
-        _latest[place] = self
 
         def work(job: Job[Plan]) -> Plan:
             plan = solve(
@@ -58,9 +58,12 @@ class PlanSearch(Job[Plan]):
                 stop=job.stop,
                 on_plan=self._keep,
             )
-            return self._keep(plan, finished=True)
+            self._keep(plan, finished=True)
+            return self._better(plan)
 
-        super().__init__((place, options.method), work)
+        with _starting:
+            _latest[place] = self
+            super().__init__((place, options.method), work)
 
     def drop(self) -> None:
         """Its question is no longer asked."""
@@ -68,17 +71,20 @@ class PlanSearch(Job[Plan]):
             _latest.pop(self.place, None)
         self.stop.set()
 
-    def _keep(self, found: Plan, *, finished: bool = False) -> Plan:
-        best = min(self._known or found, found, key=lambda p: (-p.carried, p.evacuation_min, p.gap_min))
-        if _latest.get(self.place) is self and best is not self._known:
+    def _better(self, found: Plan) -> Plan:
+        return min(self._known or found, found, key=lambda p: (-p.carried, p.evacuation_min, p.gap_min))
+
+    def _keep(self, found: Plan, *, finished: bool = False) -> None:
+        if _latest.get(self.place) is self and self._better(found) is found:
             with suppress(InputError):  # the tab says so when it shows the plan
-                keep(self.place, Kept(best, asdict(self.options), finished or bool(self._known)))
-        return best
+                keep(self.place, Kept(found, asdict(self.options), finished or bool(self._known)))
 
 
 _latest: WeakValueDictionary[Path, PlanSearch] = WeakValueDictionary()  # of all tabs
+_starting = threading.Lock()
 
 
 def under_way(place: Path) -> PlanSearch | None:
-    search = _latest.get(place)
+    with _starting:
+        search = _latest.get(place)
     return search if search and search.running else None
