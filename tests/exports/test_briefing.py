@@ -5,12 +5,13 @@ from xml.etree import ElementTree
 
 import pytest
 
-from busevac import InputError, travel_times
+from busevac import InputError, export, solve, travel_times
 from busevac.exports.directions import directions
 from busevac.exports.handing_out import printed
 from busevac.model import edits
 from busevac.model.validation import revised
 from busevac.replanning import replan
+from busevac.storage import plan_shelf
 from busevac.storage.issuing import reissued
 from busevac.storage.routes import Direction
 from tests.exports.reading import planned, sheets, streets_of, words
@@ -173,3 +174,44 @@ def test_a_diverted_driver_is_told_the_way_from_where_the_bus_is(streets):
     assert re.search("From where you are to School.*Ring", sheet)
     first_load = second.legs[None]["F-001"][1]
     assert second.routes.of(first_load) == first.routes.of(first_load)
+
+
+def without_positions(scenario, *sites):
+    for site in sites:
+        scenario = edits.change_site(scenario, site, lat=None, lon=None)
+    return revised(scenario, off_table=())
+
+
+@pytest.mark.parametrize(
+    ("change", "options", "expected"),
+    [
+        (lambda town: without_positions(town, *town.sites), {}, "Market"),
+        (lambda town: without_positions(town, "S1", "Y1"), {}, "Temple to Park: no street route is known"),
+        (lambda town: revised(town, pickups=[], travel_min=None), {}, "0 people, 0 buses, 0 trips"),
+        (
+            lambda town: edits.change_group(town, "F1", count=0),
+            {"partial": True},
+            "130 people are left behind",
+        ),
+        (
+            lambda town: revised(
+                town, turnouts=[{"name": "A", "people": {"S1": 90}}, {"name": "B", "people": {"S2": 9}}]
+            ),
+            {"robust": True},
+            "Stay at the depot",
+        ),
+    ],
+)
+def test_unusual_plans_are_stored_and_printed(town, change, options, expected):
+    plan = plan_shelf.open_issued(plan_shelf.shelve(planned(change(town), **options)))
+    assert expected in " ".join(sheets(plan).values())
+
+
+def test_a_re_plan_of_a_plan_that_was_not_issued_here_names_no_mark(town, tmp_path):
+    first = solve(town)
+    second = replan(town, first, 1, without_buses=["F1-002"])
+    for replacing, ending in ((first, ", which was to end at 08:17."), (None, ".")):
+        export(tmp_path / "new.html", second, town, part="changes", replacing=replacing)
+        text = words((tmp_path / "new.html").read_text("utf-8"))
+        assert f"replaces the one before{ending}" in text
+        assert "This bus is withdrawn" in text
