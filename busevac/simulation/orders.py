@@ -52,6 +52,7 @@ class Orders:
             "additional-files": write_xml(folder, "additional", [*self._places(), counter]),
             "route-files": write_xml(folder, "routes", [kind, *map(self._bus, by_departure)]),
             "ignore-junction-blocker": _EDGE_PAST_S,
+            "collision.action": "warn",  # edging past can look like a crash, for which SUMO removes a bus
             "time-to-teleport": 60 * self.patience_min,
             "end": 60 * self.give_up_min,
         }
