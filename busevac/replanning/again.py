@@ -9,12 +9,13 @@ from busevac.model.plan import Plan
 from busevac.model.problem import Problem
 from busevac.model.scenario import Scenario
 from busevac.planning import DEFAULT_TIME_LIMIT, searched, solver_name
+from busevac.replanning import aboard
 from busevac.replanning.check import replan_faults
 from busevac.replanning.handed_out import as_driven, with_turnout
 from busevac.replanning.rest import Rest
 from busevac.replanning.roads import Driven, Roads, likely_routes
 from busevac.replanning.situation import buses_at
-from busevac.replanning.whole_day import whole_day
+from busevac.replanning.whole_day import Found, whole_day
 from busevac.solvers import Solver
 from busevac.solvers.search import Progress, Search
 from busevac.streets.travel import Travel, travel_times
@@ -52,7 +53,7 @@ def replan(
     if turnout is not None or plan.robust:
         plan, scenario = with_turnout(plan, scenario, turnout)
     travel = travel or travel_times(scenario)
-    plan = as_driven(plan, scenario, travel, at_min)
+    plan = as_driven(aboard.with_stranded_trips(plan, scenario, at_min), scenario, travel, at_min)
     roads = Roads(scenario, travel, at_min, driven or likely_routes(plan, scenario, travel))
     rest = Rest(scenario, travel, at_min, buses_at(plan, roads, without_buses))
 
@@ -70,14 +71,16 @@ def replan(
 
     try:
         if not partial:
-            rest.require_shelter_for_those_aboard()
+            aboard.require_shelters(rest)
         search = searching(rest.problem, time_limit)
-        if narrowed := rest.making_room_for_those_aboard(search):
-            most, search = search.most_people, searching(narrowed, max(search.seconds_left, 1))
-            search.most_people, search.bound_min = most, rest.problem.settled_end_min
+        found = Found(search.best_tours, search.bound_min, search.most_people)
+        if chosen := aboard.with_busloads_chosen(rest, search.best_tours):
+            # That choice was made greedily, so what the second search proves holds only for it.
+            tours = aboard.whole_loads(rest, searching(chosen, max(search.seconds_left, 1)).best_tours)
+            found = Found(tours, rest.problem.settled_end_min, search.most_people)
     except NoPlanError as error:
         raise type(error)(f"From minute {at_min:,} on: {error}") from None
-    new = whole_day(plan, rest, roads, search, solver_name(solver))
+    new = whole_day(plan, rest, roads, found, solver_name(solver))
     if fault := next(replan_faults(new, plan, scenario, travel), None):
         raise RuntimeError(f"The re-plan fails its check: {fault}")
     return new

@@ -24,7 +24,8 @@ def diverted_buses(plan: Plan) -> set[str]:
     """Those that the last re-plan turned on the road."""
     if not (revision := plan.revision):
         return set()
-    return {leg.bus for leg in revision.underway if leg.diversion and leg.diversion.at_min == revision.at_min}
+    turned = (leg for leg in revision.underway if leg.diversion and leg.diversion.at_min == revision.at_min)
+    return {leg.bus for leg in turned} - revision.stranded.keys()
 
 
 def remarks(plan: Plan, scenario: Scenario) -> list[str]:

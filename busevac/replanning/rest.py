@@ -10,9 +10,6 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
-import numpy as np
-
-from busevac.errors import NoPlanError
 from busevac.model.legs import people_by_site
 from busevac.model.plan import Trip
 from busevac.model.problem import Bus, Problem, Table, problem_from_scenario
@@ -20,9 +17,6 @@ from busevac.model.scenario import FleetGroup, Pickup, Scenario
 from busevac.model.stops import Visit
 from busevac.replanning.roads import Onward
 from busevac.replanning.situation import BusNow
-from busevac.solvers.auto.partial import without
-from busevac.solvers.auto.remainder import Remainder
-from busevac.solvers.search import Search
 from busevac.streets.travel import Travel
 
 Row = dict[str, int]
@@ -91,26 +85,6 @@ class Rest:
                 (leg.done_min for bus in self.buses for leg in bus.legs[: 2 * bus.settled]), default=0
             ),
         )
-
-    def require_shelter_for_those_aboard(self) -> None:
-        room = {shelter.id: shelter.places for shelter in self.scenario.shelters}
-        for bus in self.loaded:
-            trip = bus.orders[0]
-            if bus.onward and all(room[shelter] < trip.people for shelter in bus.onward.arrivals):
-                raise NoPlanError(
-                    f"Bus {bus.id} has {trip.people:,} people from {self.today.labels[trip.pickup]} on "
-                    "board, and can reach no open shelter with room for them. Reopen a road or add places."
-                )
-
-    def making_room_for_those_aboard(self, search: Search) -> Problem | None:
-        """If people to be served first took their places: the same people, with those aboard above all."""
-        problem, waiting = self.problem, len(self.today.pickups)
-        is_aboard = np.arange(len(problem.first)) >= waiting
-        if not (self.loaded and problem.first[:waiting].any()):
-            return None
-        staying = Remainder(problem, search.best_tours).people[0]
-        narrowed = replace(without(problem, staying * ~is_aboard), first=is_aboard)
-        return narrowed if staying[is_aboard].any() else None
 
     def _start(self, bus: BusNow) -> tuple[int, Row | None]:
         """When it is ready, and its minutes to the pickups unless it stands at a site."""

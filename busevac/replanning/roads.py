@@ -75,8 +75,8 @@ class Roads:
             return self.at_min + min(self.at_min, leg.arrives_min) - leg.leaves_min
         return leg.leaves_min if leg.diversion else max(self.at_min, leg.free_min)
 
-    def traced(self, diversion: Diversion, leg: Leg, site: str) -> Diversion:
-        """With its whole way, once the site is chosen."""
+    def traced(self, diversion: Diversion, leg: Leg, site: str | None) -> Diversion:
+        """With its whole way, once the site is chosen. With none, the bus stops where it is."""
         where = self._whereabouts(leg) if diversion.position and not diversion.points else None
         return replace(diversion, points=where.way_to(site)) if where else diversion
 

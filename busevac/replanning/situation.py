@@ -64,7 +64,7 @@ def buses_at(plan: Plan, roads: Roads, without: Collection[str]) -> list[BusNow]
         if begun_leg.bus in buses:
             buses[begun_leg.bus].underway[begun_leg.leg] = begun_leg
     _withdraw_surplus(list(buses.values()), scenario)
-    _review_loaded(list(buses.values()), roads)
+    _review_loaded(list(buses.values()), roads, revision.stranded if revision else {})
     _review_empty(list(buses.values()), roads)
     return list(buses.values())
 
@@ -93,7 +93,7 @@ def _withdraw_surplus(buses: list[BusNow], scenario: Scenario) -> None:
             )
 
 
-def _review_loaded(buses: list[BusNow], roads: Roads) -> None:
+def _review_loaded(buses: list[BusNow], roads: Roads, stranded: Collection[str]) -> None:
     """Buses keep their shelter, and their bay there, in the order in which they come."""
     scenario, at_min = roads.scenario, roads.at_min
     pickups, shelters = {p.id: p for p in scenario.pickups}, {s.id: s for s in scenario.shelters}
@@ -107,7 +107,7 @@ def _review_loaded(buses: list[BusNow], roads: Roads) -> None:
             is_welcome = (
                 shelter and suits(shelter, pickup) and housed[shelter.id] + leg.people <= shelter.places
             )
-            onward = roads.drive_on(leg) if is_welcome else None
+            onward = roads.drive_on(leg) if is_welcome and bus.id not in stranded else None
             if shelter is None or onward is None:
                 _reopen(bus, roads.divert(leg, [s.id for s in _shelters_for(pickup, scenario)]))
                 continue

@@ -35,8 +35,8 @@ class Whereabouts:
     def onward(self, site: str) -> Drive | None:
         return self.travel.onward(self.piece, self.share, site, self.fleet)
 
-    def way_to(self, site: str) -> tuple[Position, ...]:
-        drive = self.onward(site)
+    def way_to(self, site: str | None) -> tuple[Position, ...]:
+        drive = self.onward(site) if site else None
         return _positions(self.behind) + (_positions(drive.points[1:]) if drive else ())
 
 

@@ -3,37 +3,45 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import pairwise, takewhile
+from typing import NamedTuple
 
 from busevac.model.feasibility import why_they_stay
 from busevac.model.legs import people_by_site
 from busevac.model.plan import Plan, Trip
 from busevac.model.problem import Bus
-from busevac.model.revision import Diversion, Revision, Underway
+from busevac.model.revision import Busload, Diversion, Revision, Underway
 from busevac.model.words import counted, listed, site_names
 from busevac.replanning.rest import Rest
 from busevac.replanning.roads import Roads
 from busevac.replanning.situation import BusNow
-from busevac.solvers.search import Search
 from busevac.solvers.tours import Tour, slots_of
 
 Call = tuple[int, int, int, int, int]  # a load and its slot
 
 
-def whole_day(old: Plan, rest: Rest, roads: Roads, search: Search, solver: str) -> Plan:
-    calls = dict(_handed_to_buses(rest, search.best_tours))
+class Found(NamedTuple):
+    tours: list[Tour]
+    bound_min: int
+    most_people: int  # of those who are not settled
+
+
+def whole_day(old: Plan, rest: Rest, roads: Roads, found: Found, solver: str) -> Plan:
+    calls = dict(_handed_to_buses(rest, found.tours))
     trips: list[Trip] = []
     drive_min = {trip: old.drive_min[trip] for trip in rest.settled}
     underway: list[Underway] = []
-    stranded, idle = {}, dict(old.revision.idle if old.revision else {})
-    withdrawn = {bus.id for bus in rest.buses if bus.withdrawn}
+    stranded: list[Busload] = []
+    idle = dict(old.revision.idle if old.revision else {})
+    withdrawn = tuple(sorted(bus.id for bus in rest.buses if bus.withdrawn))
     for bus in sorted(rest.buses, key=lambda bus: bus.id):
         new = _trips(bus, calls.get(bus.id, []), rest)
         trips += [*bus.trips[: bus.settled], *new]
         drive_min |= _driving_times(bus, new, old, roads)
         underway += _underway(bus, new, roads)
-        if bus.is_loaded and (unhoused := bus.orders[0].people - (new[0].people if new else 0)):
-            stranded[bus.id] = unhoused
-            withdrawn |= set() if new else {bus.id}
+        if bus.is_loaded and not new:
+            trip = bus.orders[0]
+            begun = trip.pickup, trip.shelter, trip.people, trip.at_pickup_min, old.drive_min[trip][0]
+            stranded.append(Busload(bus.id, trip.fleet, *begun))
         if bus.settled or new:
             idle.pop(bus.id, None)
         elif bus.trips:
@@ -45,27 +53,27 @@ def whole_day(old: Plan, rest: Rest, roads: Roads, search: Search, solver: str) 
     alight = {group.id: today.alight_min_of(group) for group in today.fleet}
     return Plan(
         evacuation_min=max((trip.at_shelter_min + alight[trip.fleet] for trip in trips), default=0),
-        lower_bound_min=max(search.bound_min, rest.problem.settled_end_min),
+        lower_bound_min=found.bound_min,
         solver=solver,
         trips=tuple(trips),
         times=rest.travel.label,
         left_behind=left_behind,
-        most_people=sum(trip.people for trip in rest.settled) + search.most_people if left_behind else None,
+        most_people=sum(trip.people for trip in rest.settled) + found.most_people if left_behind else None,
         drive_min=drive_min,
         closures=len(today.closures),
-        revision=Revision(rest.at_min, tuple(sorted(withdrawn)), tuple(underway), idle, stranded, reasons),
+        revision=Revision(rest.at_min, withdrawn, tuple(underway), idle, tuple(stranded), reasons),
     )
 
 
-def _why_left_behind(rest: Rest, left_behind: dict[str, int], stranded: dict[str, int]) -> Iterator[str]:
-    aboard = Counter[str]()
-    for bus in rest.loaded:
-        aboard[bus.orders[0].pickup] += stranded.get(bus.id, 0)
+def _why_left_behind(rest: Rest, left_behind: dict[str, int], stranded: list[Busload]) -> Iterator[str]:
+    aboard: Counter[str] = Counter()
+    for load in stranded:
+        aboard[load.pickup] += load.people
     if stranded:
         yield (
-            f"{counted(aboard.total(), 'person', 'people')} from {site_names(rest.today, +aboard)} on board "
-            f"{listed(list(stranded))} can reach no shelter with room. They count as left behind. "
-            "Call the drivers, and reopen a road or add places."
+            f"{counted(aboard.total(), 'person', 'people')} from {site_names(rest.today, aboard)} on board "
+            f"{listed([load.bus for load in stranded], most=3)} can reach no shelter with room, and count as "
+            "left behind. Reopen a road or add places, and re-plan."
         )
     if waiting := Counter(left_behind) - aboard:
         yield from why_they_stay(rest.problem, rest.scenario, waiting)
@@ -130,13 +138,13 @@ def _driving_times(bus: BusNow, new: list[Trip], old: Plan, roads: Roads) -> dic
 def _underway(bus: BusNow, new: list[Trip], roads: Roads) -> Iterator[Underway]:
     """What legs cannot be read from the timetable: those of earlier re-plans, and the one that it is on."""
     number, at_min = bus.leg_number, roads.at_min
-    yield from (begun for begun in bus.underway.values() if begun.leg < (number if new else 2 * bus.settled))
-    if new and bus.onward:
+    yield from (begun for begun in bus.underway.values() if begun.leg < number)
+    if bus.onward and (new or bus.is_loaded):
         if roads.has_left(bus.leg):
-            site = new[0].shelter if bus.is_loaded else new[0].pickup
+            site = (new[0].shelter if bus.is_loaded else new[0].pickup) if new else None
             diversion = bus.onward.diversion and roads.traced(bus.onward.diversion, bus.leg, site)
             yield Underway(bus.id, number, bus.onward.leaves_min, diversion)
-    elif not bus.is_loaded and bus.free_min > at_min:
+    elif bus.free_min > at_min:
         if bus.orders and bus.leg.leaves_min < at_min:  # it is needed no more, and turns back
             yield Underway(bus.id, number, bus.free_min, Diversion(at_min, bus.leg.destination))
         elif number in bus.underway and bus.underway[number].leaves_min > at_min:

@@ -118,16 +118,16 @@ def _amounts(
         field,
     )
     for id, amount in amounts.items():
+        hint = f", beyond the {had[id]:,} planned (a minus for fewer)" if had else ""
+        text.line(f"{each} {names[id]}{hint}", "small")
         bound(
             st.number_input,
-            re.sub(r"[^\w\s]|_", r"\\\g<0>", f"{each} {names[id]}"),  # a label is read as Markdown
+            re.sub(r"[^\w\s]", " ", f"{each} {names[id]}"),  # for screen readers; it is read as Markdown
             amount,
             lambda new, id=id: tell(**{field: {**amounts, id: new}}),  # type: ignore[misc]
             key=f"day_{field}_{id}",
             min_value=-had.get(id, 0),
-            help=f"Beyond the {had[id]:,} that the plan counts on. For fewer, write a minus."
-            if had
-            else None,
+            label_visibility="collapsed",
         )
 
 

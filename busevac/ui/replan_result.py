@@ -11,7 +11,7 @@ from busevac.storage.issued import Issued
 from busevac.ui import text
 from busevac.ui.issued_plans import print_button
 
-_ROWS_IN_VIEW, _LIST_HEIGHT = 5, 320
+_ROWS_IN_VIEW, _MOST_ROWS, _LIST_HEIGHT = 4, 40, 320
 
 
 def outcome(new: Issued, *, is_issued: bool) -> None:
@@ -20,7 +20,7 @@ def outcome(new: Issued, *, is_issued: bool) -> None:
         return
 
     def end(minute: int | None) -> str:
-        return "not known" if minute is None else f"{new.clock(minute)} ({minute:,} min)"
+        return "not known" if minute is None else f"{new.clock(minute)}, {minute:,} min"
 
     drivers = len({*replaces.buses, *plan.routes()})
     text.figures(
@@ -68,7 +68,11 @@ def who_to_call(new: Issued) -> None:
         buses[_next_step(bus, next_legs[bus], new)].append(bus)
     text.line("Who to call, the most urgent first", "strong")
     with st.container(height=_LIST_HEIGHT if len(buses) > _ROWS_IN_VIEW else "content", border=False):
-        text.grid([{"Tell them": step, "Buses": ", ".join(alike)} for step, alike in buses.items()])
+        for step, alike in list(buses.items())[:_MOST_ROWS]:
+            text.line(step)
+            text.line(", ".join(alike), "small")
+        if later := sum(map(len, list(buses.values())[_MOST_ROWS:])):
+            text.line(f"The printed changes hold the other {later:,}.", "strong")
 
 
 def _next_step(bus: str, leg: Leg | None, new: Issued) -> str:

@@ -50,7 +50,7 @@ def test_close_a_bridge_at_minute_20_replan_and_print_the_changes(tab):
     tab.map.locator(".closed-street").first.wait_for(state="attached")
     tab.press("Re-plan")
     tab.sees("Diverted.")
-    tab.sees(f"{old.clock(old.plan.evacuation_min)} ({old.plan.evacuation_min} min)")
+    tab.sees(f"{old.clock(old.plan.evacuation_min)}, {old.plan.evacuation_min} min")
     sheets = tab.download("Issue and print the changes").decode()
     tab.sees(f"replaces {old.mark} from 08:20")
 

@@ -79,6 +79,15 @@ def test_a_diverted_bus_can_be_diverted_again(streets):
     )
 
 
+def test_a_bus_with_no_shelter_waits_in_its_street(streets):
+    plan = solve(errand(), travel_times(errand(), streets))
+    stranded = replanned(change_site(errand(), "D", open=False), streets, plan, 4, partial=True)
+    assert (stranded.trips, stranded.left_behind) == ((), {"S": 10})
+    new = replanned(errand(), streets, stranded, 30)
+    assert legs_by_bus(new, errand())["F-001"][1].diversion.position == pytest.approx(at(0, 3), abs=1e-6)
+    assert new.evacuation_min == 30 + 8 + 1
+
+
 def test_an_empty_bus_takes_another_road_to_its_pickup(streets):
     morning = errand(pickup=(0, 10), shelter=(0, 11))
     morning = change_site(morning, "Y", lat=at(0, -1)[0], lon=at(0, -1)[1])

@@ -102,6 +102,22 @@ def test_people_on_board_with_no_shelter_are_accounted_for(town):
     assert independent_faults(today, new) == []
 
 
+def test_a_stranded_bus_goes_on_from_where_it_stopped(town):
+    shut = change_site(with_leg(town, "S2", "D1", None), "D2", open=False)
+    stranded = replan(shut, PLAN, 5, partial=True)
+    still = replan(shut, stored(stranded), 8, partial=True)
+    assert (changed_buses(stranded, still), still.revision.stranded) == ([], {"blue": 30})
+    new = replan(town, stored(still), 10)
+    assert new.routes()["blue"] == [BLUE._replace(at_shelter_min=10 + 2 + 6)]
+
+
+def test_a_busload_is_never_split(town):
+    today = change_site(change_site(town, "D2", open=False), "D1", capacity=70)
+    new = replan(today, PLAN, 5, partial=True)
+    assert (new.revision.stranded, new.left_behind) == ({"blue": 30}, {"S1": 30, "S2": 30})
+    assert independent_faults(today, new) == []
+
+
 def test_people_on_board_get_the_last_places_before_those_to_be_served_first(town):
     today = change_site(change_site(town, "D2", open=False), "S1", first=True)
     new = replan(today, PLAN, 5, partial=True)
