@@ -52,7 +52,7 @@ def _table(key: str, site: str | None, curve: Curve) -> None:
         points = sorted((row.get("minute") or 0, row.get("percent") or 0) for row in rows)
         return with_arrivals(scenario, site, tuple(points) or None)
 
-    columns = {"minute": count_column("By minute"), "percent": count_column("% have come", default=100)}
+    columns = {"minute": count_column("By minute"), "percent": count_column("Percent there", default=100)}
     table_editor(key, [dict(zip(columns, point, strict=True)) for point in curve], columns, commit)
 
 
