@@ -23,6 +23,7 @@ _ASSETS = {
     kind: (files("busevac.ui") / "assets" / f"table.{kind}").read_text("utf-8") for kind in ("js", "css")
 }
 _REFUSALS_NAMED = 8
+_RETRIED = 20
 
 
 @dataclass
@@ -39,9 +40,10 @@ class _Table:
             refused = {(k - (k > gone), name): why for (k, name), why in self.refused.items() if k != gone}
         else:
             typed = {(row, name): cell for row, name, cell in entry["cells"]}
-            rows = {row for row, _ in typed}
+            # Red cells are tried again: a latitude waits for its longitude, and a curve for its next point.
+            rows = {row for row, _ in (*typed, *list(self.refused)[:_RETRIED])}
             waiting = {at: refusal.text for at, refusal in self.refused.items() if at[0] in rows}
-            edit.enter(waiting | typed)  # a latitude waits for its longitude
+            edit.enter(waiting | typed)
             refused = {at: why for at, why in self.refused.items() if at[0] not in rows} | edit.refused
         state.commit(edit.scenario)
         self.refused, self.rows = refused, None

@@ -16,7 +16,7 @@ def test_from_a_planners_files_to_a_plan(serve, visit):
     tab.toggle("Positions and numbers are in two files")
     tab.upload("The second file", shared("planner-files/kmc_ward_population_2021.csv"))
     tab.sees("Read 32 pickups")
-    tab.fill("Share to evacuate (%)", 2)
+    tab.fill("Share to evacuate (%)", 0.2)
     tab.press("Add to the scenario")
     tab.sees("Imported 32 pickups")
     tab.go("Import")
@@ -37,7 +37,7 @@ def test_from_a_planners_files_to_a_plan(serve, visit):
     tab.press("Export")
     trips = list(csv.DictReader(tab.download("Trips (CSV)").decode("utf-8-sig").splitlines()))
     assert len({trip["pickup"] for trip in trips}) == 32
-    assert abs(sum(int(trip["people"]) for trip in trips) - 0.02 * 862_400) <= 32
+    assert abs(sum(int(trip["people"]) for trip in trips) - 0.002 * 862_400) <= 32
     assert trips[0]["times"].startswith("Street times at 15 km/h")
 
     tab.page.keyboard.press("Escape")

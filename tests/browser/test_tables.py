@@ -71,3 +71,12 @@ def test_typing_and_pasting_as_in_a_spreadsheet(serve, visit):
     cell(tab, "Remove <b>Hall</b>").click()
     expect(cell(tab, "Capacity of <b>Hall</b>")).to_have_count(0)
     assert saved(tab, "shelters", "capacity")[5:] == ["300"]
+
+    # Each share is above the next one until the whole column is typed.
+    tab.go("Stops")
+    tab.toggle("As in a table")
+    type_down(tab, "% have come of row 2", 60, 70, 90, 98, 99)
+    tab.idle()
+    expect(cell(tab, "% have come of row 2")).to_have_value("60")
+    expect(cell(tab, "% have come of row 6")).to_have_value("99")
+    expect(tab.page.get_by_text("Not saved")).to_have_count(0)
