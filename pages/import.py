@@ -10,15 +10,9 @@ from busevac.errors import InputError
 from busevac.exports.site_lists import fleet_template_csv, template_csv
 from busevac.importing import Imported, Kind, Options, Question, Upload, import_sites
 from busevac.ui import navigation, text
+from busevac.ui.import_corrections import column_pickers, corrections
 from busevac.ui.import_fleet import fleet_preview
-from busevac.ui.import_form import (
-    answers_about,
-    ask,
-    column_pickers,
-    corrections,
-    errand,
-    file_picker,
-)
+from busevac.ui.import_form import answers_about, ask, errand, file_picker
 from busevac.ui.import_preview import preview
 from busevac.ui.widgets import bound, download, wide_columns
 

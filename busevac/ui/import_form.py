@@ -1,7 +1,7 @@
-"""The importer's questions and corrections, as widgets."""
+"""The importer's questions as widgets, and the way to the Import page and back."""
 
 import re
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, Literal
@@ -9,32 +9,13 @@ from typing import Any, Literal
 import streamlit as st
 
 from busevac.errors import InputError
-from busevac.importing import CODE_PAGES, ROLES_OF, Choice, Kind, Layer, Options, Question, Upload
+from busevac.importing import Choice, Kind, Layer, Options, Question, Upload
 from busevac.model import limits
 from busevac.model.scenario import Scenario
 from busevac.ui import state, text
 from busevac.ui.widgets import bound
 
 Listed = Kind | Literal["fleet"]
-
-_ROLES = {
-    "name": "Name",
-    "amount": "People or capacity",
-    "lat": "Latitude",
-    "lon": "Longitude",
-    "position": "Both in one cell",
-    "area": "Area",
-}
-_MORE_ROLES = {
-    "bays": "Bays",
-    "arrivals": "When people come",
-    "clear_by": "Clear by minute",
-    "needs": "Needs",
-    "first": "Serve first",
-    "offers": "Offers",
-    "open": "In use",
-    "id": "Id",
-}
 
 
 @dataclass
@@ -135,85 +116,6 @@ def ask(question: Question, answers: Answers) -> None:
 def _without_markdown(choice: Choice) -> str:
     """A label quotes the file, and a radio button would read it as Markdown."""
     return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", choice.label)
-
-
-def column_pickers(
-    columns: Sequence[str], guesses: Mapping[str, str | None], kind: Kind, answers: Answers
-) -> None:
-    def pickers(labels: Mapping[str, str]) -> None:
-        roles = [role for role in labels if role in ROLES_OF[kind]]
-        look = {"options": ["", *columns], "format_func": lambda name: name or "(no column)"}
-        for cell, role in zip(st.columns(3) + st.columns(3), roles, strict=False):
-            answers.widget(cell.selectbox, labels[role], f"{role}_column", guesses.get(role) or "", **look)
-
-    if columns:
-        pickers(_ROLES | {"amount": "People" if kind == "pickups" else "Capacity"})
-        with st.expander("More columns: bays, needs and others"):
-            pickers(_MORE_ROLES)
-
-
-def corrections(kind: Kind, answers: Answers) -> None:
-    defaults = Options()
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        if kind == "pickups":
-            share = {"min_value": 0.1, "max_value": 100.0, "step": 5.0, "format": "%g"}
-            answers.widget(
-                st.number_input,
-                "Share to evacuate (%)",
-                "share_percent",
-                float(defaults.share_percent),
-                **share,
-            )
-        missing = "People where missing" if kind == "pickups" else "Capacity where missing"
-        answers.widget(st.number_input, missing, "default_amount", min_value=0, step=50)
-        if kind == "shelters":
-            answers.widget(
-                st.number_input,
-                "m² a person",
-                "m2_per_person",
-                defaults.m2_per_person,
-                min_value=0.1,
-                step=0.5,
-            )
-            answers.widget(st.toggle, "Missing capacity from area", "from_area", False)
-    with st.expander("More corrections"):
-        answers.widget(st.toggle, "Swap latitude and longitude", "swap", False)
-        answers.widget(st.toggle, "Longitudes are west, but lack the minus sign", "west", False)
-        answers.widget(st.toggle, "Latitudes are south, but lack the minus sign", "south", False)
-        with st.container(horizontal=True):
-            optional = {"index": None, "placeholder": "As detected"}
-            answers.widget(
-                st.number_input,
-                "Row of the headers",
-                "header_row",
-                min_value=0,
-                placeholder="As detected",
-            )
-            answers.widget(
-                st.selectbox,
-                "Decimal mark",
-                "decimal",
-                options=[".", ","],
-                format_func={".": "Point", ",": "Comma"}.get,
-                **optional,
-            )
-        with st.container(horizontal=True):
-            answers.widget(
-                st.selectbox,
-                "Alphabet",
-                "encoding",
-                options=CODE_PAGES,
-                format_func=CODE_PAGES.get,
-                **optional,
-            )
-            answers.widget(
-                st.text_input,
-                "Coordinate system",
-                "crs",
-                placeholder="Such as EPSG:32645",
-            )
-    if answers.given:
-        st.button("Forget my answers", on_click=answers.given.clear, type="tertiary")
 
 
 def start(kind: Listed, *, back_to: str = "plan") -> None:

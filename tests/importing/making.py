@@ -58,6 +58,7 @@ def workbook(**sheets):
 def open_document(**sheets):
     def cell(value):
         kind = 'string"' if isinstance(value, str) else f'float" office:value="{value}"'
+        kind += ' office:string-value=""' * str(value).startswith("#")  # as LibreOffice saves an error
         return f'<table:table-cell office:value-type="{kind}><text:p>{value}</text:p></table:table-cell>'
 
     def table(name, rows):

@@ -188,6 +188,11 @@ def test_all_sheets_at_once_whatever_their_columns_are_called(book):
     assert not warned(imported, "add up to")
 
 
+def test_an_error_in_an_open_document_is_no_empty_cell():
+    data = open_document(Sites=[HEADER, *ROWS, ["Hall", "#REF!", 27.7, 85.3]])
+    assert "“#REF!” is not a number" in read(data, default_amount=5).bad_rows[0].reason
+
+
 def test_excels_code_for_a_line_break_is_no_part_of_a_cell():
     rows = [["name_x000D_", *HEADER[1:]], ["Town_x000D_\nhall", "80_x000D_\n", 27.7, 85.3]]
     assert rows_of(read(workbook(Sites=rows))) == [("Town hall", 80, 27.7, 85.3)]

@@ -7,6 +7,7 @@ import io
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import closing
 from typing import NamedTuple
+from zipfile import ZipFile
 
 import openpyxl
 import xlrd
@@ -47,9 +48,18 @@ def read_xls(source: Source) -> Workbook:
 
 def read_ods(source: Source) -> Workbook:
     with reading(source, "an OpenDocument spreadsheet"):
-        book = CalamineWorkbook.from_filelike(io.BytesIO(source.data))
+        book = CalamineWorkbook.from_filelike(_with_errors_shown(source.data))
         sheets = map(book.get_sheet_by_name, book.sheet_names)
         return _workbook(source, {sheet.name: _ods_rows(source, sheet) for sheet in sheets})
+
+
+def _with_errors_shown(data: bytes) -> io.BytesIO:
+    """LibreOffice saves a cell such as #REF! with an empty value. Without it, the cell's own text is read."""
+    with ZipFile(io.BytesIO(data)) as book, ZipFile(copy := io.BytesIO(), "w") as shown:
+        for name in ("mimetype", "META-INF/manifest.xml", "content.xml"):
+            shown.writestr(name, book.read(name).replace(b' office:string-value=""', b""))
+    copy.seek(0)
+    return copy
 
 
 def _ods_rows(source: Source, sheet: CalamineSheet) -> Sequence[Sequence[object]]:
