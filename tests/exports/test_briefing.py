@@ -177,9 +177,11 @@ def test_a_diverted_driver_is_told_the_way_from_where_the_bus_is(streets):
 
 
 def without_positions(scenario, *sites):
-    for site in sites:
-        scenario = edits.change_site(scenario, site, lat=None, lon=None)
-    return revised(scenario, off_table=())
+    stated = scenario.model_dump()
+    for site in (*stated["depots"], *stated["pickups"], *stated["shelters"]):
+        if site["id"] in sites:
+            site |= {"lat": None, "lon": None}
+    return revised(scenario, **stated)
 
 
 @pytest.mark.parametrize(
