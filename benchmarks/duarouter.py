@@ -15,8 +15,9 @@ import osmium
 import shapely
 import sumo
 
+from busevac.model.geo import turn_between
 from busevac.model.scenario import Scenario
-from busevac.streets.drive import Drive
+from busevac.streets.drive import Drive, Piece
 from busevac.streets.travel import Travel
 from busevac.streets.turns import roads_for
 from busevac.streets.vehicle import vehicles_of
@@ -123,22 +124,26 @@ def _why_not_theirs(net, edges: list, scenario: Scenario, travel: Travel) -> str
             return "theirs ignores a size limit"
         if edge not in (edges[0], edges[-1]) and not roads.junctions[streets.ends[stretches]].all():
             return "theirs passes a barrier"
-    return "theirs makes a turn that ours does not"
+    return "no cause found"
 
 
 def _why_not_ours(net, drive: Drive) -> str:
-    def edges_of(piece) -> list:
-        """Those that run the piece's way."""
-        middle, ahead = (piece.start + share * (piece.end - piece.start) for share in (0.5, 0.6))
-        here, there = (
-            dict(_kerbs(net, drive.street_map.position(piece.stretch, s))) for s in (middle, ahead)
-        )
-        return [edge for edge, along in here.items() if there.get(edge, np.inf) > along]
+    streets = drive.street_map
 
-    steps = [edges_of(piece) for piece in drive.pieces]
-    if not all(steps):
-        return "it uses a street or direction that SUMO closes to buses"
-    for before, after in itertools.pairwise(steps):
-        if not any(a is b or b in a.getAllowedOutgoing("bus") for a in before for b in after):
-            return "it makes a turn that SUMO's network lacks"
-    return "by the same rules"
+    def edges_at(piece: Piece, share: float) -> list:
+        spot = streets.position(piece.stretch, piece.start + share * (piece.end - piece.start))
+        return [edge for edge, _ in _kerbs(net, spot)]
+
+    if not all(edges_at(piece, 0.5) for piece in drive.pieces):
+        return "it uses a street that SUMO closes to buses"
+    for last, piece in itertools.pairwise(drive.pieces):
+        # SUMO also cuts streets at footpaths, so its edges are looked up right beside the junction.
+        before, after = (
+            edges_at(last, max(1 - 1.5 / last.metres, 0.5)),
+            edges_at(piece, min(1.5 / piece.metres, 0.5)),
+        )
+        leaving = {b for a in before for b in a.getAllowedOutgoing("bus")}
+        is_hairpin = abs(turn_between(streets.heading_in(last.arc), streets.headings_out[piece.arc])) > 150
+        if is_hairpin and leaving.isdisjoint(set(after) - set(before) or after):
+            return "it takes a hairpin between two streets, which SUMO counts as turning round"
+    return "no cause found"
