@@ -117,7 +117,7 @@ def _with_drives(plan: Plan, scenario: Scenario, travel: Travel) -> Plan:
 
 def _notes(plan: Plan, scenario: Scenario, travel: Travel, turnout: str | None) -> Iterator[str]:
     carried = sum(trip.people for trip in plan.trips_in(turnout))
-    people = sum(demands(scenario, plan.robust)[turnout].values())
+    people = sum(demands(scenario, turnout is not None)[turnout].values())
     if plan.partial:
         yield f"This is a partial plan: it moves {carried:,} of {people:,} people."
     elif carried != people:
