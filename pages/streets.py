@@ -91,8 +91,14 @@ def _matrices(travel: Travel) -> None:
         if streets and note != streets.note:
             text.line(note, "small")
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        look = {"default": DIRECTIONS[0], "required": True, "label_visibility": "collapsed", "wrap": True}
-        direction = st.segmented_control("Direction", DIRECTIONS, **look)
+        direction = st.segmented_control(
+            "Direction",
+            DIRECTIONS,
+            default=DIRECTIONS[0],
+            required=True,
+            label_visibility="collapsed",
+            wrap=True,
+        )
         group = st.selectbox("For the fleet group", scenario.groups, width=200) if travel.by_group else ""
     in_use = travel.minutes_for(group)
     shown, beside = in_use, None

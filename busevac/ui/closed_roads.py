@@ -48,8 +48,14 @@ def closing_map(travel: Travel | None, offered: Areas) -> None:
     scenario, streets = state.scenario(), state.streets()
     if not streets:
         return
-    look = {"default": "select", "required": True, "label_visibility": "collapsed", "wrap": True}
-    tool = st.segmented_control("Map tool", _TOOLS, format_func=_TOOLS.get, **look)
+    tool = st.segmented_control(
+        "Map tool",
+        _TOOLS,
+        default="select",
+        required=True,
+        format_func=_TOOLS.__getitem__,
+        label_visibility="collapsed",
+    )
     scene = plan_scene(scenario, travel, None) | {
         "box": extent(scenario, streets),
         "frame": state.session().frame,

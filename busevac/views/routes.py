@@ -76,7 +76,7 @@ def route_scene(
     return {
         "routes": [route(line) for line in lines],
         "buses": [_timetable(route, number) for route in legs.values()],
-        "followed": list(legs).index(bus) if bus in legs else None,
+        "followed": list(legs).index(bus) if bus and bus in legs else None,
     }
 
 

@@ -25,6 +25,7 @@ window.busevac = {
     const pane = (name, zIndex) => Object.assign(this.map.createPane(name).style, { zIndex }) && name;
     this.beneath = L.canvas({ pane: pane("layers", 350), tolerance: 3 });
     this.names = element("canvas", "street-names leaflet-zoom-hide", "", this.map.getPane(pane("names", 450)));
+    pane("buses", 620); // over the sites, and under their tooltips
     this.map.getPane("mapPane").ariaHidden = true;
     Object.assign(this.map.getContainer(), { role: "application", ariaLabel: "Map. Arrow keys move it, and Enter clicks its middle." });
   },
@@ -138,8 +139,8 @@ window.busevac = {
   },
 
   placeNames() {
-    const taken = placeSiteNames(this.map.getContainer(), this.markers);
-    this.streetNames = paintStreetNames(this.map, this.names, this.ground?.named ?? [], this.scene?.routes ?? [], taken);
+    const onRoute = routeFinder(this.map, this.scene?.routes ?? []), taken = placeSiteNames(this.map.getContainer(), this.markers, onRoute);
+    this.streetNames = paintStreetNames(this.map, this.names, this.ground?.named ?? [], onRoute, taken);
   },
 
   send(message) {

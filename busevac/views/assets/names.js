@@ -13,7 +13,7 @@ const boxAt = (left, top, width, height) => ({ left, top, right: left + width, b
 const grown = ({ left, top, right, bottom }, by) => ({ left: left - by, top: top - by, right: right + by, bottom: bottom + by });
 
 // Each name takes the first side of its symbol where it covers nothing. Returns the room that is taken.
-function placeSiteNames(container, markers) {
+function placeSiteNames(container, markers, onRoute) {
   const frame = container.getBoundingClientRect(), boxOf = (node) => node.getBoundingClientRect();
   const sites = markers
     .map(({ site, body, name, selected }) => ({ site, name, selected, box: boxOf(body), width: name.offsetWidth, height: name.offsetHeight }))
@@ -26,11 +26,13 @@ function placeSiteNames(container, markers) {
   for (const { name } of sites) name.style.cssText = "";
   for (const { site, name, box, width, height } of shown.slice(0, MOST_SITE_NAMES)) {
     if (site.unused && gap && !name.closest(".selected")) continue;
-    const x = (box.left + box.right - width) / 2, y = (box.top + box.bottom - height) / 2;
-    const free = [[box.right + 4, y], [box.left - 4 - width, y], [x, box.top - height - 2], [x, box.bottom + 2]]
+    const x = (box.left + box.right - width) / 2, y = (box.top + box.bottom - height) / 2, [right, left] = [box.right + 4, box.left - 4 - width];
+    const sides = [[right, y], [left, y], [right, box.top], [left, box.top], [x, box.top - height - 2], [x, box.bottom + 2]]
       .map((corner) => boxAt(...corner, width, height))
-      .filter((spot) => spot.left > 0 && spot.right < frame.right && spot.top > 0 && !taken.some((other) => overlap(spot, other)));
-    const spot = free.find((spot) => !spare.some((other) => overlap(spot, other))) ?? free[0];
+      .filter((spot) => spot.left > 0 && spot.right < frame.right && spot.top > 0);
+    const free = sides.filter((spot) => !taken.some((other) => overlap(spot, other)));
+    const clear = free.filter((spot) => !spare.some((other) => overlap(spot, other)));
+    const spot = clear.find((spot) => !onRoute(spot)) ?? clear[0] ?? free[0] ?? (site.left && !gap && sides[0]);
     if (!spot) continue;
     name.style.cssText = `visibility:visible;left:${spot.left - box.left}px;top:${spot.top - box.top}px`;
     taken.push(grown(spot, gap));
@@ -39,12 +41,12 @@ function placeSiteNames(container, markers) {
 }
 
 // Each name stands beside the longest straight run of its line, as a route may lie on the line itself.
-function paintStreetNames(map, canvas, named, routes, taken) {
+function paintStreetNames(map, canvas, named, onRoute, taken) {
   const size = map.getSize(), zoom = map.getZoom(), scale = 2 ** zoom, pen = freshPen(canvas, size);
   const corner = map.getPixelBounds().min, view = L.bounds(corner.divideBy(scale), corner.add(size).divideBy(scale));
   const page = L.bounds([20, 20], size.subtract([20, 20])), written = [];
   L.DomUtil.setPosition(canvas, map.containerPointToLayerPoint([0, 0]));
-  const far = zoom < CLOSE_ZOOM, onRoute = far ? routeFinder(map, routes) : () => false;
+  const far = zoom < CLOSE_ZOOM;
   for (const [kind, look] of Object.entries(NAME_LOOKS)) {
     if (zoom < look.fromZoom) continue;
     Object.assign(pen, { font: `${look.font} system-ui, sans-serif`, fillStyle: look.colour, strokeStyle: "#f3f4f1", lineWidth: 3 });
@@ -66,8 +68,9 @@ function paintStreetNames(map, canvas, named, routes, taken) {
   return written.map(({ name }) => name);
 }
 
-// Tells whether a route passes through a small box.
+// Tells whether a route passes through the middle of a box. Close up, a name hides too little of one to matter.
 function routeFinder(map, routes) {
+  if (map.getZoom() >= CLOSE_ZOOM) return () => false;
   const cell = (x, y) => `${Math.floor(x / 10)} ${Math.floor(y / 10)}`, cells = new Set();
   for (const route of routes) {
     const points = route.points.map((point) => map.latLngToContainerPoint(point));
@@ -76,7 +79,10 @@ function routeFinder(map, routes) {
       for (let step = 0; step < steps; step++) cells.add(cell(start.x + ((end.x - start.x) * step) / steps, start.y + ((end.y - start.y) * step) / steps));
     });
   }
-  return ({ left, top }) => cells.has(cell(left + 5, top + 5));
+  return ({ left, top, right, bottom }) => {
+    for (let x = left + 5; x < right; x += 10) if (cells.has(cell(x, (top + bottom) / 2))) return true;
+    return false;
+  };
 }
 
 function straightRuns(points, page) {

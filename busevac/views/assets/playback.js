@@ -9,7 +9,7 @@ class Playback {
     this.button = button("Play", "", this.bar, () => (this.playing ? this.pause() : this.play()));
     this.slider = Object.assign(element("input", "", "", this.bar), { type: "range", min: 0, step: 0.25, ariaLabel: "Minute" });
     this.clock = Object.assign(element("output", "", "", this.bar), { ariaLive: "off" });
-    this.canvas = element("canvas", "buses", "", map.getContainer());
+    this.canvas = element("canvas", "leaflet-zoom-hide", "", map.getPane("buses"));
     this.slider.oninput = () => { this.pause(); this.show(Number(this.slider.value)); };
     map.on("move zoom resize", () => this.now && this.paint());
   }
@@ -71,6 +71,7 @@ class Playback {
   paint() {
     const pen = Object.assign(freshPen(this.canvas, this.map.getSize()), { font: "bold 10px system-ui, sans-serif", lineWidth: 1.2, strokeStyle: INK });
     if (!this.underWay) return;
+    L.DomUtil.setPosition(this.canvas, this.map.containerPointToLayerPoint([0, 0]));
     const buses = (this.followed == null ? this.now.buses : [this.now.buses[this.followed]]).filter(Boolean);
     const sites = new Map(this.markers.map(({ site }) => [site.id, site])), place = (at) => this.map.latLngToContainerPoint(at);
     for (const { leg, share, count } of together(buses.filter(({ leg, site }) => !site && leg.route >= 0), (bus) => `${bus.leg.route} ${bus.share}`)) {
