@@ -71,3 +71,17 @@ def with_seats(scenario: Scenario, seats: tuple[int, ...]) -> Scenario:
         for size, part in zip(seats, np.array_split(range(group.count), len(seats)), strict=True)
     ]
     return revised(scenario, fleet=fleet)
+
+
+def with_stops(scenario: Scenario, *, arrive_min: int = 0) -> Scenario:
+    """A bay for each 800 people and each 1,000 places, and boarding times that grow with the seats."""
+    return revised(
+        scenario,
+        arrivals=[[0, 10], [arrive_min, 100]] if arrive_min else None,
+        pickups=[{**dict(pickup), "bays": 2 + pickup.people // 800} for pickup in scenario.pickups],
+        shelters=[{**dict(shelter), "bays": 1 + shelter.capacity // 1000} for shelter in scenario.shelters],
+        fleet=[
+            {**dict(group), "board_min": 1 + group.seats // 15, "alight_min": 1 + group.seats // 30}
+            for group in scenario.fleet
+        ],
+    )

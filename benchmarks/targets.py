@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 import psutil
 
-from benchmarks.instances import generated_city, with_seats, with_turnouts
+from benchmarks.instances import generated_city, with_seats, with_stops, with_turnouts
 from busevac import Plan, Scenario, load_scenario, solve
 from busevac.case_study.cases import Case, scenario_from_case
 from busevac.model import limits
@@ -144,6 +144,44 @@ def robust(seed: int) -> Iterator[Row]:
         yield Row(case, "gap 5 %", result, result.sound and result.gap <= 0.05)
 
 
+def stops(seed: int) -> Iterator[Row]:
+    optima = {"10-bays": 45, "6-bays": 53, "3-bays": 83, "arrivals": 75, "60-buses": 83, "small-buses": 71}
+    for name, optimum in optima.items():
+        result = run(load_scenario(SHARED / "stops" / f"{name}.json"), 30, seed)
+        met = result.sound and result.minutes == optimum and not result.gap and result.seconds <= 10
+        yield Row(name, f"{optimum}, proven in 10 s", result, met)
+    city = load_scenario(SHARED / "stops" / "city.json")
+    result = run(city, 60, seed)
+    met = result.sound and result.minutes <= 170 and result.gap <= 0.05 and result.megabytes < 2000
+    yield Row("city, 60 s", "at most 170, gap 5 %, 2 GB", result, met)
+    result = run(city, 2, seed)
+    yield Row("city, 2 s", "a valid plan in 3 s", result, result.sound and result.seconds <= 3)
+
+
+def mixed(seed: int) -> Iterator[Row]:
+    """Fleets of several sizes with their own boarding times, and people who come over time."""
+    for name, limit, robust in (
+        ("kathmandu-core", 30, False),
+        ("kathmandu-core", 30, True),
+        ("kathmandu-city-25", 60, False),
+    ):
+        scenario = with_stops(with_seats(_scenario(name), (40, 80)), arrive_min=30)
+        result = run(with_turnouts(scenario, 3, seed=seed), limit, seed, robust=robust)
+        case = f"{name}, 40 and 80 seats, arrivals over 30 min{', three turnouts' * robust}, {limit} s"
+        yield Row(case, "a valid plan", result, result.sound)
+
+
+def zones(seed: int) -> Iterator[Row]:
+    for people, km in ((300_000, 20), (500_000, 15), (1_000_000, 12)):
+        result = run(generated_city(1000, 500, 6000, people=people, depots=1, km=km, seed=seed), 60, seed)
+        case = (
+            f"1,000 pickups, 500 shelters, 6,000 buses at one depot, {people:,} people, {km} km across, 60 s"
+        )
+        yield Row(
+            case, "gap 10 %, 2 GB", result, result.sound and result.gap <= 0.1 and result.megabytes < 2000
+        )
+
+
 def bep(seed: int) -> Iterator[Row]:
     proven = 0
     for row in shared_rows("bep/reference.csv"):
@@ -198,7 +236,8 @@ def extremes(seed: int) -> Iterator[Row]:
 
 
 GROUPS: dict[str, Callable[[int], Iterator[Row]]] = {
-    group.__name__: group for group in (examples, study, cities, robust, bep, valparaiso, generated, extremes)
+    group.__name__: group
+    for group in (examples, study, cities, robust, stops, mixed, zones, bep, valparaiso, generated, extremes)
 }
 
 

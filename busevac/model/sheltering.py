@@ -11,17 +11,19 @@ _SOURCE, _SINK = 0, 1
 
 
 def earliest_at_pickups(problem: Problem) -> Ints:
-    """No bus that can serve a pickup is there sooner, whether it comes straight or by way of a shelter."""
+    """When the first bus that can serve each pickup can be there, straight or by way of shelters."""
     earliest = np.full(problem.people.shape[1], NO_ROAD)
     for index, vehicle in enumerate(problem.vehicles):
         groups = (problem.vehicle_of == index) & (problem.buses > 0)
-        straight = problem.first_pickup_min(waits=False)[groups].min(axis=0, initial=NO_ROAD)
-        at_shelters = (straight[:, None] + vehicle.carry_min).min(axis=0, initial=NO_ROAD)
-        second = (at_shelters[:, None] + vehicle.shelter_to_pickup).min(axis=0, initial=NO_ROAD)
-        third = at_shelters.min(initial=NO_ROAD) + vehicle.carry_min.min(initial=NO_ROAD)
-        third += vehicle.shelter_to_pickup.min(axis=0, initial=NO_ROAD)
+        there = problem.first_pickup_min(waits=False)[groups].min(axis=0, initial=NO_ROAD)
+        while True:  # a table of times may hold short cuts
+            at_shelters = (there[:, None] + vehicle.carry_min).min(axis=0, initial=NO_ROAD)
+            later = (at_shelters[:, None] + vehicle.shelter_to_pickup).min(axis=0, initial=NO_ROAD)
+            if (there <= later).all():
+                break
+            there = np.minimum(there, later)
         serves = (vehicle.carry_min < NO_ROAD).any(axis=1)
-        earliest = np.minimum(earliest, np.where(serves, np.min([straight, second, third], axis=0), NO_ROAD))
+        earliest = np.minimum(earliest, np.where(serves, there, NO_ROAD))
     return earliest
 
 

@@ -3,6 +3,7 @@ from dataclasses import replace
 import pytest
 
 from busevac import Plan, Trip, solve
+from busevac.model import edits
 from busevac.model.check import faults
 from busevac.model.validation import revised
 from busevac.solvers.search import Bus
@@ -58,3 +59,30 @@ def test_an_early_bus_cannot_know_the_turnout(town):
 def test_solve_never_hands_out_a_faulty_plan(town):
     with pytest.raises(RuntimeError, match="fails its check"):
         solve(town, solver=lambda search: search.offer([Bus(0, False, [[(0, 0, 50)]])]))
+
+
+@pytest.mark.parametrize(
+    ("site", "change", "fault"),
+    [
+        ("S1", {"clear_by_min": 11}, "after it must be clear"),
+        ("S1", {"arrivals": [[0, 0], [4, 49], [12, 100]]}, "than have come"),
+        ("S2", {"needs": ["lift"]}, "lacks what S2 needs"),
+    ],
+)
+def test_what_a_pickup_asks_is_checked(town, site, change, fault):
+    assert fault in found(PLAN, edits.change_site(town, site, **change))
+
+
+def test_bays_are_held_for_a_groups_own_time(town):
+    trips = (
+        *(
+            trip._replace(bus=bus, at_pickup_min=m, at_shelter_min=m + 8)
+            for bus, m, trip in (("A", 2, TRIPS[0]), ("B", 4, TRIPS[1]))
+        ),
+    )
+    plan = Plan(12, 0, "test", trips, left_behind={"S2": 30}, most_people=100)
+    scenario = edits.change_site(town, "S1", bays=1)
+    assert found(plan, edits.change_group(scenario, "F1", board_min=2)) == ""
+    assert "2 buses stand at S1" in found(plan, edits.change_group(scenario, "F1", board_min=3))
+    assert "no plan carries more than 99" in found(replace(plan, most_people=99), scenario)
+    assert "names “S9”" in found(replace(plan, left_behind={"S9": 1}), scenario)

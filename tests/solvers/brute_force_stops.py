@@ -10,14 +10,20 @@ from fractions import Fraction
 from busevac.model.validation import revised
 from tests.solvers.brute_force import random_scenario
 
+# Seeds whose cases are tried out in a moment.
+QUICK_SEEDS = {
+    "plain": [2, 3, 6, 8, 9, 10, 11, 16, 18, 21, 24, 25, 26, 27, 28, 30, 31, 32, 33, 34, 35, 36],
+    "deadlines": [0, 2, 3, 6, 8, 9, 22, 38, 39, 40, 41, 43, 45, 46, 47, 49, 51, 52, 55, 59],
+    "partial": [0, 2, 6, 8, 10, 11, 16, 17, 21, 22, 24, 25, 26, 27, 28, 30, 31, 32, 33, 35, 36, 38, 39, 42],
+    "robust": [10, 11, 15, 33, 36, 41],
+}
+
 
 def random_stops(seed, *, robust=False, deadlines=False, scarce=False):
     rng = random.Random(seed)
     base = random_scenario(seed, robust=robust)
-    short = {
-        a: {b: max(1, min(leg, rng.randint(1, 4))) for b, leg in row.items()}
-        for a, row in base.travel_min.items()
-    }
+    rows = base.travel_min.items()
+    short = {a: {b: min(leg, rng.randint(1, 4)) for b, leg in row.items()} for a, row in rows}
 
     def sometimes(chance, **fields):
         return fields if rng.random() < chance else {}
@@ -102,6 +108,7 @@ class _Day:
         for minute in range(horizon):
             for bus in range(len(self.buses)):
                 states = {after for state in states for after in self._moves(state, bus, minute)}
+            states = {s for s in states if self._within_bays(s[0]) and self._have_come(*s, minute)}
             for buses, moved in states:
                 if all(doing in ("free", "done", "fetching") for doing, *_ in buses):
                     best = max(best, (sum(sum(m[: len(self.scenario.pickups)]) for m in moved), -minute))
@@ -110,7 +117,6 @@ class _Day:
             states = {
                 (tuple((doing, at, max(0, left - 1), to) for doing, at, left, to in buses), moved)
                 for buses, moved in states
-                if self._within_bays(buses) and self._have_come(buses, moved, minute)
             }
         return best[0], -best[1]
 

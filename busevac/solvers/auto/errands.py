@@ -1,9 +1,13 @@
-"""A bound that takes no search: the pickup that takes longest to clear, were it the only one."""
+"""What it would take if there were a bus for every errand: a bound, and shelters for those far away."""
+
+from bisect import bisect_left
 
 import numpy as np
 
+from busevac.model.arrays import NO_ROAD, Ints
 from busevac.model.problem import Problem
-from busevac.model.sheltering import earliest_at_pickups
+from busevac.model.sheltering import earliest_at_pickups, most_sheltered
+from busevac.solvers.clock import Clock
 
 
 def longest_errand(problem: Problem) -> int:
@@ -19,3 +23,26 @@ def longest_errand(problem: Problem) -> int:
         )
         ends[pickup] = max(ends[pickup], last_comes + unloaded_min[pickup])
     return int(ends[people.any(axis=0)].max(initial=0))
+
+
+def least_reach(clock: Clock) -> int:
+    """The first minute by which the shelters that a bus could get to hold everyone."""
+    search, problem = clock.search, clock.search.problem
+    ends = errand_min(problem)
+    horizons = np.unique(ends[(ends >= search.bound_min) & (ends < NO_ROAD)]).tolist()
+
+    def suffices(horizon: int) -> bool:
+        seats = (ends <= horizon) * problem.people[:, :, None]
+        return not clock.left or all(
+            people.sum() - most_sheltered(people, problem.capacity, room).sum() <= problem.may_stay
+            for people, room in zip(problem.people, seats, strict=True)
+        )
+
+    if not horizons or suffices(search.bound_min):
+        return search.bound_min
+    return horizons[min(bisect_left(horizons, True, key=suffices), len(horizons) - 1)]
+
+
+def errand_min(problem: Problem) -> Ints:
+    """The earliest end of a trip (pickup × shelter)."""
+    return np.where(problem.roads, earliest_at_pickups(problem)[:, None] + problem.carry_min, NO_ROAD)

@@ -15,6 +15,7 @@ from busevac.solvers.marshal import marshalled
 from busevac.solvers.search import Search
 from busevac.solvers.tours import Tour, untimed
 
+MANY_PICKUPS = 500  # make the linear program of the routes too slow
 FEW_BUSES = 20  # fractions of buses say little about so few
 
 
@@ -30,7 +31,7 @@ class Methods:
             self._relaxed.prove(max((found.bound_min for found in workloads), default=0))
             self._relaxed.offer_tours(whole_fleet(search) if search.best else None)
         self.diver = Diver(self._relaxed, np.array([w.prices for w in workloads]) if workloads else None, rng)
-        self._keeper = self._new_keeper() if problem.hindered else None
+        self._keeper = self._new_keeper() if problem.hindered or len(problem.first) > MANY_PICKUPS else None
 
     def prove(self, clock: Clock, *, thoroughly: bool) -> None:
         if self._keeper:
@@ -68,7 +69,7 @@ class Methods:
     def _new_keeper(self) -> TollKeeper | None:
         problem, search = self._search.problem, self._search
         minutes = min(search.best_min + 10, 2 * search.bound_min + 100)
-        if not self._workloads or not TollKeeper.copes(problem, minutes):
+        if problem.may_stay or not TollKeeper.copes(problem, minutes):
             return None
         return TollKeeper(problem, minutes, self._rng, self._workloads)
 

@@ -6,11 +6,12 @@ from itertools import count, takewhile
 import numpy as np
 
 from busevac.model.arrays import NO_ROAD
-from busevac.solvers.auto.errands import longest_errand
+from busevac.solvers.auto.errands import least_reach, longest_errand
 from busevac.solvers.auto.exact import close_gap, raise_bound, settle
 from busevac.solvers.auto.greedy import completed
 from busevac.solvers.auto.methods import Methods
 from busevac.solvers.auto.orders import still_valid
+from busevac.solvers.auto.packing import pack_tightly
 from busevac.solvers.auto.partial import most_carried, without
 from busevac.solvers.auto.partner import partner
 from busevac.solvers.auto.remainder import Remainder
@@ -36,13 +37,15 @@ def auto(search: Search) -> None:
     clock = Clock(search, until=whole.until * (1 - TIDY_SHARE), until_proven=True)
     if search.best is None:
         _find_any_plan(clock.share(0.6))
+    search.prove(least_reach(clock.share(0.2)))
+    pack_tightly(clock.share(0.25), rng)
     workloads = _share_out_work(whole.share(0.6))
     if problem.may_stay:
         _choose_who_stays(clock, workloads)
         workloads = []
     methods = Methods(search, workloads, rng)
     with partner(clock, workloads):
-        if problem.hindered and not _settle_if_small(clock):
+        if not (problem.hindered and _settle_if_small(clock)):
             methods.prove(clock.share(0.2), thoroughly=False)
         for attempt in _attempts(clock):
             if attempt == (2 if workloads else 0):  # most small cases need only a dive or two

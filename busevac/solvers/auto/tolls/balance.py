@@ -4,13 +4,14 @@ import numpy as np
 
 from busevac.model.arrays import Floats
 from busevac.model.stops import NO_LIMIT
-from busevac.solvers.auto.tolls.descent import descend
+from busevac.solvers.auto.tolls.descent import Terrain, descend
 from busevac.solvers.auto.tolls.lane import Lane, Routes, Window
 from busevac.solvers.auto.tolls.prices import Accounts
 from busevac.solvers.auto.tolls.roster import Roster
 from busevac.solvers.clock import Clock
 
 ROUNDING = 1e-9  # relative; far more than floats lose here
+SETTLED = 2e-4  # the squared misfit for each trip, at which prices need no more steps
 MOST_PRICE = 1e5  # of a bus load
 
 
@@ -38,36 +39,29 @@ class Balance:
 
     def improve(self, steps: int, clock: Clock) -> None:
         """Leaves the lanes with the traffic at the new prices."""
-        self.surplus()
-        self._lure()
-        priced, first = self._priced, self.surplus()
-        # In these units a step of 1 in any price changes the traffic about as much.
-        loads = self._typical_loads()[priced]
-        scale = np.sqrt(
-            np.maximum(
-                self.used.all[priced] * loads, 0.3 * np.minimum(self._supply.all[priced], 5 * loads) * loads
-            )
-            + 0.05
+        priced = self._priced
+        start, supply, loads = (
+            self.prices.all[priced],
+            self._supply.all[priced],
+            self._typical_loads()[priced],
         )
-        start = self.prices.all[priced] * scale
-        most = np.minimum(1.5 * start + 50 * scale / loads, MOST_PRICE * scale / loads)
 
-        def surplus(point: Floats) -> tuple[float, Floats]:
-            self.prices.all[priced] = point / scale
+        def terrain(point: Floats) -> Terrain:
+            self.prices.all[priced] = point
             value, slope = self.surplus()
-            return value, slope[priced] / scale
+            return Terrain(
+                value, slope[priced], loads * _log_mean(self.used.all[priced], supply + 0.1, loads)
+            )
 
-        descend(surplus, start, (first[0], first[1][priced] / scale), most, steps, lambda: not clock.left)
-
-    def _lure(self) -> None:
-        """Where hardly a bus comes the slope is flat, and descent would creep. So those fares leap."""
-        used, due, loads = (
-            self.used.people,
-            self._supply.people,
-            self._typical_loads()[: self.used.people.size],
+        most = np.minimum(1.5 * start + 50 / loads, MOST_PRICE / loads)
+        descend(
+            terrain,
+            np.minimum(start, most),
+            most,
+            steps,
+            SETTLED * self.roster.left.trips.sum(),
+            lambda: not clock.left,
         )
-        short = np.log(np.maximum(due, 1e-9) / np.maximum(used, 1e-9)).clip(0, 20)
-        self.prices.people += np.where(short > 0.5, short, 0) / loads.reshape(due.shape)
 
     def surplus(self) -> tuple[float, Floats]:
         """With its slope in each price."""
@@ -179,3 +173,10 @@ class Balance:
         loads.crowd[:] = loads.people[:, None] * 4
         loads.bays[:] = 2
         return loads.all
+
+
+def _log_mean(used: Floats, supply: Floats, loads: Floats) -> Floats:
+    """Use falls exponentially with its price. With this curvature, one step makes it meet the supply."""
+    supply = np.minimum(supply, 2 * used + 20 * loads)  # of something plentiful
+    ratio = np.maximum(used / supply, 1e-6) + 1e-9
+    return supply * np.where(abs(ratio - 1) < 1e-6, 1, (ratio - 1) / np.log(ratio))

@@ -1,39 +1,46 @@
-"""Limited-memory BFGS within bounds. SciPy's takes longer for a step than the function does here."""
+"""Limited-memory BFGS within bounds. Unlike SciPy's it takes a new guess of the curvature at each step."""
 
 from collections import deque
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
-from busevac.model.arrays import Floats
+from busevac.model.arrays import Floats, Ints
 
-MEMORY = 16
-Value = tuple[float, Floats]  # with its slope
+MEMORY = 12
+
+
+class Terrain(NamedTuple):
+    height: float
+    slope: Floats
+    curvature: Floats  # a guess, for each variable on its own
 
 
 def descend(
-    function: Callable[[Floats], Value],
+    function: Callable[[Floats], Terrain],
     point: Floats,
-    at_start: Value,
     most: Floats,
     steps: int,
+    flat: float,
     stopped: Callable[[], bool],
 ) -> None:
-    """Lowers a convex function between 0 and `most`. Its last call is at the lowest point that was found."""
-    (value, slope), length, settled = at_start, 1.0, True
+    """Lowers a convex function between 0 and `most`, until it is `flat`. Its last call is at the lowest point."""
+    here, length, settled, direction = function(point), 1.0, True, None
     history: deque[tuple[Floats, Floats]] = deque(maxlen=MEMORY)
-    direction = None
     for _ in range(steps):
         if direction is None:
-            free = ((point > 0) | (slope < 0)) & ((point < most) | (slope > 0))
-            direction, length = _direction(slope, np.flatnonzero(free), history), 1.0
+            free = ((point > 0) | (here.slope < 0)) & ((point < most) | (here.slope > 0))
+            if _dot(here.slope * free, here.slope / here.curvature) < flat:
+                break
+            direction, length = _direction(here, np.flatnonzero(free), history), 1.0
         trial = (point + length * direction).clip(0, most)
         if stopped() or not (moved := trial - point).any():
             break
-        new_value, new_slope = function(trial)
-        if settled := new_value <= value + 1e-4 * min(0, _dot(slope, moved)):
-            history.append((moved, new_slope - slope))
-            point, value, slope, direction = trial, new_value, new_slope, None
+        there = function(trial)
+        if settled := there.height <= here.height + 1e-4 * min(0, _dot(here.slope, moved)):
+            history.append((moved, there.slope - here.slope))
+            point, here, direction = trial, there, None
         elif (length := length * 0.3) < 0.01 and history:
             history.clear()
             direction = None
@@ -41,18 +48,19 @@ def descend(
         function(point)
 
 
-def _direction(slope: Floats, free: np.ndarray, history: deque[tuple[Floats, Floats]]) -> Floats:
+def _direction(here: Terrain, free: Ints, history: deque[tuple[Floats, Floats]]) -> Floats:
     """The two loops of L-BFGS, over the variables that are not held at a bound."""
     pairs = [(step[free], change[free]) for step, change in history]
     curved = [(step, change, curve) for step, change in pairs if (curve := _dot(step, change)) > 1e-12]
-    move, shares = -slope[free], []
+    move, curvature, shares = -here.slope[free], here.curvature[free], []
     for step, change, curve in reversed(curved):
         shares.append(_dot(step, move) / curve)
         move -= shares[-1] * change
-    move *= curved[-1][2] / _dot(curved[-1][1], curved[-1][1]) if curved else 0.2
+    _, change, curve = curved[-1] if curved else (None, move, 0)
+    move *= (curve / _dot(change, change / curvature) if curved else 0.3) / curvature
     for (step, change, curve), share in zip(curved, reversed(shares), strict=True):
         move += (share - _dot(change, move) / curve) * step
-    direction = np.zeros_like(slope)
+    direction = np.zeros_like(here.slope)
     direction[free] = move
     return direction
 

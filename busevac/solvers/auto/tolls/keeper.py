@@ -36,10 +36,8 @@ class TollKeeper:
     ) -> None:
         self._problem, self._rng, self._minutes = problem, rng, minutes
         self._prices, lots = Accounts(problem, minutes + 1), np.zeros(problem.carry_min.shape, dtype=bool)
-        for turnout, found in enumerate(workloads):
+        for found in workloads:
             lots |= found.lots > 0
-            fares, _, fees = np.split(found.prices / (2 * problem.seats.max()), [len(lots), 2 * len(lots)])
-            self._prices.people[turnout], self._prices.places[turnout] = fares.clip(min=0), fees
         self._shortlist = Shortlist.nearest(Roles(problem).vehicles, lots)
         self._aim = 0  # trips that end later are late
 
