@@ -30,6 +30,7 @@ STAGES = {  # a page's address, which is also its file in pages/, and its title
     "Background": {"case-study": "Case study"},
 }
 _ASSETS = files("busevac.ui")
+_LINK_BOX = ':is([data-testid="stTopNavLinkContainer"], [data-testid="stSidebarNavLinkContainer"])'
 
 
 def main() -> None:
@@ -75,17 +76,15 @@ def recover(error: Exception) -> None:
 
 def _stage_captions() -> str:
     """Streamlit's own groups would hide the pages in menus. Here each stage is named above its first page."""
-    links = {stage: next(iter(pages)).replace("plan", "") for stage, pages in STAGES.items()}
+    first = {stage: next(iter(pages)) for stage, pages in STAGES.items()}
+    links = {stage: "" if path == "plan" else path for stage, path in first.items()}
     return "".join(
         f'{_LINK_BOX}:has(a[href$="/{path}"]) {{ --stage: "{stage}"; --gap: 1; }}'
         for stage, path in links.items()
     )
 
 
-_LINK_BOX = ':is([data-testid="stTopNavLinkContainer"], [data-testid="stSidebarNavLinkContainer"])'
-
-
-@st.fragment(run_every="1d")
+@st.fragment(run_every=24 * 3600)
 def _redraw_after_a_restart() -> None:
     """A tab that reconnects is redrawn only if it has a timer. Without that, its downloads are dead."""
 

@@ -140,7 +140,10 @@ def ahead_of_the_streets() -> Iterator[None]:
 
 
 def streets_pending() -> bool:
-    return _hurried.get() and not session().streets_read and street_cache.any_at_hand()
+    now = session()
+    if not _hurried.get() or now.streets_read:
+        return False
+    return bool(settings.street_file()) or (not now.resumed and street_cache.any_kept())
 
 
 def known_streets() -> list[Streets]:

@@ -12,9 +12,9 @@ from busevac.streets.network import Streets
 from busevac.streets.travel import Travel, travel_times, wants_table
 
 
-def any_at_hand() -> bool:
+def any_kept() -> bool:
     """Without reading them."""
-    return bool(settings.street_file()) or any(library.folder().glob("*.npz"))
+    return any(library.folder().glob("*.npz"))
 
 
 def all_streets() -> list[Streets]:

@@ -27,12 +27,25 @@ def launch(playwright):
     return playwright.chromium.launch(executable_path=chromium_path(), args=quiet)
 
 
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+def wait_for_port(port):
+    for _ in range(600):
+        with socket.socket() as probe:
+            if probe.connect_ex(("127.0.0.1", port)) == 0:
+                return True
+        time.sleep(0.1)
+    return False
+
+
 class Server:
     def __init__(self, home, installed_in=None, **settings):
         self.installed_in = installed_in
-        with socket.socket() as probe:
-            probe.bind(("127.0.0.1", 0))
-            self.port = probe.getsockname()[1]
+        self.port = free_port()
         self.url = f"http://localhost:{self.port}"
         offline = {"BUSEVAC_TILES": "off", "BUSEVAC_OVERPASS_URL": "http://127.0.0.1:9/api"}
         self.env = (
@@ -50,13 +63,9 @@ class Server:
             env=self.env,
             stdout=subprocess.DEVNULL,
         )
-        for _ in range(600):
-            with socket.socket() as probe:
-                if probe.connect_ex(("127.0.0.1", self.port)) == 0:
-                    return
-            time.sleep(0.1)
-        self.kill()
-        raise RuntimeError("the server did not start")
+        if not wait_for_port(self.port):
+            self.kill()
+            raise RuntimeError("the server did not start")
 
     def kill(self):
         """As a power cut would, with the solvers and simulations that it has started."""
