@@ -52,11 +52,11 @@ class Program:
         self._entries.append(np.reshape(np.broadcast_arrays(constraints, variables, factors), (3, -1)))
 
     def charge(self, variables: ArrayLike, cost: ArrayLike) -> None:
-        self._columns[0, variables] += cost
+        self._columns[0, np.asarray(variables)] += np.asarray(cost)
 
-    def lift(self, constraints: ArrayLike) -> None:
+    def lift(self, constraints: Ints) -> None:
         """They hold no longer."""
-        self._rows[0, constraints], self._rows[1, constraints] = -np.inf, np.inf
+        self._rows[:, constraints] = [[-np.inf], [np.inf]]
 
     def altered(self, *, divisible: ArrayLike = (), upper: tuple[Ints, Floats] | None = None) -> "Program":
         """A copy in which some variables need not be whole, or have new upper limits."""

@@ -44,7 +44,9 @@ def _changes(problem: Problem, tours: Sequence[Tour]) -> tuple[int, int]:
     old = tours_from_buses(problem, problem.orders)
     new = [tour._replace(slots=slots_of(problem, tour)) for tour in tours if tour.trips]
     driving = Counter(tour.role.group for tour in new)
-    idle = Counter({(role,): problem.buses.item(role.group) - driving[role.group] for role, *_ in old})
+    idle = Counter(
+        {Tour(role, []).key: problem.buses.item(role.group) - driving[role.group] for role, *_ in old}
+    )
     orders = Counter(tour.key for tour in old) - Counter(tour.key for tour in new) - idle
     before, after = (
         Counter(tour.first(trips + 1).key for tour in plan for trips in range(len(tour.trips)))

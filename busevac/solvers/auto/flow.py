@@ -165,8 +165,8 @@ class Flow:
         problem, least = self.problem, 0 if self.problem.robust else 1
         values = np.rint(self.program.at_a_corner(solution)).astype(np.int64)
         routes, standing = list(self._routes(values)), values[self._riders]
-        for lot, trips in Counter(lot for _, lots, _ in routes for lot in lots).items():
-            standing[:, lot] -= least * trips
+        for lot, count in Counter(lot for _, lots, _ in routes for lot in lots).items():
+            standing[:, lot] -= least * count
         tours = [self._starts[start] for start, buses in self._ending.items() for _ in range(values[buses])]
         for (role, trips, slots), lots, new_slots in routes:
             for lot in lots:

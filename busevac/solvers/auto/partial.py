@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from busevac.model.arrays import NO_ROAD, Ints
+from busevac.model.arrays import NO_ROAD, Flags, Ints
 from busevac.model.problem import Problem
 from busevac.model.sheltering import most_in_time, most_sheltered
 from busevac.model.stops import Visit
@@ -74,7 +74,7 @@ def most_carried(clock: Clock) -> tuple[list[Tour], int]:
     return best, most
 
 
-def _countable(problem: Problem, pickups: np.ndarray) -> int:
+def _countable(problem: Problem, pickups: Flags) -> int:
     return sum(
         int(most_sheltered(people, problem.capacity, problem.roads * people[:, None]).sum())
         for people in most_in_time(problem) * pickups

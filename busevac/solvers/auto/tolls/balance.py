@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from busevac.model.arrays import Floats
+from busevac.model.arrays import Flags, Floats, Ints
 from busevac.model.stops import NO_LIMIT
 from busevac.solvers.auto.tolls.descent import Terrain, descend
 from busevac.solvers.auto.tolls.lane import Lane, Routes, Window
@@ -27,7 +27,7 @@ class Balance:
         self._supply, self._priced = self._take_stock()
         prices.all[~self._priced] = 0
         self.lanes = [
-            Lane(roster, kind, window, self._free_bays, routes and routes[kind], sharp=self._sharp)
+            Lane(roster, kind, window, self._free_bays, routes[kind] if routes else None, sharp=self._sharp)
             for kind in range(len(roster.roles.examples))
         ]
         self._due = np.arange(prices.all.size) < prices.people.size + prices.trips.size
@@ -71,8 +71,8 @@ class Balance:
             traffic, roles = lane.traffic, np.flatnonzero(roster.roles.kinds == kind)
             buses = self.starting[roles, None] * np.exp(self._starts[roles] - self.role_values[roles, None])
             cells = self._first_rows(roles, lane) * buses.shape[1] + np.arange(buses.shape[1])
-            to_pickups = np.bincount(cells.ravel(), buses.ravel(), traffic.at_pickup.size)
-            standing = np.bincount(self._standing(kind)[1], minlength=traffic.free.size)
+            to_pickups = np.bincount(cells.ravel(), buses.ravel(), traffic.at_pickup.size).astype(float)
+            standing = np.bincount(self._standing(kind)[1], minlength=traffic.free.size).astype(float)
             traffic.drive(to_pickups.reshape(traffic.at_pickup.shape), standing.reshape(traffic.free.shape))
             lane.use(self.used)
         worth = self._sign * self._supply.all
@@ -134,17 +134,17 @@ class Balance:
         leave = buses * np.exp(leaving - either)
         return either @ buses, np.concatenate([leave, np.tile(buses - leave, len(waiting))])
 
-    def _first_rows(self, roles: np.ndarray, lane: Lane) -> np.ndarray:
+    def _first_rows(self, roles: Ints, lane: Lane) -> Ints:
         return (self.roster.roles.first_min[roles] - self.window.start).clip(0, lane.traffic.span)
 
-    def _standing(self, kind: int) -> tuple[np.ndarray, np.ndarray]:
+    def _standing(self, kind: int) -> tuple[Ints, Ints]:
         """The buses of a kind that are free at shelters within the window, and their cells in its tables."""
         roster, shelters = self.roster, len(self.roster.problem.capacity)
         rows = (roster.free_min - self.window.start).clip(0, self.lanes[kind].traffic.minutes - 1)
         buses = np.flatnonzero((roster.roles.kinds[roster.role] == kind) & (roster.place < shelters))
         return buses, rows[buses] * shelters + roster.place[buses]
 
-    def _take_stock(self) -> tuple[Accounts, np.ndarray]:
+    def _take_stock(self) -> tuple[Accounts, Flags]:
         """How much there is of each thing, and which things can be scarce."""
         roster, problem, minutes = self.roster, self.roster.problem, self.prices.bays.shape[1]
         supply, priced = Accounts(problem, minutes), Accounts(problem, minutes)
@@ -153,7 +153,7 @@ class Balance:
             roster.left.trips,
             roster.left.room,
         )
-        supply.bays[:] = self._free_bays = roster.ledger.free_bays(minutes) * 1.0
+        supply.bays[:] = self._free_bays = roster.ledger.free_bays(minutes)
         supply.crowd[:] = roster.ledger.crowds(supply.crowd.shape[1])
         priced.all[:] = supply.all > 0
         priced.places *= supply.places < supply.people.sum(axis=1, keepdims=True)

@@ -25,7 +25,7 @@ def descend(
     flat: float,
     stopped: Callable[[], bool],
 ) -> None:
-    """Lowers a convex function between 0 and `most`, until it is `flat`. Its last call is at the lowest point."""
+    """Lowers a convex function between 0 and `most`, until it is `flat`. It is last called where lowest."""
     here, length, settled, direction = function(point), 1.0, True, None
     history: deque[tuple[Floats, Floats]] = deque(maxlen=MEMORY)
     for _ in range(steps):

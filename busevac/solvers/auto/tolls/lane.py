@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from busevac.model.arrays import NO_ROAD, Flags, Floats, Ints
+from busevac.model.arrays import Flags, Floats, Ints
 from busevac.solvers.auto.tolls.prices import Accounts
 from busevac.solvers.auto.tolls.roster import Roster
 from busevac.solvers.auto.tolls.traffic import CLOSED, Costs, Gains, Legs, Traffic
@@ -31,7 +31,7 @@ class Lane:
         roster: Roster,
         kind: int,
         window: Window,
-        free_bays: Floats,
+        free_bays: Ints,
         routes: Routes | None,
         *,
         sharp: bool,
@@ -136,12 +136,14 @@ class Lane:
             sites[stay : stay + span] -= buses
         return changes.cumsum(axis=0)[alight : alight + minutes]
 
-    def _closed_stops(self, free_bays: Floats) -> Costs:
+    def _closed_stops(self, free_bays: Ints) -> Costs:
         clock, window, roster = self._clock[:, None], self._window, self._roster
         boarding, alighting = (
-            full > 0 for full in self._over_the_stay((free_bays[self.turnouts] < 1).any(axis=0) * 1.0)
+            full > 0 for full in self._over_the_stay((free_bays[self.turnouts] < 1).any(axis=0).astype(float))
         )
-        deadline = np.minimum(roster.problem.stops.clear_by_min, NO_ROAD)
+        deadline = roster.problem.stops.clear_by_min
         boarding |= (clock < roster.now) | (clock + self.vehicle.board_min > deadline)
         lateness = len(self.turnouts) * window.lateness.take(clock, mode="clip")
-        return Costs(CLOSED * boarding, np.where(alighting | (clock > window.end), CLOSED, lateness))
+        return Costs(
+            np.where(boarding, CLOSED, 0), np.where(alighting | (clock > window.end), CLOSED, lateness)
+        )
