@@ -26,7 +26,7 @@ _SETTINGS = {
 _CORRECTIONS = (
     *("amount_column", "lat_column", "lon_column", "position_column", "sheet", "encoding", "header_row"),
     *("decimal", "crs", "swap", "key", "join_key", "join_sheet", "join_encoding"),
-    *("merge_parts", "town", "west", "south"),
+    *("merge_parts", "town", "west", "south", "default_amount"),
 )
 
 

@@ -29,6 +29,8 @@ def test_from_an_empty_scenario_to_a_plan(serve, visit, home, tmp_path):
 
     server = serve()
     tab = visit(server.url)
+    tab.sees("Evacuation time")
+    tab.idle()
     tab.press("Draw a zone")
     tab.upload("street file", shared("streets/kathmandu.osm.bz2"))
     tab.sees("is kept for use without internet")
@@ -49,6 +51,19 @@ def test_from_an_empty_scenario_to_a_plan(serve, visit, home, tmp_path):
     assert "zone" not in work()
     tab.press("Redo")
 
+    tab.choose("Change a pickup", "Z2")
+    tab.press("Remove")
+    assert people().keys() == proposed.keys() - {"Z2"}
+    assert sum(people().values()) == riders
+    tab.press("Add pickup")
+    click(tab, "where the pickup is", (27.7060, 85.3100))
+    assert sum(people().values()) == riders > (added := people()["Z2"]) > 0
+    tab.press("Move")
+    click(tab, "new place", (27.7010, 85.3050))
+    assert sum(people().values()) == riders > people()["Z2"] != added
+    tab.press("Done")
+    assert tab.download("Map for residents").count(b"<h1>Your bus") == len(proposed)
+
     (shelters := tmp_path / "shelters.csv").write_text(
         "name,capacity,lat,lon\nTundikhel,9000,27.7025,85.3152\nDurbar Square,9000,27.7043,85.3072\n"
     )
@@ -63,19 +78,6 @@ def test_from_an_empty_scenario_to_a_plan(serve, visit, home, tmp_path):
     tab.press("Done")
     expect(tab.headline).to_be_visible()
     assert [shelter.get("open", True) for shelter in work()["shelters"]] == [True, False]
-
-    tab.choose("Change a pickup", "Z2")
-    tab.press("Remove")
-    assert people().keys() == proposed.keys() - {"Z2"}
-    assert sum(people().values()) == riders
-    tab.press("Add pickup")
-    click(tab, "where the pickup is", (27.7060, 85.3100))
-    assert sum(people().values()) == riders > (added := people()["Z2"]) > 0
-    tab.press("Move")
-    click(tab, "new place", (27.7010, 85.3050))
-    assert sum(people().values()) == riders > people()["Z2"] != added
-    tab.press("Done")
-    assert tab.download("Map for residents").count(b"<h1>Your bus") == len(proposed)
     tab.press("See the plan")
     expect(tab.headline).to_be_visible()
 
