@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from busevac.model.closure import Closure
-from busevac.model.scenario import Scenario
+from busevac.model.edits import bring_in
+from busevac.model.scenario import Scenario, Shelter
 from busevac.model.validation import revised
 
 
@@ -19,6 +20,7 @@ class News:
     more_people: Mapping[str, int] = field(default_factory=dict)  # by pickup; below 0 if fewer came
     more_places: Mapping[str, int] = field(default_factory=dict)  # by shelter
     more_buses: Mapping[str, int] = field(default_factory=dict)  # by fleet group
+    new_shelters: tuple[Shelter, ...] = ()
 
     @classmethod
     def none(cls, scenario: Scenario, at_min: int) -> "News":
@@ -29,7 +31,7 @@ class News:
             a: {b: leg for b, leg in row.items() if (a, b) not in self.cut and (b, a) not in self.cut}
             for a, row in scenario.travel_min.items()
         }
-        return revised(
+        today = revised(
             scenario,
             pickups=[
                 dict(p) | {"people": p.people + self.more_people.get(p.id, 0)} for p in scenario.pickups
@@ -44,3 +46,4 @@ class News:
             closures=self.closures,
             prefer_streets=scenario.prefer_streets or self.closures != scenario.closures,
         )
+        return bring_in(today, "shelter", self.new_shelters, replace=False) if self.new_shelters else today

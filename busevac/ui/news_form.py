@@ -11,7 +11,7 @@ from busevac.model import limits
 from busevac.replanning.handed_out import roster
 from busevac.replanning.news import News
 from busevac.storage.issued import Issued
-from busevac.ui import text
+from busevac.ui import state, text
 from busevac.ui.widgets import bound
 
 Tell = Callable[..., None]  # takes the fields of News that change
@@ -88,11 +88,30 @@ def news_fields(issued: Issued, news: News, tell: Tell, people: Mapping[str, int
         _choices(
             "Roads that are cut", {w: f"{labels[w[0]]} – {labels[w[1]]}" for w in ways}, "cut", news, tell
         )
-    with st.expander("More buses or places"):
+    with st.expander("More buses, places or shelters"):
         groups = {g.id: f"{g.id}, {labels[g.depot]}" for g in scenario.fleet}
         _amounts("More buses came to", "More buses in", groups, "more_buses", {}, news, tell)
         places = {shelter.id: shelter.capacity for shelter in scenario.shelters}
         _amounts("Places have changed at", "More places at", shelters, "more_places", places, news, tell)
+        _new_shelters(issued, news, tell)
+
+
+def _new_shelters(issued: Issued, news: News, tell: Tell) -> None:
+    """They are drawn up where shelters are edited, in the scenario that the plan came from."""
+    work, known = state.scenario(), issued.scenario.sites
+    added = [s for s in work.shelters if s.id not in known] if work.name == issued.scenario.name else []
+    if shelters := {shelter.id: shelter for shelter in (*added, *news.new_shelters)}:
+        _several(
+            "New shelters that have opened",
+            {id: f"{shelter.label}, {shelter.capacity:,} places" for id, shelter in shelters.items()},
+            [shelter.id for shelter in news.new_shelters],
+            lambda ids: tell(new_shelters=tuple(shelters[id] for id in ids)),
+            "new_shelters",
+        )
+    else:
+        text.line(
+            "For a new shelter, add it to this scenario on the Plan page, then choose it here.", "small"
+        )
 
 
 def _choices(label: str, names: Mapping[Any, str], field: str, news: News, tell: Tell) -> None:

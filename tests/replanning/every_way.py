@@ -193,15 +193,14 @@ class Day:
 
         Stops are added one by one in every order, each as early as those before it allow.
         """
-        seen, best = set(), None
+        seen, best, housed = set(), None, _moved(self.visits)
+        most = min(self.scenario.people, sum(max(s.places, housed[s.id]) for s in self.scenario.shelters))
         pile = [(stands or self.stands, tuple(sorted(self.visits if visits is None else visits)))]
         while pile:
             stands, visits = state = pile.pop()
             delivered = [visit for visit in visits if self.sites[visit[0]].kind == "shelter"]
             now = Best(sum(visit[3] for visit in delivered), max((v[2] for v in delivered), default=0))
-            if state in seen or (
-                best and best.carried == self.scenario.people and now.end_min >= best.end_min
-            ):
+            if state in seen or (best and best.carried == most and now.end_min >= best.end_min):
                 continue
             seen.add(state)
             if not any(stand.aboard for stand in stands):

@@ -216,3 +216,9 @@ def test_news_make_the_scenario_as_it_stands(town):
     today = news.applied_to(town)
     assert (today.people, today.buses, [s.places for s in today.shelters]) == (120, 3, [100, 0])
     assert (today.travel_min["S1"], today.travel_min["D1"]) == ({"D2": 9}, {"S2": 8})
+
+
+def test_a_shelter_that_opens_on_the_day_takes_a_diverted_bus(town):
+    hall = town.shelters[1].model_copy(update={"id": "D3", "name": "Hall", "lat": 10.006})
+    today = News(5, (), ("D2",), new_shelters=(hall,)).applied_to(town)
+    assert [trip.shelter for trip in replan(today, PLAN, 5).routes()["blue"]] == ["D3"]
