@@ -35,8 +35,15 @@ class Lettering:
             sides += [(left, row) for left in (x - width / 2, x, x - width) for row in (above, below)]
             for left, middle in sides:
                 if self._take(_box(left, middle - half, left + width, middle + half)):
-                    look = Markup('<text class="name" x="{:.0f}" y="{:.0f}">{}</text>')
-                    self._texts.append(look.format(left + width / 2, middle + 4, name))
+                    look = Markup(
+                        '<rect class="backing" x="{:.0f}" y="{:.0f}" width="{:.0f}" height="{}"/>'
+                        '<text class="name" x="{:.0f}" y="{:.0f}">{}</text>'
+                    )
+                    self._texts.append(
+                        look.format(
+                            left, middle - half, width, _SITE_SIZE, left + width / 2, middle + 4, name
+                        )
+                    )
                     return
 
     def badge(self, spots: Sequence[Sequence[Sequence[float]]], text: str) -> None:

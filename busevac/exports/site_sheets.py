@@ -1,6 +1,7 @@
 """A marshal's sheet: which buses come to a pickup or shelter, and when."""
 
 import itertools
+from collections import Counter
 from typing import NamedTuple
 
 from busevac.analysis.queues import parked
@@ -23,6 +24,7 @@ class SiteSheet(NamedTuple):
     site: Site
     people: dict[str | None, int]  # by turnout
     waves: dict[str | None, list[Wave]]
+    left_behind: int  # here, and not on board a bus that has nowhere to go
     parking: int  # the most buses that wait here at once
 
 
@@ -32,6 +34,9 @@ class SiteSheets:
         self._sites = issued.scenario.sites
         self._people = {turnout: people_by_site(plan.trips_in(turnout)) for turnout in plan.turnouts}
         self._calls = {turnout: calls_by_site(legs, issued.from_min) for turnout, legs in issued.legs.items()}
+        self._left = Counter(plan.left_behind)
+        for load in plan.revision.waiting_aboard if plan.revision else ():
+            self._left[load.pickup] -= load.people
         self._parking = {peak.site: peak.buses for peak in parked(plan, issued.scenario)}
 
     def of(self, site: str) -> SiteSheet:
@@ -39,7 +44,7 @@ class SiteSheets:
         waves = {
             turnout: _waves(calls.get(site, []), people[turnout]) for turnout, calls in self._calls.items()
         }
-        return SiteSheet(self._sites[site], people, waves, self._parking.get(site, 0))
+        return SiteSheet(self._sites[site], people, waves, self._left[site], self._parking.get(site, 0))
 
 
 def _waves(calls: list[Call], in_all: int) -> list[Wave]:

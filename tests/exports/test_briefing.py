@@ -217,3 +217,13 @@ def test_a_re_plan_of_a_plan_that_was_not_issued_here_names_no_mark(town, tmp_pa
         text = words((tmp_path / "new.html").read_text("utf-8"))
         assert f"replaces the one before{ending}" in text
         assert "This bus is withdrawn" in text
+
+
+def test_people_on_a_bus_with_no_shelter_are_not_counted_at_their_pickup():
+    first = planned(shuttle())
+    shut = edits.change_site(first.scenario, "D", open=False)
+    found = sheets(replanned(first, shut, 5, partial=True), "changes")
+    assert "30 people are left behind" in found["Summary"]
+    assert "no shelter to go to: F-001 (10)" in found["Summary"]
+    assert "no shelter for the 10 on board" in found["Driver of bus F-001"]
+    assert "no bus for 20 people here" in found["Pickup: Market"]
