@@ -8,6 +8,7 @@ from typing import Any
 import streamlit as st
 
 from busevac.model import limits
+from busevac.model.words import listed
 from busevac.replanning.handed_out import roster
 from busevac.replanning.news import News
 from busevac.storage.issued import Issued
@@ -72,6 +73,8 @@ def news_fields(issued: Issued, news: News, tell: Tell, people: Mapping[str, int
     shelters = {shelter.id: labels[shelter.id] for shelter in scenario.shelters}
     pickups = {pickup.id: labels[pickup.id] for pickup in scenario.pickups}
     _choices("Buses that are out", buses, "buses_out", news, tell)
+    if gone:
+        text.line(f"Already out: {listed(gone)}", "small")
     _choices("Shelters that are shut", shelters, "shut", news, tell)
     _amounts("More or fewer people came to", "More people at", pickups, "more_people", people, news, tell)
     if news.closures:
