@@ -46,7 +46,12 @@ class _PlanFile(BaseModel):
 def load_plan(path: str | os.PathLike[str]) -> Plan:
     """Reads a plan that `export` or `busevac solve --json` wrote."""
     name = Path(path).name
-    return plan_from_dict(parse_json(unicode_text(read_bytes(Path(path))) or "", name), name)
+    text = unicode_text(read_bytes(Path(path)))
+    if text is None:
+        raise InputError(f"{name} is not UTF-8 text. Save it as UTF-8, or use the plan as busevac saved it.")
+    if not text.strip():
+        raise InputError(f"{name} is empty; the command that wrote it may have failed. Make the plan again.")
+    return plan_from_dict(parse_json(text, name), name)
 
 
 def plan_from_dict(data: Any, name: str) -> Plan:

@@ -40,3 +40,10 @@ def test_driving_times_of_other_trips_are_dropped(plan, load):
 def test_a_wrong_value_is_named(plan, load, wrong):
     with pytest.raises(InputError, match=f"plan.json is not a plan.*{next(iter(wrong))}"):
         load(plan.to_dict() | {"trips": [plan.trips[0]._asdict() | wrong]})
+
+
+@pytest.mark.parametrize(("content", "cause"), [(b"", "is empty"), ('"é"'.encode("cp1252"), "not UTF-8")])
+def test_a_file_that_is_no_text_is_named(tmp_path, content, cause):
+    (tmp_path / "plan.json").write_bytes(content)
+    with pytest.raises(InputError, match=cause):
+        load_plan(tmp_path / "plan.json")
