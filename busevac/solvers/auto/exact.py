@@ -2,24 +2,34 @@
 
 from busevac.solvers.auto.flow import Flow
 from busevac.solvers.auto.horizon import plan_within
+from busevac.solvers.auto.network import network
+from busevac.solvers.auto.roles import Roles
 from busevac.solvers.clock import Clock
+from busevac.solvers.search import Search
+from busevac.solvers.tours import Tour
 
 
-def raise_bound(clock: Clock, most_drives: int) -> bool:
-    """To the first horizon that fractions of buses could meet. Says whether the networks were small."""
+def is_small(search: Search, most_drives: int) -> bool:
+    """Whether there is a plan, and the network half way between it and the bound has so few drives."""
+    starts = [Tour(role, []) for role in Roles(search.problem).all]
+    horizon = (search.bound_min + search.best_min) // 2
+    return search.best is not None and network(search.problem, starts, horizon, most_drives) is not None
+
+
+def raise_bound(clock: Clock, most_drives: int) -> None:
+    """To the first horizon that fractions of buses could meet."""
     search, step = clock.search, 1
     possible = search.best_min
-    while clock.left and search.bound_min < possible:
+    while clock.left and search.bound_min < (possible := min(possible, search.best_min)):
         horizon = min(search.bound_min + step - 1, (search.bound_min + possible - 1) // 2)
         if (flow := Flow.within(search.problem, horizon, most_drives)) is None:
-            return False
+            return
         flow.prefer_early_arrivals()
         if flow.program.rules_out_fractions(clock.left):
             search.prove(horizon + 1)
             step *= 3
         else:
             possible = horizon
-    return True
 
 
 def close_gap(clock: Clock, most_drives: int, *, attentive: bool = False) -> None:

@@ -7,7 +7,7 @@ import numpy as np
 
 from busevac.model.arrays import NO_ROAD
 from busevac.solvers.auto.errands import least_reach, longest_errand
-from busevac.solvers.auto.exact import close_gap, raise_bound, settle
+from busevac.solvers.auto.exact import close_gap, is_small, raise_bound, settle
 from busevac.solvers.auto.greedy import completed
 from busevac.solvers.auto.methods import Methods
 from busevac.solvers.auto.orders import still_valid
@@ -45,7 +45,9 @@ def auto(search: Search) -> None:
         workloads = []
     methods = Methods(search, workloads, rng)
     with partner(clock, workloads):
-        if not (problem.hindered and _settle_if_small(clock)):
+        if problem.hindered and is_small(search, SOME_DRIVES):
+            _settle_from_below(clock, methods)
+        else:
             methods.prove(clock.share(0.2), thoroughly=False)
         for attempt in _attempts(clock):
             if attempt == (2 if workloads else 0):  # most small cases need only a dive or two
@@ -60,8 +62,8 @@ def assist(search: Search, workloads: list[Workload]) -> None:
     """The partner proves what it can, and then looks for plans too."""
     clock, hindered = Clock(search, until_proven=True), search.problem.hindered
     methods = Methods(search, workloads, np.random.default_rng([search.seed, 1]))
-    if hindered and raise_bound(clock.share(0.3), SOME_DRIVES):
-        settle(clock.share(0.3), min(search.bound_min + 1, search.best_min - 1), SOME_DRIVES, attentive=True)
+    if hindered and is_small(search, SOME_DRIVES):  # the host settles it from below
+        methods.improve(clock.share(0.3), 0)
     else:
         methods.prove(clock.share(0.4), thoroughly=True)
     close_gap(clock, 2 * SOME_DRIVES if hindered else MANY_DRIVES, attentive=True)
@@ -69,14 +71,13 @@ def assist(search: Search, workloads: list[Workload]) -> None:
         methods.improve(clock, attempt)
 
 
-def _settle_if_small(clock: Clock) -> bool:
+def _settle_from_below(clock: Clock, methods: Methods) -> None:
     """With stops to queue at, the flow over time is the quickest way to a small case's optimum."""
-    if clock.search.best is None or not raise_bound(clock.share(0.3), SOME_DRIVES):
-        return False
-    allowed = clock.share(0.4)
+    methods.diver.prove(clock.first(MIP_SECONDS))
+    raise_bound(clock.share(0.3), SOME_DRIVES)
+    allowed = clock.share(0.5)
     while allowed.left and settle(allowed, clock.search.bound_min, SOME_DRIVES, attentive=True):
         pass
-    return True
 
 
 def _attempts(clock: Clock) -> Iterator[int]:
