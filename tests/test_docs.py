@@ -26,7 +26,9 @@ def test_commands_and_examples_run(tmp_path, monkeypatch):
     shutil.copy(shared("streets/kathmandu.osm.bz2"), tmp_path)
     (tmp_path / "riverside.json").write_text(blocks("json", PAGES["formats.md"])[0])
     manual = "\n".join(PAGES.values()).replace("\\\n", "")
-    commands = re.findall("^busevac ((?:solve|study|hand-out)\\b.*)", "".join(blocks("sh", manual)), re.MULTILINE)
+    commands = re.findall(
+        "^busevac ((?:solve|study|hand-out)\\b.*)", "".join(blocks("sh", manual)), re.MULTILINE
+    )
     assert commands
     for command in commands:
         assert main(shlex.split(command, comments=True)) == 0, command
@@ -35,7 +37,9 @@ def test_commands_and_examples_run(tmp_path, monkeypatch):
     assert all((tmp_path / name).exists() for name in ("trips.csv", "routes.geojson", "briefing.html"))
 
 
-@pytest.mark.parametrize("command", ["app", "solve", "study", "import", "zone", "simulate", "hand-out", "replan"])
+@pytest.mark.parametrize(
+    "command", ["app", "solve", "study", "import", "zone", "simulate", "hand-out", "replan"]
+)
 def test_every_flag_is_documented(capsys, command):
     with pytest.raises(SystemExit):
         main([command, "--help"])

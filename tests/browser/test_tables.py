@@ -75,8 +75,8 @@ def test_typing_and_pasting_as_in_a_spreadsheet(serve, visit):
     # Each share is above the next one until the whole column is typed.
     tab.go("Stops")
     tab.toggle("As in a table")
-    type_down(tab, "% have come of row 2", 60, 70, 90, 98, 99)
+    type_down(tab, "Percent there of row 2", 60, 70, 90, 98, 99)
     tab.idle()
-    expect(cell(tab, "% have come of row 2")).to_have_value("60")
-    expect(cell(tab, "% have come of row 6")).to_have_value("99")
+    expect(cell(tab, "Percent there of row 2")).to_have_value("60")
+    expect(cell(tab, "Percent there of row 6")).to_have_value("99")
     expect(tab.page.get_by_text("Not saved")).to_have_count(0)

@@ -16,20 +16,24 @@ from busevac.solvers.tours import Tour, arrivals, finish, slots_of
 
 NEAREST = 4  # legs from and to each site, beside those that the plan uses
 FIRST_TRIPS, MOST_TRIPS = 100, 600
+PATIENCE_S = 4  # after a failure that took longer, more trips would only take longer still
 MOST_DRIVES = 12_000
 
 
 def shortened(problem: Problem, tours: list[Tour], clock: Clock) -> list[Tour]:
     """Takes off a minute at a time, and reaches further back whenever the last trips cannot give it."""
-    trips = FIRST_TRIPS
+    trips = min(FIRST_TRIPS, 10 + sum(len(tour.trips) for tour in tours) // 10)
     while clock.left and trips <= MOST_TRIPS:
         horizon = max(max(arrivals(problem, tour), default=0) for tour in tours) - 1
         if horizon < clock.search.bound_min:
             break
-        if sooner := _ended_by(problem, tours, horizon, trips, clock.share(0.5)):
+        started = clock.search.seconds
+        if sooner := _ended_by(problem, tours, horizon, trips, clock.share(0.5).first(2 * PATIENCE_S)):
             clock.search.offer_tours(tours := sooner)
+        elif clock.search.seconds - started > PATIENCE_S or trips > sum(len(tour.trips) for tour in tours):
+            break
         else:
-            trips = trips * 3 // 2
+            trips = trips * 4 // 3
     return tours
 
 

@@ -44,7 +44,7 @@ class Methods:
         if problem.orders and attempt % 2 == 0 and not few:
             self.keep_orders(clock.share(0.25), self._search.bound_min, 0.85 ** (1 + attempt))
         if self._keeper and (not few or attempt % 8 == 1 or not self._routes_can_help):
-            self._finish(self._keeper.dive(clock.share(0.6), min(1 + attempt / 2, 3)), clock.share(0.6))
+            self._finish(self._keeper.dive(clock.share(0.6), min(1 + attempt / 4, 2)), clock.share(0.7))
         elif problem.hindered and self._search.best and not self._routes_can_help:
             self._finish(self._search.best_tours, clock)
             self._by_chance(clock)

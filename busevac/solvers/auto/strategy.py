@@ -62,20 +62,21 @@ def assist(search: Search, workloads: list[Workload]) -> None:
     """The partner proves what it can, and then looks for plans too."""
     clock, hindered = Clock(search, until_proven=True), search.problem.hindered
     methods = Methods(search, workloads, np.random.default_rng([search.seed, 1]))
-    if hindered and is_small(search, SOME_DRIVES):  # the host settles it from below
-        methods.improve(clock.share(0.3), 0)
-    else:
+    if not (hindered and is_small(search, SOME_DRIVES)):  # or the host settles it from below
         methods.prove(clock.share(0.4), thoroughly=True)
-    close_gap(clock, 2 * SOME_DRIVES if hindered else MANY_DRIVES, attentive=True)
     for attempt in _attempts(clock):
+        if not hindered and not attempt:
+            close_gap(clock, MANY_DRIVES, attentive=True)
         methods.improve(clock, attempt)
+        if hindered and search.best_min - search.bound_min <= attempt + 1:
+            close_gap(clock.share(0.6), 2 * SOME_DRIVES, attentive=True)
 
 
 def _settle_from_below(clock: Clock, methods: Methods) -> None:
     """With stops to queue at, the flow over time is the quickest way to a small case's optimum."""
     methods.diver.prove(clock.first(MIP_SECONDS))
     raise_bound(clock.share(0.3), SOME_DRIVES)
-    allowed = clock.share(0.5)
+    allowed = clock.share(0.4)
     while allowed.left and settle(allowed, clock.search.bound_min, SOME_DRIVES, attentive=True):
         pass
 
