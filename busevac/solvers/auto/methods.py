@@ -7,6 +7,7 @@ from busevac.solvers.auto.endgame import shortened
 from busevac.solvers.auto.greedy import completed
 from busevac.solvers.auto.local_search import annealed, repaired
 from busevac.solvers.auto.orders import still_valid, worth_keeping
+from busevac.solvers.auto.packing import REPAIR_STEPS
 from busevac.solvers.auto.remainder import Remainder
 from busevac.solvers.auto.tolls.keeper import TollKeeper
 from busevac.solvers.auto.workload import Workload
@@ -44,7 +45,7 @@ class Methods:
         if problem.orders and attempt % 2 == 0 and not few:
             self.keep_orders(clock.share(0.25), self._search.bound_min, 0.85 ** (1 + attempt))
         if self._keeper and (not few or attempt % 8 == 1 or not self._routes_can_help):
-            self._finish(self._keeper.dive(clock.share(0.6), min(1 + attempt / 4, 2)), clock.share(0.7))
+            self._finish(self._keeper.dive(clock.share(0.75), min(1 + attempt / 4, 2)), clock.share(0.7))
         elif problem.hindered and self._search.best and not self._routes_can_help:
             self._finish(self._search.best_tours, clock)
             self._by_chance(clock)
@@ -76,6 +77,12 @@ class Methods:
     def _finish(self, tours: list[Tour], clock: Clock) -> None:
         problem = self._search.problem
         if self._search.seconds_left and (whole := completed(problem, tours)):
+            if not problem.hindered and not problem.orders:
+                self._search.offer_tours(
+                    whole := repaired(
+                        clock, [*map(untimed, whole)], self._search.bound_min, REPAIR_STEPS, self._rng
+                    )
+                )
             self._search.offer_tours(whole := marshalled(problem, whole))
             if not problem.robust:
                 shortened(problem, whole, clock)

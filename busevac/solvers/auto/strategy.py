@@ -38,7 +38,7 @@ def auto(search: Search) -> None:
     if search.best is None:
         _find_any_plan(clock.share(0.6))
     search.prove(least_reach(clock.share(0.2)))
-    pack_tightly(clock.share(0.25), rng)
+    pack_tightly(clock.share(0.12), rng)
     workloads = _share_out_work(whole.share(0.6))
     if problem.may_stay:
         _choose_who_stays(clock, workloads)
@@ -47,7 +47,7 @@ def auto(search: Search) -> None:
     with partner(clock, workloads):
         if problem.hindered and is_small(search, SOME_DRIVES):
             _settle_from_below(clock, methods)
-        else:
+        elif problem.hindered:
             methods.prove(clock.share(0.2), thoroughly=False)
         for attempt in _attempts(clock):
             if attempt == (2 if workloads else 0):  # most small cases need only a dive or two

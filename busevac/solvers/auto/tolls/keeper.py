@@ -91,15 +91,16 @@ class TollKeeper:
         prices, shortlist, (_, end, lateness) = self._prices.copy(), self._shortlist, balance.window
         fetches = np.array([vehicle.shelter_to_pickup for vehicle in self._problem.vehicles])
         longest = int(fetches[fetches < NO_ROAD].max(initial=0))
+        stride = max(1, round(self._aim / LOOKS))
         while roster.now < end and roster.left.people.any() and clock.left:
             start = min(roster.now, max(int(roster.free_min.min()), roster.now - longest))
             # Mistakes near the end cannot be made good, and steps are quick there.
-            near_end = roster.now > 0.72 * self._aim
+            near_end, looks_left = roster.now > 0.72 * self._aim, max(0, self._aim - roster.now) / stride + 4
             for _ in range(1 + near_end):
                 balance = Balance(roster, Window(start, end, lateness), prices, shortlist.routes)
-                balance.improve(int(20 * effort), clock.share(4 / max(LOOKS * (1 - roster.now / end), 4)))
+                balance.improve(int(STEPS / 3 * effort), clock.share(0.8 / looks_left / (1 + 2 * near_end)))
                 shortlist = shortlist.renewed(balance.lanes, self._rng)
-            send_until(balance, roster.now + max(1, round(self._aim / LOOKS / (1 + 2 * near_end))), self._rng)
+            send_until(balance, roster.now + (max(1, round(stride / 3)) if near_end else stride), self._rng)
         return roster.all_tours
 
     def _aimed(self, roster: Roster, clock: Clock, least: int) -> Balance:
@@ -111,8 +112,11 @@ class TollKeeper:
             balance.improve(STEPS, clock)
             self._shortlist = self._shortlist.renewed(balance.lanes, self._rng)
             overrun = np.count_nonzero(balance.ends()[::-1].cumsum() > 0.5) - 1 - self._aim
-            if not clock.left or (overrun <= OVERRUN and balance.misfit < 0.03 * roster.left.trips.sum()):
+            misfit = balance.misfit / roster.left.trips.sum()
+            if not clock.left or (overrun <= OVERRUN and misfit < 0.03):
                 break
+            if misfit > 0.6:  # prices that must be high settle too slowly
+                overrun, self._prices.all[:] = OVERRUN + 1 + self._aim // 15, self._prices.all / 3
             self._aim = min(self._aim + max(0, int(overrun) - OVERRUN), self._minutes)
         return balance
 
