@@ -36,7 +36,7 @@ def distance_warnings(scenario: Scenario, streets: Streets, sites: set[str]) -> 
     warnings = []
     if beyond:
         warnings.append(
-            f"Beyond the street map: {site_names(scenario, beyond, most=60)}. The last part of the way is a "
+            f"Beyond the street map: {site_names(scenario, beyond)}. The last part of the way is a "
             f"straight-line estimate, and past {UNREACHABLE_M / 1000:g} km no bus goes there. "
             "Load more streets or leave them out."
         )

@@ -26,21 +26,32 @@ def longest_errand(problem: Problem) -> int:
 
 
 def least_reach(clock: Clock) -> int:
-    """The first minute by which the shelters that a bus could get to hold everyone."""
+    """The first minute by which everyone can pass the bays and get to a shelter with room."""
     search, problem = clock.search, clock.search.problem
     ends = errand_min(problem)
-    horizons = np.unique(ends[(ends >= search.bound_min) & (ends < NO_ROAD)]).tolist()
 
     def suffices(horizon: int) -> bool:
         seats = (ends <= horizon) * problem.people[:, :, None]
         return not clock.left or all(
-            people.sum() - most_sheltered(people, problem.capacity, room).sum() <= problem.may_stay
-            for people, room in zip(problem.people, seats, strict=True)
+            everyone.sum() - most_sheltered(people, problem.capacity, room).sum() <= problem.may_stay
+            for everyone, people, room in zip(
+                problem.people, boarded_by(problem, horizon, ends), seats, strict=True
+            )
         )
 
-    if not horizons or suffices(search.bound_min):
+    if search.best is None or suffices(search.bound_min):
         return search.bound_min
-    return horizons[min(bisect_left(horizons, True, key=suffices), len(horizons) - 1)]
+    return search.bound_min + bisect_left(range(search.bound_min, search.best_min), True, key=suffices)
+
+
+def boarded_by(problem: Problem, horizon: int, ends: Ints | None = None) -> Ints:
+    """No more people can pass each pickup's bays and be safe by then (turnout × pickup)."""
+    spare_min = horizon - (errand_min(problem) if ends is None else ends).min(axis=1)
+    turns = spare_min // problem.board_min + 1 if problem.board_min else problem.people.max()
+    seats = (
+        np.minimum(turns, problem.people.max()) * problem.stops.bays[: len(spare_min)] * problem.largest_bus
+    )
+    return np.minimum(problem.people, np.where(spare_min < 0, 0, seats))
 
 
 def errand_min(problem: Problem) -> Ints:

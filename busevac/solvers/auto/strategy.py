@@ -1,14 +1,15 @@
 """Which method runs when. Each only offers plans and proves bounds, so any of them may be cut short."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import count, takewhile
 
 import numpy as np
 
 from busevac.model.arrays import NO_ROAD
-from busevac.solvers.auto.errands import least_reach, longest_errand
+from busevac.solvers.auto.errands import boarded_by, least_reach, longest_errand
 from busevac.solvers.auto.exact import close_gap, is_small, raise_bound, settle
-from busevac.solvers.auto.greedy import completed
+from busevac.solvers.auto.greedy import completed, extended
 from busevac.solvers.auto.methods import Methods
 from busevac.solvers.auto.orders import still_valid
 from busevac.solvers.auto.packing import pack_tightly
@@ -28,12 +29,13 @@ FEW_DRIVES, SOME_DRIVES, MANY_DRIVES = 3_000, 12_000, 100_000
 
 def auto(search: Search) -> None:
     problem, rng = search.problem, np.random.default_rng(search.seed)
+    started = search.seconds
     search.prove(longest_errand(problem))
     if problem.orders:
         search.offer_tours(completed(problem, still_valid(problem)))
     search.offer_tours(completed(problem, waits=problem.robust))
     # That was one pass over a whole plan. A few more cannot be cut short, the caller's check among them.
-    whole = Clock(search, until=search.time_limit - 3 * search.seconds)
+    whole = Clock(search, until=search.time_limit - 3 * (search.seconds - started))
     clock = Clock(search, until=whole.until * (1 - TIDY_SHARE), until_proven=True)
     if search.best is None:
         _find_any_plan(clock.share(0.6))
@@ -41,7 +43,7 @@ def auto(search: Search) -> None:
     pack_tightly(clock.share(0.12), rng)
     workloads = _share_out_work(whole.share(0.6))
     if problem.may_stay:
-        _choose_who_stays(clock, workloads)
+        _choose_who_stays(clock)
         workloads = []
     methods = Methods(search, workloads, rng)
     with partner(clock, workloads):
@@ -109,14 +111,23 @@ def _share_out_work(clock: Clock) -> list[Workload]:
     return workloads
 
 
-def _choose_who_stays(clock: Clock, workloads: list[Workload]) -> None:
+def _choose_who_stays(clock: Clock) -> None:
     """Plans for the others as if they were everyone. That proves a bound only if there was no choice."""
     search, problem = clock.search, clock.search.problem
     staying = Remainder(problem, search.best_tours).people[0]
     forced = not problem.roads[staying > 0].any()
-    if workloads and (problem.stops.clear_by_min >= NO_ROAD).all():
-        cheapest = problem.people[0] - workloads[0].lots.sum(axis=1)
-        if cheapest.sum() == problem.may_stay and completed(without(problem, cheapest)):
-            staying = cheapest
-    until = clock.search.seconds + clock.left * (1 if forced else 0.6)
+    if not forced and (problem.stops.clear_by_min >= NO_ROAD).all():
+        # Nobody is chosen whom the bays would keep waiting long after the others are safe.
+        in_time = boarded_by(problem, search.bound_min * 11 // 10)
+        may_stay = problem.may_stay - int((problem.people - in_time).sum())
+        quick = search.variant(replace(problem, people=in_time, may_stay=max(may_stay, 0)), relaxes=False)
+        if found := workload(Clock(quick, clock.share(0.2).until), in_time[0]):
+            tours = extended(problem, lots=found.lots[None])
+            if (left := Remainder(problem, tours).people[0]).sum() <= problem.may_stay and left[
+                problem.first
+            ].sum() <= problem.first_may_stay:
+                search.offer_tours(tours)
+                staying = left
+    flow_follows = not forced and is_small(search, 2 * SOME_DRIVES if problem.hindered else MANY_DRIVES)
+    until = search.seconds + clock.left * (0.4 if flow_follows else 1)
     auto(search.variant(without(problem, staying), relaxes=forced, until=until))

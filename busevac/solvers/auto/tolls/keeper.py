@@ -19,6 +19,7 @@ from busevac.solvers.tours import Tour
 
 MOST_MINUTES = 1_500
 MOST_CELLS = 200_000_000  # minutes × legs × kinds of bus
+MOST_TOLLS = 1_000_000  # minutes × sites × turnouts
 STEPS = 60  # of descent, between two looks at all the legs
 MOST_ROUNDS = 10  # of those, for one horizon
 SHARPENING = 1.15  # higher prices leave less to chance, and so come closer to a proof
@@ -44,7 +45,8 @@ class TollKeeper:
     @staticmethod
     def copes(problem: Problem, minutes: int) -> bool:
         cells = minutes * problem.carry_min.size * len(Roles(problem).examples)
-        return minutes <= MOST_MINUTES and cells <= MOST_CELLS
+        tolls = minutes * sum(problem.carry_min.shape) * len(problem.people)
+        return minutes <= MOST_MINUTES and cells <= MOST_CELLS and tolls <= MOST_TOLLS
 
     def prove(self, clock: Clock, *, thoroughly: bool) -> None:
         """Raises the bound in steps that shrink as proofs get harder, until one takes too many rounds."""
