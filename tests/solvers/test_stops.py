@@ -158,3 +158,11 @@ def test_a_cut_off_pickup_leaves_the_others_their_proven_plan():
         "1,801 stay at Kesharmahal: no road leads there. Reopen a road or move the pickup."
     ]
     assert not independent_faults(scenario, plan)
+
+
+def test_a_tight_deadline_gets_the_nearest_buses_with_no_time_to_search():
+    city = load_scenario(shared("stops/city.json"))
+    scenario = revised(
+        city, pickups=[*(dict(p) | {"clear_by_min": 105} for p in city.pickups[:5]), *city.pickups[5:]]
+    )
+    assert not independent_faults(scenario, solve(scenario, time_limit=1e-9))

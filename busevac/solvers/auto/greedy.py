@@ -8,13 +8,9 @@ import numpy as np
 from busevac.model.arrays import NO_ROAD, Flags, Ints
 from busevac.model.problem import Problem
 from busevac.model.sheltering import most_in_time, most_sheltered
+from busevac.solvers.auto.dispatcher import LAST_RESORT, NEVER, RANK_MIN, Dispatcher, served_once
 from busevac.solvers.auto.remainder import Remainder
-from busevac.solvers.ledger import Ledger
-from busevac.solvers.tours import Role, Tour, Trip, finish, people_in, slots_of
-
-LAST_RESORT = NO_ROAD // 4
-NEVER = 2 * NO_ROAD
-RANK_MIN = 2**22  # outweighs any drive
+from busevac.solvers.tours import Tour, people_in
 
 
 def completed(
@@ -39,7 +35,7 @@ def extended(
         minutes = np.where(problem.roads, problem.carry_min + dead_end * LAST_RESORT, NEVER)
         lots = np.array(
             [
-                _near_shelters(*turnout, minutes, _once(problem))
+                _near_shelters(*turnout, minutes, served_once(problem))
                 for turnout in zip(people, left.room, strict=True)
             ]
         )
@@ -49,12 +45,7 @@ def extended(
         if problem.first.any():  # a flow that grows never drops anyone
             lots[z] = most_sheltered(people[z] * problem.first, left.room[z], seats)
         lots[z] = most_sheltered(people[z], left.room[z], seats, lots[z])
-    return _Dispatcher(problem, [*tours, *left.idle_tours(waits=waits)], lots, dead_end).run()
-
-
-def _once(problem: Problem) -> Flags:
-    """The pickups to which no bus can come back, so that only first trips serve them."""
-    return np.asarray((problem.shelter_to_pickup >= NO_ROAD).all(axis=0))
+    return Dispatcher(problem, [*tours, *left.idle_tours(waits=waits)], lots, dead_end).run()
 
 
 def _near_shelters(people: Ints, room: Ints, minutes: Ints, once: Flags) -> Ints:
@@ -75,105 +66,3 @@ def _near_shelters(people: Ints, room: Ints, minutes: Ints, once: Flags) -> Ints
             if waiting > lot:
                 heapq.heappush(queue, (priority, pickup, waiting - lot))
     return lots
-
-
-class _Dispatcher:
-    """A lot is the people who go from one pickup to one shelter."""
-
-    def __init__(self, problem: Problem, tours: list[Tour], lots: Ints, dead_end: Flags) -> None:
-        self._problem = problem
-        timed = problem.hindered or any(tour.slots for tour in tours)
-        self._ledger = Ledger(problem, tours) if timed else None
-        self._tours = [
-            Tour(t.role, list(t.trips), list(slots_of(problem, t)) if timed else ()) for t in tours
-        ]
-        self._pickups, self._shelters = pickups, shelters = np.nonzero(lots.any(axis=0))
-        self._waiting = lots[:, pickups, shelters].T.tolist()
-        self._fetch = [np.vstack([v.shelter_to_pickup, problem.depot_to_pickup]) for v in problem.vehicles]
-        self._carry = np.array([vehicle.carry_min[pickups, shelters] for vehicle in problem.vehicles])
-        # The order has a row for each turnout, and a last one for any of them.
-        order = np.where(
-            lots[:, pickups, shelters] > 0, dead_end[shelters] * LAST_RESORT - self._urgency(), NEVER
-        )
-        self._order = np.vstack([order, order.min(axis=0)])
-        self._queue_ends = np.zeros(sum(problem.carry_min.shape), dtype=np.int64)
-
-    def run(self) -> list[Tour]:
-        free = [(*finish(self._problem, tour), index) for index, tour in enumerate(self._tours)]
-        heapq.heapify(free)
-        while free and self._waiting:
-            clock, place, index = heapq.heappop(free)
-            if done := self._send(self._tours[index], clock, place):
-                heapq.heappush(free, (*done, index))
-        return self._tours
-
-    def _urgency(self) -> Ints:
-        """Deadlines, then what few vehicles can do, then long trips, so that short ones fill the end."""
-        problem, pickups = self._problem, self._pickups
-        deadlines, unable = problem.stops.clear_by_min[pickups], (self._carry >= NO_ROAD).sum(axis=0)
-        claims = np.column_stack(
-            [
-                _once(problem)[pickups],
-                problem.first[pickups] * (deadlines < NO_ROAD),
-                -deadlines,
-                unable,
-                problem.first[pickups],
-            ]
-        )
-        rank = np.unique(claims, axis=0, return_inverse=True)[1]
-        bay_min = (
-            Remainder(problem).trips.max(axis=0)[pickups] * problem.board_min // problem.stops.bays[pickups]
-        )
-        return rank * RANK_MIN + problem.carry_min[pickups, self._shelters] + bay_min // 4
-
-    def _send(self, tour: Tour, clock: int, place: int) -> tuple[int, int] | None:
-        """Gives the bus its next trip, if there is one. Returns when and where that ends."""
-        problem, role, vehicle = self._problem, tour.role, self._problem.vehicle_of.item(tour.role.group)
-        fetch, carry = self._fetch[vehicle][place].take(self._pickups), self._carry[vehicle]
-        scores = fetch + self._order[-1 if role.turnout is None else role.turnout]
-        if len(problem.vehicles) > 1:
-            scores[carry >= NO_ROAD] = NEVER
-        if self._ledger:
-            scores += self._queueing_min(clock + fetch, carry)
-        while scores.item(lot := int(scores.argmin())) <= 2 * LAST_RESORT:
-            trip, there = self._trip(role, lot), clock + fetch.item(lot)
-            end = self._book(tour, trip, there) if self._ledger else there + carry.item(lot)
-            if end is not None:
-                tour.trips.append(trip)
-                self._take(lot, trip[2])
-                return end, trip[1]
-            scores[self._pickups == trip[0]] = NEVER
-        return None
-
-    def _trip(self, role: Role, lot: int) -> Trip:
-        load, seats = [0] * len(self._problem.people), self._problem.seats.item(role.group)
-        for turnout in role.turnouts(self._problem):
-            load[turnout] = min(self._waiting[lot][turnout], seats)
-        return self._pickups.item(lot), self._shelters.item(lot), tuple(load)
-
-    def _take(self, lot: int, load: Sequence[int]) -> None:
-        for turnout, people in enumerate(load):
-            self._waiting[lot][turnout] -= people
-            if people and not self._waiting[lot][turnout]:
-                self._order[turnout, lot] = NEVER
-                self._order[-1, lot] = self._order[:-1, lot].min()
-
-    def _queueing_min(self, there: Ints, carry: Ints) -> Ints:
-        boards = np.maximum(there, self._queue_ends.take(self._pickups))
-        at_shelter = self._queue_ends[len(self._problem.first) :].take(self._shelters)
-        return np.maximum(boards, at_shelter - carry) - there
-
-    def _book(self, tour: Tour, trip: Trip, there: int) -> int | None:
-        assert self._ledger
-        assert isinstance(tour.slots, list)
-        if (slot := self._ledger.slot(tour.role, trip, there)) is None:
-            return None
-        self._ledger.book(tour.role, trip, slot)
-        tour.slots.append(slot)
-        vehicle, (pickup, shelter, _) = self._problem.vehicle(tour.role.group), trip
-        end = slot[1] + vehicle.alight_min
-        if slot[0] > there:
-            self._queue_ends[pickup] = slot[0]
-        if end > slot[0] + vehicle.carry_min.item(pickup, shelter):
-            self._queue_ends[len(self._problem.first) + shelter] = end
-        return end
