@@ -20,8 +20,10 @@ from busevac.importing.report import Report
 from busevac.importing.table import Row, Table
 
 
-def require_amounts(table: Table, columns: Columns, kind: Kind, options: Options, has_areas: bool) -> None:
-    """Asks where the amounts should come from, if the file states none."""
+def require_amounts(
+    table: Table, columns: Columns, kind: Kind, options: Options, has_areas: bool, *, homes: bool = False
+) -> None:
+    """Asks where the amounts should come from, if the file states none. `homes` are a zone's population."""
     if (
         table.sample(columns["amount"])
         or options.default_amount is not None
@@ -37,6 +39,9 @@ def require_amounts(table: Table, columns: Columns, kind: Kind, options: Options
         message = f"{lack} Which one holds it? If none does, join a table that has it or give a default."
         choices.append(Choice("", "None of these"))
         raise Question(message, "amount_column", choices, other_ways=["join", "default_amount"])
+    if homes:
+        message = f"{table.name} gives no count of people. How many live in each of its areas or points?"
+        raise Question(message, "default_amount", answer_type=int)
     lack = f"{table.name} gives no {AMOUNT[kind]} for its {kind}."
     if options.from_area is None and has_areas:
         by_area = Choice(True, f"From its area, at {options.m2_per_person:g} m² a person")

@@ -71,7 +71,7 @@ def _layer(
             require_positions(table, columns, options)
             located = places(table, options, report)
             if has_people:
-                require_amounts(table, columns, "pickups", options, has_areas=False)
+                require_amounts(table, columns, "pickups", options, has_areas=False, homes=True)
         except Question as question:
             if question.field == "keep_unplaced":  # without a position, a row is of no use here
                 raise InputError(str(question)) from None

@@ -45,6 +45,12 @@ def test_areas_take_their_people_from_a_joined_table():
     ]
 
 
+def test_a_population_without_numbers_is_asked_about_homes_not_pickups():
+    with pytest.raises(Question, match="How many live in each") as caught:
+        read_population(upload("name,lat,lon\nTole,27.7,85.3\n"))
+    assert "pickup" not in str(caught.value)
+
+
 def test_people_without_positions_are_refused_not_asked_about():
     with pytest.raises(InputError, match="no coordinates") as caught:
         read_population(upload("ward,people\n1,5\n"))

@@ -28,7 +28,7 @@ def likeness(cells: Sequence[Cell]) -> int:
 
 def table_from_grid(source: Source, grid: Grid) -> Table:
     if not grid:
-        raise InputError(f"{source.name} is empty. Choose a file that lists sites.")
+        raise InputError(f"{source.name} is empty. Choose another file.")
     start = _header_row(grid) if source.header_row is None else source.header_row
     if start and start not in grid:
         raise InputError(f"Row {start} of {source.name} is empty. Choose the row that names the columns.")
