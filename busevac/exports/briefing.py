@@ -16,6 +16,8 @@ from busevac.model.legs import people_by_site
 from busevac.model.words import counted, duration, listed, verdict
 from busevac.storage.issued import Issued
 
+_MOST_SPARE_ROWS = 10  # more unused shelters would bury the used ones, so they share a paragraph
+
 
 def briefing_html(issued: Issued, part: Part, *, print_button: bool = True) -> str:
     scenario = issued.scenario
@@ -45,7 +47,10 @@ def _summary(issued: Issued) -> dict[str, Any]:
     scenario, plan = issued.scenario, issued.plan
     crowding = queue_warning(peaks(plan, scenario), scenario), parking_note(parked(plan, scenario), scenario)
     leaving, waiting = roles(plan)
+    used = {trip.shelter for trip in plan.trips}
+    spare = [shelter for shelter in scenario.shelters if shelter.id not in used]
     return {
+        "spare": spare if len(spare) > _MOST_SPARE_ROWS else [],
         "verdict": verdict(plan),
         "duration": duration(plan.evacuation_min),
         "nine_in_ten_min": nine_in_ten_safe_min(plan, scenario),

@@ -14,6 +14,7 @@ from busevac.storage.issued import Issued
 from busevac.storage.routes import Route
 
 _USUAL_PX, _SMALLEST_PX = 13, 10
+_LARGE_PX = 15
 _ROOM = 4_400  # letters of directions that fit a page in ordinary print
 _LETTERS_A_TRIP = 200  # what a line of the timetable takes of that
 
@@ -43,9 +44,11 @@ class DriverSheet(NamedTuple):
 
     @property
     def print_px(self) -> float:
-        """Smaller print keeps a long sheet to one page, but never so small that it cannot be read."""
+        """Large on a short sheet. Smaller print keeps a long one to one page, but stays readable."""
         trips = sum(map(len, self.timetables.values()))
         letters = _LETTERS_A_TRIP * trips + sum(len(drive.directions) for drive in self.drives)
+        if letters < _ROOM / 2:
+            return _LARGE_PX
         return round(max(_SMALLEST_PX, _USUAL_PX * min(1, _ROOM / max(letters, 1)) ** 0.5), 1)
 
 

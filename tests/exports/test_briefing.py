@@ -227,3 +227,14 @@ def test_people_on_a_bus_with_no_shelter_are_not_counted_at_their_pickup():
     assert "no shelter to go to: F-001 (10)" in found["Summary"]
     assert "no shelter for the 10 on board" in found["Driver of bus F-001"]
     assert "no bus for 20 people here" in found["Pickup: Market"]
+
+
+def test_many_unused_shelters_share_a_paragraph_of_the_summary(streets):
+    scenario = shuttle()
+    school = scenario.shelters[0]
+    halls = [dict(school) | {"id": f"H{k}", "name": f"Hall {k}", "open": False} for k in range(11)]
+    summary = sheets(planned(revised(scenario, shelters=[school, *halls]), streets))["Summary"]
+    table, _, spare = summary.partition("Shelters that are not used")
+    assert "School shelter 30" in table
+    assert "Hall 10 shelter" not in table
+    assert "Hall 10 (shut)." in spare
