@@ -12,6 +12,7 @@ from busevac.replanning import replan
 from busevac.replanning.handed_out import with_turnout
 from busevac.replanning.news import News
 from busevac.solvers.search import Progress
+from busevac.storage import kept_news
 from busevac.storage.issued import Issued
 from busevac.storage.issuing import reissued
 from busevac.streets import library
@@ -46,12 +47,17 @@ class Day:
     def question(self) -> tuple[str, str]:
         return self.issued.mark, repr(self.news)
 
+    @property
+    def has_news(self) -> bool:
+        return self.news != News.none(self.issued.scenario, self.news.at_min)
+
     def tell(self, **changes: Any) -> None:
         news = replace(self.news, **changes)
         if news.turnout != self.news.turnout:
             news = replace(news, more_people={})
         replace(self, news=news).now()  # refuses what no scenario can hold
         self.news = news
+        kept_news.keep(self.issued.mark, news)
 
     def now(self) -> Scenario:
         return self.news.applied_to(self.before)
@@ -82,22 +88,19 @@ def show() -> None:
                 f"The plan rests on: {issued.plan.times}. The re-plan will rest on: {travel.label}.",
                 "warning",
             )
-        start = st.button("Re-plan", type="primary")
+        start = st.button("Re-plan", type="primary", on_click=setattr, args=(day, "tool", "select"))
     with right.container():
         new = _replanned(day, scenario, travel, start=start)
         # Once there is news, the last re-plan's figures would pass for the answer to it.
-        has_news = day.news != News.none(issued.scenario, day.news.at_min)
-        result = new or (None if has_news or was_asked("replan", day.question) else issued)
+        result = new or (None if day.has_news or was_asked("replan", day.question) else issued)
         if result:
             replan_result.outcome(result, is_issued=not new)
+            replan_result.who_to_call(result)
     with right.container():
         _map(day, new or issued, scenario, travel, streets)
         for warning in travel.warnings:
             if warning not in issued.about.warnings:
                 text.notice(warning, "warning")
-    if result:
-        with left:
-            replan_result.who_to_call(result)
 
 
 def _day_of(issued: Issued) -> Day:
@@ -106,6 +109,11 @@ def _day_of(issued: Issued) -> Day:
         now = news_form.minute_at(issued, datetime.datetime.now().time())
         at_min = now if now <= issued.plan.evacuation_min else issued.from_min
         days[issued.mark] = Day(issued, News.none(issued.scenario, at_min))
+        with state.reporting_errors():
+            if (kept := kept_news.recall(issued.mark)) and (day := Day(issued, kept)).has_news:
+                day.now()  # refuses news that does not fit the plan
+                days[issued.mark] = day
+                state.say("The news given earlier for this plan is filled in. Check the time.", "info")
     return days[issued.mark]
 
 

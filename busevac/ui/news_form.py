@@ -75,7 +75,16 @@ def news_fields(issued: Issued, news: News, tell: Tell, people: Mapping[str, int
     _choices("Buses that are out", buses, "buses_out", news, tell)
     if gone:
         text.line(f"Already out: {listed(gone)}", "small")
-    _choices("Shelters that are shut", shelters, "shut", news, tell)
+    unused = {shelter.id: labels[shelter.id] for shelter in scenario.shelters if not shelter.open}
+    _several(  # only the news, which those that were shut all along would push out of sight
+        "Shelters that are shut",
+        {id: label for id, label in shelters.items() if id not in unused},
+        [id for id in news.shut if id not in unused],
+        lambda ids: tell(shut=(*(id for id in unused if id in news.shut), *ids)),
+        "shut",
+    )
+    if still_shut := [label for id, label in unused.items() if id in news.shut]:
+        text.line(f"Already shut: {listed(still_shut, most=2)}", "small")
     _amounts("More or fewer people came to", "More people at", pickups, "more_people", people, news, tell)
     if news.closures:
         closed = {number: closure.label for number, closure in enumerate(news.closures)}
@@ -96,7 +105,20 @@ def news_fields(issued: Issued, news: News, tell: Tell, people: Mapping[str, int
         _amounts("More buses came to", "More buses in", groups, "more_buses", {}, news, tell)
         places = {shelter.id: shelter.capacity for shelter in scenario.shelters}
         _amounts("Places have changed at", "More places at", shelters, "more_places", places, news, tell)
+        if unused:
+            _reopened(unused, news, tell)
         _new_shelters(issued, news, tell)
+
+
+def _reopened(unused: Mapping[str, str], news: News, tell: Tell) -> None:
+    others = [id for id in news.shut if id not in unused]
+    _several(
+        "Shut shelters that have opened",
+        unused,
+        [id for id in unused if id not in news.shut],
+        lambda ids: tell(shut=(*(id for id in unused if id not in ids), *others)),
+        "reopened",
+    )
 
 
 def _new_shelters(issued: Issued, news: News, tell: Tell) -> None:

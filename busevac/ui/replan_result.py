@@ -11,7 +11,7 @@ from busevac.storage.issued import Issued
 from busevac.ui import text
 from busevac.ui.issued_plans import print_button
 
-_ROWS_IN_VIEW, _MOST_ROWS, _LIST_HEIGHT = 4, 40, 320
+_ROWS_IN_VIEW, _MOST_ROWS, _LIST_HEIGHT = 4, 40, 164  # the height cuts a row, which shows that it scrolls
 
 
 def outcome(new: Issued, *, is_issued: bool) -> None:
@@ -66,11 +66,12 @@ def who_to_call(new: Issued) -> None:
     buses = defaultdict(list)
     for bus in sorted(next_legs, key=urgency):
         buses[_next_step(bus, next_legs[bus], new)].append(bus)
-    text.line("Who to call, the most urgent first", "strong")
-    with st.container(height=_LIST_HEIGHT if len(buses) > _ROWS_IN_VIEW else "content", border=False):
+    text.line(f"Who to call, the most urgent first ({len(next_legs):,} in all)", "strong")
+    with st.container(
+        height=_LIST_HEIGHT if len(buses) > _ROWS_IN_VIEW else "content", border=True, gap="xxsmall"
+    ):
         for step, alike in list(buses.items())[:_MOST_ROWS]:
-            text.line(step)
-            text.line(", ".join(alike), "small")
+            text.headed(", ".join(alike), step)
         if later := sum(map(len, list(buses.values())[_MOST_ROWS:])):
             text.line(f"The printed changes hold the other {later:,}.", "strong")
 

@@ -18,6 +18,10 @@ def line(message: str, style: Literal["plain", "small", "note", "strong"] = "pla
     st.html(f'<p class="{style}">{escape(message)}</p>')
 
 
+def headed(head: str, message: str) -> None:
+    st.html(f'<p class="plain"><b>{escape(head)}:</b> {escape(message)}</p>')
+
+
 def title(page: str, name: str) -> None:
     """The page's title is for screen readers; others see it among the links."""
     st.html(f'<h1 class="spoken">{escape(page)}</h1><h2 class="scenario-name">{escape(name)}</h2>')
