@@ -8,7 +8,7 @@ from busevac.exports.briefing import briefing_html
 from busevac.exports.gpx import routed
 from busevac.exports.parts import Part, depots_by_bus, part_of, sites_with_sheets
 from busevac.model import limits
-from busevac.model.words import counted
+from busevac.model.words import counted, duration, partial_headline
 from busevac.storage.issued import Issued
 from busevac.storage.issued_file import SUFFIX, unsealed
 from busevac.ui import navigation, state, text
@@ -42,7 +42,7 @@ def show() -> None:
         )
     with shelf:
         st.subheader("Issued plans")
-        if issued := choose_issued():
+        if issued := choose_issued("Its sheets will appear on this page."):
             _describe(issued)
     with right:
         if issued:
@@ -51,6 +51,10 @@ def show() -> None:
         st.subheader("The open scenario's plan")
         travel, plan = current_plan()
         if plan and travel:
+            if plan.partial:
+                text.notice(f"Partial plan: {partial_headline(plan)}", "error")
+            else:
+                text.line(f"Everyone is safe after {duration(plan.evacuation_min)}.")
             mark_line(plan)
             issue_button(plan, travel)
 

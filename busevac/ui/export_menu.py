@@ -17,8 +17,8 @@ from busevac.storage.issued import Issued, plan_key, scenario_key
 from busevac.storage.issuing import issued
 from busevac.streets.travel import Travel
 from busevac.ui import state, text
-from busevac.ui.issued_plans import MIME, file_name, issue
-from busevac.ui.widgets import bound, download
+from busevac.ui.issued_plans import MIME, file_name, issue, warn_if_replaced
+from busevac.ui.widgets import bound, download, setting
 
 _DATA = {"csv": "Trips (CSV)", "geojson": "Sites and routes (GeoJSON)", "json": "Plan (JSON)"}
 
@@ -39,9 +39,13 @@ def export_menu(plan: Plan | None, travel: Travel | None) -> None:
 def issue_button(plan: Plan, travel: Travel) -> None:
     start = _start_time(plan)
     if not any(entry.about.start == start for entry in _issued_as(plan)):
-        briefing = _Briefing(plan, state.scenario(), travel, start)
-        st.button("Issue this plan", type="primary", width="stretch", on_click=briefing.issue)
-        text.line("It is then kept unchanged, under a mark that stands on every sheet.", "small")
+        setting(st.text_input, "Name on the sheets", "name", max_chars=300)
+        if st.button("Issue this plan", type="primary", width="stretch"):  # after the fields' own changes
+            _Briefing(plan, state.scenario(), travel, start).issue()
+            st.rerun()
+        text.line(
+            "This makes the sheets. Each bears the plan's mark, a short code, and never changes.", "small"
+        )
 
 
 def _briefing_buttons(plan: Plan, travel: Travel) -> None:
@@ -64,13 +68,14 @@ def _start_time(plan: Plan) -> datetime.time:
     earlier = _issued_as(plan)
     start = st.session_state.get("start") or (earlier[0].about.start if earlier else DEFAULT_START)
     change = partial(st.session_state.__setitem__, "start")
-    bound(st.time_input, "The briefing's clock starts at", start, change, key="start", step=300)
+    bound(st.time_input, "The evacuation starts at", start, change, key="start", step=300)
     return start
 
 
 def mark_line(plan: Plan) -> None:
     if found := _issued_as(plan):
         text.line(f"Issued as plan {found[0].mark}, {found[0].issued_at:%d %b, %H:%M}.", "strong")
+        warn_if_replaced(found[0].mark)
     elif other := next((e for e in plan_shelf.listed() if e.about.name == state.scenario().name), None):
         text.line(f"Not issued. It differs from plan {other.mark}, which is under Hand out.", "small")
 

@@ -27,13 +27,13 @@ MIME = {
 _CHOSEN = "issued_plan"
 
 
-def choose_issued() -> Issued | None:
+def choose_issued(if_none: str = "Issue one under Hand out.") -> Issued | None:
     """The newest, until another is chosen. Says why if there is none to be had."""
     for fault in plan_shelf.damaged():
         text.notice(fault, "error")
     entries = {entry.path.name: entry for entry in plan_shelf.listed()}
     if not entries:
-        text.notice("No plan has been issued yet. Issue one under Hand out, or export its briefing.")
+        text.notice(f"No plan has been issued yet. {if_none}")
         return None
     chosen = entries.get(st.session_state.get(_CHOSEN, "")) or next(iter(entries.values()))
     names = {name: f"{e.mark} · {e.issued_at:%d %b, %H:%M} · {e.about.name}" for name, e in entries.items()}
@@ -44,17 +44,21 @@ def choose_issued() -> Issued | None:
     except InputError as error:
         text.notice(str(error), "error")
         return None
-    later = (e for e in entries.values() if e.about.replaces and issued.mark in e.about.replaces.marks)
-    if successor := next(later, None):
-        text.notice(f"Plan {issued.mark} has been replaced. The latest is plan {successor.mark}.", "warning")
+    warn_if_replaced(issued.mark)
     return issued
+
+
+def warn_if_replaced(mark: str) -> None:
+    later = (e for e in plan_shelf.listed() if e.about.replaces and mark in e.about.replaces.marks)
+    if successor := next(later, None):
+        text.notice(f"Plan {mark} has been replaced. The latest is plan {successor.mark}.", "warning")
 
 
 def issue(issued: Issued) -> None:
     with state.reporting_errors():
         path = plan_shelf.shelve(issued)
         if path.name != st.session_state.get(_CHOSEN):
-            state.say(f"Plan {issued.mark} is issued. Hand out prints it again, whatever changes here.")
+            state.say(f"Plan {issued.mark} is issued. Later edits do not change its sheets.")
         _choose(path.name)
 
 
