@@ -7,7 +7,7 @@ from typing import Any
 import streamlit as st
 
 from busevac.model import assumptions, edits, stop_edits
-from busevac.model.scenario import M2_PER_PERSON, Pickup, Shelter, Site, capacity_from_area
+from busevac.model.scenario import M2_PER_PERSON, Pickup, Shelter, Site, capacity_from_area, suits
 from busevac.ui import state, text
 from busevac.ui.arrivals_editor import arrivals_editor
 from busevac.ui.fleet_editor import fleet_editor
@@ -45,6 +45,8 @@ def _pickup_fields(pickup: Pickup) -> None:
     with st.container():  # always there, or the expander would close when this line appears
         if special := _what_is_special(pickup):
             text.line(special, "small")
+        if lacking := _what_is_lacking(pickup):
+            text.notice(lacking, "warning")
     with st.expander("Needs, deadline and arrivals"):
         _field(
             pickup,
@@ -81,6 +83,16 @@ def _what_is_special(pickup: Pickup) -> str:
     notes += ["served first"] * pickup.first + ["its own arrivals"] * bool(pickup.arrivals)
     line = " · ".join(notes)
     return line[:1].upper() + line[1:]
+
+
+def _what_is_lacking(pickup: Pickup) -> str:
+    """Needs take both a vehicle and a shelter, and a plan would name only one of them at a time."""
+    scenario, advice = state.scenario(), []
+    if pickup.needs and not any(group.count and suits(group, pickup) for group in scenario.fleet):
+        advice.append("No vehicle suits them yet: click a depot and add some.")
+    if pickup.needs and not any(shelter.open and suits(shelter, pickup) for shelter in scenario.shelters):
+        advice.append("No shelter suits them yet: click one and say what needs it suits.")
+    return " ".join(advice)
 
 
 def _split_off(pickup: Pickup) -> None:

@@ -45,7 +45,7 @@ def current_plan() -> Current:
             news = "There is no plan yet."
             if old := planner.previous:
                 news = f"The plan is out of date; before your changes it took {old.evacuation_min:,} min."
-            text.notice(f"{news} A case of this size is planned when you ask.", "warning")
+            text.notice(f"{news} A large scenario is planned only when you ask.", "warning")
             st.button("Plan now", type="primary", on_click=planner.plan_now, args=(scenario, travel))
     return Current(travel)
 

@@ -14,6 +14,7 @@ window.busevac = {
     // A sketch is sent after the click that ended it, which would else be reported in its place.
     this.sketch = new Sketch(map, () => this.showHint(), (corners) => setTimeout(() => this.send({ corners })));
     this.hover = L.polyline([], { color: "#d55e00", weight: 7, interactive: false }).addTo(map);
+    this.hoverName = L.tooltip({ direction: "top", offset: [0, -10] }); // bound to the line, it would make that a keyboard stop
     this.found = L.featureGroup().addTo(map);
     this.listen();
     for (const tag of document.querySelectorAll("meta[name=viewport]")) tag.remove(); // Folium's forbids zooming
@@ -163,8 +164,10 @@ window.busevac = {
   pointed(latlng) {
     const tool = this.scene?.tool, street = latlng && tool === "street" && this.ground?.streetAt(latlng, REACH_PIXELS);
     const words = this.sketch.preview(latlng, tool) || street?.name;
-    this.hover.setLatLngs(street ? street.line : []).unbindTooltip();
-    if (words) this.hover.bindTooltip(element("span", "", words), { direction: "top", offset: [0, -10] }).openTooltip(latlng);
+    this.hover.setLatLngs(street ? street.line : []);
+    if (street) this.hover.bringToFront();
+    this.hoverName.remove();
+    if (words) this.hoverName.setContent(element("span", "", words)).setLatLng(latlng).addTo(this.map);
   },
 
   showHint() {
