@@ -56,9 +56,9 @@ class Ledger:
         self._hold(role.turnouts(self._problem), pickup, minute, stay, sign)
         self.leave(pickup, [sign * count for count in people], minute + stay)
 
-    def alight(self, role: Role, shelter: int, minute: int) -> None:
+    def alight(self, role: Role, shelter: int, minute: int, sign: int = 1) -> None:
         stay = self._problem.vehicle(role.group).alight_min
-        self._hold(role.turnouts(self._problem), self._pickups + shelter, minute, stay, 1)
+        self._hold(role.turnouts(self._problem), self._pickups + shelter, minute, stay, sign)
 
     def book(self, role: Role, trip: Trip, slot: Slot) -> None:
         self.board(role, trip[0], trip[2], slot[0])

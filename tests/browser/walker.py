@@ -143,6 +143,12 @@ class Walker:
     def _require_kept(self, control, value, *, exactly):
         if not control.key or not exactly:  # the total of buses and a group's count change each other
             return
+        if control.label.endswith("a new row"):  # it has become a row, above the next new one
+            cells = self.page.locator("input").evaluate_all("cells => cells.map(cell => cell.value)")
+            assert any(_same(cell, value) for cell in cells), (
+                f"typed {value} in {control}, and no cell has it"
+            )
+            return
         for other, element in self._find():
             if other == control:
                 with suppress(Unreachable):

@@ -5,18 +5,23 @@ import pytest
 
 from benchmarks.instances import generated_city, with_stops, with_turnouts
 from busevac import NoPlanError, load_scenario, solve
+from busevac.model import edits
 from busevac.model.problem import problem_from_scenario
+from busevac.model.validation import revised
 from busevac.solvers.auto import auto
 from busevac.solvers.auto.endgame import shortened
 from busevac.solvers.auto.errands import least_reach, longest_errand
 from busevac.solvers.auto.greedy import completed
 from busevac.solvers.auto.packing import pack_tightly
+from busevac.solvers.auto.redirecting import redirected
 from busevac.solvers.auto.tolls.balance import Balance
 from busevac.solvers.auto.tolls.keeper import TollKeeper
 from busevac.solvers.auto.tolls.lane import Routes, Window
 from busevac.solvers.auto.tolls.prices import Accounts
 from busevac.solvers.auto.tolls.roster import Roster
 from busevac.solvers.clock import Clock
+from busevac.solvers.search import Search
+from busevac.solvers.tours import Role, Tour
 from tests.reference import independent_faults, shared
 from tests.solvers.brute_force_stops import random_stops
 
@@ -124,3 +129,13 @@ def test_packing_meets_the_bound_when_buses_are_many():
     scenario = generated_city(150, 60, 700, people=50_000, depots=1, km=10)
     plan = solved_by(packing, scenario)
     assert plan.evacuation_min <= 1.1 * plan.lower_bound_min < greedy(scenario).evacuation_min
+
+
+def test_a_trip_goes_to_a_nearer_shelter_only_if_it_has_a_bay_in_time(town):
+    scenario = edits.change_site(revised(town, alight_min=5), "D1", bays=1, capacity=150)
+    clock = Clock(Search(problem_from_scenario(scenario, lambda _: scenario.travel_min), time_limit=60))
+    far = Tour(Role(0), [(0, 1, (30,))], [(2, 11)])
+    assert sorted(tour.slots[0] + tour.trips[0][1:2] for tour in redirected(clock, [far, far])) == [
+        (2, 7, 0),
+        (2, 11, 1),
+    ]

@@ -43,9 +43,9 @@ def auto(search: Search) -> None:
     pack_tightly(clock.share(0.12), rng)
     workloads = _share_out_work(whole.share(0.6))
     if problem.may_stay:
-        _choose_who_stays(clock)
+        _choose_who_stays(clock if clock.left else whole.first(MIP_SECONDS * 4))
         workloads = []
-    methods = Methods(search, workloads, rng)
+    methods, greedy = Methods(search, workloads, rng), search.best
     with partner(clock, workloads):
         if problem.hindered and is_small(search, SOME_DRIVES):
             _settle_from_below(clock, methods)
@@ -57,7 +57,7 @@ def auto(search: Search) -> None:
             if clock.left:
                 methods.improve(clock, attempt)
     if search.best is not None:
-        tidy(whole, max(search.time_limit * TIDY_SHARE, 1.5), methods, rng)
+        tidy(whole, max(search.time_limit * TIDY_SHARE, 1.5), methods, rng, is_greedy=search.best is greedy)
 
 
 def assist(search: Search, workloads: list[Workload]) -> None:

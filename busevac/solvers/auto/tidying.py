@@ -6,28 +6,34 @@ from busevac.solvers.auto.horizon import plan_within
 from busevac.solvers.auto.local_search import hastened, repaired
 from busevac.solvers.auto.methods import Methods, whole_fleet
 from busevac.solvers.auto.orders import fewest_changes
+from busevac.solvers.auto.redirecting import redirected
 from busevac.solvers.auto.remainder import Remainder
 from busevac.solvers.auto.thinning import thinned
 from busevac.solvers.clock import Clock
 from busevac.solvers.marshal import marshalled
 
 MIP_SECONDS = 0.7
-FEW_TRIPS, FEW_DRIVES = 30, 500
+FEW_TRIPS, FEW_DRIVES, SOME_DRIVES = 30, 500, 8_000
 
 
-def tidy(whole: Clock, seconds: float, methods: Methods, rng: np.random.Generator) -> None:
+def tidy(
+    whole: Clock, seconds: float, methods: Methods, rng: np.random.Generator, *, is_greedy: bool
+) -> None:
+    """A plan that the flow or the tolls made for stops with limits is early already; a greedy one is not."""
     search, problem, clock = whole.search, whole.search.problem, whole.first(seconds)
     if problem.orders:
         _keep_orders(whole, seconds, methods)
-    elif Remainder(problem).trips.sum() <= FEW_TRIPS and _by_flow(clock):
-        _by_exchanges(clock, rng)
     else:
-        if (
-            not problem.hindered
-            and not problem.may_stay
-            and (tours := methods.diver.hasten(clock.share(0.6)))
-        ):
+        is_tiny = Remainder(problem).trips.sum() <= FEW_TRIPS and _by_flow(clock)
+        if not is_tiny and problem.hindered and is_greedy:
+            brief = clock.first(2 * MIP_SECONDS)
+            search.offer_tours(
+                plan_within(problem, search.best_min, brief, SOME_DRIVES, moot=lambda: not brief.left).tours
+            )
+        elif not is_tiny and not problem.hindered and (tours := methods.diver.hasten(clock.share(0.6))):
             search.offer_tours(repaired(clock.share(0.3), tours, search.best_min, 20, rng))
+        if problem.hindered:
+            _by_nearer_shelters(whole.first(seconds / 2))
         _by_exchanges(clock, rng)
     search.replace(marshalled(problem, search.best_tours))
 
@@ -40,8 +46,15 @@ def _by_flow(clock: Clock) -> bool:
     return tours is not None
 
 
+def _by_nearer_shelters(clock: Clock) -> None:
+    search = clock.search
+    while clock.left and search.offer_tours(marshalled(search.problem, redirected(clock, search.best_tours))):
+        pass
+
+
 def _by_exchanges(clock: Clock, rng: np.random.Generator) -> None:
-    if clock.left and not clock.search.problem.hindered:
+    """They ignore the stops, so the result counts only if it is still better once it is fitted to them."""
+    if clock.left:
         clock.search.offer_tours(hastened(clock, thinned(clock, whole_fleet(clock.search)), rng))
 
 
