@@ -113,13 +113,13 @@ class TollKeeper:
             balance = Balance(roster, Window(0, end, self._lateness()), self._prices, self._shortlist.routes)
             balance.improve(STEPS, clock)
             self._shortlist = self._shortlist.renewed(balance.lanes, self._rng)
-            overrun = np.count_nonzero(balance.ends()[::-1].cumsum() > 0.5) - 1 - self._aim
+            overrun = int(np.count_nonzero(balance.ends()[::-1].cumsum() > 0.5)) - 1 - self._aim
             misfit = balance.misfit / roster.left.trips.sum()
             if not clock.left or (overrun <= OVERRUN and misfit < 0.03):
                 break
             if misfit > 0.6:  # prices that must be high settle too slowly
                 overrun, self._prices.all[:] = OVERRUN + 1 + self._aim // 15, self._prices.all / 3
-            self._aim = min(self._aim + max(0, int(overrun) - OVERRUN), self._minutes)
+            self._aim = min(self._aim + max(0, overrun - OVERRUN), self._minutes)
         return balance
 
     def _lateness(self) -> Floats:
