@@ -138,9 +138,14 @@ def _too_late(
                 f"at most {in_time[index]:,} can board at its bays by then",
                 "Allow more time, or add bays.",
             )
-        clause = f"must be clear by minute {deadline}, but {why}"
+        clause = f"by minute {deadline}, but {why}"
         found.append(
-            Obstacle(np.arange(len(people)) == index, f"{pickup.label} {clause}.", f"it {clause}", fix)
+            Obstacle(
+                np.arange(len(people)) == index,
+                f"{pickup.label} must be clear {clause}.",
+                f"they must be gone {clause}",
+                fix,
+            )
         )
     return found
 
@@ -151,7 +156,10 @@ def _shortage(problem: Problem, scenario: Scenario, people: Ints, roads: Flags) 
         cause = f"Shelters hold {room:,} people but {need:,} need a place."
         return [
             Obstacle(
-                people > 0, cause, "the shelters are full", f"Add {need - room:,} places or another shelter."
+                people > 0,
+                cause,
+                "the shelters are full" if room else "there is no open shelter",
+                f"Add {need - room:,} places or another shelter.",
             )
         ]
     if roads[people > 0][:, problem.capacity > 0].all():

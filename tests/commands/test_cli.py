@@ -96,3 +96,13 @@ runpy.run_module("busevac", run_name="__main__")
 """
     ended = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert (ended.returncode, ended.stderr) == (130, "Interrupted.\n")
+
+
+def test_without_room_for_all_it_fails_and_points_to_a_partial_plan(town, tmp_path, capsys):
+    path = tmp_path / "short.json"
+    path.write_text(scenario_json(edits.change_site(town, "D2", capacity=20)))
+    assert main(["solve", str(path)]) == 1
+    assert "use --partial" in capsys.readouterr().err
+    assert main(["solve", str(path), "--partial", "--json"]) == 0
+    plan = json.loads(capsys.readouterr().out)
+    assert (sum(plan["left_behind"].values()), plan["most_people"], plan["status"]) == (10, 120, "optimal")
