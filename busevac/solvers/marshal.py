@@ -11,9 +11,22 @@ from busevac.solvers.ledger import Ledger
 from busevac.solvers.timetable import Told, timetabled, told
 from busevac.solvers.tours import Role, Tour, arrivals, fetch_min, slots_of
 
+SECONDS_PER_TRIP = 1.2e-4
+GRACE_S = 1.2  # past the time limit
 
-def marshalled(problem: Problem, tours: Sequence[Tour]) -> list[Tour]:
-    """Earlier buses are filled first, all come as early as they can, and none waits loaded for nothing."""
+
+def extra_seconds(trips: int) -> float:
+    """How long before the time limit a search must end, for its plan to be marshalled."""
+    return max(0.0, trips * SECONDS_PER_TRIP - GRACE_S)
+
+
+def marshalled(problem: Problem, tours: Sequence[Tour], seconds_left: float) -> list[Tour]:
+    """Earlier buses are filled first, all come as early as they can, and none waits loaded for nothing.
+
+    It cannot be cut short, so a huge plan with no time left stays as it is.
+    """
+    if extra_seconds(sum(len(tour.trips) for tour in tours)) > seconds_left:
+        return list(tours)
     fixed = told(problem)
     tours = [tour._replace(slots=slots_of(problem, tour)) for tour in tours if tour.trips]
     while True:  # earlier stops can put the buses in another order, so the last step is to fill them

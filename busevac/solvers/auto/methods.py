@@ -83,7 +83,7 @@ class Methods:
                         clock, [*map(untimed, whole)], self._search.bound_min, REPAIR_STEPS, self._rng
                     )
                 )
-            self._search.offer_tours(whole := marshalled(problem, whole))
+            self._search.offer_tours(whole := marshalled(problem, whole, clock.left))
             if not problem.robust:
                 shortened(problem, whole, clock)
 

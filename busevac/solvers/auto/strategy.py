@@ -19,6 +19,7 @@ from busevac.solvers.auto.remainder import Remainder
 from busevac.solvers.auto.tidying import MIP_SECONDS, tidy
 from busevac.solvers.auto.workload import Workload, workload
 from busevac.solvers.clock import Clock
+from busevac.solvers.marshal import extra_seconds
 from busevac.solvers.search import Search
 from busevac.solvers.tours import people_in
 
@@ -35,7 +36,8 @@ def auto(search: Search) -> None:
         search.offer_tours(completed(problem, still_valid(problem)))
     search.offer_tours(completed(problem, waits=problem.robust))
     # That was one pass over a whole plan. A few more cannot be cut short, the caller's check among them.
-    whole = Clock(search, until=search.time_limit - 3 * (search.seconds - started))
+    closing_s = 3 * (search.seconds - started) + extra_seconds(int(Remainder(problem).trips.sum()))
+    whole = Clock(search, until=search.time_limit - closing_s)
     clock = Clock(search, until=whole.until * (1 - TIDY_SHARE), until_proven=True)
     if search.best is None:
         _find_any_plan(clock.share(0.6))

@@ -35,7 +35,7 @@ def tidy(
         if problem.hindered:
             _by_nearer_shelters(whole.first(seconds / 2))
         _by_exchanges(clock, rng)
-    search.replace(marshalled(problem, search.best_tours))
+    search.replace(marshalled(problem, search.best_tours, search.seconds_left))
 
 
 def _by_flow(clock: Clock) -> bool:
@@ -48,7 +48,9 @@ def _by_flow(clock: Clock) -> bool:
 
 def _by_nearer_shelters(clock: Clock) -> None:
     search = clock.search
-    while clock.left and search.offer_tours(marshalled(search.problem, redirected(clock, search.best_tours))):
+    while clock.left and search.offer_tours(
+        marshalled(search.problem, redirected(clock, search.best_tours), clock.left)
+    ):
         pass
 
 

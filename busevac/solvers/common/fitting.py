@@ -33,7 +33,7 @@ def in_the_studys_model(method: Callable[[Solver, Search], None]) -> Callable[[S
             )
             method(solver, search.variant(plain, relaxes=True))
         if search.best:
-            search.replace(marshalled(problem, search.best_tours))
+            search.replace(marshalled(problem, search.best_tours, search.seconds_left))
 
     return fitted
 
