@@ -2,8 +2,8 @@
 
 import math
 import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
+from contextlib import nullcontext
 
 from busevac.errors import InputError, NoPlanError, UndecidedError
 from busevac.model.arrays import NO_ROAD
@@ -13,6 +13,7 @@ from busevac.model.plan import Plan
 from busevac.model.problem import Problem, problem_from_scenario
 from busevac.model.scenario import Scenario
 from busevac.solvers import SOLVERS, Solver
+from busevac.solvers.alongside import alongside
 from busevac.solvers.auto.partial import settle_for_most
 from busevac.solvers.result import best_plan
 from busevac.solvers.search import Progress, Search
@@ -80,7 +81,7 @@ def searched(
     if not partial:
         require_feasible(problem, scenario)
     search = Search(problem, time_limit=time_limit, seed=seed, progress=progress, stop=stop)
-    with _watched(search, watch):
+    with alongside(lambda over: _pass_on(search, watch, over)) if watch else nullcontext():
         if partial:
             settle_for_most(search)
         if problem.people.sum() > search.problem.may_stay:
@@ -129,21 +130,9 @@ def _require_sound_options(solver: str, robust: bool, partial: bool, time_limit:
         raise InputError(f"The {solver} solver makes no partial plans. Use the automatic one, auto.")
 
 
-@contextmanager
-def _watched(search: Search, watch: Callable[[Search], None] | None) -> Iterator[None]:
-    over = threading.Event()
-
-    def look() -> None:
-        seen = None
-        while watch and not over.wait(_BETWEEN_PLANS_S if seen else 0.2):
-            if search.best is not seen:
-                seen = search.best
-                watch(search)
-
-    thread = threading.Thread(target=look, daemon=True)
-    thread.start()
-    try:
-        yield
-    finally:
-        over.set()
-        thread.join()
+def _pass_on(search: Search, watch: Callable[[Search], None], over: threading.Event) -> None:
+    seen = None
+    while not over.wait(_BETWEEN_PLANS_S if seen else 0.2):
+        if search.best is not seen:
+            seen = search.best
+            watch(search)

@@ -69,6 +69,14 @@ class Problem:
     orders: tuple[Bus, ...] = ()
     settled_end_min: int = 0  # when the trips of `stops.settled` end
 
+    @property
+    def pickups(self) -> int:
+        return self.people.shape[1]
+
+    def fetch_tables(self) -> Ints:
+        """Minutes to each pickup from each shelter, and after those each depot (vehicle × place × pickup)."""
+        return np.array([np.vstack([v.shelter_to_pickup, self.depot_to_pickup]) for v in self.vehicles])
+
     def vehicle(self, group: int) -> Vehicle:
         return self.vehicles[self.vehicle_of.item(group)]
 

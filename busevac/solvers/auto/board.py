@@ -41,9 +41,7 @@ class Board:
         self.problem, self.tours = problem, list(tours)
         # Each of these has a last row or column for NONE.
         self.room = np.pad(Remainder(problem, tours).room.T, ((0, 1), (0, 0)))  # shelter × turnout
-        fetch = [
-            np.vstack([vehicle.shelter_to_pickup, problem.depot_to_pickup]) for vehicle in problem.vehicles
-        ]
+        fetch = problem.fetch_tables()
         self.fetch = np.pad(fetch, ((0, 0), (0, 0), (0, 1)))  # vehicle × place × pickup
         self.carry = np.array(
             [np.pad(v.carry_min, (0, 1), constant_values=NO_ROAD) for v in problem.vehicles]

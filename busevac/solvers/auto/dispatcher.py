@@ -33,7 +33,7 @@ class Dispatcher:
         ]
         self._pickups, self._shelters = pickups, shelters = np.nonzero(lots.any(axis=0))
         self._waiting = lots[:, pickups, shelters].T.tolist()
-        self._fetch = [np.vstack([v.shelter_to_pickup, problem.depot_to_pickup]) for v in problem.vehicles]
+        self._fetch = problem.fetch_tables()
         self._carry = np.array([vehicle.carry_min[pickups, shelters] for vehicle in problem.vehicles])
         # The order has a row for each turnout, and a last one for any of them.
         order = np.where(
@@ -61,7 +61,7 @@ class Dispatcher:
         if not len(urgent):
             return
         groups = np.array([tour.role.group for tour in tours])
-        vehicles, seats, fetch = problem.vehicle_of[groups], problem.seats[groups], np.array(self._fetch)
+        vehicles, seats, fetch = problem.vehicle_of[groups], problem.seats[groups], self._fetch
         free_min, places = np.array([finish(problem, tour) for tour in tours]).T.copy()
         # One pickup after another, the most urgent first.
         for lot in urgent[
@@ -150,7 +150,7 @@ class Dispatcher:
 
     def _queueing_min(self, there: Ints, carry: Ints) -> Ints:
         boards = np.maximum(there, self._queue_ends.take(self._pickups))
-        at_shelter = self._queue_ends[len(self._problem.first) :].take(self._shelters)
+        at_shelter = self._queue_ends[self._problem.pickups :].take(self._shelters)
         return np.maximum(boards, at_shelter - carry) - there
 
     def _book(self, tour: Tour, trip: Trip, there: int) -> int | None:
@@ -165,5 +165,5 @@ class Dispatcher:
         if slot[0] > there:
             self._queue_ends[pickup] = slot[0]
         if end > slot[0] + vehicle.carry_min.item(pickup, shelter):
-            self._queue_ends[len(self._problem.first) + shelter] = end
+            self._queue_ends[self._problem.pickups + shelter] = end
         return end

@@ -56,7 +56,7 @@ def _ended_by(
     shelters = len(problem.capacity)
     used = (
         np.zeros(problem.carry_min.shape, dtype=bool),
-        np.zeros((shelters + len(problem.buses), len(problem.first)), dtype=bool),
+        np.zeros((shelters + len(problem.buses), problem.pickups), dtype=bool),
     )
     for tour, start in zip(tours, kept, strict=True):
         place = finish(problem, start)[1]
@@ -89,10 +89,7 @@ def _rest(
         ].append(tour)
     seats, vehicle_of, free_min, places = np.array(list(alike)).T
     peopled, roomy = left.people[0] > 0, left.room[0] > 0
-    fetch = [
-        _nearest(np.vstack([v.shelter_to_pickup, problem.depot_to_pickup]), peopled, used[1])
-        for v in problem.vehicles
-    ]
+    fetch = [_nearest(table, peopled, used[1]) for table in problem.fetch_tables()]
     vehicles = tuple(
         replace(
             vehicle,
@@ -129,5 +126,5 @@ def _visits(problem: Problem, tours: Sequence[Tour]) -> list[Visit]:
         vehicle = problem.vehicle(role.group)
         for (pickup, shelter, people), (boards, alights) in zip(trips, slots, strict=True):
             visits.append(Visit(pickup, boards, boards + vehicle.board_min, people[0]))
-            visits.append(Visit(len(problem.first) + shelter, alights, alights + vehicle.alight_min))
+            visits.append(Visit(problem.pickups + shelter, alights, alights + vehicle.alight_min))
     return visits

@@ -70,7 +70,7 @@ class Flow:
                 program.add(self._leaving[pickup][:, leaves, None], buses, load)
             at_pickup = self.bay_rows[turnouts, boards:leaves, pickup]
             at_shelter = self.bay_rows[
-                turnouts, alights : alights + vehicle.alight_min, len(self.problem.first) + shelter
+                turnouts, alights : alights + vehicle.alight_min, self.problem.pickups + shelter
             ]
             for rows in at_pickup, at_shelter:
                 program.add(rows[rows >= 0, None], buses)

@@ -32,7 +32,7 @@ class Methods:
             self._relaxed.prove(max((found.bound_min for found in workloads), default=0))
             self._relaxed.offer_tours(whole_fleet(search) if search.best else None)
         self.diver = Diver(self._relaxed, np.array([w.prices for w in workloads]) if workloads else None, rng)
-        self._keeper = self._new_keeper() if problem.hindered or len(problem.first) > MANY_PICKUPS else None
+        self._keeper = self._new_keeper() if problem.hindered or problem.pickups > MANY_PICKUPS else None
 
     def prove(self, clock: Clock, *, thoroughly: bool) -> None:
         if self._keeper:

@@ -22,7 +22,7 @@ REPAIR_STEPS = 300
 def pack_tightly(clock: Clock, rng: np.random.Generator) -> None:
     """Looks for the earliest horizon at which the packing succeeds."""
     search, problem = clock.search, clock.search.problem
-    if problem.robust or problem.may_stay or len(problem.first) < FEW_PICKUPS:
+    if problem.robust or problem.may_stay or problem.pickups < FEW_PICKUPS:
         return
     if Remainder(problem).trips.sum() > MOST_TRIPS_PER_BUS * problem.buses.sum():
         return
@@ -65,7 +65,7 @@ def _packed(problem: Problem, lots: Ints, ends: Ints, horizon: int, clock: Clock
     )
     # One more column stands for the end of a route.
     fetch = np.pad(
-        [np.vstack([v.shelter_to_pickup, problem.depot_to_pickup]) for v in problem.vehicles],
+        problem.fetch_tables(),
         ((0, 0), (0, 0), (0, 1)),
     )
     carry = np.array([vehicle.carry_min for vehicle in problem.vehicles])

@@ -127,9 +127,7 @@ def _leave_the_rest_for_later(flow: Flow) -> None:
     later = program.variables(problem.people[:, pickups])
     program.add(flow.carried[:, pickups], later)
     program.add(flow.housed[:, shelters], later)
-    rows = flow.bay_rows[
-        :, -1 - max(vehicle.alight_min for vehicle in problem.vehicles) :, len(problem.first) :
-    ]
+    rows = flow.bay_rows[:, -1 - max(vehicle.alight_min for vehicle in problem.vehicles) :, problem.pickups :]
     program.lift(rows[rows >= 0])
 
 

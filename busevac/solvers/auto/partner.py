@@ -8,11 +8,12 @@ import pickle
 import subprocess
 import sys
 import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
+from contextlib import AbstractContextManager, suppress
 from subprocess import DEVNULL, PIPE
 from typing import IO
 
+from busevac.solvers.alongside import alongside
 from busevac.solvers.clock import Clock
 from busevac.solvers.search import Search
 
@@ -21,17 +22,9 @@ INTERVAL = 0.05  # seconds between looks for news to send
 _GONE = (OSError, EOFError, ValueError, pickle.UnpicklingError)
 
 
-@contextmanager
-def partner(clock: Clock, *arguments: object) -> Iterator[None]:
+def partner(clock: Clock, *arguments: object) -> AbstractContextManager[None]:
     """Runs `python -m` on this package while the block lasts. The search goes on alone if that fails."""
-    over = threading.Event()
-    thread = threading.Thread(target=_host, args=(clock, arguments, over), daemon=True)
-    thread.start()
-    try:
-        yield
-    finally:
-        over.set()
-        thread.join()
+    return alongside(lambda over: _host(clock, arguments, over))
 
 
 def serve(work: Callable[..., None]) -> None:

@@ -40,7 +40,7 @@ class Lane:
         problem, roles = roster.problem, roster.roles
         self.vehicle, self.role = roles.vehicles[kind], roles.all[roles.examples[kind]]
         self.turnouts, self.seats = list(self.role.turnouts(problem)), problem.seats.item(self.role.group)
-        self._roster, self._window, self._sharp, self._pickups = roster, window, sharp, len(problem.first)
+        self._roster, self._window, self._sharp, self._pickups = roster, window, sharp, problem.pickups
         minutes = window.end - window.start + 1
         people, room = roster.left.people[self.turnouts], roster.left.room[self.turnouts]
         useful = problem.robust | np.outer(people.any(axis=0), room.any(axis=0))

@@ -27,7 +27,7 @@ def give_roles(balance: Balance, rng: np.random.Generator) -> None:
 def send_until(balance: Balance, until: int, rng: np.random.Generator) -> None:
     """A pickup gets its next bus once the fractions that have boarded there add up to one."""
     roster, values = balance.roster, balance.bus_values()
-    due = rng.random((len(balance.lanes), len(roster.problem.first)))
+    due = rng.random((len(balance.lanes), roster.problem.pickups))
     # A pickup's last trips go early rather than late.
     due = np.where(roster.left.trips.max(axis=0) <= 3, (1 + due) / 2, due)
     for minute in range(roster.now, min(until, balance.window.end)):
