@@ -10,7 +10,7 @@ from pydantic import BaseModel, Field, NonNegativeInt, ValidationError
 from busevac.errors import InputError
 from busevac.files.decoding import parse_json, read_bytes, unicode_text
 from busevac.model import limits
-from busevac.model.plan import Plan, Trip
+from busevac.model.plan import Joined, Plan, Trip
 from busevac.model.records import People, Whole
 from busevac.model.revision import Revision
 from busevac.model.validation import complaint
@@ -41,6 +41,7 @@ class _PlanFile(BaseModel):
     drive_min: list[tuple[_Minute, _Minute] | None] = []
     closures: NonNegativeInt = 0
     revision: Revision | None = None
+    joined: Joined = frozenset()
 
 
 def load_plan(path: str | os.PathLike[str]) -> Plan:

@@ -1,19 +1,20 @@
 """The check that every plan passes before anyone sees it. It reads the scenario, not the solvers' arrays."""
 
 from collections import Counter, defaultdict
-from collections.abc import Container, Iterator, Mapping
+from collections.abc import Container, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
+from itertools import chain
 from typing import Literal
 
 from busevac.model.arrivals import come_by
-from busevac.model.legs import people_by_site
-from busevac.model.plan import Plan, Trip
+from busevac.model.legs import Halt, halts_of, people_by_site
+from busevac.model.plan import Plan, Trip, WholeTrip
 from busevac.model.problem import Times, demands
 from busevac.model.scenario import FleetGroup, Pickup, Scenario, Shelter, suits
 
 Rule = Literal[
     "names", "headcount", "places", "bays", "needs", "deadline", "arrivals", "road", "speed", "seats",
-    "fleet", "turnout", "claim", "past", "closure",
+    "pickups", "fleet", "turnout", "claim", "past", "closure",
 ]  # fmt: skip
 
 
@@ -38,7 +39,7 @@ def faults(
     plan: Plan, scenario: Scenario, times: Times, *, robust: bool, own_times: Container[Trip] = ()
 ) -> Iterator[Fault]:
     """Everything in the plan that could not happen. Trips in `own_times` drive as `plan.drive_min` says."""
-    groups, turnouts = scenario.groups, demands(scenario, robust)
+    groups, pickups, turnouts = scenario.groups, scenario.pickups_by_id, demands(scenario, robust)
     if stranger := next(_strangers(plan, scenario, turnouts), None):
         yield Fault("names", f"it names “{stranger}”, which the scenario does not have")
         return
@@ -46,10 +47,18 @@ def faults(
     for turnout, demand in turnouts.items():
         trips = plan.trips_in(turnout)
         yield from _headcount_faults(trips, demand, plan.left_behind, scenario)
-        yield from _bay_faults(trips, scenario)
+        routes = plan.whole_trips(turnout).values()
+        halts = [
+            [halt for trip in route for halt in halts_of(trip, scenario, groups[trip[0].fleet], pickups)]
+            for route in routes
+        ]
+        yield from _bay_faults(chain(*halts), scenario)
         yield from _pickup_faults(trips, demand, scenario)
-        for route in plan.routes(turnout).values():
-            yield from _route_faults(route, groups[route[0].fleet], scenario, times, own)
+        for route, its_halts in zip(routes, halts, strict=True):
+            group = groups[route[0][0].fleet]
+            yield from _driving_faults(its_halts, group, scenario, times, own)
+            for trip in route:
+                yield from _load_faults(trip, group, scenario)
     yield from _fleet_faults(plan, groups)
 
     early_routes = [
@@ -98,20 +107,16 @@ def _headcount_faults(
             yield Fault("places", words, last, shelter.id)
 
 
-def _bay_faults(trips: list[Trip], scenario: Scenario) -> Iterator[Fault]:
+def _bay_faults(halts: Iterable[Halt], scenario: Scenario) -> Iterator[Fault]:
     """One for each minute at which a bus pulls in and finds no bay."""
-    stops: list[Pickup | Shelter] = [*scenario.pickups, *scenario.shelters]
-    bays, groups = {site.id: site.bays for site in stops if site.bays}, scenario.groups
+    sites: list[Pickup | Shelter] = [*scenario.pickups, *scenario.shelters]
+    bays = {site.id: site.bays for site in sites if site.bays}
     coming: dict[str, Counter[int]] = defaultdict(Counter)
     going: dict[str, Counter[int]] = defaultdict(Counter)
-    for trip in trips if bays else ():
-        for site, start, stay in (
-            (trip.pickup, trip.at_pickup_min, scenario.board_min_of(groups[trip.fleet])),
-            (trip.shelter, trip.at_shelter_min, scenario.alight_min_of(groups[trip.fleet])),
-        ):
-            if stay:
-                coming[site][start] += 1
-                going[site][start + stay] += 1
+    for halt in halts if bays else ():
+        if halt.stay_min:
+            coming[halt.site][halt.bay_min] += 1
+            going[halt.site][halt.bay_min + halt.stay_min] += 1
     for site, room in bays.items():
         standing = 0
         for minute in sorted({*coming[site], *going[site]}):
@@ -128,7 +133,9 @@ def _pickup_faults(trips: list[Trip], demand: dict[str, int], scenario: Scenario
     }
     shelters, groups = {shelter.id: shelter for shelter in scenario.shelters}, scenario.groups
     departures = [
-        (t.at_pickup_min + scenario.board_min_of(groups[t.fleet]), t) for t in trips if t.pickup in pickups
+        (t.at_pickup_min + scenario.board_min_of(groups[t.fleet], pickups[t.pickup]), t)
+        for t in trips
+        if t.pickup in pickups
     ]
     gone: Counter[str] = Counter()
     for leaves, trip in sorted(departures, key=lambda departure: departure[0]):
@@ -145,32 +152,36 @@ def _pickup_faults(trips: list[Trip], demand: dict[str, int], scenario: Scenario
             yield _at_pickup(trip, "arrivals", words)
 
 
-def _route_faults(
-    route: list[Trip],
+def _driving_faults(
+    halts: list[Halt],
     group: FleetGroup,
     scenario: Scenario,
     times: Times,
     own: Mapping[Trip, tuple[int, int]],
 ) -> Iterator[Fault]:
-    place, clock = group.depot, max(group.ready_min, scenario.wait_min if route[0].waits else 0)
+    place, clock = group.depot, max(group.ready_min, scenario.wait_min if halts[0].row.waits else 0)
     minutes = times(group.id)
-    for trip in route:
-        fetch, carry = own.get(trip) or (
-            minutes.get(place, {}).get(trip.pickup),
-            minutes.get(trip.pickup, {}).get(trip.shelter),
-        )
-        boarded = trip.at_pickup_min + scenario.board_min_of(group)
-        for fault, needed, taken in (
-            (_at_pickup, fetch, trip.at_pickup_min - clock),
-            (_at_shelter, carry, trip.at_shelter_min - boarded),
-        ):
-            if needed is None:
-                yield fault(trip, "road", f"{trip.bus} drives where there is no road")
-            elif taken < needed:
-                yield fault(trip, "speed", f"{trip.bus} drives faster than it can")
-        if not (trip.turnout is None) <= trip.people <= group.seats:
-            yield _at_pickup(trip, "seats", f"{trip.bus} carries {trip.people} people on {group.seats} seats")
-        place, clock = trip.shelter, trip.at_shelter_min + scenario.alight_min_of(group)
+    for site, bay_min, stay_min, _, row, at_shelter in halts:
+        needed = own[row][at_shelter] if row in own else minutes.get(place, {}).get(site)
+        if needed is None:
+            yield Fault("road", f"{row.bus} drives where there is no road", bay_min, site, row.bus)
+        elif bay_min - clock < needed:
+            yield Fault("speed", f"{row.bus} drives faster than it can", bay_min, site, row.bus)
+        place, clock = site, bay_min + stay_min
+
+
+def _load_faults(trip: WholeTrip, group: FleetGroup, scenario: Scenario) -> Iterator[Fault]:
+    last, most = trip[-1], scenario.pickups_per_trip_of(group)
+    if trip.people > group.seats:
+        yield _at_pickup(last, "seats", f"{last.bus} carries {trip.people} people on {group.seats} seats")
+    for row in trip:
+        if row.people < (row.turnout is None):  # a robust plan may drive for another turnout's people
+            yield _at_pickup(row, "seats", f"{row.bus} takes {row.people} people at {row.pickup}")
+    if len(trip) > most:
+        words = f"{last.bus} calls at {len(trip)} pickups on one trip, and may call at {most}"
+        yield _at_pickup(last, "pickups", words)
+    if len(set(trip.pickups)) < len(trip):
+        yield _at_pickup(last, "pickups", f"{last.bus} calls twice at one pickup on one trip")
 
 
 def _fleet_faults(plan: Plan, groups: dict[str, FleetGroup]) -> Iterator[Fault]:

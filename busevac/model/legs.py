@@ -1,12 +1,12 @@
 """A plan seen as drives: what maps, timelines, exports and drivers' sheets are made of."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from busevac.model.plan import Plan, Trip
+from busevac.model.plan import Plan, Trip, WholeTrip
 from busevac.model.revision import Diversion
-from busevac.model.scenario import Scenario
+from busevac.model.scenario import FleetGroup, Pickup, Scenario
 
 
 class Leg(NamedTuple):
@@ -17,13 +17,14 @@ class Leg(NamedTuple):
     destination: str
     leaves_min: int
     arrives_min: int
-    people: int
+    people: int  # on board, so also between the pickups of one trip
     to_shelter: bool
     fleet: str
     free_min: int
     bay_min: int  # after `arrives_min` only if a deadline made it leave, or a re-plan met it on the road
     done_min: int
     diversion: Diversion | None = None
+    row: Trip | None = None  # of the people who board at its destination
 
 
 class Traffic(NamedTuple):
@@ -37,29 +38,60 @@ class Traffic(NamedTuple):
     minutes: int
 
 
+class Halt(NamedTuple):
+    """A bus holds a bay here for `stay_min`."""
+
+    site: str
+    bay_min: int
+    stay_min: int
+    aboard: int  # as it comes
+    row: Trip  # at a shelter, the trip's last
+    at_shelter: bool
+
+
+def halts_of(
+    trip: WholeTrip, scenario: Scenario, group: FleetGroup, pickups: dict[str, Pickup]
+) -> list[Halt]:
+    halts, aboard = [], 0
+    for row in trip:
+        stay = scenario.board_min_of(group, pickups.get(row.pickup))
+        halts.append(Halt(row.pickup, row.at_pickup_min, stay, aboard, row, False))
+        aboard += row.people
+    stay = scenario.alight_min_of(group)
+    return [*halts, Halt(trip.shelter, trip.at_shelter_min, stay, aboard, trip[-1], True)]
+
+
 def legs_by_bus(plan: Plan, scenario: Scenario, turnout: str | None = None) -> dict[str, list[Leg]]:
     """A bus waits where it stands, and sets off just in time."""
-    groups, deadlines = scenario.groups, {pickup.id: pickup.clear_by_min for pickup in scenario.pickups}
+    groups, pickups = scenario.groups, scenario.pickups_by_id
     underway = {(leg.bus, leg.leg): leg for leg in plan.revision.underway} if plan.revision else {}
     legs: dict[str, list[Leg]] = defaultdict(list)
-    for bus, trips in plan.routes(turnout).items():
-        group = groups[trips[0].fleet]
-        place, free = group.depot, max(group.ready_min, scenario.wait_min if trips[0].waits else 0)
+    for bus, trips in plan.whole_trips(turnout).items():
+        first = trips[0][0]
+        group = groups[first.fleet]
+        place, free = group.depot, max(group.ready_min, scenario.wait_min if first.waits else 0)
         for trip in trips:
-            fetch, carry = plan.drive_min.get(trip, (None, None))
-            for site, bay, drive, stay, loaded in (
-                (trip.pickup, trip.at_pickup_min, fetch, scenario.board_min_of(group), False),
-                (trip.shelter, trip.at_shelter_min, carry, scenario.alight_min_of(group), True),
-            ):
-                drive = bay - free if drive is None else drive
-                deadline, diversion = deadlines.get(place), None
+            for site, bay, stay, aboard, row, at_shelter in halts_of(trip, scenario, group, pickups):
+                drive = plan.drive_min[row][at_shelter] if row in plan.drive_min else bay - free
+                deadline, diversion = pickups[place].clear_by_min if place in pickups else None, None
                 leaves = bay - drive if deadline is None else max(free, min(bay - drive, deadline))
                 if begun := underway.get((bus, len(legs[bus]))):
                     leaves, diversion = begun.leaves_min, begun.diversion
-                drove = (place, site, leaves, leaves + drive, trip.people * loaded, loaded)
-                legs[bus].append(Leg(bus, *drove, group.id, free, bay, bay + stay, diversion))
+                drove = (place, site, leaves, leaves + drive, aboard, at_shelter, group.id)
+                legs[bus].append(
+                    Leg(bus, *drove, free, bay, bay + stay, diversion, None if at_shelter else row)
+                )
                 place, free = site, bay + stay
     return dict(legs)
+
+
+def by_trip(legs: Sequence[Leg]) -> Iterator[list[Leg]]:
+    """One bus's legs, trip by trip: to each of its pickups, and then to the shelter."""
+    start = 0
+    for end, leg in enumerate(legs, 1):
+        if leg.to_shelter:
+            yield list(legs[start:end])
+            start = end
 
 
 def traffic(routes: Iterable[list[Leg]]) -> list[Traffic]:

@@ -36,6 +36,9 @@ Longitude = Annotated[float, Field(ge=-180, le=180)]
 Bays = Annotated[Whole, Field(ge=1, le=limits.BUSES)]
 # Buses stop in a row on the carriageway, not in a yard. Written only where true, so a yard's digest omits it.
 Kerb = Annotated[bool, Field(exclude_if=lambda kerb: not kerb)]
+# These are written only where they are set, so that scenarios without them keep their digests.
+UNLESS_NONE = Field(exclude_if=lambda value: value is None)
+PickupsPerTrip = Annotated[Whole, Field(ge=1, le=limits.PICKUPS)]
 Words = Annotated[tuple[Id, ...], Field(max_length=20), AfterValidator(_tidy_words)]
 
 

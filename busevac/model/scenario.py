@@ -12,6 +12,7 @@ from busevac.model import limits
 from busevac.model.arrivals import Arrivals, Curve
 from busevac.model.closure import Closure
 from busevac.model.records import (
+    UNLESS_NONE,
     Bays,
     Id,
     Kerb,
@@ -20,6 +21,7 @@ from busevac.model.records import (
     Minutes,
     Name,
     People,
+    PickupsPerTrip,
     Position,
     Record,
     Whole,
@@ -67,6 +69,16 @@ class Depot(Site):
     kind: ClassVar[str] = "depot"
 
 
+class Door(Record):
+    """A home's personal details: for its driver's sheet and the dispatcher's list, and nowhere else."""
+
+    resident: Name = ""
+    address: Name = ""
+    phone: Name = ""
+    note: Annotated[str, Field(max_length=1000)] = ""
+    approximate: bool = False  # placed by its street's name alone
+
+
 class Pickup(Site):
     kind: ClassVar[str] = "pickup"
     people: People
@@ -76,6 +88,8 @@ class Pickup(Site):
     needs: Words = ()
     first: bool = False  # served before the others
     kerb: Kerb = False
+    board_min: Annotated[Minutes | None, UNLESS_NONE] = None  # a stop here takes at least so long
+    door: Annotated[Door | None, UNLESS_NONE] = None  # of a home, whose people cannot walk to a stop
 
 
 class Shelter(Site):
@@ -110,6 +124,7 @@ class FleetGroup(Record):
     width_m: Annotated[float, Field(gt=0, le=10)] = 2.5
     weight_t: Annotated[float, Field(gt=0, le=200)] = 15.0
     main_roads_only: bool | None = None  # replaces the scenario's choice
+    pickups_per_trip: Annotated[PickupsPerTrip | None, UNLESS_NONE] = None  # replaces the scenario's
 
 
 def suits(server: FleetGroup | Shelter, pickup: Pickup) -> bool:
@@ -146,12 +161,20 @@ class Scenario(Record):
     minor_speed_kmh: Annotated[float, Field(ge=1, le=200)] | None = None  # off main roads; None is speed_kmh
     arrivals: Arrivals | None = None
     zone: Zone | None = None
-    cut: tuple[
-        tuple[str, str], ...
-    ] = ()  # pairs of sites with no road between them, whichever times are used
+    cut: tuple[tuple[str, str], ...] = ()  # pairs of sites with no road between them, by any times
+    pickups_per_trip: Annotated[PickupsPerTrip | None, UNLESS_NONE] = None  # before a shelter; None is 1
 
-    def board_min_of(self, group: FleetGroup) -> int:
-        return self.board_min if group.board_min is None else group.board_min
+    def board_min_of(self, group: FleetGroup, pickup: Pickup | None = None) -> int:
+        own = self.board_min if group.board_min is None else group.board_min
+        return max(own, pickup.board_min or 0) if pickup else own
+
+    def pickups_per_trip_of(self, group: FleetGroup) -> int:
+        return group.pickups_per_trip or self.pickups_per_trip or 1
+
+    @property
+    def shares_trips(self) -> bool:
+        """Whether some bus may call at several pickups before it drives to a shelter."""
+        return any(self.pickups_per_trip_of(group) > 1 for group in self.fleet)
 
     def alight_min_of(self, group: FleetGroup) -> int:
         return self.alight_min if group.alight_min is None else group.alight_min
@@ -162,6 +185,10 @@ class Scenario(Record):
     @property
     def groups(self) -> dict[str, FleetGroup]:
         return {group.id: group for group in self.fleet}
+
+    @property
+    def pickups_by_id(self) -> dict[str, Pickup]:
+        return {pickup.id: pickup for pickup in self.pickups}
 
     @property
     def sites(self) -> dict[str, Site]:
@@ -195,7 +222,8 @@ class Scenario(Record):
     def legs(self) -> list[tuple[str, str]]:
         """Every drive that a bus could be asked to make."""
         to_pickups = [(a.id, b.id) for a in (*self.depots, *self.shelters) for b in self.pickups]
-        return to_pickups + [(a.id, b.id) for a in self.pickups for b in self.shelters]
+        onward = (*self.shelters, *self.pickups) if self.shares_trips else self.shelters
+        return to_pickups + [(a.id, b.id) for a in self.pickups for b in onward if a is not b]
 
     @property
     def cut_legs(self) -> set[tuple[str, str]]:

@@ -22,7 +22,7 @@ from busevac.streets.travel import Travel
 _FORMAT = {"format": "busevac-kept-plan", "version": 1}
 _MOST_FILES = 500
 _NO_BEARING: dict[str, Any] = {"name": True} | {
-    kind: {"__all__": {"name", "kerb"}} for kind in ("depots", "pickups", "shelters")
+    kind: {"__all__": {"name", "kerb", "door"}} for kind in ("depots", "pickups", "shelters")
 }
 
 

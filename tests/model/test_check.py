@@ -29,7 +29,7 @@ def test_a_sound_plan_has_no_faults(town):
     [
         ({"people": 29}, "29 people leave S2"),
         ({"people": 51}, "on 50 seats"),
-        ({"people": 0}, "carries 0 people"),
+        ({"people": 0}, "takes 0 people"),
         ({"shelter": "D1", "at_shelter_min": 11}, "D1 is overfull"),
         ({"at_pickup_min": 2}, "faster than it can"),
         ({"at_shelter_min": 8}, "faster than it can"),
