@@ -5,8 +5,8 @@ from collections.abc import Collection
 from typing import NamedTuple
 
 from busevac.analysis.queues import bays_by_site
-from busevac.analysis.trials import Trial, Trials
-from busevac.analysis.what_if import Change, difference, with_one_more_bay
+from busevac.analysis.trials import Trials
+from busevac.analysis.what_if import Change, baseline, difference, with_one_more_bay
 from busevac.model.legs import legs_by_bus
 from busevac.model.plan import Plan
 from busevac.model.scenario import Scenario
@@ -48,14 +48,15 @@ class BayGains(NamedTuple):
 def why_bays_cannot_help(scenario: Scenario) -> str | None:
     if not bays_by_site(scenario):
         return "No site has a number of bays yet, so the plan lets any number of buses stop at once."
-    if not any(scenario.board_min_of(group) or scenario.alight_min_of(group) for group in scenario.fleet):
+    stays = [scenario.board_min_of(group) or scenario.alight_min_of(group) for group in scenario.fleet]
+    if not any(stays) and not any(pickup.bays and pickup.board_min for pickup in scenario.pickups):
         return "Boarding and alighting take no time in this scenario, so bays limit nothing."
     return None
 
 
 def bay_gains(scenario: Scenario, plan: Plan, trials: Trials) -> BayGains:
     """Tries one more bay everywhere, then at each kind of site, then at each of the busiest sites."""
-    base, bays, labels = Trial.of(plan), bays_by_site(scenario), scenario.labels
+    base, bays, labels = baseline(scenario, plan, trials), bays_by_site(scenario), scenario.labels
     useless: list[set[str]] = []  # what all of these together cannot do, no part of them can
 
     def ruled_out(sites: Collection[str]) -> bool:

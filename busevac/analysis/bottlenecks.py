@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Iterator
+from functools import partial
 from typing import NamedTuple
 
 from busevac.analysis.queues import bays_by_site
 from busevac.analysis.trials import Trial, Trials
-from busevac.analysis.what_if import Change, difference, with_changed, with_one_more_bay
+from busevac.analysis.what_if import Change, baseline, difference, with_changed, with_one_more_bay
 from busevac.model import limits
 from busevac.model.edits import with_buses
 from busevac.model.plan import Plan
@@ -51,9 +52,10 @@ class Bottlenecks(NamedTuple):
 
 def bottlenecks(scenario: Scenario, plan: Plan, trials: Trials, *, percent: int) -> Bottlenecks:
     """Eases each limit by `percent`, and closes each shelter."""
-    base, labels, used = Trial.of(plan), scenario.labels, {trip.shelter for trip in plan.trips}
+    base, labels = baseline(scenario, plan, trials), scenario.labels
+    used = {trip.shelter for trip in plan.trips} if base == Trial.of(plan) else scenario.sites.keys()
     gains, losses = [], []
-    for ease in (_more_buses, _easier_stops, _more_room):
+    for ease in (_more_buses, partial(_longer_trips, plan), _easier_stops, _more_room):
         for what, variation in ease(scenario, percent):
             trial = trials.run(variation, what, partial=plan.partial)
             if trial.minutes is not None and not trials.stopped:
@@ -80,6 +82,19 @@ def _more_buses(scenario: Scenario, percent: int) -> Iterator[_Variation]:
         fleet = tuple(grown if other is group else other for other in scenario.fleet)
         what = f"{counted(extra(group.count), 'more bus', 'more buses')} in group {group.id}"
         yield what, scenario.model_copy(update={"fleet": fleet})
+
+
+def _longer_trips(plan: Plan, scenario: Scenario, percent: int) -> Iterator[_Variation]:
+    """For the groups that fill a shared trip's every call."""
+    most = {group.id: scenario.pickups_per_trip_of(group) for group in scenario.fleet}
+    trips = (trip for route in plan.whole_trips().values() for trip in route)
+    if full := {trip[0].fleet for trip in trips if 1 < len(trip) == most[trip[0].fleet]}:
+        extra = math.ceil(max(most[group] for group in full) * percent / 100)
+        fleet = tuple(
+            group.model_copy(update={"pickups_per_trip": most[group.id] + extra * (group.id in full)})
+            for group in scenario.fleet
+        )
+        yield f"{counted(extra, 'more pickup')} a trip", scenario.model_copy(update={"fleet": fleet})
 
 
 def _easier_stops(scenario: Scenario, percent: int) -> Iterator[_Variation]:

@@ -25,6 +25,7 @@ class Planned(NamedTuple):
     def figures(self) -> dict[str, str]:
         scenario, plan = self.scenario, self.plan
         most_safe, bays = nine_in_ten_safe_min(plan, scenario), bays_by_site(scenario)
+        trips = [trip for route in plan.whole_trips().values() for trip in route]
         unproven = "no" if plan.partial else f"within {plan.gap_min:,} min"
         return {
             "Evacuation time": f"{plan.evacuation_min:,} min",
@@ -37,7 +38,8 @@ class Planned(NamedTuple):
             "Places in shelters": f"{sum(shelter.places for shelter in scenario.shelters):,}",
             "Bays": f"{sum(bays.values()):,} at {counted(len(bays), 'site')}" if bays else "no limit",
             "Buses used": f"{len(plan.routes()):,} of {scenario.buses:,}",
-            "Trips": f"{len(plan.trips):,}",
+            "Trips": f"{len(trips):,}",
+            "Most pickups on a trip": f"{max(map(len, trips), default=0):,}",
             "Road closures": f"{len(scenario.closures):,}",
             "Travel times": plan.times,
         }

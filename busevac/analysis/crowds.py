@@ -32,12 +32,12 @@ class Crowd(NamedTuple):
 
 
 def crowd_at(site: str, plan: Plan, scenario: Scenario, turnout: str | None = None) -> Crowd:
-    [pickup] = (pickup for pickup in scenario.pickups if pickup.id == site)
+    pickup = scenario.pickups_by_id[site]
     people, curve = demands(scenario, plan.robust)[turnout].get(site, 0), scenario.arrivals_at(pickup)
     leaving: Counter[int] = Counter()
     steps, groups = Counter({0: 0, plan.evacuation_min: 0}), scenario.groups
     for trip in (trip for trip in plan.trips_in(turnout) if trip.pickup == site):
-        stay = scenario.board_min_of(groups[trip.fleet])
+        stay = scenario.board_min_of(groups[trip.fleet], pickup)
         leaving[trip.at_pickup_min + stay] += trip.people
         steps[trip.at_pickup_min] += 1
         steps[trip.at_pickup_min + max(stay, 1)] -= 1  # so that a stop of no time still shows

@@ -35,11 +35,12 @@ def cost_of_uncertainty(robust: Plan, informed: dict[str, Plan]) -> str:
     name, worst = max(informed.items(), key=lambda item: item[1].evacuation_min)
     known = min(worst.evacuation_min, robust.evacuation_min)  # the robust plan serves each turnout too
     exact = robust.status == "optimal" and max(plan.lower_bound_min for plan in informed.values()) == known
+    shared = any(plan.shares_trips for plan in informed.values())
     return (
         f"Not knowing the turnout costs {'' if exact else 'about '}{robust.evacuation_min - known} min: "
         f"this plan takes {robust.evacuation_min} min, and the worst turnout ({name}) would take "
         f"{known} min if it were known from the start."
-    )
+    ) + " That includes the gain from several pickups a trip, which needs a known turnout." * shared
 
 
 def roles(plan: Plan) -> tuple[list[str], list[str]]:

@@ -5,7 +5,8 @@ from collections.abc import Collection
 from typing import Any, NamedTuple
 
 from busevac.analysis.queues import bays_by_site
-from busevac.analysis.trials import Trial
+from busevac.analysis.trials import Trial, Trials
+from busevac.model.plan import Plan
 from busevac.model.scenario import Scenario
 from busevac.model.words import counted
 
@@ -32,6 +33,15 @@ class Change(NamedTuple):
 
     def benefit(self) -> str:
         return f"moves {self.amount()} more" if self.people else f"saves {self.amount()}"
+
+
+def baseline(scenario: Scenario, plan: Plan, trials: Trials) -> Trial:
+    """What the trials are set against. They share trips, so a solver that does not would flatter them all."""
+    own = Trial.of(plan)
+    if plan.robust or plan.solver == "auto" or not scenario.shares_trips:
+        return own
+    trial = trials.run(scenario, "several pickups a trip", partial=plan.partial)
+    return trial if difference("", own, trial).helps else own
 
 
 def difference(what: str, worse: Trial, better: Trial) -> Change:

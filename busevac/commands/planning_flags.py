@@ -16,7 +16,7 @@ from busevac.files.scenario_file import load_scenario
 from busevac.model.plan import Plan
 from busevac.model.scenario import Scenario
 from busevac.model.validation import revised
-from busevac.model.words import counted, partial_headline, verdict
+from busevac.model.words import counted, partial_headline, trips_made, verdict
 from busevac.planning import why_left_behind
 from busevac.simulation.narrow_streets import narrow_warning
 from busevac.solvers.search import Progress
@@ -92,7 +92,7 @@ def summary(plan: Plan, scenario: Scenario, travel: Travel) -> str:
         trips = plan.trips_in(turnout)
         people = counted(sum(trip.people for trip in trips), "person", "people")
         buses = counted(len(plan.routes(turnout)), "bus", "buses")
-        lines.append(f"{turnout + ': ' if turnout else ''}{people}, {buses}, {counted(len(trips), 'trip')}")
+        lines.append(f"{turnout + ': ' if turnout else ''}{people}, {buses}, {trips_made(plan, turnout)}")
     return "\n".join([*lines, plan.times, ""])
 
 

@@ -11,7 +11,7 @@ from busevac.exports.soundness import require_sound
 from busevac.files.spreadsheet import csv_bytes
 from busevac.model.legs import Leg, legs_by_bus, people_by_site, traffic
 from busevac.model.plan import Plan, Trip
-from busevac.model.scenario import Scenario, Shelter
+from busevac.model.scenario import Pickup, Scenario, Shelter
 from busevac.model.words import counted, site_names
 from busevac.replanning.onward import drive_of
 from busevac.streets.routing.drive import Drive
@@ -32,7 +32,7 @@ def data_file(form: str, plan: Plan, scenario: Scenario, travel: Travel) -> byte
 
 
 def trips_csv(plan: Plan, scenario: Scenario) -> bytes:
-    """A partial plan says so in one more column, on every row."""
+    """A row for each pickup of each trip. A partial plan says so in one more column, on every row."""
     sites = scenario.sites
     extra = {"times": plan.times} | ({"partial": _partial_note(plan, scenario)} if plan.partial else {})
     rows = [
@@ -78,7 +78,10 @@ def _partial_note(plan: Plan, scenario: Scenario) -> str:
 def _site_features(plan: Plan, scenario: Scenario) -> Iterator[dict[str, Any]]:
     headcounts = [people_by_site(plan.trips_in(turnout)) for turnout in plan.turnouts]
     for site in scenario.sites.values():
-        properties = {"kind": site.kind, **site.model_dump(exclude={"lat", "lon"}, exclude_none=True)}
+        stated = site.model_dump(exclude={"lat", "lon", "door"}, exclude_none=True)  # a door is personal
+        properties = {"kind": site.kind, **stated}
+        if isinstance(site, Pickup) and site.door:
+            properties |= {"home": True, "approximate": site.door.approximate}
         if isinstance(site, Shelter):
             properties["sheltered"] = max(people[site.id] for people in headcounts)
         elif plan.partial and site.kind == "pickup":

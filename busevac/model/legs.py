@@ -26,6 +26,20 @@ class Leg(NamedTuple):
     diversion: Diversion | None = None
     row: Trip | None = None  # of the people who board at its destination
 
+    @property
+    def boarding(self) -> int:
+        return self.row.people if self.row else 0
+
+    @property
+    def loaded(self) -> bool:
+        """Past its trip's first pickup, even if a robust plan finds nobody there in this turnout."""
+        return self.to_shelter or self.people > 0
+
+    @property
+    def shelter(self) -> str:
+        """Where its trip ends."""
+        return self.row.shelter if self.row else self.destination
+
 
 class Traffic(NamedTuple):
     """All the legs from one site to another."""
@@ -34,7 +48,7 @@ class Traffic(NamedTuple):
     destination: str
     to_shelter: bool
     trips: int
-    people: int
+    people: int  # on board: only the drives to shelters add up to those carried
     minutes: int
 
 

@@ -24,6 +24,12 @@ def duration(minutes: int) -> str:
     return f"{minutes:,} min" if minutes < 120 else f"{minutes // 60:,} h {minutes % 60:02} min"
 
 
+def trips_made(plan: Plan, turnout: str | None = None) -> str:
+    """“12 trips”, or “12 trips with 40 stops at pickups” if some are shared."""
+    trips, rows = plan.trip_count(turnout), len(plan.trips_in(turnout))
+    return counted(trips, "trip") + f" with {rows:,} stops at pickups" * (rows > trips)
+
+
 def partial_headline(plan: Plan) -> str:
     if not plan.trips:
         return "Nobody can be moved."

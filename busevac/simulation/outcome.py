@@ -15,7 +15,7 @@ _CLOSE_PERCENT = 10
 
 
 class Arrival(NamedTuple):
-    """One trip. Its minutes are those at which the people have left the bus at the shelter."""
+    """A row of the plan. Its minutes are those at which its people have left the bus at the shelter."""
 
     bus: str
     pickup: str

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from xml.etree import ElementTree
 
+from busevac.model.legs import by_trip
 from busevac.simulation.links import Link
 from busevac.simulation.outcome import Arrival, EdgedPast, HoldUp, MissedDeadline
 from busevac.simulation.sumo_network import SumoNetwork
@@ -31,13 +32,14 @@ def arrivals(folder: Path, orders: Orders) -> Iterator[Arrival]:
             made[int(stop.attrib["id"])].append((place, float(stop.attrib["started"])))
     for bus, route in enumerate(orders.routes):
         stops, on_course = iter(made[bus]), True
-        for leg in route:
-            place, started = next(stops, ("", 0))
-            # After a missed stop, nothing that the bus does is the plan any more.
-            on_course &= place == f"{BAYS}{orders.network.sites[leg.destination]}"
-            if leg.to_shelter:
-                safe = round(started / 60 + leg.done_min - leg.bay_min, 2) if on_course else None
-                yield Arrival(leg.bus, leg.origin, leg.destination, leg.people, leg.done_min, safe)
+        for *fetches, last in by_trip(route):
+            for leg in (*fetches, last):
+                place, started = next(stops, ("", 0))
+                # After a missed stop, nothing that the bus does is the plan any more.
+                on_course &= place == f"{BAYS}{orders.network.sites[leg.destination]}"
+            safe = round(started / 60 + last.done_min - last.bay_min, 2) if on_course else None
+            for leg in fetches:
+                yield Arrival(leg.bus, leg.destination, last.destination, leg.boarding, last.done_min, safe)
 
 
 def missed_deadlines(folder: Path, orders: Orders) -> Iterator[MissedDeadline]:

@@ -5,6 +5,7 @@ import tempfile
 import threading
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from itertools import pairwise
 from pathlib import Path
 
 from busevac.errors import InputError
@@ -117,14 +118,13 @@ def _with_drives(plan: Plan, scenario: Scenario, travel: Travel) -> Plan:
     """A plan from another program does not tell waiting from driving. Its buses set off just in time too."""
     drives = {}
     for turnout in plan.turnouts:
-        for trips in plan.routes(turnout).values():
-            minutes, place = travel.minutes_for(trips[0].fleet), scenario.groups[trips[0].fleet].depot
-            for trip in trips:
-                fetch = minutes.get(place, {}).get(trip.pickup)
-                carry = minutes.get(trip.pickup, {}).get(trip.shelter)
-                if fetch is not None and carry is not None:
-                    drives[trip] = fetch, carry
-                place = trip.shelter
+        for route in legs_by_bus(plan, scenario, turnout).values():
+            minutes = travel.minutes_for(route[0].fleet)
+            for leg, onward in pairwise(route):
+                fetch = minutes.get(leg.origin, {}).get(leg.destination)
+                carry = minutes.get(onward.origin, {}).get(onward.destination) if onward.to_shelter else 0
+                if leg.row and fetch is not None and carry is not None:
+                    drives[leg.row] = fetch, carry
     return replace(plan, drive_min={**drives, **plan.drive_min})
 
 
@@ -168,7 +168,7 @@ def _notes(plan: Plan, scenario: Scenario, travel: Travel, turnout: str | None) 
         yield "This revised plan is driven from minute 0 on the streets as they are now, with no diversions."
     if travel.streets and travel.streets.narrow is None:
         yield "This street map does not say which streets are narrow. Download or load the streets again."
-    if not any(pickup.bays for pickup in scenario.pickups):
+    if not any(p.bays for p in scenario.pickups) and not all(p.door for p in scenario.pickups):
         yield "No pickup has bays, so any number of buses can board at once. Set bays for a harder test."
     if travel.source != "streets" or plan.times not in ("", travel.label):
         yield (

@@ -135,14 +135,14 @@ def _sets_off_min(route: list[Leg]) -> int:
 
 def _loads_there(routes: list[list[Leg]], scenario: Scenario, turnout: str | None) -> dict[Leg, int]:
     """For each drive to a pickup, when its people have come. They board in the plan's order."""
-    loads = [pair for route in routes for pair in zip(route[::2], route[1::2], strict=True)]
-    pickups = {pickup.id: pickup for pickup in scenario.pickups}
+    fetches = [leg for route in routes for leg in route if not leg.to_shelter]
+    pickups = scenario.pickups_by_id
     people = demands(scenario, turnout is not None)[turnout]
     taken: Counter[str] = Counter()
     minutes = {}
-    for fetch, carry in sorted(loads, key=lambda load: load[0].done_min):
+    for fetch in sorted(fetches, key=lambda leg: leg.done_min):
         pickup = pickups[fetch.destination]
-        taken[pickup.id] += carry.people
+        taken[pickup.id] += fetch.boarding
         if curve := scenario.arrivals_at(pickup):
             come = partial(come_by, curve, people.get(pickup.id, 0))
             minutes[fetch] = bisect_left(range(curve[-1][0]), taken[pickup.id], key=come)

@@ -44,7 +44,7 @@ def timeline(routes: dict[str, list[Leg]], scenario: Scenario, chosen: str | Non
     series: dict[tuple[str, str], list[_Spell]] = defaultdict(list)
     for spell in _spells(routes.values()):
         if spell.activity == _LOADED:
-            shelter = spell.leg.destination
+            shelter = spell.leg.shelter
             series[f"To {labels[shelter]}" if by_shelter else _LOADED, palette[shelter]].append(spell)
         else:
             series[spell.activity, _OTHER_ACTIVITIES[spell.activity]].append(spell)
@@ -52,7 +52,8 @@ def timeline(routes: dict[str, list[Leg]], scenario: Scenario, chosen: str | Non
     def story(spell: _Spell) -> str:
         leg = spell.leg
         sites = [spell.site] if spell.site else [leg.origin, leg.destination]
-        what = f"{leg.people:,} people" if spell.activity == _LOADED else spell.activity
+        people = {_LOADED: leg.people, _BOARDING: leg.boarding, _ALIGHTING: leg.people}.get(spell.activity)
+        what = spell.activity + (f" ({people:,})" if people else "")
         where = literal(" → ".join(map(labels.__getitem__, sites)))
         return f"{literal(leg.bus)}: {what}<br>{where}<br>minutes {spell.start} to {spell.end}"
 

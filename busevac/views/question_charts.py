@@ -46,7 +46,9 @@ def losses(changes: Sequence[Change]) -> go.Figure:
 
 def pile_ups(peaks: Sequence[Peak], scenario: Scenario, room: int) -> go.Figure:
     labels, bays = scenario.labels, bays_by_site(scenario)
-    shown = peaks[: 2 * MOST_BARS]
+    shown = peaks
+    if len(peaks) > 2 * MOST_BARS:  # a lone bus at each of hundreds of homes is no news
+        shown = [peak for peak in peaks[: 2 * MOST_BARS] if peak.buses > 1] or peaks[:MOST_BARS]
     limits = [f", bays for {bays[peak.site]:,}" if peak.site in bays else "" for peak in shown]
     return ranking(
         [labels[peak.site] for peak in shown],

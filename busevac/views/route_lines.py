@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Mapping
 from functools import cache
-from itertools import chain, zip_longest
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -28,8 +28,12 @@ class _Line(NamedTuple):
 
     origin: str
     destination: str
-    loaded: bool
+    shelter: str  # for which those on board are bound; empty on the way to a trip's first pickup
     points: bytes  # hashable; empty if an end has no position
+
+    @property
+    def loaded(self) -> bool:
+        return bool(self.shelter)
 
 
 def ways_of(travel: Travel) -> Way:
@@ -50,7 +54,7 @@ def route_scene(
     legs_on = defaultdict(list)
     for leg in chain.from_iterable(legs.values()):
         points = drive.points.astype(float).tobytes() if (drive := way(leg)) else b""
-        legs_on[_Line(leg.origin, leg.destination, leg.to_shelter, points)].append(leg)
+        legs_on[_Line(leg.origin, leg.destination, leg.shelter if leg.loaded else "", points)].append(leg)
     lines = sorted(
         (line for line in legs_on if line.points), key=lambda line: (line.loaded, -len(legs_on[line]))
     )
@@ -65,7 +69,7 @@ def route_scene(
             "points": _simplified(line),
             "ends": [line.origin, line.destination],
             "loaded": line.loaded,
-            "colour": palette[line.destination] if line.loaded else colours.INK,
+            "colour": palette[line.shelter] if line.loaded else colours.INK,
             "width": 2 + widest * len(driven) / most if line.loaded else 1.5,
             "chosen": any(leg.bus == bus for leg in driven),
             "fleets": sorted({leg.fleet for leg in driven}),
@@ -86,7 +90,7 @@ def _simplified(line: _Line) -> list[list[float]]:
 
 
 def _detail(legs: list[Leg], *, name_groups: bool) -> str:
-    load = counted(sum(leg.people for leg in legs), "person", "people") if legs[0].to_shelter else "empty"
+    load = counted(sum(leg.people for leg in legs), "person", "people") if legs[0].loaded else "empty"
     minutes = sorted({leg.arrives_min - leg.leaves_min for leg in legs})
     took = f"{minutes[0]} to {minutes[-1]}" if len(minutes) > 1 else minutes[0]
     groups = f"\nFleet: {', '.join(sorted({leg.fleet for leg in legs}))}" if name_groups else ""
@@ -99,7 +103,7 @@ def _timetable(legs: list[Leg], number: Mapping[Leg, int]) -> list[list[object]]
         [
             *(number.get(leg, -1), leg.origin, leg.destination),
             *(leg.leaves_min, leg.arrives_min, leg.bay_min, leg.done_min),
-            *(leg.people, following.people if following else 0),
+            *(leg.people, leg.boarding, leg.people if leg.to_shelter else 0),
         ]
-        for leg, following in zip_longest(legs, legs[1:])
+        for leg in legs
     ]

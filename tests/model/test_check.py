@@ -1,12 +1,16 @@
+import json
 from dataclasses import replace
 
 import pytest
 
-from busevac import Plan, Trip, solve
+from busevac import Plan, Trip, solve, travel_times
+from busevac.exports.data import plan_json
+from busevac.files.plan_file import plan_from_dict
 from busevac.model import edits
 from busevac.model.check import faults
 from busevac.model.validation import revised
 from busevac.solvers.search import Bus
+from tests.shared_trips import timed
 
 TRIPS = (
     Trip("A", "F1", None, False, "S1", "D1", 50, 2, 7),
@@ -86,3 +90,59 @@ def test_bays_are_held_for_a_groups_own_time(town):
     assert "2 buses stand at S1" in found(plan, edits.change_group(scenario, "F1", board_min=3))
     assert "no plan carries more than 99" in found(replace(plan, most_people=99), scenario)
     assert "names “S9”" in found(replace(plan, left_behind={"S9": 1}), scenario)
+
+
+@pytest.fixture
+def sharing(town):
+    """70 people at two pickups that lie 4 minutes apart, and one bay at the school."""
+    table = town.travel_min | {"S1": {"S2": 4, "D1": 5}, "S2": {"S1": 4, "D1": 8}}
+    scenario = revised(town, travel_min=table, pickups_per_trip=2, board_min=1, alight_min=2)
+    scenario = edits.change_site(edits.change_site(scenario, "S1", people=40), "D1", bays=1)
+    return edits.change_group(scenario, "F1", seats=70)
+
+
+def shared(scenario, *loads):
+    return timed(
+        scenario, travel_times(scenario), {f"F1-{k}": [(load, "D1")] for k, load in enumerate(loads)}
+    )
+
+
+def test_a_shared_trip_has_one_set_of_seats_and_so_many_pickups(sharing):
+    plan = shared(sharing, {"S1": 40, "S2": 30})
+    assert found(plan, sharing) == ""
+    assert found(plan, edits.change_group(sharing, "F1", seats=50)) == "F1-0 carries 70 people on 50 seats"
+    too_many = "F1-0 calls at 2 pickups on one trip, and may call at 1"
+    assert found(plan, revised(sharing, pickups_per_trip=None)) == too_many
+    assert found(plan, edits.change_group(sharing, "F1", pickups_per_trip=1)) == too_many
+
+
+def test_a_shared_trip_needs_a_road_and_each_pickups_own_time(sharing):
+    plan = shared(sharing, {"S1": 40, "S2": 30})
+    assert "no road" in found(plan, revised(sharing, travel_min=sharing.travel_min | {"S1": {"D1": 5}}))
+    assert "faster than it can" in found(plan, edits.change_site(sharing, "S1", board_min=2))
+    assert "D1 lacks what S1 needs" in found(plan, edits.change_site(sharing, "S1", needs=["lift"]))
+
+
+def test_a_trip_calls_at_a_pickup_once(sharing):
+    calls = (("S1", 20, 2), ("S2", 30, 7), ("S1", 20, 12))
+    plan = Plan(20, 0, "", tuple(Trip("A", "F1", None, False, at, "D1", n, m, 18) for at, n, m in calls))
+    assert found(plan, revised(sharing, pickups_per_trip=3)) == "A calls twice at one pickup on one trip"
+
+
+def test_each_shared_trip_holds_one_bay_at_the_shelter(sharing):
+    plan = shared(sharing, {"S1": 20, "S2": 15}, {"S1": 20, "S2": 15})
+    assert found(plan, sharing) == "2 buses stand at D1 at minute 16, and it has 1 bays"
+    assert found(plan, edits.change_site(sharing, "D1", bays=2)) == ""
+
+
+def test_trips_that_take_no_time_are_told_apart_also_through_json(sharing):
+    table = {origin: dict.fromkeys(row, 0) for origin, row in sharing.travel_min.items()}
+    instant = edits.change_group(
+        revised(sharing, travel_min=table, board_min=0, alight_min=0), "F1", seats=50
+    )
+    together = shared(instant, {"S1": 40, "S2": 30})
+    apart = replace(together, joined=frozenset())
+    for plan, trips, fault in ((together, 1, "F1-0 carries 70 people on 50 seats"), (apart, 2, "")):
+        read = plan_from_dict(json.loads(plan_json(plan)), "plan")
+        assert (read.trip_count(), found(read, instant)) == (trips, fault)
+    assert "joined" not in apart.to_dict()

@@ -17,6 +17,7 @@ from busevac.simulation.driving_side import driving_side
 from busevac.simulation.links import roads_of
 from busevac.simulation.sumo_routes import Orders
 from tests.reference import unavailable
+from tests.shared_trips import timed
 from tests.streets.maps import at, block, errand, osm
 
 
@@ -251,3 +252,18 @@ def test_the_command(village, street_file, tmp_path, capsys, monkeypatch):
     monkeypatch.delenv("SUMO_HOME", raising=False)
     assert main(["simulate", *files]) == 2
     assert "busevac[simulate]" in capsys.readouterr().err
+
+
+def test_a_shared_trip_stops_at_each_door_for_its_own_time_and_waits_for_its_own_people(village, streets):
+    spots = {"A": at(0, 3), "Upstairs": at(0, 3), "B": at(0, 5)}
+    homes = [{"id": id, "lat": lat, "lon": lon, "people": 2} for id, (lat, lon) in spots.items()]
+    scenario = edits.change_site(revised(village, pickups=homes, pickups_per_trip=3), "B", board_min=15)
+    orders = {"F-1": [({"A": 1, "Upstairs": 2, "B": 2}, "D"), ({"A": 1}, "D")]}
+    plan = timed(scenario, travel_times(scenario, streets), orders)
+    found = driven(scenario, streets, plan)
+    assert found.holds and [trip[:4] for trip in found.arrivals] == [
+        (row.bus, row.pickup, row.shelter, row.people) for row in plan.trips
+    ]
+    assert [trip.late_min for trip in found.arrivals] == pytest.approx([0] * 4, abs=1.5)
+    late = driven(edits.change_site(scenario, "B", arrivals=[[0, 0], [60, 100]]), streets, plan)
+    assert late.arrivals[0].simulated_min == pytest.approx(60 + 1.2 + 1, abs=1)

@@ -77,8 +77,8 @@ def test_fleet_groups_share_a_line_only_where_they_drive_alike():
         (["van"], 2, True),
     ]
     assert scene["buses"][scene["followed"]] == [
-        [0, "Y", "P", 4, 10, 10, 15, 0, 8],
-        [2, "P", "S", 15, 21, 21, 22, 8, 0],
+        [0, "Y", "P", 4, 10, 10, 15, 0, 8, 0],
+        [2, "P", "S", 15, 21, 21, 22, 8, 0, 8],
     ]
 
 

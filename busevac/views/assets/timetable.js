@@ -4,8 +4,8 @@ const shareOf = (minute, from, to) => (minute >= to ? 1 : Math.max(0, (minute - 
 class Timetable {
   constructor({ sites, buses = [] }) {
     this.sites = sites;
-    this.buses = buses.map((legs) => legs.map(([route, origin, destination, leaves, arrives, bay, done, aboard, boarding]) =>
-      ({ route, origin, destination, leaves, arrives, bay, done, aboard, boarding })));
+    this.buses = buses.map((legs) => legs.map(([route, origin, destination, leaves, arrives, bay, done, aboard, boarding, alighting]) =>
+      ({ route, origin, destination, leaves, arrives, bay, done, aboard, boarding, alighting })));
     this.end = this.buses.reduce((end, legs) => Math.max(end, legs.at(-1).done), 0);
   }
 
@@ -14,8 +14,8 @@ class Timetable {
     const sites = new Map(this.sites.map((site) => [site.id, { people: comeBy(site, minute), inBay: 0, waiting: 0 }]));
     let safe = 0;
     const buses = this.buses.map((legs) => {
-      for (const { destination, bay, done, aboard, boarding } of legs) {
-        const delivered = done <= minute ? aboard : 0, site = sites.get(destination);
+      for (const { destination, bay, done, boarding, alighting } of legs) {
+        const delivered = done <= minute ? alighting : 0, site = sites.get(destination);
         safe += delivered;
         if (site) site.people = Math.max(0, site.people + delivered - boarding * shareOf(minute, bay, done));
       }

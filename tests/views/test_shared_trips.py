@@ -1,0 +1,107 @@
+"""Whatever shows a plan agrees with the orders that it was made from."""
+
+import csv
+import json
+from collections import Counter
+from dataclasses import replace
+
+from hypothesis import given, settings
+
+from busevac import Trip
+from busevac.analysis.comparison import Planned
+from busevac.analysis.crowds import crowd_at
+from busevac.analysis.queues import peaks
+from busevac.analysis.safety import safe_over_time
+from busevac.commands.planning_flags import summary
+from busevac.exports.data import data_file
+from busevac.files.plan_file import plan_from_dict
+from busevac.model.legs import by_trip, legs_by_bus
+from busevac.simulation.run import _with_drives
+from busevac.views import colours, plan_charts
+from busevac.views.scene import plan_scene
+from tests.shared_trips import rounds
+
+few = settings(max_examples=20)
+
+
+def all_trips(orders):
+    return [trip for route in orders.values() for trip in route]
+
+
+@few
+@given(rounds())
+def test_legs_follow_the_orders_also_after_json_and_without_the_times_of_drives(case):
+    scenario, travel, plan, orders = case
+    read = plan_from_dict(json.loads(data_file("json", plan, scenario, travel)), "plan")
+    routes = legs_by_bus(read, scenario)
+    assert read == plan and routes == legs_by_bus(plan, scenario)
+    for bus, route in orders.items():
+        for (loads, shelter), legs in zip(route, by_trip(routes[bus]), strict=True):
+            assert {leg.destination: leg.boarding for leg in legs} == loads | {shelter: 0}
+            assert [leg.loaded for leg in legs] == [False] + [True] * len(loads)
+            assert {leg.shelter for leg in legs} == {shelter}
+    assert legs_by_bus(_with_drives(replace(plan, drive_min={}), scenario, travel), scenario) == routes
+
+
+@few
+@given(rounds())
+def test_playback_takes_and_sets_down_everyone_once_and_lines_have_their_shelters_colour(case):
+    scenario, travel, plan, orders = case
+    scene, palette = plan_scene(scenario, travel, plan), colours.shelter_colours(scenario)
+    taken = Counter()
+    for timetable, route in zip(scene["buses"], orders.values(), strict=True):
+        carried, shelters = 0, [shelter for loads, shelter in route for _ in range(len(loads) + 1)]
+        for (line, _, site, *_, aboard, boarding, alighting), shelter in zip(
+            timetable, shelters, strict=True
+        ):
+            assert aboard == carried and alighting == (aboard if site == shelter else 0)
+            assert scene["routes"][line]["colour"] == (palette[shelter] if aboard else colours.INK)
+            carried += boarding - alighting
+            taken[site] += boarding
+    assert taken == Counter({pickup.id: pickup.people for pickup in scenario.pickups})
+
+
+@few
+@given(rounds())
+def test_questions_count_trips_and_buses_not_rows_and_know_a_pickups_own_time(case):
+    scenario, travel, plan, orders = case
+    trips = all_trips(orders)
+    assert Planned("", scenario, plan).figures()["Trips"] == str(len(trips))
+    assert f", {len(trips)} trip" in summary(plan, scenario, travel)
+    assert max(safe_over_time(plan.trips, scenario).items()) == (plan.evacuation_min, scenario.people)
+    visits = Counter(site for loads, shelter in trips for site in (*loads, shelter))
+    assert all(peak.buses <= visits[peak.site] for peak in peaks(plan, scenario))
+    for pickup in scenario.pickups:
+        stay = max(scenario.board_min, pickup.board_min or 0)
+        leaves = [row.at_pickup_min + stay for row in plan.trips if row.pickup == pickup.id]
+        assert crowd_at(pickup.id, plan, scenario).last_bus_min == max(leaves, default=None)
+
+
+@settings(max_examples=8)
+@given(rounds())
+def test_the_timeline_fills_each_buses_day_and_calls_no_loaded_drive_empty(case):
+    scenario, _, plan, _ = case
+    routes = legs_by_bus(plan, scenario)
+    bars = plan_charts.timeline(routes, scenario).data
+    loaded = sum(leg.arrives_min - leg.leaves_min for legs in routes.values() for leg in legs if leg.people)
+    assert sum(sum(bar.x) for bar in bars if bar.name.startswith("To ")) == loaded
+    assert sum(sum(bar.x) for bar in bars) == sum(legs[-1].done_min for legs in routes.values())
+
+
+@few
+@given(rounds())
+def test_files_count_everyone_once_and_nothing_holds_personal_details(case):
+    scenario, travel, plan, orders = case
+    files = {form: data_file(form, plan, scenario, travel).decode("utf-8-sig") for form in ("csv", "geojson")}
+    head, *rows = csv.reader(files["csv"].splitlines())
+    assert head == [*Trip._fields, "pickup_name", "shelter_name", "times"]
+    assert [row[4] for row in rows] == [pickup for loads, _ in all_trips(orders) for pickup in loads]
+    features = [feature["properties"] for feature in json.loads(files["geojson"])["features"]]
+    ends = [way for way in features if way.get("to_shelter")]
+    assert (
+        sum(way["people"] for way in ends) == sum(f.get("sheltered", 0) for f in features) == scenario.people
+    )
+    assert sum(way["trips"] for way in ends) == len(all_trips(orders))
+    assert [site["id"] for site in features if site.get("approximate")] == ["H0"]
+    scene = json.dumps(plan_scene(scenario, travel, plan, bus=plan.trips[0].bus))
+    assert "Zq" not in "".join([*files.values(), scene, summary(plan, scenario, travel), str(plan.to_dict())])
