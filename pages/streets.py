@@ -15,7 +15,7 @@ from busevac.ui.streets.closed_roads import closed_roads, closing_map
 from busevac.ui.streets.street_sources import download_button, street_upload, travel_warnings
 from busevac.ui.widgets import text
 from busevac.ui.widgets.common import download, file_stem, setting, wide_columns
-from busevac.views.matrices import DIRECTIONS, difference_sentence, matrix_frame
+from busevac.views.matrices import difference_sentence, directions_of, matrix_frame
 
 
 def show() -> None:
@@ -94,8 +94,8 @@ def _matrices(travel: Travel) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         direction = st.segmented_control(
             "Direction",
-            DIRECTIONS,
-            default=DIRECTIONS[0],
+            directions_of(scenario),
+            default=directions_of(scenario)[0],
             required=True,
             label_visibility="collapsed",
             wrap=True,
@@ -106,7 +106,10 @@ def _matrices(travel: Travel) -> None:
     if streets and scenario.travel_min and len(scenario.positions) == len(scenario.sites):
         shown, beside = travel_times(scenario, streets).minutes_for(group), scenario.travel_min
         text.line(difference_sentence(scenario, shown, beside), "small")
-    st.dataframe(matrix_frame(scenario, direction, shown, beside))
+    frame = matrix_frame(scenario, direction, shown, beside)
+    st.dataframe(frame)
+    if direction == "Pickup to pickup" and len(frame.columns) < len(frame):
+        text.line(f"These are the first {len(frame.columns)} columns. The download has all.", "small")
     download(
         "Download the times in use (CSV)",
         partial(matrix_csv, scenario, in_use),

@@ -2,6 +2,7 @@
 
 import json
 import os
+from functools import partial
 from pathlib import Path
 
 from busevac.errors import InputError
@@ -31,11 +32,17 @@ def scenario_from_bytes(data: bytes, name: str) -> Scenario:
 
 
 def scenario_json(scenario: Scenario) -> str:
-    content = scenario.model_dump(mode="json", exclude_defaults=True)
+    content = scenario.model_dump(mode="json", exclude_defaults=True, exclude={"travel_min"})
     required = {"format": scenario.format, "version": scenario.version, "name": scenario.name}
     required |= {"speed_kmh": scenario.speed_kmh, "depots": [], "fleet": [], "pickups": [], "shelters": []}
     if scenario.turnouts:
         content["wait_min"] = scenario.wait_min
-    if scenario.travel_min is not None:
-        content["travel_min"] = {site: {} for site in scenario.sites} | scenario.travel_min
-    return json.dumps(required | content, ensure_ascii=False, indent=1) + "\n"
+    text = json.dumps(required | content, ensure_ascii=False, indent=1)
+    if scenario.travel_min is None:
+        return f"{text}\n"
+    # A line for each row: the table may hold a million drives.
+    compact = partial(json.dumps, ensure_ascii=False, separators=(",", ":"))
+    rows = ",\n".join(
+        f"  {compact(site)}: {compact(scenario.travel_min.get(site, {}))}" for site in scenario.sites
+    )
+    return text.removesuffix("\n}") + f',\n "travel_min": {{\n{rows}\n }}\n}}\n'

@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Any
 
 from busevac.errors import InputError
-from busevac.model import assumptions
+from busevac.model import assumptions, limits
 from busevac.model.problem import Table
 from busevac.model.records import Position
 from busevac.model.scenario import FleetGroup, Scenario, Site, Turnout, capacity_from_area, suits
@@ -16,6 +16,7 @@ from busevac.model.validation import revised
 Row = Mapping[str, Any]
 
 TURNOUT_NAME = "(name of the turnout)"
+_BYTES_A_DRIVE = 8  # in a file, beside the id of its destination
 _PREFIXES = {"depot": "Y", "pickup": "S", "shelter": "D"}
 _NEW_SITE: dict[str, Row] = {"depot": {}, "pickup": {"people": 500}, "shelter": {"capacity": 1000}}
 
@@ -38,7 +39,8 @@ def with_sites(scenario: Scenario, kind: str, rows: Sequence[Row]) -> Scenario:
         id for id, site in sites.items() if id in before and before[id].position in (None, site.position)
     }
     return revised(
-        bare,
+        scenario,
+        **{f"{kind}s": sites_of(bare, kind)},
         fleet=[group for group in scenario.fleet if group.depot in sites],
         turnouts=[_in_step(turnout, scenario, bare) for turnout in scenario.turnouts],
         cut=[ends for ends in scenario.cut if sites.keys() >= set(ends)],
@@ -175,6 +177,12 @@ def capacities_from_areas(scenario: Scenario, m2_per_person: float) -> Scenario:
 
 
 def with_table(scenario: Scenario, minutes: Table, source: str) -> Scenario:
+    saved = sum(len(site.encode()) + _BYTES_A_DRIVE for row in minutes.values() for site in row)
+    if saved > 0.9 * limits.FILE_BYTES:
+        raise InputError(
+            f"With this table the scenario's file would pass the limit of {limits.FILE_BYTES >> 20} MB. "
+            "Use street times, or give the sites shorter ids."
+        )
     return revised(
         scenario, travel_min=minutes, travel_source=source[:300], off_table=(), cut=(), prefer_streets=False
     )
@@ -198,10 +206,10 @@ def _in_step(turnout: Turnout, before: Scenario, after: Scenario) -> Row:
 
 def _table_for(scenario: Scenario, covered: set[str], sites: Collection[str]) -> dict[str, Any]:
     if scenario.travel_min is None or not covered:
-        return {"travel_min": None, "travel_source": ""}
-    table = {
-        origin: {site: minutes for site, minutes in row.items() if site in covered}
-        for origin, row in scenario.travel_min.items()
-        if origin in covered
-    }
+        return {"travel_min": None, "travel_source": "", "off_table": ()}
+    table = scenario.travel_min
+    if not covered.issuperset(set(table).union(*table.values())):
+        table = {
+            a: {b: leg for b, leg in row.items() if b in covered} for a, row in table.items() if a in covered
+        }
     return {"travel_min": table, "off_table": [site for site in sites if site not in covered]}

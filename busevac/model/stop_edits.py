@@ -91,5 +91,7 @@ def _with_times_of(scenario: Scenario, old: Pickup, new: Pickup) -> Scenario:
     if scenario.travel_min is None or old.id in scenario.off_table:
         return scenario
     table = {origin: row | {new.id: row.get(old.id)} for origin, row in scenario.travel_min.items()}
-    table[new.id] = table.get(old.id, {})
+    table[new.id] = dict(table.get(old.id, {}))
+    if not table[new.id].keys().isdisjoint(scenario.pickups_by_id.keys() - {old.id, new.id}):
+        table[new.id][old.id] = table[old.id][new.id] = 0
     return revised(scenario, travel_min=table, off_table=[id for id in scenario.off_table if id != new.id])

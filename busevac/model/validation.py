@@ -51,7 +51,13 @@ def scenario_from_dict(data: Any) -> Scenario:
 
 def revised(scenario: Scenario, **changes: Any) -> Scenario:
     """The scenario with some fields replaced, checked again as a whole."""
-    return scenario_from_dict({**dict(scenario), **changes})
+    fields = {**dict(scenario), **changes}
+    if (table := scenario.travel_min) and fields["travel_min"] is table:
+        # It may hold a million drives, so the steps of the undo history share it.
+        edited = scenario_from_dict(fields | {"travel_min": None})
+        if edited.sites.keys() >= scenario.sites.keys():
+            return edited.model_copy(update={"travel_min": table})
+    return scenario_from_dict(fields)
 
 
 def complaint(fault: Mapping[str, Any]) -> str:

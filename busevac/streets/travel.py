@@ -1,6 +1,8 @@
 """Travel times and routes for a scenario: from its table, from streets, or estimated."""
 
+from collections.abc import Mapping, Sequence, Set
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -13,6 +15,7 @@ from busevac.model.geo import metres_between
 from busevac.model.problem import Table
 from busevac.model.records import Position
 from busevac.model.scenario import Scenario
+from busevac.model.validation import revised
 from busevac.model.words import listed, site_names
 from busevac.streets.closures.bypasses import closure_warnings
 from busevac.streets.closures.ways_out import ways_out
@@ -25,6 +28,7 @@ from busevac.streets.routing.snapping import FAR_M, UNREACHABLE_M, Stop
 
 DETOUR = 1.3  # how much longer a drive is taken to be than the straight line
 PULLING_MIN = 1  # to pull out, join the traffic and pull in, on a drive from or to a site with bays
+_TABLE = "Times from the scenario's table"
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,7 +74,7 @@ class Travel:
         """Along the streets if possible, else a straight line; None for a site without a position."""
         if origin not in self.positions or destination not in self.positions:
             return None
-        router, (a, b) = self._router(fleet), map(list(self.positions).index, (origin, destination))
+        router, (a, b) = self._router(fleet), (self._number[origin], self._number[destination])
         if not router or not (drive := router.drive(a, b)):
             return Drive(np.array([self.positions[origin], self.positions[destination]]))
         before, after = self._off_road(router, origin), self._off_road(router, destination)
@@ -92,7 +96,7 @@ class Travel:
         router = self._router(fleet)
         if not router or destination not in self.positions:
             return None
-        site = list(self.positions).index(destination)
+        site = self._number[destination]
         runs = ways_out(self.closures, router.roads, _arc_of(piece), share, has_turned=has_turned)
         drive = next(filter(None, (router.onward(run, share, site) for run in runs)), None)
         return drive and drive._replace(
@@ -108,11 +112,15 @@ class Travel:
         leading_on = (run for run in runs if any(router.onward(run, share, site) for site in sites))
         return next(leading_on, runs[0]) if runs else ()
 
+    @cached_property
+    def _number(self) -> dict[str, int]:
+        return {site: k for k, site in enumerate(self.positions)}
+
     def _router(self, fleet: str | None) -> Router | None:
         return self.routers.get(fleet or "", self.router)
 
     def _off_road(self, router: Router, site: str) -> list[Position]:
-        stop = router.stops[list(self.positions).index(site)]
+        stop = router.stops[self._number[site]]
         return [self.positions[site]] if stop and stop.gap_m > FAR_M else []
 
 
@@ -139,7 +147,7 @@ def travel_times(scenario: Scenario, streets: Streets | None = None, *, keep_tab
     label = _measured_label(scenario, streets)
     if on_table:
         exceptions = f"; for {site_names(scenario, measured)}: {label.lower()}" if measured else ""
-        source, label = "table", (scenario.travel_source or "Times from the scenario's table") + exceptions
+        source, label = "table", (scenario.travel_source or _TABLE) + exceptions
     travel = Travel(minutes, source, label, positions=scenario.positions, routers=routers, by_group=by_group)
     return _with_warnings(replace(travel, closures=scenario.closures), scenario, measured)
 
@@ -149,13 +157,33 @@ def wants_table(scenario: Scenario) -> bool:
     return not scenario.prefer_streets or len(scenario.positions) < len(scenario.sites)
 
 
+def lacks_drives_between_pickups(scenario: Scenario) -> bool:
+    """Whether buses may share trips, but the table was made for one pickup a trip."""
+    table, pickups = scenario.travel_min, scenario.pickups_by_id.keys() - set(scenario.off_table)
+    if table is None or not scenario.shares_trips or len(pickups) < 2:
+        return False
+    return not any(b != a and b in pickups for a in pickups for b in table.get(a, ()))
+
+
+def with_drives_between_pickups(scenario: Scenario, streets: Streets | None) -> Scenario:
+    """Adds them to the table. As it holds for all fleet groups, it gets the first one's."""
+    pickups = scenario.pickups_by_id.keys() - set(scenario.off_table)
+    _require_positions(scenario, pickups)
+    router = next(iter(routers_for(scenario, streets).values())) if streets else None
+    table = {origin: dict(row) for origin, row in (scenario.travel_min or {}).items()}
+    _fill(table, dict.fromkeys(sorted(pickups), sorted(pickups)), scenario, router)
+    added = _measured_label(scenario, streets).lower()
+    source = f"{scenario.travel_source[:200] or _TABLE}; between pickups: {added}"
+    return revised(scenario, travel_min=table, travel_source=source)
+
+
 def _with_warnings(travel: Travel, scenario: Scenario, measured: set[str]) -> Travel:
     warnings: list[str] = []
     beyond: list[str] = []
     notes, streets = [], travel.streets
     if streets:
         in_use = measured - {shelter.id for shelter in scenario.shelters if not shelter.open}
-        warnings, beyond = coverage.distance_warnings(scenario, streets, in_use)
+        warnings, beyond = coverage.distance_warnings(scenario, streets, travel.stops, in_use)
         reach = coverage.Reach(scenario, streets, travel.routers)
         warnings += reach.warnings(in_use)
         notes += reach.notes(in_use)
@@ -169,6 +197,11 @@ def _with_warnings(travel: Travel, scenario: Scenario, measured: set[str]) -> Tr
     elif scenario.closures:
         warnings.append(
             "These travel times ignore the closed roads. Use street times to take them into account."
+        )
+    if travel.source == "table" and lacks_drives_between_pickups(scenario):
+        warnings.append(
+            "The table of times has no drives between its pickups, so no bus calls at two on one trip. "
+            "Add those drives to the table, or use street times."
         )
     if scenario.cut:
         roads = listed([" – ".join(map(scenario.labels.__getitem__, ends)) for ends in scenario.cut])
@@ -203,31 +236,56 @@ def _tables(
 
 
 def _with_measured_legs(given: Table, scenario: Scenario, measured: set[str], router: Router | None) -> Table:
-    minutes, cut = {origin: dict(row) for origin, row in given.items()}, scenario.cut_legs
-    for origin, destination in cut:
-        minutes.get(origin, {}).pop(destination, None)
-    legs = (
-        [leg for leg in scenario.legs if not measured.isdisjoint(leg) and leg not in cut] if measured else []
+    minutes = {origin: dict(row) for origin, row in given.items()}
+    pickups, shelters = [p.id for p in scenario.pickups], [s.id for s in scenario.shelters]
+    ends = dict.fromkeys([*(d.id for d in scenario.depots), *shelters], pickups) | dict.fromkeys(
+        pickups, shelters
     )
-    if not legs:
-        return minutes
-    positions = scenario.positions
-    if unplaced := {site for leg in legs for site in leg} - positions.keys():
+
+    def to_measure(ends: Mapping[str, list[str]]) -> dict[str, list[str]]:
+        rows = {a: row if a in measured else [b for b in row if b in measured] for a, row in ends.items()}
+        return {origin: row for origin, row in rows.items() if row}
+
+    if legs := to_measure(ends) if measured else {}:
+        _require_positions(scenario, set(legs).union(*legs.values()))
+        if scenario.shares_trips:  # a pickup that only the table knows has no drive to a new one
+            placed = [pickup.id for pickup in scenario.pickups if pickup.position]
+            legs = to_measure(ends | dict.fromkeys(placed, shelters + placed))
+        _fill(minutes, legs, scenario, router)
+    for origin, destination in scenario.cut_legs:
+        minutes.get(origin, {}).pop(destination, None)
+    return minutes
+
+
+def _require_positions(scenario: Scenario, sites: Set[str]) -> None:
+    if unplaced := sites - scenario.positions.keys():
         raise InputError(
             f"Travel times cannot be worked out without a position for {site_names(scenario, unplaced)}. "
             "Give each a latitude and a longitude, or supply a table of travel times."
         )
+
+
+def _fill(
+    minutes: dict[str, dict[str, int | None]],
+    legs: Mapping[str, Sequence[str]],
+    scenario: Scenario,
+    router: Router | None,
+) -> None:
+    """Writes the drives from each origin to its destinations into the table."""
     exact = _street_minutes(scenario, router) if router else _estimated_minutes(scenario)
-    # A hair is taken off, so that float noise cannot round an exact minute up.
-    rounded = np.ceil(exact - 1e-6).tolist()
-    index = {site: k for k, site in enumerate(positions)}
-    for origin, destination in legs:
-        row = minutes.setdefault(origin, {})
-        if (leg := rounded[index[origin]][index[destination]]) <= limits.MINUTES:
-            row[destination] = int(leg)
-        else:
-            row.pop(destination, None)
-    return minutes
+    rounded = np.ceil(
+        exact - 1e-6
+    )  # a hair is taken off, so that float noise cannot round an exact minute up
+    np.fill_diagonal(rounded, np.inf)
+    whole = np.where(rounded <= limits.MINUTES, rounded, -1).astype(int)
+    index = {site: k for k, site in enumerate(scenario.positions)}
+    for origin, destinations in legs.items():
+        row, times = minutes.setdefault(origin, {}), whole[index[origin]].tolist()
+        for destination in destinations:
+            if (leg := times[index[destination]]) >= 0:
+                row[destination] = leg
+            else:
+                row.pop(destination, None)
 
 
 def _estimated_minutes(scenario: Scenario) -> Floats:

@@ -7,7 +7,12 @@ import pandas as pd
 from busevac.model.problem import Table
 from busevac.model.scenario import Scenario
 
-DIRECTIONS = ("Pickup to shelter", "Shelter to pickup", "Depot to pickup")
+_DIRECTIONS = ("Pickup to shelter", "Shelter to pickup", "Depot to pickup", "Pickup to pickup")
+MOST_COLUMNS = 100  # from pickup to pickup; the download has all
+
+
+def directions_of(scenario: Scenario) -> tuple[str, ...]:
+    return _DIRECTIONS if scenario.shares_trips else _DIRECTIONS[:-1]
 
 
 def matrix_frame(
@@ -18,12 +23,15 @@ def matrix_frame(
         (scenario.pickups, scenario.shelters),
         (scenario.shelters, scenario.pickups),
         (scenario.depots, scenario.pickups),
+        (scenario.pickups, scenario.pickups[:MOST_COLUMNS]),
     )
-    origins, destinations = ends[DIRECTIONS.index(direction)]
+    origins, destinations = ends[_DIRECTIONS.index(direction)]
     labels = scenario.labels
 
     def cell(origin: str, destination: str) -> str:
         leg, other = (table.get(origin, {}).get(destination) for table in (minutes, beside or {}))
+        if origin == destination:
+            return ""
         return ("no road" if leg is None else str(leg)) + ("" if other is None else f"  ({other})")
 
     cells = [[cell(origin.id, destination.id) for destination in destinations] for origin in origins]

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from busevac.model.arrays import Flags, Floats
+from busevac.model.arrays import Flags, Floats, Ints
 from busevac.model.geo import metres_between
 from busevac.streets.network.sea import sea_beside
 from busevac.streets.osm_rules.names import name_of
@@ -43,9 +43,11 @@ class Water:
         passed = np.zeros(len(others))
         if any(self.banks):
             ways = shapely.linestrings(np.stack([np.broadcast_to(position, others.shape), others], axis=1))
-            way, water = self._index.query(ways, predicate="intersects")
-            crossings = shapely.intersection(ways[way], self._index.geometries[water])
-            np.add.at(passed, way, shapely.get_num_geometries(crossings) * np.array(self.banks)[water])
+            index, waters = self._edges
+            way, edge = index.query(ways, predicate="intersects")
+            crossings = shapely.bounds(shapely.intersection(ways[way], index.geometries[edge]))
+            once = np.unique(np.column_stack([way, waters[edge], crossings]), axis=0, return_index=True)[1]
+            np.add.at(passed, way[once], np.array(self.banks)[waters[edge[once]]])
         return passed >= 2
 
     def has_shore(self, positions: Floats, others: Floats) -> Flags:
@@ -53,20 +55,20 @@ class Water:
         found = np.zeros(len(positions), dtype=bool)
         if 1 in self.banks and len(positions):
             ways = shapely.linestrings(np.stack([positions, others], axis=1))
-            found[self._shores.query(ways, predicate="intersects")[0]] = True
+            index, waters = self._edges
+            way, edge = index.query(ways, predicate="intersects")
+            found[way[np.array(self.banks)[waters[edge]] == 1]] = True
         return found
 
     @cached_property
-    def _shores(self) -> shapely.STRtree:
-        """Edge by edge, as a whole coast lies near everything."""
-        lines = shapely.get_parts(self._index.geometries[np.array(self.banks) == 1])
+    def _edges(self) -> tuple[shapely.STRtree, Ints]:
+        """Edge by edge, as a whole coast lies near everything; and the shape that each belongs to."""
+        outlines = [shape.boundary if shape.area else shape for shape in self.shapes]
+        lines, waters = shapely.get_parts(outlines, return_index=True)
         corners, line = shapely.get_coordinates(lines, return_index=True)
-        edges = np.stack([corners[:-1], corners[1:]], axis=1)[line[:-1] == line[1:]]
-        return shapely.STRtree(np.asarray(shapely.linestrings(edges)))
-
-    @cached_property
-    def _index(self) -> shapely.STRtree:
-        return shapely.STRtree([shape.boundary if shape.area else shape for shape in self.shapes])
+        kept = (line[:-1] == line[1:]) & (np.array(self.banks)[waters[line[1:]]] > 0)
+        edges = np.stack([corners[:-1], corners[1:]], axis=1)[kept]
+        return shapely.STRtree(np.asarray(shapely.linestrings(edges))), waters[line[1:][kept]]
 
     def _named(self, kind: type) -> Iterator[tuple[str, Any]]:
         return (pair for pair in zip(self.names, self.shapes, strict=True) if isinstance(pair[1], kind))

@@ -1,6 +1,6 @@
 """Which sites the streets serve badly: far from a road, beyond the map, or out of reach."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from busevac.model.arrays import Flags
 from busevac.model.scenario import Scenario
 from busevac.model.words import listed, site_names
 from busevac.streets.network.stretches import Streets
-from busevac.streets.routing.fleet_routers import own_stops, widest_roads
+from busevac.streets.routing.fleet_routers import homes_of, own_stops, widest_roads
 from busevac.streets.routing.profile import profiles_of
 from busevac.streets.routing.router import Router
 from busevac.streets.routing.snapping import FAR_M, UNREACHABLE_M, Stop
@@ -25,11 +25,15 @@ _APART = (
 )
 
 
-def distance_warnings(scenario: Scenario, streets: Streets, sites: set[str]) -> tuple[list[str], list[str]]:
+def distance_warnings(
+    scenario: Scenario, streets: Streets, served_at: Mapping[str, Stop], sites: set[str]
+) -> tuple[list[str], list[str]]:
     """The warnings about these sites, and the ids of those beyond the street map."""
     positions = scenario.positions
     stops = zip(positions, own_stops(scenario, streets), strict=True)
-    far = {site: stop.gap_m for site, stop in stops if site in sites and stop and stop.gap_m > FAR_M}
+    gaps_m = {site: stop.gap_m for site, stop in stops if stop}
+    gaps_m |= {home.id: served_at[home.id].gap_m for home in homes_of(scenario) if home.id in served_at}
+    far = {site: gap_m for site, gap_m in gaps_m.items() if site in sites and gap_m > FAR_M}
     beyond = [
         site for site, gap in far.items() if gap > UNREACHABLE_M or not streets.box.holds(positions[site])
     ]

@@ -1,9 +1,10 @@
 """Routes a scenario's fleet: one router for all the groups that drive alike."""
 
+import math
 from functools import lru_cache
 
 from busevac.errors import InputError
-from busevac.model.scenario import Scenario
+from busevac.model.scenario import Pickup, Scenario, suits
 from busevac.streets.closures.matching import closed_directions
 from busevac.streets.network.stretches import Streets
 from busevac.streets.osm_rules.sizes import NO_SIZE
@@ -20,8 +21,8 @@ def routers_for(scenario: Scenario, streets: Streets) -> dict[str, Router]:
     closed = closed_directions(scenario.closures, streets).ravel()
     roads = {group: roads_for(streets, vehicle) for group, vehicle in profiles_of(scenario).items()}
     routers = {
-        each: _router(each.without(closed), _stops(scenario, each), speeds_of(scenario))
-        for each in set(roads.values())
+        each: _router(each.without(closed), stops, speeds_of(scenario))
+        for each, stops in _stops(scenario, roads).items()
     }
     return {group: routers[each] for group, each in roads.items()}
 
@@ -43,22 +44,40 @@ def widest_roads(scenario: Scenario, streets: Streets) -> OpenRoads:
 
 def own_stops(scenario: Scenario, streets: Streets) -> tuple[Stop | None, ...]:
     """Where each site meets the street, whichever bus comes."""
-    return stops_at(widest_roads(scenario, streets), tuple(scenario.positions.values()))
+    return _stops_on(widest_roads(scenario, streets), scenario)
 
 
-def _stops(scenario: Scenario, roads: OpenRoads) -> tuple[Stop | None, ...]:
-    """A bus that cannot use a site's own street serves the site only if it gets within a short walk."""
-    keeps_off_lanes = roads.main_only and not widest_roads(scenario, roads.streets).main_only
-    depots = {depot.id for depot in scenario.depots}
+def _stops_on(roads: OpenRoads, scenario: Scenario) -> tuple[Stop | None, ...]:
+    homes = frozenset(home.position for home in homes_of(scenario) if home.position)
+    return stops_at(roads, tuple(scenario.positions.values()), homes)
 
-    def detour_m(site: str) -> float:
-        if not keeps_off_lanes:
-            return NEAR_M
-        return UNREACHABLE_M if site in depots else FAR_M  # it has to get out of its own depot
 
-    positions = scenario.positions
-    theirs = stops_at(roads, tuple(positions.values()))
-    return tuple(
-        stop if own and stop and stop.gap_m <= min(own.gap_m + detour_m(site), UNREACHABLE_M) else None
-        for site, own, stop in zip(positions, own_stops(scenario, roads.streets), theirs, strict=True)
-    )
+def homes_of(scenario: Scenario) -> list[Pickup]:
+    """Where buses go from door to door, any pickup may be one."""
+    return list(scenario.pickups) if scenario.shares_trips else [p for p in scenario.pickups if p.door]
+
+
+def _stops(scenario: Scenario, roads: dict[str, OpenRoads]) -> dict[OpenRoads, tuple[Stop | None, ...]]:
+    """A bus that cannot use a site's own street serves the site only if it gets within a short walk.
+
+    At a home, that walk counts from the nearest stop of any vehicle that suits its people.
+    """
+    streets, sites = next(iter(roads.values())).streets, scenario.positions
+    stops = {each: dict(zip(sites, _stops_on(each, scenario), strict=True)) for each in set(roads.values())}
+    own = zip(sites, own_stops(scenario, streets), strict=True)
+    nearest_m = {site: stop.gap_m if stop else -math.inf for site, stop in own}
+    for home in homes_of(scenario):
+        suited = (stops[roads[g.id]].get(home.id) for g in scenario.fleet if g.count and suits(g, home))
+        if gaps_m := [stop.gap_m for stop in suited if stop]:
+            nearest_m[home.id] = min(gaps_m)
+    all_main_only, depots = widest_roads(scenario, streets).main_only, {d.id for d in scenario.depots}
+
+    def farthest_m(site: str, each: OpenRoads) -> float:
+        off_lanes_m = UNREACHABLE_M if site in depots else FAR_M  # it has to get out of its own depot
+        detour_m = off_lanes_m if each.main_only and not all_main_only else NEAR_M
+        return min(nearest_m[site] + detour_m, UNREACHABLE_M)
+
+    return {
+        each: tuple(s if s and s.gap_m <= farthest_m(site, each) else None for site, s in theirs.items())
+        for each, theirs in stops.items()
+    }

@@ -27,8 +27,7 @@ def weights_between(graph: csr_array, origins: Ints, destinations: Ints) -> Floa
     return weights
 
 
-def predecessors(graph: csr_array, origin: int, turns_round: bool) -> Ints:
-    limit = np.inf if turns_round else LAST_RESORT_MIN
+def predecessors(graph: csr_array, origin: int, limit: float) -> Ints:
     return dijkstra(graph, indices=origin, limit=limit, return_predecessors=True)[1]
 
 

@@ -128,11 +128,13 @@ class Router:
     def _backwards(self) -> csr_array:
         return self._graph.T.tocsr()
 
-    def _states(self, start: int, destination: int) -> list[int]:
-        """After the start, and before the arrival."""
-        tree, states = self._tree(start, False), [self._arrive[destination]]
-        if tree[states[0]] < 0:
-            tree = self._tree(start, True)
+    def _states(self, origin: int, destination: int) -> list[int]:
+        """After the start, and before the arrival. A short drive needs only a small tree."""
+        start, limit = (
+            self._leave[origin],
+            4.0 ** np.ceil(np.log2(self._weights[origin, destination] + 1) / 2),
+        )
+        tree, states = self._tree(start, limit), [self._arrive[destination]]
         while states[-1] != start:
             states.append(tree[states[-1]])
         return states[-2:0:-1]
@@ -140,7 +142,7 @@ class Router:
     def _drive(self, origin: int, destination: int) -> Drive | None:
         if np.isinf(self.minutes[origin, destination]):
             return None
-        states = self._states(self._leave[origin], destination)
+        states = self._states(origin, destination)
         if not states:
             return self._along_one_arc(self._places[origin], destination)
         start = min(self._places[origin], key=lambda place: dict(self._exits(place)).get(states[0], np.inf))

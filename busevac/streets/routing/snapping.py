@@ -41,17 +41,22 @@ class _Kerbs(NamedTuple):
 
 
 @lru_cache(maxsize=16)
-def stops_at(roads: OpenRoads, positions: tuple[Position, ...]) -> tuple[Stop | None, ...]:
+def stops_at(
+    roads: OpenRoads, positions: tuple[Position, ...], homes: frozenset[Position]
+) -> tuple[Stop | None, ...]:
     """A site stops on the network that most sites lie on, if it is near; else on the one it lies on itself.
 
-    Closures play no part, so that a site on a closed street is cut off, not quietly moved.
+    People are brought out of a home to that network, however far. Closures play no part, so that a site
+    on a closed street is cut off, not quietly moved.
     """
     kerbs = _kerbs_near(roads, positions)
-    home = _home(roads, kerbs)
+    common = _common_network(roads, kerbs)
     stops: list[Stop | None] = []
-    for near in kerbs:
-        at_home = roads.networks[near.stretches] == home
-        stops.append(_nearest(roads, near.where(at_home) if at_home.any() else near))
+    for position, near in zip(positions, kerbs, strict=True):
+        joined = near.where(roads.networks[near.stretches] == common)
+        if position in homes and not len(joined.stretches):
+            joined = _kerbs_on(roads, common, position, near)
+        stops.append(_nearest(roads, joined if len(joined.stretches) else near))
     return tuple(stops)
 
 
@@ -64,7 +69,8 @@ def stopping_places(
     places = []
     for vehicle in set(profiles_of(scenario).values()):
         roads = roads_for(streets, vehicle).without(closed.repeat(2))
-        places.append(_can_stop(roads) & (roads.networks == _home(roads, _kerbs_near(roads, sample))))
+        common = _common_network(roads, _kerbs_near(roads, sample))
+        places.append(_can_stop(roads) & (roads.networks == common))
     return np.all(places, axis=0) if every_group else np.any(places, axis=0)
 
 
@@ -97,6 +103,18 @@ def _kerbs_near(roads: OpenRoads, positions: Sequence[Position] | Floats) -> lis
     return found
 
 
+def _kerbs_on(roads: OpenRoads, network: int, position: Position, own: _Kerbs) -> _Kerbs:
+    """Those of a network to which one can walk: over dry land, or by some way from one's own street."""
+    streets, point = roads.streets, shapely.Point(roads.streets.flatten(position))
+    near = streets.index.query(point, "dwithin", UNREACHABLE_M)
+    kerbs = _kerbs(streets, near[_can_stop(roads)[near] & (roads.networks[near] == network)], point)
+    if not len(kerbs.stretches):
+        return kerbs
+    dry = ~streets.water.lies_between(np.array(position), streets.position(*kerbs[:2]))
+    own_land = streets.land[own.stretches[own.gaps_m.argsort()[:1]]]
+    return kerbs.where(dry if dry.any() else streets.land[kerbs.stretches] == next(iter(own_land), -1))
+
+
 def _kerbs(streets: Streets, stretches: Ints, point: shapely.Point) -> _Kerbs:
     lines = streets.lines[stretches]
     shares = shapely.line_locate_point(lines, point, normalized=True)
@@ -110,7 +128,7 @@ def _within_a_walk(streets: Streets, kerbs: _Kerbs) -> Flags:
     return kerbs.gaps_m <= 2 * kerbs.gaps_m[nearest] + np.where(land == land[nearest], FAR_M, NEAR_M)
 
 
-def _home(roads: OpenRoads, kerbs: list[_Kerbs]) -> int:
+def _common_network(roads: OpenRoads, kerbs: list[_Kerbs]) -> int:
     """The network near the most sites; among equals, the nearest to them."""
     gaps = defaultdict(list)
     for near in kerbs:

@@ -12,7 +12,7 @@ from busevac.model.scenario import Scenario
 from busevac.model.validation import revised
 from busevac.streets.network.stretches import Streets
 from busevac.streets.sources.library import load_streets, streets_for
-from busevac.streets.travel import Travel
+from busevac.streets.travel import Travel, lacks_drives_between_pickups, with_drives_between_pickups
 from busevac.ui.shell import state
 from busevac.ui.widgets import text
 from busevac.ui.widgets.common import background
@@ -89,6 +89,13 @@ def travel_warnings(travel: Travel | None) -> None:
         text.notice(fault, "error")
     for warning in travel.warnings if travel else ():
         text.notice(warning, "warning")
+    if travel and travel.source == "table" and lacks_drives_between_pickups(state.scenario()):
+        st.button(
+            "Work out the drives between pickups",
+            on_click=state.apply,
+            args=(with_drives_between_pickups, state.streets()),
+            help="Along the streets if there is a street map, else as estimates. They join the table.",
+        )
     if travel and travel.beyond:
         st.button(
             f"Leave out the {len(travel.beyond)} beyond the street map",
