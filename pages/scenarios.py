@@ -14,8 +14,9 @@ from busevac.model.scenario import Scenario
 from busevac.model.words import counted
 from busevac.storage import store
 from busevac.ui.shell import navigation, state
+from busevac.ui.shell.scenario_menu import name_and_save
 from busevac.ui.widgets import text
-from busevac.ui.widgets.common import download, file_stem, setting, wide_columns
+from busevac.ui.widgets.common import download, file_stem, wide_columns
 
 _RECENT = 8
 
@@ -23,41 +24,14 @@ _RECENT = 8
 def show() -> None:
     left, right = wide_columns("scenarios", [2, 3])
     with left:
-        _current()
+        st.subheader("The open scenario")
+        name_and_save()
         _fresh_start()
     with right:
         st.subheader("Saved scenarios")
         _saved()
         st.subheader("Recent work")
         _recent_work()
-
-
-def _current() -> None:
-    scenario = state.scenario()
-    st.subheader("The open scenario")
-    setting(st.text_input, "Name", "name", max_chars=300)
-    with st.container(horizontal=True):
-        save = st.button("Save", type="primary", icon=":material/save:")
-        download("Download", partial(scenario_json, scenario), f"{file_stem(scenario)}.json")
-    if save:
-        try:
-            _save(state.session().saved_as)
-        except store.ConflictError as conflict:
-            text.notice(f"{conflict} Choose another name to keep both.", "warning")
-            if found := store.read(store.named_path(scenario.name)).scenario:
-                st.button("Replace it", on_click=_replace, args=(found,))
-
-
-def _save(replacing: Scenario | None) -> None:
-    scenario = state.scenario()
-    store.save(store.named_path(scenario.name), scenario, replacing=replacing)
-    state.session().saved_as = scenario
-    state.say(f"Saved “{scenario.name}”.")
-
-
-def _replace(found: Scenario) -> None:
-    with state.reporting_errors():
-        _save(found)
 
 
 def _fresh_start() -> None:

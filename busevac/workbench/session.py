@@ -22,6 +22,7 @@ class Session:
     jobs: dict[str, Any] = field(default_factory=dict)
     messages: list[tuple[str, Tone]] = field(default_factory=list)
     destination: str | None = None  # a page to go to
+    last_part: dict[str, str] = field(default_factory=dict)  # the address at which each page was left
     frame: int = 0  # the map keeps its view until this changes
     charts_due: bool = False
     tool: str = "select"

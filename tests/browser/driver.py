@@ -13,6 +13,8 @@ from pathlib import Path
 import psutil
 from playwright.sync_api import expect
 
+from busevac.ui.shell.navigation import PAGES
+
 ROOT = Path(__file__).resolve().parents[2]
 PATIENCE_MS = 60_000
 expect.set_options(timeout=PATIENCE_MS)
@@ -99,9 +101,18 @@ class Tab:
         assert not self.page.get_by_test_id("stException").all_inner_texts()
         assert not self.page.get_by_text("Something went wrong in busevac").count()
 
-    def go(self, page):
+    def go(self, part):
+        """To a page, or to a part of one, as a planner would."""
+        page = next(page for page, parts in PAGES.items() if part in (page, *parts.values()))
+        if page == "Scenarios":
+            self.press("Scenarios")
+            self.press("Open or start another")
+            return
         self.page.get_by_test_id("stHeader").get_by_role("link", name=page, exact=True).click()
         self.idle()
+        if part != page and self.page.locator("h1.spoken").text_content() != part:
+            self.page.locator(".st-key-parts").get_by_role("link", name=part, exact=True).click()
+            self.idle()
 
     def press(self, name):
         button = self.page.locator("button:visible").filter(has=self.page.get_by_text(name, exact=True))

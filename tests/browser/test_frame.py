@@ -20,7 +20,7 @@ def test_first_screen_back_restart_and_recent_work(serve, visit, home):
     tab.go("Stops")
     tab.fill("Boarding (min)", 2)  # the first edit puts the work into the address
     tab.go("Scenarios")
-    for earlier in ("How long a bus stands", "Buses available"):
+    for earlier in ("How long a bus stands", "Click a cell", "Buses available"):
         tab.page.go_back()
         tab.sees(earlier)
     expect(tab.page.get_by_text("busevac plans how buses")).to_have_count(0)

@@ -8,46 +8,34 @@ import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from busevac.ui.shell import state
+from busevac.ui.shell.scenario_menu import scenario_menu
 from busevac.ui.streets.street_sources import adopt_download
 from busevac.ui.widgets import text
 
-STAGES = {  # a page's address, which is also its file in pages/, and its title
-    "1 Set up": {
-        "scenarios": "Scenarios",
-        "zone": "Zone",
-        "import": "Import",
-        "tables": "Tables",
-        "streets": "Streets",
-        "stops": "Stops",
-    },
-    "2 Plan": {
-        "plan": "Plan",
-        "uncertainty": "Uncertainty",
-        "questions": "Questions",
-        "simulate": "Traffic test",
-    },
-    "3 Issue": {"hand-out": "Hand out"},
-    "4 Re-plan": {"on-the-day": "On the day"},
-    "Background": {"case-study": "Case study"},
+PAGES = {  # each page's parts, by their addresses, which are also their files in pages/
+    "Zone": {"zone": "Zone"},
+    "Sites and buses": {"tables": "Tables", "import": "Import", "stops": "Stops"},
+    "Streets": {"streets": "Streets"},
+    "Plan": {"plan": "Plan"},
+    "Check": {"questions": "Questions", "uncertainty": "Uncertainty", "simulate": "Traffic test"},
+    "Hand out": {"hand-out": "Hand out"},
+    "On the day": {"on-the-day": "On the day"},
+    "Case study": {"case-study": "Case study"},
+    "Scenarios": {"scenarios": "Scenarios"},  # reached from the menu at the title
 }
+_PAGE_OF = {address: page for page, parts in PAGES.items() for address in parts}
 _ASSETS = files("busevac.ui.shell")
-_LINK_BOX = ':is([data-testid="stTopNavLinkContainer"], [data-testid="stSidebarNavLinkContainer"])'
 
 
 def main() -> None:
     st.set_page_config(page_title="busevac", page_icon="🚌", layout="wide")
-    st.html(f"<style>{(_ASSETS / 'style.css').read_text('utf-8')}{_stage_captions()}</style>")
-    pages = {
-        path: st.Page(_on_demand(path), title=title, url_path=path, default=path == "plan")
-        for stage in STAGES.values()
-        for path, title in stage.items()
-    }
+    st.html(f"<style>{(_ASSETS / 'style.css').read_text('utf-8')}</style>")
     state.take_changes()
-    page = st.navigation(list(pages.values()), position="top")
-    if (destination := state.session().destination) and page is not pages[destination]:
-        st.switch_page(pages[destination])
+    address, screens = _navigate()
+    if (destination := state.session().destination) and destination != address:
+        st.switch_page(screens[destination])
     state.session().destination = None  # only on arrival, as another event can interrupt the switch
-    if page is not pages["plan"] and state.session().workspace.work_id:
+    if address != "plan" and state.session().workspace.work_id:
         state.session().welcomed = True
     state.session().controls.begin_page()
     with st.container(key="unseen"):
@@ -55,10 +43,10 @@ def main() -> None:
         _redraw_after_a_restart()
     with state.reporting_errors():
         adopt_download()
-    _title_bar(page.title)
+    _title_bar(address, screens)
     messages = st.container(key="messages")  # always there, so that a message does not remount the map
     with state.reporting_errors():
-        page.run()
+        screens[address].run()
     state.session().controls.end_page()
     state.remember_in_url()
     with messages:
@@ -76,14 +64,25 @@ def recover(error: Exception) -> None:
         text.notice(state.in_plain_words(error), "error")
 
 
-def _stage_captions() -> str:
-    """Streamlit's own groups would hide the pages in menus. Here each stage is named above its first page."""
-    first = {stage: next(iter(pages)) for stage, pages in STAGES.items()}
-    links = {stage: "" if path == "plan" else path for stage, path in first.items()}
-    return "".join(
-        f'{_LINK_BOX}:has(a[href$="/{path}"]) {{ --stage: "{stage}"; --gap: 1; }}'
-        for stage, path in links.items()
-    )
+def _navigate() -> tuple[str, dict[str, st.Page]]:
+    """The address that was asked for, and every address's screen. A page's link leads to its last part."""
+    last_part = state.session().last_part
+    links = {last_part.get(page, next(iter(parts))) for page, parts in PAGES.items()} - {"scenarios"}
+    screens = {
+        address: st.Page(
+            _on_demand(address),
+            title=page,
+            url_path=address,
+            default=address == "plan",
+            visibility="visible" if address in links else "hidden",
+        )
+        for address, page in _PAGE_OF.items()
+    }
+    address = st.navigation(list(screens.values()), position="top").url_path or "plan"
+    if address in links or address == "scenarios":
+        return address, screens
+    last_part[_PAGE_OF[address]] = address
+    return _navigate()  # so that the header marks the page of this part
 
 
 @st.fragment(run_every=24 * 3600)
@@ -91,12 +90,19 @@ def _redraw_after_a_restart() -> None:
     """A tab that reconnects is redrawn only if it has a timer. Without that, its downloads are dead."""
 
 
-def _title_bar(page: str) -> None:
-    workspace = state.session().workspace
+def _title_bar(address: str, screens: dict[str, st.Page]) -> None:
+    workspace, parts = state.session().workspace, PAGES[_PAGE_OF[address]]
     with st.container(horizontal=True, vertical_alignment="center", key="title_bar"):
-        text.title(page, workspace.scenario.name)
+        text.title(parts[address], workspace.scenario.name)
+        if address != "scenarios":
+            scenario_menu()
+        st.space("stretch")
         st.button("Undo", icon=":material/undo:", on_click=workspace.undo, disabled=not workspace.can_undo)
         st.button("Redo", icon=":material/redo:", on_click=workspace.redo, disabled=not workspace.can_redo)
+    with st.container(horizontal=True, gap=None, key="parts"):
+        for part, title in parts.items() if len(parts) > 1 else ():
+            with st.container(key="part_shown" if part == address else None, width="content"):
+                st.page_link(screens[part], label=title)
 
 
 def _on_demand(module: str) -> Callable[[], None]:

@@ -24,7 +24,8 @@ def headed(head: str, message: str) -> None:
 
 def title(page: str, name: str) -> None:
     """The page's title is for screen readers; others see it among the links."""
-    st.html(f'<h1 class="spoken">{escape(page)}</h1><h2 class="scenario-name">{escape(name)}</h2>')
+    heads = f'<h1 class="spoken">{escape(page)}</h1><h2 class="scenario-name">{escape(name)}</h2>'
+    st.html(heads, width="content")
 
 
 def figures(values: Mapping[str, str]) -> None:
