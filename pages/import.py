@@ -1,15 +1,17 @@
 """From a planner's file to sites on the map."""
 
 from functools import partial
-from typing import Any
+from typing import Any, Literal
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from busevac.errors import InputError
-from busevac.exports.site_lists import fleet_template_csv, template_csv
-from busevac.importing import Imported, Kind, Options, Question, Upload, import_sites
+from busevac.exports.site_lists import fleet_template_csv, homes_template_csv, template_csv
+from busevac.importing import Imported, Kind, Options, Question, Upload, import_homes, import_sites
 from busevac.importing.targets.fleet import ImportedFleet, import_fleet
+from busevac.streets.network.stretches import Streets
+from busevac.ui.imports.homes_preview import homes_preview
 from busevac.ui.imports.import_corrections import column_pickers, corrections
 from busevac.ui.imports.import_fleet import fleet_preview
 from busevac.ui.imports.import_form import Listed, answers_about, ask, errand, file_picker
@@ -18,7 +20,7 @@ from busevac.ui.shell import navigation, state
 from busevac.ui.widgets import text
 from busevac.ui.widgets.common import bound, download, wide_columns
 
-_KINDS = {"pickups": "Pickups", "shelters": "Shelters", "fleet": "Buses"}
+_KINDS = {"pickups": "Pickups", "homes": "Homes", "shelters": "Shelters", "fleet": "Buses"}
 _SITE_FILES = (
     "Choose a CSV, Excel, ODS, GeoJSON, GeoPackage, KML or KMZ file, or a zipped shapefile. "
     "You see the sites on a map before anything changes."
@@ -27,6 +29,12 @@ _FLEET_FILES = (
     "Choose a spreadsheet with a row for each group of like buses, or for each bus: their depot, "
     "their count and their seats. The template shows what else it may hold."
 )
+_HOME_FILES = (
+    "Choose a list of the homes and care homes whose people must be fetched at the door: an address or "
+    "coordinates in each row, and perhaps a name, a phone number, people, needs and a note. "
+    "Nothing in it leaves this computer."
+)
+_TEMPLATES = {"homes": homes_template_csv, "fleet": fleet_template_csv}
 
 
 def show() -> None:
@@ -37,7 +45,7 @@ def show() -> None:
             look: dict[str, Any] = {"options": _KINDS, "format_func": _KINDS.get, "required": True}
             choose = partial(setattr, errand(), "kind")
             bound(st.segmented_control, "The file lists", kind, choose, key="import_kind", **look)
-            template = fleet_template_csv if kind == "fleet" else partial(template_csv, kind)
+            template = _TEMPLATES[kind] if kind in ("homes", "fleet") else partial(template_csv, kind)
             download("Template", template, f"{kind}-template.csv")
         upload, join = file_picker("A spreadsheet or map file", "sites"), None
         if kind != "fleet":
@@ -45,7 +53,7 @@ def show() -> None:
                 join = file_picker("The second file, which shares a column such as the ward number", "join")
     with right:
         if upload is None:
-            text.notice(_FLEET_FILES if kind == "fleet" else _SITE_FILES)
+            text.notice({"homes": _HOME_FILES, "fleet": _FLEET_FILES}.get(kind, _SITE_FILES))
         else:
             _reading(upload, join, kind, left)
 
@@ -53,14 +61,17 @@ def show() -> None:
 def _reading(upload: Upload, join: Upload | None, kind: Listed, form: DeltaGenerator) -> None:
     answers = answers_about((kind, upload, join))
     options = answers.options
-    outcome = _read_fleet(upload, options) if kind == "fleet" else _read(upload, join, kind, options)
+    streets = state.streets() if kind == "homes" else None
+    outcome = _read_fleet(upload, options) if kind == "fleet" else _read(upload, join, kind, options, streets)
     with form:
         if isinstance(outcome, Imported | ImportedFleet | Question):
             column_pickers(outcome.columns, outcome.guesses, kind, answers)
         corrections(kind, answers)
     if isinstance(outcome, ImportedFleet):
         fleet_preview(outcome)
-    elif isinstance(outcome, Imported) and kind != "fleet":
+    elif isinstance(outcome, Imported) and kind == "homes":
+        homes_preview(outcome, answers)
+    elif isinstance(outcome, Imported) and kind in ("pickups", "shelters"):
         preview(outcome, kind, answers)
     elif isinstance(outcome, Question):
         ask(outcome, answers)
@@ -68,9 +79,17 @@ def _reading(upload: Upload, join: Upload | None, kind: Listed, form: DeltaGener
         text.notice(str(outcome), "error")
 
 
-@st.cache_resource(max_entries=4, show_spinner="Reading the file")
-def _read(upload: Upload, join: Upload | None, kind: Kind, options: dict[str, Any]) -> Imported | InputError:
+@st.cache_resource(max_entries=4, show_spinner="Reading the file", hash_funcs={Streets: id})
+def _read(
+    upload: Upload,
+    join: Upload | None,
+    kind: Kind | Literal["homes"],
+    options: dict[str, Any],
+    streets: Streets | None,
+) -> Imported | InputError:
     try:
+        if kind == "homes":
+            return import_homes(upload, streets, Options(**options), join=join)
         return import_sites(upload, kind, Options(**options), join=join)
     except InputError as error:
         return error

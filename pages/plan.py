@@ -14,6 +14,7 @@ from busevac.ui.plan.solver_options import solver_options
 from busevac.ui.plan.solving import current_plan
 from busevac.ui.shell import navigation, state, street_cache
 from busevac.ui.shell.ways_in import set_up_buttons, welcome
+from busevac.ui.sites.home_steps import home_steps
 from busevac.ui.sites.site_editor import site_editor
 from busevac.ui.streets.street_sources import download_button, travel_warnings
 from busevac.ui.widgets import text
@@ -50,6 +51,8 @@ def show() -> None:
         elif plan and bus:
             plan_details.itinerary(plan, turnout, bus)
         else:
+            if scenario.homes:
+                home_steps()
             _site_chooser()
     with panel.container():
         _zone_warnings()

@@ -135,6 +135,7 @@ def _entry(stored: store.Stored, scenario: Scenario) -> DeltaGenerator:
         counted(scenario.buses, "bus", "buses"),
         counted(sum(shelter.open for shelter in scenario.shelters), "shelter"),
         *([counted(len(scenario.closures), "closure")] if scenario.closures else []),
+        *(["with residents' personal details"] if scenario.homes else []),
     ]
     row = st.container(
         border=True, horizontal=True, vertical_alignment="center", key=f"entry_{stored.path.stem}"

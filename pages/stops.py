@@ -71,7 +71,9 @@ def _from_seats() -> None:
 
 def _bays_for_all(kind: str) -> None:
     scenario, key = state.scenario(), f"bays_{kind}"
-    have = Counter(dict(site)["bays"] for site in edits.sites_of(scenario, kind))
+    have = Counter(
+        dict(site)["bays"] for site in edits.sites_of(scenario, kind) if not dict(site).get("door")
+    )
     with st.form(f"all_{kind}s"):
         with st.container(horizontal=True, vertical_alignment="bottom"):
             st.number_input(f"Bays at every {kind}", value=None, key=key, **BAYS_LOOK)

@@ -1,20 +1,21 @@
 """Sites and fleet, as tables."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import partial
 
 import streamlit as st
 
-from busevac.exports.site_lists import fleet_csv, sites_csv
+from busevac.exports.site_lists import fleet_csv, homes_csv, sites_csv
 from busevac.importing import Kind
-from busevac.model import assumptions, edits, stop_edits
-from busevac.model.scenario import M2_PER_PERSON
+from busevac.model import assumptions, edits, home_edits, stop_edits
+from busevac.model.scenario import M2_PER_PERSON, Site
 from busevac.model.words import counted, listed
 from busevac.ui.imports import import_form
 from busevac.ui.shell import navigation, state
+from busevac.ui.sites.home_steps import add_vans
 from busevac.ui.table.table_editor import table_editor
 from busevac.ui.widgets import text
-from busevac.ui.widgets.common import download, file_stem
+from busevac.ui.widgets.common import download, file_stem, setting
 from busevac.workbench import figures_help
 from busevac.workbench import table_columns as column
 
@@ -30,13 +31,43 @@ def show() -> None:
         "Click a cell, type and press Enter, or paste a column from a spreadsheet. The last line adds a row.",
         "small",
     )
-    tables = {"Pickups": _pickups, "Shelters": _shelters, "Depots and buses": _buses}
+    tables = {"Homes": _homes} if scenario.homes else {}
+    tables |= {"Pickups": _pickups, "Shelters": _shelters, "Depots and buses": _buses}
     for tab, table in zip(
         st.tabs(list(tables), key="tables", on_change="rerun"), tables.values(), strict=True
     ):
         if tab.open:
             with tab:
                 table()
+
+
+def _homes() -> None:
+    scenario = state.scenario()
+    columns = {
+        "address": column.text_column("Address"),
+        "resident": column.text_column("Resident"),
+        "phone": column.text_column("Phone"),
+        "people": column.count_column("People", default=1),
+        "needs": _words("Needs", "Only vehicles and shelters that offer all of it serve this home."),
+        "board_min": _boarding(),
+        "note": column.text_column("Note"),
+        "lat": column.degrees_column("Latitude"),
+        "lon": column.degrees_column("Longitude"),
+        "approximate": column.tick_column("Approximate", default=False, help="Placed by its street's name."),
+    }
+    table_editor("homes", list(map(home_edits.row_of, scenario.homes)), columns, home_edits.with_homes)
+    with st.container(horizontal=True):
+        _import_button("homes")
+        download(
+            "Download the homes (CSV)", partial(homes_csv, scenario.homes), f"{file_stem(scenario)}-homes.csv"
+        )
+        with st.popover("Add vans"):
+            add_vans()
+    text.line(f"The download {home_edits.PERSONAL}", "small")
+
+
+def _boarding() -> column.Column:
+    return column.minutes_column("Boarding (min)", "", figures_help.OWN_BOARDING)
 
 
 def _pickups() -> None:
@@ -48,6 +79,9 @@ def _pickups() -> None:
         "needs": _words("Needs", "Only buses and shelters that offer all of it serve this pickup."),
         "first": column.tick_column("Serve first", default=False, help="Counts when not everyone fits."),
     }
+    scenario = state.scenario()
+    if scenario.shares_trips or any(pickup.board_min is not None for pickup in scenario.meeting_points):
+        columns["board_min"] = _boarding()
     _sites("pickup", columns)
     with st.container(horizontal=True):
         _list_tools("pickups")
@@ -79,6 +113,8 @@ def _buses() -> None:
     if not scenario.depots:
         text.notice("Add a depot first: every bus starts from one.")
         return
+    is_shared = scenario.pickups_per_trip or any(group.pickups_per_trip for group in scenario.fleet)
+    per_trip = column.per_trip_column(scenario.pickups_per_trip or 1, figures_help.PER_TRIP)
     roads = {None: "As under Streets", True: "Yes", False: "No"}
     columns = {
         "depot": column.choice_column(
@@ -86,6 +122,7 @@ def _buses() -> None:
         ),
         "count": column.count_column("Buses", default=assumptions.BUSES),
         "seats": column.count_column("Seats a bus", default=assumptions.SEATS, least=1),
+        **({"pickups_per_trip": per_trip} if is_shared else {}),
         "ready_min": column.count_column("Ready after (min)", help=figures_help.READY),
         "board_min": column.minutes_column(
             "Boarding (min)", f"usual: {scenario.board_min}", figures_help.BOARDING
@@ -98,7 +135,10 @@ def _buses() -> None:
         "main_roads_only": column.choice_column("Main roads only", roads),
     }
     table_editor("fleet", list(map(dict, scenario.fleet)), columns, edits.with_fleet)
-    with st.container(horizontal=True):
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        if is_shared:
+            look = {"min_value": 1, "placeholder": "1", "help": figures_help.PER_TRIP, "width": 190}
+            setting(st.number_input, "Usual pickups a trip", "pickups_per_trip", **look)
         _import_button("fleet")
         download("Download the fleet (CSV)", partial(fleet_csv, scenario), f"{file_stem(scenario)}-fleet.csv")
 
@@ -112,14 +152,23 @@ def _sites(kind: str, details: Columns) -> None:
     }
     if kind != "depot":
         columns["kerb"] = column.tick_column("Kerb", default=False, help=figures_help.KERB)
-    rows = list(map(dict, edits.sites_of(state.scenario(), kind)))
-    table_editor(kind, rows, columns, lambda now, edited: edits.with_sites(now, kind, edited))
+    commit = (
+        home_edits.with_meeting_points
+        if kind == "pickup"
+        else lambda now, rows: edits.with_sites(now, kind, rows)
+    )
+    table_editor(kind, list(map(dict, _listed(kind))), columns, commit)
+
+
+def _listed(kind: str) -> Sequence[Site]:
+    """Homes have a table of their own."""
+    return state.scenario().meeting_points if kind == "pickup" else edits.sites_of(state.scenario(), kind)
 
 
 def _list_tools(kinds: Kind) -> None:
     scenario, kind = state.scenario(), kinds.removesuffix("s")
     _import_button(kinds)
-    if sites := edits.sites_of(scenario, kind):
+    if sites := _listed(kind):
         download(
             f"Download the {kinds} (CSV)", partial(sites_csv, sites), f"{file_stem(scenario)}-{kinds}.csv"
         )

@@ -10,6 +10,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from busevac.commands.import_homes import bring_homes_in, streets_from, warn_if_personal
 from busevac.errors import InputError
 from busevac.files.atomic import write_atomically
 from busevac.files.decoding import read_bytes
@@ -46,6 +47,10 @@ _VALUES: dict[str, tuple[str, Any, str]] = {
     "offers_column": ("COLUMN", str, "the needs that a shelter meets"),
     "first_column": ("COLUMN", str, "whether a pickup is served first: yes or no"),
     "kerb_column": ("COLUMN", str, "whether buses stop at the kerb, not in a yard: yes or no"),
+    "board_column": ("COLUMN", str, "the minutes to board, at a pickup or for a fleet group"),
+    "address_column": ("COLUMN", str, "a home's address"),
+    "phone_column": ("COLUMN", str, "a home's phone number"),
+    "note_column": ("COLUMN", str, "a note for the driver"),
     "sheet": ("NAME", str, "the sheet, layer or KML folder to read, or 'All sheets'"),
     "encoding": ("NAME", str, "the text's encoding, such as cp1252"),
     "header_row": ("N", int, "the row that names the columns; 0 for none"),
@@ -67,15 +72,22 @@ _FLEET_VALUES: dict[str, tuple[str, Any, str]] = {
     "seats_column": ("COLUMN", str, "the seats of one bus"),
     "depot_column": ("COLUMN", str, "the id or name of their depot"),
     "ready_column": ("COLUMN", str, "the minutes until they can leave"),
-    "board_column": ("COLUMN", str, "the minutes to board"),
     "alight_column": ("COLUMN", str, "the minutes to get off"),
     "height_column": ("COLUMN", str, "their height in metres"),
     "width_column": ("COLUMN", str, "their width in metres"),
     "weight_column": ("COLUMN", str, "their weight in tonnes"),
     "main_roads_column": ("COLUMN", str, "whether they keep to main roads: yes or no"),
+    "per_trip_column": ("COLUMN", str, "the most pickups at which they call on one trip"),
     "depot": ("NAME", str, "the depot of rows that neither name nor place one"),
 }
 _ALL_VALUES = _VALUES | _FLEET_VALUES
+_ONLY_FOR = {  # these kinds of list
+    ("fleet",): tuple(_FLEET_VALUES),
+    ("homes",): ("streets", "vans", "needs_met_at", "address_column", "phone_column", "note_column"),
+    ("fleet", "homes"): ("scenario", "save"),
+    ("pickups", "shelters", "homes"): ("join", "bbox", "default_amount"),
+    ("pickups", "shelters"): ("share_percent",),
+}
 _SWITCHES = {
     "swap": "swap latitude and longitude",
     "west": "longitudes without a sign are west",
@@ -97,7 +109,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--as",
         dest="kind",
         required=True,
-        choices=("pickups", "shelters", "fleet"),
+        choices=("pickups", "homes", "shelters", "fleet"),
         help="what the file lists",
     )
     parser.add_argument("--json", action="store_true", help="print the result in the scenario's form")
@@ -105,25 +117,38 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--join", metavar="FILE", type=Path, help="a second file: shapes for a table, or the reverse"
     )
     add_corrections(parser, [field for field in (*_VALUES, *_SWITCHES) if field != "people_per"])
-    fleet = parser.add_argument_group("with --as fleet")
-    fleet.add_argument(
-        "--scenario", metavar="FILE", type=Path, help="the scenario whose depots the list names"
+    into = parser.add_argument_group("with --as homes or --as fleet")
+    into.add_argument("--scenario", metavar="FILE", type=Path, help="the scenario that they are for")
+    into.add_argument("--save", metavar="FILE", type=Path, help="write the scenario with them")
+    homes = parser.add_argument_group("with --as homes")
+    homes.add_argument(
+        "--streets", metavar="FILE", type=Path, help="place rows without a position on this map"
     )
-    fleet.add_argument("--save", metavar="FILE", type=Path, help="write the scenario with this fleet")
+    homes.add_argument("--vans", metavar="N", type=int, help="add so many vans that suit the homes")
+    homes.add_argument(
+        "--needs-met-at", metavar="SHELTER", help="let this shelter offer the needs that none does"
+    )
+    fleet = parser.add_argument_group("with --as fleet")
     for field, (value, kind, text) in _FLEET_VALUES.items():
         fleet.add_argument(_flag(field), metavar=value, type=kind, help=text)
 
 
 def run(args: argparse.Namespace) -> int:
-    from busevac.importing import Upload, import_sites  # slow to load
+    from busevac.importing import Upload, import_homes, import_sites  # slow to load
 
+    for kinds, fields in _ONLY_FOR.items():
+        if args.kind not in kinds and (given := [f for f in fields if getattr(args, f) is not None]):
+            raise InputError(f"{_flag(given[0])} is for --as {' or '.join(kinds)}. Leave it out.")
+    if args.save and args.save.exists() and args.save.samefile(args.file):
+        raise InputError(f"--save would overwrite {args.file}. Choose another name.")
     if args.kind == "fleet":
         return _run_fleet(args)
-    if given := [field for field in ("scenario", "save", *_FLEET_VALUES) if getattr(args, field) is not None]:
-        raise InputError(f"{_flag(given[0])} is for --as fleet. Leave it out.")
     upload, join = (path and Upload(path.name, read_bytes(path)) for path in (args.file, args.join))
     with answerable():
-        imported = import_sites(upload, args.kind, options_from(args), join=join)
+        if args.kind == "homes":
+            imported = import_homes(upload, streets_from(args), options_from(args), join=join)
+        else:
+            imported = import_sites(upload, args.kind, options_from(args), join=join)
     print(
         *_report(imported, counted(len(imported.sites), args.kind.removesuffix("s"))),
         sep="\n",
@@ -131,6 +156,8 @@ def run(args: argparse.Namespace) -> int:
     )
     if not imported.sites:
         raise InputError(f"{upload.name} gave no {args.kind}. See the reasons above.")
+    if args.kind == "homes":
+        bring_homes_in(imported.sites, args)
     print(sites_json(imported.sites) if args.json else _listing(imported.sites))
     return 0
 
@@ -141,11 +168,6 @@ def _run_fleet(args: argparse.Namespace) -> int:
     from busevac.importing.targets.fleet import import_fleet
     from busevac.model.assumptions import new_scenario
 
-    for field in ("join", "bbox", "default_amount", "share_percent"):
-        if getattr(args, field) is not None:
-            raise InputError(f"{_flag(field)} is for pickups and shelters. Leave it out.")
-    if args.save and args.save.exists() and args.save.samefile(args.file):
-        raise InputError(f"--save would overwrite {args.file}. Choose another name.")
     scenario, options = load_scenario(args.scenario) if args.scenario else new_scenario(), options_from(args)
     if not args.scenario and args.keep_unplaced is None:  # there is no map to find the depots on
         options = replace(options, keep_unplaced=True)
@@ -156,6 +178,7 @@ def _run_fleet(args: argparse.Namespace) -> int:
         raise InputError(f"{args.file.name} gave no buses. See the reasons above.")
     if args.save:
         write_atomically(args.save, scenario_json(found.scenario).encode())
+        warn_if_personal(found.scenario, args.save)
     if args.json:
         groups = [group.model_dump(exclude_defaults=True) for group in fleet]
         print(json.dumps({"depots": json.loads(sites_json(found.depots)), "fleet": groups}, indent=1))
@@ -239,10 +262,14 @@ def _report(imported: "Imported | ImportedFleet", good: str) -> list[str]:
 
 def _listing(records: Sequence["Site | FleetGroup"]) -> str:
     from busevac.importing.cells.fields import as_cell
+    from busevac.model.scenario import Door
 
     stated = {field for site in records for field in site.model_dump(exclude_defaults=True)}
-    shown = (stated | {"name", "lat", "lon"}) - {"area_m2", "open"}
-    fields = [field for field in type(records[0]).model_fields if field in shown]
-    cells = ([as_cell(field, getattr(site, field)) for field in fields] for site in records)
+    values = [dict(site) | dict(dict(site).get("door") or {}) for site in records]
+    shown = (stated | {"name", "lat", "lon"}) - {"area_m2", "open", "door"}
+    if "door" in stated:
+        shown = shown - {"name"} | set(Door.model_fields)
+    fields = [field for field in values[0] if field in shown]
+    cells = ([as_cell(field, site[field]) for field in fields] for site in values)
     rows: list[Sequence[object]] = [fields, *cells]
     return "\n".join("\t".join("" if cell is None else str(cell) for cell in row) for row in rows)

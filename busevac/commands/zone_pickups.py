@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from busevac.commands.import_homes import warn_if_personal
 from busevac.commands.import_sites import add_corrections, answerable, options_from, sites_json
 from busevac.errors import InputError
 from busevac.files.atomic import write_atomically
@@ -88,6 +89,7 @@ def run(args: argparse.Namespace) -> int:
     print(*lines, f"Proposed {counted(len(proposal.pickups), 'pickup')}.", sep="\n", file=sys.stderr)
     if args.save:
         write_atomically(args.save, scenario_json(scenario).encode())
+        warn_if_personal(scenario, args.save)
     if args.residents_map:
         from busevac.exports.residents import residents_map
 

@@ -8,6 +8,7 @@ from busevac.importing.cells.fields import as_cell
 from busevac.importing.cells.numbers import is_ambiguous
 from busevac.importing.model import Kind
 from busevac.model import edits
+from busevac.model.home_edits import row_of
 from busevac.model.scenario import FleetGroup, Pickup, Scenario, Shelter, Site
 
 _EXAMPLES: dict[Kind, Sequence[Site]] = {
@@ -20,10 +21,77 @@ _EXAMPLES: dict[Kind, Sequence[Site]] = {
         Shelter(id="D2", name="High school", lat=27.6748, lon=85.3124, capacity=300, offers=("wheelchair",)),
     ),
 }
+_OF_A_HOME = (
+    "id",
+    "resident",
+    "address",
+    "phone",
+    "people",
+    "needs",
+    "board_min",
+    "note",
+    "lat",
+    "lon",
+    "approximate",
+)
 
 
 def sites_csv(sites: Sequence[Site]) -> bytes:
-    return _csv([dict(site) for site in sites], Site.model_fields)
+    """Without personal details. Boarding times have a column only if some pickup has its own."""
+    unused = {"door"} | (
+        {"board_min"} if all(dict(site).get("board_min") is None for site in sites) else set()
+    )
+    return _csv([{f: value for f, value in site if f not in unused} for site in sites], Site.model_fields)
+
+
+def homes_csv(homes: Sequence[Pickup]) -> bytes:
+    """With their personal details."""
+    stated = (field for home in homes for field in home.model_dump(exclude_defaults=True))
+    columns = dict.fromkeys([*_OF_A_HOME, *(field for field in stated if field not in ("door", "name"))])
+    return _csv([{field: row[field] for field in columns} for row in map(row_of, homes)], columns)
+
+
+def homes_template_csv() -> bytes:
+    return csv_bytes(
+        (
+            "resident",
+            "address",
+            "phone",
+            "people",
+            "wheelchair",
+            "stretcher",
+            "board_min",
+            "note",
+            "lat",
+            "lon",
+        ),
+        [
+            (
+                "Name of the resident",
+                "12 Kanti Path",
+                "01 000 0000",
+                2,
+                "yes",
+                "no",
+                None,
+                "Ring twice",
+                None,
+                None,
+            ),
+            (
+                "Name of a care home",
+                "3 Durbar Marg",
+                "01 000 0001",
+                18,
+                "no",
+                "yes",
+                15,
+                "",
+                27.7102,
+                85.3174,
+            ),
+        ],
+    )
 
 
 def fleet_csv(scenario: Scenario) -> bytes:

@@ -19,9 +19,19 @@ from busevac.importing.table import Source, Table
 GUESS_ALL = Options()
 
 
-def read_files(upload: Upload, join: Upload | None, kind: Kind, options: Options, report: Report) -> Table:
-    table = _read(
-        Source(*upload, options.sheet, options.encoding, options.header_row, report.notes), kind, report
+def read_files(
+    upload: Upload,
+    join: Upload | None,
+    kind: Kind,
+    options: Options,
+    report: Report,
+    *,
+    mine_texts: bool = True,
+) -> Table:
+    """With `mine_texts`, a file that states no amount gets columns for what its descriptions state."""
+    source = Source(*upload, options.sheet, options.encoding, options.header_row, report.notes)
+    table = (
+        _read(source, kind, report) if mine_texts else stacked(source.name, read_tables(source), kind, report)
     )
     return _joined(table, _read_joined(join, kind, options, report), kind, options, report) if join else table
 

@@ -12,13 +12,13 @@ Kind = Literal["pickups", "shelters"]
 Cell = str | int | float  # an empty cell is ""
 _PLACE = ("name", "amount", "lat", "lon", "position", "id")
 ROLES_OF: dict[Kind, tuple[str, ...]] = {  # each has Options.<role>_column
-    "pickups": (*_PLACE, "bays", "arrivals", "clear_by", "needs", "first", "kerb"),
+    "pickups": (*_PLACE, "bays", "arrivals", "clear_by", "needs", "first", "kerb", "board"),
     "shelters": (*_PLACE, "area", "open", "bays", "offers", "kerb"),
 }
 ROLES = tuple(dict.fromkeys((*ROLES_OF["shelters"], *ROLES_OF["pickups"])))
 FLEET_ROLES = (
     *("count", "seats", "depot", "lat", "lon", "position", "id", "offers"),
-    *("ready", "board", "alight", "height", "width", "weight", "main_roads"),
+    *("ready", "board", "alight", "height", "width", "weight", "main_roads", "per_trip"),
 )
 
 
@@ -46,17 +46,22 @@ class Options:
     offers_column: str | None = None
     first_column: str | None = None
     kerb_column: str | None = None
+    board_column: str | None = None  # of pickups, or of a fleet
+
+    address_column: str | None = None  # of a list of homes, as are the next; its names are the residents'
+    phone_column: str | None = None
+    note_column: str | None = None
 
     count_column: str | None = None  # of a fleet list, as are the next
     seats_column: str | None = None
     depot_column: str | None = None
     ready_column: str | None = None
-    board_column: str | None = None
     alight_column: str | None = None
     height_column: str | None = None
     width_column: str | None = None
     weight_column: str | None = None
     main_roads_column: str | None = None
+    per_trip_column: str | None = None
     depot: str | None = None  # of the rows that neither name nor place one
 
     sheet: str | None = None  # or layer, or KML folder

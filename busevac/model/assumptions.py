@@ -2,10 +2,11 @@
 
 import math
 from collections import Counter
+from collections.abc import Sequence
 from typing import Any
 
 from busevac.model.records import Position
-from busevac.model.scenario import Scenario
+from busevac.model.scenario import Pickup, Scenario
 from busevac.model.validation import scenario_from_dict
 from busevac.model.words import listed, site_names
 
@@ -22,6 +23,9 @@ VEHICLES: dict[str, dict[str, Any]] = {  # to start a fleet group from
     "Vans with a lift": {"count": 5, "seats": 4, "height_m": 2.7, "width_m": 2.1, "weight_t": 3.5}
     | {"board_min": 20, "alight_min": 20, "offers": ("wheelchair",)},  # 5 minutes a wheelchair
 }
+AT_DOORS = {"board_min": 5, "alight_min": 10}  # of a van that fills at several doors
+_TRIPS_A_VAN = 3
+PICKUPS_PER_TRIP = 8  # where trips are shared
 # A Rayleigh curve with a sigma of 45 minutes, as a Berkeley study of 2025 found for departures.
 TYPICAL_ARRIVALS = ((0, 0), (15, 5), (30, 20), (60, 59), (90, 86), (120, 97), (150, 100))
 
@@ -39,7 +43,7 @@ def new_scenario(name: str = "New scenario", centre: Position | None = None) -> 
 def usual_bays(scenario: Scenario, kind: str) -> int | None:
     """For a site that is added: what most of its kind have. The first gets some if stops take time."""
     if kind == "pickup":
-        bays, minutes = [pickup.bays for pickup in scenario.pickups], scenario.board_min
+        bays, minutes = [pickup.bays for pickup in scenario.meeting_points], scenario.board_min
     elif kind == "shelter":
         bays, minutes = [shelter.bays for shelter in scenario.shelters], scenario.alight_min
     else:
@@ -47,6 +51,18 @@ def usual_bays(scenario: Scenario, kind: str) -> int | None:
     if bays:
         return Counter(bays).most_common(1)[0][0]
     return BAYS[kind] if minutes else None
+
+
+def needs_at(pickups: Sequence[Pickup]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(need for pickup in pickups for need in pickup.needs))
+
+
+def vans_for(homes: Sequence[Pickup]) -> dict[str, Any]:
+    """A fleet group that suits them all."""
+    needs = needs_at(homes)
+    seats = 4 if needs else 8
+    count = max(1, math.ceil(sum(home.people for home in homes) / seats / _TRIPS_A_VAN))
+    return VEHICLES["Vans with a lift"] | AT_DOORS | {"count": count, "seats": seats, "offers": needs}
 
 
 def needs_of(scenario: Scenario) -> list[str]:
@@ -60,7 +76,7 @@ def needs_of(scenario: Scenario) -> list[str]:
 def hopeful_stops(scenario: Scenario) -> list[str]:
     """Where the scenario takes stops to be better than any street allows."""
     notes = []
-    pickups = [pickup for pickup in scenario.pickups if pickup.people]
+    pickups = [pickup for pickup in scenario.meeting_points if pickup.people]
     shelters = [shelter for shelter in scenario.shelters if shelter.places]
     fleet = [group for group in scenario.fleet if group.count]
     boards, alights = all(map(scenario.board_min_of, fleet)), all(map(scenario.alight_min_of, fleet))

@@ -10,7 +10,7 @@ from busevac.errors import InputError
 from busevac.model import assumptions, limits
 from busevac.model.problem import Table
 from busevac.model.records import Position
-from busevac.model.scenario import FleetGroup, Scenario, Site, Turnout, capacity_from_area, suits
+from busevac.model.scenario import FleetGroup, Pickup, Scenario, Site, Turnout, capacity_from_area, suits
 from busevac.model.validation import revised
 
 Row = Mapping[str, Any]
@@ -27,9 +27,21 @@ def sites_of(scenario: Scenario, kind: str) -> Sequence[Site]:
 
 def with_sites(scenario: Scenario, kind: str, rows: Sequence[Row]) -> Scenario:
     """Replaces all sites of a kind; fleet, turnouts and table follow. A row without an id is new."""
-    fresh = _unused_ids(_PREFIXES[kind], {*scenario.sites, *(row.get("id") for row in rows)})
+    taken = {*scenario.sites, *(row.get("id") for row in rows)}
+    fresh, fresh_home = _unused_ids(_PREFIXES[kind], taken), _unused_ids("H", taken)
     usual = {"bays": bays} if (bays := assumptions.usual_bays(scenario, kind)) else {}
-    rows = [row if row.get("id") else {**usual, **row, "id": next(fresh)} for row in rows]
+
+    def completed(row: Row) -> Row:
+        if row.get("id"):
+            return _unmarked_if_moved(row, homes.get(row["id"]))
+        return (
+            {**usual, **row, "id": next(fresh)}
+            if row.get("door") is None
+            else {**row, "id": next(fresh_home)}
+        )
+
+    homes = {home.id: home for home in scenario.homes}
+    rows = list(map(completed, rows))
     bare = revised(
         scenario, fleet=(), turnouts=(), travel_min=None, off_table=(), cut=(), **{f"{kind}s": rows}
     )
@@ -48,12 +60,23 @@ def with_sites(scenario: Scenario, kind: str, rows: Sequence[Row]) -> Scenario:
     )
 
 
+def _unmarked_if_moved(row: Row, home: Pickup | None) -> Row:
+    """Whoever moves a home knows where it is, unless its address has changed too."""
+    if not (home and home.door and home.position) or home.position == (row.get("lat"), row.get("lon")):
+        return row
+    door = dict(row.get("door") or {})
+    return {**row, "door": door | {"approximate": False}} if door.get("address") == home.door.address else row
+
+
 def add_site(scenario: Scenario, kind: str, position: Position) -> Scenario:
-    """The new site is the last of its kind. A depot comes with some buses."""
+    """The new site is the last of its kind. A depot comes with some buses, or with vans for homes."""
     sites = sites_of(scenario, kind)
     name = next(_unused_ids(f"New {kind} ", {site.name for site in sites}))
     row = {"name": name, "lat": position[0], "lon": position[1], **_NEW_SITE[kind]}
     edited = with_sites(scenario, kind, [*map(dict, sites), row])
+    if kind == "depot" and scenario.homes and not scenario.meeting_points:
+        vans = assumptions.vans_for(scenario.homes) | {"depot": edited.depots[-1].id}
+        return with_fleet(edited, [*map(dict, edited.fleet), vans])
     return add_group(edited, edited.depots[-1].id) if kind == "depot" else edited
 
 
@@ -83,12 +106,15 @@ def bring_in(scenario: Scenario, kind: str, sites: Sequence[Site], *, replace: b
     """Adds imported sites; one whose id is taken gets a new id.
 
     A site that replaces one of the same name or position takes over its id, times and turnouts.
+    Homes are not replaced.
     """
     staying, bays = list(sites_of(scenario, kind)), assumptions.usual_bays(scenario, kind)
-    heirs = _heirs(staying, sites) if replace else {}
+    homes = {home.id for home in scenario.homes}
+    heirs = _heirs([old for old in staying if old.id not in homes], sites) if replace else {}
     if replace:
-        scenario = with_sites(scenario, kind, [dict(old) for old in staying if old.id in heirs.values()])
-        staying = []
+        kept = homes.union(heirs.values())
+        scenario = with_sites(scenario, kind, [dict(old) for old in staying if old.id in kept])
+        staying = [old for old in staying if old.id in homes]
     taken = scenario.sites
     if bays:  # unless the file says how many there are, or that there is no limit
         sites = [s if "bays" in s.model_fields_set else s.model_copy(update={"bays": bays}) for s in sites]
@@ -121,6 +147,8 @@ def with_fleet(scenario: Scenario, rows: Sequence[Row]) -> Scenario:
 
 def add_group(scenario: Scenario, depot: str, vehicles: str = "Buses") -> Scenario:
     group = {"depot": depot, **assumptions.VEHICLES[vehicles]}
+    if scenario.homes and "board_min" in group:
+        group |= assumptions.AT_DOORS
     return with_fleet(scenario, [*map(dict, scenario.fleet), group])
 
 

@@ -191,6 +191,15 @@ class Scenario(Record):
         return {pickup.id: pickup for pickup in self.pickups}
 
     @property
+    def homes(self) -> list[Pickup]:
+        return [pickup for pickup in self.pickups if pickup.door]
+
+    @property
+    def meeting_points(self) -> list[Pickup]:
+        """The pickups to which people walk."""
+        return [pickup for pickup in self.pickups if not pickup.door]
+
+    @property
     def sites(self) -> dict[str, Site]:
         return {site.id: site for site in (*self.depots, *self.pickups, *self.shelters)}
 

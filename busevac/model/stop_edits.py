@@ -11,9 +11,10 @@ from busevac.model.validation import revised
 
 
 def with_bays(scenario: Scenario, kind: str, bays: int | None) -> Scenario:
-    return edits.with_sites(
-        scenario, kind, [dict(s) | {"bays": bays} for s in edits.sites_of(scenario, kind)]
-    )
+    """Homes keep what they have."""
+    homes = {home.id for home in scenario.homes}
+    rows = [dict(s) | ({} if s.id in homes else {"bays": bays}) for s in edits.sites_of(scenario, kind)]
+    return edits.with_sites(scenario, kind, rows)
 
 
 def with_arrivals(scenario: Scenario, pickup_id: str | None, curve: Curve | None) -> Scenario:
@@ -60,7 +61,10 @@ def with_realistic_stops(scenario: Scenario) -> Scenario:
     return revised(
         scenario,
         fleet=fleet,
-        pickups=[dict(p) | {"bays": p.bays or assumptions.BAYS["pickup"]} for p in scenario.pickups],
+        pickups=[
+            p if p.door else dict(p) | {"bays": p.bays or assumptions.BAYS["pickup"]}
+            for p in scenario.pickups
+        ],
         shelters=[dict(s) | {"bays": s.bays or assumptions.BAYS["shelter"]} for s in scenario.shelters],
         **times,
     )

@@ -259,6 +259,11 @@ def _with_measured_legs(given: Table, scenario: Scenario, measured: set[str], ro
 
 def _require_positions(scenario: Scenario, sites: Set[str]) -> None:
     if unplaced := sites - scenario.positions.keys():
+        if unplaced <= {home.id for home in scenario.homes}:
+            raise InputError(
+                f"There is no position yet for {site_names(scenario, unplaced, most=4)}. "
+                "Place each on the map or remove it, so that nobody is left out unseen."
+            )
         raise InputError(
             f"Travel times cannot be worked out without a position for {site_names(scenario, unplaced)}. "
             "Give each a latitude and a longitude, or supply a table of travel times."

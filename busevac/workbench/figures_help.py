@@ -22,3 +22,5 @@ READY = (
     "When these buses can leave the depot. The evacuation time estimates of Indian Point and Surry allow "
     "90 to 180 minutes to call in drivers and buses."
 )
+OWN_BOARDING = "A stop here takes at least this long, such as 15 minutes for a stretcher."
+PER_TRIP = "The most pickups or homes at which a vehicle may call before it drives to a shelter."

@@ -40,18 +40,27 @@ def count_column(label: str, default: int = 0, least: int = 0, *, help: str = ""
     return Column(label, read, "{:,}".format, "number", default, help=help)
 
 
-def bays_column(help: str) -> Column:
-    def read(text: str) -> int | None:
-        return None if (bays := fields.bays(text)) is None else _within(bays, 1)
+def optional_column(
+    label: str, read: Callable[[str], int | None], least: int, empty: str, help: str
+) -> Column:
+    def within(text: str) -> int | None:
+        return None if (number := read(text)) is None else _within(number, least)
 
-    return Column("Bays", read, "{:,}".format, "number", empty="no limit", help=help)
+    return Column(label, within, "{:,}".format, "number", empty=empty, help=help)
+
+
+def bays_column(help: str) -> Column:
+    return optional_column("Bays", fields.bays, 1, "no limit", help)
 
 
 def minutes_column(label: str, empty: str, help: str = "") -> Column:
-    def read(text: str) -> int | None:
-        return None if (minutes := fields.minutes(text)) is None else _within(minutes, 0)
+    return optional_column(label, fields.minutes, 0, empty, help)
 
-    return Column(label, read, "{:,}".format, "number", empty=empty, help=help)
+
+def per_trip_column(usual: int, help: str) -> Column:
+    return optional_column(
+        "Pickups a trip", lambda text: fields.whole(text) if text else None, 1, f"usual: {usual}", help
+    )
 
 
 def measure_column(label: str) -> Column:

@@ -42,7 +42,7 @@ def unserved(scenario: Scenario) -> list[str]:
     """After edits by hand, the pickups may hold fewer people than the zone's count says."""
     if not (zone := scenario.zone):
         return []
-    held = sum(pickup.people for pickup in scenario.pickups if pickup.id in zone.pickups or pickup.needs)
+    held = sum(p.people for p in scenario.pickups if p.id in zone.pickups or p.needs or p.door)
     if held >= zone.riders:
         return []
     return [

@@ -70,9 +70,9 @@ def shelters_inside(scenario: Scenario) -> list[Shelter]:
 
 
 def counted_again(scenario: Scenario, zone: Zone) -> list[Pickup]:
-    """The planner's pickups in the zone. One for people with needs stays, as the zone proposes none such."""
+    """The planner's pickups in the zone. Homes and those with needs stay, as the zone proposes none such."""
     own = own_pickups(scenario)
-    return _inside(zone, (pickup for pickup in scenario.pickups if not pickup.needs and pickup not in own))
+    return _inside(zone, (p for p in scenario.meeting_points if not p.needs and p not in own))
 
 
 def _inside(zone: Zone | None, sites: Iterable[SomeSite]) -> list[SomeSite]:

@@ -12,8 +12,10 @@ from busevac.importing.model import Cell, Unreadable
 from busevac.model.arrivals import Curve, within
 from busevac.model.assumptions import NEEDS
 
-TRUTH = dict.fromkeys(("true", "yes", "y", "1", "x", "open", "sí", "si", "sim", "ja", "oui"), True)
-TRUTH |= dict.fromkeys(("false", "no", "n", "0", "closed", "não", "nein", "nej", "non"), False)
+TRUTH = dict.fromkeys(
+    ("true", "yes", "y", "1", "x", "open", "sí", "si", "sim", "ja", "oui", "はい", "○", "✓"), True
+)
+TRUTH |= dict.fromkeys(("false", "no", "n", "0", "closed", "não", "nein", "nej", "non", "いいえ", "×"), False)
 _THERE: Curve = ((0, 100),)
 _NO_LIMIT = ("no limit", "unlimited", "any")
 _MINUTES = r" ?min(?:utes?|s)?\b\.?"
@@ -110,8 +112,9 @@ DETAILS = {  # by role
     "offers": Detail("offers", words, "wheelchair"),
     "first": Detail("first", lambda cell: not is_blank(cell) and truth(cell), "yes"),
     "kerb": Detail("kerb", lambda cell: not is_blank(cell) and truth(cell), "yes"),
+    "board": Detail("board_min", minutes, "15 min"),
 }
 
 
 def detail(role: str, header: str, cell: Cell) -> Any:
-    return DETAILS[role].read(in_minutes(cell, header) if role == "clear_by" else cell)
+    return DETAILS[role].read(in_minutes(cell, header) if role in ("clear_by", "board") else cell)

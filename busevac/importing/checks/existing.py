@@ -6,7 +6,7 @@ import numpy as np
 
 from busevac.model import edits
 from busevac.model.geo import metres_between
-from busevac.model.scenario import Scenario, Site
+from busevac.model.scenario import Pickup, Scenario, Site
 
 _SAME_SPOT_M = 10
 _CORRECTED_M = 2000  # farther apart, two schools of one name are two schools
@@ -14,6 +14,7 @@ _CORRECTED_M = 2000  # farther apart, two schools of one name are two schools
 
 def existing(old_sites: Sequence[Site], new_sites: Sequence[Site]) -> dict[str, Site]:
     """For each new site that is an old one again, the old one. The surest signs pair off first."""
+    old_sites = [site for site in old_sites if not (isinstance(site, Pickup) and site.door)]
     if not (old_sites and new_sites):
         return {}
     metres = metres_between(_positions(new_sites)[:, None], _positions(old_sites))  # NaN without a position

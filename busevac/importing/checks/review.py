@@ -4,7 +4,9 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Mapping
 from statistics import median_low
+from typing import TypeVar
 
+from busevac.importing.checks.known_homes import household
 from busevac.importing.model import Kind
 from busevac.importing.positions.swapped import NEAR_SCENARIO_KM
 from busevac.importing.positions.towns import centre, km_between
@@ -14,6 +16,7 @@ from busevac.model import limits
 from busevac.model.records import Position
 from busevac.model.scenario import Pickup, Shelter, Site
 
+_Site = TypeVar("_Site", bound=Site)
 _FAR_KM = 25
 _FAR_TIMES = 10  # the usual distance of a site from the middle
 
@@ -21,6 +24,17 @@ _FAR_TIMES = 10  # the usual distance of a site from the middle
 def review(sites: Mapping[Row, Pickup | Shelter], kind: Kind, near: Position | None, report: Report) -> None:
     report.flag("The same name more than once", *_repeats(sites, lambda site: site.name.casefold()))
     report.flag("The same position more than once", *_repeats(sites, lambda site: site.position))
+    _review_each(sites, kind, near, report)
+
+
+def review_homes(homes: Mapping[Row, Pickup], near: Position | None, report: Report) -> None:
+    report.flag("Listed more than once, and counted each time", *_repeats(homes, household))
+    _review_each(homes, "pickups", near, report)
+
+
+def _review_each(
+    sites: Mapping[Row, Pickup | Shelter], kind: Kind, near: Position | None, report: Report
+) -> None:
     for row, site in sites.items():
         if isinstance(site, Shelter) and not site.capacity:
             report.flag("A capacity of 0, so nobody is sent there", row)
@@ -34,7 +48,7 @@ def review(sites: Mapping[Row, Pickup | Shelter], kind: Kind, near: Position | N
         )
 
 
-def _repeats(sites: Mapping[Row, Site], key: Callable[[Site], Hashable]) -> list[Row]:
+def _repeats(sites: Mapping[Row, _Site], key: Callable[[_Site], Hashable]) -> list[Row]:
     groups = defaultdict(list)
     for row, site in sites.items():
         groups[key(site)].append(row)

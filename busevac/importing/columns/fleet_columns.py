@@ -25,6 +25,7 @@ _HEADERS = {
     "width": "widthm width",
     "weight": "weightt weight",
     "main_roads": "mainroadsonly",
+    "per_trip": "pickupspertrip pickupsatrip stopspertrip",
 }
 _OTHER_UNITS = "h hours s sec seconds ft feet cm mm kg lb lbs"
 _DEPOTS = "depot garage yard base betriebshof cochera deposito garagem rimessa zajezdnia 車庫 営業所 차고지"

@@ -215,5 +215,8 @@ _SCORES: dict[str, Callable[[str, list[Cell], int], float]] = {
     "open": _truth_score,
     "first": _truth_score,
     "kerb": _truth_score,
-    **{role: partial(_detail_score, role) for role in ("bays", "arrivals", "clear_by", "needs", "offers")},
+    **{
+        role: partial(_detail_score, role)
+        for role in ("bays", "arrivals", "clear_by", "needs", "offers", "board")
+    },
 }

@@ -71,10 +71,22 @@ WORDS = {
     "bays": ("bays berths", ""),
     "arrivals": ("arrivals arrivalcurve", ""),
     "clear_by": ("clearby clearbymin clearbyminute deadline deadlinemin", ""),
-    "needs": ("needs need specialneeds", ""),
+    "needs": ("needs need specialneeds necesidades necesidad besoins bedarf necessidades", ""),
     "offers": ("offers offer", ""),
     "first": ("first servefirst servedfirst", ""),
     "kerb": ("kerb curb atthekerb kerbside curbside", ""),
+    "board": ("boardmin boarding boardingmin boardingminutes boardingtime embarque minutosdeembarque", ""),
+    "address": (ADDRESSES, ""),
+    "phone": (
+        """phone telephone tel mobile cell teléfono tfno tlf móvil telefon téléphone telefone handy puhelin
+        телефон هاتف फोन 電話 电话 전화 連絡先""",
+        "",
+    ),
+    "note": (
+        """note notes remarks remark comment comments description nota notas observaciones observación
+        comentarios bemerkung bemerkungen hinweis remarques observações примечание 備考 备注 비고""",
+        "",
+    ),
 }
 # A column with one of these counts something else than all the people at a site.
 NOT_PEOPLE = """dens km2 sqkm qkm mi2 sqmi hectare acre

@@ -48,6 +48,7 @@ _FIELDS: dict[str, tuple[str, Callable[[Cell], Any]]] = {  # by role: its field,
     "width": ("width_m", _size),
     "weight": ("weight_t", _size),
     "main_roads": ("main_roads_only", fields.truth),
+    "per_trip": ("pickups_per_trip", fields.whole),
 }
 
 

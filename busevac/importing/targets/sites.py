@@ -15,6 +15,7 @@ from busevac.importing.model import ROLES_OF, Imported, Kind, Options, Unreadabl
 from busevac.importing.positions.placing import Place, places, require_on_earth, require_positions
 from busevac.importing.report import Report
 from busevac.importing.table import Row, Table, distinct
+from busevac.model.records import Position
 from busevac.model.scenario import Pickup, Shelter
 from busevac.model.validation import complaint
 from busevac.model.words import counted
@@ -33,7 +34,7 @@ def import_sites(
         table = with_cells(table, kind, options, report, beat_points=False)
     with listing(table, kind, options, report) as (listed, columns):
         sites = _sites(listed, columns, kind, options, report)
-    _note_unused(table, columns, kind, options, report)
+    note_unused(table, columns, kind, options, report)
     review(sites, kind, options.near, report)
     origins, bad_rows = tuple(row.cells for row in sites), tuple(report.bad_rows)
     return Imported(
@@ -49,7 +50,9 @@ def _sites(
     has_areas = any(place.area_m2 for place in located.values()) or bool(table.sample(columns["area"]))
     require_amounts(table, columns, kind, options, has_areas and kind == "shelters")
     amounts = Amounts(table, columns, kind, options, report)
-    inside = [row for row in table.rows if not _is_outside(located.get(row), options)]
+    inside = [
+        row for row in table.rows if not (row in located and is_outside(located[row].position, options))
+    ]
     if outside := len(table.rows) - len(inside):
         report.notes.append(f"Left out {counted(outside, 'site')} beyond the chosen area.")
     sites = {}
@@ -61,10 +64,10 @@ def _sites(
     return sites
 
 
-def _is_outside(place: Place | None, options: Options) -> bool:
-    if place is None or options.bbox is None:
+def is_outside(position: Position | None, options: Options) -> bool:
+    if position is None or options.bbox is None:
         return False
-    (lat, lon), (west, south, east, north) = place.position, options.bbox
+    (lat, lon), (west, south, east, north) = position, options.bbox
     return not (south <= lat <= north and (lon - west) % 360 <= east - west)  # a map's view may pass 180°
 
 
@@ -83,7 +86,7 @@ def _site(row: Row, site_id: str, place: Place | None, amounts: Amounts) -> Pick
     fields: dict[str, Any] = {"id": site_id, "name": name_of(row, amounts.columns["name"])}
     if place or not amounts.options.keep_unplaced:
         fields["lat"], fields["lon"] = require_on_earth(place).position
-    fields |= _details(row, amounts.columns, amounts.kind)
+    fields |= details_of(row, amounts.columns, amounts.kind)
     try:
         if amounts.kind == "pickups":
             return Pickup(**fields, people=amounts.amount(row, None))
@@ -95,7 +98,7 @@ def _site(row: Row, site_id: str, place: Place | None, amounts: Amounts) -> Pick
         raise Unreadable(f"Its {complaint(error.errors()[0])}") from None
 
 
-def _details(row: Row, columns: Columns, kind: Kind) -> dict[str, Any]:
+def details_of(row: Row, columns: Columns, kind: Kind) -> dict[str, Any]:
     """Only those that the file has a column for, so that an update keeps the others."""
     details = {}
     for role in DETAILS:
@@ -107,7 +110,7 @@ def _details(row: Row, columns: Columns, kind: Kind) -> dict[str, Any]:
     return details
 
 
-def _note_unused(table: Table, columns: Columns, kind: Kind, options: Options, report: Report) -> None:
+def note_unused(table: Table, columns: Columns, kind: Kind, options: Options, report: Report) -> None:
     """A deadline that cannot be read must not pass for no deadline."""
     for role in DETAILS:
         if role in ROLES_OF[kind] and not columns[role] and options.column(role) is None:

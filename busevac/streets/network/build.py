@@ -11,7 +11,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
 from busevac.errors import InputError
-from busevac.streets.network.stretches import BARRIERS, TURN_BANS, Network, Streets
+from busevac.streets.network.stretches import BARRIERS, TURN_BANS, NamedWays, Network, Streets
 from busevac.streets.network.water import water_in
 from busevac.streets.osm_rules import tags as osm
 from busevac.streets.osm_rules.names import merged_names, name_of
@@ -75,6 +75,7 @@ def streets_from_extract(extract: Extract, label: str) -> Streets:
         narrow=column(is_narrow),
         room_to_wait=column(osm.has_room_to_wait),
         exits=np.array([node in exits for node in junctions]),
+        other_ways=_named_ways(extract, [w for w, k in kind_of.items() if not any(directions[k])], names),
     )
     stretches_of = defaultdict(list)
     for number, stretch in enumerate(stretches):
@@ -91,6 +92,15 @@ def _kinds_of_road(extract: Extract) -> tuple[list[osm.Tags], dict[int, int]]:
         if way.tags.get("highway") in osm.HIGHWAYS
     }
     return [dict(tags) for tags in kinds], kind_of
+
+
+def _named_ways(extract: Extract, ways: list[int], merged: dict[str, str]) -> NamedWays:
+    names = {way: merged.get(name, name) for way in ways if (name := name_of(extract.ways[way].tags))}
+    stretches = _split(extract, names, ())
+    network = _network(extract, stretches)[0]
+    return NamedWays(
+        **network.arrays, names=np.array([names[stretch.way] for stretch in stretches], dtype=str)
+    )
 
 
 def _barred_at_times(extract: Extract, kinds: list[osm.Tags], kind_of: dict[int, int]) -> tuple[str, ...]:

@@ -53,8 +53,11 @@ class Network:
     @cached_property
     def lines(self) -> NDArray[Any]:
         """Shapely lines on the flat map of `flatten`."""
-        stretch_of_point = np.repeat(np.arange(len(self.ends)), np.diff(self.starts))
-        return np.asarray(shapely.linestrings(self.flatten(self.points), indices=stretch_of_point))
+        return self.flat_lines(self)
+
+    def flat_lines(self, network: "Network") -> NDArray[Any]:
+        stretch_of_point = np.repeat(np.arange(len(network.ends)), np.diff(network.starts))
+        return np.asarray(shapely.linestrings(self.flatten(network.points), indices=stretch_of_point))
 
     @cached_property
     def index(self) -> shapely.STRtree:
@@ -126,6 +129,11 @@ class Network:
 
 
 @dataclass(frozen=True, eq=False)
+class NamedWays(Network):
+    names: NDArray[np.str_]
+
+
+@dataclass(frozen=True, eq=False)
 class Streets(Network):
     """The streets that some bus may drive."""
 
@@ -151,6 +159,8 @@ class Streets(Network):
     narrow: Flags | None = None
     room_to_wait: Flags | None = None
     exits: Flags | None = None  # by junction: a road leaves a roundabout here, be it closed to buses
+    # Pedestrian streets, private roads and the like, where people live too. Since version 4; not in the key.
+    other_ways: NamedWays | None = None
 
     @cached_property
     def key(self) -> str:

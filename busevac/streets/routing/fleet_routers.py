@@ -54,7 +54,7 @@ def _stops_on(roads: OpenRoads, scenario: Scenario) -> tuple[Stop | None, ...]:
 
 def homes_of(scenario: Scenario) -> list[Pickup]:
     """Where buses go from door to door, any pickup may be one."""
-    return list(scenario.pickups) if scenario.shares_trips else [p for p in scenario.pickups if p.door]
+    return list(scenario.pickups) if scenario.shares_trips else scenario.homes
 
 
 def _stops(scenario: Scenario, roads: dict[str, OpenRoads]) -> dict[OpenRoads, tuple[Stop | None, ...]]:

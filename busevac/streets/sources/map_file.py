@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 import shapely
 
-from busevac.streets.network.stretches import BARRIERS, TURN_BANS, Network, Streets
+from busevac.streets.network.stretches import BARRIERS, TURN_BANS, NamedWays, Network, Streets
 from busevac.streets.network.water import Water
 
 FORMAT = "busevac-streets"
-VERSION = 3
+VERSION = 4
 
 
 def streets_bytes(streets: Streets) -> bytes:
@@ -33,6 +33,8 @@ def streets_bytes(streets: Streets) -> bytes:
         **streets.arrays,
         **{f"walks_{name}": array for name, array in streets.walks.arrays.items()},
     }
+    if streets.other_ways:
+        arrays |= {f"other_{name}": array for name, array in streets.other_ways.arrays.items()}
     buffer = io.BytesIO()
     np.savez_compressed(buffer, **arrays)
     return buffer.getvalue()
@@ -46,15 +48,19 @@ def streets_from_bytes(data: bytes) -> Streets:
 
 def _since_version_2(arrays: dict[str, Any]) -> Streets:
     facts = json.loads(arrays.pop("facts").tobytes())
-    if facts["format"] != FORMAT or facts["version"] not in (2, 3):
+    if facts["format"] != FORMAT or facts["version"] not in (2, 3, 4):
         raise ValueError("not a street map of a known version")
     walks = Network(*(arrays.pop(f"walks_{name}") for name in ("points", "starts", "ends")))
+    others = {
+        name.removeprefix("other_"): arrays.pop(name) for name in list(arrays) if name.startswith("other_")
+    }
     shapes = shapely.get_parts(shapely.from_wkb(arrays.pop("water").tobytes()))
     return Streets(
         **arrays,
         label=facts["label"],
         bans=tuple(map(tuple, facts["bans"])),
         walks=walks,
+        other_ways=NamedWays(**others) if others else None,
         water=Water(tuple(shapes), tuple(facts["water_names"]), tuple(facts["water_banks"])),
         lacks=tuple(facts["lacks"]),
         stripped=facts["stripped"] or facts["version"] < 3,

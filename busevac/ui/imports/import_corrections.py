@@ -22,6 +22,7 @@ _MORE_ROLES = {
     "needs": "Needs",
     "first": "Serve first",
     "kerb": "At the kerb",
+    "board": "Boarding (min)",
     "offers": "Offers",
     "open": "In use",
     "id": "Id",
@@ -41,7 +42,19 @@ _MORE_FLEET_ROLES = {
     "weight": "Weight (t)",
     "offers": "Offers",
     "main_roads": "Main roads only",
+    "per_trip": "Pickups a trip",
     "id": "Id of the group",
+}
+_HOME_ROLES = {
+    "address": "Address",
+    "name": "Resident",
+    "phone": "Phone",
+    "amount": "People",
+    "needs": "Needs",
+    "note": "Note",
+}
+_MORE_HOME_ROLES = {
+    role: (_ROLES | _MORE_ROLES)[role] for role in ("lat", "lon", "position", "board", "clear_by", "first")
 }
 
 
@@ -49,7 +62,7 @@ def column_pickers(
     columns: Sequence[str], guesses: Mapping[str, str | None], kind: Listed, answers: Answers
 ) -> None:
     def pickers(labels: Mapping[str, str]) -> None:
-        roles = [role for role in labels if kind == "fleet" or role in ROLES_OF[kind]]
+        roles = [role for role in labels if kind in ("fleet", "homes") or role in ROLES_OF[kind]]
         look = {"options": ["", *columns], "format_func": lambda name: name or "(no column)"}
         cells = (cell for _ in roles[::3] for cell in st.columns(3))
         for cell, role in zip(cells, roles, strict=False):
@@ -59,6 +72,10 @@ def column_pickers(
         pickers(_FLEET_ROLES)
         with st.expander("More columns: times, sizes and others"):
             pickers(_MORE_FLEET_ROLES)
+    elif columns and kind == "homes":
+        pickers(_HOME_ROLES)
+        with st.expander("More columns: coordinates, boarding and others"):
+            pickers(_MORE_HOME_ROLES)
     elif columns:
         pickers(_ROLES | {"amount": "People" if kind == "pickups" else "Capacity"})
         with st.expander("More columns: bays, needs and others"):
@@ -78,7 +95,7 @@ def corrections(kind: Listed, answers: Answers) -> None:
                 **share,
             )
         missing = "People where missing" if kind == "pickups" else "Capacity where missing"
-        if kind != "fleet":
+        if kind in ("pickups", "shelters"):
             answers.widget(st.number_input, missing, "default_amount", min_value=0, step=50)
         if kind == "shelters":
             answers.widget(

@@ -16,7 +16,7 @@ from busevac.ui.shell import state
 from busevac.ui.widgets import text
 from busevac.ui.widgets.common import bound
 
-Listed = Kind | Literal["fleet"]
+Listed = Kind | Literal["homes", "fleet"]
 
 
 @dataclass

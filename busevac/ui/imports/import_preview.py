@@ -29,26 +29,31 @@ _HEADERS = {
     "clear_by_min": "Clear by minute",
     "first": "Serve first",
     "kerb": "At the kerb",
+    "board_min": "Boarding (min)",
 }
 
 
 def preview(found: Imported, kind: Kind, answers: Answers) -> None:
     headline, map_area, remarks = st.container(), st.container(), st.container()
-    sites = _chosen(found, kind) if found.sites else []
+    sites = chosen(found, kind, _rows)
     with headline:
         _headline(found, sites, kind)
         _buttons(sites, kind)
-    if positions := [site.position for site in sites if site.position]:
-        with map_area:
-            streets = streets_covering(positions[:: 1 + len(positions) // 100], state.known_streets())
-            scene = preview_scene(sites) | {"tool": "view"}
-            show_map(scene, streets, partial(_cut_to_view, answers), key="import_map", height=320)
+    with map_area:
+        sites_map(sites, answers)
     with remarks:
         _remarks(found)
     _file_rows(found)
 
 
-def show_reading(found: ImportedFleet) -> None:
+def sites_map(sites: Sites, answers: Answers) -> None:
+    if positions := [site.position for site in sites if site.position]:
+        streets = streets_covering(positions[:: 1 + len(positions) // 100], state.known_streets())
+        scene = preview_scene(sites) | {"tool": "view"}
+        show_map(scene, streets, partial(_cut_to_view, answers), key="import_map", height=320)
+
+
+def show_reading(found: Imported | ImportedFleet) -> None:
     _remarks(found)
     _file_rows(found)
 
@@ -69,8 +74,18 @@ def _remarks(found: Imported | ImportedFleet) -> None:
         text.notice(warning)
 
 
-def _chosen(found: Imported, kind: Kind) -> Sites:
+def _rows(sites: Sites) -> list[dict[str, object]]:
+    stated = {field for site in sites for field in site.model_dump(exclude_defaults=True)}
+    fields = [
+        field for field in type(sites[0]).model_fields if field in stated - {"id", "lat", "lon"} | {"name"}
+    ]
+    return [{_HEADERS.get(f, f.capitalize()): as_cell(f, getattr(site, f)) for f in fields} for site in sites]
+
+
+def chosen(found: Imported, kind: str, rows: Callable[..., list[dict[str, object]]]) -> Sites:
     """The sites whose row holds the word, less those that the planner unticks."""
+    if not found.sites:
+        return []
     label = "Untick rows below, or keep only those that contain"
     word = st.text_input(label, key=f"word_{hash(found.columns)}", placeholder="A word, such as a district")
     sites = [
@@ -80,15 +95,8 @@ def _chosen(found: Imported, kind: Kind) -> Sites:
     ]
     if not sites:
         return []
-    stated = {field for site in sites for field in site.model_dump(exclude_defaults=True)} - {
-        "id",
-        "lat",
-        "lon",
-    }
-    fields = [field for field in type(sites[0]).model_fields if field in stated | {"name"}]
-    rows = [{_HEADERS.get(f, f.capitalize()): as_cell(f, getattr(site, f)) for f in fields} for site in sites]
     ticked = st.dataframe(
-        rows,
+        rows(sites),
         hide_index=True,
         placeholder="",
         key=f"rows_{kind}_{hash(tuple((site.id, site.position) for site in sites))}",
@@ -101,11 +109,11 @@ def _chosen(found: Imported, kind: Kind) -> Sites:
 
 def _headline(found: Imported, sites: Sites, kind: Kind) -> None:
     amount = sum(site.people if isinstance(site, Pickup) else site.capacity for site in sites)
-    chosen = f"; {len(sites):,} chosen," if len(sites) < len(found.sites) else ""
+    some = f"; {len(sites):,} chosen," if len(sites) < len(found.sites) else ""
     bad = f" {counted(len(found.bad_rows), 'row')} left out, as listed below." if found.bad_rows else ""
     too_many = " That is too many: zoom in, and keep only those in view." if len(sites) > _MOST[kind] else ""
     text.notice(
-        f"Read {counted(len(found.sites), kind[:-1])}{chosen} with {amount:,} "
+        f"Read {counted(len(found.sites), kind[:-1])}{some} with {amount:,} "
         f"{'people' if kind == 'pickups' else 'places'}.{bad}{too_many}",
         "warning" if bad or too_many or not sites else "good",
     )
@@ -131,7 +139,7 @@ def _buttons(sites: Sites, kinds: Kind) -> None:
         partial(edits.bring_in, replace=False),
         imported,
     )
-    if old_sites:
+    if state.scenario().meeting_points if kind == "pickup" else old_sites:
         ways[f"Replace the {kinds}"] = (partial(edits.bring_in, replace=True), imported)
     with st.container(horizontal=True):
         for k, (label, (edit, done)) in enumerate(ways.items()):

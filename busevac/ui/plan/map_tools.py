@@ -1,5 +1,7 @@
 """What a click on the plan's map does."""
 
+import time
+
 import streamlit as st
 
 from busevac.model import edits
@@ -50,7 +52,16 @@ def use_tool(tool: str) -> None:
 
 
 def select(site: str | None) -> None:
-    state.session().selected, state.session().tool = site, "select"
+    now = state.session()
+    now.selected, now.tool, now.close_up = site, "select", None
+
+
+def go_to_site(site: str) -> None:
+    """The map shows it closely, and the next click there places it."""
+    now = state.session()
+    now.selected, now.tool = site, "move"
+    if site in (positions := state.scenario().positions):
+        now.close_up = (time.time(), positions[site])
 
 
 def plan_map(travel: Travel | None, plan: Plan | None, turnout: str | None, bus: str | None) -> None:
@@ -61,6 +72,7 @@ def plan_map(travel: Travel | None, plan: Plan | None, turnout: str | None, bus:
         "tool": now.tool,
         "hint": _HINTS.get(now.tool) or _where_hint(scenario, streets),
         "selected": now.selected,
+        "closeUp": now.close_up,
         "draggable": [now.selected],
     }
     show_map(scene, streets, _clicked, key="plan_map", height=_MAP_HEIGHT)

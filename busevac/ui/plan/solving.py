@@ -33,6 +33,9 @@ def current_plan() -> Current:
             "Add pickups, shelters and a depot with the tools above the map, or bring them in under Import."
         )
         return Current(travel)
+    if scenario.homes and not (scenario.depots and scenario.shelters):
+        text.notice("There will be a plan once the homes have a depot and a shelter.")
+        return Current(travel)
     status = planner.status(scenario, travel)
     while planner.notices:
         state.say(planner.notices.pop(0), "warning")

@@ -5,6 +5,7 @@ from functools import partial
 import streamlit as st
 
 from busevac.files.scenario_file import scenario_json
+from busevac.model.home_edits import PERSONAL
 from busevac.model.scenario import Scenario
 from busevac.storage import store
 from busevac.ui.shell import state
@@ -24,6 +25,8 @@ def name_and_save() -> None:
     with st.container(horizontal=True):
         save = st.button("Save", type="primary", icon=":material/save:")
         download("Download", partial(scenario_json, scenario), f"{file_stem(scenario)}.json")
+    if scenario.homes:
+        text.line(f"The file {PERSONAL}", "small")
     if save:
         try:
             _save(state.session().saved_as)

@@ -57,6 +57,9 @@ def _details(group: FleetGroup) -> None:
         **words_look("Nothing special"),
     )
     group_times(group)
+    usual = f"{state.scenario().pickups_per_trip or 1}, as all"
+    look = {"min_value": 1, "placeholder": usual, "help": figures_help.PER_TRIP}
+    group_field(group, st.number_input, "Pickups a trip", "pickups_per_trip", **look)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         group_field(
             group,

@@ -12,6 +12,7 @@ from busevac.ui.plan.map_tools import select, use_tool
 from busevac.ui.shell import state
 from busevac.ui.sites.arrivals_editor import arrivals_editor
 from busevac.ui.sites.fleet_editor import fleet_editor
+from busevac.ui.sites.home_card import door_fields
 from busevac.ui.sites.stop_fields import BAYS_LOOK, words_look
 from busevac.ui.widgets import text
 from busevac.ui.widgets.common import bound
@@ -20,8 +21,13 @@ from busevac.workbench import figures_help
 
 def site_editor(site: Site) -> None:
     with st.container(border=True):
-        _field(site, st.text_input, f"Name of the {site.kind}", "name", max_chars=300)
-        if isinstance(site, Pickup):
+        door = site.door if isinstance(site, Pickup) else None
+        if not door:
+            _field(site, st.text_input, f"Name of the {site.kind}", "name", max_chars=300)
+        if isinstance(site, Pickup) and door:
+            door_fields(site, door)
+            _home_fields(site)
+        elif isinstance(site, Pickup):
             _pickup_fields(site)
         elif isinstance(site, Shelter):
             _shelter_fields(site)
@@ -55,38 +61,54 @@ def _pickup_fields(pickup: Pickup) -> None:
         if lacking := _what_is_lacking(pickup):
             text.notice(lacking, "warning")
     with st.expander("Needs, deadline and arrivals"):
-        _field(
-            pickup,
-            st.multiselect,
-            "Everyone here needs",
-            "needs",
-            help="Only vehicles and shelters that offer all of it will serve this pickup.",
-            **words_look("Nothing special"),
-        )
+        _needs(pickup)
         _split_off(pickup)
-        _field(
-            pickup,
-            st.number_input,
-            "Must be empty by minute",
-            "clear_by_min",
-            min_value=0,
-            step=5,
-            placeholder="No deadline",
-            help="The last bus leaves by then, counted from the start of the evacuation.",
-        )
-        _field(
-            pickup,
-            st.toggle,
-            "Serve first",
-            "first",
-            help="If not everyone can be moved, these people go first.",
-        )
+        _urgency(pickup)
+        _boarding(pickup)
         arrivals_editor(pickup)
+
+
+def _home_fields(home: Pickup) -> None:
+    with st.container(horizontal=True):
+        _field(home, st.number_input, "People", "people", min_value=0)
+        _boarding(home)
+    _needs(home)
+    with st.expander("Deadline and bays"):
+        _urgency(home)
+        _field(home, st.number_input, "Bays", "bays", **BAYS_LOOK)
+        _kerb(home)
+
+
+def _boarding(pickup: Pickup) -> None:
+    look = {"min_value": 0, "placeholder": "The vehicle's", "help": figures_help.OWN_BOARDING}
+    _field(pickup, st.number_input, "Boarding (min)", "board_min", **look)
+
+
+def _needs(pickup: Pickup) -> None:
+    help = "Only vehicles and shelters that offer all of it will serve this pickup."
+    _field(pickup, st.multiselect, "Everyone here needs", "needs", help=help, **words_look("Nothing special"))
+
+
+def _urgency(pickup: Pickup) -> None:
+    _field(
+        pickup,
+        st.number_input,
+        "Must be empty by minute",
+        "clear_by_min",
+        min_value=0,
+        step=5,
+        placeholder="No deadline",
+        help="The last bus leaves by then, counted from the start of the evacuation.",
+    )
+    _field(
+        pickup, st.toggle, "Serve first", "first", help="If not everyone can be moved, these people go first."
+    )
 
 
 def _what_is_special(pickup: Pickup) -> str:
     notes = [f"needs: {', '.join(pickup.needs)}"] * bool(pickup.needs)
     notes += [f"empty by minute {pickup.clear_by_min}"] * (pickup.clear_by_min is not None)
+    notes += [f"boarding takes {pickup.board_min} min"] * bool(pickup.board_min)
     notes += ["served first"] * pickup.first + ["its own arrivals"] * bool(pickup.arrivals)
     line = " · ".join(notes)
     return line[:1].upper() + line[1:]

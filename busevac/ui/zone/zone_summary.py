@@ -115,7 +115,7 @@ def _offers(scenario: Scenario) -> None:
         label = f"Switch off {'this shelter' if len(inside) == 1 else 'these shelters'}"
         st.button(label, on_click=state.apply, args=(edits.leave_out, {shelter.id for shelter in inside}))
     own = own_pickups(scenario)
-    if own and (others := [p for p in scenario.pickups if p not in own and not p.needs]):
+    if own and (others := [p for p in scenario.meeting_points if p not in own and not p.needs]):
         people = counted(sum(pickup.people for pickup in others), "person", "people")
         text.notice(
             f"The plan also moves {people} from {listed([pickup.label for pickup in others], most=3)}."

@@ -106,6 +106,10 @@ window.busevac = {
     const planned = scene.routes.length > 0;
     if (fresh || (planned && !this.planFramed && !this.touched)) this.fit();
     this.planFramed = planned || (this.planFramed && !fresh);
+    if (scene.closeUp && scene.closeUp[0] !== before.closeUp?.[0]) {
+      this.touched = true;
+      this.map.setView(scene.closeUp[1], 17, { animate: false });
+    }
   },
 
   fit() {

@@ -1,0 +1,1 @@
+"""Finds the street of an address in a street map, without any service."""

@@ -1,0 +1,77 @@
+"""The parts of a home's card that other pickups lack: its place, and who lives there."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+import streamlit as st
+
+from busevac.model import home_edits
+from busevac.model.geo import metres_between
+from busevac.model.scenario import Door, Pickup
+from busevac.model.words import counted
+from busevac.streets.addresses.finding import Street, find_street
+from busevac.ui.plan.map_tools import go_to_site, select
+from busevac.ui.shell import state
+from busevac.ui.sites.home_steps import next_to_place
+from busevac.ui.widgets import text
+from busevac.ui.widgets.common import bound
+
+
+def door_fields(home: Pickup, door: Door) -> None:
+    def field(widget: Callable[..., Any], label: str, name: str, **look: Any) -> None:
+        def change(value: str) -> None:
+            state.apply(home_edits.change_door, home.id, **{name: value})
+
+        bound(widget, label, getattr(door, name), change, key=f"door_{home.id}_{name}", **look)
+
+    text.line(f"Home {home.label}", "strong")
+    field(st.text_input, "Address", "address")
+    with st.container():  # always there, so that the fields below keep their place
+        _place(home, door)
+    with st.container(horizontal=True):
+        field(st.text_input, "Resident", "resident")
+        field(st.text_input, "Phone", "phone")
+    field(st.text_input, "Note for the driver", "note")
+
+
+def _place(home: Pickup, door: Door) -> None:
+    is_clickable = state.session().tool == "move"
+    how = "click its door on the map" if is_clickable else f"press {'Move' if home.position else 'Place'}"
+    street, doubt, offered = find_street(door.address, state.streets())
+    if not home.position:
+        choices = (street,) if street else offered
+        advice = f"Choose its street, or {how}" if choices else f"Correct the address, or {how}"
+        text.notice(f"{doubt or 'It has no place yet'}. {advice}.", "warning")
+        _offer(home, choices)
+    elif door.approximate and street and metres_between(street.middle, home.position) > street.reach_m + 100:
+        text.notice(f"It does not lie on the street of its address. Choose that, or {how}.", "warning")
+        _offer(home, [street])
+    elif door.approximate:
+        text.notice(f"Placed at the middle of its street. To correct that, {how}.")
+    with st.container(horizontal=True):
+        if home.position and door.approximate:
+            st.button("It is right here", on_click=_confirm, args=(home,))
+        if following := next_to_place(state.scenario(), home):
+            st.button("Next to place", on_click=go_to_site, args=(following.id,))
+
+
+def _offer(home: Pickup, streets: Sequence[Street]) -> None:
+    """The list's other homes hint at which part of town is meant."""
+    others = np.reshape([other.position for other in state.scenario().homes if other.position], (-1, 2))
+    nearby = {street: int((metres_between(street.middle, others) < 1000).sum()) for street in streets}
+    for k, street in enumerate(sorted(streets, key=lambda street: not nearby[street])):
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            st.button("This one", key=f"street_{k}", on_click=_put_on, args=(home, street))
+            homes = counted(nearby[street], "other home") if nearby[street] else "No other home"
+            text.line(f"{street.name}, {street.whereabouts}. {homes} within 1 km.", "small")
+
+
+def _put_on(home: Pickup, street: Street) -> None:
+    state.apply(home_edits.placed_roughly, {home.id: street.middle})
+    go_to_site(home.id)
+
+
+def _confirm(home: Pickup) -> None:
+    state.apply(home_edits.change_door, home.id, approximate=False)
+    select(home.id)
