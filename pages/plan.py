@@ -5,7 +5,7 @@ import time
 import streamlit as st
 
 from busevac.case_study.cases import case_of
-from busevac.model.scenario import Scenario
+from busevac.model.scenario import Pickup, Scenario
 from busevac.streets.sources.library import streets_for
 from busevac.ui.plan import map_tools, plan_details, plan_figures
 from busevac.ui.plan.case_picker import case_picker
@@ -19,6 +19,7 @@ from busevac.ui.sites.site_editor import site_editor
 from busevac.ui.streets.street_sources import download_button, travel_warnings
 from busevac.ui.widgets import text
 from busevac.ui.widgets.common import REFRESH_S, bound
+from busevac.views.symbols import minor_sites
 from busevac.workbench.job import Job
 
 _HEAD_START_S = 1  # of the map, over the streets and the chart library, which would hold it up
@@ -47,6 +48,9 @@ def show() -> None:
     site = scenario.sites.get(state.session().selected or "")
     with panel.container():
         if site:
+            with st.container(gap="xsmall"):  # always there, so that the card keeps its place
+                if plan and isinstance(site, Pickup) and site.id in minor_sites(scenario):
+                    plan_details.who_fetches(site, plan, turnout)
             site_editor(site)
         elif plan and bus:
             plan_details.itinerary(plan, turnout, bus)

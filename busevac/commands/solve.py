@@ -4,6 +4,7 @@ import argparse
 import sys
 from pathlib import Path
 
+from busevac.analysis.half_empty import half_empty_note
 from busevac.commands.export_flags import add_export_options, outputs, write_outputs
 from busevac.commands.planning_flags import (
     add_planning_options,
@@ -30,6 +31,8 @@ def run(args: argparse.Namespace) -> int:
     with search_options(args) as options:
         plan = solve(scenario, travel, robust=args.robust, **options)
     warn_of_narrow_streets(plan, scenario, travel)
+    if note := half_empty_note(plan, scenario):
+        print(f"Note: {note} Set pickups_per_trip in the scenario to allow that.", file=sys.stderr)
     try:
         write_outputs(files, args, plan, scenario, travel)
     finally:

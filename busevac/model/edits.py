@@ -156,6 +156,12 @@ def change_group(scenario: Scenario, group_id: str, **changes: Any) -> Scenario:
     return with_fleet(scenario, [dict(g) | (changes if g.id == group_id else {}) for g in scenario.fleet])
 
 
+def with_pickups_per_trip(scenario: Scenario, most: int) -> Scenario:
+    """For every fleet group, also those that had a number of their own."""
+    fleet = [dict(group) | {"pickups_per_trip": None} for group in scenario.fleet]
+    return revised(scenario, fleet=fleet, pickups_per_trip=most if most > 1 else None)
+
+
 def with_buses(scenario: Scenario, buses: int) -> Scenario:
     """Each group that has buses gets one, first those that people need. Then they keep their proportions.
 

@@ -2,9 +2,11 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from busevac.model.plan import Plan, Trip, WholeTrip
+from busevac.model.problem import Times
 from busevac.model.revision import Diversion
 from busevac.model.scenario import FleetGroup, Pickup, Scenario
 
@@ -97,6 +99,20 @@ def legs_by_bus(plan: Plan, scenario: Scenario, turnout: str | None = None) -> d
                 )
                 place, free = site, bay + stay
     return dict(legs)
+
+
+def drives_of(plan: Plan, scenario: Scenario, times: Times) -> dict[Trip, tuple[int, int]]:
+    """A `Plan.drive_min` by these travel times, but for the rows that they have no road for."""
+    drives = {}
+    for turnout in plan.turnouts:
+        for route in legs_by_bus(plan, scenario, turnout).values():
+            minutes = times(route[0].fleet)
+            for leg, onward in pairwise(route):
+                fetch = minutes.get(leg.origin, {}).get(leg.destination)
+                carry = minutes.get(onward.origin, {}).get(onward.destination) if onward.to_shelter else 0
+                if leg.row and fetch is not None and carry is not None:
+                    drives[leg.row] = fetch, carry
+    return drives
 
 
 def by_trip(legs: Sequence[Leg]) -> Iterator[list[Leg]]:

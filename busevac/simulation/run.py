@@ -5,11 +5,10 @@ import tempfile
 import threading
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from itertools import pairwise
 from pathlib import Path
 
 from busevac.errors import InputError
-from busevac.model.legs import legs_by_bus
+from busevac.model.legs import drives_of, legs_by_bus
 from busevac.model.plan import Plan
 from busevac.model.problem import demands
 from busevac.model.scenario import Scenario
@@ -116,16 +115,7 @@ def _chosen_turnout(plan: Plan, asked: str | None) -> str | None:
 
 def _with_drives(plan: Plan, scenario: Scenario, travel: Travel) -> Plan:
     """A plan from another program does not tell waiting from driving. Its buses set off just in time too."""
-    drives = {}
-    for turnout in plan.turnouts:
-        for route in legs_by_bus(plan, scenario, turnout).values():
-            minutes = travel.minutes_for(route[0].fleet)
-            for leg, onward in pairwise(route):
-                fetch = minutes.get(leg.origin, {}).get(leg.destination)
-                carry = minutes.get(onward.origin, {}).get(onward.destination) if onward.to_shelter else 0
-                if leg.row and fetch is not None and carry is not None:
-                    drives[leg.row] = fetch, carry
-    return replace(plan, drive_min={**drives, **plan.drive_min})
+    return replace(plan, drive_min={**drives_of(plan, scenario, travel.minutes_for), **plan.drive_min})
 
 
 def _assumptions(orders: Orders, keeps: DrivingSide) -> Iterator[str]:

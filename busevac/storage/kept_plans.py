@@ -14,7 +14,8 @@ from busevac.errors import InputError
 from busevac.files.atomic import make_folder, write_atomically
 from busevac.files.plan_file import plan_from_dict
 from busevac.model.check import faults
-from busevac.model.plan import Plan, Trip
+from busevac.model.legs import drives_of
+from busevac.model.plan import Plan
 from busevac.model.scenario import Scenario
 from busevac.storage.store import newest_first
 from busevac.streets.travel import Travel
@@ -82,12 +83,7 @@ def recall(place: Path, scenario: Scenario, travel: Travel, *, robust: bool) -> 
 
 def _unproven(plan: Plan, scenario: Scenario, travel: Travel) -> Plan:
     """The same timetable, with today's drives and no bounds."""
-    drives: dict[Trip, tuple[int, int]] = {}
-    for route in (route for turnout in plan.turnouts for route in plan.routes(turnout).values()):
-        minutes, place = travel.minutes_for(route[0].fleet), scenario.groups[route[0].fleet].depot
-        for trip in route:
-            drives[trip] = minutes[place][trip.pickup] or 0, minutes[trip.pickup][trip.shelter] or 0
-            place = trip.shelter
+    drives = drives_of(plan, scenario, travel.minutes_for)
     most_people = scenario.people if plan.partial else None
     return replace(plan, lower_bound_min=0, most_people=most_people, drive_min=drives)
 

@@ -15,7 +15,7 @@ from busevac.model.words import counted
 from busevac.streets.routing.router import Drive
 from busevac.streets.travel import Travel
 from busevac.views import colours
-from busevac.views.symbols import CROWDED_SITES
+from busevac.views.symbols import CROWDED_SITES, minor_sites
 
 _TOLERANCE_DEGREES = 1e-5  # about a metre
 
@@ -60,17 +60,20 @@ def route_scene(
     )
     number = {leg: k for k, line in enumerate(lines) for leg in legs_on[line]}
     labels, palette = scenario.labels, colours.shelter_colours(scenario)
+    minor = minor_sites(scenario)
     most = max((len(legs_on[line]) for line in lines if line.loaded), default=1)
     widest = 6 if len({line.destination for line in lines}) < CROWDED_SITES else 3.5
 
     def route(line: _Line) -> dict[str, Any]:
-        driven = legs_on[line]
+        driven, fine = legs_on[line], not minor.isdisjoint((line.origin, line.destination))
+        loaded_width = min(1 + len(driven) / 2, 3) if fine else 2 + widest * len(driven) / most
         return {
             "points": _simplified(line),
             "ends": [line.origin, line.destination],
             "loaded": line.loaded,
             "colour": palette[line.shelter] if line.loaded else colours.INK,
-            "width": 2 + widest * len(driven) / most if line.loaded else 1.5,
+            "width": loaded_width if line.loaded else 1 if fine else 1.5,
+            "fine": fine,
             "chosen": any(leg.bus == bus for leg in driven),
             "fleets": sorted({leg.fleet for leg in driven}),
             "label": f"{labels[line.origin]} → {labels[line.destination]}",
@@ -81,12 +84,22 @@ def route_scene(
         "routes": [route(line) for line in lines],
         "buses": [_timetable(route, number) for route in legs.values()],
         "followed": list(legs).index(bus) if bus and bus in legs else None,
+        "calls": _calls(legs.get(bus or "", [])),
     }
+
+
+def _calls(legs: list[Leg]) -> dict[str, list[int]]:
+    """The numbers of a bus's stops at each site, counted through its day."""
+    numbers = defaultdict(list)
+    for number, leg in enumerate(legs, 1):
+        numbers[leg.destination].append(number)
+    return dict(numbers)
 
 
 def _simplified(line: _Line) -> list[list[float]]:
     shape = shapely.LineString(np.frombuffer(line.points).reshape(-1, 2))
-    return shapely.get_coordinates(shapely.simplify(shape, _TOLERANCE_DEGREES)).round(6).tolist()
+    simple = shapely.simplify(shape, _TOLERANCE_DEGREES, preserve_topology=False)
+    return shapely.get_coordinates(simple).round(5).tolist()
 
 
 def _detail(legs: list[Leg], *, name_groups: bool) -> str:

@@ -10,14 +10,14 @@ from busevac.model.closure import Closure
 from busevac.model.geo import Box, compass
 from busevac.model.legs import legs_by_bus
 from busevac.model.plan import Plan
-from busevac.model.records import Position
 from busevac.model.scenario import Scenario, Site
 from busevac.streets.closures.matching import closed_shapes
 from busevac.streets.network.stretches import Streets
+from busevac.streets.routing.snapping import Stop
 from busevac.streets.travel import Travel
 from busevac.views import colours
 from busevac.views.route_lines import Way, route_scene, ways_of
-from busevac.views.symbols import site_symbols, sites_in_use
+from busevac.views.symbols import Symbol, site_symbols, sites_in_use
 
 Scene = dict[str, Any]
 
@@ -37,7 +37,7 @@ def plan_scene(
     """`way` gives the routes of a plan that was handed out, in place of today's."""
     stops = _stops_away(travel, plan) if travel else {}
     scene = {
-        "sites": [site | {"stop": stops.get(site["id"])} for site in site_symbols(scenario, plan, turnout)],
+        "sites": [_with_stop(site, stops.get(site["id"])) for site in site_symbols(scenario, plan, turnout)],
         "closures": _closures(scenario, travel.streets if travel else None),
         "zone": scenario.zone.parts if scenario.zone else [],
         "note": travel.label if travel else "",
@@ -96,13 +96,22 @@ def extent(scenario: Scenario, streets: Streets | None, plan: Plan | None = None
     return streets.box if streets else Box(-55, -150, 65, 170)
 
 
-def _stops_away(travel: Travel, plan: Plan | None) -> dict[str, Position]:
+def _with_stop(site: Symbol, stop: Stop | None) -> Symbol:
+    if not stop:
+        return site | {"stop": None}
+    return site | {
+        "stop": stop.position,
+        "detail": f"{site['detail']}\nThe bus stops {stop.gap_m:,.0f} m away",
+    }
+
+
+def _stops_away(travel: Travel, plan: Plan | None) -> dict[str, Stop]:
     """Of the groups that serve a site, the one that stops farthest from it."""
     served = {(site, t.fleet) for t in (plan.trips if plan else ()) for site in (t.pickup, t.shelter)}
     by_fleet = {fleet: travel.stops_for(fleet) for fleet in {fleet for _, fleet in served}}
     used = [(site, by_fleet[fleet][site]) for site, fleet in sorted(served) if site in by_fleet[fleet]]
     stops = travel.stops | dict(sorted(used, key=lambda pair: pair[1].gap_m))
-    return {site: stop.position for site, stop in stops.items() if stop.gap_m > _AWAY_M}
+    return {site: stop for site, stop in stops.items() if stop.gap_m > _AWAY_M}
 
 
 def _closures(scenario: Scenario, streets: Streets | None) -> Scene:

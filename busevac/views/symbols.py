@@ -13,6 +13,7 @@ Symbol = dict[str, Any]
 
 CROWDED_SITES = 30  # from here on, symbols and lines are drawn smaller
 _THRONGED_SITES = 200  # and from here on smaller still
+_MANY_PICKUPS = 100  # from here on, all are drawn as homes are
 
 
 def site_symbols(scenario: Scenario, plan: Plan | None = None, turnout: str | None = None) -> list[Symbol]:
@@ -21,19 +22,23 @@ def site_symbols(scenario: Scenario, plan: Plan | None = None, turnout: str | No
     people = moved + left if moved else Counter({pickup.id: pickup.people for pickup in scenario.pickups})
     most = max([1, *(people[pickup.id] for pickup in scenario.pickups)])
     palette, sites = colours.shelter_colours(scenario), scenario.sites
-    in_use = sites_in_use(scenario, plan)
-    scale = 1 if len(in_use) < CROWDED_SITES else 0.7 if len(in_use) < _THRONGED_SITES else 0.45
+    in_use, minor = sites_in_use(scenario, plan), minor_sites(scenario)
+    scale, major_scale = _scale(len(in_use)), _scale(len(in_use - minor))
 
     def look(site: Site) -> Symbol:
         if isinstance(site, Pickup):
-            size = 10 + 16 * (people[site.id] / most) ** 0.5
-            return _pickup(scenario, site, people[site.id], left[site.id]) | {"size": size * scale}
+            weight = (people[site.id] / most) ** 0.5
+            size = 4 + (5 + 8 * weight) * scale if site.id in minor else (10 + 16 * weight) * major_scale
+            drawn = {"size": size, "minor": site.id in minor}
+            return _pickup(scenario, site, people[site.id], left[site.id]) | drawn
         if isinstance(site, Shelter):
-            size = 22 * scale if site.id in in_use else 10
+            size = 22 * major_scale if site.id in in_use else 10
             return _shelter(site, moved[site.id] if moved else None, palette[site.id]) | {"size": size}
         return _depot(scenario, site) | {"size": 14}
 
-    by_weight = sorted(sites, key=lambda site: (site not in in_use, -left[site], -people[site]))
+    by_weight = sorted(
+        sites, key=lambda site: (site not in in_use, site in minor, -left[site], -people[site])
+    )
     rank = {site: k for k, site in enumerate(by_weight)}
     return [
         {"id": site.id, "kind": site.kind, "label": site.label, "at": site.position}
@@ -52,10 +57,22 @@ def sites_in_use(scenario: Scenario, plan: Plan | None) -> set[str]:
     return depots | {pickup.id for pickup in scenario.pickups} | {trip.shelter for trip in plan.trips}
 
 
+def minor_sites(scenario: Scenario) -> set[str]:
+    """Homes, and pickups among very many: small marks, whose names and badges wait for a zoom."""
+    return {p.id for p in scenario.pickups if p.door or len(scenario.pickups) >= _MANY_PICKUPS}
+
+
+def _scale(sites: int) -> float:
+    return 1 if sites < CROWDED_SITES else 0.7 if sites < _THRONGED_SITES else 0.45
+
+
 def _pickup(scenario: Scenario, pickup: Pickup, people: int, left: int) -> Symbol:
     curve, deadline = scenario.arrivals_at(pickup), pickup.clear_by_min
+    approximate = bool(pickup.door and pickup.door.approximate)  # all that a map may know of a door
     return {
         "colour": colours.VERMILION,
+        "home": bool(pickup.door),
+        "approximate": approximate,
         "people": people,
         "arrivals": curve,
         "bays": pickup.bays,
@@ -74,6 +91,8 @@ def _pickup(scenario: Scenario, pickup: Pickup, people: int, left: int) -> Symbo
             pickup.needs and f"Needs: {listed(pickup.needs)}",
             pickup.first and "Served first",
             deadline is not None and f"To be clear by minute {deadline}",
+            pickup.board_min and f"Boarding takes at least {pickup.board_min} min",
+            approximate and "Approximate: placed by its street's name",
         ),
     }
 

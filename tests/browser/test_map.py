@@ -1,4 +1,5 @@
 import gzip
+import re
 from itertools import pairwise
 
 import pytest
@@ -59,6 +60,8 @@ def test_play_a_plan_and_use_the_map_by_mouse_keyboard_and_phone(serve, visit):
     picture = tab.in_map("busevac.playback.canvas.toDataURL()")
     tab.choose("Follow a bus", "F-")
     expect(tab.map.locator(".route.loaded.chosen")).to_be_attached()
+    expect(site(tab, "P").locator(".call")).to_have_text("1")
+    expect(tab.page.get_by_role("row").last).to_have_text(re.compile(r"2\s*\d+\s*S\s*50 off"))
     tab.map.get_by_role("button", name="Play").click()
     expect(tab.map.locator("output")).not_to_contain_text("Minute 17")
     assert tab.in_map("busevac.playback.canvas.toDataURL()") != picture

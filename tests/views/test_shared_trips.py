@@ -7,19 +7,22 @@ from dataclasses import replace
 
 from hypothesis import given, settings
 
-from busevac import Trip
+from busevac import Trip, travel_times
+from busevac.analysis.bays import why_bays_cannot_help
 from busevac.analysis.comparison import Planned
 from busevac.analysis.crowds import crowd_at
+from busevac.analysis.half_empty import half_empty_note
 from busevac.analysis.queues import peaks
 from busevac.analysis.safety import safe_over_time
 from busevac.commands.planning_flags import summary
 from busevac.exports.data import data_file
 from busevac.files.plan_file import plan_from_dict
-from busevac.model.legs import by_trip, legs_by_bus
-from busevac.simulation.run import _with_drives
+from busevac.model import edits
+from busevac.model.legs import by_trip, drives_of, legs_by_bus
+from busevac.model.validation import revised
 from busevac.views import colours, plan_charts
 from busevac.views.scene import plan_scene
-from tests.shared_trips import rounds
+from tests.shared_trips import rounds, timed
 
 few = settings(max_examples=20)
 
@@ -40,7 +43,7 @@ def test_legs_follow_the_orders_also_after_json_and_without_the_times_of_drives(
             assert {leg.destination: leg.boarding for leg in legs} == loads | {shelter: 0}
             assert [leg.loaded for leg in legs] == [False] + [True] * len(loads)
             assert {leg.shelter for leg in legs} == {shelter}
-    assert legs_by_bus(_with_drives(replace(plan, drive_min={}), scenario, travel), scenario) == routes
+    assert drives_of(replace(plan, drive_min={}), scenario, travel.minutes_for) == plan.drive_min
 
 
 @few
@@ -58,6 +61,7 @@ def test_playback_takes_and_sets_down_everyone_once_and_lines_have_their_shelter
             assert scene["routes"][line]["colour"] == (palette[shelter] if aboard else colours.INK)
             carried += boarding - alighting
             taken[site] += boarding
+    assert all(len(line["points"]) >= 2 for line in scene["routes"])
     assert taken == Counter({pickup.id: pickup.people for pickup in scenario.pickups})
 
 
@@ -105,3 +109,46 @@ def test_files_count_everyone_once_and_nothing_holds_personal_details(case):
     assert [site["id"] for site in features if site.get("approximate")] == ["H0"]
     scene = json.dumps(plan_scene(scenario, travel, plan, bus=plan.trips[0].bus))
     assert "Zq" not in "".join([*files.values(), scene, summary(plan, scenario, travel), str(plan.to_dict())])
+
+
+@few
+@given(rounds())
+def test_a_followed_bus_has_its_stops_numbered_in_order(case):
+    scenario, travel, plan, orders = case
+    bus, route = next(iter(orders.items()))
+    calls = plan_scene(scenario, travel, plan, bus=bus)["calls"]
+    stops = [site for loads, shelter in route for site in (*loads, shelter)]
+    assert {n: site for site, numbers in calls.items() for n in numbers} == dict(enumerate(stops, 1))
+
+
+def test_homes_are_small_marks_that_shrink_no_shelter(town):
+    homes = [
+        {"id": f"H{k}", "lat": 10, "lon": 20 + k / 1e4, "people": 2, "door": {"approximate": k == 0}}
+        for k in range(250)
+    ]
+    scenario = revised(town, pickups=[town.pickups[0], *homes], travel_min=None)
+    sites = {site["id"]: site for site in plan_scene(scenario, None, None)["sites"]}
+    assert sites["H1"]["size"] < 8 and sites["D1"]["size"] == 22
+    assert sites["D1"]["rank"] < sites["H1"]["rank"]
+    assert [id for id, site in sites.items() if site.get("approximate")] == ["H0"]
+
+
+def test_several_pickups_a_trip_are_offered_only_where_many_trips_run_half_empty(town):
+    def note(scenario, *loads):
+        orders = {"F1-1": [({pickup: people}, "D1") for pickup, people in loads]}
+        return half_empty_note(timed(scenario, travel_times(scenario), orders), scenario)
+
+    light, full = [("S1", 25), ("S2", 5), ("S2", 5)], [("S1", 26)]
+    assert note(town, *light, *full).startswith("3 of 4 trips")
+    assert not note(town, *light, *full * 13)
+    assert not note(town, *[("S2", 5)] * 3)
+    assert not note(edits.with_pickups_per_trip(town, 2), *light)
+
+
+def test_turning_shared_trips_off_holds_for_every_group(town):
+    assert edits.with_pickups_per_trip(edits.change_group(town, "F1", pickups_per_trip=3), 1) == town
+
+
+def test_a_pickups_own_boarding_time_makes_its_bays_matter(town):
+    assert "take no time" in why_bays_cannot_help(edits.change_site(town, "S1", bays=1))
+    assert why_bays_cannot_help(edits.change_site(town, "S1", bays=1, board_min=15)) is None

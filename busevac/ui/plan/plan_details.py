@@ -8,18 +8,22 @@ from busevac.analysis.queues import peaks, queue_warning
 from busevac.analysis.safety import nine_in_ten_safe_min
 from busevac.analysis.turnouts import roles
 from busevac.model import edits, limits
+from busevac.model.legs import legs_by_bus
 from busevac.model.plan import Plan
-from busevac.model.words import partial_headline, verdict
+from busevac.model.scenario import Pickup
+from busevac.model.words import counted, partial_headline, verdict
 from busevac.planning import why_left_behind
 from busevac.simulation.narrow_streets import narrow_warning
 from busevac.streets.travel import Travel
 from busevac.ui.plan.export_menu import mark_line
+from busevac.ui.plan.trip_sharing import sharing_offer
 from busevac.ui.shell import state
 from busevac.ui.sites.stop_fields import hopeful_stops_note
 from busevac.ui.widgets import text
 from busevac.ui.widgets.common import bound
 
 _REASONS_SHOWN = 3
+_STOPS_SHOWN, _LIST_PX = 10, 370  # a longer list scrolls
 
 
 def fleet_controls(plan: Plan | None) -> tuple[str | None, str | None]:
@@ -63,6 +67,7 @@ def summary(plan: Plan, travel: Travel, turnout: str | None) -> None:
         _partial_result(plan, travel)
     else:
         _whole_result(plan, turnout)
+    sharing_offer(plan, travel)
     hopeful_stops_note()
     text.line(f"{plan.times}.", "small")
     mark_line(plan)
@@ -116,14 +121,35 @@ def crowding_notices(plan: Plan, travel: Travel | None) -> None:
 
 
 def itinerary(plan: Plan, turnout: str | None, bus: str) -> None:
-    labels = state.scenario().labels
-    text.grid(
-        [
-            {
-                "Pickup (minute)": f"{labels[trip.pickup]} ({trip.at_pickup_min})",
-                "Shelter (minute)": f"{labels[trip.shelter]} ({trip.at_shelter_min})",
-                "People": trip.people,
-            }
-            for trip in plan.routes(turnout)[bus]
-        ]
-    )
+    """Its stops, numbered as on the map."""
+    labels, legs = state.scenario().labels, legs_by_bus(plan, state.scenario(), turnout)[bus]
+    with st.container(height=_LIST_PX if len(legs) > _STOPS_SHOWN else "content", border=False):
+        text.grid(
+            [
+                {
+                    "No.": number,
+                    "Minute": leg.bay_min,
+                    "Stop": labels[leg.destination],
+                    "People": f"{leg.people:,} off" if leg.to_shelter else f"{leg.boarding:,} on",
+                }
+                for number, leg in enumerate(legs, 1)
+            ]
+        )
+
+
+def who_fetches(home: Pickup, plan: Plan, turnout: str | None) -> None:
+    rows, labels = [row for row in plan.trips_in(turnout) if row.pickup == home.id], state.scenario().labels
+    for row in sorted(rows, key=lambda row: row.at_pickup_min):
+        text.line(
+            f"{row.bus} fetches {counted(row.people, 'person', 'people')} at minute {row.at_pickup_min:,}, "
+            f"and is at {labels[row.shelter]} at minute {row.at_shelter_min:,}."
+        )
+    if rows:
+        first = min(rows, key=lambda row: row.at_pickup_min)
+        st.button(
+            "Follow this bus" if len(rows) == 1 else "Follow the first", on_click=_follow, args=(first.bus,)
+        )
+
+
+def _follow(bus: str) -> None:
+    st.session_state.bus, state.session().selected = bus, None

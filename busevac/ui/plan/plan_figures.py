@@ -6,6 +6,7 @@ from busevac.analysis.crowds import crowd_at
 from busevac.model.legs import Leg, legs_by_bus
 from busevac.model.plan import Plan
 from busevac.model.problem import demands
+from busevac.model.words import trips_made
 from busevac.ui.shell import state
 from busevac.ui.widgets import text
 from busevac.ui.widgets.common import chart, wide_columns
@@ -29,13 +30,15 @@ def charts(plan: Plan, turnout: str | None, bus: str | None) -> None:
         st.subheader("How full the shelters get")
         chart(plan_charts.shelter_fill(trips, scenario), "fill")
     _pickup(plan, turnout)
-    table = st.expander(f"All {len(trips):,} trips", key="trips", on_change="rerun")
+    table = st.expander(f"All {trips_made(plan, turnout)}", key="trips", on_change="rerun")
     if table.open:
         labels = scenario.labels
-        columns = ("Bus", "Pickup", "Boards at minute", "People", "Shelter", "Alights at minute")
+        columns = ("Bus", "Trip", "Pickup", "Boards at minute", "People", "Shelter", "Alights at minute")
         rows = [
-            (t.bus, labels[t.pickup], t.at_pickup_min, t.people, labels[t.shelter], t.at_shelter_min)
-            for t in trips
+            (t.bus, number, labels[t.pickup], t.at_pickup_min, t.people, labels[t.shelter], t.at_shelter_min)
+            for route in plan.whole_trips(turnout).values()
+            for number, trip in enumerate(route, 1)
+            for t in trip
         ]
         table.dataframe([dict(zip(columns, row, strict=True)) for row in rows], hide_index=True)
 
@@ -43,7 +46,8 @@ def charts(plan: Plan, turnout: str | None, bus: str | None) -> None:
 def _pickup(plan: Plan, turnout: str | None) -> None:
     scenario = state.scenario()
     people, labels = demands(scenario, plan.robust)[turnout], scenario.labels
-    pickups = sorted((site for site in people if people[site]), key=lambda site: -people[site])
+    stops = [pickup.id for pickup in scenario.pickups if people.get(pickup.id) and not pickup.door]
+    pickups = sorted(stops, key=lambda site: -people[site])
     if not pickups:
         return
     st.subheader("The crowd and the bays at each pickup")

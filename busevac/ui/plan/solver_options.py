@@ -7,6 +7,7 @@ import streamlit as st
 
 from busevac.solvers import SOLVERS
 from busevac.solvers.study.parts import parts_of
+from busevac.ui.plan.trip_sharing import sharing_options
 from busevac.ui.shell import state
 from busevac.ui.widgets.common import bound
 
@@ -82,6 +83,7 @@ def solver_options() -> None:
             widget, PLAIN[part.name], value, partial(choose_part, part.name), key=f"part_{part.name}", **look
         )
     robust_switch()
+    sharing_options()
 
 
 def robust_switch() -> None:

@@ -7,6 +7,9 @@ function element(tag, className, text, parent) {
   return node;
 }
 
+// Names as they are, and of an object those whose value is true.
+const classes = (...names) => names.flatMap((name) => (typeof name === "string" ? name : Object.keys(name).filter((key) => name[key]))).join(" ");
+
 function button(label, className, parent, action) {
   return Object.assign(element("button", className, label, parent), { onclick: action });
 }

@@ -1,16 +1,21 @@
 // The key to what is on the map. While the plan plays, the buses take the place of the lines.
-function fillLegend(box, { sites, routes, closures, zone = [], keys = [], note }) {
+function fillLegend(box, { sites, routes, closures, zone = [], keys = [], note, followed }) {
   const first = (kind) => sites.find((site) => site.kind === kind), key = (className) => element("div", className);
   const swatch = (colour) => symbol({ kind: "swatch", size: 12, colour });
-  const badges = new Map(sites.flatMap(badgesOf).map(({ node, meaning }) => [meaning, node]));
+  const pickups = sites.filter((site) => site.kind === "pickup"), dot = (look) => symbol({ kind: "pickup", size: 10, colour: pickups[0]?.colour, ...look });
+  const badges = new Map(sites.flatMap((site) => badgesOf(site.minor ? { ...site, needs: [] } : site)).map(({ node, meaning }) => [meaning, node]));
   const entries = [
     [first("depot"), symbol({ kind: "depot", size: 10, colour: INK }), "Depot"],
-    [first("pickup"), symbol({ kind: "pickup", size: 14, colour: first("pickup")?.colour }), "Pickup, by people"],
+    [pickups.some((site) => !site.home), dot({ size: 14 }), "Pickup, by people"],
+    [pickups.some((site) => site.home), dot(), "Home"],
+    [pickups.some((site) => site.minor && site.needs.length), dot({ minor: true, needs: [""] }), "With needs"],
+    [pickups.some((site) => site.approximate), dot({ approximate: true }), "Approximate"],
     [first("shelter"), symbol({ kind: "shelter", size: 14, colour: "#0072b2", fill: 0.6 }), routes.length ? "Shelter, how full" : "Shelter"],
     [sites.some((site) => site.kind === "shelter" && site.unused), key("key-unused"), "Not used", "at-rest"],
     [routes.length, key("key-loaded"), "Loaded, by trips", "at-rest"],
     [routes.length, key("key-empty"), "Empty", "at-rest"],
-    [sites.some((site) => site.stop && !site.unused), key("key-stop"), "Bus stops here", "at-rest"],
+    [sites.some((site) => site.stop && !site.unused), key("key-stop"), "Walk to where the bus stops", "at-rest"],
+    [followed != null, element("span", "call", "1"), "Stops in order"],
     [routes.length, key("key-bus loaded"), "Loaded bus", "in-play"],
     [routes.length, key("key-bus"), "Empty bus", "in-play"],
     [routes.length, key("key-bus in-bay"), "Boarding or alighting", "in-play"],

@@ -77,6 +77,7 @@ window.busevac = {
     const before = this.scene ?? {}, scene = (this.scene = JSON.parse(atob(payload)));
     const layers = (scene.layers ?? []).flatMap((layer) => layerShapes(layer, scene.selected, this.beneath).map((shape) =>
       shape.on("click", ({ latlng }) => this.send({ latlng, site: layer.site }))));
+    this.calls = new Map(Object.entries(scene.calls ?? {}));
     this.markers = scene.sites.map((site) => this.marker(site));
     const shapes = [zoneShapes(scene.zone), layers, routeLines(scene.routes, scene.selected), closureShapes(scene.closures), stopShapes(scene.sites), this.markers];
     for (const shape of shapes.flat()) shape.addTo(group);
@@ -94,17 +95,20 @@ window.busevac = {
   },
 
   marker(site) {
-    const { selected, tool, draggable = [] } = this.scene, sayMore = () => this.playback.describe(site);
-    return siteMarker(site, { selected: site.id === selected, draggable: tool === "select" && draggable.includes(site.id), sayMore })
+    const { selected, tool, draggable = [], followed } = this.scene, sayMore = () => this.playback.describe(site);
+    const calls = this.calls.get(site.id), passed = followed != null && !calls;
+    return siteMarker(site, { selected: site.id === selected, draggable: tool === "select" && draggable.includes(site.id), sayMore, calls, passed })
       .on("click", () => this.send({ latlng: L.latLng(site.at), site: site.id }))
       .on("dragend", ({ target }) => this.send({ latlng: target.getLatLng().clone(), site: site.id, dragged: true }));
   },
 
-  // The view stays the planner's, but for a new frame and for the first plan in it.
+  // The view stays the planner's, but for a new frame, the first plan in it, and a round of homes to follow.
   frame(before) {
     const { scene } = this, fresh = !before.box || scene.frame !== before.frame || !boundsOf(scene).intersects(boundsOf(before));
     const planned = scene.routes.length > 0;
-    if (fresh || (planned && !this.planFramed && !this.touched)) this.fit();
+    const round = scene.followed !== before.followed && scene.routes.filter(({ chosen }) => chosen);
+    if (!fresh && round && round.some(({ fine }) => fine)) this.fit(round);
+    else if (fresh || (planned && !this.planFramed && !this.touched)) this.fit();
     this.planFramed = planned || (this.planFramed && !fresh);
     if (scene.closeUp && scene.closeUp[0] !== before.closeUp?.[0]) {
       this.touched = true;
@@ -112,10 +116,10 @@ window.busevac = {
     }
   },
 
-  fit() {
-    const bounds = boundsOf(this.scene), above = this.search.input.getBoundingClientRect().bottom, below = this.legend.parentElement.offsetHeight;
-    for (const { points } of this.scene.routes) bounds.extend(points);
-    this.touched = false;
+  fit(only) {
+    const bounds = only ? L.latLngBounds([]) : boundsOf(this.scene), above = this.search.input.getBoundingClientRect().bottom, below = this.legend.parentElement.offsetHeight;
+    for (const { points } of only ?? this.scene.routes) bounds.extend(points);
+    this.touched = Boolean(only);
     this.map.fitBounds(bounds, { animate: false, maxZoom: 17, paddingTopLeft: [20, above + 14], paddingBottomRight: [20, Math.min(below, 70) + 16] });
   },
 
@@ -144,6 +148,7 @@ window.busevac = {
   },
 
   placeNames() {
+    this.map.getContainer().classList.toggle("far", this.map.getZoom() < CLOSE_ZOOM);
     const onRoute = routeFinder(this.map, this.scene?.routes ?? []), taken = placeSiteNames(this.map.getContainer(), this.markers, onRoute);
     this.streetNames = paintStreetNames(this.map, this.names, this.ground?.named ?? [], onRoute, taken);
   },

@@ -7,6 +7,7 @@ const NAME_LOOKS = { // in order of precedence
 };
 const SAME_NAME_PIXELS = 300;
 const MOST_SITE_NAMES = 150; // that are tried at once
+const MOST_MINOR_SITES = 25; // in view, for their names and badges to show
 
 const overlap = (a, b) => a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
 const boxAt = (left, top, width, height) => ({ left, top, right: left + width, bottom: top + height });
@@ -16,15 +17,17 @@ const grown = ({ left, top, right, bottom }, by) => ({ left: left - by, top: top
 function placeSiteNames(container, markers, onRoute) {
   const frame = container.getBoundingClientRect(), boxOf = (node) => node.getBoundingClientRect();
   const sites = markers
-    .map(({ site, body, name, selected }) => ({ site, name, selected, box: boxOf(body), width: name.offsetWidth, height: name.offsetHeight }))
+    .map(({ site, body, name, number, selected }) => ({ site, name, number, selected, box: boxOf(body), width: name.offsetWidth, height: name.offsetHeight }))
     .sort((a, b) => b.selected - a.selected || a.site.rank - b.site.rank);
   const shown = sites.filter(({ box }) => overlap(box, frame)), gap = shown.length > 30 ? 10 : 0;
-  const taken = [...container.querySelectorAll(".panel, .leaflet-control, .badges, .closed-mark")].map(boxOf);
-  const symbols = (unused) => shown.filter(({ site }) => site.unused === unused).map(({ box }) => box);
-  const [inUse, spare] = [symbols(false), symbols(true)];
-  taken.push(...inUse);
+  const thronged = container.classList.toggle("thronged", shown.filter(({ site }) => site.minor).length > MOST_MINOR_SITES);
+  const isDot = ({ site, selected }) => thronged && site.minor && !selected;
+  const taken = [...container.querySelectorAll(".panel, .leaflet-control, .badges, .closed-mark")].map(boxOf).filter(({ width }) => width);
+  const yields = (each) => each.site.unused || isDot(each), boxes = (some) => some.map(({ box }) => box);
+  const spare = boxes(shown.filter(yields));
+  taken.push(...boxes(shown.filter((each) => !yields(each))), ...placeNumbers(sites.filter(({ number }) => number)));
   for (const { name } of sites) name.style.cssText = "";
-  for (const { site, name, box, width, height } of shown.slice(0, MOST_SITE_NAMES)) {
+  for (const { site, name, box, width, height } of shown.filter((each) => !isDot(each)).slice(0, MOST_SITE_NAMES)) {
     if (site.unused && gap && !name.closest(".selected")) continue;
     const x = (box.left + box.right - width) / 2, y = (box.top + box.bottom - height) / 2, [right, left] = [box.right + 4, box.left - 4 - width];
     const sides = [[right, y], [left, y], [right, box.top], [left, box.top], [x, box.top - height - 2], [x, box.bottom + 2]]
@@ -38,6 +41,20 @@ function placeSiteNames(container, markers, onRoute) {
     taken.push(grown(spot, gap));
   }
   return [...taken, ...spare];
+}
+
+// The number of a stop stands by its site, in the nearest spot that no other number and no other stop has.
+function placeNumbers(sites) {
+  const taken = sites.map(({ box }) => box), sizes = sites.map(({ number }) => [number.offsetWidth, number.offsetHeight]);
+  return sites.map(({ number, box }, k) => {
+    const [width, height] = sizes[k], x = (box.left + box.right - width) / 2, y = (box.top + box.bottom - height) / 2;
+    const spots = [1, 2, 3].flatMap((ring) => [[0, 1], [-1, 0], [1, 0], [0, -1], [-1, 1], [1, 1], [-1, -1], [1, -1]].map(([right, down]) =>
+      boxAt(x + right * (box.width / 2 + width * (ring - 0.5) + 0.5), y + down * (box.height / 2 + height * (ring - 0.5) + 0.5), width, height)));
+    const spot = spots.find((spot) => !taken.some((other) => overlap(spot, other))) ?? spots[0];
+    number.style.cssText = `left:${spot.left - box.left}px;top:${spot.top - box.top}px`;
+    taken.push(spot);
+    return spot;
+  });
 }
 
 // Each name stands beside the longest straight run of its line, as a route may lie on the line itself.
@@ -72,7 +89,7 @@ function paintStreetNames(map, canvas, named, onRoute, taken) {
 function routeFinder(map, routes) {
   if (map.getZoom() >= CLOSE_ZOOM) return () => false;
   const cell = (x, y) => `${Math.floor(x / 10)} ${Math.floor(y / 10)}`, cells = new Set();
-  for (const route of routes) {
+  for (const route of routes.filter(({ fine, chosen }) => chosen || !fine)) {
     const points = route.points.map((point) => map.latLngToContainerPoint(point));
     points.slice(1).forEach((end, k) => {
       const start = points[k], steps = Math.ceil(start.distanceTo(end) / 8);

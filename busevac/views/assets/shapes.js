@@ -4,30 +4,32 @@ const RED = "#b3121f";
 // The routes of the followed bus, or else of the selected site, stand out.
 function routeLines(routes, selected) {
   const stress = [(route) => route.chosen, (route) => route.ends.includes(selected), () => true].find((test) => routes.some(test));
+  const isWhole = routes.every((route) => stress(route)), faint = (route) => route.fine && isWhole && !route.chosen; // hundreds of them would bury the homes
+  const widthOf = ({ chosen, loaded, fine, width }) => (!chosen ? width : !loaded ? 2.5 : fine ? 4 : 7);
   const line = (route) => L.polyline(route.points, {
     className: `route ${route.loaded ? "loaded" : "empty"}${route.chosen ? " chosen" : ""}`,
     color: route.colour,
-    weight: route.chosen ? (route.loaded ? 7 : 2.5) : route.width,
-    opacity: stress(route) ? 1 : 0.12,
+    weight: widthOf(route),
+    opacity: !stress(route) ? (route.fine ? 0.06 : 0.12) : !faint(route) ? 1 : route.loaded ? 0.6 : 0.25,
     dashArray: route.loaded ? null : "4 5",
   })
-    .bindTooltip(tooltip(route.label, route.detail), { sticky: true })
+    .bindTooltip(() => tooltip(route.label, route.detail), { sticky: true })
     .on("add", ({ target }) => target.getElement().setAttribute("tabindex", -1)); // a tooltip makes it a keyboard stop
-  const casing = ({ points, width }) => L.polyline(points, { className: "casing", color: "#fff", weight: width + 2, interactive: false });
+  const casing = (route) => (faint(route) ? [] : [L.polyline(route.points, { className: "casing", color: "#fff", weight: route.width + 2, interactive: false })]);
   const [empty, loaded] = [false, true].map((loaded) => routes.filter((route) => stress(route) && route.loaded === loaded));
   return [
     ...routes.filter((route) => !stress(route)).map(line),
-    ...empty.flatMap((route) => [casing(route), line(route)]), // or the dashes of many would add up to a solid line
-    ...loaded.map(casing),
+    ...empty.flatMap((route) => [...casing(route), line(route)]), // or the dashes of many would add up to a solid line
+    ...loaded.flatMap(casing),
     ...loaded.map(line),
   ];
 }
 
 function stopShapes(sites) {
   const style = { color: INK, weight: 1.5, interactive: false };
-  return sites.filter((site) => site.stop && !site.unused).flatMap(({ at, stop }) => [
-    L.polyline([at, stop], { ...style, dashArray: "0 4", weight: 2 }),
-    L.circleMarker(stop, { ...style, radius: 3, fillColor: "#fff", fillOpacity: 1, className: "stop" }),
+  return sites.filter((site) => site.stop && !site.unused).flatMap(({ at, stop, minor }) => [
+    L.polyline([at, stop], { ...style, dashArray: "0 4", weight: 2, className: classes("walk", { minor }) }),
+    L.circleMarker(stop, { ...style, radius: 3, fillColor: "#fff", fillOpacity: 1, className: classes("stop", { minor }) }),
   ]);
 }
 

@@ -15,8 +15,9 @@ function icon(name) {
   return picture;
 }
 
-function symbol({ kind, size, colour, fill, off }) {
-  const shape = element("div", `symbol ${kind}${off ? " off" : ""}`);
+// A minor site shows its needs by its colour, as its badge waits for a zoom.
+function symbol({ kind, size, colour, fill, off, minor, approximate, needs = [] }) {
+  const shape = element("div", classes("symbol", kind, { off, approximate, needy: minor && needs.length }));
   shape.style.cssText = `--size:${size}px;--colour:${colour};--fill:${100 * (fill ?? 0)}%`;
   return shape;
 }
@@ -39,19 +40,21 @@ function badgesOf({ needs = [], offers = [], first, deadline, left }) {
 }
 
 // Markers take no keyboard stop each: the search reaches every site.
-function siteMarker(site, { selected, draggable, sayMore }) {
-  const body = element("div", `site${selected ? " selected" : ""}${site.unused ? " unused" : ""}`);
+// `calls` are the numbers of the followed bus's stops here, and `passed` says that it has none.
+function siteMarker(site, { selected, draggable, sayMore, calls, passed }) {
+  const body = element("div", classes("site", { selected, unused: site.unused, minor: site.minor, called: calls, passed }));
   const shape = body.appendChild(symbol(site)), badges = badgesOf(site);
   body.dataset.site = site.id;
   if (badges.length) element("div", "badges", "", body).append(...badges.map(({ node }) => node));
+  const number = calls && element("span", "call", calls.length > 3 ? `${calls.slice(0, 2).join(", ")} … ${calls.at(-1)}` : calls.join(", "), body);
   const name = element("span", "site-name", site.label, body);
   if (site.left) element("b", "", `${figure(site.left)} left behind`, name);
   const marker = L.marker(site.at, {
     icon: L.divIcon({ html: body, className: "", iconSize: [site.size, site.size] }),
-    zIndexOffset: selected ? 2000 : site.unused ? -1000 : site.kind === "depot" || badges.length ? 1000 : 0,
+    zIndexOffset: selected ? 3000 : calls ? 2000 : site.unused ? -1000 : site.minor ? -500 : site.kind === "depot" || badges.length ? 1000 : 0,
     keyboard: false,
     draggable,
   });
   const text = () => tooltip(site.label, site.detail, sayMore(site), draggable && "Drag it to move it.");
-  return Object.assign(marker.bindTooltip(text, { offset: [site.size / 2, 0] }), { site, body, shape, name, selected });
+  return Object.assign(marker.bindTooltip(text, { offset: [site.size / 2, 0] }), { site, body, shape, name, number, selected });
 }
