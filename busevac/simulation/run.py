@@ -158,7 +158,7 @@ def _notes(plan: Plan, scenario: Scenario, travel: Travel, turnout: str | None) 
         yield "This revised plan is driven from minute 0 on the streets as they are now, with no diversions."
     if travel.streets and travel.streets.narrow is None:
         yield "This street map does not say which streets are narrow. Download or load the streets again."
-    if not any(p.bays for p in scenario.pickups) and not all(p.door for p in scenario.pickups):
+    if scenario.meeting_points and not any(pickup.bays for pickup in scenario.pickups):
         yield "No pickup has bays, so any number of buses can board at once. Set bays for a harder test."
     if travel.source != "streets" or plan.times not in ("", travel.label):
         yield (

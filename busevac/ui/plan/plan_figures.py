@@ -46,7 +46,7 @@ def charts(plan: Plan, turnout: str | None, bus: str | None) -> None:
 def _pickup(plan: Plan, turnout: str | None) -> None:
     scenario = state.scenario()
     people, labels = demands(scenario, plan.robust)[turnout], scenario.labels
-    stops = [pickup.id for pickup in scenario.pickups if people.get(pickup.id) and not pickup.door]
+    stops = [pickup.id for pickup in scenario.meeting_points if people.get(pickup.id)]
     pickups = sorted(stops, key=lambda site: -people[site])
     if not pickups:
         return
