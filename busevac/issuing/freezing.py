@@ -75,7 +75,7 @@ def _replacing(old: _Orders, plan: Plan, scenario: Scenario, travel: Travel, sta
 
     def orders(legs: Legs, route: Routing) -> dict[str, list[Any]]:
         ahead = {bus: [leg for leg in all_ if leg.done_min >= at_min] for bus, all_ in legs.items()}
-        return {bus: [(leg._replace(free_min=0), route(leg)) for leg in ahead[bus]] for bus in ahead}
+        return {bus: [(leg._replace(free_min=0, row=None), route(leg)) for leg in ahead[bus]] for bus in ahead}
 
     def calls(legs: Legs, plan: Plan | None) -> dict[str, list[Any]]:
         found, left = calls_by_site(legs, at_min), plan.left_behind if plan else {}

@@ -38,6 +38,19 @@ def test_a_name_that_lasts_a_few_metres_is_no_step(load):
     assert directions(load, (0, 9), *ways)[0] == [("Head east on A", 600), ("Go straight on along C", 300)]
 
 
+@pytest.mark.parametrize("names", [("New Road", "कान्ति पथ"), ("New Road", "Kanti Path"), ("New Road", "")])
+def test_a_step_is_not_named_for_a_street_that_it_soon_leaves(load, names):
+    marks = itertools.pairwise([0, 0.6, 5])
+    ways = [([(0, a), (0, b)], {"name": n} if n else {}) for (a, b), n in zip(marks, names, strict=True)]
+    _, steps = directions(load, (0, 5), *ways)
+    assert [(step.street, round(step.metres, -1)) for step in steps] == [(names[0], 60), (names[1], 440)]
+
+
+def test_many_brief_names_do_not_add_up_under_the_first(load):
+    ways = [([(0, k), (0, k + 1)], {"name": name}) for k, name in enumerate("ABCDE")]
+    assert [step.street for step in directions(load, (0, 5), *ways)[1]] == list("ABCDE")
+
+
 def test_two_turns_across_a_central_reservation_are_one(load):
     out, back = ([(0, 0), (0, 3), (0, 4)], {"name": "A"}), ([(0.1, 4), (0.1, 3), (0.1, 0)], {"name": "A"})
     texts, _ = directions(load, (0.1, 0), out, back, ([(0, 3), (0.1, 3)], {}))

@@ -3,10 +3,12 @@
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable
+from difflib import SequenceMatcher
 
 from busevac.streets.osm_rules.tags import Tags, first
 
 _LONGEST = 60
+_ALIKE = 0.75  # the share of two names' consonants that agree
 
 
 def name_of(tags: Tags) -> str:
@@ -34,3 +36,17 @@ def merged_names(ways: Iterable[Tags]) -> dict[str, str]:
 
 def scripts(name: str) -> set[str]:
     return {unicodedata.name(letter, "?").split()[0] for letter in name if letter.isalpha()}
+
+
+def sound_alike(name: str, other: str) -> bool:
+    """Whether they are one name, perhaps in two scripts, as “कान्ति पथ” and “Kanti Path” are."""
+    if name == other or not scripts(name).isdisjoint(scripts(other)):
+        return name == other
+    ours, theirs = _consonants(name), _consonants(other)
+    return bool(ours) and SequenceMatcher(None, ours, theirs).ratio() >= _ALIKE
+
+
+def _consonants(name: str) -> list[str]:
+    """Unicode names most letters by their sound: क is DEVANAGARI LETTER KA."""
+    sounds = (unicodedata.name(letter, "").partition("LETTER ")[2][:1] for letter in name)
+    return [sound for sound in sounds if sound not in "AEIOUH"]

@@ -9,10 +9,11 @@ from typing import NamedTuple
 from busevac.model.geo import compass, turn_between
 from busevac.model.records import Position
 from busevac.streets.network.stretches import Streets
-from busevac.streets.osm_rules.names import scripts
+from busevac.streets.osm_rules.names import sound_alike
 
 _TINY_M = 30  # two turns closer than this are one manoeuvre
 _BRIEF_M = 150  # a name that lasts less, with no turn at either end, is left out
+_MOST_ELSEWHERE = 1 / 3  # of a named step may lie under another name, or under none
 _STRAIGHT, _SLIGHT, _SHARP, _BACK = 25, 50, 135, 165  # degrees
 _ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth")
 
@@ -73,6 +74,7 @@ class _Section:
     first: Piece
     angle: float = 0
     exit: int = 0
+    elsewhere_m: float = 0
 
 
 @lru_cache(maxsize=2048)
@@ -100,7 +102,7 @@ def _sections(streets: Streets, pieces: Sequence[Piece]) -> Iterator[_Section]:
             section = _Section("roundabout", name, 0, piece)
         else:
             turn, angle = _turn(streets, last.arc, piece.arc, exits)
-            if turn or (name and name != section.street):
+            if turn or name != section.street:
                 yield section
                 section = _Section(turn or "straight", name, 0, piece, angle if turn else 0)
         section.metres += piece.metres
@@ -148,7 +150,9 @@ def _without_tiny(sections: list[_Section]) -> list[_Section]:
         if last.metres >= _TINY_M or "roundabout" in (last.turn, section.turn):
             kept.append(section)
         elif section.turn == "straight":
-            last.street, last.metres = section.street or last.street, last.metres + section.metres
+            if section.street or section.metres > last.metres:
+                last.street = section.street
+            last.metres += section.metres
         elif last.turn == "start" or _is_a_dogleg(last, section):
             kept.append(section)
         else:
@@ -165,19 +169,22 @@ def _is_a_dogleg(first: _Section, second: _Section) -> bool:
 
 
 def _without_flicker(sections: list[_Section]) -> list[_Section]:
-    """Leaves out “straight on” where it tells nothing new."""
+    """Leaves out “straight on” where it tells nothing new, as long as the step before keeps a true name."""
     kept = sections[:1]
     for section, following in itertools.zip_longest(sections[1:], sections[2:]):
-        last = kept[-1]
-        is_brief = section.metres < (_BRIEF_M if following and following.turn == "straight" else _TINY_M)
-        if section.turn == "straight" and (is_brief or _may_be_one(last.street, section.street)):
+        last, goes_on = kept[-1], following is not None and following.turn == "straight"
+        is_brief = section.metres < (_BRIEF_M if goes_on else _TINY_M)
+        is_a_gap = not section.street and (
+            section.metres < _BRIEF_M or (goes_on and sound_alike(last.street, following.street))
+        )
+        elsewhere_m = last.elsewhere_m + section.metres
+        stays_true = not last.street or elsewhere_m <= _MOST_ELSEWHERE * (last.metres + section.metres)
+        if section.turn != "straight":
+            kept.append(section)
+        elif sound_alike(last.street, section.street):
             last.metres += section.metres
+        elif (is_brief or is_a_gap) and stays_true:
+            last.metres, last.elsewhere_m = last.metres + section.metres, elsewhere_m
         else:
             kept.append(section)
     return kept
-
-
-def _may_be_one(name: str, following: str) -> bool:
-    """Where a map gives no translation, a street that only changes its script is taken to go on."""
-    ours, theirs = scripts(name), scripts(following)
-    return following in ("", name) or bool(ours and theirs and ours.isdisjoint(theirs))
