@@ -12,7 +12,10 @@ from busevac.streets.routing.drive import Drive
 from tests.reference import SHARED
 
 DRIVES, LONG_M = 60, 300
-CASES = {"scenarios/kathmandu-city-60.json": "kathmandu.osm.bz2", "rounds/homes-40.json": "las-palmas.osm.pbf"}
+CASES = {
+    "scenarios/kathmandu-city-60.json": "kathmandu.osm.bz2",
+    "rounds/homes-40.json": "las-palmas.osm.pbf",
+}
 
 
 def mostly_elsewhere(drive: Drive) -> tuple[bool, bool]:

@@ -6,6 +6,7 @@ import warnings
 from pathlib import Path
 
 from busevac.exports.forms import DATA_FORMS, DEFAULT_START, form_of
+from busevac.exports.printing import printing_with
 from busevac.files.atomic import write_atomically
 from busevac.issuing.handing_out import issue, printed, unissued_file
 from busevac.model.plan import Plan
@@ -22,12 +23,17 @@ def export(
     start: datetime.time = DEFAULT_START,
     part: str = "all",
     replacing: Plan | None = None,
+    language: str = "en",
+    with_english: bool = False,
+    phone: str | None = None,
+    date: datetime.date | None = None,
 ) -> None:
     """Writes .csv (trips), .geojson (sites and routes), .json (the plan), .html (the briefing),
-    .gpx (routes), .zip (a GPX file for each bus) or .busevac (the issued plan).
+    .gpx (routes), .zip (a GPX file for each bus), .txt (short texts) or .busevac (the issued plan).
 
     Pass the `travel` that the plan was solved with. `start` sets the briefing's clock, and `part` chooses
-    its sheets. For a re-plan, `replacing` is the plan before it.
+    its sheets. For a re-plan, `replacing` is the plan before it. The sheets are in `language`, and bear
+    the `date` of the evacuation and the control room's `phone`, which is by default the one that is kept.
 
     Raises `InputError`, and writes nothing, if the plan fails its check.
     """
@@ -35,5 +41,7 @@ def export(
     if form in DATA_FORMS:
         content = unissued_file(form, plan, scenario, travel, replacing)
     else:
-        content = printed(issue(plan, scenario, travel, start, replacing, warn=warnings.warn), form, part)
+        printing = printing_with(language, with_english, phone, date)
+        issued = issue(plan, scenario, travel, start, replacing, warn=warnings.warn)
+        content = printed(issued, form, part, printing)
     write_atomically(Path(path), content)

@@ -1,17 +1,18 @@
 """Issues the plan, lists those that were issued, and prints any part of them again."""
 
-from functools import lru_cache
-
 import streamlit as st
 
 from busevac.issuing.gpx import routed
 from busevac.issuing.issued import Issued
 from busevac.issuing.issued_file import SUFFIX, unsealed
-from busevac.issuing.paper.briefing import briefing_html
-from busevac.issuing.paper.briefing_parts import Part, named_parts, part_of
+from busevac.issuing.paper.briefing import briefing_html, short_texts
+from busevac.issuing.paper.briefing_parts import named_parts, part_of
+from busevac.issuing.personal_details import caution
 from busevac.model import limits
 from busevac.model.words import counted, duration, partial_headline
 from busevac.ui.hand_out.issued_plans import choose_issued, file_button, issue
+from busevac.ui.hand_out.look_up import look_up
+from busevac.ui.hand_out.print_options import catalogue_editor, chosen_printing, print_options
 from busevac.ui.plan.export_menu import issue_button, mark_line
 from busevac.ui.plan.solving import current_plan
 from busevac.ui.shell import navigation, state
@@ -19,14 +20,17 @@ from busevac.ui.widgets import text
 from busevac.ui.widgets.common import wide_columns
 
 _PARTS = {
-    "all": "Everything",
+    "all": "The whole briefing",
     "changes": "Only the sheets that changed",
     "summary": "The summary",
+    "dispatcher": "The dispatcher's list",
     "drivers": "All drivers",
     "depot": "One depot's drivers",
     "driver": "One driver",
     "sites": "All pickups and shelters",
     "site": "One pickup or shelter",
+    "notices": "Notices and short texts for residents",
+    "notice": "One pickup's notice and short text",
 }
 
 
@@ -41,13 +45,18 @@ def show() -> None:
             max_upload_size=limits.FILE_BYTES >> 20,
             on_change=_open_upload,
         )
+        catalogue_editor()
     with shelf:
         st.subheader("Issued plans")
         if issued := choose_issued("Its sheets will appear on this page."):
             _describe(issued)
     with right:
         if issued:
-            _printing(issued)
+            sheets, who = st.tabs([f"Print plan {issued.mark}", "Who fetches whom"])
+            with sheets:
+                _printing(issued)
+            with who:
+                look_up(issued)
     with current:  # last, as an issued plan must not wait for a search
         st.subheader("The open scenario's plan")
         travel, plan = current_plan()
@@ -68,41 +77,49 @@ def _describe(issued: Issued) -> None:
     with st.container(horizontal=True):
         file_button("Plan file", issued, "busevac", help="All of this plan, to open on another computer.")
         st.button("Open its scenario", on_click=state.open_scenario, args=(issued.scenario,))
+    if issued.homes:
+        text.line(
+            "The plan file holds personal details. Give it only to those who run the evacuation.", "small"
+        )
 
 
 def _printing(issued: Issued) -> None:
-    st.subheader(f"Print plan {issued.mark}")
+    print_options()
     with st.container(horizontal=True):
         name = _chosen_part(issued)
-    part = part_of(issued, name)
+    part, printing = part_of(issued, name), chosen_printing()
     with st.container(horizontal=True, vertical_alignment="center"):
         look = {"type": "primary", "key": "sheets", "disabled": not part.sheets}
         file_button("Sheets to print (HTML)", issued, "html", name, **look)
         if buses := routed(issued, part.buses):
             label = "Route for a phone (GPX)" if len(buses) == 1 else "Routes for phones (a GPX for each bus)"
             file_button(label, issued, "gpx" if len(buses) == 1 else "zip", name, key="gpx")
-        text.line(counted(part.sheets, "sheet") + (". The first:" if part.sheets > 1 else ""), "small")
-    if part.sheets:
-        st.iframe(
-            _preview(issued, *part.first, alone=part.sheets == 1), height=900, alt="Preview of the sheet"
+        if part.notices:
+            file_button("Short texts for SMS or radio", issued, "txt", name, key="texts")
+        text.line(counted(part.sheets, "sheet") + (". One of them:" if part.sheets > 1 else ""), "small")
+    if not printing.phone:
+        text.notice(
+            "Give the control room's telephone number, or the sheets leave a blank for it.", "warning"
         )
+    if personal := caution(issued, "html", part):
+        text.notice(personal)
+    for short_text in short_texts(issued, part.notices[:1], printing).values() if part.notices else ():
+        st.code(short_text, language=None, wrap_lines=True)
+    if part.sheets:
+        preview = briefing_html(issued, part.sample, printing, print_button=part.sheets == 1)
+        st.iframe(preview, height=900, alt="Preview of the sheet")
 
 
 def _chosen_part(issued: Issued) -> str:
     choices = named_parts(issued)
-    kinds = [kind for kind in _PARTS if choices.get(kind, True) and (kind != "changes" or issued.replaces)]
+    offered = {**choices, "changes": issued.replaces, "notices": choices["notice"]}
+    kinds = [kind for kind in _PARTS if offered.get(kind, True)]
     kind = st.selectbox("What to print", kinds, format_func=_PARTS.__getitem__, key="part")
     if not (names := choices.get(kind)):
         return kind
-    label = {"depot": "Depot", "driver": "Bus", "site": "Pickup or shelter"}[kind]
+    label = {"depot": "Depot", "driver": "Bus", "site": "Pickup or shelter", "notice": "Pickup"}[kind]
     chosen = st.selectbox(label, names, format_func=lambda key: names.get(key, key), key=f"part_{kind}")
     return f"{kind}:{chosen}"
-
-
-@lru_cache(maxsize=8)
-def _preview(issued: Issued, kind: str, name: str, *, alone: bool) -> str:
-    part = Part(kind == "summary", [name] * (kind == "driver"), [name] * (kind == "site"))
-    return briefing_html(issued, part, print_button=alone)
 
 
 def _open_upload() -> None:

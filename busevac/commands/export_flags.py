@@ -4,15 +4,19 @@ import argparse
 import datetime
 import sys
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from pathlib import Path
 
 from busevac.commands.solver_flags import require_writable
 from busevac.errors import InputError
+from busevac.exports import catalogues
 from busevac.exports.data import require_positions
 from busevac.exports.forms import DATA_FORMS, DEFAULT_START
+from busevac.exports.printing import MACHINE_TRANSLATED, Printing, keep_printing, kept_printing, printing_with
 from busevac.files.atomic import write_atomically
 from busevac.issuing.issued import Issued
-from busevac.issuing.paper.briefing_parts import PARTS, require_part
+from busevac.issuing.paper.briefing_parts import PARTS, part_of, require_part
+from busevac.issuing.personal_details import caution
 from busevac.model.plan import Plan
 from busevac.model.scenario import Scenario
 from busevac.streets.travel import Travel
@@ -24,10 +28,17 @@ def add_export_options(parser: argparse.ArgumentParser, *, clock: bool = True) -
         "--geojson": "the sites and routes",
         "--report": "the printable briefing (HTML)",
         "--gpx": "the buses' routes for a phone; a name ending in .zip gets a file for each bus",
+        "--texts": "a short text for each pickup, for an SMS or the radio",
         "--plan-file": "the issued plan as one file (.busevac), to open on another computer",
     }.items():
         parser.add_argument(flag, type=Path, metavar="FILE", help=f"write {what}")
     parser.add_argument("--part", default="all", help=f"of the briefing and the GPX: {PARTS}")
+    what = "of the sheets, notices and short texts: en, ne, es, or one whose catalogue you added"
+    parser.add_argument("--language", default="en", metavar="CODE", help=what)
+    parser.add_argument("--with-english", action="store_true", help="print English alongside that language")
+    parser.add_argument("--phone", metavar="NUMBER", help="of the control room, on every sheet; it is kept")
+    what = "of the evacuation, on every sheet (the day of issue is printed without it)"
+    parser.add_argument("--date", type=_day, metavar="YYYY-MM-DD", help=what)
     if clock:
         parser.add_argument(
             "--start-time",
@@ -45,6 +56,27 @@ def clock_time(text: str) -> datetime.time:
         raise argparse.ArgumentTypeError("write hours and minutes, such as 06:30") from None
 
 
+def _day(text: str) -> datetime.date:
+    try:
+        return datetime.date.fromisoformat(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError("write year, month and day, such as 2027-03-09") from None
+
+
+def printing_from(args: argparse.Namespace) -> Printing:
+    catalogues.translations(args.language)
+    return printing_with(args.language, args.with_english, args.phone, args.date)
+
+
+def keep_phone(args: argparse.Namespace) -> None:
+    if args.phone is not None:
+        printing = replace(kept_printing(), phone=args.phone.strip())
+        try:
+            keep_printing(printing)
+        except InputError as error:
+            print(f"Warning: the telephone number is not kept. {error}", file=sys.stderr)
+
+
 def outputs(args: argparse.Namespace, scenario: Scenario, inputs: Iterable[Path | None]) -> dict[str, Path]:
     """The file for each format that is asked for. Refuses now what would fail after a long search."""
     gpx = "zip" if args.gpx and args.gpx.suffix.lower() == ".zip" else "gpx"
@@ -54,6 +86,7 @@ def outputs(args: argparse.Namespace, scenario: Scenario, inputs: Iterable[Path 
         "busevac": args.plan_file,
         "html": args.report,
         gpx: args.gpx,
+        "txt": args.texts,
     }
     files = {form: path for form, path in asked.items() if path}
     taken = {path.resolve() for path in inputs if path}
@@ -64,8 +97,10 @@ def outputs(args: argparse.Namespace, scenario: Scenario, inputs: Iterable[Path 
         taken.add(path.resolve())
     if args.geojson or args.gpx:
         require_positions(scenario, "GeoJSON" if args.geojson else "GPX")
-    if require_part(args.part) != "all" and not (args.report or args.gpx):
+    if require_part(args.part) != "all" and not (args.report or args.gpx or args.texts):
         raise InputError("--part chooses sheets of --report or routes of --gpx. Add one of them.")
+    printing_from(args)
+    keep_phone(args)
     return files
 
 
@@ -82,7 +117,7 @@ def write_outputs(
     """For a re-plan, `replacing` is the plan before it, and `turnout` the one that came."""
     if not files:
         return
-    from busevac.issuing.handing_out import issue, printed, unissued_file
+    from busevac.issuing.handing_out import issue, unissued_file
 
     for form in filter(files.__contains__, DATA_FORMS):
         write_atomically(files[form], unissued_file(form, plan, scenario, travel, replacing, turnout))
@@ -102,5 +137,20 @@ def write_outputs(
                 f"Issued as plan {issued.mark}. `busevac hand-out {issued.mark}` prints it again.",
                 file=sys.stderr,
             )
-        for form in for_drivers:
-            write_atomically(files[form], printed(issued, form, args.part))
+        write_issued({form: files[form] for form in for_drivers}, args, issued)
+
+
+def write_issued(files: Mapping[str, Path], args: argparse.Namespace, issued: Issued) -> None:
+    from busevac.issuing.handing_out import printed
+
+    printing, notes = printing_from(args), []
+    for form, path in files.items():
+        write_atomically(path, printed(issued, form, args.part, printing))
+        if issued.homes and (personal := caution(issued, form, part_of(issued, args.part))):
+            notes.append(f"{path}: {personal}")
+    if files.keys() & {"html", "txt"}:
+        notes += ["The control room's telephone number is missing. Give it with --phone."] * (
+            not printing.phone
+        )
+        notes += [MACHINE_TRANSLATED] * catalogues.is_ours(printing.language)
+    sys.stderr.writelines(f"{note}\n" for note in notes)

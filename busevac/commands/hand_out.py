@@ -4,24 +4,29 @@ import argparse
 import sys
 from pathlib import Path
 
-from busevac.commands.export_flags import add_export_options, outputs
+from busevac.commands.export_flags import add_export_options, keep_phone, outputs, write_issued
 from busevac.errors import InputError
-from busevac.files.atomic import write_atomically
 from busevac.issuing import archive
+from busevac.issuing.dispatch_list import fetches, matching
 from busevac.issuing.handing_out import printed
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     what = "the mark of an issued plan, or its .busevac file; without it, all are listed"
     parser.add_argument("plan", nargs="?", metavar="PLAN", help=what)
-    parser.add_argument("--json", action="store_true", help="print the plan as JSON")
+    shown = parser.add_mutually_exclusive_group()
+    shown.add_argument("--json", action="store_true", help="print the plan as JSON")
+    what = "print who fetches whom and when: all, or those with this name, address, telephone or bus"
+    shown.add_argument("--who", nargs="?", const="", metavar="WORDS", help=what)
     add_export_options(parser, clock=False)
 
 
 def run(args: argparse.Namespace) -> int:
     if args.plan is None:
-        if args.json or args.csv or args.geojson or args.report or args.gpx or args.plan_file:
+        files = args.csv, args.geojson, args.report, args.gpx, args.texts, args.plan_file
+        if args.json or args.who is not None or any(files):
             raise InputError("Name the plan by its mark or its file. `busevac hand-out` lists the marks.")
+        keep_phone(args)
         for fault in archive.damaged():
             print(f"Warning: {fault}", file=sys.stderr)
         lines = [
@@ -33,8 +38,13 @@ def run(args: argparse.Namespace) -> int:
         )
         return 0
     issued = archive.find(args.plan)
-    for form, path in outputs(args, issued.scenario, [Path(args.plan)]).items():
-        write_atomically(path, printed(issued, form, args.part))
+    write_issued(outputs(args, issued.scenario, [Path(args.plan)]), args, issued)
+    if args.who is not None:
+        found = matching(fetches(issued), args.who)
+        if issued.homes and found:
+            print("These are personal details, for the dispatcher only.", file=sys.stderr)
+        print("\n".join(map(str, found)) or f"Nothing in plan {issued.mark} matches “{args.who}”.")
+        return 0
     summary = f"Plan {issued.mark}, {issued.about.name}: {issued.about.in_brief}\n"
     sys.stdout.write(printed(issued, "json").decode() if args.json else summary)
     return 0

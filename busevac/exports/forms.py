@@ -7,9 +7,10 @@ from pathlib import Path
 from busevac.errors import InputError
 
 DEFAULT_START = datetime.time(8)
-DATA_FORMS, ISSUED_FORMS = ("csv", "geojson", "json"), ("html", "gpx", "zip", "busevac")
+DATA_FORMS, ISSUED_FORMS = ("csv", "geojson", "json"), ("html", "gpx", "zip", "busevac", "txt")
 MIME = {
     "html": "text/html",
+    "txt": "text/plain",
     "csv": "text/csv",
     "geojson": "application/geo+json",
     "json": "application/json",

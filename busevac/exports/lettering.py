@@ -12,6 +12,7 @@ from busevac.streets.osm_rules.names import scripts
 
 _CELL = 4  # the page is a grid of such squares, each free or taken
 _SITE_SIZE, _STREET_SIZE, _BADGE_RADIUS = 12, 9.5, 8
+_BOLD = 1.15  # times as wide
 
 Cells = set[tuple[int, int]]
 
@@ -29,7 +30,7 @@ class Lettering:
         """The first of the names that has room on some side of a symbol."""
         gap, half = radius + _CELL, _SITE_SIZE / 2
         for name in names:
-            width = _width(name) * _SITE_SIZE
+            width = _width(name) * _SITE_SIZE * _BOLD
             above, below = y - gap - half, y + gap + half
             sides = [(x + gap, y), (x - gap - width, y)]
             sides += [(left, row) for left in (x - width / 2, x, x - width) for row in (above, below)]
@@ -109,8 +110,10 @@ def _width(text: str) -> float:
 
 
 @lru_cache(maxsize=4096)
-def in_one_script(street: str) -> str:
-    """“Kanti Path” for “कान्ति पथ (Kanti Path)”."""
+def in_one_script(street: str, readers: frozenset[str]) -> str:
+    """Of “कान्ति पथ (Kanti Path)”, the first name for those who read its script, and the second for others."""
     both = re.fullmatch(r"(.+) \((.+)\)", street)
     ours, theirs = map(scripts, both.groups()) if both else ((), ())
-    return both[2] if both and ours and theirs and ours != theirs else street
+    if not (both and ours and theirs and ours != theirs):
+        return street
+    return both[1] if readers == ours else both[2]

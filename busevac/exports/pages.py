@@ -1,19 +1,58 @@
 """Fills the templates of what is printed. Each is one HTML file that needs nothing else."""
 
-from functools import cache
-from typing import Any
+import base64
+import datetime
+import re
+from functools import cache, lru_cache
+from typing import Any, NamedTuple
 
+import fontpkg
 import jinja2
+import segno
+from markupsafe import Markup
 
-from busevac.exports.paper_map import distance
+from busevac.exports.languages import ENGLISH, Language
+from busevac.exports.printing import Printing
+from busevac.model.records import Position
+
+_DEVANAGARI = re.compile("[\u0900-\u097f]")
 
 
-def render(template: str, *, title: str, mark: str = "", flag: str = "", **values: Any) -> str:
-    """Every page is headed by the title, the plan's mark and a `flag` that nobody may miss.
+class Heading(NamedTuple):
+    """What stands at the top of every page."""
 
-    `template` is a path within the package.
-    """
-    return _environment().get_template(template).render(title=title, mark=mark, flag=flag, **values)
+    title: str
+    printing: Printing
+    made_on: datetime.date
+    mark: str = ""
+    partial: bool = False
+
+
+def render(template: str, heading: Heading, words: Language, **values: Any) -> str:
+    """`template` is a path within the package."""
+    saying = {"words": words, "english": ENGLISH, "_": words.say, "ngettext": words.count}
+    page = _environment().get_template(template).render(heading=heading, **saying, **values)
+    return page.replace("</head>", f"{_font()}</head>", 1) if _DEVANAGARI.search(page) else page
+
+
+@cache
+def _font() -> str:
+    """Many computers have no Devanagari, so a page that holds some brings its own."""
+    faces = (
+        f"@font-face {{ font-family: Mukta; font-weight: {weight}; size-adjust: 112%; "
+        "unicode-range: U+900-97F, U+200C-200D; src: url(data:font/ttf;base64,"
+        f"{base64.b64encode(fontpkg.path('Mukta', weight=weight).read_bytes()).decode()}); }}"
+        for weight in (400, 700)
+    )
+    credit = "Mukta, © 2014 Girish Dalvi, Ek Type. SIL Open Font License 1.1, openfontlicense.org"
+    return f"<style>/* {credit} */\n{''.join(faces)}</style>\n"
+
+
+@lru_cache(maxsize=4096)
+def _qr_code(position: Position) -> Markup:
+    """A geo: address (RFC 5870), which a phone's map opens with no internet."""
+    code = segno.make_qr("geo:{:.5f},{:.5f}".format(*position), error="m")
+    return Markup('<img class="qr" alt="QR code" src="{}">').format(code.png_data_uri(scale=8))
 
 
 @cache
@@ -25,5 +64,5 @@ def _environment() -> jinja2.Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {"number": "{:,}".format, "distance": distance}
+    environment.filters |= {"number": "{:,}".format, "qr_code": _qr_code, "bold": Markup("<b>{}</b>").format}
     return environment

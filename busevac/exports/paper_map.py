@@ -9,11 +9,12 @@ import shapely
 from markupsafe import Markup
 from numpy.typing import ArrayLike
 
+from busevac.exports.languages import N_, Language, Phrase
 from busevac.exports.lettering import Lettering, in_one_script
 from busevac.model.arrays import Floats
-from busevac.model.closure import Closure
 from busevac.model.geo import Box
 from busevac.model.records import Position
+from busevac.model.scenario import Scenario
 from busevac.views.basemap import Basemap
 from busevac.views.colours import INK
 
@@ -36,10 +37,10 @@ class PaperMap:
     """Frames `positions`. `box` is all that it shows."""
 
     def __init__(
-        self, positions: Iterable[Position] | Floats, *, width: int = 900, height: int = 680
+        self, positions: Iterable[Position] | Floats, words: Language, *, width: int, height: int
     ) -> None:
         framed = Box.around(positions).grown(100)
-        self.width, self.height = width, height
+        self.width, self.height, self._words = width, height, words
         self._scale = min((np.array([height, width]) - 2 * _MARGIN) / framed.size_m)
         self._centre, self._per_degree = np.array(framed.centre), framed.metres_per_degree * self._scale
         half = np.array([height, width]) / 2 / self._per_degree
@@ -49,6 +50,7 @@ class PaperMap:
         for x in range(20, width // 5 + 20, 20):  # the scale bar
             self._letters.reserve(x, height - 18, 12)
         self._basemap, self._ground = Basemap(), Markup()
+        self._key: list[Phrase] = [words.say(N_("North is up."))]
 
     def basemap(self, basemap: Basemap) -> None:
         self._basemap = basemap
@@ -59,7 +61,22 @@ class PaperMap:
             if path := self._shape(shape):
                 self._ground += Markup('<path class="{}" d="{}"/>').format(kind, path)
 
-    def closures(self, closures: Sequence[Closure]) -> None:
+    def hazards(self, scenario: Scenario) -> None:
+        """The danger zone and all that is closed."""
+        closures = scenario.closures
+        if scenario.zone:
+            rings = [[*ring, ring[0]] for part in scenario.zone.parts for ring in part]
+            path = self._shape(shapely.MultiLineString(rings))
+            self._drawn.append(Markup('<path class="zone" d="{}"/>').format(path))
+            if path:
+                self._key.append(self._words.say(N_("The dashed red line bounds the danger zone.")))
+            elif any(
+                shapely.Polygon(part[0], part[1:]).contains(shapely.Point(self._centre))
+                for part in scenario.zone.parts
+            ):
+                self._key.append(self._words.say(N_("All of this map lies in the danger zone.")))
+        if closures:
+            self._key.append(self._words.say(N_("No-entry signs, barred streets and grey areas are closed.")))
         self.areas(([area.points, *area.holes] for area in closures if area.kind == "area"), INK)
         if path := self._shape(self._basemap.closed):
             self._drawn.append(
@@ -96,11 +113,14 @@ class PaperMap:
             self._drawn.append(look.format(x, y, site["size"] / 20, site["colour"], shape))
             self._letters.reserve(x, y, site["size"] / 2)
         for site, (x, y) in zip(symbols, spots, strict=True):
-            self._letters.beside(x, y, site["size"] / 2, [site["label"], site["id"]])
+            if site["label"]:
+                self._letters.beside(x, y, site["size"] / 2, [site["label"], site["id"]])
 
     def badge(self, line: ArrayLike, text: str) -> None:
         """A letter on a line, with an arrow that shows which way it runs."""
-        along = shapely.LineString(self._project(line))
+        whole = shapely.LineString(self._project(line))
+        seen = shapely.get_parts(shapely.clip_by_rect(whole, 0, 0, self.width, self.height))
+        along = max(seen, key=shapely.length, default=whole)
         reach = np.array([0.35, 0.25, 0.45, 0.6, 0.15, 0.75, 0.85])[:, None] * along.length + [0, 6]
         spots = shapely.get_coordinates(shapely.line_interpolate_point(along, reach.ravel()))
         self._letters.badge(spots.reshape(-1, 2, 2).tolist(), text)
@@ -116,7 +136,7 @@ class PaperMap:
         return Markup(
             '<figure><svg viewBox="0 0 {} {}" role="img" aria-label="{}">{}{}'
             '<path class="bar" d="M12 {}h{:.0f}"/><text x="12" y="{}">{}</text></svg>'
-            "<figcaption>North is up. {}</figcaption></figure>"
+            "<figcaption>{} {}</figcaption></figure>"
         ).format(
             *(
                 self.width,
@@ -125,7 +145,8 @@ class PaperMap:
                 Markup().join([self._ground, street_names, *self._drawn]),
                 self._letters.svg(),
             ),
-            *(self.height - 10, bar_m * self._scale, self.height - 16, distance(bar_m)),
+            *(self.height - 10, bar_m * self._scale, self.height - 16, self._words.distance(bar_m)),
+            Markup(" ").join(self._key),
             credit if self._basemap.from_streets else "",
         )
 
@@ -137,7 +158,8 @@ class PaperMap:
             if metres * self._scale > 40 and self.box.holds(start) and self.box.holds(end):
                 (x, y), (to_x, to_y) = self._project([start, end]).tolist()
                 angle = math.atan2(to_y - y, to_x - x)
-                yield in_one_script(name), kind, metres * self._scale, (x + to_x) / 2, (y + to_y) / 2, angle
+                name = in_one_script(name, self._words.scripts)
+                yield name, kind, metres * self._scale, (x + to_x) / 2, (y + to_y) / 2, angle
 
     def _project(self, positions: ArrayLike) -> Floats:
         north_east = (np.asarray(positions) - self._centre) * self._per_degree
@@ -151,11 +173,6 @@ class PaperMap:
         lines = shapely.get_rings(parts) if shape.geom_type == "MultiPolygon" else parts
         points, line = shapely.get_coordinates(lines, return_index=True)
         return _path(points, np.diff(line, prepend=-1) != 0)
-
-
-def distance(metres: float) -> str:
-    amount, unit = (max(10, round(metres, -1)), "m") if metres < 995 else (round(metres / 1000, 1), "km")
-    return f"{amount:g}\N{NO-BREAK SPACE}{unit}"
 
 
 def _path(points: Floats, begins: ArrayLike | None = None) -> str:

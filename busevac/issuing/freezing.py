@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from busevac.exports.soundness import require_sound
 from busevac.issuing.issued import About, Issued, Replacement, plan_key, scenario_key
 from busevac.issuing.issued_file import sealed
-from busevac.issuing.issued_routes import IssuedRoutes, Route, route_of
+from busevac.issuing.issued_routes import Catchment, IssuedRoutes, Route, Walk, route_of
 from busevac.issuing.site_calls import calls_by_site
 from busevac.model.geo import Box
 from busevac.model.legs import Leg, legs_by_bus
@@ -19,8 +19,10 @@ from busevac.replanning.onward import Driven, drive_of, likely_routes
 from busevac.simulation.narrow_streets import narrow_warning
 from busevac.streets.travel import Travel
 from busevac.views.basemap import Basemap, basemap_of
+from busevac.views.zone_scene import patches_of
 
 _SURROUNDINGS = 0.6  # of the plan's size: a map shows more than the routes that it frames
+_WORTH_TELLING_M = 30  # a door nearer to its stop is at the kerb
 
 Legs = Mapping[str, list[Leg]]  # by bus
 Routing = Callable[[Leg], Route | None]
@@ -33,6 +35,7 @@ class _Orders(NamedTuple):
     route: Routing
     plan: Plan | None
     marks: tuple[str, ...] = ()
+    catchments: tuple[Catchment, ...] = ()  # residents have been told where to walk
 
 
 def issued(
@@ -59,7 +62,7 @@ def reissued(
     """`plan` is a re-plan of `old`, and `turnout` the one that came if `old` was made for several."""
     require_sound(plan, scenario, travel)
     marks = (*(old.replaces.marks if old.replaces else ()), old.mark)
-    orders = _Orders(old.legs.get(turnout, {}), old.routes.of, old.plan, marks)
+    orders = _Orders(old.legs.get(turnout, {}), old.routes.of, old.plan, marks, old.routes.catchments)
     return _replacing(orders, plan, scenario, travel, old.start)
 
 
@@ -75,7 +78,9 @@ def _replacing(old: _Orders, plan: Plan, scenario: Scenario, travel: Travel, sta
 
     def orders(legs: Legs, route: Routing) -> dict[str, list[Any]]:
         ahead = {bus: [leg for leg in all_ if leg.done_min >= at_min] for bus, all_ in legs.items()}
-        return {bus: [(leg._replace(free_min=0, row=None), route(leg)) for leg in ahead[bus]] for bus in ahead}
+        return {
+            bus: [(leg._replace(free_min=0, row=None), route(leg)) for leg in ahead[bus]] for bus in ahead
+        }
 
     def calls(legs: Legs, plan: Plan | None) -> dict[str, list[Any]]:
         found, left = calls_by_site(legs, at_min), plan.left_behind if plan else {}
@@ -93,7 +98,7 @@ def _replacing(old: _Orders, plan: Plan, scenario: Scenario, travel: Travel, sta
         buses=tuple(changed),
         sites=tuple(site for site in scenario.sites if site in sites),
     )
-    return _frozen(plan, scenario, travel, start, routes, replaces)
+    return _frozen(plan, scenario, travel, start, routes, replaces, old.catchments)
 
 
 def _frozen(
@@ -103,6 +108,7 @@ def _frozen(
     start: datetime.time,
     routes: IssuedRoutes,
     replaces: Replacement | None,
+    catchments: tuple[Catchment, ...] = (),
 ) -> Issued:
     about = About(
         name=scenario.name,
@@ -122,14 +128,28 @@ def _frozen(
         ),
         replaces=replaces,
     )
+    if not catchments and not replaces:
+        catchments = tuple(Catchment(p.pickup.id, *p[1:]) for p in patches_of(scenario, travel.streets)[0])
+    routes = routes.model_copy(
+        update={"walks": tuple(_walks(plan, scenario, travel)), "catchments": catchments}
+    )
     basemap = Basemap()
     if positions := scenario.positions:
         drawn = [point for route in routes.routes for point in route.points]
         drawn += [positions[site] for site in plan.left_behind if site in positions]
+        drawn += [corner for area in catchments for outline, *_ in area.parts for corner in outline]
         box = Box.around(drawn or positions.values())
         box = box.grown(500 + _SURROUNDINGS * box.size_m.max())
         basemap = basemap_of(travel.streets, box, scenario.closures)
     return sealed(about, scenario, plan, routes, basemap)
+
+
+def _walks(plan: Plan, scenario: Scenario, travel: Travel) -> Iterator[Walk]:
+    doors = {pickup.id: pickup.position for pickup in scenario.pickups if pickup.door}
+    stops = {group.id: travel.stops_for(group.id) for group in scenario.fleet}
+    for home, fleet in dict.fromkeys((row.pickup, row.fleet) for row in plan.trips):
+        if (door := doors.get(home)) and (stop := stops[fleet].get(home)) and stop.gap_m >= _WORTH_TELLING_M:
+            yield Walk(home, fleet, (round(stop.position[0], 6), round(stop.position[1], 6)), door)
 
 
 def _routing(travel: Travel, told: Driven | None = None) -> Routing:

@@ -9,30 +9,37 @@ from xml.etree.ElementTree import Element, SubElement, tostring
 from busevac.errors import InputError
 from busevac.exports.paper_map import CREDIT, CREDIT_URL
 from busevac.issuing.issued import Issued
+from busevac.issuing.personal_details import IN_ROUTES
 from busevac.model.legs import Leg
 from busevac.model.records import Position
+from busevac.model.scenario import Pickup
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
 def gpx(issued: Issued, buses: Sequence[str]) -> bytes:
-    """A waypoint for each stop, and a track for each bus with a segment for each drive."""
+    """A waypoint for each stop, and a track for each drive: phones follow only one segment of a track."""
     title = f"{'PARTIAL PLAN' if issued.plan.partial else 'plan'} {issued.mark}"
-    tracks = {
-        ", ".join(filter(None, [f"Bus {bus}", turnout, title])): legs
+    routes = {
+        (bus, turnout): legs
         for bus in _with_routes(issued, buses)
         for turnout, legs in _drives(issued, bus).items()
     }
+    driven = [leg for legs in routes.values() for leg in legs]
+    has_homes = any(not issued.homes.isdisjoint((leg.origin, leg.destination)) for leg in driven)
     root = Element("gpx", version="1.1", creator="busevac", xmlns="http://www.topografix.com/GPX/1/1")
-    about = _add(root, "metadata", name=f"{issued.scenario.name}, {title}", desc=issued.plan.times)
+    remarks = ". ".join(filter(None, [issued.plan.times, IN_ROUTES * has_homes]))
+    about = _add(root, "metadata", name=f"{issued.scenario.name}, {title}", desc=remarks)
     if issued.basemap.from_streets:
         _add(about, "link", text=CREDIT).set("href", CREDIT_URL)
-    _add_stops(root, issued, (leg for legs in tracks.values() for leg in legs))
-    for name, legs in tracks.items():
-        track = _add(root, "trk", name=name)
-        for route in filter(None, map(issued.routes.of, legs)):
+    _add_stops(root, issued, driven)
+    labels = issued.scenario.labels
+    for (bus, turnout), legs in routes.items():
+        for leg in legs:
+            drive = f"{issued.clock(leg.leaves_min)} {labels[leg.origin]} to {labels[leg.destination]}"
+            track = _add(root, "trk", name=", ".join(filter(None, [drive, f"bus {bus}", turnout, title])))
             segment = SubElement(track, "trkseg")
-            for point in route.points:
+            for point in route.points if (route := issued.routes.of(leg)) else ():
                 SubElement(segment, "trkpt", _at(point))
     return tostring(root, encoding="utf-8", xml_declaration=True)
 
@@ -86,6 +93,8 @@ def _add_stops(root: Element, issued: Issued, legs: Iterable[Leg]) -> None:
     for site in map(sites.__getitem__, times):
         if site.position:
             when = ", ".join(map(issued.clock, sorted(times[site.id])))
+            if isinstance(site, Pickup) and site.door and site.door.approximate:
+                when += " (approximate position)"
             _add(root, "wpt", name=site.label, desc=when, type=site.kind).attrib.update(_at(site.position))
 
 

@@ -9,21 +9,32 @@ from pathlib import Path
 from busevac.errors import InputError
 from busevac.exports.data import data_file, plan_geojson, plan_json, trips_csv
 from busevac.exports.forms import DEFAULT_START, form_of
+from busevac.exports.printing import Printing, printing_with
 from busevac.files.atomic import write_atomically
 from busevac.issuing import archive
 from busevac.issuing.freezing import issued, reissued
 from busevac.issuing.gpx import gpx, gpx_zip
 from busevac.issuing.issued import Issued, plan_key
-from busevac.issuing.paper.briefing import briefing_html
-from busevac.issuing.paper.briefing_parts import part_of
+from busevac.issuing.paper.briefing import briefing_html, short_texts
+from busevac.issuing.paper.briefing_parts import notices_of, part_of
 from busevac.model.plan import Plan
 from busevac.model.scenario import Scenario
 from busevac.streets.travel import Travel
 
 
-def reprint(path: str | os.PathLike[str], issued: str | os.PathLike[str], *, part: str = "all") -> None:
+def reprint(
+    path: str | os.PathLike[str],
+    issued: str | os.PathLike[str],
+    *,
+    part: str = "all",
+    language: str = "en",
+    with_english: bool = False,
+    phone: str | None = None,
+    date: datetime.date | None = None,
+) -> None:
     """Writes a file of an issued plan, as `export` would. `issued` is its mark, or its .busevac file."""
-    write_atomically(Path(path), printed(archive.find(issued), form_of(path), part))
+    printing = printing_with(language, with_english, phone, date)
+    write_atomically(Path(path), printed(archive.find(issued), form_of(path), part, printing))
 
 
 def issue(
@@ -39,7 +50,7 @@ def issue(
     """Sheets are needed even if the disk is full, so a failure to store them only warns."""
     frozen = _frozen(plan, scenario, travel, start, replacing, turnout)
     try:
-        archive.store(frozen)
+        return archive.open_issued(archive.store(frozen))  # with the date on which it was first issued
     except InputError as error:
         warn(not_stored(frozen, error))
     return frozen
@@ -81,10 +92,14 @@ def not_stored(issued: Issued, error: InputError) -> str:
     )
 
 
-def printed(issued: Issued, form: str, part: str = "all") -> bytes:
+def printed(issued: Issued, form: str, part: str = "all", printing: Printing | None = None) -> bytes:
+    printing = printing or printing_with()
     match form:
         case "html":
-            return briefing_html(issued, part_of(issued, part)).encode()
+            return briefing_html(issued, part_of(issued, part), printing).encode()
+        case "txt":
+            texts = short_texts(issued, notices_of(issued, part), printing)
+            return "\n".join(f"{text}\n" for text in texts.values()).encode()
         case "gpx":
             return gpx(issued, part_of(issued, part).buses)
         case "zip":

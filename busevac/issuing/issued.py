@@ -10,6 +10,7 @@ from typing import Literal
 import numpy as np
 from pydantic import BaseModel, ConfigDict
 
+from busevac.exports.languages import N_, Language, Phrase
 from busevac.issuing.issued_routes import IssuedRoutes
 from busevac.model.legs import Leg, legs_by_bus
 from busevac.model.plan import Plan
@@ -62,7 +63,8 @@ class About(BaseModel):
 
 @dataclass(frozen=True, eq=False)
 class Issued:
-    mark: str  # stands on every page, and differs whenever a page does
+    mark: str  # stands on every page, and differs whenever an order does
+    issued_on: datetime.date
     about: About
     scenario: Scenario
     plan: Plan
@@ -87,6 +89,15 @@ class Issued:
     def legs(self) -> dict[str | None, dict[str, list[Leg]]]:
         """By turnout and bus."""
         return {turnout: legs_by_bus(self.plan, self.scenario, turnout) for turnout in self.plan.turnouts}
+
+    @cached_property
+    def homes(self) -> frozenset[str]:
+        """The pickups that have personal details."""
+        return frozenset(pickup.id for pickup in self.scenario.pickups if pickup.door)
+
+    def clock_in(self, words: Language, minute: int) -> str | Phrase:
+        time, _, later = self.clock(minute).partition(" (day ")
+        return words.say(N_("{time} (day {n})"), time=time, n=later.rstrip(")")) if later else time
 
     def clock(self, minute: int) -> str:
         return clock(self.start, minute)

@@ -18,6 +18,7 @@ from busevac.files.plan_file import plan_from_dict
 from busevac.files.scenario_file import scenario_from_bytes, scenario_json
 from busevac.issuing.issued import About, Issued
 from busevac.issuing.issued_routes import IssuedRoutes
+from busevac.issuing.personal_details import IN_PLAN_FILE
 from busevac.model.check import faults_by_own_times
 from busevac.model.plan import Plan
 from busevac.model.scenario import Scenario
@@ -47,11 +48,13 @@ def sealed(about: About, scenario: Scenario, plan: Plan, routes: IssuedRoutes, b
     texts = [about.model_dump_json(), scenario_json(scenario), json.dumps(plan.to_dict())]
     texts += [routes.model_dump_json(), basemap.model_dump_json()]
     members = dict(zip(_SEALED, map(str.encode, texts), strict=True))
-    seal = Seal(digest=_digest(members), issued_at=datetime.datetime.now(datetime.UTC))
+    seal = Seal(digest=_digest(members), issued_at=datetime.datetime.now().astimezone())
     file = io.BytesIO()
     with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
         for name, content in {"seal.json": seal.model_dump_json().encode(), **members}.items():
             archive.writestr(name, content)
+        if any(pickup.door for pickup in scenario.pickups):
+            archive.writestr("PERSONAL-DETAILS.txt", IN_PLAN_FILE)
     return _issued(seal, members, file.getvalue())
 
 
@@ -92,6 +95,7 @@ def _archive(file: IO[bytes], name: str) -> Iterator[tuple[zipfile.ZipFile, Seal
 def _issued(seal: Seal, members: Mapping[str, bytes], file: bytes) -> Issued:
     return Issued(
         seal.mark,
+        seal.issued_at.date(),
         About.model_validate_json(members["about.json"]),
         scenario_from_bytes(members["scenario.json"], "scenario.json"),
         plan_from_dict(json.loads(members["plan.json"]), "plan.json"),

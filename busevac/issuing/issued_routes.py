@@ -1,18 +1,21 @@
-"""The way that each leg of an issued plan takes. It stays, whatever happens to the streets."""
+"""The ways that an issued plan's buses drive and people walk. They stay whatever happens to the streets."""
 
 from collections.abc import Callable, Iterable
 from functools import cached_property
-from typing import NamedTuple, Self
+from typing import Annotated, NamedTuple, Self
 
+import numpy as np
 import shapely
-from pydantic import BaseModel, ConfigDict, model_validator
+from pydantic import BaseModel, ConfigDict, Field, model_validator
 
-from busevac.model.geo import compass
+from busevac.model.geo import Box, compass, heading_of, metres_between
 from busevac.model.legs import Leg
 from busevac.model.records import Position
+from busevac.model.zone import Part
 from busevac.streets.routing.drive import Drive, Step
 
 _TOLERANCE_DEGREES, _DECIMALS = 5e-6, 6  # about half a metre
+_IF_ANY = Field(exclude_if=lambda value: not value)  # so that a plan without them keeps its mark
 
 
 class Direction(NamedTuple):
@@ -30,6 +33,33 @@ class Route(NamedTuple):
     directions: tuple[Direction, ...]
 
 
+class Walk(NamedTuple):
+    """From where a fleet group stops to the door of a home."""
+
+    home: str
+    fleet: str
+    stop: Position
+    door: Position
+
+    @property
+    def metres(self) -> int:
+        return round(float(metres_between(self.stop, self.door)))
+
+    @property
+    def direction(self) -> str:
+        north_east = np.subtract(self.door, self.stop) * Box.around([self.stop]).metres_per_degree
+        return compass(float(heading_of(north_east)))
+
+
+class Catchment(NamedTuple):
+    """The part of the zone whose people walk to a pickup."""
+
+    pickup: str
+    parts: tuple[Part, ...]
+    colour: Annotated[str, Field(pattern="^#[0-9A-Fa-f]{6}$")]
+    longest_walk_m: float
+
+
 def route_of(drive: Drive) -> Route:
     line = shapely.simplify(shapely.LineString(drive.points), _TOLERANCE_DEGREES)
     return Route(
@@ -41,7 +71,7 @@ def route_of(drive: Drive) -> Route:
 
 
 def _action(step: Step) -> str:
-    """As briefly as it can be said, for a sheet holds a hundred."""
+    """In English, which is also its key in the catalogues."""
     if step.turn == "start":
         return f"Head {compass(step.heading)}"
     if step.turn == "roundabout":
@@ -57,6 +87,8 @@ class IssuedRoutes(BaseModel):
     routes: tuple[Route, ...]
     usual: tuple[tuple[str, str, str, int], ...]  # by origin, destination and fleet group
     own: tuple[tuple[str, str, str, int, int], ...]  # by origin, destination, bus and minute of leaving
+    walks: Annotated[tuple[Walk, ...], _IF_ANY] = ()
+    catchments: Annotated[tuple[Catchment, ...], _IF_ANY] = ()
 
     @classmethod
     def taken_by(cls, legs: Iterable[Leg], routing: Callable[[Leg], Route | None]) -> Self:
@@ -78,6 +110,13 @@ class IssuedRoutes(BaseModel):
 
     def of(self, leg: Leg) -> Route | None:
         return None if (number := self.number(leg)) is None else self.routes[number]
+
+    def walk_after(self, leg: Leg) -> Walk | None:
+        return self._walks.get((leg.destination, leg.fleet))
+
+    @cached_property
+    def _walks(self) -> dict[tuple[str, str], Walk]:
+        return {(walk.home, walk.fleet): walk for walk in self.walks}
 
     @cached_property
     def _numbers(self) -> dict[tuple[str | int, ...], int]:

@@ -1,12 +1,10 @@
 """For the radio: what each driver with new orders must do next."""
 
-import math
 from collections import defaultdict
 
-import numpy as np
-
+from busevac.exports.languages import ENGLISH
 from busevac.issuing.issued import Issued
-from busevac.model.geo import Box, compass, heading_of, metres_between
+from busevac.issuing.way_out import way_out_in
 from busevac.model.legs import Leg
 
 
@@ -33,19 +31,7 @@ def radio_orders(new: Issued) -> dict[str, list[str]]:
 
 def way_out(bus: str, new: Issued) -> str:
     """What comes before any order to stop, with a space after it."""
-    if not (revision := new.plan.revision) or all(c.kind != "area" for c in new.scenario.closures):
-        return ""
-    last = max((leg for leg in revision.underway if leg.bus == bus), key=lambda leg: leg.leg, default=None)
-    turned = last.diversion if last and bus in revision.stranded else None
-    if turned and turned.position and turned.points and turned.position != turned.points[-1]:
-        ends = np.array([turned.position, turned.points[-1]])
-        metres, heading = (
-            metres_between(*ends),
-            heading_of((ends[1] - ends[0]) * Box.around(ends).metres_per_degree),
-        )
-        junction = f"the junction {math.ceil(metres / 10) * 10:,} m to the {compass(float(heading))}"
-        return f"First leave the closed area, for {junction}. "
-    return "If you are in a closed area, first leave it by the shortest way. "
+    return f"{said.own.unescape()} " if (said := way_out_in(ENGLISH, bus, new)) else ""
 
 
 def _next_step(bus: str, leg: Leg | None, new: Issued) -> str:

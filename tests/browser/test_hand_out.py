@@ -113,7 +113,7 @@ def test_every_printed_page_has_its_mark_owner_number_and_table_header(browser, 
             assert f"plan {plan.mark}" in text
             assert f"Page {number} of {len(texts)}" in text
             [owner] = re.findall(r"Summary|Driver of bus \S+|(?:Pickup|Shelter): \w+", text)
-            assert re.search("Set off To pickup|People So far Buses|Kind", text) or not re.search(
+            assert re.search("Set off Drive to|People So far Buses|Kind", text) or not re.search(
                 r"\d:\d", text
             )
             owners[owner] += 1

@@ -26,3 +26,12 @@ def test_a_report_is_issued_listed_and_printed_again_in_parts(town, tmp_path, mo
     assert "No plan marked abcdef" in run("hand-out abcdef", 2)
     assert "no issued plan" in run("hand-out town.json", 2)
     assert "has no part" in run("solve town.json --report x.html --part bus", 2)
+
+    assert "Choose from en, es, ne" in run("solve town.json --report x.html --language fr", 2)
+    assert "no telephone number" in run(f"hand-out {mark} --report x.html --phone soon", 2)
+    assert "--phone" in said
+    assert "machine-translated" in run(f"hand-out {mark} --texts sms.txt --language es --phone 928-112")
+    assert "llame al 928-112" in (tmp_path / "sms.txt").read_text("utf-8")
+    run(f"hand-out {mark} --report kept.html --date 2027-03-09")
+    kept = (tmp_path / "kept.html").read_text("utf-8")
+    assert kept.count("928-112") == kept.count("9 March 2027") == kept.count("<section")

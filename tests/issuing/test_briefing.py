@@ -1,15 +1,20 @@
 import io
 import re
 import zipfile
+from functools import partial
 from xml.etree import ElementTree
 
 import pytest
 
 from busevac import InputError, export, solve, travel_times
+from busevac.exports.forms import DEFAULT_START
+from busevac.exports.languages import Language
 from busevac.issuing import archive
 from busevac.issuing.freezing import reissued
 from busevac.issuing.handing_out import printed
+from busevac.issuing.issued import clock
 from busevac.issuing.issued_routes import Direction
+from busevac.issuing.paper.assumed import for_paper
 from busevac.issuing.paper.printed_turns import directions
 from busevac.model import edits
 from busevac.model.validation import revised
@@ -35,23 +40,24 @@ def test_a_repeated_drive_is_described_once_with_turns_and_distances(streets):
     sheet = sheets(planned(shuttle(main_roads_only=True), streets))["Driver of bus F-001"]
     assert sheet.count("B School") == 3
     assert sheet.count("Market to School") == sheet.count("School to Market") == 1
-    assert "Market to School, 2.2 km. Head east 100 m › Left Ring 2 km › Left 100 m" in sheet
+    assert "Market to School 2.2 km ● Head east 100 m ← Left Ring 2 km ← Left 100 m" in sheet
     assert "Open Database License (ODbL), openstreetmap.org/copyright" in sheet
 
 
-def test_a_name_in_two_scripts_is_given_in_both_once_and_small_changes_of_name_are_left_out():
-    name = "कान्ति पथ (Kanti Path)"
-    steps = [
-        ("Left", name, 300),
-        ("Straight", "Jamal", 200),
-        ("Right", "A1 (north)", 40),
-        ("Left", name, 1250),
-    ]
-    told = directions(map(Direction._make, [*steps, steps[2]]), set())
-    assert (
-        words(told)
-        == f"Left {name} 500 m › Right A1 (north) 40 m › Left Kanti Path 1.2 km › Right A1 (north) 40 m"
-    )
+@pytest.mark.parametrize(
+    ("language", "expected"),
+    [
+        ("en", "← Left {both} 300 m ↑ Straight A1 (north) 200 m ○ Roundabout, exit 2 Kanti Path 1.2 km"),
+        ("es", "← Izquierda {both} 300 m ↑ Recto A1 (north) 200 m ○ Rotonda, salida 2 Kanti Path 1,2 km"),
+        ("ne", "← बायाँ {both} 300 मिटर ↑ सीधा A1 (north) 200 मिटर ○ गोलचक्कर, निकास 2 कान्ति पथ 1.2 कि.मि."),
+    ],
+)
+def test_every_step_has_a_line_and_a_name_is_given_in_both_scripts_once(language, expected):
+    both = "कान्ति पथ (Kanti Path)"
+    steps = [("Left", both, 300), ("Straight", "A1 (north)", 200), ("Roundabout, exit 2", both, 1250)]
+    told = directions(map(Direction._make, steps), set(), Language(language))
+    assert told.count("<li>") == 3
+    assert words(told) == expected.format(both=both)
 
 
 def test_each_group_gets_its_own_route_and_stop_times(streets):
@@ -137,6 +143,8 @@ def test_gpx_holds_a_file_for_each_bus_with_its_drives_in_order(streets):
     drives = [
         [(float(p.get("lat")), float(p.get("lon"))) for p in part] for part in root.findall("trk/trkseg", GPX)
     ]
+    assert {len(track.findall("trkseg", GPX)) for track in root.findall("trk", GPX)} == {1}
+    assert root.findall("trk/name", GPX)[2].text == f"08:22 A & B  to Market, bus F-001, plan {plan.mark}"
     corners = [at(0, -1), at(0, 0), at(5, 0), at(5, 10), at(0, 10), at(0, 11)]
     assert drives[1] == drives[3] == drives[2][::-1] == [pytest.approx(spot, abs=1e-6) for spot in corners]
 
@@ -188,7 +196,7 @@ def without_positions(scenario, *sites):
     ("change", "options", "expected"),
     [
         (lambda town: without_positions(town, *town.sites), {}, "Market"),
-        (lambda town: without_positions(town, "S1", "Y1"), {}, "Temple to Park: no street route is known"),
+        (lambda town: without_positions(town, "S1", "Y1"), {}, "Temple to Park No street route is known"),
         (lambda town: revised(town, pickups=[], travel_min=None), {}, "0 people, 0 buses, 0 trips"),
         (
             lambda town: edits.change_group(town, "F1", count=0),
@@ -238,3 +246,25 @@ def test_many_unused_shelters_share_a_paragraph_of_the_summary(streets):
     assert "School shelter 30" in table
     assert "Hall 10 shelter" not in table
     assert "Hall 10 (shut)." in spare
+
+
+@pytest.mark.parametrize(
+    ("on_screen", "on_paper"),
+    [
+        ("9 stand at Mill at minute 75. Set bays to plan for that.", "9 stand at Mill at 09:15."),
+        (
+            "Far away: Load Lane (300 m). Check the position, or load more streets.",
+            "Far away: Load Lane (300 m).",
+        ),
+        (
+            "Stops take no time: set the minutes. If that is so too, close it on the map.",
+            "Stops take no time.",
+        ),
+        (
+            "Too narrow. Close such a street, or post a marshal.",
+            "Too narrow. Close such a street, or post a marshal.",
+        ),
+    ],
+)
+def test_advice_for_the_screen_stays_off_the_paper(on_screen, on_paper):
+    assert for_paper(on_screen, partial(clock, DEFAULT_START)) == on_paper

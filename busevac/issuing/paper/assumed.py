@@ -1,10 +1,20 @@
-"""What a plan's times rest on, in the words of the briefing."""
+"""What a plan's times rest on and what it warns of, in the words of the briefing."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Callable, Iterator
 
 from busevac.issuing.issued import Issued
 from busevac.model.scenario import Scenario
 from busevac.model.words import counted, listed, site_names
+
+_EDITS = "add|allow|check|close (it|the place)|download|load|move|reopen|set|use"
+_ADVICE = re.compile(rf"(\. (?=[A-Z])(If [^.]*, )?|: (?=[a-z]))(?i:{_EDITS}) [^.]*(?=\.( |$))")
+
+
+def for_paper(message: str, clock: Callable[[int], str]) -> str:
+    """A message for the screen without its advice on editing the scenario, and with times of day."""
+    facts = _ADVICE.sub("", message)
+    return re.sub(r"\bminute (\d+(,\d{3})*)", lambda at: clock(int(at[1].replace(",", ""))), facts)
 
 
 def assumed(issued: Issued) -> Iterator[str]:
@@ -16,7 +26,12 @@ def assumed(issued: Issued) -> Iterator[str]:
     yield _stop_times(scenario)
     yield from _bays(scenario, used)
     yield _arrivals(issued, used)
-    yield "A trip serves one pickup. Other traffic and breakdowns are not allowed for."
+    if slow := [pickup.board_min for pickup in scenario.pickups if pickup.board_min and pickup.id in used]:
+        yield f"A stop has its own least time at {counted(len(slow), 'pickup')}, of up to {max(slow)} min."
+    if issued.routes.walks:
+        yield "Where a bus cannot stop at a door, the driver's sheet gives the walk in a straight line."
+    served = "A trip may call at several pickups." if plan.shares_trips else "A trip serves one pickup."
+    yield f"{served} Other traffic and breakdowns are not allowed for."
     if scenario.closures:
         names = dict.fromkeys(closure.label for closure in scenario.closures)
         yield f"Closed: {listed(list(names), most=30)}."
@@ -26,7 +41,7 @@ def _stop_times(scenario: Scenario) -> str:
     groups: dict[tuple[int, int], list[str]] = {}
     for group in scenario.fleet:
         groups.setdefault((scenario.board_min_of(group), scenario.alight_min_of(group)), []).append(group.id)
-    if set(groups) <= {(0, 0)}:
+    if set(groups) <= {(0, 0)} and not any(pickup.board_min for pickup in scenario.pickups):
         return "Boarding and alighting take no time here, so real times will be longer."
     return " ".join(
         f"Boarding takes {board} min and alighting {alight} min"
@@ -37,8 +52,9 @@ def _stop_times(scenario: Scenario) -> str:
 
 def _bays(scenario: Scenario, used: set[str]) -> Iterator[str]:
     fleet = scenario.fleet
+    boarding = [*map(scenario.board_min_of, fleet), *(pickup.board_min for pickup in scenario.pickups)]
     for kind, verb, bays, minutes in (
-        ("pickup", "board", {p.id: p.bays for p in scenario.pickups}, map(scenario.board_min_of, fleet)),
+        ("pickup", "board", {p.id: p.bays for p in scenario.pickups if not p.door}, boarding),
         (
             "shelter",
             "set down",
@@ -47,6 +63,8 @@ def _bays(scenario: Scenario, used: set[str]) -> Iterator[str]:
         ),
     ):
         free = {site for site in used & bays.keys() if bays[site] is None}
+        if not bays:
+            continue
         if free == used & bays.keys():
             yield f"Any number of buses can {verb} at a {kind} at once. Queues would add time."
         elif not any(minutes):

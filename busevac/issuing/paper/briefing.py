@@ -1,4 +1,4 @@
-"""The printable briefing of an issued plan: a summary, and a sheet for each driver, pickup and shelter."""
+"""The paper of an issued plan: the briefing for those who carry it out, and the notices for residents."""
 
 from functools import cache
 from typing import Any
@@ -6,43 +6,64 @@ from typing import Any
 from busevac.analysis.queues import parked, parking_note, peaks, queue_warning
 from busevac.analysis.safety import nine_in_ten_safe_min
 from busevac.analysis.turnouts import roles
-from busevac.exports.pages import render
+from busevac.exports.languages import Language
+from busevac.exports.pages import Heading, render
+from busevac.exports.printing import Printing
+from busevac.exports.residents import notices_html
+from busevac.issuing.dispatch_list import fetches
 from busevac.issuing.issued import Issued
-from busevac.issuing.paper.assumed import assumed
+from busevac.issuing.paper.assumed import assumed, for_paper
 from busevac.issuing.paper.briefing_parts import Part
 from busevac.issuing.paper.driver_sheets import DriverSheets
+from busevac.issuing.paper.notices import Announcements, patches_in
 from busevac.issuing.paper.plan_maps import overview
 from busevac.issuing.paper.site_sheets import SiteSheets
-from busevac.issuing.radio_orders import way_out
+from busevac.issuing.personal_details import caution
+from busevac.issuing.way_out import way_out_in
 from busevac.model.legs import people_by_site
-from busevac.model.words import counted, duration, listed, verdict
+from busevac.model.words import counted, duration, listed, trips_made, verdict
 
 _MOST_SPARE_ROWS = 10  # more unused shelters would bury the used ones, so they share a paragraph
 
 
-def briefing_html(issued: Issued, part: Part, *, print_button: bool = True) -> str:
-    scenario = issued.scenario
+def briefing_html(issued: Issued, part: Part, printing: Printing, *, print_button: bool = True) -> str:
+    scenario, words = issued.scenario, Language(printing.language, with_english=printing.with_english)
+    heading = Heading(scenario.name, printing, issued.issued_on, issued.mark, issued.plan.partial)
+    if part.notices:
+        announcements = Announcements(issued, words)
+        services = {pickup: announcements.on_notice(pickup) for pickup in part.notices}
+        look = {"whole_zone": part.zone_map, "print_button": print_button}
+        return notices_html(
+            scenario, patches_in(issued), services, lambda _: issued.basemap, heading, words, **look
+        )
     return render(
         "issuing/paper/briefing.html",
-        title=scenario.name,
-        mark=issued.mark,
-        flag="PARTIAL PLAN" if issued.plan.partial else "",
+        heading,
+        words,
         print_button=print_button,
+        caution=caution(issued, "html", part),
+        personal=bool(issued.homes),
         scenario=scenario,
         plan=issued.plan,
         replaces=issued.replaces,
-        way_out=lambda bus: way_out(bus, issued),
+        from_min=issued.from_min,
+        estimated=issued.about.times_from == "estimate",
+        way_out=lambda bus: way_out_in(words, bus, issued) or "",
         stranded=issued.plan.revision.stranded if issued.plan.revision else {},
-        why_left_behind=issued.about.why_left_behind,
         sites=scenario.sites,
+        homes=issued.homes,
         labels=scenario.labels,
-        clock=cache(issued.clock),
-        counted=counted,
-        listed=listed,
+        clock=cache(lambda minute: issued.clock_in(words, minute)),
         summary=_summary(issued) if part.summary else None,
-        drivers=map(DriverSheets(issued).of, part.buses) if part.buses else (),
+        fetches=fetches(issued) if part.dispatcher else None,
+        drivers=map(DriverSheets(issued, words).of, part.buses) if part.buses else (),
         marshals=map(SiteSheets(issued).of, part.sites) if part.sites else (),
     )
+
+
+def short_texts(issued: Issued, pickups: tuple[str, ...], printing: Printing) -> dict[str, str]:
+    announcements = Announcements(issued, Language(printing.language, with_english=printing.with_english))
+    return {pickup: announcements.short_text(pickup, printing) for pickup in pickups}
 
 
 def _summary(issued: Issued) -> dict[str, Any]:
@@ -51,7 +72,12 @@ def _summary(issued: Issued) -> dict[str, Any]:
     leaving, waiting = roles(plan)
     used = {trip.shelter for trip in plan.trips}
     spare = [shelter for shelter in scenario.shelters if shelter.id not in used]
+    headcounts = {turnout: people_by_site(plan.trips_in(turnout)) for turnout in plan.turnouts}
     return {
+        "clock": issued.clock,
+        "counted": counted,
+        "listed": listed,
+        "trips_made": trips_made,
         "spare": spare if len(spare) > _MOST_SPARE_ROWS else [],
         "verdict": verdict(plan),
         "duration": duration(plan.evacuation_min),
@@ -60,6 +86,11 @@ def _summary(issued: Issued) -> dict[str, Any]:
         "waiting": len(waiting),
         "map": overview(issued),
         "assumed": list(assumed(issued)),
-        "warnings": [*filter(None, crowding), *issued.about.warnings],
-        "headcounts": {turnout: people_by_site(plan.trips_in(turnout)) for turnout in plan.turnouts},
+        "warnings": [
+            for_paper(text, issued.clock) for text in (*filter(None, crowding), *issued.about.warnings)
+        ],
+        "why_left_behind": [for_paper(text, issued.clock) for text in issued.about.why_left_behind],
+        "headcounts": headcounts,
+        "from_homes": [sum(people[home] for home in issued.homes) for people in headcounts.values()],
+        "left_at_homes": sum(plan.left_behind.get(home, 0) for home in issued.homes),
     }

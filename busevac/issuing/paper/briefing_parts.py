@@ -6,45 +6,71 @@ from busevac.errors import InputError
 from busevac.issuing.issued import Issued
 from busevac.model.words import listed
 
-PARTS = "all, summary, drivers, sites, changes, depot:ID, driver:BUS or site:ID"
-_WHOLE, _NAMED = ("all", "summary", "drivers", "sites", "changes"), ("depot", "driver", "site")
+PARTS = (
+    "all, summary, dispatcher, drivers, sites, notices, changes, depot:ID, driver:BUS, site:ID or notice:ID"
+)
+_WHOLE = ("all", "summary", "dispatcher", "drivers", "sites", "notices", "changes")
+_NAMED = ("depot", "driver", "site", "notice")
 
 
 class Part(NamedTuple):
-    summary: bool
-    buses: list[str]
-    sites: list[str]
+    """Notices are for the public, so they never share a file with other sheets."""
+
+    summary: bool = False
+    dispatcher: bool = False
+    buses: tuple[str, ...] = ()
+    sites: tuple[str, ...] = ()
+    notices: tuple[str, ...] = ()
+    zone_map: bool = False  # before the notices
 
     @property
     def sheets(self) -> int:
-        return self.summary + len(self.buses) + len(self.sites)
+        return self.summary + self.dispatcher + self.zone_map + len(self.buses + self.sites + self.notices)
 
     @property
-    def first(self) -> tuple[str, str]:
-        """The kind of its first sheet, and whose that is."""
-        if self.summary:
-            return "summary", ""
-        return ("driver", self.buses[0]) if self.buses else ("site", self.sites[0])
+    def sample(self) -> "Part":
+        """One sheet of it: if it has any, one that is translated."""
+        for kind in ("buses", "sites", "notices"):
+            if names := getattr(self, kind):
+                return Part(**{kind: names[:1]})
+        return Part(self.summary, self.dispatcher and not self.summary)
 
 
 def part_of(issued: Issued, name: str) -> Part:
     kind, _, wanted = require_part(name).partition(":")
-    depots, sites = depots_by_bus(issued), sites_with_sheets(issued)
-    buses = list(depots)
+    depots, sites, notices = depots_by_bus(issued), sites_with_sheets(issued), pickups_with_notices(issued)
     if kind == "changes":
-        if not issued.replaces:
+        if not (replaces := issued.replaces):
             raise InputError(f"Plan {issued.mark} replaces no other, so it has no changes. Print all of it.")
-        return Part(True, list(issued.replaces.buses), [s for s in sites if s in issued.replaces.sites])
+        return Part(True, bool(issued.homes), replaces.buses, tuple(s for s in sites if s in replaces.sites))
+    if kind == "notices" and not notices:
+        raise InputError(f"Plan {issued.mark} has no pickup that residents walk to, so it has no notices.")
     if kind in _WHOLE:
-        asked = {part: kind in ("all", part) for part in _WHOLE}
-        return Part(asked["summary"], buses if asked["drivers"] else [], sites if asked["sites"] else [])
-    known = {"depot": sorted(set(depots.values()) - {""}), "driver": buses, "site": sites}[kind]
-    if wanted not in known:
+        return {
+            "all": Part(True, bool(issued.homes), tuple(depots), sites),
+            "summary": Part(summary=True),
+            "dispatcher": Part(dispatcher=True),
+            "drivers": Part(buses=tuple(depots)),
+            "sites": Part(sites=sites),
+            "notices": Part(notices=notices, zone_map=bool(issued.routes.catchments)),
+        }[kind]
+    if wanted not in (known := sorted(named_parts(issued)[kind])):
         choice = f"Choose from {listed(known)}." if known else "Print the summary."
         raise InputError(f"Plan {issued.mark} has no sheet for the {kind} “{wanted}”. {choice}")
-    if kind == "site":
-        return Part(False, [], [wanted])
-    return Part(False, [wanted] if kind == "driver" else [b for b in buses if depots[b] == wanted], [])
+    return {
+        "depot": Part(buses=tuple(bus for bus in depots if depots[bus] == wanted)),
+        "driver": Part(buses=(wanted,)),
+        "site": Part(sites=(wanted,)),
+        "notice": Part(notices=(wanted,)),
+    }[kind]
+
+
+def notices_of(issued: Issued, name: str) -> tuple[str, ...]:
+    """The pickups whose short texts go with this part."""
+    part = part_of(issued, "notices" if name == "all" else name)
+    if not (found := [p for p in pickups_with_notices(issued) if p in part.notices + part.sites]):
+        raise InputError(f"The part “{name}” has no pickup with a short text. Choose notices or notice:ID.")
+    return tuple(found)
 
 
 def require_part(name: str) -> str:
@@ -61,6 +87,7 @@ def named_parts(issued: Issued) -> dict[str, dict[str, str]]:
         "depot": {depot: labels[depot] for depot in depots.values() if depot in labels},
         "driver": {bus: bus for bus in depots},
         "site": {site: labels[site] for site in sites_with_sheets(issued)},
+        "notice": {site: labels[site] for site in pickups_with_notices(issued)},
     }
 
 
@@ -72,7 +99,13 @@ def depots_by_bus(issued: Issued) -> dict[str, str]:
     return {bus: groups[fleet].depot if fleet in groups else "" for bus, fleet in sorted(fleets.items())}
 
 
-def sites_with_sheets(issued: Issued) -> list[str]:
+def sites_with_sheets(issued: Issued) -> tuple[str, ...]:
+    """A home has no marshal."""
     told = {site for trip in issued.plan.trips for site in (trip.pickup, trip.shelter)}
     told.update(issued.plan.left_behind, issued.replaces.sites if issued.replaces else ())
-    return [site for site in issued.scenario.sites if site in told]
+    return tuple(site for site in issued.scenario.sites if site in told and site not in issued.homes)
+
+
+def pickups_with_notices(issued: Issued) -> tuple[str, ...]:
+    told = {*sites_with_sheets(issued), *(area.pickup for area in issued.routes.catchments)}
+    return tuple(pickup.id for pickup in issued.scenario.pickups if pickup.id in told and not pickup.door)

@@ -1,28 +1,28 @@
-"""A driver's sheet: a line for each trip, each different drive described once, and a small map."""
+"""A driver's sheet: a line for each stop, each different drive described once, and small maps."""
 
+import math
 from functools import cache
 from string import ascii_uppercase
 from typing import NamedTuple
 
 from markupsafe import Markup
 
+from busevac.exports.languages import Language
 from busevac.issuing.issued import Issued
-from busevac.issuing.issued_routes import Route
-from busevac.issuing.paper.plan_maps import route_map
+from busevac.issuing.issued_routes import Route, Walk
+from busevac.issuing.paper.plan_maps import Drawn, route_map
 from busevac.issuing.paper.printed_turns import directions
-from busevac.model.legs import Leg
+from busevac.model.legs import Leg, by_trip
+from busevac.model.records import Position
 from busevac.model.scenario import FleetGroup
 
-_USUAL_PX, _SMALLEST_PX = 13, 10
-_LARGE_PX = 15
-_ROOM = 4_400  # letters of directions that fit a page in ordinary print
-_LETTERS_A_TRIP = 200  # what a line of the timetable takes of that
+_DRIVES_A_MAP = 10
 
 
 class Line(NamedTuple):
-    fetch: Leg
-    carry: Leg
-    people: str  # for each turnout, where they differ
+    leg: Leg
+    people: str  # who get on or off at its end; for each turnout, where they differ
+    walk: Walk | None
 
 
 class Described(NamedTuple):
@@ -30,72 +30,71 @@ class Described(NamedTuple):
     leg: Leg  # the first that takes this route
     route: Route
     directions: Markup
+    goal: Position | None  # for a QR code
 
 
 class DriverSheet(NamedTuple):
     bus: str
     group: FleetGroup | None  # None if it has no trips
     waits: bool  # to be told the turnout
+    has_doors: bool
     trips_done: int  # before a re-plan
     timetables: dict[str | None, list[Line]]  # by turnout if it waits; else just one
     letters: dict[Leg, str]
-    drives: list[Described]
-    map: Markup
-
-    @property
-    def print_px(self) -> float:
-        """Large on a short sheet. Smaller print keeps a long one to one page, but stays readable."""
-        trips = sum(map(len, self.timetables.values()))
-        letters = _LETTERS_A_TRIP * trips + sum(len(drive.directions) for drive in self.drives)
-        if letters < _ROOM / 2:
-            return _LARGE_PX
-        return round(max(_SMALLEST_PX, _USUAL_PX * min(1, _ROOM / max(letters, 1)) ** 0.5), 1)
+    stages: list[tuple[Markup, list[Described]]]  # a map, and the drives that it shows
 
 
 class DriverSheets:
-    def __init__(self, issued: Issued) -> None:
-        self._issued, self._groups = issued, issued.scenario.groups
+    def __init__(self, issued: Issued, words: Language) -> None:
+        self._issued, self._words = issued, words
+        self._groups, self._positions = issued.scenario.groups, issued.scenario.positions
         self._waiting = {trip.bus for trip in issued.plan.trips if trip.waits}
-        self._map = cache(route_map(issued))  # many buses drive alike
+        self._map = cache(route_map(issued, words))  # many buses drive alike
 
     def of(self, bus: str) -> DriverSheet:
         issued, waits = self._issued, bus in self._waiting
         routes = {turnout: legs.get(bus, []) for turnout, legs in issued.legs.items()}
         driven = next(filter(None, routes.values()), [])
-        done = sum(carry.done_min < issued.from_min for carry in driven[1::2])
+        done = [trip for trip in by_trip(driven) if trip[-1].done_min < issued.from_min]
         if waits:
-            timetables = {turnout: _timetable([legs]) for turnout, legs in routes.items()}
+            timetables = {turnout: self._timetable([legs]) for turnout, legs in routes.items()}
         else:
-            timetables = {None: _timetable(list(routes.values()))[done:]}
-
-        drives: dict[tuple[str, str, int], Described] = {}
-        letters, named = {}, set[str]()
-        for leg in (
-            leg for lines in timetables.values() for line in lines for leg in (line.fetch, line.carry)
-        ):
-            if leg.done_min >= issued.from_min and (number := issued.routes.number(leg)) is not None:
-                if (way := (leg.origin, leg.destination, number)) not in drives:
-                    route = issued.routes.routes[number]
-                    drives[way] = Described(
-                        _letter(len(drives)), leg, route, directions(route.directions, named)
-                    )
-                letters[leg] = drives[way].letter
-        small_map = self._map(
-            tuple((way, drive.letter, drive.leg.to_shelter) for way, drive in drives.items())
-        )
+            timetables = {None: self._timetable(list(routes.values()))[sum(map(len, done)) :]}
+        legs = [line.leg for lines in timetables.values() for line in lines]
+        has_doors = any(leg.destination in issued.homes for leg in legs)
+        letters, drives = self._described([leg for leg in legs if leg.done_min >= issued.from_min], has_doors)
         group = self._groups[driven[0].fleet] if driven else None
-        return DriverSheet(bus, group, waits, done, timetables, letters, list(drives.values()), small_map)
+        return DriverSheet(bus, group, waits, has_doors, len(done), timetables, letters, self._stages(drives))
 
+    def _timetable(self, alike: list[list[Leg]]) -> list[Line]:
+        """Of routes that differ only in their people."""
+        lines = []
+        for legs in zip(*alike, strict=True):
+            loads = [self._words.number(leg.boarding if leg.row else leg.people).own for leg in legs]
+            people = " / ".join(loads) if len(set(loads)) > 1 else loads[0]
+            lines.append(Line(legs[0], people, self._issued.routes.walk_after(legs[0])))
+        return lines
 
-def _timetable(alike: list[list[Leg]]) -> list[Line]:
-    """Of routes that differ only in their people."""
-    lines = []
-    for fetch, carries in zip(alike[0][::2], zip(*(legs[1::2] for legs in alike), strict=True), strict=True):
-        loads = [f"{carry.people:,}" for carry in carries]
-        lines.append(Line(fetch, carries[0], " / ".join(loads) if len(set(loads)) > 1 else loads[0]))
-    return lines
+    def _described(self, legs: list[Leg], has_doors: bool) -> tuple[dict[Leg, str], list[Described]]:
+        routes = self._issued.routes
+        ways = {leg: (leg.origin, leg.destination, routes.number(leg)) for leg in legs if routes.of(leg)}
+        is_numbered = has_doors or len(set(ways.values())) > len(ascii_uppercase)
+        drives: dict[object, Described] = {}
+        named = set[str]()
+        for leg, way in ways.items():
+            if way not in drives and (route := routes.of(leg)):
+                letter = str(len(drives) + 1) if is_numbered else ascii_uppercase[len(drives)]
+                goal = walk.stop if (walk := routes.walk_after(leg)) else self._positions.get(leg.destination)
+                turns = directions(route.directions, named, self._words)
+                drives[way] = Described(letter, leg, route, turns, goal)
+        return {leg: drives[way].letter for leg, way in ways.items()}, list(drives.values())
 
+    def _stages(self, drives: list[Described]) -> list[tuple[Markup, list[Described]]]:
+        maps, walk_after = math.ceil(len(drives) / _DRIVES_A_MAP), self._issued.routes.walk_after
+        stages = [drives[k * len(drives) // maps : (k + 1) * len(drives) // maps] for k in range(maps)]
 
-def _letter(number: int) -> str:
-    rounds, place = divmod(number, len(ascii_uppercase))
-    return ascii_uppercase[place] + (str(rounds + 1) if rounds else "")
+        def drawn(drive: Described) -> Drawn:
+            leg = drive.leg
+            return Drawn(drive.letter, leg.origin, leg.destination, leg.loaded, drive.route, walk_after(leg))
+
+        return [(self._map(tuple(map(drawn, stage))), stage) for stage in stages]

@@ -1,21 +1,48 @@
-"""Turns and distances, in as little room as a driver can still follow."""
+"""Directions on paper: a line for each turn, with its arrow, its street and how far to follow that."""
 
 from collections.abc import Iterable
-from html import escape
+from functools import lru_cache
 
 from markupsafe import Markup
 
+from busevac.exports.languages import N_, Language
 from busevac.exports.lettering import in_one_script
-from busevac.exports.paper_map import distance
 from busevac.issuing.issued_routes import Direction
 
+_ARROWS = {
+    N_("Straight"): "↑",
+    N_("Left"): "←",
+    N_("Right"): "→",
+    N_("Bear left"): "↖",
+    N_("Bear right"): "↗",
+    N_("Keep left"): "↖",
+    N_("Keep right"): "↗",
+    N_("Sharp left"): "↙",
+    N_("Sharp right"): "↘",
+    N_("Turn round"): "↓",
+}
+_HEAD, _ROUNDABOUT = "Head ", "Roundabout, exit "  # as issued plans store them
+_NO_EMOJI = "\N{VARIATION SELECTOR-15}"
 
 
-def directions(steps: Iterable[Direction], named: set[str]) -> Markup:
+def directions(steps: Iterable[Direction], named: set[str], words: Language) -> Markup:
     """`named` gathers a sheet's streets: a name in two scripts is written in both only the first time."""
-    told = []
+    lines = []
     for action, street, metres in steps:
-        name = in_one_script(street) if street in named else street
+        lines.append(
+            _line(action, in_one_script(street, words.scripts) if street in named else street, metres, words)
+        )
         named.add(street)
-        told.append(f"<b>{escape(action)}</b> {escape(name)}{' ' * bool(name)}{distance(metres)}")
-    return Markup(" › ".join(told))
+    return Markup(f"<ol>{''.join(lines)}</ol>" if lines else "")
+
+
+@lru_cache(maxsize=4096)
+def _line(action: str, street: str, metres: int, words: Language) -> Markup:
+    if action.startswith(_HEAD):
+        arrow, said = "●", words.say(N_("Head {direction}"), direction=words.say(action.removeprefix(_HEAD)))
+    elif action.startswith(_ROUNDABOUT):
+        arrow, said = "○", words.say(N_("Roundabout, exit {n}"), n=action.removeprefix(_ROUNDABOUT))
+    else:
+        arrow, said = _ARROWS.get(action, "") + _NO_EMOJI, words.say(action)
+    look = Markup("<li><em>{}</em><span><b>{}</b> {}</span>{}</li>")
+    return look.format(arrow, said, street, words.distance(metres))

@@ -11,8 +11,11 @@ from busevac.exports.forms import MIME
 from busevac.issuing import archive
 from busevac.issuing.handing_out import not_stored, printed
 from busevac.issuing.issued import Issued
+from busevac.issuing.paper.briefing_parts import part_of
+from busevac.issuing.personal_details import caution
 from busevac.model.plan import Plan
 from busevac.model.scenario import Scenario
+from busevac.ui.hand_out.print_options import chosen_printing
 from busevac.ui.shell import state
 from busevac.ui.widgets import text
 from busevac.ui.widgets.common import bound, download, file_stem
@@ -66,8 +69,13 @@ def print_button(label: str, issued: Issued, part: str = "changes", **look: Any)
 
 def file_button(label: str, issued: Issued, form: str, part: str = "all", **look: Any) -> None:
     detail = issued.mark if part == "all" else f"{issued.mark}-{part}"
+    printing = chosen_printing()
+    if form in ("html", "txt") and printing.language != "en":
+        detail += f"-{printing.language}"
+    if issued.homes and (personal := caution(issued, form, part_of(issued, part))):
+        detail, look["help"] = f"{detail}-PERSONAL", personal
     name = file_name(issued.scenario, issued.plan, form, detail)
-    download(label, partial(printed, issued, form, part), name, mime=MIME[form], **look)
+    download(label, partial(printed, issued, form, part, printing), name, mime=MIME[form], **look)
 
 
 def file_name(scenario: Scenario, plan: Plan, form: str, detail: str = "") -> str:

@@ -1,0 +1,88 @@
+"""Who fetches whom, and when. It holds personal details, and is for the dispatcher alone."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from busevac.issuing.issued import Issued
+from busevac.model.scenario import Door
+from busevac.model.words import counted
+
+NO_BUS = "NO BUS"
+
+
+class Fetch(NamedTuple):
+    resident: str
+    address: str
+    pickup: str
+    people: int
+    bus: str
+    fetched: str
+    shelter: str
+    sheltered: str
+    needs: str
+    phone: str
+    note: str
+    turnout: str
+
+    def __str__(self) -> str:
+        who = ", ".join(filter(None, [self.resident, self.address, self.pickup]))
+        ride = (
+            f"{self.bus} at {self.fetched}, to {self.shelter} by {self.sheltered}" if self.fetched else NO_BUS
+        )
+        facts = [
+            f"{who}: {ride}",
+            counted(self.people, "person", "people"),
+            self.needs,
+            self.phone,
+            self.note,
+        ]
+        return " ".join(" · ".join(filter(None, [*facts, self.turnout])).split())
+
+
+HEADINGS = (
+    *("Name", "Address", "Pickup", "People", "Bus", "Fetched at", "Shelter", "There at"),
+    *("Needs", "Telephone", "Note", "Turnout"),
+)
+
+
+def fetches(issued: Issued) -> list[Fetch]:
+    """Those left behind come first; then all by name or address, and by time."""
+    pickups, labels = issued.scenario.pickups_by_id, issued.scenario.labels
+
+    def fetch(site: str, people: int, bus: str, when: str = "", shelter: str = "", there: str = "") -> Fetch:
+        door = pickups[site].door or Door()
+        note = " ".join(filter(None, [door.note, "(approximate position)" * door.approximate]))
+        details = ", ".join(pickups[site].needs), door.phone, note
+        return Fetch(
+            door.resident, door.address, labels[site], people, bus, when, shelter, there, *details, ""
+        )
+
+    found = [fetch(site, people, NO_BUS) for site, people in issued.plan.left_behind.items()]
+    for row in sorted(issued.plan.trips, key=lambda row: row.at_pickup_min):
+        if row.people:
+            ride = issued.clock(row.at_pickup_min), labels[row.shelter], issued.clock(row.at_shelter_min)
+            found.append(fetch(row.pickup, row.people, row.bus, *ride)._replace(turnout=row.turnout or ""))
+    return sorted(found, key=lambda each: (bool(each.fetched), _in_order(each), each.turnout))
+
+
+def matching(found: Iterable[Fetch], search: str) -> list[Fetch]:
+    """Those that hold every word, whatever its case and accents. A telephone number needs no spaces."""
+    wanted = _plain(search).split()
+
+    def text(each: Fetch) -> str:
+        return _plain(" ".join([*map(str, each), re.sub(r"\D", "", each.phone)]))
+
+    return [each for each in found if all(map(text(each).__contains__, wanted))]
+
+
+def _in_order(each: Fetch) -> str:
+    """H2 before H10."""
+    return re.sub(
+        r"\d+", lambda digits: digits[0].zfill(9), _plain(each.resident or each.address or each.pickup)
+    )
+
+
+def _plain(text: str) -> str:
+    return re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text.casefold()))

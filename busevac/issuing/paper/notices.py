@@ -1,0 +1,86 @@
+"""What residents are told of an issued plan: on a notice, and in a short text for an SMS or the radio."""
+
+from collections import defaultdict
+from typing import NamedTuple
+
+from busevac.exports.languages import N_, Language, Phrase
+from busevac.exports.printing import Printing
+from busevac.issuing.issued import Issued
+from busevac.model.legs import Leg
+from busevac.views.zone_scene import Patch
+
+
+class _Service(NamedTuple):
+    first_min: int
+    last_min: int
+    shelters: list[str]
+
+
+class Announcements:
+    def __init__(self, issued: Issued, words: Language) -> None:
+        self._issued, self._words, self._labels = issued, words, issued.scenario.labels
+        self._calls: dict[str, dict[str | None, list[Leg]]] = defaultdict(lambda: defaultdict(list))
+        for turnout, routes in issued.legs.items():
+            for leg in (leg for legs in routes.values() for leg in legs):
+                if leg.boarding and leg.bay_min >= issued.from_min:
+                    self._calls[leg.destination][turnout].append(leg)
+
+    def on_notice(self, pickup: str) -> list[Phrase] | None:
+        """When buses run, and where they go."""
+        say = self._words.say
+        if not (service := self._service(pickup)):
+            return None
+        first, last = (self._issued.clock_in(self._words, minute) for minute in service[:2])
+        when = N_("Buses run from {first}. Be there by {last} at the latest.")
+        return [
+            say(
+                when if first != last else N_("Buses come at {last}. Be there by then."),
+                first=first,
+                last=last,
+            ),
+            say(N_("You will be taken to {shelters}."), shelters=self._shelters(service)),
+            *self._shortfall(pickup),
+        ]
+
+    def short_text(self, pickup: str, printing: Printing) -> str:
+        words, place = self._words, self._labels[pickup]
+        say = words.say
+        if service := self._service(pickup):
+            first, last = (self._issued.clock_in(words, minute) for minute in service[:2])
+            when = N_("Buses from {place} to {shelters}, {first} to {last}.")
+            when = when if first != last else N_("Bus from {place} to {shelters} at {last}.")
+            said = [say(when, place=place, shelters=self._shelters(service), first=first, last=last)]
+            said += self._shortfall(pickup)
+        else:
+            said = [say(N_("No bus will call at {place}."), place=place)]
+        opening = say(N_("EVACUATION."))
+        if printing.date:
+            opening = say(N_("EVACUATION on {date}."), date=words.date(printing.date))
+        said = [
+            opening,
+            *said,
+            *[say(N_("For help ring {phone}."), phone=printing.phone)] * bool(printing.phone),
+        ]
+        said.append(say(N_("plan {mark}"), mark=self._issued.mark))
+        own, english = (" ".join(getattr(p, side).unescape() for p in said) for side in ("own", "english"))
+        return f"{own}\n{english}" if words.with_english and own != english else own
+
+    def _service(self, pickup: str) -> _Service | None:
+        """A resident who comes by the last time finds a bus in whichever turnout calls here."""
+        if not (turnouts := list(self._calls[pickup].values())):
+            return None
+        legs = sorted((leg for legs in turnouts for leg in legs), key=lambda leg: leg.bay_min)
+        last_min = min(max(leg.bay_min for leg in own) for own in turnouts)
+        return _Service(legs[0].bay_min, last_min, list(dict.fromkeys(leg.shelter for leg in legs)))
+
+    def _shelters(self, service: _Service) -> Phrase:
+        return self._words.listed(map(self._labels.__getitem__, service.shelters), "or")
+
+    def _shortfall(self, pickup: str) -> list[Phrase]:
+        is_short = pickup in self._issued.plan.left_behind
+        return [self._words.say(N_("These buses cannot take everyone."))] if is_short else []
+
+
+def patches_in(issued: Issued) -> list[Patch]:
+    pickups = issued.scenario.pickups_by_id
+    return [Patch(pickups[c.pickup], *c[1:]) for c in issued.routes.catchments if c.pickup in pickups]

@@ -1,0 +1,25 @@
+"""What a driver who must stop is told first, where an area has been closed."""
+
+import math
+
+import numpy as np
+
+from busevac.exports.languages import N_, Language, Phrase
+from busevac.issuing.issued import Issued
+from busevac.model.geo import Box, compass, heading_of, metres_between
+
+
+def way_out_in(words: Language, bus: str, new: Issued) -> Phrase | None:
+    if not (revision := new.plan.revision) or all(c.kind != "area" for c in new.scenario.closures):
+        return None
+    last = max((leg for leg in revision.underway if leg.bus == bus), key=lambda leg: leg.leg, default=None)
+    turned = last.diversion if last and bus in revision.stranded else None
+    if turned and turned.position and turned.points and turned.position != turned.points[-1]:
+        ends = np.array([turned.position, turned.points[-1]])
+        heading = heading_of((ends[1] - ends[0]) * Box.around(ends).metres_per_degree)
+        return words.say(
+            N_("First leave the closed area, for the junction {n} m to the {direction}."),
+            n=math.ceil(metres_between(*ends) / 10) * 10,
+            direction=words.say(compass(float(heading))),
+        )
+    return words.say(N_("If you are in a closed area, first leave it by the shortest way."))
