@@ -81,6 +81,7 @@ def _site_features(plan: Plan, scenario: Scenario) -> Iterator[dict[str, Any]]:
         stated = site.model_dump(exclude={"lat", "lon", "door"}, exclude_none=True)  # a door is personal
         properties = {"kind": site.kind, **stated}
         if isinstance(site, Pickup) and site.door:
+            del properties["needs"]  # as personal, beside its position
             properties |= {"home": True, "approximate": site.door.approximate}
         if isinstance(site, Shelter):
             properties["sheltered"] = max(people[site.id] for people in headcounts)

@@ -69,6 +69,7 @@ def test_personal_details_stand_only_on_their_drivers_sheet_and_the_dispatchers_
             assert [text for text in found + files if detail in text] == [dispatcher, *own]
     assert not re.search("H[123]", summary + market + school + notice)
     assert "needs oxygen" not in summary
+    assert not any('"needs": ["oxygen' in file for file in files)
     assert not re.search("H[124]", second)
     for part in ("site:H1", "notice:H1"):
         with pytest.raises(InputError, match="has no sheet"):
