@@ -41,7 +41,7 @@ def export_menu(plan: Plan | None, travel: Travel | None) -> None:
 def issue_button(plan: Plan, travel: Travel) -> None:
     start = _start_time(plan)
     if not any(entry.about.start == start for entry in archive.issued_as(plan, state.scenario())):
-        setting(st.text_input, "Name on the sheets", "name", max_chars=300)
+        setting(st.text_input, "Name on the sheets", "name", max_chars=300, key="name_on_sheets")
         if st.button("Issue this plan", type="primary", width="stretch"):  # after the fields' own changes
             _Briefing(plan, state.scenario(), travel, start).issue()
             st.rerun()

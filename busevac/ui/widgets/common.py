@@ -57,9 +57,8 @@ def bound(
 def setting(widget: Callable[..., Any], label: str, field: str, **look: Any) -> None:
     """A widget for one field of the scenario."""
     value = getattr(state.scenario(), field)
-    bound(
-        widget, label, value, lambda new: state.apply(revised, **{field: new}), key=f"setting_{field}", **look
-    )
+    look = {"key": f"setting_{field}", **look}
+    bound(widget, label, value, lambda new: state.apply(revised, **{field: new}), **look)
 
 
 def wide_columns(key: str, widths: list[float]) -> list[DeltaGenerator]:
