@@ -15,3 +15,11 @@ class NoPlanError(BusevacError):
 
 class UndecidedError(NoPlanError):
     """Time ran out with neither a plan nor a proof that there is none."""
+
+
+class TooFewCalls(NoPlanError):
+    """A re-plan carries everyone only if more drivers are called. So many are `enough`."""
+
+    def __init__(self, message: str, enough: int) -> None:
+        super().__init__(message)
+        self.enough = enough

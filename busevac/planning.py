@@ -5,7 +5,7 @@ import threading
 from collections.abc import Callable
 from contextlib import nullcontext
 
-from busevac.errors import InputError, NoPlanError, UndecidedError
+from busevac.errors import InputError, NoPlanError, TooFewCalls, UndecidedError
 from busevac.model.arrays import NO_ROAD
 from busevac.model.check import faults
 from busevac.model.feasibility import require_feasible, why_no_plan, why_they_stay
@@ -15,13 +15,16 @@ from busevac.model.problem import Problem, problem_from_scenario
 from busevac.model.scenario import Scenario
 from busevac.solvers import SOLVERS, Solver
 from busevac.solvers.auto.most_people import settle_for_most
+from busevac.solvers.auto.strategy import bound_shared_trips
 from busevac.solvers.core.alongside import alongside
+from busevac.solvers.core.clock import Clock
 from busevac.solvers.core.result import best_plan
 from busevac.solvers.search import Progress, Search
 from busevac.streets.travel import Travel, travel_times
 
 DEFAULT_TIME_LIMIT = 30.0
 _BETWEEN_PLANS_S = 2
+_BOUND_SHARE, _BOUND_S = 0.2, 3  # of the time, for a bound on the shared trips that a solver leaves aside
 
 
 def solve(
@@ -82,13 +85,22 @@ def searched(
     if not partial:
         require_feasible(problem, scenario)
     search = Search(problem, time_limit=time_limit, seed=seed, progress=progress, stop=stop)
+    run = SOLVERS[solver] if isinstance(solver, str) else solver
     with alongside(lambda over: _pass_on(search, watch, over)) if watch else nullcontext():
         if partial:
             settle_for_most(search)
-        if problem.people.sum() > search.problem.may_stay:
-            (SOLVERS[solver] if isinstance(solver, str) else solver)(search)
-        else:
+        if problem.people.sum() <= search.problem.may_stay:
             search.offer([])
+        elif problem.shares_trips and _keeps_to_one_pickup(solver_name(solver), problem.robust):
+            bound_shared_trips(Clock(search).share(_BOUND_SHARE).first(_BOUND_S))
+            run(single := search.variant(problem.unshared, relaxes=False))
+            if single.best is None and search.bound_min < NO_ROAD:
+                raise UndecidedError(
+                    "No plan was found with one pickup a trip, to which robust plans and this solver keep. "
+                    "Plan for the known turnout with the automatic solver, auto."
+                )
+        else:
+            run(search)
     if search.best is None:
         raise _no_plan(search, scenario)
     return search
@@ -104,6 +116,21 @@ def why_left_behind(plan: Plan, scenario: Scenario, travel: Travel) -> list[str]
     return why_they_stay(problem, scenario, plan.left_behind, people_by_site(plan.trips))
 
 
+def one_pickup_note(plan: Plan, scenario: Scenario) -> str:
+    """Says so if the scenario lets trips be shared, and the plan was made without."""
+    if not (scenario.shares_trips and _keeps_to_one_pickup(plan.solver, plan.robust)):
+        return ""
+    who = "A plan for an uncertain turnout" if plan.robust else f"The {plan.solver} solver"
+    return (
+        f"{who} keeps to one pickup a trip. The automatic solver may be quicker for a known turnout, "
+        "as it lets a bus call at several. The lower bound allows for that."
+    )
+
+
+def _keeps_to_one_pickup(solver: str, robust: bool) -> bool:
+    return robust or solver != "auto"
+
+
 def solver_name(solver: str | Solver) -> str:
     if not isinstance(solver, str):
         return getattr(solver, "name", getattr(solver, "__name__", "custom"))
@@ -113,6 +140,13 @@ def solver_name(solver: str | Solver) -> str:
 
 
 def _no_plan(search: Search, scenario: Scenario) -> NoPlanError:
+    if search.enough_calls < NO_ROAD:
+        calls, enough = search.problem.max_calls, search.enough_calls
+        return TooFewCalls(
+            f"No plan was found that carries everyone with {calls} calls. Allow {enough}.", enough
+        )
+    if search.bound_min >= NO_ROAD and search.problem.max_calls is not None:
+        return UndecidedError("No plan carries everyone with so few calls. Allow more, or any number.")
     if search.bound_min >= NO_ROAD:
         return NoPlanError(why_no_plan(search.problem, scenario))
     return UndecidedError(

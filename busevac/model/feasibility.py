@@ -75,7 +75,7 @@ def why_they_stay(
 
 
 def _obstacles(problem: Problem, scenario: Scenario, turnout: int) -> list[Obstacle]:
-    people = problem.people[turnout]
+    problem, people = problem.with_short_cuts, problem.people[turnout]
     if not people.any():
         return []
     if not problem.buses.any():
@@ -134,7 +134,7 @@ def _cut_off(problem: Problem, scenario: Scenario, stuck: Flags) -> list[Obstacl
 def _too_late(
     problem: Problem, scenario: Scenario, people: Ints, late: list[int], in_time: Ints
 ) -> list[Obstacle]:
-    found, first_leaves = [], earliest_at_pickups(problem) + problem.board_min if late else None
+    found, first_leaves = [], earliest_at_pickups(problem) + problem.stay_min if late else None
     for index in late:
         pickup, deadline = scenario.pickups[index], problem.stops.clear_by_min[index]
         assert first_leaves is not None

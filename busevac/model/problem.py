@@ -12,6 +12,7 @@ from busevac.model import limits
 from busevac.model.arrays import NO_ROAD, Flags, Ints
 from busevac.model.scenario import Scenario, suits
 from busevac.model.stops import NO_LIMIT, Stops
+from busevac.model.vehicle import Vehicle
 
 Table = Mapping[str, Mapping[str, int | None]]
 Times = Callable[[str], Table]  # by the id of a fleet group
@@ -27,29 +28,7 @@ class Bus(NamedTuple):
     waits: bool
     routes: Sequence[Sequence[Load]]  # one for each row of `Problem.people`
     slots: Sequence[Sequence[Slot]] | None = None  # one for each load; None is as early as the stops allow
-
-
-@dataclass(frozen=True, eq=False)
-class Vehicle:
-    """How some fleet groups drive. It has no road where it may not go, nor to people whom it cannot serve."""
-
-    pickup_to_shelter: Ints
-    shelter_to_pickup: Ints
-    board_min: int = 0
-    alight_min: int = 0
-
-    @cached_property
-    def carry_min(self) -> Ints:
-        """From taking a bay at a pickup to standing empty at a shelter, with no wait (pickup × shelter)."""
-        return np.minimum(self.board_min + self.pickup_to_shelter + self.alight_min, NO_ROAD)
-
-    @cached_property
-    def site_to_site(self) -> Ints:
-        """`carry_min` and the drives back in one table. Sites number the pickups, then the shelters."""
-        pickups, shelters = self.carry_min.shape
-        minutes = np.full((pickups + shelters,) * 2, NO_ROAD)
-        minutes[:pickups, pickups:], minutes[pickups:, :pickups] = self.carry_min, self.shelter_to_pickup
-        return minutes
+    joined: frozenset[int] = frozenset()  # the places of the loads that continue the trip of the one before
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,6 +55,8 @@ class Problem:
     # For a re-plan: what buses were told to do, with slots. One with no trips was told to stay where it is.
     orders: tuple[Bus, ...] = ()
     settled_end_min: int = 0  # when the trips of `stops.settled` end
+    max_calls: int | None = None  # so many orders at most may get other stops, or earlier ones
+    pickups_per_trip: Ints | None = None  # group; None is one for all
 
     @property
     def pickups(self) -> int:
@@ -89,6 +70,26 @@ class Problem:
     @property
     def staying(self) -> tuple[int, int]:
         return self.first_may_stay, self.may_stay
+
+    @property
+    def shares_trips(self) -> bool:
+        return self.pickups_per_trip is not None
+
+    @cached_property
+    def unshared(self) -> "Problem":
+        """With one pickup a trip. Its plans hold for this problem, but its bounds do not."""
+        if not self.shares_trips:
+            return self
+        return replace(self, pickups_per_trip=None, vehicles=tuple(v.unshared for v in self.vehicles))
+
+    @cached_property
+    def with_short_cuts(self) -> "Problem":
+        """What it shows of roads, bays and earliest times holds for this one; its count of trips does not."""
+        if not self.shares_trips:
+            return self
+        from_depots = [self.vehicle(g).soonest(row[None])[0] for g, row in enumerate(self.depot_to_pickup)]
+        vehicles = tuple(vehicle.with_short_cuts for vehicle in self.vehicles)
+        return replace(self, pickups_per_trip=None, vehicles=vehicles, depot_to_pickup=np.array(from_depots))
 
     def fetch_tables(self) -> Ints:
         """Minutes to each pickup from each shelter, and after those each depot (vehicle × place × pickup)."""
@@ -113,6 +114,10 @@ class Problem:
     def board_min(self) -> int:
         return min(vehicle.board_min for vehicle in self._driven)
 
+    @cached_property
+    def stay_min(self) -> Ints:
+        return reduce(np.minimum, (vehicle.stay_min for vehicle in self._driven))
+
     @property
     def alight_min(self) -> int:
         return min(vehicle.alight_min for vehicle in self._driven)
@@ -120,6 +125,8 @@ class Problem:
     @cached_property
     def roads(self) -> Flags:
         """Whether some bus can get to each pickup and take people on to each shelter (pickup × shelter)."""
+        if self.shares_trips:
+            return self.with_short_cuts.roads
         # Only a robust plan may drive through a pickup or a shelter with nobody on board.
         useful = self.robust | np.outer(self.people.any(axis=0), self.capacity > 0)
         roads = np.zeros_like(useful)
@@ -135,15 +142,15 @@ class Problem:
     @cached_property
     def largest_bus(self) -> Ints:
         """The most seats that can serve each pickup; at least 1."""
-        served = np.array([(vehicle.carry_min < NO_ROAD).any(axis=1) for vehicle in self.vehicles])
+        served = np.array([vehicle.suits.any(axis=1) for vehicle in self.vehicles])
         return (served[self.vehicle_of] * (self.seats * (self.buses > 0))[:, None]).max(axis=0, initial=1)
 
     @cached_property
     def queues(self) -> Flags:
         """The sites at which a bus may have to wait."""
-        pickups, shelters = self.carry_min.shape
-        stays = np.max([(vehicle.board_min, vehicle.alight_min) for vehicle in self._driven], axis=0)
-        few_bays = (self.stops.bays < NO_LIMIT) & (np.repeat(stays, [pickups, shelters]) > 0)
+        shelters = len(self.capacity)
+        stays = np.max([np.append(v.stay_min, [v.alight_min] * shelters) for v in self._driven], axis=0)
+        few_bays = (self.stops.bays < NO_LIMIT) & (stays > 0)
         return few_bays | np.pad(self.stops.all_come_min > 0, (0, shelters))
 
     @cached_property
@@ -153,7 +160,8 @@ class Problem:
 
     def unhindered(self) -> "Problem":
         """Its bounds hold for this problem too."""
-        return replace(self, stops=Stops.unlimited(*self.carry_min.shape), orders=(), settled_end_min=0)
+        stops = Stops.unlimited(*self.carry_min.shape)
+        return replace(self, stops=stops, orders=(), max_calls=None, settled_end_min=0)
 
     @cached_property
     def _driven(self) -> list[Vehicle]:
@@ -186,6 +194,7 @@ def problem_from_scenario(scenario: Scenario, times: Times, *, robust: bool = Fa
         first=np.array([pickup.first for pickup in scenario.pickups], dtype=bool),
         wait_min=scenario.wait_min,
         robust=robust,
+        pickups_per_trip=np.array([*map(scenario.pickups_per_trip_of, fleet)]) if _shares(scenario) else None,
     )
     _require_few_enough_trips(problem)
     return problem
@@ -202,6 +211,10 @@ def demands(scenario: Scenario, robust: bool) -> dict[str | None, dict[str, int]
     return {turnout.name: turnout.people for turnout in scenario.turnouts}
 
 
+def _shares(scenario: Scenario) -> bool:
+    return scenario.shares_trips and len(scenario.pickups) > 1
+
+
 def _vehicles(scenario: Scenario, times: Times) -> tuple[tuple[Vehicle, ...], Ints]:
     """Fleet groups with the same table, stop times and pickups to serve share a vehicle."""
     pickups, shelters = ([site.id for site in sites] for sites in (scenario.pickups, scenario.shelters))
@@ -209,17 +222,24 @@ def _vehicles(scenario: Scenario, times: Times) -> tuple[tuple[Vehicle, ...], In
     for index, pickup in enumerate(scenario.pickups):
         if pickup.needs:
             housed[index] = [suits(shelter, pickup) for shelter in scenario.shelters]
+    own_stays = np.array([pickup.board_min or 0 for pickup in scenario.pickups], dtype=np.int64)
     vehicles: list[Vehicle] = []
     numbers: dict[object, int] = {}
     vehicle_of = []
     for group in scenario.fleet:
         minutes, served = times(group.id), [suits(group, pickup) for pickup in scenario.pickups]
         stays = scenario.board_min_of(group), scenario.alight_min_of(group)
-        vehicle_of.append(numbers.setdefault((id(minutes), stays, *served), len(numbers)))
+        shares = _shares(scenario) and scenario.pickups_per_trip_of(group) > 1
+        vehicle_of.append(numbers.setdefault((id(minutes), stays, shares, *served), len(numbers)))
         if len(numbers) > len(vehicles):
             allowed = housed & np.array(served, dtype=bool)[:, None]
             loaded = np.where(allowed, _matrix(minutes, pickups, shelters), NO_ROAD)
-            vehicles.append(Vehicle(loaded, _matrix(minutes, shelters, pickups), *stays))
+            vehicle = Vehicle(loaded, _matrix(minutes, shelters, pickups), *stays, own_stays)
+            if shares:
+                ends = np.outer(served, served) & ~np.eye(len(pickups), dtype=bool)
+                between = np.where(ends, _matrix(minutes, pickups, pickups), NO_ROAD)
+                vehicle = replace(vehicle, pickup_to_pickup=between, suitable=allowed)
+            vehicles.append(vehicle)
     nothing = Vehicle(np.full(housed.shape, NO_ROAD), np.full(housed.T.shape, NO_ROAD))
     return tuple(vehicles or [nothing]), np.array(vehicle_of, dtype=np.int64)
 

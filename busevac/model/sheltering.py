@@ -12,7 +12,7 @@ _SOURCE, _SINK = 0, 1
 
 def earliest_at_pickups(problem: Problem) -> Ints:
     """When the first bus that can serve each pickup can be there, straight or by way of shelters."""
-    earliest = np.full(problem.people.shape[1], NO_ROAD)
+    problem, earliest = problem.with_short_cuts, np.full(problem.pickups, NO_ROAD)
     for index, vehicle in enumerate(problem.vehicles):
         groups = (problem.vehicle_of == index) & (problem.buses > 0)
         there = problem.first_pickup_min(waits=False)[groups].min(axis=0, initial=NO_ROAD)
@@ -29,12 +29,12 @@ def earliest_at_pickups(problem: Problem) -> Ints:
 
 def most_in_time(problem: Problem) -> Ints:
     """No more people can leave each pickup by its deadline (turnout × pickup)."""
-    most, stops, board_min = problem.people.copy(), problem.stops, problem.board_min
+    most, stops = problem.people.copy(), problem.stops
     if (stops.clear_by_min >= NO_ROAD).all():
         return most
     window = stops.clear_by_min - earliest_at_pickups(problem)
     for pickup in np.flatnonzero(stops.clear_by_min < NO_ROAD).tolist():
-        if window[pickup] < board_min:
+        if window[pickup] < (board_min := problem.stay_min[pickup]):
             most[:, pickup] = 0
         elif board_min:
             seats = window[pickup] // board_min * stops.bays[pickup] * problem.largest_bus[pickup]

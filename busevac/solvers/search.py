@@ -47,7 +47,8 @@ class Search:
         self.best_min = NO_ROAD
         self.bound_min = problem.settled_end_min
         self.most_people = int(problem.people.sum())  # no plan carries more
-        self.objective = Objective(NO_ROAD, 0, 0, 0, 0, 0)
+        self.objective = Objective._make([NO_ROAD] * len(Objective._fields))
+        self.enough_calls = NO_ROAD  # the fewest of any plan that was turned down for its calls
         self._parent: Search | None = None
         self._relaxes, self._restricts = False, True
         self.plan_by = self.bound_by = ""  # the methods that last improved them
@@ -133,6 +134,10 @@ class Search:
                 return False
             tours, buses = fitted, None
         found = objective(self.problem, tours)
+        if self.problem.max_calls is not None and found.orders_changed > self.problem.max_calls:
+            if first_left <= self.problem.first_may_stay and left <= self.problem.may_stay:
+                self.enough_calls = min(self.enough_calls, found.orders_changed)
+            return False
         with self._lock:
             if first_left > self.problem.first_may_stay or left > self.problem.may_stay:
                 return False

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeVar, cast
 import numpy as np
 
 from busevac.solvers.auto import compiling
+from busevac.solvers.auto.bounds.seats import seat_by_seat
 from busevac.solvers.auto.bounds.simple import least_reach
 from busevac.solvers.auto.bounds.subfleets import subfleet_problems
 from busevac.solvers.auto.bounds.workload import Workload, workload
@@ -19,6 +20,7 @@ from busevac.solvers.auto.flow.formulation import Verdict
 from busevac.solvers.auto.flow.horizon import plan_within
 from busevac.solvers.auto.flow.proving import close_gap
 from busevac.solvers.auto.params import Params, RuinAndRecreateParams
+from busevac.solvers.auto.shared_trips.trip_generation import least_driving
 from busevac.solvers.core.clock import Clock
 from busevac.solvers.core.objective import objective
 from busevac.solvers.core.roles import Roles
@@ -53,6 +55,12 @@ class Methods:
         self.search, self.params, self._rng, self._problem = search, params, rng, search.problem
         self._workloads: list[Workload] = []
 
+    def unshared(self) -> "Methods":
+        """For plans with one pickup a trip. Their bounds stay their own."""
+        single = self.search.variant(self.search.problem.unshared, relaxes=False)
+        single.offer_tours(extended(single.problem, still_valid(single.problem)))
+        return Methods(single, self.params, self._rng)
+
     @_method("simple bounds")
     def bound_by_reach(self, clock: Clock) -> None:
         self.search.prove(least_reach(clock))
@@ -66,7 +74,7 @@ class Methods:
         if len(found) == len(problem.people) and all(found):
             self._workloads = [each for each in found if each]
             waits = problem.robust and problem.wait_min < self.params.short_wait * search.bound_min
-            if clock.left:
+            if clock.left and search.best is not None:
                 search.offer_tours(
                     extended(problem, lots=np.array([w.lots for w in self._workloads]), waits=waits)
                 )
@@ -84,6 +92,21 @@ class Methods:
             methods.settle_by_flow(allowed, self.params.flow.small)
             if not clock.left:
                 return
+
+    @_method("single seats")
+    def bound_by_seats(self, clock: Clock) -> None:
+        part = self.search.variant(seat_by_seat(self._problem), relaxes=True, restricts=False)
+        part.prove(self.search.bound_min)
+        methods, allowed = Methods(part, self.params, self._rng), Clock(part, clock.until, until_proven=True)
+        methods.bound_by_workload(allowed)
+        if self.params.fills_buses(self._problem):
+            methods.bound_by_columns(allowed)
+
+    @_method("shared trips")
+    def bound_by_trips(self, clock: Clock) -> None:
+        for people in self._problem.people if not self._problem.may_stay else ():
+            for bound_min in least_driving(clock, people, self.params.trips):
+                self.search.prove(bound_min)
 
     @_method("column generation")
     def bound_by_columns(self, clock: Clock) -> None:
@@ -109,6 +132,8 @@ class Methods:
 
     def dive(self, clock: Clock) -> bool:
         """A dive's tours may end late, or leave people, so a cool annealing repairs them."""
+        if self._problem.max_calls is not None:  # a dive would give everyone new orders
+            return False
         is_large = self._problem.trips >= self.params.many_trips
         by_columns = self.suits_columns or (not is_large and self._stops_matter_little)
         tours = self._dive_by_columns(clock) if by_columns else self._dive_by_lagrangian(clock)
@@ -139,7 +164,7 @@ class Methods:
     @_method("ruin and recreate")
     def shorten(self, clock: Clock) -> None:
         start = self.search.best_tours or extended(self._problem, still_valid(self._problem))
-        if annealing := annealing_from(clock, start, self.params.ruin_and_recreate, self._rng):
+        if annealing := annealing_from(clock, start, self.params.annealing(self._problem), self._rng):
             annealing.shorten()
 
     @_method("polish")
@@ -147,7 +172,8 @@ class Methods:
         """Among the plans that end as soon, one that changes few orders."""
         search, flow = self.search, self.params.flow
         if search.objective.orders_changed:
-            verdict = fewest_changes(clock.first(flow.brief_s), flow.medium) or Verdict()
+            suits_flow = not search.problem.shares_trips and search.problem.max_calls is None
+            verdict = (suits_flow and fewest_changes(clock.first(flow.brief_s), flow.medium)) or Verdict()
             search.offer_tours(verdict.tours)
             if not verdict.is_best and (annealing := self._polishing(clock, self.params.order_steps)):
                 annealing.keep_orders()
@@ -156,7 +182,7 @@ class Methods:
     def hasten(self, clock: Clock) -> None:
         """Among the plans that end as soon, one with early arrivals."""
         search, problem, flow, tours = self.search, self.search.problem, self.params.flow, None
-        if problem.trips <= flow.few_trips:
+        if problem.trips <= flow.few_trips and not problem.shares_trips:
             tours = plan_within(
                 problem, search.best_min, clock.first(flow.brief_s), flow.tiny, early_arrivals=True
             ).tours
@@ -168,7 +194,7 @@ class Methods:
             annealing.hasten()
 
     def _polishing(self, clock: Clock, steps_per_trip: int) -> "Annealing | None":
-        params, steps = self.params.ruin_and_recreate, self._steps(steps_per_trip)
+        params, steps = self.params.annealing(self._problem), self._steps(steps_per_trip)
         return annealing_from(clock, self.search.best_tours, params, self._rng, steps)
 
     def _steps(self, per_trip: int) -> int:
@@ -180,7 +206,7 @@ class Methods:
     def suits_columns(self) -> bool:
         """Its routes know nothing of stops, orders or who stays, and its master is slow with many pickups."""
         problem = self._problem
-        plain = not (problem.hindered or problem.orders or problem.may_stay)
+        plain = not (problem.hindered or problem.orders or problem.may_stay or problem.shares_trips)
         return plain and problem.pickups <= self.params.columns.most_pickups
 
     @property

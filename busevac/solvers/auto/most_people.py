@@ -86,7 +86,7 @@ def _fuller_plans(clock: Clock, params: Params) -> Iterator[tuple[list[Tour], in
         return bool(clock.left) and worth(best) < (most[True], most[False])
 
     best, seconds = extended(problem, still_valid(problem)), params.first_round_s(problem)
-    if problem.orders and is_open():
+    if problem.orders and problem.max_calls is None and is_open():
         best = max(best, extended(problem), key=worth)
     yield best, most[False]
     # The flow is tried at once if it is tiny. Otherwise the annealing often leaves it nothing to prove.
@@ -98,14 +98,17 @@ def _fuller_plans(clock: Clock, params: Params) -> Iterator[tuple[list[Tour], in
             if (
                 is_open()
                 and params.uses("flow")
+                and problem.max_calls is None
                 and (found := _by_flow(allowed, horizon, most_arcs, is_all, weighted=of_the_first))
             ):
-                best, most[of_the_first] = max(best, found[0], key=worth), min(most[of_the_first], found[1])
+                best = max(best, found[0], key=worth)
+                if not problem.shares_trips:  # the flow knows one pickup a trip
+                    most[of_the_first] = min(most[of_the_first], found[1])
                 yield best, most[False]
         patience = params.patience * params.uses("ruin and recreate")
         while is_open() and patience:
             before = worth(best)
-            if annealing := annealing_from(clock.first(seconds), best, params.ruin_and_recreate, rng):
+            if annealing := annealing_from(clock.first(seconds), best, params.annealing(problem), rng):
                 best = extended(problem, annealing.carry_more(most[True], most[False]))
                 yield best, most[False]
             elif compiling.is_coming() and most_arcs == params.flow.medium:
@@ -144,7 +147,7 @@ def _by_flow(
     clock: Clock, horizon: int, most_arcs: int, is_all: bool, *, weighted: bool
 ) -> tuple[list[Tour], int] | None:
     """With a bound on all the people carried, or if `weighted` on those to be served first."""
-    problem, everyone = clock.search.problem, int(clock.search.problem.people.sum())
+    problem, everyone = clock.search.problem.unshared, int(clock.search.problem.people.sum())
     model = problem if horizon else retimed(problem, np.zeros_like)
     if (
         flow := Flow.within(replace(model, may_stay=everyone, first_may_stay=everyone), horizon, most_arcs)

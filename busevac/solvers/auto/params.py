@@ -11,6 +11,8 @@ METHODS = (
     "simple bounds",
     "workload",
     "subfleets",
+    "single seats",
+    "shared trips",
     "column generation",
     "Lagrangian bound",
     "Lagrangian dive",
@@ -44,6 +46,7 @@ class RuinAndRecreateParams(_Checked):
     nearness_in_time: float = 0.07
     focus: Share = 0.45  # start from a late route, or at a pickup with people left
     unrelated: Share = 0.17  # take routes at random
+    same_route: Share = 0  # of the strings may come from a route that has lost one
     tails: Share = 0.1  # remove strings four times as long, mostly to the end
     exchange: Share = 0.1  # first let two buses exchange their later trips
     flip: Share = 0.15  # in a robust plan, first give a bus the other role
@@ -149,6 +152,14 @@ class ColumnGenerationParams(_Checked):
 
 
 @dataclass(frozen=True)
+class SharedTripParams(_Checked):
+    damping: Share = 0.8  # of the duals that are priced come from the best known
+    close: Share = 0.002  # to the master's optimum
+    most_columns: int = 100  # added at a time, for each kind of bus and of shelter
+    most_steps: int = 200_000_000  # seats × pickups² of one pricing; larger cases go without this bound
+
+
+@dataclass(frozen=True)
 class FlowParams(_Checked):
     """Sizes count arcs. HiGHS cannot be stopped reliably, so the host gives it little to do."""
 
@@ -173,6 +184,8 @@ class Shares(_Checked):
     columns: Share = 0.3  # for the bound; a tenth of that where the stops matter
     lagrangian: Share = 0.4  # for the bound
     flow: Share = 0.4
+    unshared: Share = 0.3  # for plans with one pickup a trip, where they fill the buses
+    trips: Share = 0.3  # for the bound on shared trips
     polish: Share = 0.06  # of the time limit, kept for the end
 
 
@@ -182,6 +195,7 @@ class Params(_Checked):
     worker_delay_s: float = 0.3  # small cases are done before a worker would have started
     many_trips: int = 1_000  # with fewer and with limits at the stops, only the worker dives
     first_dives: int = 2  # by column generation, before the flow is tried
+    full_enough: Share = 0.6  # of the seats, for plans with one pickup a trip to be a good start
     short_wait: Share = 0.25  # of the bound: then all buses of a robust greedy plan wait
     trip_s: float = 0.0008  # of annealing in the first round, for each trip
     round_growth: float = 3
@@ -207,8 +221,29 @@ class Params(_Checked):
         longest_string=3,
         shelters=6,
     )
+    # Where buses collect a few people at each of many pickups. A "trip" is then what one stop costs.
+    rounds: RuinAndRecreateParams = RuinAndRecreateParams(
+        most_routes=5,
+        longest_string=10,
+        same_route=0.7,
+        rivals=30,
+        other_routes=20,
+        overtime=8,
+        overtime_growth=8,
+        heat=3,
+        cooling=0.02,
+        ambition=0.02,
+        first_price=100,
+        least_price=100,
+        exchange=0.03,
+        top_up=0.5,
+        tails=0.02,
+        unrelated=0.1,
+        redirect=0.3,
+    )
     lagrangian: LagrangianParams = LagrangianParams()
     columns: ColumnGenerationParams = ColumnGenerationParams()
+    trips: SharedTripParams = SharedTripParams()
     flow: FlowParams = FlowParams()
 
     def __post_init__(self) -> None:
@@ -218,6 +253,14 @@ class Params(_Checked):
 
     def first_round_s(self, problem: Problem) -> float:
         return self.trip_s * (50 + problem.trips)
+
+    def fills_buses(self, problem: Problem) -> bool:
+        """Whether trips from single pickups would be mostly full, or trips cannot be shared."""
+        seats = (-(-problem.people // problem.largest_bus) * problem.largest_bus).sum()
+        return not problem.shares_trips or bool(problem.people.sum() >= self.full_enough * seats)
+
+    def annealing(self, problem: Problem) -> RuinAndRecreateParams:
+        return self.ruin_and_recreate if self.fills_buses(problem) else self.rounds
 
     def uses(self, method: str) -> bool:
         return method not in self.without

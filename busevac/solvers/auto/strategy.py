@@ -3,13 +3,15 @@
 import logging
 import time
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
+from busevac.model.arrays import NO_ROAD
 from busevac.solvers.auto import compiling
 from busevac.solvers.auto.bounds.simple import longest_errand
 from busevac.solvers.auto.construction.greedy import extended
-from busevac.solvers.auto.construction.valid_orders import still_valid
+from busevac.solvers.auto.construction.valid_orders import needs_more_calls, still_valid
 from busevac.solvers.auto.methods import Methods
 from busevac.solvers.auto.most_people import find_any_plan, without_the_unreachable
 from busevac.solvers.auto.params import DEFAULTS, Params
@@ -23,7 +25,7 @@ _log = logging.getLogger(__name__)
 
 def auto(search: Search, params: Params = DEFAULTS) -> None:
     """The host: a first plan, quick proofs, then better plans while the worker raises the bound."""
-    was_ready, shares, flow = compiling.is_ready(), params.shares, params.flow
+    was_ready, shares = compiling.is_ready(), params.shares
     search = without_the_unreachable(search)
     whole = Clock(search, until=search.time_limit - _construct(search))
     clock = Clock(search, until=whole.until * (1 - shares.polish), until_proven=True)
@@ -32,15 +34,14 @@ def auto(search: Search, params: Params = DEFAULTS) -> None:
         if search.best is None:
             find_any_plan(clock.share(shares.most_people), params)
         methods.bound_by_reach(clock.share(shares.quick))
-        methods.bound_by_workload(whole.share(shares.workload if methods.suits_columns else shares.quick))
-        methods.bound_by_subfleets(clock.share(shares.quick).first(flow.brief_s))
-        for _ in range(params.first_dives if methods.suits_columns else 0):
-            methods.dive(clock.share(shares.dive))
-        methods.settle_by_flow(clock.share(shares.quick).first(flow.brief_s), flow.small)
-        for seconds in _rounds(clock, params):
-            methods.shorten(_up_to(seconds, clock))
-            if methods.suits_columns or search.problem.trips >= params.many_trips:
-                methods.dive_for(seconds, clock)
+        if search.problem.shares_trips:
+            _plan_shared_trips(clock, methods)
+        else:
+            _begin(clock, whole, methods)
+            for seconds in _rounds(clock, params):
+                methods.shorten(_up_to(seconds, clock))
+                if methods.suits_columns or search.problem.trips >= params.many_trips:
+                    methods.dive_for(seconds, clock)
     if search.best is not None:
         _finish(whole.first(max(search.time_limit * shares.polish, params.polish_s)), methods)
     if (
@@ -55,6 +56,11 @@ def assist(search: Search, params: Params) -> None:
     """The worker: it proves what it can, and then looks for plans too."""
     clock, shares, flow = Clock(search, until_proven=True), params.shares, params.flow
     methods = Methods(search, params, np.random.default_rng([search.seed, 1]))
+    if search.problem.shares_trips:
+        bound_shared_trips(clock.share(shares.trips), params)
+        for seconds in _rounds(clock, params):
+            methods.shorten(_up_to(seconds * params.round_growth, clock))
+        return
     methods.bound_by_workload(clock.share(shares.workload))
     if methods.suits_columns:
         methods.bound_by_columns(clock.share(shares.columns))
@@ -73,6 +79,36 @@ def assist(search: Search, params: Params) -> None:
             methods.settle_by_flow(clock.share(shares.flow), flow.medium)
 
 
+def bound_shared_trips(clock: Clock, params: Params = DEFAULTS) -> None:
+    """Also for a solver that keeps to one pickup a trip, as its own bounds do not hold."""
+    methods = Methods(clock.search, params, np.random.default_rng(clock.search.seed))
+    clock.search.prove(longest_errand(clock.search.problem))
+    methods.bound_by_seats(clock.share(params.shares.workload))
+    methods.bound_by_trips(clock)
+
+
+def _begin(clock: Clock, whole: Clock, methods: Methods) -> None:
+    """For one pickup a trip: quick bounds, the first dives, and the proof of a small case."""
+    params, shares, flow = methods.params, methods.params.shares, methods.params.flow
+    methods.bound_by_workload(whole.share(shares.workload if methods.suits_columns else shares.quick))
+    methods.bound_by_subfleets(clock.share(shares.quick).first(flow.brief_s))
+    for _ in range(params.first_dives if methods.suits_columns else 0):
+        methods.dive(clock.share(shares.dive))
+    methods.settle_by_flow(clock.share(shares.quick).first(flow.brief_s), flow.small)
+
+
+def _plan_shared_trips(clock: Clock, methods: Methods) -> None:
+    """Where single pickups fill the buses, the methods for those give the annealing its start."""
+    params, problem = methods.params, clock.search.problem
+    if params.fills_buses(problem) and not problem.orders and (single := methods.unshared()).search.best:
+        allowed = replace(clock.share(params.shares.unshared), search=single.search)
+        _begin(allowed, allowed, single)
+        if not single.suits_columns and problem.trips >= params.many_trips:
+            single.dive(allowed)
+    for seconds in _rounds(clock, params):
+        methods.shorten(_up_to(seconds, clock))
+
+
 def _construct(search: Search) -> float:
     """Returns the seconds to keep for the passes over a plan that cannot be cut short, such as its check."""
     problem, started = search.problem, search.seconds
@@ -82,7 +118,19 @@ def _construct(search: Search) -> float:
         if problem.orders:
             search.offer_tours(extended(problem, still_valid(problem)))
         search.offer_tours(extended(problem, waits=problem.robust))
+        if search.best is None and problem.max_calls is not None:
+            _find_enough_calls(search, problem.max_calls)
     return 3 * (search.seconds - started) + extra_seconds(problem.trips)
+
+
+def _find_enough_calls(search: Search, calls: int) -> None:
+    """The search turns these plans down, but notes how many calls they take."""
+    problem, kept = search.problem, still_valid(search.problem)
+    while calls < min(search.enough_calls - 1, len(problem.orders)):
+        calls = max(2 * calls, 1)
+        search.offer_tours(extended(replace(problem, max_calls=calls), kept))
+    if needs_more_calls(problem):
+        search.prove(NO_ROAD)
 
 
 def _rounds(clock: Clock, params: Params) -> Iterator[float]:

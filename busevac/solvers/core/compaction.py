@@ -7,9 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from busevac.model.problem import Problem, Slot
+from busevac.solvers.core.calls import kept_orders
 from busevac.solvers.core.occupancy import Occupancy
-from busevac.solvers.core.timetable import Told, timetabled, told
-from busevac.solvers.core.tours import Role, Tour, arrivals, fetch_min, slots_of
+from busevac.solvers.core.timetable import Told, rides_in, timetabled, told
+from busevac.solvers.core.tours import Ride, Role, Tour, arrivals, fetch_min, slots_of
 
 SECONDS_PER_TRIP = 1.2e-4
 GRACE_S = 1.2  # past the time limit
@@ -27,8 +28,9 @@ def compacted(problem: Problem, tours: Sequence[Tour], seconds_left: float) -> l
     """
     if extra_seconds(sum(len(tour.trips) for tour in tours)) > seconds_left:
         return list(tours)
-    fixed = told(problem)
     tours = [tour._replace(slots=slots_of(problem, tour)) for tour in tours if tour.trips]
+    uncalled = [tour for tour, _ in kept_orders(problem, tours)] if problem.max_calls is not None else []
+    fixed = told(problem) | rides_in(uncalled)
     while True:  # earlier stops can put the buses in another order, so the last step is to fill them
         filled = _OpenRides(problem, tours, fixed).filled()
         sooner = timetabled(problem, filled, fixed) if problem.hindered or filled != tours else None
@@ -54,20 +56,22 @@ class _OpenRide:
     shelter: int
     people: list[int]
     slot: Slot
+    joined: bool
 
 
 class _OpenRides:
-    """The trips that may change, beside what all trips take of bays, crowds and shelters."""
+    """The trips from one pickup that may change, beside what all trips take of bays, crowds and shelters."""
 
     def __init__(self, problem: Problem, tours: Sequence[Tour], fixed: Told) -> None:
         self._problem, self._occupancy = problem, Occupancy(problem, tours)
         self._room = [problem.capacity.tolist() for _ in problem.people]
         self._routes: list[list[_OpenRide]] = [[] for _ in tours]
         self._open: list[_OpenRide] = []
-        for index, (role, trips, slots) in enumerate(tours):
-            for trip, slot in zip(trips, slots, strict=True):
-                self._routes[index].append(ride := _OpenRide(index, role, *trip[:2], list(trip[2]), slot))
-                self._open += [ride] * ((role, trip, slot) not in fixed)
+        for index, tour in enumerate(tours):
+            for place, (trip, slot) in enumerate(zip(tour.trips, tour.slots, strict=True)):
+                ride = _OpenRide(index, tour.role, *trip[:2], list(trip[2]), slot, place in tour.joined)
+                self._routes[index].append(ride)
+                self._open += [ride] * ((tour.role, trip, slot) not in fixed and not tour.is_shared(place))
                 for room, people in zip(self._room, ride.people, strict=True):
                     room[ride.shelter] -= people
 
@@ -75,7 +79,7 @@ class _OpenRides:
         """A bus that would wait for its shelter's bay waits before it loads instead."""
         for ride in sorted(self._open, key=lambda ride: -ride.slot[0]):
             vehicle, (boards, alights) = self._problem.vehicle(ride.role.group), ride.slot
-            latest = alights - vehicle.pickup_to_shelter.item(ride.pickup, ride.shelter) - vehicle.board_min
+            latest = alights + vehicle.alight_min - vehicle.carry_min.item(ride.pickup, ride.shelter)
             if latest > boards:
                 boarding = ride.role, ride.pickup, ride.people
                 self._occupancy.board(*boarding, boards, -1)
@@ -151,10 +155,10 @@ class _OpenRides:
         return True
 
     def _leaves_min(self, ride: _OpenRide) -> int:
-        return ride.slot[0] + self._problem.vehicle(ride.role.group).board_min
+        return ride.slot[0] + self._problem.vehicle(ride.role.group).stay_min.item(ride.pickup)
 
     @staticmethod
     def _tour(route: list[_OpenRide]) -> Tour:
-        return Tour(
-            route[0].role, [(r.pickup, r.shelter, tuple(r.people)) for r in route], [r.slot for r in route]
-        )
+        rides: list[Ride] = [(ride.pickup, ride.shelter, tuple(ride.people)) for ride in route]
+        joined = frozenset(place for place, ride in enumerate(route) if place and ride.joined)
+        return Tour(route[0].role, rides, [ride.slot for ride in route], joined)

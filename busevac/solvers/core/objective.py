@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from busevac.model.problem import Problem
+from busevac.solvers.core.calls import calls_for
 from busevac.solvers.core.tours import Tour, slots_of, tours_from_buses
 
 FIRST_WEIGHT = 100  # how many others a person at a pickup that is served first counts for
@@ -16,7 +17,8 @@ class Objective(NamedTuple):
     end_min: int
     orders_changed: int
     trips_changed: int
-    lateness: int  # the sum of arrival times, of people and of seats: a needless trip makes it worse
+    lateness: int  # the sum of arrival times, of people and of seats: a needless stop makes it worse
+    further_pickups: int
     routes: int
     loaded_wait_min: int
 
@@ -27,15 +29,15 @@ def objective(problem: Problem, tours: Sequence[Tour]) -> Objective:
     for tour in tours:
         vehicle = problem.vehicle(tour.role.group)
         seats = problem.seats.item(tour.role.group) * len(tour.role.turnouts(problem))
-        for (pickup, shelter, people), (boards, alights) in zip(
-            tour.trips, slots_of(problem, tour), strict=True
-        ):
+        rides = zip(tour.trips, slots_of(problem, tour), strict=True)
+        for place, ((pickup, shelter, people), (boards, alights)) in enumerate(rides):
             done = alights + vehicle.alight_min
             end = max(end, done)
             lateness += done * (weights[pickup] * sum(people) + seats)
-            loaded_wait += done - boards - vehicle.carry_min.item(pickup, shelter)
+            loaded_wait += (done - boards - vehicle.carry_min.item(pickup, shelter)) * tour.alights(place)
             routes.add((pickup, shelter))
-    return Objective(end, *_changes(problem, tours), lateness, len(routes), loaded_wait)
+    further = sum(len(tour.joined) for tour in tours)
+    return Objective(end, *_changes(problem, tours), lateness, further, len(routes), loaded_wait)
 
 
 def _changes(problem: Problem, tours: Sequence[Tour]) -> tuple[int, int]:
@@ -52,4 +54,6 @@ def _changes(problem: Problem, tours: Sequence[Tour]) -> tuple[int, int]:
         Counter(tour.first(trips + 1).key for tour in plan for trips in range(len(tour.trips)))
         for plan in (old, new)
     )
-    return orders.total(), (before - after).total()
+    return orders.total() if problem.max_calls is None else calls_for(problem, tours), (
+        before - after
+    ).total()

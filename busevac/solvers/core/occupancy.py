@@ -26,12 +26,12 @@ class Occupancy:
         for site, start, end, _ in stops.settled:
             self._hold(range(len(problem.people)), site, start, end - start, 1)
         for tour in tours:
-            for trip, slot in zip(tour.trips, slots_of(problem, tour), strict=True):
-                self.book(tour.role, trip, slot)
+            for place, (trip, slot) in enumerate(zip(tour.trips, slots_of(problem, tour), strict=True)):
+                self.book(tour.role, trip, slot, alights=tour.alights(place))
 
     def boarding_min(self, role: Role, pickup: int, people: Sequence[int], earliest: int) -> int | None:
         """When a bus that is there by `earliest` can take a bay for these people. None if too late."""
-        board_min = self._problem.vehicle(role.group).board_min
+        board_min = self._problem.vehicle(role.group).stay_min.item(pickup)
         if pickup in self._crowd:
             too_few = np.flatnonzero((self._crowd[pickup] < np.array(people)[:, None]).any(axis=0))
             earliest = max(earliest, too_few.item(-1) + 1 - board_min) if len(too_few) else earliest
@@ -47,12 +47,12 @@ class Occupancy:
         (pickup, shelter, people), vehicle = trip, self._problem.vehicle(role.group)
         if (boards := self.boarding_min(role, pickup, people, earliest)) is None:
             return None
-        arrives = boards + vehicle.board_min + vehicle.pickup_to_shelter.item(pickup, shelter)
+        arrives = boards + vehicle.stay_min.item(pickup) + vehicle.pickup_to_shelter.item(pickup, shelter)
         return boards, self.alighting_min(role, shelter, arrives)
 
     def board(self, role: Role, pickup: int, people: Sequence[int], minute: int, sign: int = 1) -> None:
         """With a `sign` of -1 it takes the entry back."""
-        stay = self._problem.vehicle(role.group).board_min
+        stay = self._problem.vehicle(role.group).stay_min.item(pickup)
         self._hold(role.turnouts(self._problem), pickup, minute, stay, sign)
         self.leave(pickup, [sign * count for count in people], minute + stay)
 
@@ -60,9 +60,10 @@ class Occupancy:
         stay = self._problem.vehicle(role.group).alight_min
         self._hold(role.turnouts(self._problem), self._pickups + shelter, minute, stay, sign)
 
-    def book(self, role: Role, trip: Ride, slot: Slot) -> None:
+    def book(self, role: Role, trip: Ride, slot: Slot, *, alights: bool = True) -> None:
         self.board(role, trip[0], trip[2], slot[0])
-        self.alight(role, trip[1], slot[1])
+        if alights:
+            self.alight(role, trip[1], slot[1])
 
     def leave(self, pickup: int, people: Sequence[int], minute: int) -> None:
         if pickup in self._crowd:

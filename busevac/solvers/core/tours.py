@@ -3,7 +3,7 @@
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from itertools import zip_longest
+from itertools import pairwise, zip_longest
 from typing import NamedTuple
 
 from busevac.model.problem import Bus, Problem, Slot
@@ -26,32 +26,59 @@ class Role(NamedTuple):
 
 class Tour(NamedTuple):
     role: Role
-    trips: list[Ride]
-    slots: Sequence[Slot] = ()  # one for each trip, or none if the bus never waits
+    trips: list[Ride]  # a shared trip has a ride for each pickup, all with one shelter and one minute there
+    slots: Sequence[Slot] = ()  # one for each ride, or none if the bus never waits
+    joined: frozenset[int] = frozenset()  # the places of the rides that continue the trip of the one before
 
-    def first(self, trips: int) -> "Tour":
-        return Tour(self.role, self.trips[:trips], self.slots[:trips])
+    def first(self, rides: int) -> "Tour":
+        joined = self.joined and frozenset(place for place in self.joined if place < rides)
+        return Tour(self.role, self.trips[:rides], self.slots[:rides], joined)
+
+    def alights(self, place: int) -> bool:
+        """Whether the bus drives to its shelter after this ride's pickup."""
+        return place + 1 not in self.joined
+
+    def is_shared(self, place: int) -> bool:
+        return place in self.joined or place + 1 in self.joined
+
+    @property
+    def whole_trips(self) -> list[range]:
+        """The places of each one's rides."""
+        starts = [place for place in range(len(self.trips) + 1) if place not in self.joined]
+        return [range(*ends) for ends in pairwise(starts)]
 
     @property
     def key(self) -> tuple[object, ...]:
-        return self.role, *self.trips, *self.slots
+        return self.role, self.joined, *self.trips, *self.slots
 
 
 def untimed(tour: Tour) -> Tour:
-    return Tour(tour.role, tour.trips)
+    return tour._replace(slots=())
 
 
 def slots_of(problem: Problem, tour: Tour) -> Sequence[Slot]:
     if tour.slots:
         return tour.slots
     vehicle, clock = problem.vehicle(tour.role.group), tour.role.start_min(problem)
-    to_pickup, place, slots = problem.depot_to_pickup, tour.role.group, []
-    for pickup, shelter, _ in tour.trips:
-        at_pickup = clock + to_pickup.item(place, pickup)
-        clock = at_pickup + vehicle.carry_min.item(pickup, shelter)
-        to_pickup, place = vehicle.shelter_to_pickup, shelter
-        slots.append((at_pickup, clock - vehicle.alight_min))
+    to_pickup, origin, slots, boards = problem.depot_to_pickup, tour.role.group, [], []
+    for place, (pickup, shelter, _) in enumerate(tour.trips):
+        boards.append(clock := clock + to_pickup.item(origin, pickup))
+        if tour.alights(place):
+            clock += vehicle.carry_min.item(pickup, shelter)
+            slots += [(minute, clock - vehicle.alight_min) for minute in boards]
+            to_pickup, origin, boards = vehicle.shelter_to_pickup, shelter, []
+        else:
+            to_pickup, origin, clock = vehicle.between, pickup, clock + vehicle.stay_min.item(pickup)
     return slots
+
+
+def drives_of(problem: Problem, tour: Tour) -> list[tuple[int, int]]:
+    """For each ride, the minutes of driving to its pickup, and to its shelter if that comes next."""
+    to_shelter = problem.vehicle(tour.role.group).pickup_to_shelter
+    return [
+        (fetch_min(problem, tour, place, pickup), to_shelter.item(pickup, shelter) * tour.alights(place))
+        for place, (pickup, shelter, _) in enumerate(tour.trips)
+    ]
 
 
 def arrivals(problem: Problem, tour: Tour) -> list[int]:
@@ -68,10 +95,13 @@ def finish(problem: Problem, tour: Tour) -> tuple[int, int]:
 
 
 def fetch_min(problem: Problem, tour: Tour, position: int, pickup: int) -> int:
-    """The drive to a pickup from where the bus stands before the trip at `position`."""
+    """The drive to a pickup from where the bus stands before the ride at `position`."""
     if not position:
         return problem.depot_to_pickup.item(tour.role.group, pickup)
-    return problem.vehicle(tour.role.group).shelter_to_pickup.item(tour.trips[position - 1][1], pickup)
+    vehicle, (last_pickup, shelter, _) = problem.vehicle(tour.role.group), tour.trips[position - 1]
+    if position in tour.joined:
+        return vehicle.between.item(last_pickup, pickup)
+    return vehicle.shelter_to_pickup.item(shelter, pickup)
 
 
 def people_in(tours: Iterable[Tour]) -> int:
@@ -91,7 +121,7 @@ def buses_from_tours(problem: Problem, tours: Iterable[Tour]) -> list[Bus]:
     def bus(group: int, waits: bool, by_turnout: Sequence[Tour]) -> Bus:
         routes = [[(p, s, people[z]) for p, s, people in tour.trips] for z, tour in enumerate(by_turnout)]
         slots = [tour.slots for tour in by_turnout]
-        return Bus(group, waits, routes, slots if any(slots) else None)
+        return Bus(group, waits, routes, slots if any(slots) else None, by_turnout[0].joined)
 
     for tour in filter(lambda tour: tour.trips, tours):
         if tour.role.turnout is None:
@@ -107,7 +137,7 @@ def buses_from_tours(problem: Problem, tours: Iterable[Tour]) -> list[Bus]:
 
 def tours_from_buses(problem: Problem, buses: Iterable[Bus]) -> list[Tour]:
     tours, nobody = [], (0,) * len(problem.people)
-    for group, waits, routes, slots in buses:
+    for group, waits, routes, slots, joined in buses:
         if waits:
             for z, route in enumerate(routes):
                 trips = [(p, s, (*nobody[:z], people, *nobody[z + 1 :])) for p, s, people in route]
@@ -115,5 +145,5 @@ def tours_from_buses(problem: Problem, buses: Iterable[Bus]) -> list[Tour]:
         else:
             loads = zip(*([load[2] for load in route] for route in routes), strict=True)
             trips = [(p, s, people) for (p, s, _), people in zip(routes[0], loads, strict=True)]
-            tours.append(Tour(Role(group), trips, slots[0] if slots else ()))
+            tours.append(Tour(Role(group), trips, slots[0] if slots else (), joined))
     return tours

@@ -12,10 +12,11 @@ from busevac.solvers.core.clock import Clock
 
 def longest_errand(problem: Problem) -> int:
     """A bus has to get there, the loads have to take turns at the bays, and the last person has to come."""
+    problem = problem.with_short_cuts
     stops, people = problem.stops, (problem.people - problem.may_stay).clip(min=0)
     turns = -(-people.max(axis=0) // (problem.largest_bus * stops.bays[: people.shape[1]]))
     onward_min = problem.carry_min[:, problem.capacity > 0].min(axis=1)
-    ends = earliest_at_pickups(problem) + (turns - 1) * problem.board_min + onward_min
+    ends = earliest_at_pickups(problem) + (turns - 1) * problem.stay_min + onward_min
     unloaded_min = problem.pickup_to_shelter[:, problem.capacity > 0].min(axis=1) + problem.alight_min
     for turnout, pickup in np.argwhere(people * stops.all_come_min).tolist():
         last_comes = stops.ready(pickup, problem.people.item(turnout, pickup)).searchsorted(
@@ -27,7 +28,7 @@ def longest_errand(problem: Problem) -> int:
 
 def least_reach(clock: Clock) -> int:
     """The first minute by which everyone can pass the bays and get to a shelter with room."""
-    search, problem = clock.search, clock.search.problem
+    search, problem = clock.search, clock.search.problem.with_short_cuts
     ends = errand_min(problem)
 
     def suffices(horizon: int) -> bool:
@@ -47,7 +48,7 @@ def least_reach(clock: Clock) -> int:
 def boarded_by(problem: Problem, horizon: int, ends: Ints | None = None) -> Ints:
     """No more people can pass each pickup's bays and be safe by then (turnout × pickup)."""
     spare_min = horizon - (errand_min(problem) if ends is None else ends).min(axis=1)
-    turns = spare_min // problem.board_min + 1 if problem.board_min else problem.people.max()
+    turns = np.where(problem.stay_min, spare_min // problem.stay_min.clip(min=1) + 1, problem.people.max())
     seats = (
         np.minimum(turns, problem.people.max()) * problem.stops.bays[: len(spare_min)] * problem.largest_bus
     )

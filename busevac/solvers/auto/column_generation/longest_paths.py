@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from busevac.model.arrays import Flags, Floats, Ints
-from busevac.model.problem import Vehicle
+from busevac.model.vehicle import Vehicle
 
 BLOCK_CELLS = 50_000  # worked on at once; more would fall out of the processor's cache
 

@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from busevac.model.arrays import NO_ROAD, Ints
-from busevac.model.problem import Problem, Vehicle
+from busevac.model.problem import Problem
+from busevac.model.vehicle import Vehicle
 
 
 def is_exact(problem: Problem, tick: int) -> bool:

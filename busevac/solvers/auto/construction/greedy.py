@@ -33,7 +33,11 @@ def completed(
 def extended(
     problem: Problem, tours: Sequence[Tour] = (), *, lots: Ints | None = None, waits: bool = False
 ) -> list[Tour]:
-    """Like `completed`, but it leaves behind those whom no bus could fetch after its last trip."""
+    """Like `completed`, but it leaves behind those whom no bus could fetch after its last trip.
+
+    Each new trip calls at one pickup.
+    """
+    problem = problem.unshared
     left = Residual(problem, tours)
     dead_end = (problem.shelter_to_pickup[:, problem.people.any(axis=0)] == NO_ROAD).all(axis=1)
     people = (most_in_time(problem) - (problem.people - left.people)).clip(min=0)

@@ -7,6 +7,7 @@ import numpy as np
 
 from busevac.model.arrays import NO_ROAD, Flags, Ints
 from busevac.model.problem import Problem, Slot
+from busevac.solvers.core.calls import not_to_call
 from busevac.solvers.core.occupancy import Occupancy
 from busevac.solvers.core.residual import Residual
 from busevac.solvers.core.tours import Ride, Role, Tour, finish, slots_of
@@ -41,7 +42,8 @@ class ListScheduler:
         problem, tours = self._problem, self._tours
         trips = [list(tour.trips) for tour in tours]
         slots = [list(slots_of(problem, tour)) if self._timed else [] for tour in tours]
-        free = sorted((*finish(problem, tour), index) for index, tour in enumerate(tours))
+        spared = not_to_call(problem, tours)
+        free = sorted((*finish(problem, t), k) for k, t in enumerate(tours) if k not in spared)
         while free and self._lots:
             clock, place, index = heapq.heappop(free)
             if found := self._next_trip(role := tours[index].role, clock, place):
@@ -49,7 +51,10 @@ class ListScheduler:
                 trips[index].append(ride)
                 slots[index] += [slot] * self._timed
                 heapq.heappush(free, (slot[1] + problem.vehicle(role.group).alight_min, ride[1], index))
-        return list(map(Tour, (tour.role for tour in tours), trips, (each or () for each in slots)))
+        return [
+            Tour(tour.role, rides, times or (), tour.joined)
+            for tour, rides, times in zip(tours, trips, slots, strict=True)
+        ]
 
     def _urgency(self, left: Residual) -> Ints:
         """Deadlines, then what few vehicles can do, then long trips, so that short ones fill the end."""
@@ -58,7 +63,7 @@ class ListScheduler:
         unable = (self._carry >= NO_ROAD).sum(axis=0)
         claims = served_once(problem)[pickups], first * (deadlines < NO_ROAD), -deadlines, unable, first
         rank = np.unique(np.column_stack(claims), axis=0, return_inverse=True)[1]
-        bay_min = left.trips.max(axis=0)[pickups] * problem.board_min // problem.stops.bays[pickups]
+        bay_min = left.trips.max(axis=0)[pickups] * problem.stay_min[pickups] // problem.stops.bays[pickups]
         return rank * RANK_MIN + problem.carry_min[pickups, self._shelters] + bay_min // 4
 
     def _next_trip(self, role: Role, clock: int, place: int) -> tuple[Ride, Slot] | None:

@@ -57,13 +57,13 @@ class Flow:
 
     def follow(self, start: int, most: int) -> tuple[Ints, Ints]:
         """Variables for the buses that drive a begun tour and go on, and for those that end with it."""
-        program, (role, trips, slots) = self.program, self._starts[start]
+        program, (role, trips, slots, _) = self.program, self._starts[start]
         vehicle, turnouts = self.problem.vehicle(role.group), list(role.turnouts(self.problem))
         buses = program.variables([most, most], whole=True)
         program.add(self._going_on[start], buses[0], -1)
         program.add(self.driving[turnouts, role.group, None], buses)
         for (pickup, shelter, people), (boards, alights) in zip(trips, slots, strict=True):
-            load, leaves = np.array(people)[:, None], boards + vehicle.board_min
+            load, leaves = np.array(people)[:, None], boards + vehicle.stay_min.item(pickup)
             program.add(self.carried[:, pickup, None], buses, load)
             program.add(self.housed[:, shelter, None], buses, load)
             program.add(self._enough_trips[turnouts, pickup, None], buses)
@@ -169,7 +169,7 @@ class Flow:
         for lot, count in Counter(lot for _, lots, _ in routes for lot in lots).items():
             standing[:, lot] -= least * count
         tours = [self._starts[start] for start, buses in self._ending.items() for _ in range(values[buses])]
-        for (role, trips, slots), lots, new_slots in routes:
+        for (role, trips, slots, _), lots, new_slots in routes:
             for lot in lots:
                 people = [0] * len(standing)
                 for turnout in role.turnouts(problem):
@@ -184,6 +184,6 @@ class Flow:
         for layer, flow in self.flows:
             for start, stops in layer.walks(values[flow]):
                 (boards, pickups), (ends, sites) = np.array(stops[::2]).T, np.array(stops[1::2]).T
-                lots = self._lot(pickups, sites - layer.pickups, boards + layer.vehicle.board_min)
+                lots = self._lot(pickups, sites - layer.pickups, boards + layer.vehicle.stay_min[pickups])
                 slots = zip(boards.tolist(), (ends - layer.vehicle.alight_min).tolist(), strict=True)
                 yield self._starts[start], self._lots.searchsorted(lots).tolist(), list(slots)

@@ -33,8 +33,9 @@ def take_bays(program: Program, layer: Layer, flow: Ints, bay_rows: Ints) -> Non
         program.add(balance[nodes.searchsorted(ends[here])], flow[here], sign)
     rows, vehicle = bay_rows[list(layer.role.turnouts(layer.problem))], layer.vehicle
     boarding = sites < layer.pickups
+    stay_min = vehicle.stay_min.take(sites, mode="clip")
     for here, stay in (
-        (boarding, np.arange(vehicle.board_min)),
+        *((boarding & (stay_min == stay), np.arange(stay)) for stay in np.unique(stay_min[boarding])),
         (~boarding, -1 - np.arange(vehicle.alight_min)),
     ):
         program.add(rows[:, minutes[here, None] + stay, sites[here, None]], taking[here, None])

@@ -11,7 +11,8 @@ from functools import cached_property
 import numpy as np
 
 from busevac.model.arrays import NO_ROAD, Flags, Ints
-from busevac.model.problem import Problem, Vehicle
+from busevac.model.problem import Problem
+from busevac.model.vehicle import Vehicle
 from busevac.solvers.core.roles import Roles
 from busevac.solvers.core.tours import Role, Tour, finish
 
@@ -61,7 +62,11 @@ class Layer:
     def trips(self) -> tuple[Ints, Ints, Ints]:
         """The pickup, the shelter and the minute of leaving of each drive that carries."""
         minutes, pickups = np.divmod(self.tails[self.carries], self.sites)
-        return pickups, self.heads[self.carries] % self.sites - self.pickups, minutes + self.vehicle.board_min
+        return (
+            pickups,
+            self.heads[self.carries] % self.sites - self.pickups,
+            minutes + self.vehicle.stay_min[pickups],
+        )
 
     def walks(self, buses: Ints) -> Iterator[tuple[int, list[tuple[int, int]]]]:
         """Splits the buses on each drive into routes: a start, and the minute and the site of each stop."""
@@ -103,7 +108,7 @@ def network(problem: Problem, starts: Sequence[Tour], horizon: int, most_arcs: i
         minutes = _site_to_site(problem, vehicle)
         latest = np.full(len(minutes), horizon)  # at which a bus has any business at each site
         latest[:pickups] -= minutes[:pickups].min(axis=1)
-        latest[:pickups] = np.minimum(latest[:pickups], problem.stops.clear_by_min - vehicle.board_min)
+        latest[:pickups] = np.minimum(latest[:pickups], problem.stops.clear_by_min - vehicle.stay_min)
         start, pickup = np.nonzero((kinds == kind)[:, None] & (first_min <= latest[:pickups]))
         first = np.array([~start, first_min[start, pickup] * len(minutes) + pickup])
         if (drives := _drives_from(first, minutes, latest, problem.queues, most_arcs)) is None:

@@ -57,7 +57,7 @@ def _send(
         return None
     (shelter, alights), people = choice, np.zeros(len(problem.people), dtype=np.int64)
     wanted = np.minimum(wanted, left.room[turnouts, shelter])
-    there = schedule.occupancy.waiting(pickup, minute + subproblem.vehicle.board_min)
+    there = schedule.occupancy.waiting(pickup, minute + subproblem.vehicle.stay_min.item(pickup))
     people[turnouts] = np.minimum(wanted, there[turnouts])
     load = tuple(people.tolist())
     # A part load will do if it saves a trip as a full one would.

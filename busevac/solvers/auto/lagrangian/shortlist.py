@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from busevac.model.arrays import Flags, Floats
-from busevac.model.problem import Vehicle
+from busevac.model.vehicle import Vehicle
 from busevac.solvers.auto.lagrangian.dual_function import DualFunction
 from busevac.solvers.auto.params import LagrangianParams
 

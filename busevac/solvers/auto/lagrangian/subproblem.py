@@ -64,7 +64,7 @@ class Subproblem:
         costs = self._over_the_stay(prices.bays[self.turnouts].sum(axis=0)) + self._fixed_costs
         if self._later.size:
             earned = (prices.later[self.turnouts] * self._later).sum(axis=0)
-            costs[:, : self._pickups] -= _sums_before(earned)[self._leaves_min]
+            costs[:, : self._pickups] -= np.take_along_axis(_sums_before(earned), self._leaves_min, axis=0)
         backward(self.arcs, costs, self.values, self._pickups, self._window.start, smooth)
 
     def drive(self, arriving: Floats, standing: Floats, used: Duals) -> None:
@@ -92,8 +92,9 @@ class Subproblem:
         used.bays[self.turnouts] += (come - go).reshape(-1, sites)[:-1].cumsum(axis=0)
         if self._later.size:
             before = _sums_before(stopping[:, : self._pickups])
-            gone = np.arange(self._later.shape[1]) + 1 - self.vehicle.board_min
-            used.later[self.turnouts] += self._later * (before[-1] - before.take(gone, axis=0, mode="clip"))
+            gone = np.arange(self._later.shape[1])[:, None] + 1 - self.vehicle.stay_min
+            earlier = np.take_along_axis(before, gone.clip(0, len(before) - 1), axis=0)
+            used.later[self.turnouts] += self._later * (before[-1] - earlier)
 
     def _lay_arcs(self, useful: Flags, chosen: Flags | None) -> None:
         minutes, sites = self.vehicle.site_to_site, np.arange(len(useful))
@@ -109,11 +110,12 @@ class Subproblem:
         """A bus takes a pickup's bay in the minute of its node, and leaves a shelter's then."""
         (minutes, sites), vehicle = full.shape, self.vehicle
         clock, at_pickup = np.arange(self._window.end + 1)[:, None], np.arange(sites) < self._pickups
-        stay = clock + np.where(at_pickup, [[[0]], [[vehicle.board_min]]], [[[-vehicle.alight_min]], [[0]]])
+        boarding = np.pad(vehicle.stay_min, (0, sites - self._pickups))
+        stay = np.array([clock - vehicle.alight_min * ~at_pickup, clock + boarding])
         self._stay: Ints = stay.clip(0, minutes) * sites + np.arange(sites)
-        self._leaves_min = (clock[:, 0] + vehicle.board_min).clip(max=self._later.shape[1])
+        self._leaves_min = (clock + vehicle.stay_min).clip(max=self._later.shape[1])
         self._fixed_costs = np.where(self._over_the_stay(full), CLOSED, 0)
-        too_late = clock + vehicle.board_min > schedule.problem.stops.clear_by_min
+        too_late = clock + vehicle.stay_min > schedule.problem.stops.clear_by_min
         self._fixed_costs[:, at_pickup] += CLOSED * (too_late | (clock < schedule.now))
         self._fixed_costs[:, ~at_pickup] += len(self._cuts) * self._window.lateness.take(clock, mode="clip")
 

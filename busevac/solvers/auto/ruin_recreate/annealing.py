@@ -8,7 +8,7 @@ import numpy as np
 from busevac.model.arrays import NO_ROAD
 from busevac.solvers.auto.params import RuinAndRecreateParams
 from busevac.solvers.auto.ruin_recreate.conversion import decoded, encoded
-from busevac.solvers.auto.ruin_recreate.kernel.layout import SAME, Records
+from busevac.solvers.auto.ruin_recreate.kernel.layout import REROUTED, RETIMED, Records
 from busevac.solvers.auto.ruin_recreate.kernel.steps import walk
 from busevac.solvers.core.clock import Clock
 from busevac.solvers.core.tours import Tour, finish
@@ -42,7 +42,7 @@ class Annealing:
     def shorten(self) -> None:
         """Offers each plan that ends sooner than the best. The goal rises to a minute before that."""
         search, goal, params = self._search, self._goal, self._params
-        goal["rerouted"] = goal["retimed"] = params.change * self._trip_min
+        self._charge_for_changes(params.change)
         # A short walk could not undo much heat, nor wait for the prices to rise.
         length, record = min(1, self._clock.left / self._problem.trips / params.full_heat_s), NO_ROAD
         self._state.prices[:] = min(params.first_price / max(length, 1e-3), params.most_price)
@@ -87,6 +87,8 @@ class Annealing:
         goal["end"], goal["record"], goal["overtime"] = self._search.best_min, 0, _PROHIBITIVE
         goal["haste"] = params.haste / state.routes["seats"].mean()
         state.prices[:] = state.knobs["least_price"] = state.knobs["most_price"] = _PROHIBITIVE
+        if self._problem.shares_trips:  # to spare a bus is no reason to keep people waiting
+            state.routes["weight"] = 0
         for _ in self._cooling(params.polishing_heat):
             pass
         if self._carries_enough:
@@ -98,11 +100,13 @@ class Annealing:
         goal, params = self._goal, self._params
         self._allow(self._problem.may_stay, self._problem.first_may_stay)
         goal["end"], goal["record"] = self._search.best_min, self._search.best_min + 1
-        goal["rerouted"] = goal["retimed"] = params.polishing_change * self._trip_min
+        self._charge_for_changes(params.polishing_change)
         goal["overtime"] *= params.polishing_change
         self._state.knobs["least_price"] *= 2 * params.polishing_change
         for _ in self._cooling(params.heat):
-            changes = np.count_nonzero(self._state.routes["change"] != SAME)
+            changes = np.count_nonzero(
+                self._state.routes["change"] >= (RETIMED if goal["retimed"] else REROUTED)
+            )
             if self._carries_enough and self._end <= goal["end"] and changes < goal["record_changes"]:
                 goal["record_changes"] = changes
                 self._keep()
@@ -121,6 +125,11 @@ class Annealing:
                 int(self._rng.integers(2**31)),
             )
             yield (done := max(steps / self._most_steps, 1 - self._clock.left / seconds))
+
+    def _charge_for_changes(self, trips: float) -> None:
+        """Where only calls count, later times and other loads are free."""
+        self._goal["rerouted"] = trips * self._trip_min
+        self._goal["retimed"] = trips * self._trip_min * (self._problem.max_calls is None)
 
     def _allow(self, may_stay: int, first_may_stay: int) -> None:
         self._goal["may_stay"] = self._goal["record_left"] = may_stay

@@ -12,10 +12,10 @@ from busevac.model.stops import NO_LIMIT
 from busevac.solvers.auto.params import RuinAndRecreateParams
 from busevac.solvers.auto.ruin_recreate.kernel.layout import GOAL, KNOBS, ROUTE, SITE, STOP, Records, State
 from busevac.solvers.auto.ruin_recreate.kernel.steps import book_all
+from busevac.solvers.core.calls import matched
 from busevac.solvers.core.objective import FIRST_WEIGHT
 from busevac.solvers.core.occupancy import Occupancy
-from busevac.solvers.core.residual import Residual
-from busevac.solvers.core.tours import Role, Tour, tours_from_buses
+from busevac.solvers.core.tours import Ride, Role, Tour
 
 
 def encoded(problem: Problem, tours: Sequence[Tour], horizon: int, params: RuinAndRecreateParams) -> State:
@@ -25,6 +25,8 @@ def encoded(problem: Problem, tours: Sequence[Tour], horizon: int, params: RuinA
     longest = max(len(tour.trips) for pair in rows for tour in pair if tour)
     stops = np.zeros((len(rows), 2 * (longest + longest // 2 + 6)), STOP)
     orders, routes = np.zeros_like(stops[: len(rows) * bool(problem.orders)]), _routes(problem, rows)
+    goal = np.zeros(1, GOAL)
+    goal["most_calls"] = -1 if problem.max_calls is None else problem.max_calls
     for row, (tour, order) in enumerate(rows):
         if tour and tour.trips:
             _write(problem, stops, row, tour)
@@ -43,12 +45,13 @@ def encoded(problem: Problem, tours: Sequence[Tour], horizon: int, params: RuinA
         problem.wait_min,
         int(problem.hindered or bool(problem.orders)),
         minutes,
+        np.pad([vehicle.suits for vehicle in problem.vehicles], ((0, 0), (0, 0), (problem.pickups, 0))),
         problem.pickups
         + np.argsort(np.where(problem.capacity > 0, problem.carry_min, NO_ROAD), kind="stable"),
         _distances(problem),
         sites,
         orders,
-        np.zeros(1, GOAL),
+        goal,
         knobs,
         routes,
         stops,
@@ -56,6 +59,8 @@ def encoded(problem: Problem, tours: Sequence[Tour], horizon: int, params: RuinA
         np.ascontiguousarray(bays.transpose(0, 2, 1), np.int32),
         np.ascontiguousarray(crowd.transpose(0, 2, 1), np.int32),
         np.full(problem.people.shape, float(params.first_price)),
+        np.zeros((problem.pickups, len(sites))),
+        np.zeros(1, np.int64),
         np.zeros_like(routes),
         np.zeros_like(stops),
         np.zeros(len(rows) + 1, np.int64),
@@ -77,46 +82,35 @@ def decoded(problem: Problem, routes: Records, stops: Records) -> list[Tour]:
         people = list(
             zip(*(loads[first_row + z] if z in served else nobody for z in range(turnouts)), strict=True)
         )
-        boardings = range(0, routes["size"][row], 2)
-        trips = [(sites[row][k], sites[row][k + 1] - pickups, people[k]) for k in boardings]
-        tours.append(Tour(role, trips, [(minutes[row][k], minutes[row][k + 1]) for k in boardings]))
+        rides: list[Ride] = []
+        joined: list[int] = []
+        slots, start = [], 0
+        for end, site in enumerate(sites[row][: routes["size"][row]]):
+            if site >= pickups:
+                joined += range(len(rides) + 1, len(rides) + end - start)
+                rides += [(sites[row][k], site - pickups, people[k]) for k in range(start, end)]
+                slots += [(minutes[row][k], minutes[row][end]) for k in range(start, end)]
+                start = end + 1
+        tours.append(Tour(role, rides, slots, frozenset(joined)))
     return tours
 
 
 def _rows(problem: Problem, tours: Sequence[Tour]) -> Iterator[tuple[Tour | None, Tour | None]]:
     """The route of each row, and its driver's order. Buses come in no order, so that any few are a sample."""
-    turnouts, tours = len(problem.people), [tour for tour in tours if tour.trips]
-    by_role: dict[Role, list[Tour]] = defaultdict(list)
-    for tour in (*tours, *Residual(problem, tours).idle_tours()):
-        by_role[tour.role].append(tour)
-    orders = defaultdict(list)
-    for order in tours_from_buses(problem, problem.orders):
-        orders[order.role].append(order)
-    buses = []
+    turnouts, buses = len(problem.people), []
+    by_role: dict[Role, list[tuple[Tour | None, Tour | None]]] = defaultdict(list)
+    for tour, order in matched(problem, tours):
+        by_role[tour.role].append((tour, order))
     for group in range(len(problem.buses)):
-        early = _matched(by_role[Role(group)], orders[Role(group)])
-        buses += [[pair, *[(None, None)] * (turnouts - 1)] for pair in early]
-        waiting = zip(*(by_role[Role(group, z)] for z in range(turnouts)), strict=True)
-        buses += [[(tour, None) for tour in bus] for bus in waiting]
+        buses += [[pair, *[(None, None)] * (turnouts - 1)] for pair in by_role[Role(group)]]
+        buses += map(list, zip(*(by_role[Role(group, z)] for z in range(turnouts)), strict=True))
     for index in np.random.default_rng(0).permutation(len(buses)):
         yield from buses[index]
 
 
-def _matched(tours: list[Tour], orders: list[Tour]) -> list[tuple[Tour | None, Tour | None]]:
-    """Each tour with the order that shares the longest beginning with it."""
-    pairs: list[tuple[Tour | None, Tour | None]] = []
-    longest = max((len(order.trips) for order in orders), default=-1)
-    for trips in range(longest + 1, -1, -1) if orders else ():
-        unmatched, by_beginning = [], defaultdict(list)
-        for order in orders:
-            by_beginning[order.first(trips).key].append(order)
-        for tour in tours:
-            if alike := by_beginning[tour.first(trips).key]:
-                pairs.append((tour, alike.pop()))
-            else:
-                unmatched.append(tour)
-        tours, orders = unmatched, [order for alike in by_beginning.values() for order in alike]
-    return pairs + [(tour, None) for tour in tours]
+def _size(tour: Tour) -> int:
+    """Its stops."""
+    return 2 * len(tour.trips) - len(tour.joined)
 
 
 def _routes(problem: Problem, rows: list[tuple[Tour | None, Tour | None]]) -> Records:
@@ -126,13 +120,14 @@ def _routes(problem: Problem, rows: list[tuple[Tour | None, Tour | None]]) -> Re
         np.array([role.group for role in roles]),
         np.array([role.turnout is not None for role in roles]),
     )
-    routes["size"] = [2 * len(tour.trips) if tour else 0 for tour, _ in rows]
-    routes["order_size"] = [2 * len(order.trips) if order else -1 for _, order in rows]
+    routes["size"] = [_size(tour) if tour else 0 for tour, _ in rows]
+    routes["order_size"] = [_size(order) if order else -1 for _, order in rows]
     routes["turnout"] = np.arange(len(rows)) % turnouts
     routes["turnouts"] = np.where(waits, 1, turnouts * (routes["turnout"] == 0))
     routes["ready_min"] = problem.ready_min[groups]
     routes["start"] = np.maximum(routes["ready_min"], problem.wait_min * waits)
     routes["seats"], routes["vehicle"] = problem.seats[groups], problem.vehicle_of[groups]
+    routes["most_pickups"] = 1 if problem.pickups_per_trip is None else problem.pickups_per_trip[groups]
     routes["depot"] = sum(problem.carry_min.shape) + groups
     routes["board_min"], routes["alight_min"] = np.array(
         [(v.board_min, v.alight_min) for v in problem.vehicles]
@@ -143,12 +138,16 @@ def _routes(problem: Problem, rows: list[tuple[Tour | None, Tour | None]]) -> Re
 
 def _write(problem: Problem, stops: Records, row: int, tour: Tour) -> None:
     pickups, shelters, people = map(np.array, zip(*tour.trips, strict=True))
-    size = 2 * len(pickups)
-    stops["site"][row, :size] = np.column_stack([pickups, problem.pickups + shelters]).ravel()
+    size, made = _size(tour), np.ones(2 * len(pickups), dtype=bool)
+    made[[2 * place - 1 for place in tour.joined]] = False  # the shelter of the ride before
+    stops["site"][row, :size] = np.column_stack([pickups, problem.pickups + shelters]).ravel()[made]
+    if tour.joined:
+        aboard = [people[trip.start : place + 1].sum(axis=0) for trip in tour.whole_trips for place in trip]
     for k, turnout in enumerate(tour.role.turnouts(problem)):
-        stops["load"][row + k, :size] = people[:, turnout].repeat(2)
+        loads = np.stack([people, aboard if tour.joined else people], axis=1)[..., turnout]
+        stops["load"][row + k, :size] = loads.ravel()[made]
     if tour.slots:
-        stops["minute"][row, :size] = np.ravel(tour.slots)
+        stops["minute"][row, :size] = np.ravel(tour.slots)[made]
 
 
 def _sites(problem: Problem) -> Records:
@@ -160,6 +159,7 @@ def _sites(problem: Problem) -> Records:
         stops.clear_by_min.clip(max=NO_ROAD // 2),
         stops.all_come_min,
     )
+    pickups["stay_min"] = problem.vehicles[0].least_stay_min
     pickups["first"], pickups["weight"] = problem.first, np.where(problem.first, FIRST_WEIGHT, 1)
     pickups["carry_min"], pickups["fetch_min"] = (
         problem.pickup_to_shelter.min(axis=1),
@@ -170,7 +170,12 @@ def _sites(problem: Problem) -> Records:
     drive_min = np.where(nearest < NO_ROAD, nearest, 0).sum(axis=1) / (nearest < NO_ROAD).sum(axis=1).clip(
         min=1
     )
-    trip_min = np.maximum(2 * drive_min + problem.board_min + problem.alight_min, 1)
+    trip_min = np.maximum(2 * drive_min + problem.stay_min + problem.alight_min, 1)
+    if problem.shares_trips:  # a few people cost a detour, and their share of a trip
+        pickups["busload"] = problem.people[0].clip(1, problem.largest_bus)
+        share = pickups["busload"] / problem.largest_bus
+        nearest = np.sort(np.minimum(_between(problem), trip_min[:, None]))[:, :3].mean(axis=1)
+        trip_min = np.maximum(share * trip_min + (1 - share) * (nearest + problem.stay_min), 1)
     pickups["trip_min"] = (trip_min + trip_min.mean()) / 2
     return sites
 
@@ -181,14 +186,20 @@ def _minutes(problem: Problem) -> Ints:
     minutes[:, pickups:, :pickups] = problem.fetch_tables()
     for table, vehicle in zip(minutes, problem.vehicles, strict=True):
         table[:pickups, pickups:] = vehicle.pickup_to_shelter
-        table[:, :pickups][:, (vehicle.pickup_to_shelter >= NO_ROAD).all(axis=1)] = NO_ROAD
+        if vehicle.pickup_to_pickup is not None:
+            table[:pickups, :pickups] = vehicle.between
+        table[:, :pickups][:, ~vehicle.suits.any(axis=1)] = NO_ROAD
     return minutes
 
 
+def _between(problem: Problem) -> Ints:
+    """The quickest drive between two pickups, either way."""
+    minutes = reduce(np.minimum, (vehicle.between for vehicle in problem.vehicles))
+    return np.minimum(minutes, minutes.T)
+
+
 def _distances(problem: Problem) -> Floats:
-    """Two pickups, or two shelters, have no drive between them. They are as far apart as their times to the
-    same sites differ.
-    """
+    """Two sites with no drive between them are as far apart as their times to the same sites differ."""
     across = np.minimum(problem.pickup_to_shelter, problem.shelter_to_pickup.T).astype(float)
     across = across.clip(max=across[across < NO_ROAD].max(initial=1))
 
@@ -196,4 +207,7 @@ def _distances(problem: Problem) -> Floats:
         landmarks = times[:, :: 1 + times.shape[1] // 32]
         return reduce(np.maximum, (abs(column[:, None] - column) for column in landmarks.T))
 
-    return np.block([[apart(across), across], [across.T, apart(across.T)]])
+    pickups = apart(across)
+    if problem.shares_trips:
+        pickups = np.where((driven := _between(problem)) < NO_ROAD, driven, pickups)
+    return np.block([[pickups, across], [across.T, apart(across.T)]])

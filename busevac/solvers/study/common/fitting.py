@@ -9,7 +9,8 @@ import numpy as np
 
 from busevac.errors import InputError
 from busevac.model.arrays import NO_ROAD
-from busevac.model.problem import Problem, Vehicle
+from busevac.model.problem import Problem
+from busevac.model.vehicle import Vehicle
 from busevac.solvers.core.compaction import compacted
 from busevac.solvers.search import Search
 

@@ -1,7 +1,7 @@
 """Changes one route: `release` its stops, edit them, and `book` them again. It is valid after each."""
 
 from busevac.solvers.auto.jit import compiled, inlined
-from busevac.solvers.auto.ruin_recreate.kernel.layout import REROUTED, RETIMED, SAME, State
+from busevac.solvers.auto.ruin_recreate.kernel.layout import REROUTED, RETIMED, SAME, Record, State
 from busevac.solvers.auto.ruin_recreate.kernel.resources import (
     NOT_HELD,
     crowd_min,
@@ -71,6 +71,10 @@ def book(state: State, row: int, first: int) -> None:
     that cannot be made is dropped.
     """
     route = state.routes[row]
+    if state.goal[0].most_calls >= 0 and _has_the_stops_of_its_order(state, row):
+        for position in range(first, route.size):  # to be earlier would take a call
+            stop = state.stops[row, position]
+            stop.minute = max(stop.minute, state.orders[row, position].minute)
     planned, route.size, begun, shelter_at = route.size, first, first, -1
     state.loads[:] = 0  # on board
     for position in range(first, planned):
@@ -78,7 +82,8 @@ def book(state: State, row: int, first: int) -> None:
             shelter_at = trip_end(state, row, position)
         move_stop(state, row, position, route.size)
         if position < shelter_at:
-            _board(state, row, state.stops[row, shelter_at].site)
+            if route.size - begun < route.most_pickups:
+                _board(state, row, state.stops[row, shelter_at].site)
         elif route.size > begun:
             if not _alight(state, row):
                 release(state, row, begun)
@@ -142,13 +147,28 @@ def assess(state: State, row: int) -> None:
         place, route.end = stop.site, stop.minute + stay_min(state, route, stop.site)
         for k in range(row, row + route.turnouts):
             if stop.site < state.pickups:
-                aboard += state.sites[stop.site].weight * state.stops[k, position].load
-            else:  # seats count too, so that a needless trip costs something
-                route.lateness += (aboard + route.seats) * route.end
+                # Seats count too, so that a needless stop costs something.
+                aboard += state.sites[stop.site].weight * state.stops[k, position].load + route.seats
+            else:
+                route.lateness += aboard * route.end
                 route.spare_seats |= state.stops[k, position].load < route.seats
                 aboard = 0.0
     if route.order_size >= 0:
-        route.change = _change(state, row)
+        mark(state, route, _change(state, row))
+
+
+@inlined
+def mark(state: State, route: Record, change: int) -> None:
+    state.calls[0] += int(change == REROUTED) - int(route.change == REROUTED)
+    route.change = change
+
+
+@inlined
+def _has_the_stops_of_its_order(state: State, row: int) -> bool:
+    alike = state.routes[row].size == state.routes[row].order_size
+    for position in range(state.routes[row].size * alike):
+        alike &= state.stops[row, position].site == state.orders[row, position].site
+    return bool(alike)
 
 
 @inlined
@@ -171,6 +191,7 @@ def undo(state: State) -> None:
     for row in state.touched[1 : 1 + state.touched[0]]:
         release(state, row, 0)
     for row in state.touched[1 : 1 + state.touched[0]]:
+        mark(state, state.routes[row], state.old_routes[row].change)
         state.routes[row] = state.old_routes[row]
         for position in range(state.routes[row].size):
             for k in range(row, row + state.routes[row].turnouts):

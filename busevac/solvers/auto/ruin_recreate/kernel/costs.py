@@ -1,7 +1,7 @@
 """What the search minimises, in minutes of an average bus."""
 
 from busevac.solvers.auto.jit import compiled, inlined
-from busevac.solvers.auto.ruin_recreate.kernel.layout import REROUTED, RETIMED, Record, State
+from busevac.solvers.auto.ruin_recreate.kernel.layout import REROUTED, RETIMED, Record, Records, State
 
 
 @inlined
@@ -25,6 +25,19 @@ def change_cost(state: State, route: Record) -> float:
 
 
 @inlined
+def costs_a_call_too_many(state: State, route: Record) -> bool:
+    """To give it other stops."""
+    return bool(
+        0 <= state.goal[0].most_calls <= state.calls[0] and route.order_size >= 0 and route.change != REROUTED
+    )
+
+
+@inlined
+def excess_calls(state: State) -> int:
+    return max(state.calls[0] - state.goal[0].most_calls, 0) if state.goal[0].most_calls >= 0 else 0
+
+
+@inlined
 def route_cost(state: State, route: Record) -> float:
     if not route.turnouts:
         return 0.0
@@ -33,6 +46,18 @@ def route_cost(state: State, route: Record) -> float:
         + state.goal[0].haste * route.lateness
         + change_cost(state, route)
     )
+
+
+@inlined
+def fees_of(state: State, stops: Records, row: int, size: int) -> float:
+    fees, shelter = 0.0, 0
+    for position in range(size - 1, -1, -1):
+        site = stops[row, position].site
+        if site < state.pickups:
+            fees += state.fees[site, shelter]
+        else:
+            shelter = site
+    return fees
 
 
 @inlined

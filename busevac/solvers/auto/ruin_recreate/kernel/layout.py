@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from busevac.model.arrays import Floats, Ints
+from busevac.model.arrays import Flags, Floats, Ints
 
 Records = NDArray[Any]
 Record = Any
@@ -44,6 +44,7 @@ ROUTE = _record(
     seats=np.int64,
     vehicle=np.int64,
     depot=np.int64,
+    most_pickups=np.int64,  # of a trip
     board_min=np.int64,
     alight_min=np.int64,
     ready_min=np.int64,
@@ -52,6 +53,7 @@ ROUTE = _record(
 SITE = _record(
     deadline=np.int64,
     all_come_min=np.int64,
+    stay_min=np.int64,  # the least, at a pickup
     bay_row=np.int64,  # in `State.bays`; -1 if nobody need wait for a bay
     first=np.bool_,
     weight=np.float64,  # of an arrival of one of its people
@@ -65,8 +67,10 @@ GOAL = _record(
     overtime=np.float64,  # the price of the first such minute
     overtime_growth=np.float64,  # and how much dearer each further one makes them
     haste=np.float64,  # of a weighted minute of lateness
+    charges_fees=np.bool_,
     retimed=np.float64,  # of a route with other times or loads than its order
     rerouted=np.float64,  # of one with other stops
+    most_calls=np.int64,  # so many routes may be rerouted; -1 for any number
     may_stay=np.int64,
     first_may_stay=np.int64,
     # A record ends before this minute, leaves at most so many, and changes fewer orders than so many.
@@ -95,6 +99,7 @@ KNOBS = _record(
     dearest_first=np.float64,
     impatience=np.float64,
     redirect=np.float64,
+    same_route=np.float64,
     unrelated=np.float64,
     nearness_in_time=np.float64,
     last_trip=np.float64,
@@ -111,6 +116,7 @@ class State(NamedTuple):
     wait_min: int
     may_wait: int  # 1 if a stop can be later than the driving makes it
     minutes: Ints  # vehicle × site × site
+    suits: Flags  # vehicle × pickup × site
     near_shelters: Ints  # pickup × rank
     distance: Floats  # site × site: how unlike two stops are
     sites: Records
@@ -123,6 +129,8 @@ class State(NamedTuple):
     bays: NDArray[np.int32]  # turnout × bay row × minute: how many are free
     crowd: NDArray[np.int32]  # turnout × pickup × minute: who has come by then and not left
     prices: Floats  # turnout × pickup: of leaving a busload there, in typical trips
+    fees: Floats  # pickup × site: of a stop whose people go to that shelter
+    calls: Ints  # one: how many routes are rerouted
     # Room for one step.
     old_routes: Records
     old_stops: Records

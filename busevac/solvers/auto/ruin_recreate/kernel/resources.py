@@ -8,7 +8,7 @@ NOT_HELD = -(2**40)
 
 @inlined
 def stay_min(state: State, route: Record, site: int) -> int:
-    return route.board_min if site < state.pickups else route.alight_min
+    return max(route.board_min, state.sites[site].stay_min) if site < state.pickups else route.alight_min
 
 
 @inlined

@@ -7,12 +7,14 @@ from busevac.solvers.auto.ruin_recreate.kernel.booking import (
     assess,
     back_up,
     book,
+    mark,
     release,
     trip_end,
     trip_start,
 )
 from busevac.solvers.auto.ruin_recreate.kernel.chance import below, happens
-from busevac.solvers.auto.ruin_recreate.kernel.layout import SAME, State
+from busevac.solvers.auto.ruin_recreate.kernel.costs import costs_a_call_too_many
+from busevac.solvers.auto.ruin_recreate.kernel.layout import REROUTED, SAME, State
 from busevac.solvers.auto.ruin_recreate.kernel.resources import NOT_HELD, free_bay_min, hold
 
 
@@ -26,7 +28,9 @@ def ruin(state: State) -> None:
     site, minute = state.stops[row, position].site, state.stops[row, position].minute
     if not state.routes[row].size or happens(knobs.focus):
         site, minute, row, position = _seed_at_a_pickup(state, site, minute, row, position)
-    if state.routes[row].change != SAME and happens(knobs.restore):
+    if costs_a_call_too_many(state, state.routes[row]):  # so another driver must do without one
+        _restore_order(state, _called_route(state, row))
+    elif state.routes[row].change != SAME and happens(knobs.restore):
         _restore_order(state, row)
         row, position = _related_stop(state, site, minute, knobs.rivals, -1)
         if row < 0 or happens(0.5):
@@ -63,6 +67,16 @@ def _seed_route(state: State) -> int:
 
 
 @compiled
+def _called_route(state: State, otherwise: int) -> int:
+    chosen = below(state.calls[0])
+    for row in range(len(state.routes)):
+        chosen -= state.routes[row].change == REROUTED
+        if chosen < 0:
+            return row
+    return otherwise
+
+
+@compiled
 def _seed_at_a_pickup(
     state: State, site: int, minute: int, row: int, position: int
 ) -> tuple[int, int, int, int]:
@@ -81,15 +95,17 @@ def _seed_at_a_pickup(
 
 @compiled
 def _related_stop(state: State, site: int, minute: int, rivals: int, but: int) -> tuple[int, int]:
-    """The stop that is nearest in place and time, among those of a few untouched routes. Row -1 if none."""
+    """The stop that is nearest in place and time, among those of a few routes. Row -1 if none."""
     nearest, found, rows = np.inf, (-1, 0), len(state.routes)
-    row = below(rows)
+    row, again = below(rows), happens(state.knobs[0].same_route)
     for _ in range(min(rows, 8 * rivals)):
         row = below(rows) if rows > 2 * rivals else (row + 1) % rows
         route = state.routes[row]
-        if route.touched or not route.size or row == but:
+        if (route.touched and not again) or not route.size or row == but:
             continue
         if route.order_size >= 0 and route.change == SAME and happens(state.knobs[0].leave_alone):
+            continue
+        if costs_a_call_too_many(state, route):
             continue
         noise = 0.3 + np.random.random()
         for position in range(route.size):
@@ -166,7 +182,8 @@ def _restore_order(state: State, row: int) -> None:
     """Other changed routes give up the trips that are in its way."""
     route = state.routes[row]
     release(state, row, 0)
-    route.size, route.change = 0, SAME
+    route.size = 0
+    mark(state, route, SAME)
     for position in range(route.order_size):
         told, needed = state.orders[row, position], 0
         for earlier in range(position + 1):

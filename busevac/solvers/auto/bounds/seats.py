@@ -1,0 +1,16 @@
+"""A relaxation of shared trips to single pickups: each seat drives by itself."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from busevac.model.problem import Problem
+
+
+def seat_by_seat(problem: Problem) -> Problem:
+    """A seat takes one person a trip, by a way no slower than its bus's. So its bounds all hold."""
+    assert problem.pickups_per_trip is not None
+    parts = np.where(problem.pickups_per_trip > 1, problem.seats, 1)
+    return replace(
+        problem.with_short_cuts.unhindered(), buses=problem.buses * parts, seats=problem.seats // parts
+    )

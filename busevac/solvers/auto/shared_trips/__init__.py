@@ -1,0 +1,1 @@
+"""Bounds and proofs for trips that call at several pickups."""
