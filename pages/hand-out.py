@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from busevac.exports.pages import font_for
 from busevac.issuing.gpx import routed
 from busevac.issuing.issued import Issued
 from busevac.issuing.issued_file import SUFFIX, unsealed
@@ -104,6 +105,7 @@ def _printing(issued: Issued) -> None:
     if personal := caution(issued, "html", part):
         text.notice(personal)
     for short_text in short_texts(issued, part.notices[:1], printing).values() if part.notices else ():
+        st.html(font_for(short_text) + "<style>code { font-family: Mukta, sans-serif !important; }</style>")
         st.code(short_text, language=None, wrap_lines=True)
     if part.sheets:
         preview = briefing_html(issued, part.sample, printing, print_button=part.sheets == 1)

@@ -32,12 +32,16 @@ def render(template: str, heading: Heading, words: Language, **values: Any) -> s
     """`template` is a path within the package."""
     saying = {"words": words, "english": ENGLISH, "_": words.say, "ngettext": words.count}
     page = _environment().get_template(template).render(heading=heading, **saying, **values)
-    return page.replace("</head>", f"{_font()}</head>", 1) if _DEVANAGARI.search(page) else page
+    return page.replace("</head>", f"{font_for(page)}</head>", 1)
+
+
+def font_for(text: str) -> str:
+    """Many computers have no Devanagari, so a page that holds some brings the font Mukta, in a style tag."""
+    return _font() if _DEVANAGARI.search(text) else ""
 
 
 @cache
 def _font() -> str:
-    """Many computers have no Devanagari, so a page that holds some brings its own."""
     faces = (
         f"@font-face {{ font-family: Mukta; font-weight: {weight}; size-adjust: 112%; "
         "unicode-range: U+900-97F, U+200C-200D; src: url(data:font/ttf;base64,"

@@ -24,10 +24,8 @@ class Printing:
     date: datetime.date | None = None  # of the evacuation
 
     def __post_init__(self) -> None:
-        if len(self.phone) > LONGEST_PHONE or (self.phone and not any(map(str.isdigit, self.phone))):
-            raise InputError(
-                f"“{self.phone}” is no telephone number. Give its digits, within {LONGEST_PHONE} characters."
-            )
+        if len(self.phone) > LONGEST_PHONE:
+            raise InputError(f"The telephone number is too long. Keep it to {LONGEST_PHONE} characters.")
 
 
 class _PrintingFile(BaseModel):

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
+from busevac.exports.printing import Printing, kept_printing
 from busevac.model.records import Position
 from busevac.model.scenario import Scenario
 from busevac.storage.workspace import Workspace
@@ -29,6 +30,7 @@ class Session:
     tool: str = "select"
     selected: str | None = None
     close_up: tuple[float, Position] | None = None  # when the map was asked to show a place, and which
+    printing: Printing = field(default_factory=kept_printing)
     last_click: float | None = None
     saved_as: Scenario | None = None  # the named scenario as this tab last saw it
 

@@ -28,7 +28,7 @@ def test_a_report_is_issued_listed_and_printed_again_in_parts(town, tmp_path, mo
     assert "has no part" in run("solve town.json --report x.html --part bus", 2)
 
     assert "Choose from en, es, ne" in run("solve town.json --report x.html --language fr", 2)
-    assert "no telephone number" in run(f"hand-out {mark} --report x.html --phone soon", 2)
+    assert "too long" in run(f"hand-out {mark} --report x.html --phone {'9' * 61}", 2)
     assert "--phone" in said
     assert "machine-translated" in run(f"hand-out {mark} --texts sms.txt --language es --phone 928-112")
     assert "llame al 928-112" in (tmp_path / "sms.txt").read_text("utf-8")

@@ -16,7 +16,9 @@ _fetches = lru_cache(maxsize=2)(fetches)
 def look_up(issued: Issued) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         hint = "A name, address, telephone number, pickup or bus"
-        search = st.text_input("Look up", placeholder=hint, key="look_up", icon=":material/search:")
+        search = st.text_input(
+            "Look up", placeholder=hint, key="look_up", live=True, icon=":material/search:"
+        )
         file_button("List to print (HTML)", issued, "html", "dispatcher", key="dispatch_list")
     if not (found := matching(_fetches(issued), search)):
         text.notice(

@@ -9,29 +9,28 @@ import streamlit as st
 from busevac.errors import InputError
 from busevac.exports import catalogues
 from busevac.exports.languages import name_of_language
-from busevac.exports.printing import LONGEST_PHONE, MACHINE_TRANSLATED, Printing, keep_printing, kept_printing
+from busevac.exports.printing import LONGEST_PHONE, MACHINE_TRANSLATED, Printing, keep_printing
 from busevac.ui.shell import state
 from busevac.ui.widgets import text
 from busevac.ui.widgets.common import bound, download
 
-_PRINTING = "printing"
-
 
 def chosen_printing() -> Printing:
     """In English while the chosen language's catalogue cannot be read."""
-    printing = _asked_for()
+    printing = state.session().printing
     return replace(printing, language="en") if _fault(printing.language) else printing
 
 
 def print_options() -> None:
-    printing = _asked_for()
+    printing = state.session().printing
 
     def field(widget: Any, label: str, name: str, **look: Any) -> None:
         bound(widget, label, getattr(printing, name), partial(_change, name), key=f"print_{name}", **look)
 
     with st.container(horizontal=True, vertical_alignment="bottom"):
         look: dict[str, Any] = {"max_chars": LONGEST_PHONE, "placeholder": "Goes on every sheet"}
-        field(st.text_input, "Control room's telephone", "phone", **look)
+        # Live, or a click straight from the field would fetch the sheets without the number.
+        field(st.text_input, "Control room's telephone", "phone", live=True, **look)
         field(
             st.date_input, "Day of the evacuation", "date", help="Without it, sheets bear the day of issue."
         )
@@ -59,10 +58,6 @@ def catalogue_editor() -> None:
         st.file_uploader("Load a catalogue (.po)", key="catalogue", max_upload_size=2, on_change=_load)
 
 
-def _asked_for() -> Printing:
-    return st.session_state.get(_PRINTING) or kept_printing()
-
-
 def _fault(language: str) -> str:
     try:
         catalogues.translations(language)
@@ -72,10 +67,9 @@ def _fault(language: str) -> str:
 
 
 def _change(name: str, value: Any) -> None:
-    value = value.strip() if isinstance(value, str) else value
-    printing = replace(_asked_for(), **{name: value})
-    st.session_state[_PRINTING] = printing
-    keep_printing(printing)
+    session = state.session()
+    session.printing = replace(session.printing, **{name: value})
+    keep_printing(session.printing)
 
 
 def _load() -> None:
