@@ -2,6 +2,7 @@
 
 import datetime
 from collections.abc import Callable, Iterator, Mapping
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 from busevac.exports.soundness import require_sound
@@ -35,6 +36,7 @@ class _Orders(NamedTuple):
     route: Routing
     plan: Plan | None
     marks: tuple[str, ...] = ()
+    scenario: Scenario | None = None
     catchments: tuple[Catchment, ...] = ()  # residents have been told where to walk
 
 
@@ -62,7 +64,9 @@ def reissued(
     """`plan` is a re-plan of `old`, and `turnout` the one that came if `old` was made for several."""
     require_sound(plan, scenario, travel)
     marks = (*(old.replaces.marks if old.replaces else ()), old.mark)
-    orders = _Orders(old.legs.get(turnout, {}), old.routes.of, old.plan, marks, old.routes.catchments)
+    orders = _Orders(
+        old.legs.get(turnout, {}), old.routes.of, old.plan, marks, old.scenario, old.routes.catchments
+    )
     return _replacing(orders, plan, scenario, travel, old.start)
 
 
@@ -86,10 +90,15 @@ def _replacing(old: _Orders, plan: Plan, scenario: Scenario, travel: Travel, sta
         found, left = calls_by_site(legs, at_min), plan.left_behind if plan else {}
         return found | {site: [*found.get(site, []), people] for site, people in left.items()}
 
-    changed = _differing(orders(old.legs, old.route), orders(legs, routes.of))
+    reworded = _reworded(old.scenario, scenario)
+    told = [leg for leg in _all(legs) if leg.destination in reworded and leg.done_min >= at_min]
+    changed = sorted(
+        {*_differing(orders(old.legs, old.route), orders(legs, routes.of)), *(leg.bus for leg in told)}
+    )
     if not old.legs:
         changed = sorted({*legs, *plan.revision.idle})
-    sites = _differing(calls(old.legs, old.plan), calls(legs, plan))
+    sites = {*_differing(calls(old.legs, old.plan), calls(legs, plan)), *(leg.destination for leg in told)}
+    sites -= {pickup.id for pickup in scenario.pickups if pickup.door}  # a home has no marshal
     replaces = Replacement(
         marks=old.marks,
         at_min=at_min,
@@ -99,6 +108,14 @@ def _replacing(old: _Orders, plan: Plan, scenario: Scenario, travel: Travel, sta
         sites=tuple(site for site in scenario.sites if site in sites),
     )
     return _frozen(plan, scenario, travel, start, routes, replaces, old.catchments)
+
+
+def _reworded(old: Scenario | None, new: Scenario) -> set[str]:
+    """The pickups of which the sheets say something new. With no `old` to compare, any deadline may be."""
+    if old is None:
+        return {pickup.id for pickup in new.pickups if pickup.clear_by_min is not None}
+    said, before = attrgetter("clear_by_min", "needs", "door"), old.pickups_by_id
+    return {p.id for p in new.pickups if p.id in before and said(p) != said(before[p.id])}
 
 
 def _frozen(

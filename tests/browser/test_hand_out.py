@@ -82,6 +82,13 @@ def test_issued_sheets_stay_the_same_after_a_kill_a_closure_and_a_move(tab, serv
     [sheet] = re.findall(b"<section.*?</section>", tab.download("Sheets to print"), re.DOTALL)
     assert sheet in briefing
     assert b"<trkpt" in tab.download("Route for a phone")
+    tab.fill("Control room's telephone", "01 4200105")
+    tab.choose("Language", "Nepali")
+    tab.sees("machine-translated")
+    assert "नियन्त्रण कक्ष: 01 4200105" in words(tab.download("Sheets to print").decode())
+    tab.page.get_by_role("tab", name="Who fetches whom").click()
+    tab.fill("Look up", "Atlantis")
+    tab.sees(f"Nothing in plan {mark} matches")
 
 
 def cut_off_a_pickup_and_export_the_partial_plan(tab):

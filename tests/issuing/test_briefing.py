@@ -172,6 +172,15 @@ def test_a_re_plan_prints_only_the_sheets_that_changed(town):
     assert (third.replaces.marks, third.replaces.buses) == ((first.mark, second.mark), ())
 
 
+def test_a_new_deadline_is_told_though_no_trip_changes():
+    first = planned(shuttle())
+    second = replanned(first, hurried := edits.change_site(first.scenario, "S", clear_by_min=70), 5)
+    changes = sheets(second, "changes")
+    assert "be gone by 09:10" in changes["Driver of bus F-001"]
+    assert "must leave by 09:10" in changes["Pickup: Market"]
+    assert list(sheets(replanned(second, hurried, 6), "changes")) == ["Summary"]
+
+
 def test_a_diverted_driver_is_told_the_way_from_where_the_bus_is(streets):
     first = planned(shuttle(), streets)
     closed = revised(first.scenario, closures=[{"kind": "street", "points": [at(0, 8)], "name": "Direct"}])

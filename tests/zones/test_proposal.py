@@ -20,6 +20,7 @@ from busevac.zones.places import street_names
 from busevac.zones.proposal import propose_pickups
 from busevac.zones.remarks import zone_warnings
 from busevac.zones.zone_edits import add_pickup, followed, shelters_inside, with_outline
+from tests.issuing.reading import planned, sheets
 from tests.reference import shared
 from tests.streets.maps import at
 from tests.zones.making import living, square, street, town, zone
@@ -142,6 +143,17 @@ def test_the_pickups_areas_fill_the_zone_and_are_printed(streets):
     assert page.count("<svg") == 1 + len(scenario.pickups)
     assert "&lt;East&gt; Road" in page
     assert "<East>" not in page
+
+    yard = {"id": "Y", "lat": scenario.pickups[0].lat, "lon": scenario.pickups[0].lon}
+    fleet, shelters = (
+        [{"id": "F", "depot": "Y", "count": 20, "seats": 90}],
+        [yard | {"id": "D", "capacity": 900}],
+    )
+    plan = planned(revised(scenario, depots=[yard], fleet=fleet, shelters=shelters), streets, time_limit=0.2)
+    (_, zone), *notices = sheets(plan, "notices").items()
+    assert "bounds the danger zone" in zone
+    assert [owner for owner, _ in notices] == list(sheets(plan, "sites"))[:-1]
+    assert all("coloured area" in notice and plan.mark in notice for _, notice in notices)
 
 
 @pytest.mark.parametrize(
