@@ -17,7 +17,7 @@ from busevac.model.plan import Plan
 from busevac.model.scenario import Scenario
 from busevac.model.validation import revised
 from busevac.model.words import counted, partial_headline, trips_made, verdict
-from busevac.planning import why_left_behind
+from busevac.planning import one_pickup_note, why_left_behind
 from busevac.simulation.narrow_streets import narrow_warning
 from busevac.solvers.search import Progress
 from busevac.streets.sources.library import load_streets
@@ -88,6 +88,8 @@ def summary(plan: Plan, scenario: Scenario, travel: Travel) -> str:
     lines = [scenario.name, f"Evacuation time: {plan.evacuation_min} min ({plan.status})", verdict(plan)]
     if plan.partial:
         lines[1:1] = [f"PARTIAL PLAN. {partial_headline(plan)}", *why_left_behind(plan, scenario, travel)]
+    if note := one_pickup_note(plan, scenario):
+        lines.append(note)
     for turnout in plan.turnouts:
         trips = plan.trips_in(turnout)
         people = counted(sum(trip.people for trip in trips), "person", "people")

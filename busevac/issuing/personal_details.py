@@ -8,7 +8,7 @@ IN_PLAN_FILE = (
     "fetched from home. Give it only to those who run the evacuation."
 )
 IN_ROUTES = "This file holds personal details: the positions of homes. Give each driver only their own route."
-_IN_SHEETS = (
+IN_SHEETS = (
     "This file holds personal details, on the pages that say so. Give each driver only their own sheet, "
     "and do not post or forward the file."
 )
@@ -25,4 +25,4 @@ def caution(issued: Issued, form: str, part: Part) -> str:
     )
     if form in ("gpx", "zip"):
         return IN_ROUTES * calls_at_homes
-    return _IN_SHEETS * (form == "html" and (calls_at_homes or part.dispatcher))
+    return IN_SHEETS * (form == "html" and (calls_at_homes or part.dispatcher))

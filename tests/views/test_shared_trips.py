@@ -74,6 +74,8 @@ def test_questions_count_trips_and_buses_not_rows_and_know_a_pickups_own_time(ca
     trips = all_trips(orders)
     assert Planned("", scenario, plan).figures()["Trips"] == str(len(trips))
     assert f", {len(trips)} trip" in summary(plan, scenario, travel)
+    assert "one pickup a trip" not in summary(plan, scenario, travel)
+    assert "one pickup a trip" in summary(replace(plan, solver="tabu"), scenario, travel)
     assert max(safe_over_time(plan.trips, scenario).items()) == (plan.evacuation_min, scenario.people)
     visits = Counter(site for loads, shelter in trips for site in (*loads, shelter))
     assert all(peak.buses <= visits[peak.site] for peak in peaks(plan, scenario))

@@ -14,6 +14,7 @@ from busevac.issuing import archive
 from busevac.issuing.freezing import issued
 from busevac.issuing.handing_out import printed
 from busevac.issuing.issued import Issued
+from busevac.issuing.personal_details import IN_SHEETS
 from busevac.model.plan import Plan
 from busevac.model.scenario import Scenario
 from busevac.streets.travel import Travel
@@ -28,7 +29,8 @@ _DATA = {"csv": "Trips (CSV)", "geojson": "Sites and routes (GeoJSON)", "json": 
 def export_menu(plan: Plan | None, travel: Travel | None) -> None:
     scenario = state.scenario()
     passing = state.streets_pending()  # the plan will change when the streets are read
-    with st.popover("Export", icon=":material/download:", disabled=not plan or passing):
+    menu = st.popover("Export", icon=":material/download:", disabled=not plan or passing)
+    with menu.container(width=300):
         if plan and travel and not passing:
             _briefing_buttons(plan, travel)
             for form, label in _DATA.items():
@@ -36,6 +38,8 @@ def export_menu(plan: Plan | None, travel: Travel | None) -> None:
                 unplaced = form == "geojson" and not scenario.positions
                 name = file_name(scenario, plan, form)
                 download(label, make, name, mime=MIME[form], width="stretch", disabled=unplaced)
+            if scenario.homes:
+                text.line("These three name no resident, but the GeoJSON shows where the homes are.", "small")
 
 
 def issue_button(plan: Plan, travel: Travel) -> None:
@@ -61,7 +65,10 @@ def _briefing_buttons(plan: Plan, travel: Travel) -> None:
     if plan.partial:
         text.notice("Every file says that the plan is partial.", "warning")
     look = {"mime": MIME["html"], "width": "stretch", "type": "primary", "on_click": briefing.issue}
-    download("Briefing to print (HTML)", briefing.html, file_name(scenario, plan, "html"), **look)
+    name = file_name(scenario, plan, "html", "PERSONAL" if scenario.homes else "")
+    download("Briefing to print (HTML)", briefing.html, name, **look)
+    if scenario.homes:
+        text.line(IN_SHEETS, "small")
     st.button("One driver, one site, GPX …", icon=":material/print:", width="stretch", on_click=hand_out)
     text.line("Both issue the plan: it gets a mark.", "small")
 

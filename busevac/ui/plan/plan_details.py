@@ -12,7 +12,7 @@ from busevac.model.legs import legs_by_bus
 from busevac.model.plan import Plan
 from busevac.model.scenario import Pickup
 from busevac.model.words import counted, partial_headline, verdict
-from busevac.planning import why_left_behind
+from busevac.planning import one_pickup_note, why_left_behind
 from busevac.simulation.narrow_streets import narrow_warning
 from busevac.streets.travel import Travel
 from busevac.ui.plan.export_menu import mark_line
@@ -67,6 +67,8 @@ def summary(plan: Plan, travel: Travel, turnout: str | None) -> None:
         _partial_result(plan, travel)
     else:
         _whole_result(plan, turnout)
+    if note := one_pickup_note(plan, scenario):
+        text.line(note, "note")
     sharing_offer(plan, travel)
     hopeful_stops_note()
     text.line(f"{plan.times}.", "small")
@@ -142,7 +144,8 @@ def who_fetches(home: Pickup, plan: Plan, turnout: str | None) -> None:
     for row in sorted(rows, key=lambda row: row.at_pickup_min):
         text.line(
             f"{row.bus} fetches {counted(row.people, 'person', 'people')} at minute {row.at_pickup_min:,}, "
-            f"and is at {labels[row.shelter]} at minute {row.at_shelter_min:,}."
+            f"and is at {labels[row.shelter]} at minute {row.at_shelter_min:,}.",
+            "note",
         )
     if rows:
         first = min(rows, key=lambda row: row.at_pickup_min)

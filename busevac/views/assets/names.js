@@ -25,7 +25,7 @@ function placeSiteNames(container, markers, onRoute) {
   const taken = [...container.querySelectorAll(".panel, .leaflet-control, .badges, .closed-mark")].map(boxOf).filter(({ width }) => width);
   const yields = (each) => each.site.unused || isDot(each), boxes = (some) => some.map(({ box }) => box);
   const spare = boxes(shown.filter(yields));
-  taken.push(...boxes(shown.filter((each) => !yields(each))), ...placeNumbers(sites.filter(({ number }) => number)));
+  taken.push(...boxes(shown.filter((each) => !yields(each))), ...placeNumbers(sites.filter(({ number }) => number), taken));
   for (const { name } of sites) name.style.cssText = "";
   for (const { site, name, box, width, height } of shown.filter((each) => !isDot(each)).slice(0, MOST_SITE_NAMES)) {
     if (site.unused && gap && !name.closest(".selected")) continue;
@@ -43,9 +43,9 @@ function placeSiteNames(container, markers, onRoute) {
   return [...taken, ...spare];
 }
 
-// The number of a stop stands by its site, in the nearest spot that no other number and no other stop has.
-function placeNumbers(sites) {
-  const taken = sites.map(({ box }) => box), sizes = sites.map(({ number }) => [number.offsetWidth, number.offsetHeight]);
+// The number of a stop stands by its site, in the nearest spot that nothing else has.
+function placeNumbers(sites, covered) {
+  const taken = [...covered, ...sites.map(({ box }) => box)], sizes = sites.map(({ number }) => [number.offsetWidth, number.offsetHeight]);
   return sites.map(({ number, box }, k) => {
     const [width, height] = sizes[k], x = (box.left + box.right - width) / 2, y = (box.top + box.bottom - height) / 2;
     const spots = [1, 2, 3].flatMap((ring) => [[0, 1], [-1, 0], [1, 0], [0, -1], [-1, 1], [1, 1], [-1, -1], [1, -1]].map(([right, down]) =>
