@@ -46,6 +46,11 @@ def speed() -> None:
         times = partial(busevac.travel_times, scattered(streets, 249, 50), streets)
         report(f"The matrix for 300 sites in {town} ({len(streets.bans):,} banned turns)", 5, times)
 
+    homes = partial(
+        busevac.travel_times, busevac.load_scenario(SHARED / "rounds" / "homes-800.json"), streets
+    )
+    report("The matrix for 800 homes in Las Palmas, from door to door too", 20, homes)
+
     scenario, streets = busevac.load_scenario(OLD_CITY), busevac.load_streets(KATHMANDU)
     redraw(scenario, streets)
     report(

@@ -45,6 +45,7 @@ class Travel:
     by_group: dict[str, Table] = field(default_factory=dict)  # of the fleet groups whose times differ
     notes: tuple[str, ...] = ()  # good to know, but nothing to mend
     closures: tuple[Closure, ...] = ()  # that the routes go around
+    homes: frozenset[str] = frozenset()  # their people come to the stop, so routes end there
 
     def minutes_for(self, fleet: str) -> Table:
         """Groups that drive alike get the very same table."""
@@ -121,7 +122,7 @@ class Travel:
 
     def _off_road(self, router: Router, site: str) -> list[Position]:
         stop = router.stops[self._number[site]]
-        return [self.positions[site]] if stop and stop.gap_m > FAR_M else []
+        return [self.positions[site]] if stop and stop.gap_m > FAR_M and site not in self.homes else []
 
 
 def _arc_of(piece: Piece) -> int:
@@ -149,7 +150,8 @@ def travel_times(scenario: Scenario, streets: Streets | None = None, *, keep_tab
         exceptions = f"; for {site_names(scenario, measured)}: {label.lower()}" if measured else ""
         source, label = "table", (scenario.travel_source or _TABLE) + exceptions
     travel = Travel(minutes, source, label, positions=scenario.positions, routers=routers, by_group=by_group)
-    return _with_warnings(replace(travel, closures=scenario.closures), scenario, measured)
+    homes = frozenset(home.id for home in scenario.homes)
+    return _with_warnings(replace(travel, closures=scenario.closures, homes=homes), scenario, measured)
 
 
 def wants_table(scenario: Scenario) -> bool:

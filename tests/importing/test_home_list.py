@@ -71,6 +71,11 @@ def test_a_list_without_a_count_has_one_person_a_row_but_beds_are_asked_about():
         read("name,phone\nAnn,1")
 
 
+def test_a_total_with_summed_coordinates_is_no_home_but_a_resident_of_that_name_is():
+    rows = "name,people,lat,lon\nSuma,1,27.7,85.3\nBob,2,27.71,85.3\nTotal,3,55.41,170.6"
+    assert [home.door.resident for home in read(rows).sites] == ["Suma", "Bob"]
+
+
 def test_a_home_without_a_place_stops_the_plan_until_it_is_placed(streets):
     scenario = with_imported_homes(errand(), read(LIST).sites)
     assert scenario.shares_trips

@@ -25,6 +25,7 @@ def test_a_home_in_a_gated_estate_or_on_a_loose_lane_is_fetched_from_the_nearest
     travel = travel_times(homes((-4, 4), (0, 2)), streets)
     assert travel.stops["H1"].position == pytest.approx(at(0, 4))
     assert travel.minutes["H1"]["H2"] == travel.minutes["H2"]["H1"] == 8  # 200 m, and 400 m × 1.3
+    assert travel.drive("H2", "H1").points[-1] == pytest.approx(at(0, 4))
     assert "Far from any usable road: H1 (400 m)" in travel.warnings[0]
 
 

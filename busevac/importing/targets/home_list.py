@@ -82,8 +82,13 @@ def _without_totals(table: Table, found: HomeColumns, report: Report) -> Table:
 
     def is_total(row: Row) -> bool:
         texts = [str(cell) for cell in row.cells.values() if not (is_blank(cell) or readings(cell))]
-        is_placed = row.shape or row[found.columns["lat"]]
-        return len(texts) == 1 and is_one_of(texts[0], TOTALS) and not is_placed
+        if len(texts) != 1 or not is_one_of(texts[0], TOTALS):
+            return False
+        people = [
+            min(readings(each[found.columns["amount"]]).values(), default=0) for each in (row, *table.rows)
+        ]
+        is_sum = len(table.rows) > 2 and 0 < 2 * people[0] == sum(people[1:])
+        return is_sum or not (row.shape or row[found.columns["lat"]])
 
     report.flag("Skipped as a row of totals", *filter(is_total, table.rows))
     return replace(table, rows=[row for row in table.rows if not is_total(row)])
