@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from busevac.model.edits import with_buses
 from busevac.model.plan import Plan
 from busevac.model.scenario import Scenario
 from busevac.model.words import counted, listed
+from busevac.solvers.auto.warm_start import auto_from
 
 _CURVE_POINTS = 8
 
@@ -42,7 +44,7 @@ class FleetSizing:
             self._narrow(NO_ROAD)
         enough, needed = self.fewest(floor) or self.ample, self.fewest(self.target_min) or self.ample
         low = max(1, min(needed, enough, self.scenario.buses) // 2)
-        for buses in np.geomspace(low, min(enough * 1.2, self.ample), _CURVE_POINTS).round():
+        for buses in np.geomspace(min(enough * 1.2, self.ample), low, _CURVE_POINTS).round():
             self._try(int(buses))
         return self
 
@@ -61,6 +63,10 @@ class FleetSizing:
         """The best time known for each fleet size; a larger fleet can always leave buses at the depot."""
         found = sorted((buses, t.minutes) for buses, t in self.results.items() if t.minutes is not None)
         return {buses: min(minutes for fewer, minutes in found if fewer <= buses) for buses, _ in found}
+
+    def bound(self, buses: int) -> int:
+        """No plan with so many buses ends sooner. What holds for a larger fleet holds for this one."""
+        return max((trial.bound for more, trial in self.results.items() if more >= buses), default=0)
 
     def fewest(self, minutes: int) -> int | None:
         return next((buses for buses, time in self.curve.items() if time <= minutes), None)
@@ -84,7 +90,9 @@ class FleetSizing:
         buses, have = counted(needed, "bus", "buses"), f"You have {self.scenario.buses:,}."
         if self._ruled_out(needed - 1, self.target_min):
             return f"To finish in {self.target_min} min you need {buses}; fewer cannot do it. {have}"
-        return f"You can finish in {self.target_min} min with {buses}; fewer might do too. {have}"
+        too_few = max((n for n in self.results if self._ruled_out(n, self.target_min)), default=0)
+        doubt = f"fewer might do too, but not as few as {too_few:,}" if too_few else "fewer might do too"
+        return f"You can finish in {self.target_min} min with {buses}; {doubt}. {have}"
 
     def _other_limits(self) -> str:
         scenario = self.scenario
@@ -95,15 +103,22 @@ class FleetSizing:
             causes.append("the wait for people to come")
         return f"{listed(causes)} take too long"
 
+    @property
+    def levels_off(self) -> bool:
+        """Whether it is proven from which fleet on more buses do not help."""
+        floor = min(self.curve.values())
+        return self._ruled_out(self.ample, floor - 1) and self._ruled_out(
+            (self.fewest(floor) or 1) - 1, floor
+        )
+
     def _plateau_sentence(self, floor: int) -> str:
-        enough = self.fewest(floor) or 0
-        buses = counted(enough, "bus", "buses")
-        if self._ruled_out(self.ample, floor - 1) and self._ruled_out(enough - 1, floor):
+        buses = counted(self.fewest(floor) or 0, "bus", "buses")
+        if self.levels_off:
             return f"Beyond {buses}, more do not help: the time stays at {floor} minutes."
         return f"The quickest plan found takes {floor} minutes, with {buses}."
 
     def _ruled_out(self, buses: int, minutes: int) -> bool:
-        return buses == 0 or any(more >= buses and t.bound > minutes for more, t in self.results.items())
+        return buses == 0 or self.bound(buses) > minutes
 
     def _narrow(self, minutes: int) -> None:
         """Bisects towards the fewest buses that finish in time."""
@@ -113,8 +128,16 @@ class FleetSizing:
                 return
             self._try((low + high) // 2)
 
-    def _try(self, buses: int) -> Trial:
+    def _try(self, buses: int) -> None:
         if buses not in self.results:
-            trial = self.trials.run(with_buses(self.scenario, buses), counted(buses, "bus", "buses"))
-            self.results[buses] = trial
-        return self.results[buses]
+            fleet = with_buses(self.scenario, buses)
+            solver = partial(
+                auto_from, scenario=fleet, plans=self._neighbours(buses), bound_min=self.bound(buses)
+            )
+            self.results[buses] = self.trials.run(fleet, counted(buses, "bus", "buses"), solver=solver)
+
+    def _neighbours(self, buses: int) -> list[Plan]:
+        """The quickest plan of a smaller fleet, which this one can drive too, and the next larger fleet's."""
+        plans = sorted((size, trial.plan) for size, trial in self.results.items() if trial.plan)
+        smaller = sorted((plan for size, plan in plans if size < buses), key=lambda plan: plan.evacuation_min)
+        return smaller[:1] + [plan for size, plan in plans if size > buses][:1]

@@ -10,6 +10,7 @@ from busevac.model.arrays import NO_ROAD
 from busevac.model.plan import Plan
 from busevac.model.scenario import Scenario
 from busevac.planning import solve
+from busevac.solvers import Solver
 from busevac.streets.travel import Travel
 
 
@@ -19,12 +20,13 @@ class Trial(NamedTuple):
     left: int = 0  # people left behind
     fewest_left: int = 0  # no plan leaves fewer
     obstacle: str = ""  # why there can be no plan
+    plan: Plan | None = None
 
     @classmethod
     def of(cls, plan: Plan) -> Self:
         left = sum(plan.left_behind.values())
         more = 0 if plan.most_people is None else plan.most_people - plan.carried
-        return cls(plan.evacuation_min, plan.lower_bound_min, left, left - more)
+        return cls(plan.evacuation_min, plan.lower_bound_min, left, left - more, plan=plan)
 
     @property
     def proven(self) -> bool:
@@ -49,7 +51,9 @@ class Trials:
     def stopped(self) -> bool:
         return self.stop.is_set()
 
-    def run(self, scenario: Scenario, what: str, *, partial: bool = False) -> Trial:
+    def run(
+        self, scenario: Scenario, what: str, *, partial: bool = False, solver: str | Solver = "auto"
+    ) -> Trial:
         if self.stopped:
             return Trial(None, 0)
         self.progress(f"Trying {what}")
@@ -57,6 +61,7 @@ class Trials:
             plan = solve(
                 scenario,
                 self.travel,
+                solver=solver,
                 robust=self.robust,
                 partial=partial,
                 time_limit=self.seconds_each,
