@@ -115,8 +115,10 @@ def whole_city(tab: Tab) -> None:
     print(f"| 517,455 people: playback | {tab.in_map('frames_drawn') / 5:.0f} frames a second | |")
     tab.map.get_by_role("button", name="Pause").click()
     tab.press("Export")
-    for name in ("Trips (CSV)", "GeoJSON", "Briefing"):
+    for name in ("Trips (CSV)", "GeoJSON"):
         report(f"517,455 people: download of {name}", [timed(lambda name=name: tab.download(name))])
+    tab.page.keyboard.press("Escape")
+    report("517,455 people: from the plan to all its sheets", [timed(tab.issue)])
 
 
 def report_memory(what: str, server: Server) -> None:

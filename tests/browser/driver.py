@@ -148,6 +148,13 @@ class Tab:
             self.page.get_by_role("button", name=name).first.click()
         return Path(download.value.path()).read_bytes()
 
+    def issue(self):
+        """The open plan's sheets."""
+        self.go("Hand out")
+        self.press("Issue this plan")
+        self.sees("Issued as plan")
+        return self.download("Sheets to print")
+
     def sees(self, text):
         expect(self.page.get_by_text(text).filter(visible=True).first).to_be_visible()
 

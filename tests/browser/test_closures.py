@@ -22,10 +22,8 @@ def routes(tab):
 
 def briefing(tab):
     """Its text, and the routes from which its sheets are printed."""
-    tab.press("Export")
-    html = tab.download("Briefing to print").decode()
-    tab.idle()
-    tab.page.keyboard.press("Escape")
+    html = tab.issue().decode()
+    tab.go("Plan")
     issued = archive.open_issued(archive.listed()[0].path)
     legs = [leg for route in issued.legs[None].values() for leg in route]
     return html, {issued.routes.of(leg) for leg in legs}
@@ -51,6 +49,8 @@ def test_one_click_closes_the_bagmati_bridge_to_every_route_and_sheet(tab, tmp_p
     assert not crossings(drive.points for drive in drives)
     assert NAME not in {step.street for drive in drives for step in drive.directions}
     assert NAME in html  # as closed
+    assert not crossings(routes(tab))
+    tab.look_at(BRIDGE, 17)
 
     tab.map.get_by_role("button", name="North-eastbound only").click()
     expect(tab.map.locator(".closed-mark.one-way")).to_be_visible()

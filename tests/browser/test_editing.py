@@ -56,8 +56,8 @@ def test_names_stay_as_typed(tab):
     tab.press("Export")
     trips = csv.DictReader(tab.download("Trips (CSV)").decode("utf-8-sig").splitlines())
     assert {trip["shelter_name"] for trip in trips} == {*names.values(), "'=1+1"} - {"=1+1"}
-    briefing = tab.download("Briefing").decode()
     tab.page.keyboard.press("Escape")
+    briefing = tab.issue().decode()
 
     tab.go("Questions")
     tab.press("What holds the plan back?")

@@ -43,8 +43,7 @@ def test_open_switch_case_and_export(tab):
 
 
 def test_issued_sheets_stay_the_same_after_a_kill_a_closure_and_a_move(tab, server, visit, home, tmp_path):
-    tab.press("Export")
-    briefing = tab.download("Briefing to print")
+    briefing = tab.issue()
     mark = re.search(rb'class="mark">plan (\w+)', briefing)[1].decode()
     tab.sees(f"Issued as plan {mark}")
     tab.page.close()
@@ -54,11 +53,7 @@ def test_issued_sheets_stay_the_same_after_a_kill_a_closure_and_a_move(tab, serv
     tab = visit(server.url)
     tab.sees("Street times")
     tab.sees(f"Issued as plan {mark}")
-    tab.press("Export")
-    assert tab.download("Briefing to print") == briefing
-    tab.page.keyboard.press("Escape")
     cut_off_a_pickup_and_export_the_partial_plan(tab)
-    tab.press("One driver, one site, GPX …")
     tab.sees("PARTIAL: 1,801 left behind")
     tab.choose("Issued plan", mark)
     tab.sees(f"Print plan {mark}")
@@ -100,12 +95,13 @@ def cut_off_a_pickup_and_export_the_partial_plan(tab):
     tab.map.get_by_text("Close this area").click()
     tab.sees("11,035 can be moved")
     tab.press("Export")
-
-    summary = words(tab.download("Briefing to print").decode().partition("</section>")[0])
-    assert "Partial plan: 1,801 people are left behind. 1,801 stay at Kesharmahal: no road" in summary
     trips = list(csv.DictReader(tab.download("Trips (CSV)").decode("utf-8-sig").splitlines()))
     assert sum(int(trip["people"]) for trip in trips) == 11_035
     assert {trip["partial"] for trip in trips} == {"PARTIAL PLAN: 1,801 people left behind at Kesharmahal"}
+    tab.page.keyboard.press("Escape")
+
+    summary = words(tab.issue().decode().partition("</section>")[0])
+    assert "Partial plan: 1,801 people are left behind. 1,801 stay at Kesharmahal: no road" in summary
 
 
 def test_every_printed_page_has_its_mark_owner_number_and_table_header(browser, town, tmp_path):
@@ -132,8 +128,8 @@ def test_every_printed_page_has_its_mark_owner_number_and_table_header(browser, 
 def test_a_plan_that_cannot_be_stored_is_printed_and_not_called_issued(tab, home):
     (home / "issued").write_text("not a folder")
     tab.press("Export")
-    assert b"Driver of bus" in tab.download("Briefing")
+    tab.press("Sheets for drivers: Hand out")
+    tab.press("Issue this plan")
     tab.sees("cannot be printed again")
-    tab.press("One driver, one site, GPX …")
-    tab.sees("cannot be printed again")
-    assert "hand-out" not in tab.page.url
+    assert b"Driver of bus" in tab.download("Print it all the same")
+    tab.sees("No plan has been issued yet")

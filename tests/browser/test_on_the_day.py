@@ -33,10 +33,7 @@ def bridge_ahead(issued, streets, at_min):
 
 
 def test_close_a_bridge_at_minute_20_replan_and_print_the_changes(tab):
-    tab.press("Export")
-    tab.download("Briefing")
-    tab.sees("is issued")
-    tab.page.keyboard.press("Escape")
+    tab.issue()
     old, streets = newest(), kept_streets()[0]
     tab.go("On the day")
     tab.fill("Minutes since 08:00", 20)

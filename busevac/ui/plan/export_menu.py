@@ -1,24 +1,17 @@
-"""The Export button of the Plan page, and whether its plan has been issued."""
+"""A plan's ways out: data files from the Plan page, and issuing under Hand out."""
 
 import datetime
-import threading
-from contextlib import suppress
-from functools import cache, partial
+from functools import partial
 
 import streamlit as st
 
-from busevac.errors import InputError
 from busevac.exports.data import data_file
 from busevac.exports.forms import DEFAULT_START, MIME
 from busevac.issuing import archive
 from busevac.issuing.freezing import issued
-from busevac.issuing.handing_out import printed
-from busevac.issuing.issued import Issued
-from busevac.issuing.personal_details import IN_SHEETS
 from busevac.model.plan import Plan
-from busevac.model.scenario import Scenario
 from busevac.streets.travel import Travel
-from busevac.ui.hand_out.issued_plans import file_name, issue, warn_if_replaced
+from busevac.ui.hand_out.issued_plans import file_button, file_name, issue, warn_if_replaced
 from busevac.ui.shell import state
 from busevac.ui.widgets import text
 from busevac.ui.widgets.common import bound, download, setting
@@ -32,7 +25,16 @@ def export_menu(plan: Plan | None, travel: Travel | None) -> None:
     menu = st.popover("Export", icon=":material/download:", disabled=not plan or passing)
     with menu.container(width=300):
         if plan and travel and not passing:
-            _briefing_buttons(plan, travel)
+            if plan.partial:
+                text.notice("Every file says that the plan is partial.", "warning")
+            st.button(
+                "Sheets for drivers: Hand out",
+                icon=":material/print:",
+                type="primary",
+                width="stretch",
+                on_click=state.go_to,
+                args=("hand-out",),
+            )
             for form, label in _DATA.items():
                 make = partial(data_file, form, plan, scenario, travel)
                 unplaced = form == "geojson" and not scenario.positions
@@ -47,30 +49,12 @@ def issue_button(plan: Plan, travel: Travel) -> None:
     if not any(entry.about.start == start for entry in archive.issued_as(plan, state.scenario())):
         setting(st.text_input, "Name on the sheets", "name", max_chars=300, key="name_on_sheets")
         if st.button("Issue this plan", type="primary", width="stretch"):  # after the fields' own changes
-            _Briefing(plan, state.scenario(), travel, start).issue()
-            st.rerun()
+            if issue(frozen := issued(plan, state.scenario(), travel, start)):
+                st.rerun()
+            file_button("Print it all the same", frozen, "html", width="stretch")
         text.line(
             "This makes the sheets. Each bears the plan's mark, a short code, and never changes.", "small"
         )
-
-
-def _briefing_buttons(plan: Plan, travel: Travel) -> None:
-    scenario = state.scenario()
-    briefing = _Briefing(plan, scenario, travel, _start_time(plan))
-
-    def hand_out() -> None:
-        if briefing.issue():  # else Hand out would show an older plan
-            state.go_to("hand-out")
-
-    if plan.partial:
-        text.notice("Every file says that the plan is partial.", "warning")
-    look = {"mime": MIME["html"], "width": "stretch", "type": "primary", "on_click": briefing.issue}
-    name = file_name(scenario, plan, "html", "PERSONAL" if scenario.homes else "")
-    download("Briefing to print (HTML)", briefing.html, name, **look)
-    if scenario.homes:
-        text.line(IN_SHEETS, "small")
-    st.button("One driver, one site, GPX …", icon=":material/print:", width="stretch", on_click=hand_out)
-    text.line("Both issue the plan: it gets a mark.", "small")
 
 
 def _start_time(plan: Plan) -> datetime.time:
@@ -87,24 +71,3 @@ def mark_line(plan: Plan) -> None:
         warn_if_replaced(found[0].mark)
     elif other := next((e for e in archive.listed() if e.about.name == state.scenario().name), None):
         text.line(f"Not issued. It differs from plan {other.mark}, which is under Hand out.", "small")
-
-
-class _Briefing:
-    """The download and the click reach us in two threads, which share the work of freezing the plan."""
-
-    def __init__(self, plan: Plan, scenario: Scenario, travel: Travel, start: datetime.time) -> None:
-        self._freeze, self._lock = cache(partial(issued, plan, scenario, travel, start)), threading.Lock()
-
-    def html(self) -> bytes:
-        with suppress(InputError):  # the click reports it
-            archive.store(self._issued())
-        return printed(self._issued(), "html")
-
-    def issue(self) -> bool:
-        with state.reporting_errors():
-            return issue(self._issued())
-        return False
-
-    def _issued(self) -> Issued:
-        with self._lock:
-            return self._freeze()
