@@ -145,7 +145,7 @@ def main() -> None:
             ("streets cached", Path(folder) / "cold", {"BUSEVAC_STREETS": STREETS}),
         ):
             tab = Tab(browser, "about:blank")
-            server = Server(home, **settings)
+            server = Server(home, cold=True, **settings)
             try:
                 first_plan(tab, server, what)
                 if what == "streets cached" and not only_first:

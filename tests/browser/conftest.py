@@ -9,7 +9,7 @@ from tests.browser.driver import Server, Tab, chromium_path, launch
 from tests.reference import shared, unavailable
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="package")
 def browser():
     if not chromium_path():
         unavailable("needs Chromium on the PATH")

@@ -14,10 +14,28 @@ import psutil
 from playwright.sync_api import expect
 
 from busevac.ui.shell.navigation import PAGES
+from tests.browser import forked
+from tests.browser.traffic import Traffic
 
 ROOT = Path(__file__).resolve().parents[2]
 PATIENCE_MS = 60_000
 expect.set_options(timeout=PATIENCE_MS)
+# The map reports a click after 250 ms; other controls do so with the next frame.
+_LET_IT_SPEAK = """new Promise(done => {
+    const ms = window.mapUsed ? 400 : 30;
+    window.mapUsed = false;
+    requestAnimationFrame(() => setTimeout(done, ms));
+})"""
+_STATE = """(() => {
+    const app = document.querySelector("[data-testid=stApp]");
+    return {
+        done: app?.dataset.testScriptState === "notRunning",
+        fault: app?.querySelector("[data-testid=stException]")?.textContent
+            ?? app?.textContent.match(/Something went wrong in busevac/)?.[0],
+    };
+})()"""
+_WATCH_THE_MAP = """if (window !== top) for (const use of ["pointerup", "click", "keydown"])
+    addEventListener(use, () => { try { top.mapUsed = true } catch {} }, true)"""
 
 
 def chromium_path():
@@ -26,6 +44,7 @@ def chromium_path():
 
 def launch(playwright):
     quiet = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+    quiet.append("--disable-gpu")  # an emulated one takes more of the CPU than plain drawing does
     return playwright.chromium.launch(executable_path=chromium_path(), args=quiet)
 
 
@@ -36,17 +55,20 @@ def free_port():
 
 
 def wait_for_port(port):
-    for _ in range(600):
+    for _ in range(3000):
         with socket.socket() as probe:
             if probe.connect_ex(("127.0.0.1", port)) == 0:
                 return True
-        time.sleep(0.1)
+        time.sleep(0.02)
     return False
 
 
 class Server:
-    def __init__(self, home, installed_in=None, **settings):
+    """A `cold` one loads its libraries itself, as a planner's does."""
+
+    def __init__(self, home, installed_in=None, *, cold=False, **settings):
         self.installed_in = installed_in
+        self.cold = cold or installed_in or not forked.POSSIBLE
         self.port = free_port()
         self.url = f"http://localhost:{self.port}"
         offline = {"BUSEVAC_TILES": "off", "BUSEVAC_OVERPASS_URL": "http://127.0.0.1:9/api"}
@@ -59,35 +81,36 @@ class Server:
         command = f"streamlit run app.py --server.port {self.port} --server.headless true"
         if self.installed_in:
             command = f"busevac app --port {self.port} --no-browser"
-        self.process = subprocess.Popen(
-            [sys.executable, "-m", *command.split()],
-            cwd=self.installed_in or ROOT,
-            env=self.env,
-            stdout=subprocess.DEVNULL,
-        )
+        if self.cold:
+            command = [sys.executable, "-m", *command.split()]
+            cwd = self.installed_in or ROOT
+            self.process = psutil.Popen(command, cwd=cwd, env=self.env, stdout=subprocess.DEVNULL)
+        else:
+            self.process = psutil.Process(forked.streamlit(command.split()[1:], ROOT, self.env))
         if not wait_for_port(self.port):
             self.kill()
             raise RuntimeError("the server did not start")
 
     def kill(self):
         """As a power cut would, with the solvers and simulations that it has started."""
-        if self.process.poll() is None:
-            server = psutil.Process(self.process.pid)
-            for process in [server, *server.children(recursive=True)]:
+        with suppress(psutil.NoSuchProcess):
+            for process in [self.process, *self.process.children(recursive=True)]:
                 with suppress(psutil.NoSuchProcess):
                     process.kill()
-        self.process.wait()
+            self.process.wait()
 
 
 class Tab:
     """A planner at one browser tab. `faults` collects script errors and requests that leave loopback."""
 
     def __init__(self, browser, url, size=(1366, 768)):
-        self.page = browser.new_page(viewport={"width": size[0], "height": size[1]})
+        self.page = browser.new_page(viewport={"width": size[0], "height": size[1]}, reduced_motion="reduce")
         self.page.set_default_timeout(PATIENCE_MS)
         self.faults = []
         self.page.route(re.compile(r"^(?!http://(localhost|127\.0\.0\.1):)"), self._refuse)
         self.page.on("pageerror", lambda error: self.faults.append(str(error)))
+        self.page.add_init_script(_WATCH_THE_MAP)
+        self.traffic = Traffic(self.page)
         self.page.goto(url)
         self.map = self.page.frame_locator("iframe").first
 
@@ -95,11 +118,18 @@ class Tab:
         self.faults.append(f"request to {route.request.url}")
         route.abort()
 
-    def idle(self):
-        self.page.wait_for_timeout(450)  # the map reports a click after 250 ms
-        expect(self.page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
-        assert not self.page.get_by_test_id("stException").all_inner_texts()
-        assert not self.page.get_by_text("Something went wrong in busevac").count()
+    def idle(self, after=0):
+        """Until the server has answered all that was asked, which must be more than `after` requests."""
+        deadline = time.monotonic() + PATIENCE_MS / 1000
+        while True:
+            was_busy, requests = self.traffic.busy, self.traffic.requests
+            self.page.evaluate(_LET_IT_SPEAK)
+            state = self.page.evaluate(_STATE)
+            assert not state["fault"]
+            if state["done"] and not was_busy and after < requests == self.traffic.requests:
+                return
+            assert time.monotonic() < deadline, "the page does not come to rest"
+            self.page.wait_for_timeout(30 * self.traffic.busy)
 
     def go(self, part):
         """To a page, or to a part of one, as a planner would."""
@@ -140,8 +170,9 @@ class Tab:
 
     def upload(self, label, path):
         uploader = self.page.get_by_test_id("stFileUploader").filter(has_text=label)
+        before = self.traffic.requests
         uploader.locator("input").set_input_files(path)
-        self.idle()
+        self.idle(after=before)
 
     def download(self, name):
         with self.page.expect_download() as download:

@@ -47,7 +47,7 @@ def test_first_screen_back_restart_and_recent_work(serve, visit, home):
 
 
 def test_every_failure_gets_plain_words(capfd, serve, visit):
-    tab = visit(serve(PYTHONPATH=ROOT / "tests" / "browser" / "sabotage").url + "/questions")
+    tab = visit(serve(cold=True, PYTHONPATH=ROOT / "tests" / "browser" / "sabotage").url + "/questions")
     message = tab.page.get_by_text("Your work is safe")
     for part in ("a callback", "a fragment", "the frame"):
         tab.page.get_by_role("button", name=f"Fail in {part}").click()
