@@ -41,10 +41,9 @@ def auto_from(search: Search, scenario: Scenario, plans: Sequence[Plan], bound_m
 
 
 def _buses(plan: Plan, scenario: Scenario) -> Iterator[Bus]:
-    groups, pickups, shelters = (
-        {each.id: index for index, each in enumerate(kind)}
-        for kind in (scenario.fleet, scenario.pickups, scenario.shelters)
-    )
+    groups = {group.id: index for index, group in enumerate(scenario.fleet)}
+    pickups = {pickup.id: index for index, pickup in enumerate(scenario.pickups)}
+    shelters = {shelter.id: index for index, shelter in enumerate(scenario.shelters)}
     turnouts = [plan.routes(turnout) for turnout in demands(scenario, plan.robust)]
     for bus, trip in {trip.bus: trip for trip in plan.trips}.items():
         rows = [routes.get(bus, []) for routes in turnouts]
