@@ -10,6 +10,9 @@ from importlib import import_module
 
 import streamlit as st
 from starlette.middleware import Middleware
+from starlette.requests import Request
+from starlette.responses import JSONResponse
+from starlette.routing import Route
 from starlette.types import ASGIApp, Receive, Scope, Send
 
 
@@ -44,7 +47,18 @@ def _tabs_after_the_libraries(app: ASGIApp) -> ASGIApp:
     return serve
 
 
+def _towns(request: Request) -> JSONResponse:
+    """For the map's search box."""
+    from busevac.files.gazetteer import find_towns
+
+    asked = request.query_params
+    return JSONResponse(
+        [town._asdict() for town in find_towns(asked.get("name", ""), begun="begun" in asked)]
+    )
+
+
 MIDDLEWARE = [Middleware(_tabs_after_the_libraries)]
+ROUTES = [Route("/towns", _towns)]
 
 
 def failed(error: Exception) -> bool:

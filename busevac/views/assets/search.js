@@ -1,4 +1,4 @@
-// Finds a site, a street, a bridge or a river by its name, or a spot by latitude and longitude.
+// Finds a site, a street, a bridge, a river or a town by its name, or a spot by latitude and longitude.
 const MOST_RESULTS = 7;
 const SAME_PLACE_M = 400; // pieces of one name that lie farther apart are listed apart
 
@@ -8,7 +8,7 @@ class Search {
   // `known` gives the sites and the named lines; `go` takes the chosen result.
   constructor(parent, known, go) {
     Object.assign(this, { known, go, results: [] });
-    const box = panel("div", "search", parent), label = "Find a street or site";
+    const box = panel("div", "search", parent), label = "Find a town, street or site";
     this.input = Object.assign(element("input", "", "", box), { type: "search", placeholder: label, ariaLabel: label, role: "combobox" });
     this.list = Object.assign(element("ul", "", "", box), { id: "found", role: "listbox", ariaLabel: "Places found" });
     this.nothing = Object.assign(element("p", "", "", box), { role: "status" });
@@ -20,8 +20,20 @@ class Search {
     this.offer("");
   }
 
+  // What is on the map comes at once. Towns come from the server, and are listed below it.
   offer(query) {
-    this.results = query ? find(query, this.known()) : [];
+    const near = query ? find(query, this.known()) : [];
+    this.awaited = query.length > 2 && townsNamed(query, !near.length).then((towns) => {
+      if (this.query !== query) return;
+      this.awaited = false;
+      this.show([...near, ...towns], this.marked);
+    });
+    this.query = query;
+    this.show(near, 0);
+  }
+
+  show(results, marked) {
+    this.results = results;
     this.list.replaceChildren(...this.results.map((result, k) => {
       const option = Object.assign(element("li", "", result.name), { id: `found-${k}`, role: "option", onclick: () => this.choose(result) });
       element("small", "", result.about, option);
@@ -29,8 +41,9 @@ class Search {
     }));
     this.list.hidden = !this.results.length;
     this.input.ariaExpanded = !this.list.hidden;
-    this.nothing.textContent = query && this.list.hidden ? "Nothing on this map has that name. Try a part of it, or latitude, longitude." : "";
-    this.mark(0);
+    const words = this.awaited ? "Looking among the world's towns …" : "Nothing has that name. Try a part of it, or latitude, longitude.";
+    this.nothing.textContent = this.query && this.list.hidden ? words : "";
+    this.mark(marked);
   }
 
   mark(marked) {
@@ -41,6 +54,7 @@ class Search {
 
   pressed(event) {
     const step = { ArrowDown: 1, ArrowUp: -1 }[event.key], count = this.results.length;
+    if (!count && event.key === "Enter" && this.awaited) this.awaited.then(() => this.results.length && this.choose(this.results[0]));
     if (!count || event.isComposing || !(step || event.key === "Enter")) return;
     event.preventDefault();
     if (step) this.mark((this.marked + step + count) % count);
@@ -52,6 +66,11 @@ class Search {
     this.offer("");
     this.go(result);
   }
+}
+
+async function townsNamed(name, begun) {
+  const towns = await fetch(`/towns?${new URLSearchParams({ name, ...(begun && { begun }) })}`).then((answer) => answer.json()).catch(() => []);
+  return towns.map(({ name, region, position }) => ({ name, about: `Town, ${region.trim()}`, lines: [[L.latLng(position)]], zoom: 13 }));
 }
 
 function find(query, { sites, named }) {

@@ -1,0 +1,12 @@
+import pytest
+
+from busevac.files.gazetteer import find_towns
+
+
+def test_towns_are_found_by_name_beginning_and_region():
+    assert find_towns("kathmandu")[0].position == pytest.approx((27.7, 85.3), abs=0.05)
+    assert find_towns("kathmand") == []
+    assert find_towns("kathmand", begun=True)[0].name == "Kathmandu"
+    assert find_towns("Malaga")[0].name == "Málaga"
+    assert find_towns("Paris, Texas")[0].region == "Texas (US)"
+    assert find_towns(".*", begun=True) == []
