@@ -53,9 +53,6 @@ def _run_controls() -> tuple[dict[str, list[CaseResult]], bool]:
             key="study_solver",
             persist_state="session",
         )
-        seconds = st.number_input(
-            "Seconds a case, at most", 1, 900, 5, width=190, key="study_seconds", persist_state="session"
-        )
         unit = st.selectbox(
             "Count",
             ["Bus loads, as the study does", "People"],
@@ -63,10 +60,14 @@ def _run_controls() -> tuple[dict[str, list[CaseResult]], bool]:
             key="study_unit",
             persist_state="session",
         )
+        button = st.container(width="content")
+        seconds = st.popover("Advanced", type="tertiary").number_input(
+            "Seconds a case, at most", 1, 900, 5, width=190, key="study_seconds", persist_state="session"
+        )
         studies = both_runs(solver, loads=unit != "People", time_limit=seconds)
         runs = {mode: logged_rows(study) for mode, study in studies.items()}
         done, total = sum(map(len, runs.values())), len(CASES) * len(runs)
-        start = st.button(
+        start = button.button(
             "Run again" if done == total else "Continue" if done else "Run the 64 cases", type="primary"
         )
     chosen = list(studies.values())

@@ -191,7 +191,8 @@ def _comparison() -> None:
 
 
 def _effort() -> tuple[float, bool]:
-    seconds = st.number_input(
+    start = st.button("Find out", type="primary")
+    seconds = st.popover("Advanced", type="tertiary").number_input(
         "Seconds for each trial",
         min_value=1,
         max_value=600,
@@ -201,7 +202,7 @@ def _effort() -> tuple[float, bool]:
         width=200,
         help="Many plans are tried. Longer trials give surer answers for a large city.",
     )
-    return seconds, st.button("Find out", type="primary")
+    return seconds, start
 
 
 def _trials(job: Job[Any], plan: Plan, travel: Travel, seconds: float) -> Trials:

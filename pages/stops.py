@@ -1,6 +1,7 @@
 """What happens at the stops: how long a bus stands, how many fit, and when people come."""
 
 from collections import Counter
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -11,7 +12,7 @@ from busevac.ui.shell import navigation, state
 from busevac.ui.sites.arrivals_editor import arrivals_editor
 from busevac.ui.sites.stop_fields import BAYS_LOOK, STOP_TIMES, group_times, hopeful_stops_note
 from busevac.ui.widgets import text
-from busevac.ui.widgets.common import setting, wide_columns
+from busevac.ui.widgets.common import bound, setting, wide_columns
 from busevac.workbench import figures_help
 
 
@@ -70,23 +71,19 @@ def _from_seats() -> None:
 
 
 def _bays_for_all(kind: str) -> None:
-    scenario, key = state.scenario(), f"bays_{kind}"
-    have = Counter(
-        dict(site)["bays"] for site in edits.sites_of(scenario, kind) if not dict(site).get("door")
-    )
-    with st.form(f"all_{kind}s"):
-        with st.container(horizontal=True, vertical_alignment="bottom"):
-            st.number_input(f"Bays at every {kind}", value=None, key=key, **BAYS_LOOK)
-            st.form_submit_button(
-                f"Set all {kind}s",
-                on_click=lambda: state.apply(stop_edits.with_bays, kind, st.session_state[key]),
-                disabled=not have,
-            )
+    have = Counter(dict(site)["bays"] for site in edits.sites_of(state.scenario(), kind))
+    differ, change = len(have) > 1, partial(state.apply, stop_edits.with_bays, kind)
+    look = BAYS_LOOK | {"disabled": not have} | ({"placeholder": "They differ"} if differ else {})
+    common = None if differ else next(iter(have), None)
+    bound(st.number_input, f"Bays at every {kind}", common, change, key=f"bays_{kind}", **look)
+    if differ:
         now = [
             f"{counted(bays, 'bay') if bays else 'no limit'} at {counted(n, kind)}"
             for bays, n in have.most_common()
         ]
-        text.line(f"Now: {listed(now, most=4) or f'no {kind}s'}.", "small")
+        with st.container(horizontal=True, vertical_alignment="center"):
+            text.line(f"Now: {listed(now, most=4)}.", "small")
+            st.button("Lift all limits", key=f"no_bays_{kind}", on_click=change, args=(None,))
 
 
 if __name__ == "__main__":

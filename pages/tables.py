@@ -7,7 +7,7 @@ import streamlit as st
 
 from busevac.exports.site_lists import fleet_csv, homes_csv, sites_csv
 from busevac.importing import Kind
-from busevac.model import assumptions, edits, home_edits, stop_edits
+from busevac.model import assumptions, edits, home_edits
 from busevac.model.scenario import M2_PER_PERSON, Site
 from busevac.model.words import counted, listed
 from busevac.ui.imports import import_form
@@ -172,12 +172,6 @@ def _list_tools(kinds: Kind) -> None:
         download(
             f"Download the {kinds} (CSV)", partial(sites_csv, sites), f"{file_stem(scenario)}-{kinds}.csv"
         )
-        with st.popover("Bays for all"):
-            label, usual = f"Bays at every {kind}", assumptions.BAYS[kind]
-            bays = st.number_input(label, min_value=1, value=usual, help=figures_help.BAYS)
-            st.button(
-                "Set them", key=f"bays_{kind}", on_click=state.apply, args=(stop_edits.with_bays, kind, bays)
-            )
 
 
 def _import_button(kind: import_form.Listed) -> None:

@@ -15,7 +15,7 @@ from busevac.ui.plan.solving import current_plan
 from busevac.ui.shell import navigation, state
 from busevac.ui.table.table_editor import count_column, table_editor, text_column
 from busevac.ui.widgets import text
-from busevac.ui.widgets.common import background, chart, setting, was_asked, wide_columns
+from busevac.ui.widgets.common import advanced, background, chart, setting, was_asked, wide_columns
 from busevac.views.question_charts import knowledge
 
 
@@ -61,10 +61,11 @@ def _turnout_table() -> None:
 def _generator() -> None:
     with st.container(border=True):
         text.line("Or draw them at random around the planned numbers", "strong")
-        with st.container(horizontal=True, vertical_alignment="bottom"):
+        row = st.container(horizontal=True, vertical_alignment="bottom")
+        seed = advanced().number_input("Random seed", min_value=0, value=0, width=200)
+        with row:
             count = st.number_input("Turnouts", min_value=1, max_value=limits.TURNOUTS, value=4)
             percent = st.number_input("Within ± %", min_value=0, max_value=100, value=20, step=5)
-            seed = st.number_input("Random seed", min_value=0, value=0)
             turnouts = random_turnouts(state.scenario(), count=count, percent=percent, seed=seed)
             st.button("Generate", on_click=state.apply, args=(revised,), kwargs={"turnouts": turnouts})
 

@@ -57,19 +57,12 @@ def show() -> None:
         pickup_list()
 
 
-def _tool() -> str:
-    """With no zone yet, the map is ready for its outline."""
-    if state.session().tool == "move":
-        return "move"
-    return zone_work.work().tool or ("select" if zone_work.zone() else "area")
-
-
 def _toolbar() -> None:
     scenario, streets = state.scenario(), zone_work.streets()
     is_ready = bool(streets and scenario.zone and scenario.zone.count)
     tools = [tool for tool in _TOOLS if is_ready or tool != "pickup"]
     look = {"options": tools, "format_func": _TOOLS.get, "required": True, "label_visibility": "collapsed"}
-    shown = _tool() if _tool() in tools else "select"
+    shown = zone_work.tool() if zone_work.tool() in tools else "select"
     bound(st.segmented_control, "Map tool", shown, zone_work.use_tool, key="zone_tool", wrap=True, **look)
     if streets and own_pickups(scenario):
         from busevac.exports.residents import residents_map
@@ -86,12 +79,10 @@ def _toolbar() -> None:
 def _map() -> None:
     now, scenario, streets = state.session(), state.scenario(), zone_work.streets()
     own = [pickup.id for pickup in own_pickups(scenario)]
-    zone, tool = zone_work.zone(), _tool()
+    zone, tool = zone_work.zone(), zone_work.tool()
     hint = _HINTS.get(tool) or ("Drag a pickup to move it. Its people follow." if own else "")
     if not (zone or streets or scenario.positions):
-        hint = (
-            "Zoom to your town and click the corners of the zone. Without internet, load the streets first."
-        )
+        hint = "Find your town, then click the corners of the zone. Without internet, load the streets first."
     scene = zone_scene(scenario, streets) | {
         "zone": zone.parts if zone else [],
         "box": zone.box.grown(150) if zone else extent(scenario, streets),
@@ -106,7 +97,7 @@ def _map() -> None:
 
 
 def _clicked(click: Click) -> None:
-    tool, streets = _tool(), zone_work.streets()
+    tool, streets = zone_work.tool(), zone_work.streets()
     site = state.session().selected if tool == "move" else click.site
     with state.reporting_errors():
         if click.corners:

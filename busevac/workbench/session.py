@@ -27,6 +27,7 @@ class Session:
     last_part: dict[str, str] = field(default_factory=dict)  # the address at which each page was left
     frame: int = 0  # the map keeps its view until this changes
     charts_due: bool = False
+    autoplay: bool = False  # the plan's map is to start playing
     tool: str = "select"
     selected: str | None = None
     close_up: tuple[float, Position] | None = None  # when the map was asked to show a place, and which

@@ -22,6 +22,7 @@ class Work:
     early: dict[str, Any] = field(default_factory=dict)  # settings made before there is a zone
     population: Path | None = None  # the kept one that the planner chose
     without_file: bool = False
+    gave_share: bool = False
 
 
 def proposal_for(

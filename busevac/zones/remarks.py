@@ -46,8 +46,8 @@ def unserved(scenario: Scenario) -> list[str]:
     if held >= zone.riders:
         return []
     return [
-        f"Of the zone's {zone.riders:,} who need a bus, no pickup holds {zone.riders - held:,}, "
-        "and no plan moves them. Propose pickups again under Zone."
+        f"The zone has {zone.riders:,} people who need a bus, but its pickups count only {held:,}. "
+        f"The plan leaves out the other {zone.riders - held:,}. Press “Propose pickups” under Zone."
     ]
 
 

@@ -74,8 +74,10 @@ def plan_map(travel: Travel | None, plan: Plan | None, turnout: str | None, bus:
         "selected": now.selected,
         "closeUp": now.close_up,
         "draggable": [now.selected],
+        "autoplay": now.autoplay,
     }
     show_map(scene, streets, _clicked, key="plan_map", height=_MAP_HEIGHT)
+    now.autoplay &= not plan or state.streets_pending()  # until it has begun on the plan that stays
 
 
 def _where_hint(scenario: Scenario, streets: Streets | None) -> str:
@@ -83,7 +85,7 @@ def _where_hint(scenario: Scenario, streets: Streets | None) -> str:
         return "" if scenario.positions else "These sites have no positions. Choose one, then place it."
     if scenario.centre or streets:
         return ""
-    return "Zoom to your town. Without internet, load its street file under Streets, or import its sites."
+    return "Search for your town. Without internet, load its street file under Streets, or import its sites."
 
 
 def _clicked(click: Click) -> None:

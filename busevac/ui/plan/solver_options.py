@@ -9,7 +9,7 @@ from busevac.solvers import SOLVERS
 from busevac.solvers.study.parts import parts_of
 from busevac.ui.plan.trip_sharing import sharing_options
 from busevac.ui.shell import state
-from busevac.ui.widgets.common import bound
+from busevac.ui.widgets.common import advanced, bound
 
 SOLVER_NAMES = {
     "auto": "Automatic (recommended)",
@@ -54,7 +54,18 @@ def solver_options() -> None:
 
     look: dict[str, Any] = {"options": SOLVER_NAMES, "format_func": SOLVER_NAMES.get}
     bound(st.radio, "Method", options.solver, partial(choose, "solver"), key="solver", **look)
-    with st.container(horizontal=True):
+    for part in parts_of(SOLVERS[options.solver]):
+        widget: Any = st.toggle if part.is_switch else st.selectbox
+        look = {"help": part.help} | (
+            {} if part.is_switch else {"options": part.choices, "format_func": PLAIN.get}
+        )
+        value = dict(options.parts).get(part.name, part.chosen)
+        bound(
+            widget, PLAIN[part.name], value, partial(choose_part, part.name), key=f"part_{part.name}", **look
+        )
+    robust_switch()
+    sharing_options()
+    with advanced(), st.container(horizontal=True):
         limit = {"min_value": 1.0, "max_value": 3600.0, "step": 5.0, "format": "%.0f"}
         bound(
             st.number_input,
@@ -73,17 +84,6 @@ def solver_options() -> None:
             min_value=0,
             help="Another number makes the search try other plans.",
         )
-    for part in parts_of(SOLVERS[options.solver]):
-        widget: Any = st.toggle if part.is_switch else st.selectbox
-        look = {"help": part.help} | (
-            {} if part.is_switch else {"options": part.choices, "format_func": PLAIN.get}
-        )
-        value = dict(options.parts).get(part.name, part.chosen)
-        bound(
-            widget, PLAIN[part.name], value, partial(choose_part, part.name), key=f"part_{part.name}", **look
-        )
-    robust_switch()
-    sharing_options()
 
 
 def robust_switch() -> None:

@@ -9,6 +9,13 @@ if (!window.busevacFrame) {
       ? history.replaceState(state, title, url)
       : push(state, title, url);
 
+  // On a phone the menu covers the page that was chosen in it.
+  window.addEventListener("click", ({ target }) => {
+    if (!target.closest?.("[data-testid=stSidebarNavLink]")) return;
+    const close = () => document.querySelector("[data-testid=stSidebar][aria-expanded=true] [data-testid=stSidebarCollapseButton] button");
+    setTimeout(() => close()?.click());
+  }, true);
+
   // A bound field is replaced when another edit changes its value. What the planner is typing moves along.
   const FIELDS = "input:is([type=number], [type=text]):not([role=combobox])";
   const controlOf = (field) => field.closest('[class*="st-key-"]')?.className.match(/st-key-(\S+)__\d+/)?.[1];

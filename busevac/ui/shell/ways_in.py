@@ -1,5 +1,7 @@
 """What a planner who has nothing yet can start from."""
 
+from typing import Literal
+
 import streamlit as st
 
 from busevac.model.assumptions import new_scenario
@@ -23,11 +25,10 @@ def welcome() -> None:
                 "busevac plans how buses get everyone out of a danger zone and into shelters.", "strong"
             )
             text.line("Below is an example: Kathmandu's old city, from a published study of its evacuation.")
-        st.button(
-            "Try Kathmandu", type="primary", icon=":material/directions_bus:", on_click=_try_the_example
-        )
+        st.button("Play the example", icon=":material/play_arrow:", on_click=_play_the_example)
         for page, (label, icon) in _SET_UP.items():
-            st.button(label, icon=icon, on_click=_start_afresh, args=(page,))
+            look: Literal["primary", "secondary"] = "primary" if page == "zone" else "secondary"
+            st.button(label, icon=icon, type=look, on_click=_start_afresh, args=(page,))
 
 
 def set_up_buttons() -> None:
@@ -36,11 +37,9 @@ def set_up_buttons() -> None:
             st.button(label, icon=icon, key=f"set_up_{page}", on_click=state.go_to, args=(page,))
 
 
-def _try_the_example() -> None:
-    state.session().welcomed = True
-    state.say(
-        "Change the buses, click a site, or press Play on the map. The plan follows every change.", "info"
-    )
+def _play_the_example() -> None:
+    state.session().welcomed = state.session().autoplay = True
+    state.say("Change the buses, or click a site. The plan follows every change.", "info")
 
 
 def _start_afresh(page: str) -> None:

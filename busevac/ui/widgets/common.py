@@ -66,6 +66,11 @@ def wide_columns(key: str, widths: list[float]) -> list[DeltaGenerator]:
     return list(st.container(key=f"wide_{key}").columns(widths, gap="medium"))
 
 
+def advanced() -> DeltaGenerator:
+    """For settings that few planners need, such as seeds."""
+    return st.expander("Advanced", type="compact")
+
+
 def chart(figure: go.Figure, key: str, **options: Any) -> Any:
     return st.plotly_chart(figure, key=key, theme=None, config={"displayModeBar": False}, **options)
 

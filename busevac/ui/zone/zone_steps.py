@@ -48,12 +48,31 @@ def steps() -> None:
 def choices() -> None:
     """What the planner is most likely to try another way."""
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        _number(
-            "Need a bus (%)", "share_percent", float, min_value=0.1, max_value=100.0, step=5.0, format="%g"
-        )
+        if _is_counted():
+            _share()
         _number("Longest walk (m)", "walk_m", float, min_value=50.0, max_value=5000.0, step=50.0, format="%g")
         with st.popover("More"):
             _more_choices()
+
+
+def _is_counted() -> bool:
+    return bool((zone := state.scenario().zone) and zone.count)
+
+
+def _share() -> None:
+    """Asked among the steps. Once there is a count, it stands beside the figures that it changes."""
+    share = float(zone_work.setting("share_percent")) if zone_work.knows_share() else None
+    look = {
+        "min_value": 0.1,
+        "max_value": 100.0,
+        "step": 5.0,
+        "format": "%g",
+        "placeholder": "100 is everyone",
+    }
+    about = "Of all who live in the zone. The others leave by car or on foot, and are not in the plan."
+    bound(
+        st.number_input, "Need a bus (%)", share, zone_work.change_share, key="zone_share", help=about, **look
+    )
 
 
 def _more_choices() -> None:
@@ -84,7 +103,7 @@ def _streets() -> None:
     if scenario.zone or scenario.positions:
         download_button("Get the streets")
     else:
-        text.line("With internet, zoom to your town and draw the zone. Its streets can then be fetched here.")
+        text.line("With internet, find your town on the map and draw the zone. Then fetch its streets here.")
     street_upload()
 
 
@@ -92,11 +111,14 @@ def _people_standing() -> str:
     zone = zone_work.zone()
     if zone and zone.count:
         return f"{zone.people:,}"
-    return "ready to count" if zone_work.knows_people() else ""
+    return "ready to count" if zone_work.knows_people() and zone_work.knows_share() else ""
 
 
 def _people() -> None:
     chosen, kept = zone_work.population(), kept_populations()
+    with st.container():
+        if not _is_counted():
+            _share()
     if kept:
         # Streamlit knows an option by its label, and would fall back to an earlier reading of the same file.
         labels = distinct([each.name for each in kept], "{} (earlier, {})")
@@ -149,8 +171,11 @@ def _shelters() -> None:
 
 
 def _buses() -> None:
-    st.button("Click their depot on the map", on_click=zone_work.use_tool, args=("depot",))
     scenario = state.scenario()
+    if zone_work.tool() == "depot":
+        text.line("Click their depot on the map, and then say how many there are.")
+    else:
+        st.button("Add a depot on the map", on_click=zone_work.use_tool, args=("depot",))
     if labels := {depot.id: scenario.labels[depot.id] for depot in scenario.depots}:
         look = {"options": labels, "format_func": labels.get}
         bound(st.selectbox, "Change the buses of", None, map_tools.select, key="zone_depot", **look)

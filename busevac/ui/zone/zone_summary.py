@@ -28,8 +28,8 @@ def summary() -> None:
     if (wanted := zone_work.zone()) and _is_elsewhere(scenario, wanted):
         text.notice("This zone is far from all of the scenario's sites.", "warning")
         st.button("Start a new scenario with it", on_click=_start_afresh, args=(wanted,))
-    if wanted and (lacking := ["streets"] * (not streets) + ["people"] * (not zone_work.knows_people())):
-        text.notice(f"The zone is marked. Now it needs its {listed(lacking)}.")
+    if wanted and (lacking := zone_work.lacking()):
+        text.notice(f"The zone is marked. Now it needs {listed(lacking)}.")
     if zone_work.work().asked:
         st.button(
             "Keep the last zone" if scenario.zone else "Discard the outline", on_click=zone_work.discard
@@ -45,7 +45,7 @@ def summary() -> None:
         text.line(f"Counted by {zone.count.source}.{advice}", "small")
     for warning in zone_warnings(scenario, streets):
         text.notice(warning, "warning")
-    if streets and zone_work.knows_people() and (not zone.count or unserved(scenario)):
+    if not zone_work.lacking() and (not zone.count or unserved(scenario)):
         st.button("Propose pickups", type="primary", on_click=zone_work.ask, args=(zone,))
     _offers(scenario)
 
@@ -96,7 +96,9 @@ def _figures(scenario: Scenario, zone: Zone) -> None:
         figures = {"Evacuation time": f"{plan.evacuation_min:,} min"} | figures
     text.figures(figures)
     if plan:
-        st.button("See the plan", type="primary", on_click=state.go_to, args=("plan",))
+        with st.container(horizontal=True):
+            st.button("See the plan", type="primary", on_click=state.go_to, args=("plan",))
+            st.button("Hand it out", on_click=state.go_to, args=("hand-out",))
 
 
 def _is_elsewhere(scenario: Scenario, zone: Zone) -> bool:

@@ -5,6 +5,7 @@ from typing import Any
 
 import streamlit as st
 
+from busevac.errors import InputError
 from busevac.model.words import counted, listed
 from busevac.model.zone import Zone
 from busevac.streets.network.stretches import Streets
@@ -55,6 +56,29 @@ def knows_people() -> bool:
     return bool(population() or setting("total") or (now and now.count))
 
 
+def knows_share() -> bool:
+    """Who needs a bus. Nobody is counted until the planner has said so."""
+    now = state.scenario().zone
+    return work().gave_share or bool(now and (now.count or now.pickups or now.share_percent < 100))
+
+
+def lacking() -> list[str]:
+    """What a zone needs before it can have pickups."""
+    needs = {
+        "its streets": streets(),
+        "its people": knows_people(),
+        "the share who need a bus": knows_share(),
+    }
+    return [need for need, is_met in needs.items() if not is_met]
+
+
+def change_share(percent: float | None) -> None:
+    if percent is None:
+        raise InputError("Give the share who need a bus: 100 if everyone does.")
+    work().gave_share = True
+    change("share_percent", percent)
+
+
 def setting(name: str) -> Any:
     return getattr(now, name) if (now := zone()) else work().early.get(name, Zone.model_fields[name].default)
 
@@ -84,6 +108,16 @@ def use_outline(outline: Zone) -> None:
     state.session().frame += 1
 
 
+def tool() -> str:
+    """The map is ready for the step that is due: first the zone's outline, and last the buses' depot."""
+    if state.session().tool == "move":
+        return "move"
+    scenario = state.scenario()
+    is_sheltered = 0 < scenario.people <= sum(shelter.places for shelter in scenario.shelters)
+    due = "depot" if is_sheltered and not scenario.depots else "select"
+    return work().tool or (due if zone() else "area")
+
+
 def use_tool(tool: str | None) -> None:
     work().tool = tool
     map_tools.select(None)
@@ -91,9 +125,9 @@ def use_tool(tool: str | None) -> None:
 
 def ask(wanted: Zone) -> None:
     now = work()
-    now.asked = wanted
+    now.asked, now.gave_share = wanted, knows_share()
     can_wait = not own_pickups(state.scenario()) or not (streets() or wanted.count)
-    if can_wait and not (streets() and knows_people()):
+    if can_wait and lacking():
         state.apply(with_outline, wanted)  # so that it is saved, and a download of streets covers it
         now.asked, now.is_waiting = None, True
 
@@ -107,7 +141,7 @@ def discard() -> None:
 def carry_on() -> None:
     """Works on what was asked, and shows how far it is."""
     now, scenario, network, kept = work(), state.scenario(), streets(), population()
-    if not (network and knows_people()):
+    if not network or lacking():
         return
     if now.is_waiting and scenario.zone and not scenario.zone.count:
         now.asked = now.asked or scenario.zone

@@ -1,5 +1,6 @@
 // Draws each scene that Python sends, and tells Python about clicks.
 const REACH_PIXELS = 14;
+const LEAST_HEIGHT = 340;
 const NARROW = matchMedia("(max-width: 560px)"); // as in map.css
 const CREDIT = '© <a href="https://www.openstreetmap.org/copyright" target="_blank" rel="noopener">OpenStreetMap contributors</a>, ODbL';
 const boundsOf = ({ box }) => L.latLngBounds(box.slice(0, 2), box.slice(2));
@@ -18,8 +19,16 @@ window.busevac = {
     this.found = L.featureGroup().addTo(map);
     this.listen();
     for (const tag of document.querySelectorAll("meta[name=viewport]")) tag.remove(); // Folium's forbids zooming
-    // A frame's title is its name for a screen reader. On a phone, some page must be left to scroll by.
-    if (window.frameElement) Object.assign(window.frameElement, { title: "Map" }).style.maxHeight = "80vh";
+    if (window.frameElement) window.frameElement.title = "Map"; // its name for a screen reader
+  },
+
+  // The key and the zoom are at the foot, which must be in sight. Once fitted, the map only grows: a message must not shift it.
+  endAboveTheFold() {
+    const frame = window.frameElement;
+    if (!frame || frame.closest("[data-testid=stMain]")?.scrollTop) return;
+    this.top = Math.min(this.top ?? Infinity, frame.getBoundingClientRect().top || Infinity);
+    const room = this.top < parent.innerHeight - LEAST_HEIGHT ? `100vh - ${Math.ceil(this.top) + 6}px` : "100vh";
+    frame.style.maxHeight = `min(80vh, ${room})`; // on a phone, some page must be left to scroll by
   },
 
   addPanes() {
@@ -85,6 +94,8 @@ window.busevac = {
     this.map.getContainer().dataset.tool = scene.tool;
     fillLegend(this.legend, scene);
     this.playback.load(scene, this.markers);
+    if (scene.autoplay && scene.routes.length && !this.playback.playing) this.playback.play();
+    this.endAboveTheFold();
     this.found.clearLayers();
     this.pointed(null);
     this.sketch.set(scene.tool === before.tool ? this.sketch.corners : []);
@@ -123,11 +134,11 @@ window.busevac = {
     this.map.fitBounds(bounds, { animate: false, maxZoom: 17, paddingTopLeft: [20, above + 14], paddingBottomRight: [20, Math.min(below, 70) + 16] });
   },
 
-  goTo({ lines, site }) {
+  goTo({ lines, site, zoom = 17 }) {
     const style = { color: "#ffd23f", opacity: 0.75, interactive: false, className: "found" };
     this.found.clearLayers().addLayer(lines[0].length > 1 ? L.polyline(lines, { ...style, weight: 12 }) : L.circleMarker(lines[0][0], { ...style, radius: 20, weight: 5 }));
     this.touched = true;
-    this.map.fitBounds(lines.flat(), { animate: false, maxZoom: 17, padding: [50, 50] });
+    this.map.fitBounds(lines.flat(), { animate: false, maxZoom: zoom, padding: [50, 50] });
     this.map.getContainer().focus();
     if (site && this.scene.tool === "select") this.send({ site });
   },
