@@ -5,6 +5,8 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 from busevac import load_streets
+from busevac.case_study.cases import Case, scenario_from_case
+from busevac.storage import store
 from tests.browser.driver import Server, Tab, chromium_path, launch
 from tests.reference import shared, unavailable
 
@@ -40,11 +42,11 @@ def serve(browser, home):
 
 
 @pytest.fixture
-def visit(browser):
-    tabs = []
+def visit(browser, request):
+    tabs, charts = [], not request.node.get_closest_marker("no_charts")
 
     def visit(url, **options):
-        tabs.append(Tab(browser, url, **options))
+        tabs.append(Tab(browser, url, charts=charts, **options))
         return tabs[-1]
 
     yield visit
@@ -55,9 +57,10 @@ def visit(browser):
 
 @pytest.fixture
 def server(serve, home, street_cache):
-    """On Kathmandu's real streets."""
+    """With the old city as its work, on Kathmandu's real streets."""
     shutil.copytree(street_cache, home)
-    return serve(BUSEVAC_STREETS=shared("streets/kathmandu.osm.bz2"))
+    store.save(store.work_path(), scenario_from_case(Case()), replacing=None)
+    return serve()
 
 
 @pytest.fixture

@@ -26,6 +26,7 @@ _LET_IT_SPEAK = """new Promise(done => {
     window.mapUsed = false;
     requestAnimationFrame(() => setTimeout(done, ms));
 })"""
+_NO_CHART = {"body": "export default () => null", "content_type": "text/javascript"}
 _STATE = """(() => {
     const app = document.querySelector("[data-testid=stApp]");
     return {
@@ -103,11 +104,13 @@ class Server:
 class Tab:
     """A planner at one browser tab. `faults` collects script errors and requests that leave loopback."""
 
-    def __init__(self, browser, url, size=(1366, 768)):
+    def __init__(self, browser, url, size=(1366, 768), charts=True):
         self.page = browser.new_page(viewport={"width": size[0], "height": size[1]}, reduced_motion="reduce")
         self.page.set_default_timeout(PATIENCE_MS)
         self.faults = []
         self.page.route(re.compile(r"^(?!http://(localhost|127\.0\.0\.1):)"), self._refuse)
+        if not charts:
+            self.page.route("**/PlotlyChart.*.js", lambda route: route.fulfill(**_NO_CHART))
         self.page.on("pageerror", lambda error: self.faults.append(str(error)))
         self.page.add_init_script(_WATCH_THE_MAP)
         self.traffic = Traffic(self.page)
@@ -158,6 +161,13 @@ class Tab:
         field.fill(str(value))
         field.press("Enter")
         self.idle()
+
+    def search_for(self, seconds):
+        """With Options open."""
+        field = self.page.get_by_label("Seconds to search", exact=True)
+        if not field.is_visible():
+            self.toggle("Advanced")
+        self.fill("Seconds to search", seconds)
 
     def choose(self, label, option):
         boxes = self.page.get_by_test_id(re.compile("^st(Selectbox|MultiSelect)$"))

@@ -6,8 +6,8 @@ from multiprocessing import reduction
 
 POSSIBLE = "forkserver" in multiprocessing.get_all_start_methods()
 _LIBRARIES = (
-    "pytest streamlit.web.cli streamlit.web.server.starlette.starlette_app uvicorn folium.plugins pyarrow numba "
-    "scipy.sparse.csgraph busevac.planning busevac.views.map busevac.views.plan_charts busevac.importing"
+    "pytest streamlit.web.cli streamlit.web.server.starlette.starlette_app uvicorn folium.plugins "
+    "pyarrow numba scipy.sparse.csgraph busevac.planning busevac.views.map busevac.views.plan_charts"
 )
 
 

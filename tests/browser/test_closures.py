@@ -1,9 +1,12 @@
 import json
 
+import pytest
 import shapely
 from playwright.sync_api import expect
 
 from busevac.issuing import archive
+
+pytestmark = pytest.mark.no_charts
 
 BRIDGE, NAME = (27.6895, 85.3170), "बागमती पुल (Bagmati Bridge)"
 ACROSS_THE_BRIDGE = shapely.LineString([(27.6897, 85.3165), (27.6893, 85.3172)])  # both carriageways

@@ -1,10 +1,12 @@
 import csv
 
+import pytest
 from playwright.sync_api import expect
 
 VIEW = "[map.getCenter().lat.toFixed(4), map.getCenter().lng.toFixed(4), map.getZoom()]"
 
 
+@pytest.mark.no_charts
 def test_raise_people_undo_redo_and_survive_a_killed_server(tab, server):
     tab.look_at((27.702, 85.314), 14)
     first, view = tab.minutes(), tab.in_map(VIEW)
@@ -26,6 +28,7 @@ def test_raise_people_undo_redo_and_survive_a_killed_server(tab, server):
     tab.sees("16,000")
 
 
+@pytest.mark.no_charts
 def test_add_move_switch_off_and_remove_a_shelter(tab):
     tab.press("Add shelter")
     tab.click_at((27.705, 85.328))

@@ -2,9 +2,12 @@
 
 import json
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.driver import ROOT
+
+pytestmark = pytest.mark.no_charts
 
 
 def test_first_screen_back_restart_and_recent_work(serve, visit, home):
@@ -15,6 +18,10 @@ def test_first_screen_back_restart_and_recent_work(serve, visit, home):
     for tool in tab.page.locator(".st-key-tools button:visible").all():
         box = tool.bounding_box()
         assert 0 <= box["x"] <= 375 - box["width"]
+
+    tab.page.get_by_test_id("stExpandSidebarButton").click()
+    tab.page.get_by_test_id("stSidebar").get_by_role("link", name="Plan", exact=True).click()
+    expect(tab.page.get_by_test_id("stSidebar")).to_have_attribute("aria-expanded", "false")
 
     tab.page.set_viewport_size({"width": 1366, "height": 768})
     tab.go("Stops")

@@ -7,6 +7,8 @@ from busevac.storage import store
 from tests.overpass import as_answer, overpass
 from tests.streets.maps import at, ban, block, errand, osm
 
+pytestmark = pytest.mark.no_charts
+
 
 def rows(file):
     return list(csv.DictReader(file.decode("utf-8-sig").splitlines()))

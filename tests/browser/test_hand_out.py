@@ -5,6 +5,7 @@ import re
 import shutil
 from collections import Counter
 
+import pytest
 import shapely
 from playwright.sync_api import expect
 from pypdf import PdfReader
@@ -15,9 +16,16 @@ from busevac.model import edits
 from tests.issuing.reading import planned, sheets, words
 from tests.reference import shared
 
+pytestmark = pytest.mark.no_charts
 
-def test_open_switch_case_and_export(tab):
+
+def test_open_switch_case_and_export(serve, visit, home, street_cache):
+    shutil.copytree(street_cache, home)
+    tab = visit(serve(BUSEVAC_STREETS=shared("streets/kathmandu.osm.bz2")).url)
     tab.sees("Street times at 15 km/h")
+    expect(tab.map.locator(".legend")).to_be_in_viewport(ratio=1)
+    tab.press("Play the example")
+    expect(tab.map.get_by_role("button", name="Pause")).to_be_visible()
     expect(tab.map.locator(".own-streets canvas").first).to_be_attached()
     first = tab.headline.inner_text()
     tab.press("60 %")
@@ -63,7 +71,6 @@ def test_issued_sheets_stay_the_same_after_a_kill_a_closure_and_a_move(tab, serv
 
     server.kill()
     shutil.rmtree(home)  # another computer, which has no streets
-    del server.env["BUSEVAC_STREETS"]
     server.start()
     tab = visit(server.url + "/hand-out")
     tab.sees("No plan has been issued yet")

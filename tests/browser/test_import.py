@@ -1,8 +1,11 @@
 import csv
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.reference import shared
+
+pytestmark = pytest.mark.no_charts
 
 VIEW = "[map.getCenter().lat.toFixed(4), map.getCenter().lng.toFixed(4), map.getZoom()]"
 

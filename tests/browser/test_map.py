@@ -10,6 +10,8 @@ from busevac.storage import store
 from tests.overpass import overpass
 from tests.reference import shared
 
+pytestmark = pytest.mark.no_charts
+
 HOSTILE = "<img src=x onerror=alert(1)> {{ 7*7 }} Café"
 # 4 minutes from site to site. One bay: the buses board from minutes 5 and 15, as the crowd comes.
 TOWN = {
@@ -67,7 +69,11 @@ def test_play_a_plan_and_use_the_map_by_mouse_keyboard_and_phone(serve, visit):
     assert tab.in_map("busevac.playback.canvas.toDataURL()") != picture
 
     tab.map.get_by_role("application").focus()
-    for role, name in [("button", "Pause"), ("slider", "Minute"), ("combobox", "Find a street or site")]:
+    for role, name in [
+        ("button", "Pause"),
+        ("slider", "Minute"),
+        ("combobox", "Find a town, street or site"),
+    ]:
         tab.page.keyboard.press("Tab")
         expect(tab.map.get_by_role(role, name=name)).to_be_focused()
     tab.page.keyboard.type("cafe")

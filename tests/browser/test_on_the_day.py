@@ -1,11 +1,14 @@
 import re
 
 import numpy as np
+import pytest
 import shapely
 
 from busevac.issuing import archive
 from busevac.streets.closures.matching import closed_stretches
 from busevac.streets.sources.library import kept_streets
+
+pytestmark = pytest.mark.no_charts
 
 
 def newest():

@@ -11,7 +11,7 @@ def test_two_tabs_search_at_once_and_stop_keeps_the_plan(serve, visit):
     tabs.append(visit(url))
     for tab in tabs:
         tab.press("Options")
-        tab.fill("Seconds to search", 600)
+        tab.search_for(600)
         tab.toggle("The study's tabu search")
         tab.page.keyboard.press("Escape")
         tab.sees("Best so far")

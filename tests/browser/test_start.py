@@ -9,24 +9,46 @@ import sys
 from pathlib import Path
 
 import pytest
-from playwright.sync_api import expect
+from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
+from websockets.sync.client import connect
 
-from tests.browser.driver import ROOT, free_port, wait_for_port
+from tests.browser.driver import ROOT, Server, free_port, wait_for_port
 
-ADDRESSES = ["tables", "streets", "import", "uncertainty", "questions", "scenarios", "case-study"]
+pytestmark = pytest.mark.no_charts
+
+RELEASED = {  # each address, and words of the screen that it opens
+    "": "Buses available",
+    "scenarios": "Saved scenarios",
+    "zone": "Mark the danger zone",
+    "import": "The file lists",
+    "tables": "paste a column",
+    "streets": "Speed (km/h)",
+    "stops": "How long a bus stands",
+    "uncertainty": "How many people might come?",
+    "questions": "How many buses do I need?",
+    "simulate": "Does the plan hold on the street?",
+    "hand-out": "Issued plans",
+    "on-the-day": "No plan has been issued yet. Issue one",
+    "case-study": "Run the 64 cases",
+}
 
 
-def test_the_released_addresses_open_their_pages_on_released_work(serve, visit, home):
+@pytest.mark.parametrize("address", RELEASED)
+def test_a_released_address_opens_its_screen_as_a_new_servers_first_request(home, address):
+    """It speaks as a browser does, in a fraction of the time."""
     shutil.copytree(ROOT / "tests" / "released" / "3af4a68" / "home", home)
-    url = serve().url
-    tab = visit(f"{url}/import?work=0123456789ab")
-    for address in [None, *ADDRESSES]:
-        if address:
-            tab.page.goto(f"{url}/{address}?work=0123456789ab")
-        tab.sees("Block town")
-        tab.idle()
-        assert f"/{address or 'import'}?" in tab.page.url
-        expect(tab.page.get_by_text("Page not found")).to_have_count(0)
+    request = BackMsg(rerun_script={"page_name": address, "query_string": "work=0123456789ab"})
+    server, screen = Server(home), ""
+    try:
+        with connect(f"ws://localhost:{server.port}/_stcore/stream", proxy=None, max_size=None) as socket:
+            socket.send(request.SerializeToString())
+            while RELEASED[address] not in screen:
+                screen += str(ForwardMsg.FromString(socket.recv(timeout=60)))
+    finally:
+        server.kill()
+    assert "Block town" in screen
+    assert "page_not_found" not in screen
 
 
 @pytest.mark.parametrize("page", sorted((ROOT / "pages").glob("[a-z]*.py")), ids=lambda page: page.stem)

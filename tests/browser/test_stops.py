@@ -43,6 +43,7 @@ def test_real_stops_then_wheelchair_users_from_a_partial_plan_to_a_whole_one(ser
     tab.fill("Within (min)", 45)
     tab.fill("Bays at every shelter", 2)
     tab.press("Work out the times")
+    expect(tab.page.get_by_label("Bays at every shelter", exact=True)).to_have_value("2")
     work = saved()
     assert work["arrivals"] == [[0, 0], [45, 100]]
     assert {shelter["bays"] for shelter in work["shelters"]} == {2}

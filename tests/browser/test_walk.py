@@ -25,7 +25,7 @@ def switch_solvers(tab):
     tab.press("100")
     for change in range(CHANGES):
         tab.press("Options")
-        tab.fill("Seconds to search", SECONDS)
+        tab.search_for(SECONDS)
         tab.fill("Random seed", change + 1)
         tab.page.get_by_text(["The study's branch and bound", "The study's tabu search"][change % 2]).click()
         tab.sees(["Which bus gets the next trip", "The plan to start from"][change % 2])

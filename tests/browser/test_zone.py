@@ -1,10 +1,15 @@
 import json
 import shutil
 
+import pytest
 from playwright.sync_api import expect
 
+from busevac.model.assumptions import new_scenario
+from busevac.storage import store
 from tests.reference import shared
 from tests.zones.making import write_grid
+
+pytestmark = pytest.mark.no_charts
 
 CORNERS = [(27.6985, 85.303), (27.6985, 85.3128), (27.709, 85.315), (27.715, 85.3085)]
 
@@ -33,12 +38,15 @@ def test_from_an_empty_scenario_to_a_plan(serve, visit, home, tmp_path):
     tab.sees("Evacuation time")
     tab.idle()
     tab.press("Draw a zone")
+    tab.map.get_by_role("combobox").fill("kathmand")
+    tab.map.get_by_role("option", name="Town").first.click()
+    assert tab.in_map("map.getZoom() == 13 && map.getBounds().contains(argument)", CORNERS[2])
     tab.upload("street file", shared("streets/kathmandu.osm.bz2"))
     tab.sees("is kept for use without internet")
     wards = shutil.copy(shared("population/valley_wards_census2021.geojson"), tmp_path / "wards.geojson")
     tab.upload("Population file", wards)
-    tab.sees("ready to count")
     tab.fill("Need a bus (%)", 5)
+    tab.sees("ready to count")
 
     tab.look_at(CORNERS[2], 14)
     click(tab, "Click the corners", *CORNERS)
@@ -73,7 +81,6 @@ def test_from_an_empty_scenario_to_a_plan(serve, visit, home, tmp_path):
     tab.press("Add to the scenario")
     tab.sees("Durbar Square is a shelter inside the zone")
     tab.press("Switch off this shelter")
-    tab.press("Click their depot on the map")
     click(tab, "where the buses start", (27.7035, 85.3164))
     tab.fill("Buses", 60)
     tab.press("Done")
@@ -96,11 +103,13 @@ def test_from_an_empty_scenario_to_a_plan(serve, visit, home, tmp_path):
 def test_a_second_reading_of_one_file_replaces_the_first(serve, visit, tmp_path):
     grid = write_grid(tmp_path / "town.tif", [[700, 77]], (133.531, 33.561), 0.001)
     (aux := tmp_path / "town.tif.aux.xml").write_text('<PAMRasterBand band="1"><NoDataValue>77</NoDataValue>')
-    tab = visit(serve().url)
-    tab.press("Draw a zone")
+    store.save(store.work_path(), new_scenario(), replacing=None)
+    tab = visit(serve().url + "/zone")
     tab.upload("street file", shared("failing/zones/streets.osm"))
     tab.upload("Population file", grid)
     tab.upload("Or load its outline", shared("failing/zones/zone.geojson"))
+    tab.sees("Now it needs the share who need a bus.")
+    tab.fill("Need a bus (%)", 100)
     tab.sees("Counted by town.tif")
     assert figure(tab, "Live here") == 777
     tab.upload(".aux.xml", aux)

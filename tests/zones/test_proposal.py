@@ -114,7 +114,8 @@ def test_counts_follow_each_edit_after_the_scenario_was_saved(streets):
     typed = edited(scenario, edits.change_site, west, people=450)
     assert people(edited(typed, edits.remove_sites, {east})) == {"West Road": 650}
     assert (
-        "no pickup holds 600" in zone_warnings(edited(scenario, edits.remove_sites, {west, east}), streets)[0]
+        "leaves out the other 600"
+        in zone_warnings(edited(scenario, edits.remove_sites, {west, east}), streets)[0]
     )
 
 
