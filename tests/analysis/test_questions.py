@@ -42,14 +42,18 @@ def test_a_trial_starts_from_its_neighbours(town, monkeypatch):
     crowd = edits.change_site(edits.change_site(town, "S1", people=900), "D1", capacity=900)
     turnouts = random_turnouts(town, count=2, percent=20, seed=1)
     with_bays = edits.change_site(revised(crowd, board_min=2), "S1", bays=1)
-    for scenario, robust in [(with_bays, False), (revised(town, turnouts=turnouts, wait_min=1), True)]:
-        three = solve(with_buses(scenario, 3), robust=robust, time_limit=0.5)
+    homes = edits.change_site(edits.change_site(town, "S1", people=10), "S2", people=10)
+    shared = revised(homes, pickups_per_trip=2, travel_min=None)
+    uncertain = revised(town, turnouts=turnouts, wait_min=1)
+    for scenario, robust, have in [(with_bays, False, 3), (uncertain, True, 3), (shared, False, 1)]:
+        plan = solve(with_buses(scenario, have), robust=robust, time_limit=0.5)
+        assert plan.shares_trips == (scenario is shared)
         with monkeypatch.context() as patch:
             patch.setitem(auto_from.__globals__, "auto", lambda _: None)  # so that only the start is left
-            sizing = FleetSizing(with_buses(scenario, 3), 1, Trials(travel_times(scenario), robust, 0.1))
-            sizing.run(three)
-        assert {2, 3} < set(sizing.curve)
-        assert all(t.minutes <= three.evacuation_min for buses, t in sizing.results.items() if buses > 3)
+            sizing = FleetSizing(with_buses(scenario, have), 1, Trials(travel_times(scenario), robust, 0.1))
+            sizing.run(plan)
+        assert {max(1, have - 1), have} < set(sizing.curve)
+        assert all(t.minutes <= plan.evacuation_min for buses, t in sizing.results.items() if buses > have)
 
 
 def test_what_is_unproven_is_a_range_and_more_buses_never_look_slower(town):

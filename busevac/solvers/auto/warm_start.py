@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from busevac.model.plan import Plan
+from busevac.model.plan import Plan, joined_rows
 from busevac.model.problem import Bus, demands
 from busevac.model.scenario import Scenario
 from busevac.solvers.auto.construction.greedy import extended
@@ -45,11 +45,13 @@ def _buses(plan: Plan, scenario: Scenario) -> Iterator[Bus]:
     pickups = {pickup.id: index for index, pickup in enumerate(scenario.pickups)}
     shelters = {shelter.id: index for index, shelter in enumerate(scenario.shelters)}
     turnouts = [plan.routes(turnout) for turnout in demands(scenario, plan.robust)]
+    whole_trips = plan.whole_trips(plan.turnouts[0])
     for bus, trip in {trip.bus: trip for trip in plan.trips}.items():
         rows = [routes.get(bus, []) for routes in turnouts]
         loads = [[(pickups[row.pickup], shelters[row.shelter], row.people) for row in own] for own in rows]
         slots = [[(row.at_pickup_min, row.at_shelter_min) for row in own] for own in rows]
-        yield Bus(groups[trip.fleet], trip.waits, loads, slots)
+        joined = frozenset(place for _, place in joined_rows(whole_trips.get(bus, ())))
+        yield Bus(groups[trip.fleet], trip.waits, loads, slots, joined)
 
 
 def _busiest(buses: list[Bus], scenario: Scenario) -> Iterator[Bus]:
