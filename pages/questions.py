@@ -164,7 +164,7 @@ def _comparison() -> None:
     saved = (store.read(path).scenario for path in store.newest_first("scenarios"))
     choices = {_CURRENT: state.scenario()} | {scenario.name: scenario for scenario in saved if scenario}
     if len(choices) < 2:
-        text.notice("Save a scenario under Scenarios first. Then change it, and compare the two here.")
+        text.notice("Save this one under Scenarios, at the title. Then change it, and compare the two here.")
         return
     with st.container(horizontal=True, vertical_alignment="bottom"):
         titles = st.selectbox("Compare", choices), st.selectbox("With", choices, index=1)

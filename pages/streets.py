@@ -79,7 +79,7 @@ def _speeds() -> None:
             "Keep to main roads",
             "main_roads_only",
             disabled=not streets,
-            help="A fleet group can have its own choice, and its own size, under Tables.",
+            help="A fleet group can have its own choice, and its own size, under Sites and buses.",
         )
 
 

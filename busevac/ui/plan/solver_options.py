@@ -94,5 +94,5 @@ def robust_switch() -> None:
         planner.options.robust,
         lambda robust: planner.choose(robust=robust),
         key="robust",
-        help="One plan that works for every turnout listed under Uncertainty.",
+        help="One plan that works for every turnout listed under Check › Uncertainty.",
     )

@@ -30,7 +30,7 @@ def current_plan() -> Current:
         return Current()
     if not scenario.pickups:
         text.notice(
-            "Add pickups, shelters and a depot with the tools above the map, or bring them in under Import."
+            "Add pickups, shelters and a depot with the tools above the map, or under Sites and buses."
         )
         return Current(travel)
     if scenario.homes and not (scenario.depots and scenario.shelters):

@@ -25,7 +25,7 @@ def hopeful_stops_note() -> None:
             st.button(
                 "Allow for real stops",
                 on_click=_allow_for_stops,
-                help="Assumes bays and stop times where you have given none. See them under Stops.",
+                help="Assumes bays and stop times where you gave none. See Sites and buses › Stops.",
             )
 
 
