@@ -67,7 +67,7 @@ def test_drives_between_pickups_outlast_files_and_edits(on_a_table):
     assert minutes_from_matrix(sheet, scenario) == scenario.travel_min
     assert edits.change_site(scenario, "H1", people=3).travel_min is scenario.travel_min
     split = stop_edits.split_off(scenario, "H1", 1, "pets").travel_min
-    assert (split["S1"]["H1"], split["H1"]["S1"], split["S1"]["H2"], split["H2"]["S1"]) == (0, 0, 4, 4)
+    assert (split["H3"]["H1"], split["H1"]["H3"], split["H3"]["H2"], split["H2"]["H3"]) == (0, 0, 4, 4)
     moved = edits.change_site(scenario, "H2", lat=at(0, 3)[0], lon=at(0, 3)[1])
     assert travel_times(moved).minutes["H1"]["H2"] == 2
 
