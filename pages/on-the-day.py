@@ -1,103 +1,131 @@
-"""From an issued plan and the news of the day to new orders for those who need them."""
-
-import datetime
-from dataclasses import replace
+"""From an issued plan and the reports of the day to new orders for those who need them."""
 
 import streamlit as st
 
-from busevac.issuing.day import Day, day_without_news, known_plan, recalled_day
+from busevac.errors import InputError
+from busevac.issuing.day import Day, log_name, read_stored_news
 from busevac.issuing.issued import Issued
-from busevac.model.scenario import Scenario
-from busevac.solvers.search import Progress
+from busevac.reports.kinds import Report
+from busevac.reports.new_sites import put_at
 from busevac.streets.network.stretches import Streets
 from busevac.streets.sources import library
 from busevac.streets.travel import Travel
-from busevac.ui.day import news_form, replan_result
+from busevac.ui.day import replan_result, report_entry
+from busevac.ui.day.log_view import log_view, new_log_button
+from busevac.ui.day.report_entry import act
+from busevac.ui.day.tally_view import ending, tally_view
 from busevac.ui.hand_out.issued_plans import choose_issued
 from busevac.ui.plan import map_tools
 from busevac.ui.shell import navigation, state
 from busevac.ui.widgets import text
-from busevac.ui.widgets.common import background, bound, was_asked, wide_columns
+from busevac.ui.widgets.common import bound, wide_columns
 from busevac.ui.widgets.map_widget import Click, show_map
 from busevac.views.scene import extent, plan_scene
-from busevac.workbench.job import Job
+from busevac.workbench.desk import Desk
 
 _TOOLS = {"select": "Look", "street": "Close street", "area": "Close area"}
 _MAP_HEIGHT = 480
+_WATCH_S = 2
 
 
 def show() -> None:
+    title = st.container(horizontal=True, vertical_alignment="center", key="title_bar")
     left, right = wide_columns("day", [4, 6])
     with left:
         issued = choose_issued()
+    with title:
+        text.title("On the day", f"Plan {issued.mark}: {issued.scenario.name}" if issued else "On the day")
     if issued is None:
         return
-    day = _day_of(issued)
-    if issued.plan.robust:
+    desk = _desk_of(issued)
+    try:
+        day = desk.day(issued)
+    except InputError as error:
         with left:
-            news_form.turnout_field(issued, day.news, day.tell)
-            if day.news.turnout is None:
-                text.notice("This plan is for an uncertain turnout. Say first which turnout came.")
-                return
-    scenario = day.now()
-    streets = library.streets_for(scenario, state.known_streets())
-    travel = state.travel_of(scenario, streets)
+            text.notice(str(error), "error")
+            new_log_button(issued)
+        return
+    with title:
+        _undo_and_redo(desk, day)
     with left:
-        news_form.time_fields(issued, day.news, day.tell)
-        people = {pickup.id: pickup.people for pickup in day.before.pickups}
-        news_form.news_fields(issued, day.news, day.tell, people, on_table=travel.source == "table")
-        if travel.label != issued.plan.times:
-            text.notice(
-                f"The plan rests on: {issued.plan.times}. The re-plan will rest on: {travel.label}.",
-                "warning",
-            )
-        start = st.button("Re-plan", type="primary", on_click=setattr, args=(day, "tool", "select"))
-    with right.container():
-        new = _replanned(day, travel, start=start)
-        # Once there is news, the last re-plan's figures would pass for the answer to it.
-        result = new or (None if day.has_news or was_asked("replan", day.question) else issued)
-        if result:
-            replan_result.outcome(result, is_issued=not new)
-            replan_result.who_to_call(result)
-    with right.container():
-        _map(day, new or issued, scenario, travel, streets)
-        replan_result.street_warnings(new, issued, travel)
+        _watch(desk, day)
+        if day.lacks_turnout:
+            report_entry.turnout_field(desk, day)
+            return
+    streets = library.streets_for(day.stated, state.known_streets())
+    with left.container():
+        report_entry.clock_fields(desk, day)
+        report_entry.report_line(desk, day, streets)
+    travel, new = None, None
+    with left.container(), state.reporting_errors():  # whatever fails here, the log can still be corrected
+        travel = state.travel_of(day.stated, streets)
+        replan_result.outlook(day, travel)
+        ending(day)
+        new = replan_result.replan_choice(desk, day, travel)
+    with right:
+        _views(desk, day, new, travel, streets)
 
 
-def _day_of(issued: Issued) -> Day:
-    days: dict[str, Day] = st.session_state.setdefault("days", {})
-    if issued.mark not in days:
-        days[issued.mark] = day_without_news(issued, datetime.datetime.now().time())
+def _desk_of(issued: Issued) -> Desk:
+    if issued.mark not in (seen := st.session_state.setdefault("news_read", set())):
+        seen.add(issued.mark)
         with state.reporting_errors():
-            if day := recalled_day(issued):
-                days[issued.mark] = day
-                state.say("The news given earlier for this plan is filled in. Check the time.", "info")
-    return days[issued.mark]
+            read_stored_news(issued)
+    return st.session_state.setdefault("desks", {}).setdefault(log_name(issued), Desk())
 
 
-def _replanned(day: Day, travel: Travel, *, start: bool) -> Issued | None:
-    asked = replace(day)  # the news may change while the search runs
-    time_limit = state.session().planner.options.time_limit
-
-    def work(job: Job[Issued]) -> Issued:
-        def report(now: Progress) -> None:
-            if now.evacuation_min is not None:
-                job.report(
-                    f"Best so far: done at {asked.issued.clock(now.evacuation_min)}. Looking for better"
-                )
-
-        return asked.replanned(travel, time_limit=time_limit, progress=report, stop=job.stop)
-
-    return background("replan", day.question, work, start=start, stop_label="Stop and keep the best")
+def _undo_and_redo(desk: Desk, day: Day) -> None:
+    last, undone = desk.last_report(day), [r for n in desk.undone[-1:] for r in day.log.reports[n - 1 : n]]
+    st.space("stretch")
+    undo, redo = (desk, desk.strike, day, last), (desk, desk.put_back, day, *undone)
+    st.button("Undo", icon=":material/undo:", on_click=act, args=undo, disabled=not last)
+    st.button("Redo", icon=":material/redo:", on_click=act, args=redo, disabled=not undone)
 
 
-def _map(day: Day, shown: Issued, scenario: Scenario, travel: Travel, streets: Streets | None) -> None:
+@st.fragment(run_every=_WATCH_S)
+def _watch(desk: Desk, shown: Day) -> None:
+    """For another tab's reports, and for the clock."""
+    try:
+        has_changed = desk.day(shown.issued) is not shown
+    except InputError:
+        has_changed = True
+    if has_changed:
+        st.rerun()
+
+
+def _views(desk: Desk, day: Day, new: Issued | None, travel: Travel | None, streets: Streets | None) -> None:
+    called = new or day.issued
+    views = ["Map", "Who is still there", "Log", *(["Calls"] if called.replaces else [])]
+    view = desk.view if desk.view in views else "Map"
+    look = {"options": views, "required": True, "label_visibility": "collapsed"}
+    bound(st.segmented_control, "View", view, lambda new: setattr(desk, "view", new), key="day_view", **look)
+    if view == "Who is still there":
+        tally_view(day)
+    elif view == "Log":
+        log_view(desk, day, streets)
+    elif view == "Calls":
+        replan_result.call_list(desk, day, new)
+    elif travel:
+        _map(desk, day, new or day.as_run, travel, streets)
+        replan_result.street_warnings(new, day.issued, travel)
+
+
+def _map(desk: Desk, day: Day, shown: Issued, travel: Travel, streets: Streets | None) -> None:
+    unplaced = next((held for held in desk.held[:1] if not held.questions), None)
+
     def clicked(click: Click) -> None:
-        if streets and day.tool != "select":
-            with state.reporting_errors():
-                day.tell(closures=map_tools.closed_by(click, day.now(), streets).closures)
+        now = desk.day(day.issued)
+        if unplaced and unplaced in desk.held:
+            desk.held.remove(unplaced)
+            desk.tell(now, put_at(unplaced.report, click.position), streets, unplaced.replaces)
+        elif streets and desk.tool != "select":
+            was, closures = now.stated.closures, map_tools.closed_by(click, now.stated, streets).closures
+            changes = [("reopened", c) for c in was if c not in closures]
+            for kind, closure in [*changes, *(("closed", c) for c in closures if c not in was)]:
+                desk.tell(now, Report(kind=kind, clock_min=now.now_min, closure=closure), insists=True)
 
-    if not scenario.positions:
+    if not day.stated.positions:
+        text.line("These sites have no positions, so there is no map.", "small")
         return
     if streets:
         look = {
@@ -109,22 +137,21 @@ def _map(day: Day, shown: Issued, scenario: Scenario, travel: Travel, streets: S
         bound(
             st.segmented_control,
             "Map tool",
-            day.tool,
-            lambda new: setattr(day, "tool", new),
+            desk.tool,
+            lambda new: setattr(desk, "tool", new),
             key="day_tool",
             **look,
         )
     else:
         text.line("To close roads on the map, get the streets under Streets.", "small")
-    plan = known_plan(shown, day.news.turnout if shown.plan.robust else None)
-    scene = plan_scene(scenario, travel, plan, way=shown.drive) | {
-        "box": extent(scenario, streets, plan),
+    scene = plan_scene(shown.scenario, travel, shown.plan, way=shown.drive) | {
+        "box": extent(shown.scenario, streets, shown.plan),
         "frame": day.issued.scenario.name,
-        "tool": day.tool,
-        "hint": map_tools.CLOSING_HINTS.get(day.tool, ""),
-        "minute": day.news.at_min,
+        "tool": "move" if unplaced else desk.tool,
+        "hint": "Click the new site's place." if unplaced else map_tools.CLOSING_HINTS.get(desk.tool, ""),
+        "minute": day.course.at_min,
     }
-    show_map(scene, streets, clicked, key="day_map", height=_MAP_HEIGHT)
+    show_map(scene, streets, lambda click: act(desk, clicked, click), key="day_map", height=_MAP_HEIGHT)
 
 
 if __name__ == "__main__":

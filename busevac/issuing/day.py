@@ -1,6 +1,7 @@
-"""An issued plan with the news of the day, and the re-plan that follows from them."""
+"""An issued plan with the log of its day, and the re-plan that follows from them."""
 
 import datetime
+from collections.abc import Callable, Collection
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -10,85 +11,235 @@ from busevac.errors import InputError
 from busevac.issuing import archive
 from busevac.issuing.freezing import reissued
 from busevac.issuing.issued import Issued
-from busevac.model.plan import Plan
 from busevac.model.scenario import Scenario
 from busevac.model.validation import revised
 from busevac.replanning import replan
-from busevac.replanning.handed_out import with_turnout
+from busevac.replanning.handed_out import roster, with_turnout
 from busevac.replanning.news import News
-from busevac.storage import kept_news
+from busevac.reports.changed_scenario import news_in, reports_in
+from busevac.reports.contradictions import Question, fitted, questions
+from busevac.reports.course import Course
+from busevac.reports.kinds import AT_THE_DOOR, MOVES, Report
+from busevac.reports.logbook import Log, clock_min_of, on_the_clock, time_of
+from busevac.reports.new_sites import named
+from busevac.reports.tally import Tally, tally_of
+from busevac.storage import kept_log
 from busevac.streets.travel import Travel
 
-_DAY_MIN = 24 * 60
+
+class ContradictionError(InputError):
+    """The report is not in the log. It gets there once the questions are answered."""
+
+    def __init__(self, report: Report, asked: list[Question]) -> None:
+        super().__init__(" ".join(question.text for question in asked))
+        self.report, self.questions = report, asked
 
 
-@dataclass
+@dataclass(frozen=True, eq=False)
 class Day:
-    """What is known about one issued plan."""
+    """As it stands at one minute. Each change goes to the stored log, and gives the day that follows."""
 
     issued: Issued
-    news: News
-    tool: str = "select"  # of the map
+    log: Log
+    clock_min: int | None = None  # None is the time of the last report
 
     @cached_property
-    def _scenario(self) -> Scenario:
-        return _with_earlier_cuts(self.issued)
+    def reports(self) -> list[Report]:
+        """Those that bear on this plan. One that was made without the log holds its own news."""
+        elsewhere, lasting = _marks(self._base)[:-1], ("started", *MOVES, *AT_THE_DOOR, "clear")
+        return [r for r in self.log.standing if r.plan not in elsewhere or r.kind in lasting]
+
+    @cached_property
+    def start_min(self) -> int:
+        """On the clock."""
+        said = [report for report in self.reports if report.kind == "started"]
+        return max(said, key=lambda r: r.number).clock_min if said else clock_min_of(self._base.start)
+
+    @cached_property
+    def news(self) -> News:
+        return news_in(self.reports, self._base.scenario)
 
     @property
-    def before(self) -> Scenario:
-        """As the plan counted on it."""
-        plan, scenario = self.issued.plan, self._scenario
-        return with_turnout(plan, scenario, self.news.turnout)[1] if self.news.turnout else scenario
+    def lacks_turnout(self) -> bool:
+        """Nothing else can be said of a robust plan until that is reported."""
+        return self._base.plan.robust and self.news.turnout is None
+
+    @cached_property
+    def stated(self) -> Scenario:
+        """Today's scenario but for its head counts, which change no travel time."""
+        scenario = _with_earlier_cuts(self._base)
+        if self.news.turnout:
+            scenario = with_turnout(self._base.plan, scenario, self.news.turnout)[1]
+        return scenario if self.news == News.none(scenario, 0) else self.news.applied_to(scenario)
+
+    @cached_property
+    def course(self) -> Course:
+        return self._course_of(self.reports)
+
+    def _course_of(self, reports: list[Report]) -> Course:
+        plan = self.issued.plan
+        if plan.robust:
+            plan = with_turnout(plan, self.issued.scenario, self.news.turnout)[0]
+        now = max(self.issued.from_min, 0 if self.clock_min is None else self.clock_min - self.start_min)
+        return Course(plan, self.stated, reports, self.start_min, now, self._taken_in)
+
+    @cached_property
+    def tally(self) -> Tally:
+        return tally_of(self.course)
+
+    @cached_property
+    def buses(self) -> list[str]:
+        return sorted(roster(self.issued.plan, self.stated))
 
     @property
-    def question(self) -> tuple[str, str]:
-        return self.issued.mark, repr(self.news)
+    def now_min(self) -> int:
+        """On the clock. A report happened then, unless it says otherwise."""
+        said = [report.clock_min for report in self.reports]
+        floor = self.start_min + self.issued.from_min
+        return max([floor, *said] if self.clock_min is None else [self.clock_min, *said])
 
     @property
-    def has_news(self) -> bool:
-        return self.news != News.none(self.issued.scenario, self.news.at_min)
+    def question(self) -> tuple[str, tuple[int, ...]]:
+        """What a re-plan answers. Routine reports leave it as it is, or a busy day would never get one."""
+        routine = (*MOVES, "collected", "clear", "note")
+        return self.issued.mark, tuple(r.number for r in self.reports if r.kind not in routine)
 
-    def tell(self, **changes: Any) -> None:
-        news = replace(self.news, **changes)
-        if news.turnout != self.news.turnout:
-            news = replace(news, more_people={})
-        replace(self, news=news).now()  # refuses what no scenario can hold
-        self.news = news
-        kept_news.keep(self.issued.mark, news)
+    def clock(self, minute: int) -> str:
+        return on_the_clock(self.start_min + minute)
 
-    def now(self) -> Scenario:
-        return self.news.applied_to(self.before)
+    def sentence(self, report: Report) -> str:
+        return report.sentence(self.stated.labels)
+
+    def told(self, report: Report, *, replaces: Collection[int] = (), insists: bool = False) -> "Day":
+        """With the report as the log's last. Raises ContradictionError unless one `insists`."""
+
+        def adding(log: Log) -> Log:
+            for number in replaces:
+                self._require_changeable(log.reports[number - 1])
+            latest = self._with(log)
+            new = named(report, {*latest.stated.sites, *(earlier.site for earlier in log.reports)})
+            if not latest.lacks_turnout:
+                course = latest._course_of([r for r in latest.reports if r.number not in replaces])
+                new = fitted(new, course)
+                if not insists and (asked := questions(new, course)):
+                    raise ContradictionError(new if new.trip else report, asked)
+            return log.adding([new.but(replaces=tuple(replaces), struck=False)], self.issued.mark)
+
+        return self._changed(adding)
+
+    def struck(self, number: int, *, struck: bool = True) -> "Day":
+        """With that report struck out, or put back."""
+        self._require_changeable(self.log.reports[number - 1])
+        return self._changed(lambda log: log.striking(number, struck=struck))
+
+    def ticked(self, call: str, *, is_made: bool) -> "Day":
+        minute = self.now_min if is_made else None
+        return self._with(
+            kept_log.change(log_name(self.issued), lambda log: log.ticking(self.issued.mark, call, minute))
+        )
 
     def replanned(self, travel: Travel, **search: Any) -> Issued:
         """Partial if it must be. `search` holds options of `replan`."""
-        old, news, scenario = self.issued, self.news, self.now()
+        course = self.course
         plan = replan(
-            scenario,
-            known_plan(old, news.turnout),
-            news.at_min,
+            course.scenario,
+            course.plan,
+            course.at_min,
             travel,
-            without_buses=news.buses_out,
-            driven=old.drive,
+            without_buses=list(course.out),
+            driven=self.issued.drive,
             partial=True,
             **search,
         )
-        return reissued(old, plan, scenario, travel, turnout=news.turnout)
+        return reissued(self.as_run, plan, course.scenario, travel)
+
+    @cached_property
+    def as_run(self) -> Issued:
+        """The issued plan with the day's start, times and head counts."""
+        about = self.issued.about.model_copy(update={"start": time_of(self.start_min)})
+        return replace(self.issued, about=about, plan=self.course.plan, scenario=self.course.scenario)
+
+    def note_replan(self, new: Issued) -> None:
+        """Before `new` is issued: it rests on the reports of this day, and on none that came since."""
+        known = {new.mark: len(self.log.reports)}
+        kept_log.change(log_name(new), lambda log: log.but(replans=log.replans | known))
+
+    @cached_property
+    def _base(self) -> Issued:
+        """The plan whose scenario the reports change: the latest that was not made from this log."""
+        own = [mark for mark in _marks(self.issued) if mark not in self.log.replans][-1]
+        return self.issued if own == self.issued.mark else archive.find(own)
+
+    @property
+    def _taken_in(self) -> range:
+        if self.issued.mark in self.log.replans:
+            return range(self.log.replans[self.issued.mark] + 1)
+        earlier = [r.number for r in self.log.reports if r.plan in _marks(self.issued)[:-1]]
+        return range(max(earlier, default=0) + 1)
+
+    def _with(self, log: Log) -> "Day":
+        return replace(self, log=log)
+
+    def _changed(self, edit: Callable[[Log], Log]) -> "Day":
+        days = []
+
+        def checked(log: Log) -> Log:
+            days.append(self._with(edit(log)))
+            days[0].require_sound()
+            return days[0].log
+
+        kept_log.change(log_name(self.issued), checked)
+        return days[0]
+
+    def require_sound(self) -> None:
+        """Refuses reports that no scenario can hold."""
+        needed = {site for trip in self.issued.plan.trips for site in (trip.pickup, trip.shelter)}
+        needed |= {site for report in self.reports for site in (report.site, report.other) if site}
+        if lost := needed - self.stated.sites.keys():
+            raise InputError(
+                f"The plan or another report needs {min(lost)}. Report that it is shut or clear instead."
+            )
+        if not self.lacks_turnout:
+            _ = self.course.scenario
+
+    def _require_changeable(self, report: Report) -> None:
+        if report.kind in ("late", "turnout") and report.number in self._taken_in:
+            raise InputError(
+                f"Plan {self.issued.mark} rests on report {report.number}, so that stays. "
+                "Report how things stand now instead."
+            )
 
 
-def day_without_news(issued: Issued, time: datetime.time) -> Day:
-    """At this time of day if the plan runs then, else at its beginning."""
-    now = minute_at(issued, time)
-    return Day(
-        issued, News.none(issued.scenario, now if now <= issued.plan.evacuation_min else issued.from_min)
-    )
+def day_of(issued: Issued, clock_min: int | None = None) -> Day:
+    """Raises InputError if its log is damaged."""
+    return Day(issued, kept_log.recall(log_name(issued)), clock_min)
 
 
-def recalled_day(issued: Issued) -> Day | None:
-    """With the news given earlier. Raises InputError if that is damaged or does not fit the plan."""
-    if (kept := kept_news.recall(issued.mark)) and (day := Day(issued, kept)).has_news:
-        day.now()
-        return day
-    return None
+def read_stored_news(issued: Issued) -> None:
+    """Turns a news file of the plan into reports, once. Raises InputError if it is damaged."""
+
+    def reading(log: Log) -> Log:
+        if issued.mark in log.news_read or not (news := kept_log.stored_news(issued.mark)):
+            return log
+        log = log.adding(reports_in(news, issued.scenario, clock_min_of(issued.start)), issued.mark)
+        Day(issued, log).require_sound()
+        return log.but(news_read=(*log.news_read, issued.mark))
+
+    if kept_log.stored_news(issued.mark):
+        kept_log.change(log_name(issued), reading)
+
+
+def log_name(issued: Issued) -> str:
+    """A plan and its re-plans share one log."""
+    return _marks(issued)[0]
+
+
+def wall_clock_min(day: Day) -> int:
+    return clock_min_of(datetime.datetime.now().time(), day.now_min)
+
+
+def _marks(issued: Issued) -> tuple[str, ...]:
+    return (*(issued.replaces.marks if issued.replaces else ()), issued.mark)
 
 
 def _with_earlier_cuts(issued: Issued) -> Scenario:
@@ -111,17 +262,3 @@ def _with_earlier_cuts(issued: Issued) -> Scenario:
 def _roads_in(scenario: Scenario) -> set[frozenset[str]]:
     table = scenario.travel_min or {}
     return {frozenset((a, b)) for a, b in scenario.legs if table.get(a, {}).get(b) is not None}
-
-
-def known_plan(issued: Issued, turnout: str | None) -> Plan:
-    return with_turnout(issued.plan, issued.scenario, turnout)[0] if turnout else issued.plan
-
-
-def minute_at(issued: Issued, time: datetime.time) -> int:
-    """The first minute of the plan, from its last re-plan on, at which the clock shows this time."""
-    since_start = (time.hour - issued.start.hour) * 60 + time.minute - issued.start.minute
-    return issued.from_min + (since_start - issued.from_min) % _DAY_MIN
-
-
-def time_at(issued: Issued, minute: int) -> datetime.time:
-    return datetime.time(*divmod((issued.start.hour * 60 + issued.start.minute + minute) % _DAY_MIN, 60))

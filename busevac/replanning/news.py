@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from busevac.model.closure import Closure
 from busevac.model.edits import bring_in
-from busevac.model.scenario import Scenario, Shelter
+from busevac.model.scenario import Pickup, Scenario, Shelter
 from busevac.model.validation import revised
 
 
@@ -21,17 +21,25 @@ class News:
     more_places: Mapping[str, int] = field(default_factory=dict)  # by shelter
     more_buses: Mapping[str, int] = field(default_factory=dict)  # by fleet group
     new_shelters: tuple[Shelter, ...] = ()
+    new_pickups: tuple[Pickup, ...] = ()
 
     @classmethod
     def none(cls, scenario: Scenario, at_min: int) -> "News":
         return cls(at_min, scenario.closures, tuple(s.id for s in scenario.shelters if not s.open))
 
     def applied_to(self, scenario: Scenario) -> Scenario:
-        table = scenario.travel_min and {
-            a: {b: leg for b, leg in row.items() if (a, b) not in self.cut and (b, a) not in self.cut}
-            for a, row in scenario.travel_min.items()
-        }
-        today = revised(
+        for kind, sites in (("pickup", self.new_pickups), ("shelter", self.new_shelters)):
+            scenario = bring_in(scenario, kind, sites, replace=False) if sites else scenario
+        table = (
+            scenario.travel_min
+            if not self.cut
+            else scenario.travel_min
+            and {
+                a: {b: leg for b, leg in row.items() if (a, b) not in self.cut and (b, a) not in self.cut}
+                for a, row in scenario.travel_min.items()
+            }
+        )
+        return revised(
             scenario,
             pickups=[
                 dict(p) | {"people": p.people + self.more_people.get(p.id, 0)} for p in scenario.pickups
@@ -47,4 +55,3 @@ class News:
             closures=self.closures,
             prefer_streets=scenario.prefer_streets or self.closures != scenario.closures,
         )
-        return bring_in(today, "shelter", self.new_shelters, replace=False) if self.new_shelters else today

@@ -1,3 +1,4 @@
+import datetime
 import re
 
 import numpy as np
@@ -5,6 +6,7 @@ import pytest
 import shapely
 
 from busevac.issuing import archive
+from busevac.issuing.day import day_of
 from busevac.streets.closures.matching import closed_stretches
 from busevac.streets.sources.library import kept_streets
 
@@ -15,11 +17,11 @@ def newest():
     return archive.open_issued(archive.listed()[0].path)
 
 
-def choose(tab, label, option):
-    tab.page.get_by_role("combobox", name=label).fill(option)
-    tab.page.get_by_role("option", name=option).first.click()
-    tab.page.keyboard.press("Escape")
+def report(tab, line, answer="Logged: "):
+    tab.page.get_by_placeholder("Report, such as").fill(line)
+    tab.page.keyboard.press("Enter")
     tab.idle()
+    tab.sees(answer)
 
 
 def bridge_ahead(issued, streets, at_min):
@@ -39,9 +41,14 @@ def test_close_a_bridge_at_minute_20_replan_and_print_the_changes(tab):
     tab.issue()
     old, streets = newest(), kept_streets()[0]
     tab.go("On the day")
-    tab.fill("Minutes since 08:00", 20)
+    tab.sees(f"Plan {old.mark}: {old.scenario.name}")
+    report(
+        tab, "started 03:00" if 6 <= datetime.datetime.now().hour < 18 else "started 15:00"
+    )  # off the clock
+    begin = day_of(old).clock
+    report(tab, f"{begin(20)} note All is well")
     tab.press("Re-plan")
-    tab.sees("No sheet changes")
+    tab.sees("The plan holds")
 
     tab.press("Close street")
     bridge = bridge_ahead(old, streets, 20)
@@ -49,10 +56,8 @@ def test_close_a_bridge_at_minute_20_replan_and_print_the_changes(tab):
     tab.click_at(bridge)
     tab.map.locator(".closed-street").first.wait_for(state="attached")
     tab.press("Re-plan")
-    tab.sees("Diverted.")
-    tab.sees(f"{old.clock(old.plan.evacuation_min)}, {old.plan.evacuation_min} min")
     sheets = tab.download("Issue and print the changes").decode()
-    tab.sees(f"replaces {old.mark} from 08:20")
+    tab.sees("Diverted.")
 
     new = newest()
     assert new.mark != old.mark
@@ -71,12 +76,19 @@ def test_close_a_bridge_at_minute_20_replan_and_print_the_changes(tab):
             )
 
     bus = next(trip.bus for trip in new.plan.trips if trip.at_pickup_min > 22)
-    tab.fill("Minutes since 08:00", 22)
-    choose(tab, "Buses that are out", bus)
-    choose(tab, "More or fewer people came to", "Mahankal")
-    tab.fill("More people at Mahankal", 700)
+    tab.page.locator("[class*=st-key-call_] label").first.click()
+    tab.sees(re.compile(r"^1 of \d+ calls? made"))
+    report(tab, f"{begin(22)} {bus} out")
+    report(tab, "mahankal more 70")
+    tab.press("Undo")
+    report(tab, "mahankal more 700")
+    report(tab, "mahankal more 700", "the same report again")
+    tab.press("Drop the new report")
+    tab.page.reload()
     tab.press("Re-plan")
     tab.download("Issue and print the changes")
-    tab.sees(f"replaces {new.mark} from 08:22")
+    tab.sees(re.compile(r"^0 of \d+ calls? made"))
     last = newest()
     assert (last.replaces.withdrawn, last.plan.carried) == ((bus,), old.plan.carried + 700)
+    assert (last.replaces.mark, len(day_of(last).log.called[new.mark])) == (new.mark, 1)
+    report(tab, f"{begin(115)} mahankal clear", "Not finished")

@@ -9,7 +9,8 @@ import pytest
 
 import busevac
 from busevac.issuing import archive
-from busevac.storage import kept_news, kept_plans
+from busevac.issuing.day import day_of, read_stored_news
+from busevac.storage import kept_plans
 from busevac.streets.sources.library import kept_streets
 from busevac.zones.kept_populations import kept_populations
 from tests.released.test_3af4a68 import holds
@@ -105,7 +106,12 @@ def test_kept_populations_hold_their_people():
     assert people == pytest.approx({"homes.csv": 240, "grid.tif, scaled to census.geojson": 300})
 
 
-def test_the_news_gives_the_scenario_of_its_replan(scenario):
-    news = kept_news.recall(FIRST)
-    assert (news.at_min, news.buses_out) == (4, ("V-001",))
-    assert news.applied_to(scenario) == archive.find(SECOND).scenario
+def test_the_news_becomes_a_log_that_gives_the_scenario_of_its_replan(old_home):
+    first, second = archive.find(FIRST), archive.find(SECOND)
+    for _ in range(2):
+        read_stored_news(first)
+    day = day_of(first)
+    assert (day.course.at_min, list(day.course.out), len(day.log.reports)) == (4, ["V-001"], 6)
+    assert day.course.scenario == second.scenario
+    assert day_of(second).course.scenario == second.scenario  # which holds that news already
+    assert (old_home / "news/fe4e8b.json").read_bytes() == (FILES / "home/news/fe4e8b.json").read_bytes()

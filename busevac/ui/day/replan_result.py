@@ -1,50 +1,83 @@
-"""Shows a re-plan beside the plan that it replaces."""
+"""What the reports mean if nobody is called, and the re-plan that mends it."""
+
+from functools import partial
 
 import streamlit as st
 
+from busevac.issuing.day import Day
 from busevac.issuing.issued import Issued
 from busevac.issuing.radio_orders import radio_orders
-from busevac.model.words import partial_headline, verdict
+from busevac.model.words import counted, partial_headline, verdict
 from busevac.replanning.changes import remarks
+from busevac.reports.logbook import on_the_clock
+from busevac.solvers.search import Progress
 from busevac.streets.travel import Travel
-from busevac.ui.hand_out.issued_plans import print_button
+from busevac.ui.hand_out.issued_plans import file_button, issue, print_button
+from busevac.ui.shell import state
 from busevac.ui.widgets import text
+from busevac.ui.widgets.common import background, bound
+from busevac.workbench.desk import Desk
+from busevac.workbench.job import Job
 
-_ROWS_IN_VIEW, _MOST_ROWS, _LIST_HEIGHT = 4, 40, 164  # the height cuts a row, which shows that it scrolls
+_CALLS_A_PAGE = 50
 
 
-def outcome(new: Issued, *, is_issued: bool) -> None:
-    plan, replaces = new.plan, new.replaces
-    if replaces is None:
-        return
-
-    def end(minute: int | None) -> str:
-        return "not known" if minute is None else f"{new.clock(minute)}, {minute:,} min"
-
-    drivers = len({*replaces.buses, *plan.routes()})
+def outlook(day: Day, travel: Travel) -> None:
     text.figures(
         {
-            "New end": end(plan.evacuation_min),
-            "Old end": end(replaces.end_min),
-            "Drivers with new orders": f"{len(replaces.buses):,} of {drivers:,}",
+            "End by the timetable": day.clock(day.course.plan.evacuation_min),
+            "Still to be fetched": f"{day.tally.to_fetch:,}",
+            "Unconfirmed": f"{len(day.tally.unconfirmed):,} of {len(day.tally.pickups):,}",
         }
     )
-    if plan.partial and plan.revision:
+    if travel.label != day.issued.plan.times:
         text.notice(
-            "\n".join([f"Partial plan: {partial_headline(plan)}", *plan.revision.why_left_behind]), "error"
+            f"The plan rests on: {day.issued.plan.times}. A re-plan will rest on: {travel.label}.", "warning"
         )
+
+
+def replan_choice(desk: Desk, day: Day, travel: Travel) -> Issued | None:
+    time_limit = state.session().planner.options.time_limit
+
+    def work(job: Job[tuple[Day, Issued]]) -> tuple[Day, Issued]:
+        def report(now: Progress) -> None:
+            if now.evacuation_min is not None:
+                job.report(f"Best so far: done at {day.clock(now.evacuation_min)}. Looking for better")
+
+        return day, day.replanned(travel, time_limit=time_limit, progress=report, stop=job.stop)
+
+    start = st.button("Re-plan", type="primary", on_click=setattr, args=(desk, "tool", "select"))
+    if not (
+        found := background("replan", day.question, work, start=start, stop_label="Stop and keep the best")
+    ):
+        return None
+    asked, new = found
+    _outcome(desk, day, asked, new)
+    return new
+
+
+def _outcome(desk: Desk, day: Day, asked: Day, new: Issued) -> None:
+    def issue_it() -> None:
+        with state.reporting_errors():
+            asked.note_replan(new)
+            if issue(new):
+                desk.view, desk.answer = "Calls", None
+
+    plan, replaces = new.plan, new.replaces
+    assert replaces
+    if since := len(day.log.reports) - len(asked.log.reports):
+        text.notice(f"{counted(since, 'report')} came in after this was worked out.", "warning")
+    if plan.partial and plan.revision:
+        why = plan.revision.why_left_behind
+        text.notice("\n".join([f"Partial plan: {partial_headline(plan)}", *why]), "error")
     for remark in remarks(plan, new.scenario):
         text.notice(remark, "warning")
-    with st.container(horizontal=True, vertical_alignment="center"):
-        if is_issued:
-            print_button("Print the changes again", new, part="changes")
-            earlier = replaces.mark or "an earlier plan"
-            text.line(f"Plan {new.mark} replaces {earlier} from {new.clock(replaces.at_min)}.", "small")
-        elif replaces.buses or replaces.sites:
-            print_button("Issue and print the changes", new, part="changes", type="primary")
-            text.line(verdict(plan), "small")
-        else:
-            text.notice("No sheet changes. The plan that was handed out still holds.", "good")
+    if not replaces.buses and not replaces.sites:
+        text.notice("The plan holds. Nobody need be called.", "good")
+        return
+    text.line(f"{counted(len(replaces.buses), 'call')}, done {new.clock(plan.evacuation_min)}", "strong")
+    file_button("Issue and print the changes", new, "html", "changes", on_click=issue_it, type="primary")
+    text.line(verdict(plan), "small")
 
 
 def street_warnings(new: Issued | None, issued: Issued, travel: Travel) -> None:
@@ -58,14 +91,20 @@ def street_warnings(new: Issued | None, issued: Issued, travel: Travel) -> None:
             text.notice(warning, "warning")
 
 
-def who_to_call(new: Issued) -> None:
-    if not (buses := radio_orders(new)):
-        return
-    text.line(f"Who to call, the most urgent first ({sum(map(len, buses.values())):,} in all)", "strong")
-    with st.container(
-        height=_LIST_HEIGHT if len(buses) > _ROWS_IN_VIEW else "content", border=True, gap="xxsmall"
-    ):
-        for step, alike in list(buses.items())[:_MOST_ROWS]:
-            text.headed(", ".join(alike), step)
-        if later := sum(map(len, list(buses.values())[_MOST_ROWS:])):
-            text.line(f"The printed changes hold the other {later:,}.", "strong")
+def call_list(desk: Desk, day: Day, new: Issued | None) -> None:
+    """Of the re-plan on offer, or else of the chosen plan. Only calls of an issued plan can be ticked off."""
+    shown = new or day.issued
+    calls = {bus: step for step, buses in radio_orders(shown).items() for bus in buses}
+    made = {} if new else day.log.called.get(shown.mark, {})
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if new:
+            text.line("Issue this re-plan before you call anyone.", "strong")
+        else:
+            text.line(f"{len(made):,} of {counted(len(calls), 'call')} made", "strong")
+            print_button("Print the changes again", shown, part="changes")
+    for key, words in calls.items():
+        with st.container(horizontal=True, wrap=False, gap="xsmall"):
+            tick = partial(lambda key, on: day.ticked(key, is_made=on), key)
+            look = {"label_visibility": "collapsed", "disabled": bool(new)}
+            bound(st.checkbox, f"Called {key}", key in made, tick, key=f"call_{shown.mark}_{key}", **look)
+            text.headed(key, words + (f" (called at {on_the_clock(made[key])})" if key in made else ""))

@@ -43,7 +43,8 @@ def main() -> None:
         _redraw_after_a_restart()
     with state.reporting_errors():
         adopt_download()
-    _title_bar(address, screens)
+    if address != "on-the-day":  # its heading and its Undo are those of an issued plan
+        _title_bar(address, screens)
     messages = st.container(key="messages")  # always there, so that a message does not remount the map
     with state.reporting_errors():
         screens[address].run()

@@ -19,7 +19,7 @@ from busevac.workbench.clicks import Click as Click
 
 
 def show_map(
-    scene: Scene, streets: Streets | None, on_click: Callable[[Click], None], *, key: str, height: int
+    scene: Scene, streets: Streets | None, on_click: Callable[[Click], object], *, key: str, height: int
 ) -> None:
     """The scene also gives the `box` to show whenever `frame` changes, and the `tool`.
 

@@ -1,0 +1,178 @@
+"""Fits a new report to its bus's trips, and asks where it contradicts the log or the plan."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from busevac.errors import InputError
+from busevac.model.words import counted
+from busevac.reports.bus_day import Stop
+from busevac.reports.course import Course
+from busevac.reports.kinds import AT_THE_DOOR, COUNTS, KINDS, MOVES, OUT_OF_SERVICE, Report
+from busevac.reports.logbook import on_the_clock
+
+_SAME_CALL_MIN = 3  # two reports this close are likely to speak of one event
+_EARLY_MIN = 15  # a bus that is earlier than this is hard to believe
+_LEAP_MIN = 120  # and so is a report that lies this far ahead
+
+
+class Question(NamedTuple):
+    text: str
+    against: int | None = None  # the report that the new one would replace
+    both_can_hold: bool = True
+
+
+def fitted(report: Report, course: Course) -> Report:
+    """With the site, the bus and the trip that it most likely speaks of, where it does not say."""
+    if report.kind in AT_THE_DOOR:
+        return _fitted_to_a_door(report, course)
+    if report.kind not in MOVES:
+        return report
+    site, minute = course.stated.sites.get(report.site or ""), course.minute_of(report)
+    if not (day := course.buses.get(report.bus or "")):
+        raise InputError(f"{report.bus} has no trips in this plan. Report how many still wait instead.")
+    if site and site.kind == "depot":
+        if report.kind == "arrived" or report.amount:
+            raise InputError(f"{site.label} is a depot. Only an empty bus that leaves it can be reported.")
+        return report.but(trip=None, amount=None)
+    at_shelter = site.kind == "shelter" if site else report.kind == "arrived"
+    if at_shelter != (report.kind == "arrived"):
+        if report.amount:
+            raise InputError("People are counted when a bus leaves a pickup, or arrives at a shelter.")
+        report = report.but(amount=None)
+    alike = [s for s in day.stops if s.at_shelter == at_shelter and report.trip in (None, s.trip)]
+    due = day.likeliest(alike, minute)
+    stop = day.likeliest((stop for stop in alike if stop.site == report.site), minute) or due
+    if stop is None or due is None:
+        raise InputError(f"{report.bus} makes {counted(day.stops[-1].trip, 'trip')}, not {report.trip}.")
+    if stop.trip < due.trip and stop.reports and day.stops.index(stop) + 1 < day.passed:
+        stop = due  # it is known to have driven on since then
+    report = report.but(site=report.site or stop.site, trip=stop.trip)
+    if not course.stop_of(report):
+        raise InputError(
+            f"Every stop of trip {stop.trip} of {report.bus} is reported, and this is none of them. "
+            "Name another trip, or report how many still wait there."
+        )
+    return report
+
+
+def _fitted_to_a_door(report: Report, course: Course) -> Report:
+    """Long before any van is due, the word came from the home itself, and confirms no stop."""
+    early = _EARLY_MIN if report.kind == "collected" or report.bus else _SAME_CALL_MIN
+    calls = [stop for stop in course.stops_at[report.site or ""] if report.bus in (None, stop.leg.bus)]
+    if report.bus and not calls:
+        raise InputError(f"{report.bus} does not call at this door. Report it without the bus.")
+    due = [stop for stop in calls if stop.minute <= course.minute_of(report) + early]
+    if not report.bus:
+        due = [stop for stop in due if course.is_past(stop) or stop.leg.bus not in course.out]
+    stop = due[-1] if due else calls[0] if report.bus else None
+    return report.but(bus=stop and stop.leg.bus, trip=stop and stop.trip)
+
+
+def questions(new: Report, course: Course) -> list[Question]:
+    """`course` is the day without the new report."""
+    new, labels = new.but(number=1 + max((r.number for r in course.reports), default=0)), course.stated.labels
+    asked = list(_doubts(new, course))
+    for old in reversed(course.reports):
+        if clash := _clash(old, new, course):
+            said = f"Report {old.number}, of {on_the_clock(old.clock_min)}, says “{old.sentence(labels)}”."
+            asked.append(Question(f"{said} {clash.text}", old.number, clash.both_can_hold))
+    return asked
+
+
+def _doubts(new: Report, course: Course) -> Iterator[Question]:
+    if new.kind != "started" and course.minute_of(new) > course.at_min + _LEAP_MIN:
+        yield Question(f"{on_the_clock(new.clock_min)} is hours ahead. If we began late, report that first.")
+    if not (stop := course.stop_of(new)):
+        return
+    labels, seats = course.stated.labels, course.stated.groups[stop.leg.fleet].seats
+    if stop.site != new.site:
+        yield Question(f"On trip {stop.trip}, {new.bus} was to go to {labels[stop.site]}.")
+    if (early := stop.leg.bay_min - course.minute_of(new)) > _EARLY_MIN:
+        yield Question(f"{new.bus} would be {early:,} min early.")
+    if (new.amount or 0) > seats:
+        yield Question(f"{new.bus} has {counted(seats, 'seat')}.")
+
+
+def _clash(old: Report, new: Report, course: Course) -> Question | None:
+    first, second = sorted((old, new), key=lambda report: report.order)
+    is_close = second.clock_min - first.clock_min <= _SAME_CALL_MIN
+    if old.kind == new.kind and new.kind in ("started", "turnout"):
+        return _either("Only one can be right.")
+    if old.bus and old.bus == new.bus and (clash := _clash_of_a_bus(first, second, course)):
+        return clash
+    if is_close and old.kind == new.kind and all(_same(old, new, field) for field in KINDS[new.kind].asks):
+        return Question("This may be the same report again.")
+    if not old.site or old.site != new.site or _is_outdated(first, second, course):
+        return None
+    if first.kind in COUNTS and second.kind in COUNTS:
+        is_final = first.kind in ("collected", "refused") and second.kind != first.kind
+        if is_final or (is_close and (first.amount or 0) < (second.amount or 0)):
+            return Question("The new one says otherwise.")
+    if first.kind in COUNTS and second.kind == "left" and (second.amount or 0) > (first.amount or 0):
+        is_one_call = first.kind == "collected" and (first.bus, first.trip) == (second.bus, second.trip)
+        return None if is_one_call else Question("More boarded afterwards than were there.")
+    if first.kind == "shut" and second.kind == "arrived":
+        return Question("It should take nobody in.")
+    return None
+
+
+def _clash_of_a_bus(first: Report, second: Report, course: Course) -> Question | None:
+    moves = (*MOVES, *AT_THE_DOOR)
+    if second.kind == "no_driver" and first.kind in moves:
+        return _either("A bus does not drive without a driver.")
+    if first.kind in OUT_OF_SERVICE and second.kind in MOVES and not _is_outdated(first, second, course):
+        end = course.stop_of(second)
+        is_delivery = first.kind == "out" and end is not None and end.at_shelter
+        return None if is_delivery else _either("If it is back in service, report that first.")
+    a, b = course.stop_of(first), course.stop_of(second)
+    if not a or not b:
+        return None
+    if a is b:
+        if first.site != second.site or (first.kind, second.kind) == ("left", "arrived"):
+            return _either("A bus cannot be in two places.")
+        if first.kind == second.kind or (first.kind in AT_THE_DOOR and second.kind in AT_THE_DOOR):
+            return _either("It speaks of the same stop. For another, add its trip, as in “trip 2”.")
+        return None
+    stops = course.buses[a.leg.bus].stops
+    if first.kind in MOVES and second.kind in MOVES:
+        between = stops[stops.index(a) + 1 : stops.index(b) + 1]
+        drive_min = sum(stop.leg.arrives_min - stop.leg.leaves_min for stop in between)
+        if not between or second.clock_min - first.clock_min < drive_min // 3:
+            return _either("A bus cannot be in two places.")
+    return _clash_of_counts({a: first, b: second}, course.buses[a.leg.bus].trip(a.trip))
+
+
+def _clash_of_counts(told: dict[Stop, Report], trip: list[Stop]) -> Question | None:
+    *pickups, shelter = trip
+    if shelter not in told or (set_down := told[shelter].amount) is None or not told.keys() <= set(trip):
+        return None
+    boarded = [_boarded(stop, told.get(stop)) for stop in pickups]
+    known = sum(people or 0 for people in boarded)
+    is_last_count = [s for s, people in zip(pickups, boarded, strict=True) if people is not None][-1:]
+    if set(is_last_count) & told.keys() and (known > set_down or (known < set_down and None not in boarded)):
+        return _either(f"{known:,} boarded on this trip, and {set_down:,} got off.")
+    return None
+
+
+def _boarded(stop: Stop, report: Report | None) -> int | None:
+    if report and report.amount is not None:
+        return report.amount
+    is_told = any(r.amount is not None or r.kind in AT_THE_DOOR for r in stop.reports)
+    return stop.people if is_told else None
+
+
+def _is_outdated(first: Report, second: Report, course: Course) -> bool:
+    """Whether something between the two has overtaken the first."""
+    between = (report for report in course.reports if first.order < report.order < second.order)
+    if first.kind in OUT_OF_SERVICE:
+        return any(report.kind == "back" and report.bus == first.bus for report in between)
+    return any(r.site == first.site and r.kind in (*COUNTS, "more_people", "opened") for r in between)
+
+
+def _same(old: Report, new: Report, field: str) -> bool:
+    a, b = getattr(old, field), getattr(new, field)
+    return a.position == b.position if field in ("pickup", "shelter") else a == b
+
+
+def _either(text: str) -> Question:
+    return Question(text, both_can_hold=False)

@@ -1,0 +1,94 @@
+"""The log of one day. Nothing leaves it: a wrong report is struck out, or replaced by a later one."""
+
+import datetime
+from collections.abc import Iterable, Mapping
+from typing import Literal
+
+from pydantic import Field
+
+from busevac.files.spreadsheet import csv_bytes
+from busevac.model.records import Record
+from busevac.reports.kinds import Report
+
+LOG_VERSION = 1
+DAY_MIN = 24 * 60
+
+
+class Log(Record):
+    format: Literal["busevac-log"]
+    version: Literal[1]
+    reports: tuple[Report, ...] = ()  # numbered from 1
+    # For each re-plan that was issued from this log, how many reports it knew of.
+    replans: dict[str, int] = Field(default_factory=dict)
+    called: dict[str, dict[str, int]] = Field(default_factory=dict)  # when, by plan and call
+    news_read: tuple[str, ...] = ()  # plans whose news file has been turned into reports
+
+    @property
+    def standing(self) -> list[Report]:
+        """In the order in which things happened."""
+        replaced = self.replaced_by
+        return sorted(
+            (r for r in self.reports if not r.struck and r.number not in replaced), key=lambda r: r.order
+        )
+
+    @property
+    def replaced_by(self) -> dict[int, int]:
+        return {old: r.number for r in self.reports if not r.struck for old in r.replaces}
+
+    def adding(self, reports: Iterable[Report], plan: str) -> "Log":
+        stamp = {"plan": plan, "typed_at": datetime.datetime.now().astimezone().replace(microsecond=0)}
+        new = (r.but(number=number, **stamp) for number, r in enumerate(reports, len(self.reports) + 1))
+        return self.but(reports=(*self.reports, *new))
+
+    def striking(self, number: int, *, struck: bool = True) -> "Log":
+        """What the report replaced stands again."""
+        return self.but(
+            reports=tuple(r.but(struck=struck) if r.number == number else r for r in self.reports)
+        )
+
+    def ticking(self, plan: str, call: str, clock_min: int | None) -> "Log":
+        """None takes the tick away."""
+        ticks = {key: minute for key, minute in self.called.get(plan, {}).items() if key != call}
+        return self.but(
+            called=self.called | {plan: ticks if clock_min is None else ticks | {call: clock_min}}
+        )
+
+    def but(self, **changes: object) -> "Log":
+        return self.model_copy(update=changes)
+
+    def states(self) -> dict[int, str]:
+        """Of the reports that do not stand."""
+        replaced = {old: f"replaced by {new}" for old, new in self.replaced_by.items()}
+        return replaced | {report.number: "struck out" for report in self.reports if report.struck}
+
+    def as_csv(self, labels: Mapping[str, str]) -> bytes:
+        """With the calls that were ticked off, and without a home's personal details."""
+        states = self.states()
+        rows: list[list[object]] = [
+            [
+                *(r.number, on_the_clock(r.clock_min), r.sentence(labels), states.get(r.number), r.kind),
+                *(r.bus, r.site, r.trip, r.amount, r.plan, r.typed_at and r.typed_at.isoformat()),
+            ]
+            for r in self.reports
+        ]
+        rows += [
+            [None, on_the_clock(minute), f"Called: {call}", None, "call", None, None, None, None, plan, None]
+            for plan, ticks in self.called.items()
+            for call, minute in ticks.items()
+        ]
+        header = "number time report state kind bus site trip amount plan typed_at"
+        return csv_bytes(header.split(), rows)
+
+
+def on_the_clock(clock_min: int) -> str:
+    return f"{clock_min // 60 % 24:02}:{clock_min % 60:02}"
+
+
+def clock_min_of(time: datetime.time, near: int | None = None) -> int:
+    """Of the days on which the clock shows this time, on the one that is nearest."""
+    minute = time.hour * 60 + time.minute
+    return minute if near is None else near + (minute - near + DAY_MIN // 2) % DAY_MIN - DAY_MIN // 2
+
+
+def time_of(clock_min: int) -> datetime.time:
+    return datetime.time(*divmod(clock_min % DAY_MIN, 60))

@@ -1,0 +1,104 @@
+"""Who is still there, and who has come."""
+
+import streamlit as st
+
+from busevac.issuing.day import Day
+from busevac.model.scenario import Site
+from busevac.model.words import counted, listed
+from busevac.reports.logbook import on_the_clock
+from busevac.reports.tally import AtPickup
+from busevac.ui.widgets import text
+
+_IN_VIEW = 60
+_SAID = {"clear": "clear", "collected": "collected", "not_home": "not at home", "refused": "refused"}
+
+
+def ending(day: Day) -> None:
+    """Once no bus has more to do. A timetable that has run out is no proof that everyone is out."""
+    tally, labels = day.tally, day.stated.labels
+    if tally.is_finished:
+        assumed = sum(row.assumed for row in tally.shelters)
+        caution = f" That {counted(assumed, 'person', 'people')} reached a shelter is assumed." * bool(
+            assumed
+        )
+        text.notice(f"Finished: every pickup and door is confirmed.{caution}", "good")
+    elif all(day.course.is_past(stop) or stop.leg.bus in day.course.out for stop in day.course.stops):
+        names = listed([labels[row.pickup.id] for row in tally.unconfirmed], most=12)
+        why = f"nobody has confirmed {names}" if names else f"{tally.on_buses:,} are still on a bus"
+        how = " Ask there, and report each as clear or collected." * bool(names)
+        text.notice(f"Not finished. The timetable has run out, but {why}.{how}", "warning")
+    if stayed := [f"{labels[row.pickup.id]} ({_said(row)})" for row in tally.pickups if row.stayed]:
+        text.notice(f"Not fetched: {listed(stayed)}.", "warning")
+
+
+def tally_view(day: Day) -> None:
+    tally, labels = day.tally, day.stated.labels
+    text.line(
+        "Confirmed is what someone has reported. Assumed is what the timetable has done by now.", "small"
+    )
+    rows = sorted(tally.pickups, key=lambda row: (row.is_settled, not row.stayed))
+    if len(rows) > _IN_VIEW:
+        wanted = st.text_input("Find a pickup or a door").casefold()
+        rows = [row for row in rows if wanted in f"{labels[row.pickup.id]} {_door(row)}".casefold()]
+    stops = [
+        {
+            "Pickup": _with_id(row.pickup),
+            "To fetch": f"{row.to_fetch:,}",
+            "Fetched, confirmed": f"{row.confirmed:,}",
+            "Fetched, assumed": f"{row.assumed:,}",
+            "State": _state(row),
+        }
+        for row in rows
+        if not row.pickup.door
+    ]
+    doors = [
+        {
+            "Door": _with_id(row.pickup),
+            "Who": _door(row),
+            "To fetch": f"{row.to_fetch:,}",
+            "State": _state(row),
+        }
+        for row in rows
+        if row.pickup.door
+    ]
+    shelters = [
+        {
+            "Shelter": _with_id(row.shelter) + " (shut)" * (not row.shelter.open),
+            "Come, confirmed": f"{row.confirmed:,}",
+            "Come, assumed": f"{row.assumed:,}",
+            "On the way": f"{row.on_the_way:,}",
+            "Places": f"{row.shelter.capacity:,}",
+        }
+        for row in tally.shelters
+        if day.course.stops_at[row.shelter.id] or row.shelter.id not in day.issued.scenario.sites
+    ]
+    for name, table in {"pickups": stops, "doors": doors, "shelters": shelters}.items():
+        if table:
+            tall = len(table) > _IN_VIEW // 4
+            with st.container(key=f"day_{name}", height=420 if tall else "content", border=tall):
+                text.grid(table)
+
+
+def _with_id(site: Site) -> str:
+    """The id is the quickest to type."""
+    return site.id if site.label == site.id else f"{site.id} · {site.label}"
+
+
+def _door(row: AtPickup) -> str:
+    door = row.pickup.door
+    return ", ".join(filter(None, [door.resident, door.address, door.phone])) if door else ""
+
+
+def _said(row: AtPickup) -> str:
+    last = row.last_count
+    return (
+        _SAID.get(last.kind, f"{last.amount:,} waiting" if last.amount else "clear") if last else "collected"
+    )
+
+
+def _state(row: AtPickup) -> str:
+    last = row.last_count
+    said = f"{_said(row)} at {on_the_clock(last.clock_min)}" if last and last.kind != "more_people" else ""
+    if row.is_settled:
+        return f"✓ {said if last and not last.amount else 'collected'}"
+    return f"Unconfirmed; {said}" if said else "Unconfirmed"

@@ -1,0 +1,171 @@
+"""Whole days, played by drivers who are late, break down and find other crowds than were planned for.
+
+The play keeps its own books of who is where, and holds the tally and every re-plan to them.
+"""
+
+import random
+from collections import Counter
+from itertools import pairwise
+
+import pytest
+
+from busevac import travel_times
+from busevac.issuing import archive
+from busevac.issuing.day import day_of
+from busevac.model.validation import scenario_from_dict
+from tests.issuing.reading import planned
+from tests.reports.telling import at, issue, told
+
+SEATS, SEARCH_S = 10, 0.05
+
+
+def random_town(chance, *, shared):
+    def place():
+        return {"lat": 10 + chance.random() / 60, "lon": 20 + chance.random() / 60}
+
+    homes = [
+        {"id": f"H{n}", "people": chance.randint(1, 3), "door": {}, **place()} for n in range(6 * shared)
+    ]
+    stops = [
+        {"id": f"S{n}", "people": chance.randint(8, 30), "bays": 2, **place()} for n in range(3 - shared)
+    ]
+    return scenario_from_dict(
+        {
+            "board_min": 2,
+            "alight_min": 1,
+            "pickups_per_trip": 3 if shared else None,
+            "depots": [{"id": "Y", **place()}],
+            "fleet": [{"id": "F1", "depot": "Y", "count": 4, "seats": SEATS}],
+            "pickups": stops + homes,
+            "shelters": [{"id": f"D{n}", "capacity": 300, **place()} for n in range(2)],
+        }
+    )
+
+
+class Play:
+    def __init__(self, seed, *, shared):
+        self.chance = chance = random.Random(seed)
+        scenario = random_town(chance, shared=shared)
+        archive.store(first := planned(scenario, time_limit=SEARCH_S))
+        self.day, self.minute = day_of(first), 0
+        self.waiting = Counter({pickup.id: pickup.people for pickup in scenario.pickups})
+        self.people = self.waiting.total()
+        self.boarded, self.housed, self.aboard = Counter(), Counter(), Counter()
+        self.confirmed = {}  # by bus and place among its stops
+
+    def say(self, line):
+        self.day = told(self.day, line, insists=True)
+
+    def step(self):
+        """To the next minute at which a driver is due, and a little beyond if he is held up."""
+        due = {bus: self.next_stop(bus) for bus in self.day.course.buses}
+        if not (due := {bus: stop for bus, stop in due.items() if stop}):
+            return False
+        bus = min(due, key=lambda bus: due[bus].minute + due[bus].stay_min)
+        stop = due[bus]
+        self.minute = max(self.minute, stop.minute + stop.stay_min) + self.chance.choice([0, 0, 0, 1, 4])
+        self.day = at(self.day, self.minute)
+        self.call_at(bus, stop)
+        return True
+
+    def next_stop(self, bus):
+        course = self.day.course
+        stop = next(iter(course.buses[bus].stops[course.buses[bus].passed :]), None)
+        is_out = bus in course.out and (course.out[bus].kind != "out" or not (stop and stop.at_shelter))
+        return None if is_out else stop
+
+    def call_at(self, bus, stop):
+        site = stop.site
+        if stop.at_shelter:
+            self.housed[site] += (people := self.aboard.pop(bus, 0))
+            self.say(f"{bus} arrived {site} {people} trip {stop.trip}")
+        elif site.startswith("H") and self.chance.random() < 0.2 and not self.boarded[site]:
+            self.people -= self.waiting.pop(site, 0)
+            self.say(f"{site} {self.chance.choice(['refused', 'away'])} {bus}")
+            people = 0
+        else:
+            room = min(self.waiting[site], SEATS - self.aboard[bus], stop.leg.row.people)
+            people = max(0, room - self.chance.choice([0, 0, 0, 0, 2]))
+            self.waiting[site] -= people
+            self.aboard[bus] += people
+            self.boarded[site] += people
+            self.say(f"{bus} left {site} {people} trip {stop.trip}")
+        stops = self.day.course.buses[bus]
+        done = stops.stops[stops.passed - 1]
+        self.confirmed[bus, stops.passed - 1] = site, done.minute, people
+
+    def surprise(self):
+        chance, course = self.chance, self.day.course
+        serving = [bus for bus in self.day.buses if bus not in course.out]
+        match chance.choice(["late", "all late", "crowd", "out", "address"]):
+            case "late":
+                self.say(f"{chance.choice(serving)} late {chance.randint(1, 12)}")
+            case "all late":
+                self.say(f"all late {chance.randint(1, 6)}")
+            case "crowd":
+                self.people += (more := chance.randint(1, 9))
+                self.waiting["S0"] += more
+                self.say(f"S0 more {more}")
+            case "out" if len(serving) > 2:
+                self.say(f"{chance.choice(serving)} out")
+            case "address":
+                self.say(f"address {10 + chance.random() / 60:.5f} {20 + chance.random() / 60:.5f}, 2")
+                self.waiting[self.day.log.reports[-1].site] = 2
+                self.people += 2
+
+    def replan(self):
+        """First each driver who is overdue says so, as a dispatcher would ask."""
+        for bus in self.day.course.buses:
+            while (stop := self.next_stop(bus)) and self.day.course.is_past(stop):
+                self.call_at(bus, stop)
+        if any(
+            (stop := self.next_stop(bus)) and self.day.course.is_past(stop) for bus in self.day.course.buses
+        ):
+            return self.replan()
+        new = self.day.replanned(travel_times(self.day.stated), time_limit=SEARCH_S)
+        assert not new.plan.partial
+        self.day = issue(self.day, new)
+        self.minute = self.day.course.at_min
+        return None
+
+    def check(self):
+        course, tally = self.day.course, self.day.tally
+        at_shelters = sum(row.confirmed + row.assumed for row in tally.shelters)
+        assert tally.to_fetch + tally.on_buses + at_shelters == self.people
+        assert all(row.to_fetch >= 0 for row in tally.pickups)
+        assert +Counter({row.pickup.id: row.confirmed for row in tally.pickups}) == +self.boarded
+        assert +Counter({row.shelter.id: row.confirmed for row in tally.shelters}) == +self.housed
+        for (bus, place), fact in self.confirmed.items():
+            stop = course.buses[bus].stops[place]
+            assert (stop.site, stop.minute, stop.people) == fact
+        for trips in course.plan.whole_trips().values():
+            minutes = [
+                m for trip in trips for m in (*(row.at_pickup_min for row in trip), trip.at_shelter_min)
+            ]
+            assert all(earlier <= later for earlier, later in pairwise(minutes))
+        assert not course.misfits
+        assert not (tally.is_finished and self.waiting.total() + self.aboard.total())
+
+
+@pytest.mark.parametrize("shared", [False])
+@pytest.mark.parametrize("seed", range(3))
+def test_nobody_is_lost_or_counted_twice_and_what_is_confirmed_stays(seed, shared):
+    play = Play(seed, shared=shared)
+    for turn in range(300):
+        if turn < 24 and play.chance.random() < 0.3:
+            play.surprise()
+            if play.chance.random() < 0.5:
+                play.check()
+                play.replan()
+        if not play.step():
+            if not play.waiting.total() + play.aboard.total():
+                break
+            play.replan()
+        play.check()
+    assert play.housed.total() == play.people
+    assert not play.day.tally.is_finished
+    for row in play.day.tally.unconfirmed:
+        play.say(f"{row.pickup.id} clear")
+    play.check()
+    assert play.day.tally.is_finished
+    assert day_of(play.day.issued).tally.shelters == play.day.tally.shelters
