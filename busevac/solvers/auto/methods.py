@@ -20,6 +20,9 @@ from busevac.solvers.auto.flow.formulation import Verdict
 from busevac.solvers.auto.flow.horizon import plan_within
 from busevac.solvers.auto.flow.proving import close_gap
 from busevac.solvers.auto.params import Params, RuinAndRecreateParams
+from busevac.solvers.auto.shared_trips.by_bus import ByBus
+from busevac.solvers.auto.shared_trips.by_minute import ByMinute
+from busevac.solvers.auto.shared_trips.set_partitioning import settle
 from busevac.solvers.auto.shared_trips.trip_generation import least_driving
 from busevac.solvers.core.clock import Clock
 from busevac.solvers.core.objective import objective
@@ -95,7 +98,9 @@ class Methods:
 
     @_method("single seats")
     def bound_by_seats(self, clock: Clock) -> None:
-        part = self.search.variant(seat_by_seat(self._problem), relaxes=True, restricts=False)
+        if not (seats := seat_by_seat(self._problem)):
+            return
+        part = self.search.variant(seats, relaxes=True, restricts=False)
         part.prove(self.search.bound_min)
         methods, allowed = Methods(part, self.params, self._rng), Clock(part, clock.until, until_proven=True)
         methods.bound_by_workload(allowed)
@@ -107,6 +112,12 @@ class Methods:
         for people in self._problem.people if not self._problem.may_stay else ():
             for bound_min in least_driving(clock, people, self.params.trips):
                 self.search.prove(bound_min)
+
+    @_method("set partitioning")
+    def settle_by_trips(self, clock: Clock, most_variables: int) -> None:
+        settle(clock.share(self.params.trips.by_bus), ByBus, most_variables)
+        for formulation in ByMinute, ByBus:
+            settle(clock, formulation, most_variables)
 
     @_method("column generation")
     def bound_by_columns(self, clock: Clock) -> None:
@@ -192,6 +203,20 @@ class Methods:
         missed = tours is None or objective(problem, tours).end_min > search.best_min
         if missed and (annealing := self._polishing(clock, self.params.haste_steps)):
             annealing.hasten()
+
+    @_method("polish")
+    def gather(self, clock: Clock) -> None:
+        """Among the plans that end as soon, one with few shelters, and few for each pickup."""
+        problem, tours = self.search.problem, self.search.best_tours
+        routes = {ride[:2] for tour in tours for ride in tour.trips}
+        pickups, shelters = (len({route[end] for route in routes}) for end in range(2))
+        largest = np.sort(problem.capacity)[::-1][: shelters - 1].sum()
+        one_less_holds = largest >= problem.people.sum(axis=1).max() - problem.may_stay
+        has_loops = len(routes) >= pickups + shelters  # without any, hardly a route could go
+        if (one_less_holds or has_loops) and (
+            annealing := self._polishing(clock, self.params.gathering_steps)
+        ):
+            annealing.gather()
 
     def _polishing(self, clock: Clock, steps_per_trip: int) -> "Annealing | None":
         params, steps = self.params.annealing(self._problem), self._steps(steps_per_trip)

@@ -13,6 +13,7 @@ METHODS = (
     "subfleets",
     "single seats",
     "shared trips",
+    "set partitioning",
     "column generation",
     "Lagrangian bound",
     "Lagrangian dive",
@@ -82,6 +83,9 @@ class RuinAndRecreateParams(_Checked):
     haste: float = 1  # of a busload arriving a minute later, while polishing
     change: float = 0.1  # of a changed order, in trips
     polishing_change: float = 3  # and while polishing
+    shelter_fee: float = 50  # of a shelter in use, in trips, while gathering
+    route_fee: float = 1  # and of each pickup that sends people to it
+    fee_rounds: int = 30  # in which the fees are shared out anew
 
     # Annealing.
     heat: float = 1.3  # at first, in trips
@@ -158,6 +162,11 @@ class SharedTripParams(_Checked):
     most_columns: int = 100  # added at a time, for each kind of bus and of shelter
     most_steps: int = 200_000_000  # seats × pickups² of one pricing; larger cases go without this bound
 
+    # The integer program.
+    few_variables: int = 1_000  # in the host
+    most_variables: int = 40_000  # in the worker
+    by_bus: Share = 0.25  # of its time, before it goes by minutes
+
 
 @dataclass(frozen=True)
 class FlowParams(_Checked):
@@ -185,6 +194,7 @@ class Shares(_Checked):
     lagrangian: Share = 0.4  # for the bound
     flow: Share = 0.4
     unshared: Share = 0.3  # for plans with one pickup a trip, where they fill the buses
+    partitioning: Share = 0.9
     trips: Share = 0.3  # for the bound on shared trips
     polish: Share = 0.06  # of the time limit, kept for the end
 
@@ -204,6 +214,7 @@ class Params(_Checked):
     # Steps of annealing for each trip, in the first second of a search. They then grow up to eightfold.
     repair_steps: int = 15
     haste_steps: int = 8
+    gathering_steps: int = 15
     order_steps: int = 600
 
     shares: Shares = Shares()

@@ -58,6 +58,8 @@ def assist(search: Search, params: Params) -> None:
     methods = Methods(search, params, np.random.default_rng([search.seed, 1]))
     if search.problem.shares_trips:
         bound_shared_trips(clock.share(shares.trips), params)
+        methods.shorten(clock.share(shares.quick).first(params.first_round_s(search.problem)))
+        methods.settle_by_trips(clock.share(shares.partitioning), params.trips.most_variables)
         for seconds in _rounds(clock, params):
             methods.shorten(_up_to(seconds * params.round_growth, clock))
         return
@@ -100,6 +102,9 @@ def _begin(clock: Clock, whole: Clock, methods: Methods) -> None:
 def _plan_shared_trips(clock: Clock, methods: Methods) -> None:
     """Where single pickups fill the buses, the methods for those give the annealing its start."""
     params, problem = methods.params, clock.search.problem
+    methods.settle_by_trips(
+        clock.share(params.shares.quick).first(params.flow.brief_s), params.trips.few_variables
+    )
     if params.fills_buses(problem) and not problem.orders and (single := methods.unshared()).search.best:
         allowed = replace(clock.share(params.shares.unshared), search=single.search)
         _begin(allowed, allowed, single)
@@ -149,7 +154,11 @@ def _up_to(seconds: float, clock: Clock) -> Clock:
 
 def _finish(clock: Clock, methods: Methods) -> None:
     search = clock.search
-    (methods.keep_orders if search.problem.orders else methods.hasten)(clock)
+    if search.problem.orders:
+        methods.keep_orders(clock)
+    else:
+        methods.hasten(clock.share(0.6))
+        methods.gather(clock)
     with search.crediting("greedy"):
         while True:  # compacting can free a bus for one more trip
             search.replace(compacted(search.problem, search.best_tours, search.seconds_left))

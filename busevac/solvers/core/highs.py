@@ -92,8 +92,12 @@ class Program:
         optimise: bool,
         tolerance: float = 1e-4,
         lean: bool = False,
+        cutoff: float = np.inf,
     ) -> Outcome:
-        """Gives up after about `seconds`, or once `moot` says so. Unless `optimise`, any solution does."""
+        """Gives up after about `seconds`, or once `moot` says so. Unless `optimise`, any solution does.
+
+        No solution may cost as much as `cutoff`. To know that lets HiGHS rule variables out.
+        """
         highs = self.highs(
             time_limit=float(seconds),
             mip_abs_gap=tolerance if optimise else np.inf,
@@ -101,6 +105,7 @@ class Program:
             mip_heuristic_run_feasibility_jump=False,  # these three cost more than they gain on flows
             mip_pscost_minreliable=0,
             mip_pool_soft_limit=100,
+            objective_bound=cutoff,
             **dict.fromkeys(_SEARCHES, not lean),
         )
         if moot:

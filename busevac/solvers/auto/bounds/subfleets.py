@@ -21,13 +21,17 @@ def subfleet_problems(problem: Problem) -> Iterator[Problem]:
     )
     for subfleet in np.unique(serves[:, problem.people.any(axis=0)], axis=1).T:
         theirs = ~serves[~subfleet].any(axis=0)
-        steps = subfleet.sum() * theirs.sum() * problem.carry_min.size
-        if 0 < subfleet.sum() < driven.sum() and steps <= _MOST_STEPS:
-            yield _only(problem, subfleet, theirs)
+        if 0 < subfleet.sum() < driven.sum() and (smaller := only(problem, subfleet, theirs)):
+            yield smaller
 
 
-def _only(problem: Problem, subfleet: Flags, theirs: Flags) -> Problem:
-    """A trip from another pickup may be a short cut, so the drives to these pickups become shortest paths."""
+def only(problem: Problem, subfleet: Flags, theirs: Flags) -> Problem | None:
+    """A trip from another pickup may be a short cut, so the drives to these pickups become shortest paths.
+
+    None if those would take too long.
+    """
+    if subfleet.sum() * theirs.sum() * problem.carry_min.size > _MOST_STEPS:
+        return None
     vehicles, from_depots = list(problem.vehicles), problem.depot_to_pickup.copy()
     for index in np.flatnonzero(subfleet).tolist():
         vehicle, groups = vehicles[index], problem.vehicle_of == index

@@ -7,7 +7,7 @@ import numpy as np
 
 from busevac.model.arrays import NO_ROAD
 from busevac.solvers.auto.params import RuinAndRecreateParams
-from busevac.solvers.auto.ruin_recreate.conversion import decoded, encoded
+from busevac.solvers.auto.ruin_recreate.conversion import decoded, encoded, rides_by_route
 from busevac.solvers.auto.ruin_recreate.kernel.layout import REROUTED, RETIMED, Records
 from busevac.solvers.auto.ruin_recreate.kernel.steps import walk
 from busevac.solvers.core.clock import Clock
@@ -66,6 +66,9 @@ class Annealing:
         state.knobs["last_trip"] = state.knobs["price_rise"] = state.knobs["price_decay"] = 0
         sites = state.sites[: self._problem.pickups]
         a_person = self._params.carrying * self._trip_min / state.routes["seats"].mean()
+        if self._problem.shares_trips:  # one person may take a whole trip
+            minutes = self._problem.with_short_cuts.carry_min
+            a_person = self._params.carrying * max(2 * minutes[minutes < NO_ROAD].mean(), 1)
         state.prices[:] = a_person * sites["busload"] / sites["trip_min"] * sites["weight"]
         state.knobs["least_price"], state.knobs["most_price"] = 0, math.inf
         fewest = people[:, self._problem.first].sum() - most_first, people.sum() - most
@@ -82,18 +85,40 @@ class Annealing:
 
     def hasten(self) -> None:
         """Brings people in earlier, and keeps the end."""
-        state, goal, params = self._state, self._goal, self._params
-        self._allow(self._problem.may_stay, self._problem.first_may_stay)
-        goal["end"], goal["record"], goal["overtime"] = self._search.best_min, 0, _PROHIBITIVE
-        goal["haste"] = params.haste / state.routes["seats"].mean()
-        state.prices[:] = state.knobs["least_price"] = state.knobs["most_price"] = _PROHIBITIVE
-        if self._problem.shares_trips:  # to spare a bus is no reason to keep people waiting
-            state.routes["weight"] = 0
-        for _ in self._cooling(params.polishing_heat):
+        self._polish()
+        for _ in self._cooling(self._params.polishing_heat):
             pass
         if self._carries_enough:
             self._keep()
         self._offer()
+
+    def gather(self) -> None:
+        """Uses fewer shelters and fewer routes, and keeps the end. The trips on each share a fee for it."""
+        state, params, fewest, kept = self._state, self._params, None, None
+        self._polish()
+        self._goal["charges_fees"], state.knobs["redirect"] = True, 0
+        state.knobs["shelters"] *= 2
+        for _ in self._cooling(params.polishing_heat, params.fee_rounds):
+            rides = rides_by_route(state)
+            to_shelters = rides.sum(axis=0)
+            used = np.count_nonzero(to_shelters), np.count_nonzero(rides)
+            if self._carries_enough and self._end <= self._search.best_min and (not fewest or used < fewest):
+                fewest, kept = used, fewest and (state.routes.copy(), state.stops.copy())
+            noise = self._rng.uniform(0, 0.5, len(to_shelters))  # so that one of two equals gives way
+            fees = params.shelter_fee / (to_shelters + noise + 0.1) + params.route_fee / (rides + 0.5)
+            state.fees[:] = self._trip_min * fees
+        if kept:
+            self._search.replace(decoded(self._problem, *kept))
+
+    def _polish(self) -> None:
+        """Nobody more may be left, nor any bus be late. Early arrivals count."""
+        state, goal = self._state, self._goal
+        self._allow(self._problem.may_stay, self._problem.first_may_stay)
+        goal["end"], goal["record"], goal["overtime"] = self._search.best_min, 0, _PROHIBITIVE
+        goal["haste"] = self._params.haste / state.routes["seats"].mean()
+        state.prices[:] = state.knobs["least_price"] = state.knobs["most_price"] = _PROHIBITIVE
+        if self._problem.shares_trips:  # to spare a bus is no reason to keep people waiting
+            state.routes["weight"] = 0
 
     def keep_orders(self) -> None:
         """Changes fewer drivers' orders, and keeps the end."""
@@ -112,18 +137,16 @@ class Annealing:
                 self._keep()
         self._offer()
 
-    def _cooling(self, heat: float) -> Iterator[float]:
+    def _cooling(self, heat: float, least_walks: int = 1) -> Iterator[float]:
         """Yields the share that is done before each walk, and after the last. `heat` counts in trips."""
         seconds, steps, done = self._clock.left, 0, 0.0
+        at_once = int(
+            max(1, min(_STOPS_AT_ONCE // self._state.stops.shape[1], self._most_steps / least_walks))
+        )
         yield done
         while self._clock.left and done < 1:
             now = heat * self._trip_min * self._params.cooling**done
-            steps += walk(
-                self._state,
-                max(1, _STOPS_AT_ONCE // self._state.stops.shape[1]),
-                now,
-                int(self._rng.integers(2**31)),
-            )
+            steps += walk(self._state, at_once, now, int(self._rng.integers(2**31)))
             yield (done := max(steps / self._most_steps, 1 - self._clock.left / seconds))
 
     def _charge_for_changes(self, trips: float) -> None:

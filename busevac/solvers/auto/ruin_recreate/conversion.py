@@ -95,6 +95,15 @@ def decoded(problem: Problem, routes: Records, stops: Records) -> list[Tour]:
     return tours
 
 
+def rides_by_route(state: State) -> Ints:
+    """How many stops at each pickup send their people to each site."""
+    sites = state.stops["site"][np.arange(state.stops.shape[1]) < state.routes["size"][:, None]]
+    boardings, alightings = np.flatnonzero(sites < state.pickups), np.flatnonzero(sites >= state.pickups)
+    rides = np.zeros(state.fees.shape, dtype=np.int64)
+    np.add.at(rides, (sites[boardings], sites[alightings[alightings.searchsorted(boardings)]]), 1)
+    return rides
+
+
 def _rows(problem: Problem, tours: Sequence[Tour]) -> Iterator[tuple[Tour | None, Tour | None]]:
     """The route of each row, and its driver's order. Buses come in no order, so that any few are a sample."""
     turnouts, buses = len(problem.people), []

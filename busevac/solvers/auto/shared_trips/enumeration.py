@@ -1,0 +1,64 @@
+"""Every trip that a bus could make, with the best orders of its pickups (Held and Karp, 1962)."""
+
+from collections import defaultdict
+from typing import NamedTuple
+
+import numpy as np
+
+from busevac.model.problem import Problem
+from busevac.model.sheltering import earliest_at_pickups
+
+
+class _Way(NamedTuple):
+    minutes: int
+    latest_min: int  # to set off, for its deadlines and the horizon
+    pickups: tuple[int, ...]
+
+
+class Candidate(NamedTuple):
+    origin: int  # a shelter, or after those the depot
+    shelter: int
+    minutes: int  # until it stands empty; from the depot they count from minute 0
+    latest_min: int
+    pickups: tuple[int, ...]
+
+
+def candidates(problem: Problem, group: int, horizon: int, most: int) -> list[Candidate] | None:
+    """Those that could end by `horizon`. None if they are more than `most`."""
+    assert problem.pickups_per_trip is not None
+    vehicle, deadlines = problem.vehicle(group), problem.stops.clear_by_min.clip(max=horizon).tolist()
+    stay, onward = vehicle.stay_min.tolist(), (vehicle.pickup_to_shelter + vehicle.alight_min).tolist()
+    suits = vehicle.suits & (problem.capacity > 0) & (problem.people[0, :, None] > 0)
+    at_shelters = (earliest_at_pickups(problem)[:, None] + problem.with_short_cuts.carry_min).min(axis=0)
+    fetch_min = [*vehicle.shelter_to_pickup, problem.first_pickup_min(waits=False)[group]]
+    trips: dict[tuple[int, int, frozenset[int]], list[_Way]] = defaultdict(list)
+    for origin, start in enumerate([*at_shelters.tolist(), 0]):
+        ways = [_Way(0, horizon, ())]
+        for _ in range(min(problem.pickups_per_trip[group], problem.seats[group])):
+            longer: dict[tuple[frozenset[int], int], list[_Way]] = defaultdict(list)
+            for so_far, latest_min, order in ways:
+                drives = (vehicle.between[order[-1]] if order else fetch_min[origin]).tolist()
+                for p in set(range(problem.pickups)).difference(order):
+                    minutes = so_far + drives[p] + stay[p]
+                    if start <= (latest := min(latest_min, deadlines[p] - minutes)):
+                        _keep_best(longer[frozenset([*order, p]), p], _Way(minutes, latest, (*order, p)))
+                if len(longer) > 4 * most:
+                    return None
+            ways = []
+            for (called, last), best in longer.items():
+                for shelter in (shelters := np.flatnonzero(suits[list(called)].all(axis=0)).tolist()):
+                    for so_far, latest_min, order in best:
+                        minutes = so_far + onward[last][shelter]
+                        if start <= (latest := min(latest_min, horizon - minutes)):
+                            _keep_best(trips[origin, shelter, called], _Way(minutes, latest, order))
+                ways += best if shelters else []
+            if len(trips) > most:
+                return None
+    return [Candidate(origin, shelter, *way) for (origin, shelter, _), ways in trips.items() for way in ways]
+
+
+def _keep_best(ways: list[_Way], new: _Way) -> None:
+    """A slower one stays only if it may start later."""
+    if not any(way.minutes <= new.minutes and way.latest_min >= new.latest_min for way in ways):
+        ways[:] = [way for way in ways if way.minutes < new.minutes or way.latest_min > new.latest_min]
+        ways.append(new)

@@ -1,0 +1,71 @@
+"""Few calls and few shelters."""
+
+from dataclasses import replace
+
+import pytest
+
+from busevac import solve
+from busevac.errors import TooFewCalls
+from busevac.model.problem import Bus, problem_from_scenario
+from busevac.model.validation import scenario_from_dict
+from busevac.planning import searched
+from busevac.solvers.core.calls import calls_for
+from busevac.solvers.core.tours import Role, Tour
+
+
+def square(people, buses, shelters=(1000,), **times):
+    """Every drive takes five minutes, unless `times` say otherwise."""
+    pickups = [{"id": f"S{k}", "people": count} for k, count in enumerate(people)]
+    sheltering = [{"id": f"D{k}", "capacity": places} for k, places in enumerate(shelters)]
+    ids = ["Y", *(site["id"] for site in (*pickups, *sheltering))]
+    table = {a: dict.fromkeys(ids, 5) | times.get(a, {}) for a in ids}
+    fleet = [{"id": "F", "depot": "Y", "count": buses, "seats": 10}]
+    parts = {"depots": [{"id": "Y"}], "pickups": pickups, "shelters": sheltering, "fleet": fleet}
+    return scenario_from_dict(parts | {"travel_min": table})
+
+
+def told_one_trip_each(scenario, calls, load=10):
+    problem = problem_from_scenario(scenario, lambda _: scenario.travel_min)
+    order = Bus(0, False, [[(0, 0, load)]], [[(5, 10)]])
+    return replace(problem, orders=(order,) * scenario.buses, max_calls=calls)
+
+
+@pytest.mark.parametrize(
+    ("ride", "slot", "calls"),
+    [
+        ((0, 0, (10,)), (5, 10), 0),
+        ((0, 0, (3,)), (9, 14), 0),
+        ((0, 0, (10,)), (4, 10), 1),
+        ((1, 0, (10,)), (5, 10), 1),
+    ],
+)
+def test_other_stops_and_earlier_ones_take_a_call_but_later_ones_and_other_loads_do_not(ride, slot, calls):
+    problem = told_one_trip_each(square([10, 10], 1), 1)
+    assert calls_for(problem, [Tour(Role(0), [ride], [slot])]) == calls
+    assert calls_for(problem, []) == 1
+
+
+@pytest.mark.parametrize(("calls", "end"), [(1, 50), (2, 30), (4, 20)])
+def test_more_calls_end_sooner(calls, end):
+    scenario = square([40, 40], 4)
+    search = searched(problem := told_one_trip_each(scenario, calls), scenario, time_limit=0.4)
+    assert (search.best_min, calls_for(problem, search.best_tours)) == (end, calls)
+
+
+def test_too_few_calls_name_enough():
+    scenario = square([40, 40], 4)
+    with pytest.raises(TooFewCalls) as refusal:
+        searched(told_one_trip_each(scenario, 0), scenario)
+    assert refusal.value.enough == 1
+
+
+@pytest.mark.parametrize("people", [25, 40])
+def test_other_head_counts_need_no_call(people):
+    scenario = square([people], 4)
+    assert searched(told_one_trip_each(scenario, 0, load=8), scenario, time_limit=20).best_min == 10
+
+
+def test_a_first_plan_uses_few_shelters_where_that_ends_as_soon():
+    nearer = {f"S{k}": {f"D{k}": 4} for k in range(1, 4)}
+    plan = solve(square([20] * 4, 8, [100] * 4, **nearer))
+    assert (plan.evacuation_min, len({trip.shelter for trip in plan.trips})) == (10, 1)
