@@ -81,7 +81,7 @@ def searched(
     watch: Callable[[Search], None] | None = None,
 ) -> Search:
     """A finished search that holds a plan. The scenario gives the names for the errors."""
-    _require_sound_options(solver_name(solver), problem.robust, partial, time_limit, seed)
+    require_sound_options(solver_name(solver), problem.robust, partial, time_limit, seed)
     if not partial:
         require_feasible(problem, scenario)
     search = Search(problem, time_limit=time_limit, seed=seed, progress=progress, stop=stop)
@@ -155,7 +155,7 @@ def _no_plan(search: Search, scenario: Scenario) -> NoPlanError:
     )
 
 
-def _require_sound_options(solver: str, robust: bool, partial: bool, time_limit: float, seed: int) -> None:
+def require_sound_options(solver: str, robust: bool, partial: bool, time_limit: float, seed: int) -> None:
     if not 0 < time_limit < math.inf:
         raise InputError(f"The time limit is {time_limit}; give a number of seconds above 0.")
     if seed < 0:

@@ -72,9 +72,9 @@ def search_options(args: argparse.Namespace) -> Iterator[dict[str, Any]]:
         yield options | {"solver": chosen_solver(args), "progress": _ProgressLines(), "stop": stop}
     except NoPlanError as error:
         known = ", for a known turnout," if args.robust else ""
-        raise type(error)(
-            f"{error}\nFor a plan that carries as many as it can{known} use --partial."
-        ) from None
+        if not args.partial:
+            error.args = (f"{error}\nFor a plan that carries as many as it can{known} use --partial.",)
+        raise
     finally:
         signal.signal(signal.SIGINT, previous)
 

@@ -22,7 +22,8 @@ from busevac.model.plan import Plan
 from busevac.model.words import counted, listed
 from busevac.replanning import replan
 from busevac.replanning.changes import changed_buses, diverted_buses, remarks
-from busevac.replanning.handed_out import with_turnout
+from busevac.replanning.handed_out import roster, with_turnout
+from busevac.replanning.reported import Reports, as_it_stands
 
 if TYPE_CHECKING:
     from busevac.issuing.issued import Issued
@@ -39,6 +40,30 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--without-bus", action="append", default=[], metavar="ID", help="a bus that is out; may be repeated"
     )
+    parser.add_argument(
+        "--broken-down",
+        action="append",
+        default=[],
+        metavar="BUS",
+        help="it stops where it is, and those on board are fetched from there; may be repeated",
+    )
+    parser.add_argument(
+        "--late",
+        action="append",
+        default=[],
+        type=_named_number,
+        metavar="[BUS=]MINUTES",
+        help="every bus, or this one, is so far behind its timetable; may be repeated",
+    )
+    parser.add_argument(
+        "--to-fetch",
+        action="append",
+        default=[],
+        type=_head_count,
+        metavar="PICKUP=N",
+        help="so many people are still to be fetched there; may be repeated",
+    )
+    parser.add_argument("--max-calls", type=int, metavar="N", help="call at most so many drivers")
     parser.add_argument("--turnout", metavar="NAME", help="the turnout that came; a robust plan needs it")
     add_planning_options(parser)
     add_export_options(parser)
@@ -53,9 +78,20 @@ def run(args: argparse.Namespace) -> int:
         scenario = with_turnout(old, scenario, args.turnout)[1]
     files = outputs(args, scenario, [args.file, args.plan, args.streets])
     travel = travel_from(args, scenario)
-    news = {"without_buses": args.without_bus, "turnout": args.turnout, "driven": issued and issued.drive}
+    late = dict(args.late)
+    if (everyone := late.pop("", None)) is not None:
+        late = dict.fromkeys(roster(old, scenario), everyone) | late
+    reports = Reports(
+        without_buses=args.without_bus,
+        late=late,
+        to_fetch=dict(args.to_fetch),
+        broken_down=args.broken_down,
+        turnout=args.turnout,
+        driven=issued.drive if issued else None,
+    )
     with search_options(args) as options:
-        new = replan(scenario, old, args.at, travel, **news, **options)
+        new = replan(scenario, old, args.at, travel, max_calls=args.max_calls, **reports, **options)
+    scenario, travel = as_it_stands(new, scenario, travel)
     for remark in remarks(new, scenario):
         print(f"Warning: {remark}", file=sys.stderr)
     warn_of_narrow_streets(new, scenario, travel)
@@ -70,6 +106,19 @@ def run(args: argparse.Namespace) -> int:
         )
         sys.stdout.write(words)
     return 0
+
+
+def _named_number(text: str) -> tuple[str, int]:
+    name, _, number = text.rpartition("=")
+    if not number.strip().isdecimal():
+        raise argparse.ArgumentTypeError(f"“{text}” must end in a whole number from 0 up")
+    return name, int(number)
+
+
+def _head_count(text: str) -> tuple[str, int]:
+    if not text.rpartition("=")[0]:
+        raise argparse.ArgumentTypeError("write the pickup's id and the people, such as S1=40")
+    return _named_number(text)
 
 
 def _issued(name: Path) -> "Issued | None":

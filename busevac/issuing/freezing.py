@@ -17,6 +17,7 @@ from busevac.model.scenario import Scenario
 from busevac.planning import why_left_behind
 from busevac.replanning.changes import remarks
 from busevac.replanning.onward import Driven, drive_of, likely_routes
+from busevac.replanning.reported import as_it_stands
 from busevac.simulation.narrow_streets import narrow_warning
 from busevac.streets.travel import Travel
 from busevac.views.basemap import Basemap, basemap_of
@@ -44,6 +45,7 @@ def issued(
     plan: Plan, scenario: Scenario, travel: Travel, start: datetime.time, replacing: Plan | None = None
 ) -> Issued:
     """For a re-plan, use `reissued` if the plan that it replaces was issued here."""
+    scenario, travel = as_it_stands(plan, scenario, travel)
     require_sound(plan, scenario, travel)
     if not plan.revision:
         legs = [leg for turnout in plan.turnouts for leg in _all(legs_by_bus(plan, scenario, turnout))]
@@ -62,6 +64,7 @@ def reissued(
     old: Issued, plan: Plan, scenario: Scenario, travel: Travel, *, turnout: str | None = None
 ) -> Issued:
     """`plan` is a re-plan of `old`, and `turnout` the one that came if `old` was made for several."""
+    scenario, travel = as_it_stands(plan, scenario, travel)
     require_sound(plan, scenario, travel)
     marks = (*(old.replaces.marks if old.replaces else ()), old.mark)
     orders = _Orders(

@@ -19,6 +19,7 @@ from busevac.issuing.paper.briefing import briefing_html, short_texts
 from busevac.issuing.paper.briefing_parts import notices_of, part_of
 from busevac.model.plan import Plan
 from busevac.model.scenario import Scenario
+from busevac.replanning.reported import as_it_stands
 from busevac.streets.travel import Travel
 
 
@@ -67,7 +68,7 @@ def unissued_file(
     """A data file. That of a re-plan draws the legs begun before it as the drivers' sheets do."""
     if form == "geojson" and plan.revision and travel.streets:
         return printed(_frozen(plan, scenario, travel, DEFAULT_START, replacing, turnout), form)
-    return data_file(form, plan, scenario, travel)
+    return data_file(form, plan, *as_it_stands(plan, scenario, travel))
 
 
 def _frozen(

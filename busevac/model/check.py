@@ -58,7 +58,7 @@ def faults(
             group = groups[route[0][0].fleet]
             yield from _driving_faults(its_halts, group, scenario, times, own)
             for trip in route:
-                yield from _load_faults(trip, group, scenario)
+                yield from _load_faults(trip, group, scenario, plan.revision.at_min if plan.revision else 0)
     yield from _fleet_faults(plan, groups)
 
     early_routes = [
@@ -170,7 +170,7 @@ def _driving_faults(
         place, clock = site, bay_min + stay_min
 
 
-def _load_faults(trip: WholeTrip, group: FleetGroup, scenario: Scenario) -> Iterator[Fault]:
+def _load_faults(trip: WholeTrip, group: FleetGroup, scenario: Scenario, from_min: int) -> Iterator[Fault]:
     last, most = trip[-1], scenario.pickups_per_trip_of(group)
     if trip.people > group.seats:
         yield _at_pickup(last, "seats", f"{last.bus} carries {trip.people} people on {group.seats} seats")
@@ -180,7 +180,8 @@ def _load_faults(trip: WholeTrip, group: FleetGroup, scenario: Scenario) -> Iter
     if len(trip) > most:
         words = f"{last.bus} calls at {len(trip)} pickups on one trip, and may call at {most}"
         yield _at_pickup(last, "pickups", words)
-    if len(set(trip.pickups)) < len(trip):
+    ahead = [row.pickup for row in trip if row.at_pickup_min >= from_min]  # a re-plan may send a bus back
+    if len(set(ahead)) < len(ahead):
         yield _at_pickup(last, "pickups", f"{last.bus} calls twice at one pickup on one trip")
 
 

@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any, Literal, NamedTuple
 
@@ -137,6 +137,7 @@ class Plan:
 
     def to_dict(self) -> dict[str, Any]:
         partial = {"left_behind": dict(self.left_behind), "most_people": self.most_people}
+        calls = self.revision.calls if self.revision else None
         return {
             "evacuation_min": self.evacuation_min,
             "lower_bound_min": self.lower_bound_min,
@@ -148,5 +149,6 @@ class Plan:
             "drive_min": [self.drive_min.get(trip) for trip in self.trips],
             **({"joined": sorted(map(list, self.joined))} if self.joined else {}),
             **({"closures": self.closures} if self.closures else {}),
-            **({"revision": asdict(self.revision)} if self.revision else {}),
+            **({"revision": self.revision.to_dict()} if self.revision else {}),
+            **({} if calls is None else {"calls": list(calls)}),
         }

@@ -1,6 +1,8 @@
 """What a re-plan knows beyond its trips. With it, the re-plan can be re-planned."""
 
-from dataclasses import dataclass, field
+from collections import Counter
+from dataclasses import asdict, dataclass, field
+from typing import Any
 
 from busevac.model.records import Position
 
@@ -27,7 +29,7 @@ class Underway:
 
 @dataclass(frozen=True)
 class Busload:
-    """A trip that began, and for which there is no shelter."""
+    """Those who boarded at one pickup, on a trip for which there is no shelter."""
 
     bus: str
     fleet: str
@@ -36,6 +38,20 @@ class Busload:
     people: int
     at_pickup_min: int
     fetch_min: int
+
+
+@dataclass(frozen=True)
+class Breakdown:
+    """A bus that stopped with people on board. Its trip is not among the plan's."""
+
+    bus: str
+    pickup: str  # where they wait: the one at which it stood, or else a new one
+    people: dict[str, int] = field(hash=False)  # by where they boarded
+    origin: str
+    destination: str
+    driven_min: int
+    remaining_min: int
+    position: Position | None = None
 
 
 @dataclass(frozen=True)
@@ -48,8 +64,22 @@ class Revision:
     )  # the group of each bus that lost all trips
     waiting_aboard: tuple[Busload, ...] = ()  # they count as left behind at their pickups
     why_left_behind: tuple[str, ...] = ()  # the scenario alone cannot tell, as it does not know the past
+    calls: tuple[str, ...] | None = None  # the buses whose drivers must be called; None in an older file
+    max_calls: int | None = None  # the lower bound holds for plans with no more
+    held: dict[str, int] = field(default_factory=dict, hash=False)  # when a late bus can move on
+    breakdowns: tuple[Breakdown, ...] = ()
+    # By pickup: the people that the scenario states, and those that a head count makes of them.
+    recounts: dict[str, tuple[int, int]] = field(default_factory=dict, hash=False)
 
     @property
     def stranded(self) -> dict[str, int]:
         """The people on each bus that has no shelter to go to."""
-        return {load.bus: load.people for load in self.waiting_aboard}
+        people: Counter[str] = Counter()
+        for load in self.waiting_aboard:
+            people[load.bus] += load.people
+        return dict(people)
+
+    def to_dict(self) -> dict[str, Any]:
+        optional = ("calls", "max_calls", "held", "breakdowns", "recounts")
+        unset = {name for name in optional if getattr(self, name) == getattr(Revision(0), name)}
+        return {name: value for name, value in asdict(self).items() if name not in unset}

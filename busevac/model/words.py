@@ -37,6 +37,12 @@ def partial_headline(plan: Plan) -> str:
 
 
 def verdict(plan: Plan) -> str:
+    calls = plan.revision.max_calls if plan.revision else None
+    among = "" if calls is None else f" That holds for plans with at most {counted(calls, 'call')}."
+    return _verdict(plan) + among
+
+
+def _verdict(plan: Plan) -> str:
     if plan.status == "optimal":
         return (
             f"Proven best: no plan {'moves more people, or as many' if plan.partial else 'finishes'} sooner."

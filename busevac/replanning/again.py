@@ -1,24 +1,33 @@
 """From a plan and the news of the day to a checked re-plan."""
 
 import threading
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import chain
 
-from busevac.errors import InputError, NoPlanError
+import numpy as np
+
+from busevac.errors import InputError, NoPlanError, TooFewCalls, UndecidedError
 from busevac.model import limits
 from busevac.model.plan import Plan
 from busevac.model.problem import Problem
 from busevac.model.scenario import Scenario
-from busevac.planning import DEFAULT_TIME_LIMIT, searched, solver_name
+from busevac.model.words import counted
+from busevac.planning import DEFAULT_TIME_LIMIT, require_sound_options, searched, solver_name
 from busevac.replanning import aboard
-from busevac.replanning.handed_out import as_driven, with_turnout
-from busevac.replanning.onward import Driven, RoadsAhead, likely_routes
-from busevac.replanning.replan_check import replan_faults
-from busevac.replanning.rest import Rest
-from busevac.replanning.situation import buses_at
+from busevac.replanning.onward import Driven
+from busevac.replanning.replan_check import news_faults, replan_faults
+from busevac.replanning.reported import Now, now_at, whole_number
+from busevac.replanning.uncalled import Outlook, is_as_told, left_alone
 from busevac.replanning.whole_day import Found, whole_day
 from busevac.solvers import Solver
+from busevac.solvers.core.tours import Tour, arrivals, tours_from_buses
 from busevac.solvers.search import Progress, Search
-from busevac.streets.travel import Travel, travel_times
+from busevac.streets.travel import Travel
+
+LARGE_GAIN = 0.05  # of the evacuation time: less is no reason to upset a plan that holds
+_NAMING_S = 3  # to find a number of calls that is enough
 
 
 def replan(
@@ -28,6 +37,10 @@ def replan(
     travel: Travel | None = None,
     *,
     without_buses: Collection[str] = (),
+    max_calls: int | None = None,
+    late: int | Mapping[str, int] = 0,
+    to_fetch: Mapping[str, int] | None = None,
+    broken_down: Collection[str] = (),
     turnout: str | None = None,
     driven: Driven | None = None,
     partial: bool = False,
@@ -35,52 +48,175 @@ def replan(
     time_limit: float = DEFAULT_TIME_LIMIT,
     seed: int = 0,
     progress: Callable[[Progress], None] | None = None,
+    on_plan: Callable[[Plan], None] | None = None,
     stop: threading.Event | None = None,
 ) -> Plan:
     """One whole plan from minute 0, which follows `plan` until `at_min` and then ends as soon as it can.
 
-    `scenario` and `travel` are as things stand now, with people counted from the start. A robust plan
-    needs the `turnout` that came. `driven` gives the route that a leg of `plan` was told to take.
+    `scenario` and `travel` are as things stand now, with people counted from the start. Every bus is `late`
+    by so many minutes, or those named. `to_fetch` holds head counts by pickup. Those on board a bus that has
+    `broken_down` are fetched from where it is. A robust plan needs the `turnout` that came. `driven` gives
+    the route that a leg of `plan` was told to take.
+
+    At most `max_calls` drivers get other stops, another road or earlier times. If that is too few, the
+    `NoPlanError` has a number that is `enough`.
     """
-    if not 0 <= at_min <= limits.MINUTES or at_min != int(at_min):
-        raise InputError(f"The minute is {at_min}; give a whole number from 0 to {limits.MINUTES:,}.")
-    at_min, without_buses = int(at_min), [without_buses] if isinstance(without_buses, str) else without_buses
-    if plan.revision and at_min < plan.revision.at_min:
-        raise InputError(
-            f"This plan was itself made at minute {plan.revision.at_min:,}, after minute {at_min:,}. "
-            "Give a later minute, or start from the plan that it replaced."
-        )
-    if turnout is not None or plan.robust:
-        plan, scenario = with_turnout(plan, scenario, turnout)
-    travel = travel or travel_times(scenario)
-    plan = as_driven(aboard.with_stranded_trips(plan, scenario, at_min), scenario, travel, at_min)
-    roads = RoadsAhead(scenario, travel, at_min, driven or likely_routes(plan, scenario, travel))
-    rest = Rest(scenario, travel, at_min, buses_at(plan, roads, without_buses))
-
-    def searching(problem: Problem, seconds: float) -> Search:
-        return searched(
-            problem,
-            rest.scenario,
-            solver=solver,
-            partial=partial,
-            time_limit=seconds,
-            seed=seed,
-            progress=progress,
-            stop=stop,
-        )
-
+    require_sound_options(solver_name(solver), False, partial, time_limit, seed)
+    if max_calls is not None:
+        max_calls = whole_number(max_calls, "The number of calls", limits.PEOPLE)
+        if solver_name(solver) != "auto":
+            raise InputError(
+                f"The {solver_name(solver)} solver cannot count calls. Use the automatic one, auto."
+            )
+    now = now_at(
+        scenario,
+        plan,
+        at_min,
+        travel,
+        without_buses=without_buses,
+        late=late,
+        to_fetch=to_fetch,
+        broken_down=broken_down,
+        turnout=turnout,
+        driven=driven,
+    )
     try:
-        if not partial:
-            aboard.require_shelters(rest)
-        search = searching(rest.problem, time_limit)
-        found = Found(search.best_tours, search.bound_min, search.most_people)
-        if chosen := aboard.with_busloads_chosen(rest, search.best_tours):
-            # That choice was made greedily, so what the second search proves holds only for it.
-            tours = aboard.whole_loads(rest, searching(chosen, max(search.seconds_left, 1)).best_tours)
-            found = Found(tours, rest.problem.settled_end_min, search.most_people)
+        return Replanner(now, partial, solver, seed, progress, on_plan, stop).plan(time_limit, max_calls)
     except NoPlanError as error:
-        raise type(error)(f"From minute {at_min:,} on: {error}") from None
-    new = whole_day(plan, rest, roads, found, solver_name(solver))
-    if fault := next(replan_faults(new, plan, scenario, travel, roads.driven), None):
-        raise RuntimeError(f"The re-plan fails its check: {fault}")
-    return new
+        error.args = (f"From minute {now.rest.at_min:,} on: {error}",)
+        raise
+
+
+@dataclass(frozen=True)
+class Replanner:
+    """Makes any number of re-plans from one state of things."""
+
+    now: Now
+    partial: bool = False
+    solver: str | Solver = "auto"
+    seed: int = 0
+    progress: Callable[[Progress], None] | None = None
+    on_plan: Callable[[Plan], None] | None = None
+    stop: threading.Event | None = None
+    shut: Collection[str] = ()  # shelters to do without
+
+    def plan(self, seconds: float, max_calls: int | None = None) -> Plan:
+        rest = self.now.rest
+        if not self.partial:
+            aboard.require_shelters(rest)
+        if max_calls == 0 and (plan := self.without_calls) and plan.status == "optimal":
+            return plan
+        if max_calls is not None and max_calls < len(rest.must_call):
+            raise self._too_few(max_calls, seconds)
+        try:
+            found = self._searched(seconds, max_calls)
+        except TooFewCalls as error:
+            raise self._too_few(max_calls, seconds, error.enough + len(rest.must_call)) from None
+        except UndecidedError:
+            if max_calls is None:
+                raise
+            raise self._too_few(max_calls, seconds) from None
+        plan = self._checked(found, max_calls)
+        outlook, tours = self.alone
+        is_no_news = not self.now.has_reports and outlook.holds and is_as_told(rest, tours)
+        if is_no_news and plan.evacuation_min > (1 - LARGE_GAIN) * outlook.end_min:
+            return self._checked(found._replace(tours=tours), max_calls)
+        return plan
+
+    @cached_property
+    def alone(self) -> tuple[Outlook, list[Tour]]:
+        return left_alone(self.now.rest)
+
+    @cached_property
+    def without_calls(self) -> Plan | None:
+        """None if some driver must be called. Without a call, none ends before the time on their sheet."""
+        (outlook, tours), problem = self.alone, self.problem(0)
+        if not outlook.holds:
+            return None
+        told = (arrivals(problem, order) for order in tours_from_buses(problem, problem.orders))
+        return self._checked(Found(tours, max([problem.settled_end_min, *chain(*told)]), 0), 0)
+
+    def problem(self, max_calls: int | None) -> Problem:
+        rest = self.now.rest
+        is_open = np.array([shelter.id not in self.shut for shelter in rest.today.shelters], dtype=bool)
+        problem = (
+            replace(rest.problem, capacity=rest.problem.capacity * is_open) if self.shut else rest.problem
+        )
+        if max_calls is None or self._limit(max_calls) is None:
+            return problem
+        orders = tuple(rest.orders_within(max_calls).values())
+        return replace(problem, orders=orders, max_calls=max(0, max_calls - len(rest.must_call)))
+
+    def _limit(self, max_calls: int | None) -> int | None:
+        """None if it is enough to call everyone."""
+        serving = sum(not bus.withdrawn for bus in self.now.rest.buses)
+        return max_calls if max_calls is not None and max_calls < serving else None
+
+    def _searched(self, seconds: float, max_calls: int | None) -> Found:
+        rest, problem = self.now.rest, self.problem(max_calls)
+
+        def found(search: Search) -> Found:
+            buses, _, bound_min = search.standing
+            tours = aboard.whole_loads(rest, tours_from_buses(problem, buses))
+            if self.shut or not rest.is_exact:
+                return Found(tours, problem.settled_end_min, int(problem.people.sum()))
+            return Found(tours, bound_min, search.most_people)
+
+        def watch(search: Search) -> None:
+            if self.on_plan and all(map(rest.delivers, search.best_tours)):
+                self.on_plan(self._checked(found(search), max_calls))
+
+        def searching(problem: Problem, seconds: float, *, watched: bool) -> Search:
+            return searched(
+                problem,
+                rest.scenario,
+                solver=self.solver,
+                partial=self.partial,
+                time_limit=seconds,
+                seed=self.seed,
+                progress=self.progress,
+                stop=self.stop,
+                watch=watch if watched and self.on_plan else None,
+            )
+
+        search = searching(problem, seconds, watched=True)
+        if chosen := aboard.with_busloads_chosen(rest, problem, search.best_tours):
+            # That choice was made greedily, so what the second search proves holds only for it.
+            tours = found(searching(chosen, max(search.seconds_left, 1), watched=False)).tours
+            return Found(tours, problem.settled_end_min, found(search).most_people)
+        return found(search)
+
+    def _too_few(self, max_calls: int | None, seconds: float, enough: int | None = None) -> TooFewCalls:
+        """Raises the cause if no number of calls is enough."""
+        forced = len(self.now.rest.must_call)
+        if enough is None:
+            quiet, limit = (
+                replace(self, progress=None, on_plan=None),
+                forced if forced > (max_calls or 0) else None,
+            )
+            try:
+                revision = quiet.plan(min(seconds, _NAMING_S), limit).revision
+                enough = max(forced, len(revision.calls or ()) if revision else 0)
+            except TooFewCalls as error:
+                enough = error.enough
+        why = (
+            f"{counted(forced, 'driver')} must be called in any case"
+            if forced > (max_calls or 0)
+            else "no plan was found that carries everyone"
+        )
+        return TooFewCalls(
+            f"With at most {counted(max_calls or 0, 'call')}, {why}. "
+            f"Allow {counted(enough, 'call')}: that is enough.",
+            enough,
+        )
+
+    def _checked(self, found: Found, max_calls: int | None) -> Plan:
+        now, roads = self.now, self.now.roads
+        new = whole_day(now.plan, now.rest, roads, found, solver_name(self.solver), self._limit(max_calls))
+        faults = chain(
+            replan_faults(new, now.plan, roads.scenario, roads.travel, roads.driven),
+            news_faults(new, now.timetable, now.late, now.to_fetch, now.broken_down),
+        )
+        if fault := next(faults, None):
+            raise RuntimeError(f"The re-plan fails its check: {fault}")
+        return new

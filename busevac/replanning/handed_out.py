@@ -1,13 +1,13 @@
 """The plan that the drivers hold, made ready for a re-plan or refused with a reason."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import replace
 from itertools import chain, count, islice, pairwise
 
 from busevac.errors import InputError
 from busevac.model.arrays import NO_ROAD
 from busevac.model.legs import Leg, legs_by_bus, people_by_site
-from busevac.model.plan import Plan, Trip
+from busevac.model.plan import Plan, Trip, WholeTrip, joined_rows
 from busevac.model.scenario import FleetGroup, Scenario
 from busevac.model.words import listed
 from busevac.streets.travel import Travel
@@ -43,8 +43,13 @@ def as_driven(plan: Plan, scenario: Scenario, travel: Travel, at_min: int) -> Pl
     _require_known_past(plan, scenario, at_min)
     groups = scenario.groups
     plan = replace(plan, trips=tuple(trip for trip in plan.trips if trip.fleet in groups))
-    _require_possible_past(plan, scenario, at_min)
+    _require_drivable(plan)
     return replace(plan, drive_min=dict(_driving_times(plan, scenario, travel)))
+
+
+def with_trips(plan: Plan, routes: Mapping[str, list[WholeTrip]]) -> Plan:
+    trips = [trip for route in routes.values() for trip in route]
+    return replace(plan, trips=tuple(chain(*trips)), joined=joined_rows(trips))
 
 
 def roster(plan: Plan, scenario: Scenario) -> dict[str, FleetGroup]:
@@ -58,6 +63,14 @@ def roster(plan: Plan, scenario: Scenario) -> dict[str, FleetGroup]:
         names = (f"{group.id}-{number:0{max(3, len(str(group.count)))}}" for number in count(1))
         buses |= dict.fromkeys(islice((name for name in names if name not in buses), max(missing, 0)), group)
     return buses
+
+
+def require_buses(named: Iterable[str], buses: Collection[str]) -> None:
+    if unknown := sorted(set(named).difference(buses)):
+        raise InputError(
+            f"There is no bus {listed([f'“{bus}”' for bus in unknown])}. "
+            f"Name buses as their sheets do, such as {next(iter(buses), 'F1-001')}."
+        )
 
 
 def _driving_times(plan: Plan, scenario: Scenario, travel: Travel) -> Iterator[tuple[Trip, tuple[int, int]]]:
@@ -74,9 +87,9 @@ def _driving_times(plan: Plan, scenario: Scenario, travel: Travel) -> Iterator[t
 
     for leg in chain.from_iterable(legs_of.values()):
         least[way(leg)] = min(least.get(way(leg), NO_ROAD), max(0, leg.arrives_min - leg.leaves_min))
-    for bus, route in plan.routes().items():
-        for trip, fetch, carry in zip(route, legs_of[bus][::2], legs_of[bus][1::2], strict=True):
-            yield trip, plan.drive_min.get(trip) or (minutes(fetch), minutes(carry))
+    for leg, after in (pair for legs in legs_of.values() for pair in pairwise(legs)):
+        if leg.row:
+            yield leg.row, plan.drive_min.get(leg.row) or (minutes(leg), minutes(after) * after.to_shelter)
 
 
 def _require_known_past(plan: Plan, scenario: Scenario, at_min: int) -> None:
@@ -100,21 +113,25 @@ def _require_known_past(plan: Plan, scenario: Scenario, at_min: int) -> None:
             )
 
 
-def _require_possible_past(plan: Plan, scenario: Scenario, at_min: int) -> None:
-    groups = scenario.groups
-    for bus, route in plan.routes().items():
-        minutes = [0, *(minute for trip in route for minute in (trip.at_pickup_min, trip.at_shelter_min))]
+def _require_drivable(plan: Plan) -> None:
+    for bus, trips in plan.whole_trips().items():
+        rows = [row for trip in trips for row in trip]
+        minutes = [m for trip in trips for m in (*(row.at_pickup_min for row in trip), trip.at_shelter_min)]
         if (
-            any(later < minute for minute, later in pairwise(minutes))
-            or len({trip.fleet for trip in route}) > 1
-            or any(trip.people < 0 or min(plan.drive_min.get(trip, (0,))) < 0 for trip in route)
+            any(later < minute for minute, later in pairwise([0, *minutes]))
+            or len({row.fleet for row in rows}) > 1
+            or any(row.people < 0 or min(plan.drive_min.get(row, (0,))) < 0 for row in rows)
         ):
             raise InputError(f"The trips of bus {bus} cannot be driven. Use the plan as busevac saved it.")
-    begun = [trip for trip in plan.trips if trip.at_pickup_min < at_min]
-    for trip in begun:
-        if trip.people > (seats := groups[trip.fleet].seats):
+
+
+def require_possible_past(plan: Plan, scenario: Scenario, at_min: int) -> None:
+    groups, begun = scenario.groups, [row for row in plan.trips if row.at_pickup_min < at_min]
+    for trip in chain.from_iterable(plan.whole_trips().values()):
+        people = sum(row.people for row in trip if row.at_pickup_min < at_min)
+        if people > (seats := groups[trip[0].fleet].seats):
             raise InputError(
-                f"Bus {trip.bus} took {trip.people:,} people, but the scenario gives it {seats:,} seats. "
+                f"Bus {trip[0].bus} took {people:,} people, but the scenario gives it {seats:,} seats. "
                 "Give its group the seats that the plan was made for."
             )
     gone = people_by_site(begun)

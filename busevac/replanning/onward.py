@@ -7,6 +7,8 @@ from functools import cache
 from typing import NamedTuple
 
 import numpy as np
+import shapely
+from numpy.typing import ArrayLike
 
 from busevac.model.legs import Leg
 from busevac.model.plan import Plan
@@ -20,6 +22,7 @@ from busevac.streets.travel import DETOUR, Travel, travel_times
 Driven = Callable[[Leg], Drive | None]
 
 _TURNING_MIN = 1
+_SAME_DEGREES = 3e-5  # about 3 m: a stored route is simplified
 
 
 class Onward(NamedTuple):
@@ -39,6 +42,7 @@ class RoadsAhead:
     at_min: int
     driven: Driven
     _found: dict[Leg, Whereabouts | None] = field(default_factory=dict)
+    _rerouted: dict[tuple[str, str, str, int], bool] = field(default_factory=dict)
 
     def drive_on(self, leg: Leg) -> Onward | None:
         """To where it is bound, by the way it was told; None if that road is lost."""
@@ -71,6 +75,21 @@ class RoadsAhead:
         leaves, row = self.back_min(leg), self._table(leg)
         arrivals = {site: leaves + minutes for site in sites if (minutes := row.get(site)) is not None}
         return Onward(leaves, arrivals, diversion if leaves > self.at_min and self.has_left(leg) else None)
+
+    def is_rerouted(self, leg: Leg) -> bool:
+        """Whether a leg that has not begun must take other streets than its driver was told."""
+        if self.has_left(leg) or self.travel.source != "streets" or not self.scenario.closures:
+            return False
+        if (
+            way := (leg.origin, leg.destination, leg.fleet, leg.arrives_min - leg.leaves_min)
+        ) not in self._rerouted:
+            told, today = self.driven(leg), self.travel.drive(leg.origin, leg.destination, leg.fleet)
+            if told and today and is_same_line(told.points, today.points):
+                self._rerouted[way] = False
+            else:  # a route that nobody knows may lead through a closure
+                where = self.whereabouts(leg)
+                self._rerouted[way] = where.is_blocked(has_left=False) if where else True
+        return self._rerouted[way]
 
     def has_left(self, leg: Leg) -> bool:
         return leg.leaves_min < self.at_min or leg.diversion is not None
@@ -131,6 +150,10 @@ def likely_routes(plan: Plan, scenario: Scenario, travel: Travel) -> Driven:
         return None
 
     return driven
+
+
+def is_same_line(a: ArrayLike, b: ArrayLike) -> bool:
+    return bool(shapely.hausdorff_distance(shapely.linestrings(a), shapely.linestrings(b)) < _SAME_DEGREES)
 
 
 def drive_of(leg: Leg, travel: Travel) -> Drive | None:

@@ -1,9 +1,9 @@
 """The check that every re-plan passes. It reads the two plans, and nothing that made the new one."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Mapping
 
 from busevac.model.check import Fault, faults
-from busevac.model.legs import Leg, legs_by_bus
+from busevac.model.legs import Leg, legs_by_bus, people_by_site
 from busevac.model.plan import Plan, Trip
 from busevac.model.revision import Revision
 from busevac.model.scenario import Scenario
@@ -52,33 +52,65 @@ def closure_faults(plan: Plan, scenario: Scenario, travel: Travel, driven: Drive
 def faults_ahead(plan: Plan, scenario: Scenario, travel: Travel) -> Iterator[Fault]:
     """Those from the minute of the re-plan on. The past cannot be held to today's scenario."""
     at_min, legs = plan.revision.at_min if plan.revision else 0, legs_by_bus(plan, scenario)
-    # A trip whose first leg was begun has its own times.
+    # A row whose leg was begun has its own times.
     begun = {
-        trip
-        for bus, trips in plan.routes().items()
-        for trip, fetch in zip(trips, legs[bus][::2], strict=True)
-        if trip.at_pickup_min < at_min or fetch.leaves_min < at_min
+        leg.row
+        for route in legs.values()
+        for leg in route
+        if leg.row
+        and (min(leg.bay_min, leg.leaves_min) < at_min or (leg.diversion and leg.diversion.position))
     }
     found = faults(plan, scenario, travel.minutes_for, robust=False, own_times=begun)
     return (fault for fault in found if not fault.is_before(at_min))
 
 
+def news_faults(
+    new: Plan, old: Plan, late: Mapping[str, int], to_fetch: Mapping[str, int], broken_down: Collection[str]
+) -> Iterator[Fault]:
+    """Whatever in `new` goes against the reports. `old` is the timetable that the buses are late for."""
+    revision, old_routes = new.revision or Revision(0), old.routes()
+    at_min, calls = revision.at_min, len(revision.calls or ())
+    if revision.max_calls is not None and calls > revision.max_calls:
+        yield Fault("claim", f"it takes {calls} calls, and may take {revision.max_calls}")
+    for bus, rows in new.routes().items():
+        if bus in broken_down and rows[-1].at_pickup_min >= at_min:
+            yield Fault("past", f"{bus} has broken down, yet it drives on", bus=bus)
+        if minutes := late.get(bus):
+            due, made = (
+                sum(minute < until for row in route for minute in (row.at_pickup_min, row.at_shelter_min))
+                for route, until in ((old_routes.get(bus, []), at_min - minutes), (rows, at_min))
+            )
+            if made > due:
+                yield Fault("past", f"{bus} is {minutes} min late, yet it has kept a later stop", bus=bus)
+    waiting = people_by_site(row for row in new.trips if row.at_pickup_min >= at_min)
+    waiting.update(new.left_behind)
+    for load in revision.waiting_aboard:
+        waiting[load.pickup] -= load.people
+    for breakdown in revision.breakdowns:
+        if breakdown not in (old.revision.breakdowns if old.revision else ()):
+            waiting[breakdown.pickup] -= sum(breakdown.people.values())
+    for pickup, people in to_fetch.items():
+        if waiting[pickup] != people:
+            yield Fault("headcount", f"{people} wait at {pickup}, not {waiting[pickup]}", site=pickup)
+
+
 def _past_faults(bus: str, old: list[Trip], new: list[Trip], revision: Revision) -> Iterator[Fault]:
-    before, after = ([t for t in trips if t.at_pickup_min < revision.at_min] for trips in (old, new))
-    if bus in revision.withdrawn and len(new) > len(after):
+    at_min = revision.at_min
+    if bus in revision.withdrawn and any(row.at_pickup_min >= at_min for row in new):
         yield Fault("past", f"{bus} is withdrawn, yet it makes another trip", bus=bus)
-    if before and before[-1].at_shelter_min >= revision.at_min:  # its people are on board
-        boarded = before.pop()
-        delivered = after.pop() if len(after) > len(before) else boarded._replace(people=0)
-        people = delivered.people + revision.stranded.get(bus, 0)
-        if delivered._replace(shelter=boarded.shelter, people=people, at_shelter_min=0) != boarded._replace(
-            at_shelter_min=0
-        ):
-            yield Fault("past", f"{bus} does not deliver those who boarded it", bus=bus)
-        if delivered.at_shelter_min < revision.at_min:
-            yield Fault("past", f"{bus} is diverted into the past", bus=bus)
-    if before != after:
+
+    def done(rows: list[Trip]) -> list[Trip]:
+        return [row for row in rows if row.at_shelter_min < at_min]
+
+    def on_board(rows: list[Trip]) -> list[tuple[str, int, int]]:
+        begun = (row for row in rows if row.at_pickup_min < at_min <= row.at_shelter_min)
+        return [(row.pickup, row.people, row.at_pickup_min) for row in begun]
+
+    stranded = [(it.pickup, it.people, it.at_pickup_min) for it in revision.waiting_aboard if it.bus == bus]
+    if done(old) != done(new):
         yield Fault("past", f"what {bus} has done is changed", bus=bus)
+    if on_board(old) != on_board(new) + stranded:
+        yield Fault("past", f"{bus} does not deliver those who boarded it", bus=bus)
 
 
 def _setting_off_faults(old: list[Leg], new: list[Leg], at_min: int) -> Iterator[Fault]:

@@ -2,21 +2,23 @@
 
 Buses in one state form a fleet group that starts where they are. The people on a bus that needs a new
 order form a pickup that only this bus can reach, so that the solver chooses its shelter along with all else.
+Part-way through a trip, that pickup is the first of a shared trip.
 """
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import chain
 from typing import NamedTuple
 
-from busevac.model.legs import people_by_site
+from busevac.model.legs import Leg, by_trip, people_by_site
 from busevac.model.plan import Trip
-from busevac.model.problem import Bus, Problem, Table, problem_from_scenario
+from busevac.model.problem import Bus, Load, Problem, Slot, Table, problem_from_scenario
 from busevac.model.scenario import FleetGroup, Pickup, Scenario
 from busevac.model.stops import Visit
-from busevac.replanning.onward import Onward
 from busevac.replanning.situation import BusNow
+from busevac.solvers.core.tours import Tour
 from busevac.streets.travel import Travel
 
 Row = dict[str, int]
@@ -38,41 +40,46 @@ class Rest:
 
     @cached_property
     def settled(self) -> list[Trip]:
-        return [trip for bus in self.buses for trip in bus.trips[: bus.settled]]
+        return [row for bus in self.buses for trip in bus.trips[: bus.settled] for row in trip]
 
     @cached_property
     def loaded(self) -> list[BusNow]:
-        return [bus for bus in self.buses if bus.is_loaded]
+        return [bus for bus in self.buses if bus.boarded]
+
+    @cached_property
+    def aboard(self) -> dict[str, list[int]]:
+        """For each loaded bus, the numbers of the pickups that stand for its load."""
+        numbers = self._site_numbers[0]
+        return {bus.id: [numbers[pickup.id] for pickup in self._aboard[bus.id]] for bus in self.loaded}
 
     @cached_property
     def crews(self) -> list[Crew]:
         alike: dict[Hashable, list[BusNow]] = defaultdict(list)
+        kinds = {
+            group.id: group.model_copy(update={"id": "", "depot": "", "count": 0, "ready_min": 0})
+            for group in self.today.fleet
+        }
         for bus in self.buses:
-            if bus.is_loaded or not bus.withdrawn:
-                kind = bus.group.model_copy(update={"id": "", "depot": "", "count": 0, "ready_min": 0})
+            if bus.boarded or not bus.withdrawn:
                 ready, row = self._start(bus)
                 place = bus.place if row is None else tuple(row.items())
-                alike[kind, id(self.travel.minutes_for(bus.group.id)), ready, place].append(bus)
+                alike[kinds[bus.group.id], id(self.travel.minutes_for(bus.group.id)), ready, place].append(
+                    bus
+                )
         return [Crew(self._group(buses), buses) for buses in alike.values()]
 
     @cached_property
     def scenario(self) -> Scenario:
         today, moved = self.today, people_by_site(self.settled)
-        gone = moved + people_by_site(bus.orders[0] for bus in self.loaded)
         waiting = [
-            p.model_copy(update={"people": p.people - gone[p.id], "arrivals": today.arrivals_at(p)})
+            p.model_copy(update={"people": self._waiting[p.id], "arrivals": today.arrivals_at(p)})
             for p in today.pickups
         ]
-        aboard = [
-            Pickup.model_construct(
-                id=_aboard(bus), name=f"bus {bus.id}", people=bus.orders[0].people, first=True
-            )
-            for bus in self.loaded
-        ]
         room = [s.model_copy(update={"capacity": max(0, s.capacity - moved[s.id])}) for s in today.shelters]
-        fleet = tuple(crew.group for crew in self.crews)
-        changes = {"pickups": (*waiting, *aboard), "shelters": tuple(room), "fleet": fleet, "arrivals": None}
-        return today.model_copy(update=changes)
+        pickups, fleet = (*waiting, *chain(*self._aboard.values())), tuple(crew.group for crew in self.crews)
+        return today.model_copy(
+            update={"pickups": pickups, "shelters": tuple(room), "fleet": fleet, "arrivals": None}
+        )
 
     @cached_property
     def problem(self) -> Problem:
@@ -80,22 +87,104 @@ class Rest:
         return replace(
             problem,
             stops=replace(problem.stops, settled=tuple(self._visits())),
-            orders=tuple(self._orders()),
-            settled_end_min=max(
-                (leg.done_min for bus in self.buses for leg in bus.legs[: 2 * bus.settled]), default=0
-            ),
+            orders=tuple(self.orders.values()),
+            settled_end_min=max((leg.done_min for bus in self.buses for leg in bus.settled_legs), default=0),
         )
+
+    @cached_property
+    def is_exact(self) -> bool:
+        """Whether `problem` allows all that the buses could do, so that its bounds hold."""
+        stated = sum(pickup.people for pickups in self._aboard.values() for pickup in pickups)
+        return stated == sum(bus.load.people for bus in self.loaded) and not any(
+            map(self._been_at, self.loaded)
+        )
+
+    @cached_property
+    def orders(self) -> dict[str, Bus]:
+        """By bus, but for those that name a site that is gone."""
+        found = {bus.id: self._order(bus, k) for k, crew in enumerate(self.crews) for bus in crew.buses}
+        return {bus: order for bus, order in found.items() if order}
+
+    @cached_property
+    def uncalled_orders(self) -> dict[str, Bus]:
+        """A driver who is not called sets off no sooner, even for a road that is slower today."""
+        found = {
+            b.id: self._order(b, k, slower=True) for k, crew in enumerate(self.crews) for b in crew.buses
+        }
+        return {bus: order for bus, order in found.items() if order}
+
+    @cached_property
+    def must_call(self) -> list[str]:
+        return [b.id for b in self.buses if not b.withdrawn and (b.must_call or b.id not in self.orders)]
+
+    def orders_within(self, max_calls: int | None) -> dict[str, Bus]:
+        """Those that it takes a call to change."""
+        if max_calls is None:
+            return self.orders
+        free = {*self.must_call, *(bus.id for bus in self.buses if bus.withdrawn)}
+        return {bus: order for bus, order in self.uncalled_orders.items() if bus not in free}
+
+    def delivers(self, tour: Tour) -> bool:
+        """Whether it takes all those on board its bus, or nobody at all."""
+        load = self.aboard.get(self.crews[tour.role.group].buses[0].id, [])
+        taken = sum(people for pickup, _, (people,) in tour.trips if pickup in load)
+        return not tour.trips or taken == self.problem.people[0, load].sum()
+
+    @cached_property
+    def _waiting(self) -> dict[str, int]:
+        gone = people_by_site([*self.settled, *(row for bus in self.loaded for row in bus.load)])
+        return {pickup.id: pickup.people - gone[pickup.id] for pickup in self.today.pickups}
+
+    @cached_property
+    def _aboard(self) -> dict[str, list[Pickup]]:
+        """One for each bus, or one for each pickup made if the trip's limit on pickups could be reached.
+
+        A solver calls nowhere for nobody, so on a trip that goes on each has at least one person.
+        """
+        pickups, aboard = self.today.pickups_by_id, {}
+        for bus in self.loaded:
+            people, needs = [bus.load.people], {n for site in bus.load.pickups for n in pickups[site].needs}
+            if goes_on := not pickups.keys().isdisjoint(bus.arrivals):
+                further = self.today.pickups_per_trip_of(bus.group) - bus.boarded
+                earlier = bus.boarded - 1 if bus.group.seats - people[0] > further else 0
+                people = [*[1] * earlier, max(people[0] - earlier, 1)]
+            aboard[bus.id] = [
+                Pickup.model_construct(
+                    id=f"\0on board {bus.id} {number}",  # like no id that a planner could type
+                    name=f"bus {bus.id}",
+                    people=count,
+                    needs=tuple(sorted(needs)) if goes_on else (),
+                    first=True,
+                )
+                for number, count in enumerate(people)
+            ]
+        return aboard
+
+    def _been_at(self, bus: BusNow) -> frozenset[str]:
+        """The pickups of its trip to which it could come back by way of another."""
+        further = self.today.pickups_per_trip_of(bus.group) - bus.boarded
+        if min(further, bus.group.seats - bus.load.people) < 2 or self._waiting.keys().isdisjoint(
+            bus.arrivals
+        ):
+            return frozenset()
+        return frozenset(site for site in bus.load.pickups if self._waiting[site])
 
     def _start(self, bus: BusNow) -> tuple[int, Row | None]:
         """When it is ready, and its minutes to the pickups unless it stands at a site."""
-        if bus.is_loaded:
-            return bus.orders[0].at_pickup_min, {_aboard(bus): 0}
+        if bus.boarded:
+            return bus.load[0].at_pickup_min, {pickup.id: 0 for pickup in self._aboard[bus.id]}
         if bus.onward:
-            return self.at_min, self._minutes_on(bus.onward, self.at_min)
+            return self.at_min, self._minutes_on(bus, self.at_min)
         return bus.free_min, None
 
-    def _minutes_on(self, onward: Onward, since_min: int) -> Row:
-        return {site: max(minute, self.at_min) - since_min for site, minute in onward.arrivals.items()}
+    def _boarding_min(self, bus: BusNow, number: int) -> int:
+        """When the solver has a loaded bus at this one of the pickups that stand for its load."""
+        return bus.load[0].at_pickup_min + number * self.today.board_min_of(bus.group)
+
+    def _minutes_on(self, bus: BusNow, since_min: int) -> Row:
+        return {
+            site: max(minute, self.at_min, since_min) - since_min for site, minute in bus.arrivals.items()
+        }
 
     def _group(self, buses: list[BusNow]) -> FleetGroup:
         first = buses[0]
@@ -109,52 +198,73 @@ class Rest:
         shared: dict[Hashable, dict[str, Row]] = {}
         tables: dict[str, Table] = {}
         for group, (bus, *_) in self.crews:
-            minutes = self.travel.minutes_for(bus.group.id)
-            key = id(minutes), bus.withdrawn
-            if key not in shared:  # a withdrawn bus has no road but the one that it is on
-                shared[key] = {} if bus.withdrawn else dict(minutes)  # type: ignore[arg-type]
+            key = id(self.travel.minutes_for(bus.group.id)), bus.withdrawn, self._been_at(bus) and bus.id
+            if key not in shared:
+                shared[key] = self._roads(bus)
             table = tables[group.id] = shared[key]
             if (row := self._start(bus)[1]) is not None:
                 table[group.depot] = row
-            if bus.is_loaded and bus.onward:
-                boarded = bus.legs[bus.leg_number - 1].done_min
-                table[_aboard(bus)] = self._minutes_on(bus.onward, boarded)
+            if row and bus.boarded:
+                onward = row | self._minutes_on(bus, self._boarding_min(bus, len(row)))
+                table |= dict.fromkeys(row, onward)
         return tables
+
+    def _roads(self, bus: BusNow) -> dict[str, Row]:
+        if bus.withdrawn:  # it has no road but the one that it is on
+            return {}
+        table: dict[str, Row] = dict(self.travel.minutes_for(bus.group.id))  # type: ignore[arg-type]
+        if been_at := self._been_at(bus):
+            told = {(leg.origin, leg.destination) for leg in bus.legs[bus.leg_number :]}
+            for a in self._waiting.keys() & table.keys():
+                table[a] = {b: leg for b, leg in table[a].items() if b not in been_at or (a, b) in told}
+        return table
 
     def _visits(self) -> Iterator[Visit]:
         numbers = {site.id: k for k, site in enumerate((*self.scenario.pickups, *self.scenario.shelters))}
         for bus in self.buses:
-            for k, leg in enumerate(bus.legs[: bus.leg_number]):
-                boards = 0 if leg.to_shelter else bus.trips[k // 2].people
+            for leg in bus.legs[: bus.leg_number]:
                 if leg.destination in numbers:
-                    yield Visit(numbers[leg.destination], leg.bay_min, leg.done_min, boards)
+                    yield Visit(numbers[leg.destination], leg.bay_min, leg.done_min, leg.boarding)
+            if (site := bus.held_at(self.at_min)) in numbers:
+                done_min = max(leg.done_min for leg in bus.legs if leg.bay_min < self.at_min)
+                if max(done_min, self.at_min) < bus.held_min:
+                    yield Visit(numbers[site], max(done_min, self.at_min), bus.held_min)
 
-    def _orders(self) -> Iterator[Bus]:
-        for number, crew in enumerate(self.crews):
-            for bus in crew.buses:
-                if order := self.order_of(bus, number):
-                    yield order
-
-    def order_of(self, bus: BusNow, crew: int) -> Bus | None:
-        """None if it names a site that is gone."""
+    def _order(self, bus: BusNow, crew: int, *, slower: bool = False) -> Bus | None:
         pickups, shelters = self._site_numbers
-        trips = bus.orders
-        if bus.is_loaded:
-            trips = [trips[0]._replace(pickup=_aboard(bus)), *([] if bus.withdrawn else trips[1:])]
-        trips = [trip for trip in trips if trip.people]  # a robust plan has some for another turnout
-        if any(trip.pickup not in pickups or trip.shelter not in shelters for trip in trips):
-            return None
-        loads = tuple((pickups[trip.pickup], shelters[trip.shelter], trip.people) for trip in trips)
-        return Bus(crew, False, (loads,), (tuple((t.at_pickup_min, t.at_shelter_min) for t in trips),))
+        table = self.travel.minutes_for(bus.group.id)
+
+        def minute(leg: Leg) -> int:
+            is_to_come = slower and leg.leaves_min >= self.at_min and not leg.diversion
+            today = table.get(leg.origin, {}).get(leg.destination) if is_to_come else None
+            return leg.bay_min if today is None else max(leg.bay_min, leg.leaves_min + today)
+
+        aboard = enumerate(self._aboard.get(bus.id, []))
+        stops = [(pickup.id, pickup.people, self._boarding_min(bus, number)) for number, pickup in aboard]
+        loads: list[Load] = []
+        slots: list[Slot] = []
+        joined: set[int] = set()
+        for *fetches, carry in by_trip(bus.legs[bus.leg_number :]):
+            # A robust plan has stops for another turnout's people.
+            stops += [
+                (f.destination, f.boarding, minute(f)) for f in fetches if f.boarding and not bus.withdrawn
+            ]
+            if any(pickup not in pickups or carry.destination not in shelters for pickup, *_ in stops):
+                return None
+            joined.update(range(len(loads) + 1, len(loads) + len(stops)))
+            loads += [
+                (pickups[pickup], shelters[carry.destination], people)
+                for pickup, people, _ in stops
+                if people
+            ]
+            slots += [(boards, minute(carry)) for _, people, boards in stops if people]
+            stops = []
+        return Bus(crew, False, (tuple(loads),), (tuple(slots),), frozenset(joined))
 
     @cached_property
     def _site_numbers(self) -> list[dict[str, int]]:
         kinds = self.scenario.pickups, self.scenario.shelters
         return [{site.id: number for number, site in enumerate(sites)} for sites in kinds]
-
-
-def _aboard(bus: BusNow) -> str:
-    return f"\0on board {bus.id}"  # like no id that a planner could type
 
 
 def _on_the_road(bus: BusNow) -> str:

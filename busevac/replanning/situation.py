@@ -1,16 +1,15 @@
 """Where each bus stands at the minute of a re-plan, and what it can still be told."""
 
 from collections import Counter
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 from itertools import count
 
 from busevac.errors import InputError
 from busevac.model.legs import Leg, legs_by_bus, people_by_site
-from busevac.model.plan import Plan, Trip
-from busevac.model.revision import Underway
-from busevac.model.scenario import FleetGroup, Pickup, Scenario, Shelter, suits
-from busevac.model.words import listed
+from busevac.model.plan import Plan, Trip, WholeTrip
+from busevac.model.revision import Revision, Underway
+from busevac.model.scenario import FleetGroup, Scenario, suits
 from busevac.replanning.handed_out import roster
 from busevac.replanning.onward import Onward, RoadsAhead
 
@@ -19,71 +18,102 @@ from busevac.replanning.onward import Onward, RoadsAhead
 class BusNow:
     id: str
     group: FleetGroup
-    trips: list[Trip]  # as handed out
+    trips: list[WholeTrip]  # as handed out
     legs: list[Leg]
     settled: int  # so many of its trips stay as they are
+    boarded: int = 0  # at so many pickups of the next, if it has people on board and needs an order
     withdrawn: bool = False
+    must_call: bool = False  # whatever stops it gets
+    held_min: int = 0  # if it is late, it stands where it is until then
     free_min: int = 0  # when it can set off from `place`
     onward: Onward | None = None  # if it is on its way to a pickup, or has people on board and needs an order
-    is_loaded: bool = False  # with the people of its first order
+    turn: Onward | None = None  # where it can go instead, between two pickups of a trip
     underway: dict[int, Underway] = field(default_factory=dict)  # by leg
     drive_min: dict[Trip, tuple[int, int]] = field(default_factory=dict)  # of a settled trip that changed
 
     @property
-    def orders(self) -> list[Trip]:
+    def orders(self) -> list[WholeTrip]:
         return self.trips[self.settled :]
+
+    @property
+    def load(self) -> WholeTrip:
+        return WholeTrip(self.orders[0][: self.boarded] if self.boarded else ())
 
     @property
     def place(self) -> str:
         return self.trips[self.settled - 1].shelter if self.settled else self.group.depot
 
     @property
+    def settled_legs(self) -> list[Leg]:
+        return self.legs[: sum(len(trip) + 1 for trip in self.trips[: self.settled])]
+
+    @property
     def leg_number(self) -> int:
-        """Of its first leg that is not settled."""
-        return 2 * self.settled + self.is_loaded
+        """Of its first leg that is open to change."""
+        return len(self.settled_legs) + self.boarded
 
     @property
     def leg(self) -> Leg:
         return self.legs[self.leg_number]
 
+    @property
+    def arrivals(self) -> dict[str, int]:
+        return (self.turn.arrivals if self.turn else {}) | (self.onward.arrivals if self.onward else {})
+
+    def way_to(self, site: str | None) -> Onward | None:
+        return self.onward if self.onward and site in self.onward.arrivals else self.turn or self.onward
+
+    def held_at(self, at_min: int) -> str | None:
+        """The site whose bay it holds longer than planned."""
+        begun = (leg.destination for leg in reversed(self.legs) if leg.bay_min < at_min)
+        return next(begun, None) if self.held_min > at_min else None
+
 
 def buses_at(plan: Plan, roads: RoadsAhead, without: Collection[str]) -> list[BusNow]:
-    scenario, at_min, revision = roads.scenario, roads.at_min, plan.revision
-    routes, legs = plan.routes(), legs_by_bus(plan, scenario)
+    scenario, at_min, revision = roads.scenario, roads.at_min, plan.revision or Revision(0)
+    routes, legs_of = plan.whole_trips(), legs_by_bus(plan, scenario)
     buses = {}
-    for bus, group in roster(plan, scenario).items():
-        trips = routes.get(bus, [])
-        begun = sum(trip.at_pickup_min < at_min for trip in trips)
-        buses[bus] = BusNow(bus, group, trips, [_not_before_free(leg) for leg in legs.get(bus, [])], begun)
-    if unknown := sorted(set(without) - buses.keys()):
-        raise InputError(
-            f"There is no bus {listed([f'“{bus}”' for bus in unknown])}. "
-            f"Name buses as their sheets do, such as {next(iter(buses), 'F1-001')}."
-        )
-    for bus in {*without, *(revision.withdrawn if revision else ())} & buses.keys():
-        buses[bus].withdrawn = True
-    for begun_leg in revision.underway if revision else ():
+    for name, group in roster(plan, scenario).items():
+        trips, held = routes.get(name, []), revision.held.get(name, 0)
+        legs = [_not_before_free(leg, held * (leg.bay_min >= at_min)) for leg in legs_of.get(name, [])]
+        settled = sum(trip[-1].at_pickup_min < at_min for trip in trips)
+        boarded = sum(row.at_pickup_min < at_min for trip in trips[settled:] for row in trip)
+        is_out = name in without or name in revision.withdrawn
+        buses[name] = BusNow(name, group, trips, legs, settled, boarded, is_out, held_min=held)
+    for begun_leg in revision.underway:
         if begun_leg.bus in buses:
             buses[begun_leg.bus].underway[begun_leg.leg] = begun_leg
     _withdraw_surplus(list(buses.values()), scenario)
-    _review_loaded(list(buses.values()), roads, revision.stranded if revision else {})
-    _review_empty(list(buses.values()), roads)
+    _review_bound_for_shelters(list(buses.values()), roads, revision.stranded)
+    _review_bound_for_pickups(list(buses.values()), roads)
+    for bus in buses.values():
+        bus.must_call |= bus.id in revision.stranded or _cannot_go_on(bus, roads)
     return list(buses.values())
 
 
-def _not_before_free(leg: Leg) -> Leg:
+def _cannot_go_on(bus: BusNow, roads: RoadsAhead) -> bool:
+    """For a reason that a solver cannot see in its orders."""
+    is_turned = bus.onward and bus.onward.diversion and bus.onward.diversion is not bus.leg.diversion
+    ahead = [leg for leg in bus.legs if leg.bay_min >= roads.at_min]
+    return bool(is_turned) or any(roads.is_rerouted(leg) or (leg.row and not leg.boarding) for leg in ahead)
+
+
+def _not_before_free(leg: Leg, held_min: int) -> Leg:
     """Stops may take longer now than when the plan was made."""
-    late = max(0, leg.free_min - leg.leaves_min)
-    return leg._replace(leaves_min=leg.leaves_min + late, arrives_min=leg.arrives_min + late)
+    free = max(leg.free_min, held_min)
+    if free == leg.free_min <= leg.leaves_min:
+        return leg
+    late = max(0, free - leg.leaves_min)
+    return leg._replace(free_min=free, leaves_min=leg.leaves_min + late, arrives_min=leg.arrives_min + late)
 
 
 def _withdraw_surplus(buses: list[BusNow], scenario: Scenario) -> None:
     """A group that has shrunk loses the buses that have carried nobody yet, the last to start first."""
     for group in scenario.fleet:
-        members = [bus for bus in buses if bus.group is group and (bus.settled or not bus.withdrawn)]
+        members = [bus for bus in buses if bus.group is group and (bus.leg_number or not bus.withdrawn)]
         surplus = len(members) - group.count
         unused = sorted(
-            (bus for bus in members if not bus.settled),
+            (bus for bus in members if not bus.leg_number),
             key=lambda bus: bus.legs[0].leaves_min if bus.legs else float("inf"),
         )
         for bus in unused[::-1][: max(surplus, 0)]:
@@ -95,24 +125,29 @@ def _withdraw_surplus(buses: list[BusNow], scenario: Scenario) -> None:
             )
 
 
-def _review_loaded(buses: list[BusNow], roads: RoadsAhead, stranded: Collection[str]) -> None:
+def _review_bound_for_shelters(buses: list[BusNow], roads: RoadsAhead, stranded: Collection[str]) -> None:
     """Buses keep their shelter, and their bay there, in the order in which they come."""
     scenario, at_min = roads.scenario, roads.at_min
-    pickups, shelters = {p.id: p for p in scenario.pickups}, {s.id: s for s in scenario.shelters}
+    shelters = {shelter.id: shelter for shelter in scenario.shelters}
     housed: Counter[str] = Counter()
-    standing: Counter[tuple[str, int]] = Counter()
+    standing = Counter((bus.held_at(at_min), m) for bus in buses for m in range(at_min, bus.held_min))
 
     def has_bay(leg: Leg) -> bool:
         bays = shelters[leg.destination].bays
         return not bays or all(standing[leg.destination, m] < bays for m in range(leg.bay_min, leg.done_min))
 
-    loaded = [(leg, bus) for bus in buses for leg in bus.legs[1 : 2 * bus.settled : 2]]
+    loaded = [(leg, bus) for bus in buses for leg in bus.settled_legs if leg.to_shelter]
     for leg, bus in sorted(loaded, key=lambda pair: pair[0].bay_min):
-        pickup, shelter = pickups[leg.origin], shelters.get(leg.destination)
         if leg.bay_min >= at_min:
-            has_room = shelter and (not leg.people or housed[shelter.id] + leg.people <= shelter.places)
-            is_welcome = shelter and has_room and suits(shelter, pickup) and bus.id not in stranded
-            onward = roads.drive_on(leg) if is_welcome else None
+            trip = bus.trips[bus.settled - 1]
+            suitable = _shelters_for(trip.pickups, scenario)
+            is_welcome = (
+                leg.destination in suitable
+                and housed[leg.destination] + leg.people <= shelters[leg.destination].places
+                if leg.people
+                else leg.destination in _shelters_for(trip.pickups, scenario, even_shut=True)
+            )
+            onward = roads.drive_on(leg) if is_welcome and bus.id not in stranded else None
             is_as_planned = (
                 onward is not None
                 and onward.leaves_min == leg.leaves_min
@@ -120,9 +155,9 @@ def _review_loaded(buses: list[BusNow], roads: RoadsAhead, stranded: Collection[
                 and has_bay(leg)
             )
             if not is_as_planned:
-                choices = onward or roads.divert(leg, [s.id for s in _shelters_for(pickup, scenario)])
+                choices = onward or roads.divert(leg, suitable)
                 if leg.people or not choices.arrivals:
-                    bus.settled, bus.is_loaded, bus.onward = bus.settled - 1, True, choices
+                    bus.settled, bus.boarded, bus.onward = bus.settled - 1, len(trip), choices
                     housed[leg.destination] += leg.people if onward else 0
                     continue
                 leg = _end_empty_trip(bus, choices, roads, has_bay)
@@ -132,7 +167,7 @@ def _review_loaded(buses: list[BusNow], roads: RoadsAhead, stranded: Collection[
 
 def _end_empty_trip(bus: BusNow, onward: Onward, roads: RoadsAhead, has_bay: Callable[[Leg], bool]) -> Leg:
     """A solver plans no trip without people. One that a robust plan began ends at the nearest shelter."""
-    number = 2 * bus.settled - 1
+    number = len(bus.settled_legs) - 1
     was, trip = bus.legs[number], bus.trips[bus.settled - 1]
     site, arrives = min(onward.arrivals.items(), key=lambda arrival: arrival[1])
     diversion = onward.diversion and roads.traced(onward.diversion, was, site)
@@ -144,54 +179,76 @@ def _end_empty_trip(bus: BusNow, onward: Onward, roads: RoadsAhead, has_bay: Cal
         leg._replace(bay_min=minute, done_min=minute + stay) for minute in count(max(arrives, roads.at_min))
     )
     leg = bus.legs[number] = next(filter(has_bay, stops))
-    ended = bus.trips[bus.settled - 1] = trip._replace(shelter=site, at_shelter_min=leg.bay_min)
-    fetch = bus.legs[number - 1]
-    bus.drive_min[ended] = fetch.arrives_min - fetch.leaves_min, arrives - leg.leaves_min
+    ended = WholeTrip(row._replace(shelter=site, at_shelter_min=leg.bay_min) for row in trip)
+    bus.trips[bus.settled - 1] = ended
+    for row, fetch in zip(ended, bus.legs[number - len(trip) : number], strict=True):
+        carry_min = (arrives - leg.leaves_min) * (row is ended[-1])
+        bus.drive_min[row] = fetch.arrives_min - fetch.leaves_min, carry_min
+    is_sooner = leg.leaves_min < was.leaves_min or leg.bay_min < was.bay_min
+    bus.must_call = site != was.destination or diversion != was.diversion or is_sooner
     if roads.has_left(was) or diversion:
         bus.underway[number] = Underway(bus.id, number, leg.leaves_min, diversion)
     return leg
 
 
-def _review_empty(buses: list[BusNow], roads: RoadsAhead) -> None:
+def _review_bound_for_pickups(buses: list[BusNow], roads: RoadsAhead) -> None:
     """A bus on its way drives on, unless its road is lost or it could fetch nobody there."""
-    scenario, at_min = roads.scenario, roads.at_min
-    moved = people_by_site(trip for bus in buses for trip in bus.trips[: bus.settled])
-    boarded = people_by_site(bus.orders[0] for bus in buses if bus.is_loaded)
-    waiting = {
-        pickup.id: pickup.people - moved[pickup.id] - boarded[pickup.id] for pickup in scenario.pickups
-    }
-    pickups = {pickup.id: pickup for pickup in scenario.pickups}
+    scenario, at_min, pickups = roads.scenario, roads.at_min, roads.scenario.pickups_by_id
+    moved = people_by_site(row for bus in buses for trip in bus.trips[: bus.settled] for row in trip)
+    boarded = people_by_site(row for bus in buses for row in bus.load)
+    waiting = {site: pickup.people - moved[site] - boarded[site] for site, pickup in pickups.items()}
+    wanted = [site for site in pickups if waiting[site] > 0]
+    with_room = {shelter.id for shelter in scenario.shelters if shelter.places > moved[shelter.id]}
 
-    def can_serve(bus: BusNow, pickup: Pickup, arrives_min: int) -> bool:
-        leaves = max(arrives_min, at_min) + scenario.board_min_of(bus.group)
+    def takes_someone(bus: BusNow, onward: Onward | None) -> bool:
+        """If so, one of the people there is kept for it."""
+        if not (onward and onward.arrivals and (pickup := pickups.get(bus.leg.destination))):
+            return False
+        leaves = max(onward.arrivals[pickup.id], at_min) + scenario.board_min_of(bus.group, pickup)
         row = roads.travel.minutes_for(bus.group.id).get(pickup.id, {})
-        return (
+        shelters = with_room.intersection(_shelters_for([pickup.id], scenario))
+        goes_on = scenario.pickups_per_trip_of(bus.group) > 1  # perhaps by way of another pickup
+        takes = (
             waiting[pickup.id] > 0
             and suits(bus.group, pickup)
             and (pickup.clear_by_min is None or leaves <= pickup.clear_by_min)
-            and any(
-                row.get(s.id) is not None and s.places > moved[s.id] for s in _shelters_for(pickup, scenario)
-            )
+            and any(goes_on or row.get(shelter) is not None for shelter in shelters)
         )
+        waiting[pickup.id] -= takes
+        return takes
 
-    empty = [bus for bus in buses if not bus.is_loaded]
-    for bus in empty:
-        done_min = bus.legs[2 * bus.settled - 1].done_min if bus.settled else bus.group.ready_min
-        called_back = bus.underway.get(bus.leg_number)
-        bus.free_min = max(at_min, done_min, called_back.leaves_min if called_back else 0)
-    on_the_way = [bus for bus in empty if bus.orders and bus.leg.leaves_min < at_min]
-    for bus in sorted(on_the_way, key=lambda bus: bus.leg.arrives_min):
-        leg, pickup = bus.leg, pickups.get(bus.leg.destination)
-        bus.free_min = roads.back_min(leg)
-        if bus.withdrawn:
-            continue
-        onward = roads.drive_on(leg) or roads.divert(leg, [leg.destination])
-        if pickup and onward.arrivals and can_serve(bus, pickup, onward.arrivals[pickup.id]):
-            bus.onward = onward
-            waiting[pickup.id] -= 1
+    def review_between_pickups(bus: BusNow) -> None:
+        leg, load = bus.leg, bus.load
+        shelters = _shelters_for(load.pickups, scenario)
+        if bus.withdrawn or not all(suits(bus.group, pickups[site]) for site in load.pickups):
+            bus.onward = roads.divert(leg, shelters)
+            return
+        anywhere = [*shelters, *dict.fromkeys(s for s in (leg.destination, *wanted) if s not in load.pickups)]
+        if not roads.has_left(leg) and not (from_its_stop := roads.divert(leg, anywhere)).diversion:
+            bus.onward = from_its_stop
+        elif onward := roads.drive_on(leg):
+            bus.onward, bus.turn = (
+                onward,
+                roads.divert(leg, shelters if takes_someone(bus, onward) else anywhere),
+            )
         else:
-            bus.onward = roads.divert(leg, pickups)
+            bus.onward = roads.divert(leg, anywhere)
+
+    for bus in (bus for bus in buses if not bus.boarded):
+        done_min = bus.settled_legs[-1].done_min if bus.settled else bus.group.ready_min
+        called_back = bus.underway.get(bus.leg_number)
+        bus.free_min = max(at_min, done_min, bus.held_min, called_back.leaves_min if called_back else 0)
+    on_the_way = [b for b in buses if b.orders and not b.onward and (b.boarded or b.leg.leaves_min < at_min)]
+    for bus in sorted(on_the_way, key=lambda bus: bus.leg.arrives_min):
+        if bus.boarded:
+            review_between_pickups(bus)
+            continue
+        bus.free_min = roads.back_min(leg := bus.leg)
+        if not bus.withdrawn:
+            onward = roads.drive_on(leg) or roads.divert(leg, [leg.destination])
+            bus.onward = onward if takes_someone(bus, onward) else roads.divert(leg, pickups)
 
 
-def _shelters_for(pickup: Pickup, scenario: Scenario) -> Iterator[Shelter]:
-    return (shelter for shelter in scenario.shelters if shelter.places and suits(shelter, pickup))
+def _shelters_for(pickups: list[str], scenario: Scenario, *, even_shut: bool = False) -> list[str]:
+    needs = {need for pickup in scenario.pickups if pickup.id in pickups for need in pickup.needs}
+    return [s.id for s in scenario.shelters if (s.places or even_shut) and needs.issubset(s.offers)]

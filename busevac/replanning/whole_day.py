@@ -1,22 +1,23 @@
 """Joins what has happened and what the solver found into one plan, in which every bus keeps its id."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
-from itertools import pairwise, takewhile
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from itertools import chain, pairwise, takewhile
 from typing import NamedTuple
 
 from busevac.model.feasibility import why_they_stay
 from busevac.model.legs import people_by_site
-from busevac.model.plan import Plan, Trip
+from busevac.model.plan import Plan, Trip, WholeTrip, joined_rows
 from busevac.model.problem import Bus
 from busevac.model.revision import Busload, Diversion, Revision, Underway
 from busevac.model.words import counted, listed, site_names
+from busevac.replanning.changes import called_buses
 from busevac.replanning.onward import RoadsAhead
 from busevac.replanning.rest import Rest
 from busevac.replanning.situation import BusNow
-from busevac.solvers.core.tours import Tour, slots_of
-
-Call = tuple[int, int, int, int, int]  # a load and its slot
+from busevac.solvers.core.calls import kept_orders
+from busevac.solvers.core.tours import Tour, slots_of, tours_from_buses
 
 
 class Found(NamedTuple):
@@ -25,45 +26,60 @@ class Found(NamedTuple):
     most_people: int  # of those who are not settled
 
 
-def whole_day(old: Plan, rest: Rest, roads: RoadsAhead, found: Found, solver: str) -> Plan:
-    calls = dict(_handed_to_buses(rest, found.tours))
-    trips: list[Trip] = []
+def whole_day(
+    old: Plan, rest: Rest, roads: RoadsAhead, found: Found, solver: str, max_calls: int | None
+) -> Plan:
+    tours = dict(_handed_to_buses(rest, found.tours, rest.orders_within(max_calls)))
+    trips: list[WholeTrip] = []
     changed = {trip: drives for bus in rest.buses for trip, drives in bus.drive_min.items()}
     drive_min = {trip: changed.get(trip) or old.drive_min[trip] for trip in rest.settled}
     underway: list[Underway] = []
     stranded: list[Busload] = []
-    idle = dict(old.revision.idle if old.revision else {})
-    withdrawn = tuple(sorted(bus.id for bus in rest.buses if bus.withdrawn))
+    was = old.revision or Revision(0)
+    idle = dict(was.idle)
     for bus in sorted(rest.buses, key=lambda bus: bus.id):
-        new = _trips(bus, calls.get(bus.id, []), rest)
+        new = _trips(bus, tours[bus.id], rest) if bus.id in tours else []
         trips += [*bus.trips[: bus.settled], *new]
         drive_min |= _driving_times(bus, new, old, roads)
         underway += _underway(bus, new, roads)
-        if bus.is_loaded and not new:
-            trip = bus.orders[0]
-            begun = trip.pickup, trip.shelter, trip.people, trip.at_pickup_min, old.drive_min[trip][0]
-            stranded.append(Busload(bus.id, trip.fleet, *begun))
+        for row in () if new else bus.load:
+            begun = row.pickup, row.shelter, row.people, row.at_pickup_min, old.drive_min[row][0]
+            stranded.append(Busload(bus.id, row.fleet, *begun))
         if bus.settled or new:
             idle.pop(bus.id, None)
         elif bus.trips:
             idle[bus.id] = bus.group.id
 
-    moved, today = people_by_site(trips), rest.today
+    rows, today = tuple(chain(*trips)), rest.today
+    moved, alight = people_by_site(rows), {group.id: today.alight_min_of(group) for group in today.fleet}
     left_behind = {p.id: p.people - moved[p.id] for p in today.pickups if p.people > moved[p.id]}
-    reasons = tuple(_why_left_behind(rest, left_behind, stranded, moved - people_by_site(rest.settled)))
-    alight = {group.id: today.alight_min_of(group) for group in today.fleet}
-    return Plan(
-        evacuation_min=max((trip.at_shelter_min + alight[trip.fleet] for trip in trips), default=0),
+    revision = replace(
+        was,
+        at_min=rest.at_min,
+        withdrawn=tuple(sorted(bus.id for bus in rest.buses if bus.withdrawn)),
+        underway=tuple(underway),
+        idle=idle,
+        waiting_aboard=tuple(stranded),
+        why_left_behind=tuple(
+            _why_left_behind(rest, left_behind, stranded, moved - people_by_site(rest.settled))
+        ),
+        max_calls=max_calls,
+        held={bus: minute for bus, minute in was.held.items() if minute > rest.at_min},
+    )
+    plan = Plan(
+        evacuation_min=max((row.at_shelter_min + alight[row.fleet] for row in rows), default=0),
         lower_bound_min=found.bound_min,
         solver=solver,
-        trips=tuple(trips),
+        trips=rows,
         times=rest.travel.label,
         left_behind=left_behind,
-        most_people=sum(trip.people for trip in rest.settled) + found.most_people if left_behind else None,
+        most_people=sum(row.people for row in rest.settled) + found.most_people if left_behind else None,
         drive_min=drive_min,
         closures=len(today.closures),
-        revision=Revision(rest.at_min, withdrawn, tuple(underway), idle, tuple(stranded), reasons),
+        revision=revision,
+        joined=joined_rows(trips),
     )
+    return replace(plan, revision=replace(revision, calls=called_buses(old, plan, roads)))
 
 
 def _why_left_behind(
@@ -76,78 +92,85 @@ def _why_left_behind(
     if stranded:
         yield (
             f"{counted(aboard.total(), 'person', 'people')} from {site_names(rest.today, aboard)} on board "
-            f"{listed([load.bus for load in stranded], most=3)} can reach no shelter with room, and count as "
-            "left behind. Reopen a road or add places, and re-plan."
+            f"{listed(sorted({load.bus for load in stranded}), most=3)} can reach no shelter with room, "
+            "and count as left behind. Reopen a road or add places, and re-plan."
         )
     if waiting := Counter(left_behind) - aboard:
         yield from why_they_stay(rest.problem, rest.scenario, waiting, housed)
 
 
-def _handed_to_buses(rest: Rest, found: Sequence[Tour]) -> Iterator[tuple[str, list[Call]]]:
-    """Within a crew a route goes to the bus that has it already, else to one whose orders change anyway."""
-    routes = defaultdict(list)
-    for tour in found:
-        timed = zip(tour.trips, slots_of(rest.problem, tour), strict=True)
-        if calls := [(pickup, shelter, people, *slot) for (pickup, shelter, (people,)), slot in timed]:
-            routes[tour.role.group].append(calls)
-    for number, crew in enumerate(rest.crews):
-        orders = {bus.id: _calls(rest.order_of(bus, number)) for bus in crew.buses}
-        open_routes = Counter(map(tuple, routes[number]))
-        for bus in crew.buses:
-            if open_routes[order := tuple(orders[bus.id])]:
-                open_routes[order] -= 1
-                yield bus.id, orders.pop(bus.id)
-        has_orders = {bus.id for bus in crew.buses if bus.orders}
-        for route in open_routes.elements():
-            closest = max(orders, key=lambda bus: (bus in has_orders, _likeness(orders[bus], route)))
-            del orders[closest]
-            yield closest, list(route)
+def _handed_to_buses(
+    rest: Rest, found: Sequence[Tour], orders: Mapping[str, Bus]
+) -> Iterator[tuple[str, Tour]]:
+    """Within a crew a tour goes to a bus that needs no call for it, else to the one with the most like it."""
+    problem = replace(rest.problem, orders=tuple(orders.values()))
+    timed = [tour._replace(slots=slots_of(problem, tour)) for tour in found if tour.trips]
+    holders, uncalled, taken = defaultdict(list), set(), Counter[object]()
+    for bus, order in zip(orders, tours_from_buses(problem, problem.orders), strict=True):
+        holders[order.key].append(bus)
+    for tour, order in kept_orders(problem, timed):
+        uncalled.add(bus := holders[order.key].pop(0))
+        taken[tour.key] += 1
+        yield bus, tour
+    free = [[bus for bus in crew.buses if bus.id not in uncalled] for crew in rest.crews]
+    for tour in timed:
+        taken[tour.key] -= 1
+        if taken[tour.key] < 0:
+            buses = free[tour.role.group]
+            likeness = [(bool(bus.orders), _likeness(rest.orders.get(bus.id), tour)) for bus in buses]
+            yield buses.pop(likeness.index(max(likeness))).id, tour
 
 
-def _calls(bus: Bus | None) -> list[Call]:
-    if bus is None or bus.slots is None:
-        return []
-    return [(*load, *slot) for load, slot in zip(bus.routes[0], bus.slots[0], strict=True)]
-
-
-def _likeness(old: Sequence[Call], new: Sequence[Call]) -> int:
+def _likeness(order: Bus | None, tour: Tour) -> int:
     """How many sites in a row stay the same."""
-    sites = ([site for call in calls for site in call[:2]] for calls in (old, new))
+    sites = (
+        [site for ride in rides for site in ride[:2]]
+        for rides in (order.routes[0] if order else (), tour.trips)
+    )
     return sum(takewhile(bool, (a == b for a, b in zip(*sites, strict=False))))
 
 
-def _trips(bus: BusNow, calls: list[Call], rest: Rest) -> list[Trip]:
+def _trips(bus: BusNow, tour: Tour, rest: Rest) -> list[WholeTrip]:
     pickups, shelters = rest.scenario.pickups, rest.scenario.shelters
-    trips = [
+    rows = [
         Trip(bus.id, bus.group.id, None, False, pickups[i].id, shelters[j].id, int(people), int(a), int(b))
-        for i, j, people, a, b in calls
+        for (i, j, (people,)), (a, b) in zip(tour.trips, tour.slots, strict=True)
     ]
-    if trips and bus.is_loaded:
-        boarded = bus.orders[0]
-        trips[0] = trips[0]._replace(pickup=boarded.pickup, at_pickup_min=boarded.at_pickup_min)
+    trips = [WholeTrip(rows[trip.start : trip.stop]) for trip in tour.whole_trips]
+    if trips and bus.boarded:
+        first = trips[0]
+        load = (row._replace(shelter=first.shelter, at_shelter_min=first.at_shelter_min) for row in bus.load)
+        trips[0] = WholeTrip([*load, *first[len(rest.aboard[bus.id]) :]])
     return trips
 
 
-def _driving_times(bus: BusNow, new: list[Trip], old: Plan, roads: RoadsAhead) -> dict[Trip, tuple[int, int]]:
+def _next_site(bus: BusNow, new: list[WholeTrip]) -> str | None:
+    return [*new[0].pickups, new[0].shelter][bus.boarded] if new else None
+
+
+def _driving_times(
+    bus: BusNow, new: list[WholeTrip], old: Plan, roads: RoadsAhead
+) -> dict[Trip, tuple[int, int]]:
+    if not new:
+        return {}
     table = roads.travel.minutes_for(bus.group.id)
-    sites = [bus.place, *(site for trip in new for site in (trip.pickup, trip.shelter))]
+    sites = [bus.place, *(site for trip in new for site in (*trip.pickups, trip.shelter))]
     times = [table.get(a, {}).get(b) or 0 for a, b in pairwise(sites)]
-    if new and bus.onward:
-        times[bus.is_loaded] = bus.onward.arrivals[sites[1 + bus.is_loaded]] - bus.onward.leaves_min
-    if new and bus.is_loaded:
-        times[0] = old.drive_min[bus.orders[0]][0]
-    return dict(zip(new, zip(times[::2], times[1::2], strict=True), strict=True))
+    times[: bus.boarded] = [old.drive_min[row][0] for row in bus.load]
+    if way := bus.way_to(site := sites[1 + bus.boarded]):
+        times[bus.boarded] = way.arrivals[site] - way.leaves_min
+    drives = iter(times)
+    return {row: (next(drives), next(drives) if row is trip[-1] else 0) for trip in new for row in trip}
 
 
-def _underway(bus: BusNow, new: list[Trip], roads: RoadsAhead) -> Iterator[Underway]:
+def _underway(bus: BusNow, new: list[WholeTrip], roads: RoadsAhead) -> Iterator[Underway]:
     """What legs cannot be read from the timetable: those of earlier re-plans, and the one that it is on."""
-    number, at_min = bus.leg_number, roads.at_min
+    number, at_min, site = bus.leg_number, roads.at_min, _next_site(bus, new)
     yield from (begun for begun in bus.underway.values() if begun.leg < number)
-    if bus.onward and (new or bus.is_loaded):
-        if roads.has_left(bus.leg) or bus.onward.diversion:
-            site = (new[0].shelter if bus.is_loaded else new[0].pickup) if new else None
-            diversion = bus.onward.diversion and roads.traced(bus.onward.diversion, bus.leg, site)
-            yield Underway(bus.id, number, bus.onward.leaves_min, diversion)
+    if (way := bus.way_to(site)) and (new or bus.boarded):
+        if roads.has_left(bus.leg) or way.diversion:
+            diversion = way.diversion and roads.traced(way.diversion, bus.leg, site)
+            yield Underway(bus.id, number, way.leaves_min, diversion)
     elif bus.free_min > at_min:
         if bus.orders and bus.leg.leaves_min < at_min:  # it is needed no more, and turns back
             yield Underway(bus.id, number, bus.free_min, Diversion(at_min, bus.leg.destination))

@@ -1,0 +1,120 @@
+"""The day as it will go if nobody is called. It takes no search."""
+
+from dataclasses import dataclass, replace
+from typing import Unpack
+
+import numpy as np
+
+from busevac.model.arrays import NO_ROAD
+from busevac.model.plan import Plan
+from busevac.model.problem import Problem
+from busevac.model.scenario import Scenario
+from busevac.replanning.reported import Reports, now_at
+from busevac.replanning.rest import Rest
+from busevac.solvers.auto.construction.valid_orders import drivable
+from busevac.solvers.core.residual import Residual
+from busevac.solvers.core.timetable import timetabled
+from busevac.solvers.core.tours import Tour, arrivals, tours_from_buses
+from busevac.streets.travel import Travel
+
+
+@dataclass(frozen=True)
+class Outlook:
+    end_min: int  # when the last of those who are fetched get off
+    at_risk: dict[str, int | None]  # pickups not clear in time: when the last bus leaves, None if people stay
+    unfetched: dict[str, int]  # by pickup: people for whom no bus will come, or have a seat or a shelter
+    unsheltered: dict[str, int]  # by bus: people on board who cannot get to their shelter, or find no room
+    must_call: tuple[str, ...]  # buses that cannot follow their orders, or would call somewhere for nobody
+
+    @property
+    def holds(self) -> bool:
+        """Whether everyone is carried in time, with no call."""
+        return not (self.at_risk or self.unfetched or self.unsheltered or self.must_call)
+
+
+def outlook(
+    scenario: Scenario, plan: Plan, at_min: int, travel: Travel | None = None, **reports: Unpack[Reports]
+) -> Outlook:
+    """Takes what `replan` takes. Those at a bus that has broken down wait at the pickup `BUS@MINUTE`."""
+    return left_alone(now_at(scenario, plan, at_min, travel, **reports).rest)[0]
+
+
+def left_alone(rest: Rest) -> tuple[Outlook, list[Tour]]:
+    """Each bus makes its stops as far as there are roads, none earlier, and takes whom it can."""
+    stops, orders = rest.problem.stops, rest.uncalled_orders
+    no_deadlines = replace(stops, clear_by_min=np.full_like(stops.clear_by_min, NO_ROAD))
+    problem = replace(rest.problem, stops=no_deadlines, orders=tuple(orders.values()))
+    tours = timetabled(problem, _loaded(problem, drivable(problem, later=True), rest), no_earlier=True)
+    assert tours is not None  # with no deadlines, drivable tours only wait
+    staying, pickups = Residual(problem, tours).people[0].tolist(), rest.today.pickups
+
+    end_min, leaves = problem.settled_end_min, dict[int, int]()
+    for tour in tours:
+        stay_min = problem.vehicle(tour.role.group).stay_min
+        for (pickup, _, (people,)), slot, done in zip(
+            tour.trips, tour.slots, arrivals(problem, tour), strict=True
+        ):
+            if people:
+                end_min, leaves[pickup] = (
+                    max(end_min, done),
+                    max(leaves.get(pickup, 0), slot[0] + stay_min.item(pickup)),
+                )
+    serving = {bus.id for bus in rest.buses if not bus.withdrawn}
+    stuck = {
+        bus
+        for (bus, order), tour in zip(orders.items(), tours, strict=True)
+        if sum(people > 0 for _, _, (people,) in tour.trips) < len(order.routes[0])
+    }
+    found = Outlook(
+        end_min,
+        at_risk={
+            pickup.id: None if staying[k] else leaves[k]
+            for k, pickup in enumerate(pickups)
+            if pickup.clear_by_min is not None and (staying[k] or leaves.get(k, 0) > pickup.clear_by_min)
+        },
+        unfetched={pickup.id: people for pickup, people in zip(pickups, staying, strict=False) if people},
+        unsheltered={
+            bus.id: bus.load.people for bus in rest.loaded if any(staying[k] for k in rest.aboard[bus.id])
+        },
+        must_call=tuple(sorted({*rest.must_call, *stuck & serving})),
+    )
+    return found, tours
+
+
+def is_as_told(rest: Rest, tours: list[Tour]) -> bool:
+    told = tours_from_buses(rest.problem, rest.problem.orders)
+    return [tour.key for tour in tours] == [tour.key for tour in told]
+
+
+def _loaded(problem: Problem, tours: list[Tour], rest: Rest) -> list[Tour]:
+    """Busloads get their places first. Then every stop gets someone, then its planned load, then any more."""
+    people, room = problem.people[0].tolist(), problem.capacity.tolist()
+    loads = [[0] * len(tour.trips) for tour in tours]
+    rides = sorted(
+        (tour.slots[place], k, place, (trip.start, trip.stop))
+        for k, tour in enumerate(tours)
+        for trip in tour.whole_trips
+        for place in trip
+    )
+
+    def fill(k: int, place: int, trip: tuple[int, int], most: int) -> None:
+        pickup, shelter, _ = tours[k].trips[place]
+        seats = problem.seats.item(tours[k].role.group) - sum(loads[k][slice(*trip)])
+        more = max(0, min(most - loads[k][place], seats, people[pickup], room[shelter]))
+        loads[k][place] += more
+        people[pickup] -= more
+        room[shelter] -= more
+
+    for _, k, place, trip in rides:
+        if tours[k].trips[place][0] >= len(rest.today.pickups):
+            fill(k, place, trip, most=NO_ROAD)
+    for _, k, place, trip in rides:
+        fill(k, place, trip, most=1)
+    for _, k, place, trip in rides:
+        fill(k, place, trip, most=tours[k].trips[place][2][0])
+    for _, k, place, trip in reversed(rides):  # the last buses wait least for people who are still to come
+        fill(k, place, trip, most=NO_ROAD)
+    return [
+        tour._replace(trips=[(p, s, (n,)) for (p, s, _), n in zip(tour.trips, load, strict=True)])
+        for tour, load in zip(tours, loads, strict=True)
+    ]
