@@ -19,9 +19,8 @@ from busevac.errors import InputError
 from busevac.exports.data import plan_json
 from busevac.files.plan_file import load_plan
 from busevac.model.plan import Plan
-from busevac.model.words import counted, listed
 from busevac.replanning import replan
-from busevac.replanning.changes import changed_buses, diverted_buses, remarks
+from busevac.replanning.changes import remarks
 from busevac.replanning.handed_out import roster, with_turnout
 from busevac.replanning.reported import Reports, as_it_stands
 
@@ -99,12 +98,11 @@ def run(args: argparse.Namespace) -> int:
     try:
         write_outputs(files, args, new, scenario, travel, replacing=issued or old, turnout=turnout)
     finally:
-        words = (
-            plan_json(new).decode()
-            if args.json
-            else summary(new, scenario, travel) + _changes(old, new, turnout)
-        )
-        sys.stdout.write(words)
+        sys.stdout.write(plan_json(new).decode() if args.json else summary(new, scenario, travel))
+    if not args.json:
+        from busevac.issuing.handing_out import unstored
+
+        print(_changes(old, unstored(new, scenario, travel, args.start_time, issued or old, turnout)))
     return 0
 
 
@@ -130,11 +128,10 @@ def _issued(name: Path) -> "Issued | None":
     return find(name)
 
 
-def _changes(old: Plan, new: Plan, turnout: str | None) -> str:
-    changed, diverted = changed_buses(old, new, turnout), sorted(diverted_buses(new))
-    lines = [f"The old plan ended at minute {old.evacuation_min:,}."]
-    lines += [f"New orders for {counted(len(changed), 'bus', 'buses')}: {listed(changed, most=30)}"] * bool(
-        changed
-    )
-    lines += [f"Call these first, as they must turn: {listed(diverted, most=30)}"] * bool(diverted)
-    return "\n".join([*lines, *["No trip changes."] * (not changed), ""])
+def _changes(old: Plan, new: "Issued") -> str:
+    calls = new.replaces.calls if new.replaces else ()
+    heading = "Who to call, the most urgent first:" if calls else "Nobody needs a call."
+    if sorted(old.trips) == sorted(new.plan.trips):
+        heading = f"No trip changes. {heading}"
+    lines = (f"- {call.who}: {call.text}" for call in calls)
+    return "\n".join([f"The old plan ended at minute {old.evacuation_min:,}.", heading, *lines])

@@ -2,14 +2,14 @@
 
 import datetime
 from collections.abc import Callable, Iterator, Mapping
-from operator import attrgetter
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from busevac.exports.soundness import require_sound
+from busevac.issuing.call_list import calls_between
 from busevac.issuing.issued import About, Issued, Replacement, plan_key, scenario_key
 from busevac.issuing.issued_file import sealed
 from busevac.issuing.issued_routes import Catchment, IssuedRoutes, Route, Walk, route_of
-from busevac.issuing.site_calls import calls_by_site
+from busevac.issuing.order_changes import Orders
 from busevac.model.geo import Box
 from busevac.model.legs import Leg, legs_by_bus
 from busevac.model.plan import Plan
@@ -30,7 +30,7 @@ Legs = Mapping[str, list[Leg]]  # by bus
 Routing = Callable[[Leg], Route | None]
 
 
-class _Orders(NamedTuple):
+class _Replaced(NamedTuple):
     """What a re-plan replaces."""
 
     legs: Legs
@@ -51,12 +51,12 @@ def issued(
         legs = [leg for turnout in plan.turnouts for leg in _all(legs_by_bus(plan, scenario, turnout))]
         return _frozen(plan, scenario, travel, start, IssuedRoutes.taken_by(legs, _routing(travel)), None)
     if replacing is None or replacing.robust:  # then every sheet is new
-        return _replacing(_Orders({}, _routing(travel), replacing), plan, scenario, travel, start)
+        return _replacing(_Replaced({}, _routing(travel), replacing), plan, scenario, travel, start)
     # Its routes are inferred as the re-plan inferred them. Where that fails, today's are the safe ones.
     route = _routing(
         travel, likely_routes(replacing, scenario, travel) if travel.source == "streets" else None
     )
-    old = _Orders(legs_by_bus(replacing, scenario), route, replacing)
+    old = _Replaced(legs_by_bus(replacing, scenario), route, replacing)
     return _replacing(old, plan, scenario, travel, start)
 
 
@@ -67,58 +67,43 @@ def reissued(
     scenario, travel = as_it_stands(plan, scenario, travel)
     require_sound(plan, scenario, travel)
     marks = (*(old.replaces.marks if old.replaces else ()), old.mark)
-    orders = _Orders(
+    orders = _Replaced(
         old.legs.get(turnout, {}), old.routes.of, old.plan, marks, old.scenario, old.routes.catchments
     )
     return _replacing(orders, plan, scenario, travel, old.start)
 
 
-def _replacing(old: _Orders, plan: Plan, scenario: Scenario, travel: Travel, start: datetime.time) -> Issued:
+def _replacing(
+    old: _Replaced, plan: Plan, scenario: Scenario, travel: Travel, start: datetime.time
+) -> Issued:
     assert plan.revision
     at_min, legs, route = plan.revision.at_min, legs_by_bus(plan, scenario), _routing(travel)
-    driven = {_departure(leg): old.route(leg) for leg in _all(old.legs) if leg.leaves_min < at_min}
+    driven = {
+        leg: old.route(was)
+        for bus in legs
+        for leg, was in zip(legs[bus], old.legs.get(bus, []), strict=False)
+        if max(leg.leaves_min, was.leaves_min) < at_min and _way(leg) == _way(was)
+    }
     begun = _routing(travel, likely_routes(plan, scenario, travel)) if travel.source == "streets" else route
     routes = IssuedRoutes.taken_by(
         _all(legs),
-        lambda leg: driven.get(_departure(leg)) or (begun if leg.leaves_min < at_min else route)(leg),
+        lambda leg: driven.get(leg) or (begun if leg.leaves_min < at_min else route)(leg),
     )
 
-    def orders(legs: Legs, route: Routing) -> dict[str, list[Any]]:
-        ahead = {bus: [leg for leg in all_ if leg.done_min >= at_min] for bus, all_ in legs.items()}
-        return {
-            bus: [(leg._replace(free_min=0, row=None), route(leg)) for leg in ahead[bus]] for bus in ahead
-        }
-
-    def calls(legs: Legs, plan: Plan | None) -> dict[str, list[Any]]:
-        found, left = calls_by_site(legs, at_min), plan.left_behind if plan else {}
-        return found | {site: [*found.get(site, []), people] for site, people in left.items()}
-
-    reworded = _reworded(old.scenario, scenario)
-    told = [leg for leg in _all(legs) if leg.destination in reworded and leg.done_min >= at_min]
-    changed = sorted(
-        {*_differing(orders(old.legs, old.route), orders(legs, routes.of)), *(leg.bus for leg in told)}
+    calls = calls_between(
+        Orders(old.plan, old.scenario, old.legs, old.route), Orders(plan, scenario, legs, routes.of), start
     )
-    if not old.legs:
-        changed = sorted({*legs, *plan.revision.idle})
-    sites = {*_differing(calls(old.legs, old.plan), calls(legs, plan)), *(leg.destination for leg in told)}
-    sites -= {pickup.id for pickup in scenario.pickups if pickup.door}  # a home has no marshal
+    told = {call.id for call in calls if call.kind != "bus"}
     replaces = Replacement(
         marks=old.marks,
         at_min=at_min,
         end_min=old.plan.evacuation_min if old.plan else None,
         withdrawn=plan.revision.withdrawn,
-        buses=tuple(changed),
-        sites=tuple(site for site in scenario.sites if site in sites),
+        buses=tuple(sorted(call.id for call in calls if call.kind == "bus")),
+        sites=tuple(site for site in scenario.sites if site in told),
+        calls=tuple(calls),
     )
     return _frozen(plan, scenario, travel, start, routes, replaces, old.catchments)
-
-
-def _reworded(old: Scenario | None, new: Scenario) -> set[str]:
-    """The pickups of which the sheets say something new. With no `old` to compare, any deadline may be."""
-    if old is None:
-        return {pickup.id for pickup in new.pickups if pickup.clear_by_min is not None}
-    said, before = attrgetter("clear_by_min", "needs", "door"), old.pickups_by_id
-    return {p.id for p in new.pickups if p.id in before and said(p) != said(before[p.id])}
 
 
 def _frozen(
@@ -189,9 +174,5 @@ def _all(legs: Legs) -> Iterator[Leg]:
     return (leg for route in legs.values() for leg in route)
 
 
-def _departure(leg: Leg) -> object:
-    return leg.bus, leg.origin, leg.destination, leg.leaves_min, leg.diversion
-
-
-def _differing(old: Mapping[str, list[Any]], new: Mapping[str, list[Any]]) -> list[str]:
-    return sorted(key for key in old.keys() | new.keys() if old.get(key, []) != new.get(key, []))
+def _way(leg: Leg) -> object:
+    return leg.origin, leg.destination, leg.diversion and leg.diversion.points

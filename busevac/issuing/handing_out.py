@@ -49,7 +49,7 @@ def issue(
     warn: Callable[[str], object],
 ) -> Issued:
     """Sheets are needed even if the disk is full, so a failure to store them only warns."""
-    frozen = _frozen(plan, scenario, travel, start, replacing, turnout)
+    frozen = unstored(plan, scenario, travel, start, replacing, turnout)
     try:
         return archive.open_issued(archive.store(frozen))  # with the date on which it was first issued
     except InputError as error:
@@ -67,11 +67,11 @@ def unissued_file(
 ) -> bytes:
     """A data file. That of a re-plan draws the legs begun before it as the drivers' sheets do."""
     if form == "geojson" and plan.revision and travel.streets:
-        return printed(_frozen(plan, scenario, travel, DEFAULT_START, replacing, turnout), form)
+        return printed(unstored(plan, scenario, travel, DEFAULT_START, replacing, turnout), form)
     return data_file(form, plan, *as_it_stands(plan, scenario, travel))
 
 
-def _frozen(
+def unstored(
     plan: Plan,
     scenario: Scenario,
     travel: Travel,

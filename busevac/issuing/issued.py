@@ -5,7 +5,7 @@ import hashlib
 import json
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 from pydantic import BaseModel, ConfigDict
@@ -19,6 +19,20 @@ from busevac.streets.routing.drive import Drive
 from busevac.views.basemap import Basemap
 
 
+class Call(NamedTuple):
+    """One line of the call list, to be read aloud."""
+
+    kind: Literal["bus", "pickup", "shelter"]
+    id: str
+    who: str
+    text: str
+
+    @property
+    def key(self) -> str:
+        """No other line of its list has it."""
+        return f"{self.kind}:{self.id}"
+
+
 class Replacement(BaseModel):
     """How a re-plan stands to the plan before it."""
 
@@ -30,6 +44,7 @@ class Replacement(BaseModel):
     withdrawn: tuple[str, ...]
     buses: tuple[str, ...]  # those whose sheets changed
     sites: tuple[str, ...]  # likewise
+    calls: tuple[Call, ...] = ()  # the most urgent first; an older file holds none
 
     @property
     def mark(self) -> str | None:

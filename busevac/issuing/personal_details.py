@@ -25,4 +25,4 @@ def caution(issued: Issued, form: str, part: Part) -> str:
     )
     if form in ("gpx", "zip"):
         return IN_ROUTES * calls_at_homes
-    return IN_SHEETS * (form == "html" and (calls_at_homes or part.dispatcher))
+    return IN_SHEETS * (form == "html" and (calls_at_homes or part.dispatcher or part.calls))

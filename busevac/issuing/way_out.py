@@ -5,12 +5,13 @@ import math
 import numpy as np
 
 from busevac.exports.languages import N_, Language, Phrase
-from busevac.issuing.issued import Issued
 from busevac.model.geo import Box, compass, heading_of, metres_between
+from busevac.model.plan import Plan
+from busevac.model.scenario import Scenario
 
 
-def way_out_in(words: Language, bus: str, new: Issued) -> Phrase | None:
-    if not (revision := new.plan.revision) or all(c.kind != "area" for c in new.scenario.closures):
+def way_out_in(words: Language, bus: str, plan: Plan, scenario: Scenario) -> Phrase | None:
+    if not (revision := plan.revision) or all(c.kind != "area" for c in scenario.closures):
         return None
     last = max((leg for leg in revision.underway if leg.bus == bus), key=lambda leg: leg.leg, default=None)
     turned = last.diversion if last and bus in revision.stranded else None

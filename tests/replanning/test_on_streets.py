@@ -10,7 +10,6 @@ from busevac import export, load_streets, solve, travel_times
 from busevac.exports.forms import DEFAULT_START
 from busevac.issuing.freezing import issued
 from busevac.issuing.handing_out import printed
-from busevac.issuing.radio_orders import radio_orders
 from busevac.model.edits import change_site
 from busevac.model.legs import legs_by_bus
 from busevac.model.revision import Revision
@@ -206,7 +205,7 @@ def test_a_bus_with_no_shelter_stops_outside_the_fire(streets, plan):
     new = replanned(today, streets, plan, 5, partial=True)
     assert new.revision.underway[0].diversion.points[-1] == pytest.approx(at(0, 8), abs=1e-6)
     frozen = issued(new, today, travel_times(today, streets), DEFAULT_START, replacing=plan)
-    (order,) = radio_orders(frozen)
+    order = frozen.replaces.calls[0].text
     assert re.match(r"First leave the closed area, for the junction [\d,]+ m to the east\. ", order)
     assert order.partition(". ")[0] in printed(frozen, "html").decode()
     later = replanned(change_site(today, "D", open=True), streets, new, 20)

@@ -10,6 +10,7 @@ from busevac.exports.languages import Language
 from busevac.exports.pages import Heading, render
 from busevac.exports.printing import Printing
 from busevac.exports.residents import notices_html
+from busevac.issuing.call_list import call_list
 from busevac.issuing.dispatch_list import fetches
 from busevac.issuing.issued import Issued
 from busevac.issuing.paper.assumed import assumed, for_paper
@@ -48,13 +49,14 @@ def briefing_html(issued: Issued, part: Part, printing: Printing, *, print_butto
         replaces=issued.replaces,
         from_min=issued.from_min,
         estimated=issued.about.times_from == "estimate",
-        way_out=lambda bus: way_out_in(words, bus, issued) or "",
+        way_out=lambda bus: way_out_in(words, bus, issued.plan, scenario) or "",
         stranded=issued.plan.revision.stranded if issued.plan.revision else {},
         sites=scenario.sites,
         homes=issued.homes,
         labels=scenario.labels,
         clock=cache(lambda minute: issued.clock_in(words, minute)),
         summary=_summary(issued) if part.summary else None,
+        calls=call_list(issued) if part.calls else None,
         fetches=fetches(issued) if part.dispatcher else None,
         drivers=map(DriverSheets(issued, words).of, part.buses) if part.buses else (),
         marshals=map(SiteSheets(issued).of, part.sites) if part.sites else (),

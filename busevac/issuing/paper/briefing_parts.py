@@ -7,9 +7,10 @@ from busevac.issuing.issued import Issued
 from busevac.model.words import listed
 
 PARTS = (
-    "all, summary, dispatcher, drivers, sites, notices, changes, depot:ID, driver:BUS, site:ID or notice:ID"
+    "all, summary, dispatcher, drivers, sites, notices, changes, calls, "
+    "depot:ID, driver:BUS, site:ID or notice:ID"
 )
-_WHOLE = ("all", "summary", "dispatcher", "drivers", "sites", "notices", "changes")
+_WHOLE = ("all", "summary", "dispatcher", "drivers", "sites", "notices", "changes", "calls")
 _NAMED = ("depot", "driver", "site", "notice")
 
 
@@ -22,10 +23,12 @@ class Part(NamedTuple):
     sites: tuple[str, ...] = ()
     notices: tuple[str, ...] = ()
     zone_map: bool = False  # before the notices
+    calls: bool = False
 
     @property
     def sheets(self) -> int:
-        return self.summary + self.dispatcher + self.zone_map + len(self.buses + self.sites + self.notices)
+        single = self.summary + self.dispatcher + self.zone_map + self.calls
+        return single + len(self.buses + self.sites + self.notices)
 
     @property
     def sample(self) -> "Part":
@@ -33,16 +36,20 @@ class Part(NamedTuple):
         for kind in ("buses", "sites", "notices"):
             if names := getattr(self, kind):
                 return Part(**{kind: names[:1]})
-        return Part(self.summary, self.dispatcher and not self.summary)
+        return Part(self.summary, self.dispatcher and not self.summary, calls=self.calls and not self.summary)
 
 
 def part_of(issued: Issued, name: str) -> Part:
     kind, _, wanted = require_part(name).partition(":")
     depots, sites, notices = depots_by_bus(issued), sites_with_sheets(issued), pickups_with_notices(issued)
-    if kind == "changes":
+    if kind in ("changes", "calls"):
         if not (replaces := issued.replaces):
             raise InputError(f"Plan {issued.mark} replaces no other, so it has no changes. Print all of it.")
-        return Part(True, bool(issued.homes), replaces.buses, tuple(s for s in sites if s in replaces.sites))
+        has_calls = bool(replaces.buses or replaces.sites)
+        if kind == "calls":
+            return Part(summary=not has_calls, calls=has_calls)
+        changed = tuple(site for site in sites if site in replaces.sites)
+        return Part(True, bool(issued.homes), replaces.buses, changed, calls=has_calls)
     if kind == "notices" and not notices:
         raise InputError(f"Plan {issued.mark} has no pickup that residents walk to, so it has no notices.")
     if kind in _WHOLE:

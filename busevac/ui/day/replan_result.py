@@ -4,9 +4,9 @@ from functools import partial
 
 import streamlit as st
 
+from busevac.issuing.call_list import call_list as calls_of
 from busevac.issuing.day import Day
 from busevac.issuing.issued import Issued
-from busevac.issuing.radio_orders import radio_orders
 from busevac.model.words import counted, partial_headline, verdict
 from busevac.replanning.changes import remarks
 from busevac.reports.logbook import on_the_clock
@@ -94,7 +94,7 @@ def street_warnings(new: Issued | None, issued: Issued, travel: Travel) -> None:
 def call_list(desk: Desk, day: Day, new: Issued | None) -> None:
     """Of the re-plan on offer, or else of the chosen plan. Only calls of an issued plan can be ticked off."""
     shown = new or day.issued
-    calls = {bus: step for step, buses in radio_orders(shown).items() for bus in buses}
+    calls = calls_of(shown)
     made = {} if new else day.log.called.get(shown.mark, {})
     with st.container(horizontal=True, vertical_alignment="center"):
         if new:
@@ -102,9 +102,9 @@ def call_list(desk: Desk, day: Day, new: Issued | None) -> None:
         else:
             text.line(f"{len(made):,} of {counted(len(calls), 'call')} made", "strong")
             print_button("Print the changes again", shown, part="changes")
-    for key, words in calls.items():
+    for key, who, words in ((call.key, call.who, call.text) for call in calls):
         with st.container(horizontal=True, wrap=False, gap="xsmall"):
             tick = partial(lambda key, on: day.ticked(key, is_made=on), key)
             look = {"label_visibility": "collapsed", "disabled": bool(new)}
-            bound(st.checkbox, f"Called {key}", key in made, tick, key=f"call_{shown.mark}_{key}", **look)
-            text.headed(key, words + (f" (called at {on_the_clock(made[key])})" if key in made else ""))
+            bound(st.checkbox, f"Called {who}", key in made, tick, key=f"call_{shown.mark}_{key}", **look)
+            text.headed(who, words + (f" (called at {on_the_clock(made[key])})" if key in made else ""))

@@ -1,0 +1,48 @@
+"""Whom to call after a re-plan, and what to say."""
+
+import datetime
+
+from busevac.issuing.issued import Call, Issued
+from busevac.issuing.marshal_orders import MarshalOrders
+from busevac.issuing.order_changes import OrderChanges, Orders
+from busevac.issuing.radio_orders import RadioOrders
+
+
+def call_list(new: Issued) -> tuple[Call, ...]:
+    """The most urgent first. An older file says only who has a new sheet."""
+    if not (replaces := new.replaces):
+        return ()
+    sites, labels = new.scenario.sites, new.scenario.labels
+    return replaces.calls or (
+        *(Call("bus", bus, bus, "Follow the new sheet.") for bus in replaces.buses),
+        *(
+            Call(
+                "pickup" if sites[site].kind == "pickup" else "shelter",
+                site,
+                labels[site],
+                "Use the new sheet.",
+            )
+            for site in replaces.sites
+        ),
+    )
+
+
+def calls_between(old: Orders, new: Orders, start: datetime.time) -> list[Call]:
+    """First the shelters that must open, then the drivers by how soon they must know, then the marshals."""
+    assert new.plan and new.scenario
+    changes = OrderChanges(old, new, new.plan, new.scenario, start)
+    said = sorted((*RadioOrders(bus, changes).said(), bus) for bus in changes.ahead)
+    drivers = [Call("bus", bus, bus, text) for _, text, bus in said if text]
+
+    marshals = MarshalOrders(changes)
+    roadside = {it.pickup for it in changes.revision.breakdowns if it.pickup not in it.people}
+    sites = [
+        *(
+            Call("pickup", p.id, changes.label(p.id), marshals.said(p.id))
+            for p in new.scenario.meeting_points
+        ),
+        *(Call("shelter", s.id, changes.label(s.id), marshals.said(s.id)) for s in new.scenario.shelters),
+    ]
+    sites = [call for call in sites if call.text and call.id not in roadside]
+    opening = [call for call in sites if call.kind == "shelter" and marshals.must_open(call.id)]
+    return [*opening, *drivers, *(call for call in sites if call not in opening)]

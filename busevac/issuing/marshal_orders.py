@@ -1,0 +1,115 @@
+"""What the marshal of a pickup or a shelter is told after a re-plan. Later buses alone are no news."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import zip_longest
+
+from busevac.issuing.order_changes import OrderChanges
+from busevac.model.legs import Leg
+from busevac.model.plan import Plan
+from busevac.model.words import counted, listed
+
+_MOST_CHANGES = 10  # more cannot be noted down on the telephone
+
+Stops = dict[str, list[Leg]]  # by bus, the legs that end at one site
+
+
+class MarshalOrders:
+    def __init__(self, changes: OrderChanges) -> None:
+        self._changes, self._clock = changes, changes.clock
+        self._old: dict[str, Stops] = defaultdict(lambda: defaultdict(list))
+        self._new: dict[str, Stops] = defaultdict(lambda: defaultdict(list))
+        for bus, both in changes.ahead.items():
+            for stops, legs in zip((self._old, self._new), both, strict=True):
+                for leg in legs:
+                    stops[leg.destination][bus].append(leg)
+        self._in_use = {leg.destination for legs in changes.old.legs.values() for leg in legs}
+
+    def must_open(self, site: str) -> bool:
+        return bool(self._in_use and self._new[site]) and site not in self._in_use
+
+    def said(self, site: str) -> str:
+        """Nothing if no call is needed."""
+        return " ".join(
+            [*self._deadline(site), *self._needs(site), *self._buses(site), *self._left_behind(site)]
+        )
+
+    def _deadline(self, site: str) -> Iterator[str]:
+        if site in self._changes.deadlines:
+            old, new = self._changes.deadlines[site]
+            instead = "" if old is None else f", not {self._clock(old)}"
+            yield (
+                "The deadline is lifted."
+                if new is None
+                else f"The last bus must leave by {self._clock(new)}{instead}."
+            )
+
+    def _needs(self, site: str) -> Iterator[str]:
+        if site in self._changes.described_anew:
+            needs = listed(self._changes.scenario.pickups_by_id[site].needs)
+            yield f"These people need {needs or 'nothing special'}."
+
+    def _buses(self, site: str) -> Iterator[str]:
+        old, new = self._old[site], self._new[site]
+        found = sorted(
+            change
+            for bus in {*old, *new}
+            for change in self._of_a_bus(bus, old.get(bus, []), new.get(bus, []))
+        )
+        if not found:
+            return
+        coming = sorted((leg for legs in new.values() for leg in legs), key=lambda leg: leg.bay_min)
+        if not coming:
+            yield "No more buses come."
+            return
+        first, last = self._clock(coming[0].bay_min), self._clock(coming[-1].bay_min)
+        if self.must_open(site):
+            yield f"Open by {first}."
+        if len(found) <= _MOST_CHANGES:
+            yield from (sentence for _, sentence in found)
+        else:
+            people, before = (
+                sum(_people(leg) for legs in stops.values() for leg in legs) for stops in (new, old)
+            )
+            yield (
+                f"Expect {counted(len(coming), 'more bus', 'more buses')} from {first} to {last}, "
+                f"for {counted(people, 'person', 'people')}{f', not {before:,}' * (0 < before != people)}. "
+                "The new sheet lists them."
+            )
+
+    def _of_a_bus(self, bus: str, old: list[Leg], new: list[Leg]) -> Iterator[tuple[int, str]]:
+        kept = {leg.bay_min for leg in old} & {leg.bay_min for leg in new}
+        in_order = (sorted(legs, key=lambda leg: leg.bay_min not in kept) for legs in (old, new))
+        for was, leg in zip_longest(*in_order):
+            if leg is None:
+                yield was.bay_min, f"{bus} does not come at {self._clock(was.bay_min)}."
+                continue
+            time, verb = self._clock(leg.bay_min), "brings" if leg.to_shelter else "takes"
+            goal = "" if leg.to_shelter else f" to {self._changes.label(leg.shelter)}"
+            if was is None:
+                yield leg.bay_min, f"{bus} also comes, at {time}, and {verb} {_people(leg):,}{goal}."
+                continue
+            news = [f"comes at {time}, not {self._clock(was.bay_min)}"] * (leg.bay_min < was.bay_min)
+            subject = bus if news else f"{bus}, at {time},"
+            news += [f"{verb} {_people(leg):,}, not {_people(was):,}"] * (_people(leg) != _people(was))
+            news += [f"goes{goal}, not to {self._changes.label(was.shelter)}"] * (leg.shelter != was.shelter)
+            if news:
+                yield leg.bay_min, f"{subject} {', and '.join(news)}."
+
+    def _left_behind(self, site: str) -> Iterator[str]:
+        old, new = (_left_at(site, orders.plan) for orders in (self._changes.old, self._changes.new))
+        if old != new:
+            yield (
+                f"There is no bus for {counted(new, 'person', 'people')} here."
+                if new
+                else "Everyone has a bus."
+            )
+
+
+def _people(leg: Leg) -> int:
+    return leg.people if leg.to_shelter else leg.boarding
+
+
+def _left_at(site: str, plan: Plan | None) -> int:
+    loads = plan.revision.waiting_aboard if plan and plan.revision else ()
+    return plan.left_behind.get(site, 0) - sum(it.people for it in loads if it.pickup == site) if plan else 0
