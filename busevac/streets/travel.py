@@ -135,11 +135,16 @@ def travel_times(scenario: Scenario, streets: Streets | None = None, *, keep_tab
     With `keep_table`, a table keeps its times, and streets only draw the routes and time sites it lacks.
     """
     on_table = scenario.travel_min is not None and (keep_table or not streets)
+    measured, homes = (
+        set(scenario.off_table if on_table else scenario.sites),
+        frozenset(h.id for h in scenario.homes),
+    )
+    if scenario.depots or scenario.shelters:  # before any routing, so that placing homes in turn is quick
+        _require_positions(scenario, measured & homes)
     streets = streets if scenario.positions else None
     if streets and not on_table and all(s and s.gap_m > UNREACHABLE_M for s in own_stops(scenario, streets)):
         raise InputError(f"No site lies near the streets of {streets.label}. Load the streets of their town.")
     routers = routers_for(scenario, streets) if streets else {}
-    measured = set(scenario.off_table if on_table else scenario.sites)
     given = (scenario.travel_min or {}) if on_table else {}
 
     minutes, by_group = _tables(given, scenario, measured, routers)
@@ -150,7 +155,6 @@ def travel_times(scenario: Scenario, streets: Streets | None = None, *, keep_tab
         exceptions = f"; for {site_names(scenario, measured)}: {label.lower()}" if measured else ""
         source, label = "table", (scenario.travel_source or _TABLE) + exceptions
     travel = Travel(minutes, source, label, positions=scenario.positions, routers=routers, by_group=by_group)
-    homes = frozenset(home.id for home in scenario.homes)
     return _with_warnings(replace(travel, closures=scenario.closures, homes=homes), scenario, measured)
 
 
