@@ -19,9 +19,9 @@ lint: .venv/.installed-dev
 
 # OR-Tools needs an older protobuf than Streamlit is pinned to, so it gets an environment of its own.
 peers: .venv/.installed-dev
-	$(PYTHON) -m venv .venv/ortools
-	.venv/ortools/bin/pip install --quiet -r benchmarks/requirements.txt
-	$(BIN)/python -m benchmarks.peers --ortools-python .venv/ortools/bin/python $(ARGS)
+	$(PYTHON) -m venv .venv/peers
+	.venv/peers/bin/pip install --quiet -r benchmarks/requirements.txt
+	$(BIN)/python -m benchmarks.peers --python .venv/peers/bin/python $(ARGS)
 
 .venv/.installed: requirements.txt pyproject.toml
 	$(PYTHON) -m venv .venv

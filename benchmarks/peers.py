@@ -1,9 +1,9 @@
 """Runs `auto` beside its peers, one after another at equal time limits, and prints a Markdown table.
 
-python -m benchmarks.peers [study] [bep] [city] [--all] [--seconds S] [--ortools-python PATH]
+python -m benchmarks.peers [study] [bep] [city] [rounds] [--all] [--seconds S] [--python PATH]
 
 A peer's cell holds its evacuation time and, in brackets, how soon `auto` had a plan at least as good.
-Every peer starts from the same greedy plan. A star marks a time that the solver proved optimal.
+Every peer but PyVRP starts from the same greedy plan. A star marks a proof.
 """
 
 import argparse
@@ -11,6 +11,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Iterator
+from pathlib import Path
 from typing import NamedTuple
 
 from benchmarks.ortools_peer import OrTools
@@ -21,13 +22,14 @@ from busevac.solvers.search import Progress
 from busevac.solvers.study.published_mip import PaperMip
 from tests.reference import independent_faults, shared
 
-SECONDS = {"study": 30, "bep": 10, "city": 30}
+SECONDS = {"study": 30, "bep": 10, "city": 30, "rounds": 30}
 STUDY_CASES = [
     Case(50, 15, 90, 140, 6, 5),
     Case(50, 15, 60, 100, 6, 5),
     Case(60, 12, 60, 100, 6, 4),
     Case(60, 12, 60, 140, 6, 5),
 ]
+RECORDS = {"eil51-3": 15_957, "mtsp100-5": 67_657, "kroa200-5": 74_121, "cmt1": 52_461}
 BEP_FILES = ["BEP-1-10-10-6-i6.txt", "InstanceBEP-2-22-4-10.txt", "BEP-5-52-12-50.txt"]
 
 
@@ -82,30 +84,55 @@ def row(scenario: Scenario, peers: list[Solver], seconds: float) -> Iterator[str
             yield f"{theirs} ({ours.reached(theirs.plan.evacuation_min)})"
 
 
+def beside_pyvrp(python: str, seconds: float) -> None:
+    print("| Case | Limit | Record | Bound | auto | PyVRP |\n|---" + "|--:" * 5 + "|")
+    for name, record in RECORDS.items():
+        ours = run(load_scenario(path := shared(f"rounds/{name}.json")), "auto", seconds)
+        command = [python, Path(__file__).with_name("pyvrp_worker.py"), path, str(seconds)]
+        theirs = int(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout)
+        ends = (f"{end:,} ({end / record - 1:+.2%})" for end in (ours.plan.evacuation_min, theirs))
+        print(
+            f"| {name} | {seconds:g} s | {record:,} | {ours.plan.lower_bound_min:,} |",
+            " | ".join(ends),
+            "|",
+            flush=True,
+        )
+    print()
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("groups", nargs="*", metavar="GROUP", help="study, bep or city (default: all three)")
+    parser.add_argument(
+        "groups", nargs="*", metavar="GROUP", help="study, bep, city or rounds (default: all)"
+    )
     parser.add_argument("--all", action="store_true", help="every case of a group, not a selection")
     parser.add_argument("--seconds", type=float, help="for each run (default: 30, and 10 for bep)")
-    parser.add_argument("--ortools-python", default=sys.executable, help="an interpreter that has OR-Tools")
+    parser.add_argument("--python", default=sys.executable, help="an interpreter that has OR-Tools and PyVRP")
     options = parser.parse_args()
     if unknown := set(options.groups) - set(SECONDS):
         parser.error(f"There is no group “{min(unknown)}”. Choose from {', '.join(SECONDS)}.")
-    if not has_ortools(options.ortools_python):
-        parser.error(f"{options.ortools_python} cannot import ortools. Install it, or give --ortools-python.")
+    groups = options.groups or [*SECONDS]
+    for module in {"pyvrp" if group == "rounds" else "ortools" for group in groups}:
+        if not can_import(options.python, module):
+            parser.error(f"{options.python} cannot import {module}. Install it, or give --python.")
 
-    peers: list[Solver] = [OrTools(options.ortools_python), PaperMip(), BranchAndBound(), TabuSearch()]
+    if "rounds" in groups:
+        groups.remove("rounds")
+        beside_pyvrp(options.python, options.seconds or SECONDS["rounds"])
+    if not groups:
+        return
+    peers: list[Solver] = [OrTools(options.python), PaperMip(), BranchAndBound(), TabuSearch()]
     print("| Case | Limit | Bound | auto | OR-Tools | Study's MIP | Branch and bound | Tabu search |")
     print("|---" + "|--:" * 7 + "|")
-    for group in options.groups or SECONDS:
+    for group in groups:
         for name, scenario in scenarios(group, everything=options.all):
             cells = row(scenario, peers, options.seconds or SECONDS[group])
             print("|", " | ".join([name, *cells]), "|", flush=True)
 
 
-def has_ortools(python: str) -> bool:
+def can_import(python: str, module: str) -> bool:
     try:
-        return subprocess.run([python, "-c", "import ortools"], capture_output=True).returncode == 0
+        return subprocess.run([python, "-c", f"import {module}"], capture_output=True).returncode == 0
     except OSError:
         return False
 

@@ -1,6 +1,6 @@
 """Measures re-planning against its targets.
 
-    python -m benchmarks.replanning [old-city] [city] [--seed N]
+    python -m benchmarks.replanning [old-city] [city] [calls] [--seed N]
 
 Prints a Markdown table, and exits with 1 if a target is missed.
 """
@@ -11,7 +11,7 @@ import time
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from busevac import Plan, Scenario, load_scenario, replan, solve
+from busevac import Plan, Scenario, load_plan, load_scenario, replan, solve
 from busevac.model import edits
 from busevac.replanning.changes import changed_buses
 from tests.reference import SHARED, independent_faults
@@ -27,11 +27,15 @@ class Run(NamedTuple):
     def gap(self) -> float:
         return self.new.gap_min / self.new.evacuation_min
 
+    @property
+    def calls(self) -> int:
+        return len(self.new.revision.calls)
+
     def __str__(self) -> str:
         return (
             f"{self.old.evacuation_min} → {self.new.evacuation_min} min, gap {self.gap:.1%}, "
             f"{len(changed_buses(self.old, self.new))} of {len(self.old.routes())} buses change, "
-            f"first plan in {self.first_s:.1f} s, done in {self.seconds:.1f} s"
+            f"{self.calls} calls, first plan in {self.first_s:.1f} s, done in {self.seconds:.1f} s"
         )
 
 
@@ -83,7 +87,25 @@ def city(seed: int) -> Iterator[Row]:
     yield case, "gap at most 5 % in 60 s", found, found.gap <= 0.05
 
 
-GROUPS = {"old-city": old_city, "city": city}
+def calls(seed: int) -> Iterator[Row]:
+    """The search gets nine tenths of the time that is allowed."""
+    district, city = (load_scenario(SHARED / name) for name in ("day/district.json", "stops/city.json"))
+    plans = {name: load_plan(SHARED / "day" / f"{name}.plan.json") for name in ("district", "city")}
+    crowded = edits.change_site(district, "Z8", people=district.pickups_by_id["Z8"].people + 700)
+    for name, news, today, options, most_calls, end, seconds in (
+        ("district", "one bus out", district, {"without_buses": ["F1-007"]}, 5, 88, 5),
+        ("district", "two out, 700 more", crowded, {"without_buses": ["F1-007", "F1-012"]}, 20, 95, 5),
+        ("district", "all 15 minutes late", district, {"late": 15}, 0, 101, 1),
+        ("city", "one bus out", city, {"without_buses": ["F1-007"]}, 2, 147, 10),
+        ("city", "100 out", city, {"without_buses": a_tenth(plans["city"])}, 200, 173, 30),
+    ):
+        options |= {"max_calls": most_calls, "time_limit": 0.9 * seconds, "seed": seed}
+        found = run(today, plans[name], 25 if name == "district" else 60, **options)
+        met = found.calls <= most_calls and found.new.evacuation_min <= end and found.seconds <= seconds
+        yield f"{name}, {news}", f"{most_calls} calls, {end} min, {seconds} s", found, met
+
+
+GROUPS = {"old-city": old_city, "city": city, "calls": calls}
 
 
 def main() -> int:

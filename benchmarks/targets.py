@@ -17,7 +17,8 @@ from typing import Any, NamedTuple
 import psutil
 
 from benchmarks.instances import generated_city, with_seats, with_stops, with_turnouts
-from busevac import Plan, Scenario, load_scenario, solve
+from benchmarks.towns import KINDS, town
+from busevac import Plan, Scenario, load_scenario, load_streets, solve, travel_times
 from busevac.case_study.cases import Case, scenario_from_case
 from busevac.model import limits
 from busevac.model.validation import revised
@@ -207,6 +208,41 @@ def failing(seed: int) -> Iterator[Row]:
     yield Row("overrun, 2 s", "ends in time", result, result.sound)
 
 
+def rounds(seed: int) -> Iterator[Row]:
+    """Several pickups a trip. `benchmarks.peers rounds` has the public cases with records."""
+    for name, most in (("homes-40", 163), ("homes-200", 139)):
+        result = run(load_scenario(SHARED / "rounds" / f"{name}.json"), 30, seed)
+        met = result.sound and result.minutes <= most and result.gap <= 0.2
+        yield Row(f"{name}, 30 s", f"at most {most}, gap 20 %", result, met)
+    result = run(load_scenario(SHARED / "rounds" / "paipote.json"), 10, seed)
+    yield Row(
+        "paipote, 10 s", "485, proven", result, result.sound and result.minutes == 485 and not result.gap
+    )
+    homes, started = load_scenario(SHARED / "rounds" / "homes-800.json"), time.monotonic()
+    travel = travel_times(homes, load_streets(SHARED / "streets" / "las-palmas.osm.pbf"))
+    seconds = time.monotonic() - started
+    yield Row("homes-800: reading the streets, and its times", "20 s", f"{seconds:.1f} s", seconds <= 20)
+    result = run(revised(homes, travel_min=travel.minutes), 60, seed, travel=travel)
+    met = result.sound and result.minutes <= 160 and result.megabytes < 2000
+    yield Row("homes-800, 60 s", "at most 160, 2 GB", result, met)
+
+
+def small_rounds(seed: int) -> Iterator[Row]:
+    for kind in KINDS:
+        cases = [(buses, number) for buses in (1, 2, 3) for number in range(3) if buses > 1 or kind != "care"]
+        results = [
+            run(town(kind, 7, buses, 3 * seed + n, bays=(None, 2, 1)[n]), 20, seed) for buses, n in cases
+        ]
+        proven = [result.seconds for result in results if result.sound and not result.gap]
+        measured = (
+            f"{len(proven)} proven, the slowest in {max(proven, default=0):.1f} s; "
+            f"widest gap {max(result.gap for result in results):.1%}"
+        )
+        yield Row(
+            f"7 {kind}, 1 to 3 buses", f"{len(cases)} proven in 20 s", measured, len(proven) == len(cases)
+        )
+
+
 def hard_cities(seed: int) -> Iterator[Row]:
     city = load_scenario(SHARED / "stops" / "city.json")
     places = 0.85 * city.people / sum(shelter.capacity for shelter in city.shelters)
@@ -310,7 +346,7 @@ GROUPS: dict[str, Callable[[int], Iterator[Row]]] = {
     group.__name__: group
     for group in (
         *(examples, study, mixes, district, failing, cities, robust, stops, hard_cities, mixed),
-        *(zones, bep, valparaiso, generated, extremes),
+        *(rounds, small_rounds, zones, bep, valparaiso, generated, extremes),
     )
 }
 

@@ -121,6 +121,8 @@ def one_pickup_note(plan: Plan, scenario: Scenario) -> str:
     if not (scenario.shares_trips and _keeps_to_one_pickup(plan.solver, plan.robust)):
         return ""
     who = "A plan for an uncertain turnout" if plan.robust else f"The {plan.solver} solver"
+    if plan.status == "optimal":
+        return f"{who} keeps to one pickup a trip. Here, calling at several could end no sooner."
     return (
         f"{who} keeps to one pickup a trip. The automatic solver may be quicker for a known turnout, "
         "as it lets a bus call at several. The lower bound allows for that."
