@@ -11,9 +11,11 @@ from busevac.streets.network.stretches import Streets
 from busevac.streets.sources import library
 from busevac.streets.travel import Travel
 from busevac.ui.day import replan_result, report_entry
+from busevac.ui.day.calls_view import calls_view
 from busevac.ui.day.log_view import log_view, new_log_button
+from busevac.ui.day.outlook_view import outlook_view
 from busevac.ui.day.report_entry import act
-from busevac.ui.day.tally_view import ending, tally_view
+from busevac.ui.day.tally_view import tally_view
 from busevac.ui.hand_out.issued_plans import choose_issued
 from busevac.ui.plan import map_tools
 from busevac.ui.shell import navigation, state
@@ -59,9 +61,8 @@ def show() -> None:
     travel, new = None, None
     with left.container(), state.reporting_errors():  # whatever fails here, the log can still be corrected
         travel = state.travel_of(day.stated, streets)
-        replan_result.outlook(day, travel)
-        ending(day)
-        new = replan_result.replan_choice(desk, day, travel)
+        outlook_view(day, ahead := desk.outlook(day, travel))
+        new = replan_result.replan_choice(desk, day, travel, is_needed=not ahead.holds)
     with right:
         _views(desk, day, new, travel, streets)
 
@@ -104,13 +105,13 @@ def _views(desk: Desk, day: Day, new: Issued | None, travel: Travel | None, stre
     elif view == "Log":
         log_view(desk, day, streets)
     elif view == "Calls":
-        replan_result.call_list(desk, day, new)
+        calls_view(day, new)
     elif travel:
-        _map(desk, day, new or day.as_run, travel, streets)
+        _map(desk, day, new, travel, streets)
         replan_result.street_warnings(new, day.issued, travel)
 
 
-def _map(desk: Desk, day: Day, shown: Issued, travel: Travel, streets: Streets | None) -> None:
+def _map(desk: Desk, day: Day, new: Issued | None, travel: Travel, streets: Streets | None) -> None:
     unplaced = next((held for held in desk.held[:1] if not held.questions), None)
 
     def clicked(click: Click) -> None:
@@ -144,7 +145,8 @@ def _map(desk: Desk, day: Day, shown: Issued, travel: Travel, streets: Streets |
         )
     else:
         text.line("To close roads on the map, get the streets under Streets.", "small")
-    scene = plan_scene(shown.scenario, travel, shown.plan, way=shown.drive) | {
+    shown = new or day.course
+    scene = plan_scene(shown.scenario, travel, shown.plan, way=(new or day.issued).drive) | {
         "box": extent(shown.scenario, streets, shown.plan),
         "frame": day.issued.scenario.name,
         "tool": "move" if unplaced else desk.tool,

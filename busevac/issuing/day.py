@@ -4,23 +4,29 @@ import datetime
 from collections.abc import Callable, Collection
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import Any
 
 from busevac.errors import InputError
 from busevac.issuing import archive
 from busevac.issuing.freezing import reissued
 from busevac.issuing.issued import Issued
+from busevac.model.plan import Plan
+from busevac.model.revision import Breakdown, Revision
 from busevac.model.scenario import Scenario
 from busevac.model.validation import revised
-from busevac.replanning import replan
+from busevac.replanning import Choice, Outlook, choices, outlook
+from busevac.replanning.breakdowns import with_pickup_at
 from busevac.replanning.handed_out import roster, with_turnout
 from busevac.replanning.news import News
+from busevac.replanning.reported import Reports
 from busevac.reports.changed_scenario import news_in, reports_in
+from busevac.reports.clock_times import clock_min_of, on_the_clock, time_of
 from busevac.reports.contradictions import Question, fitted, questions
 from busevac.reports.course import Course
+from busevac.reports.cut_short import cut_short
 from busevac.reports.kinds import AT_THE_DOOR, MOVES, Report
-from busevac.reports.logbook import Log, clock_min_of, on_the_clock, time_of
+from busevac.reports.logbook import Log, Replan
 from busevac.reports.new_sites import named
 from busevac.reports.tally import Tally, tally_of
 from busevac.storage import kept_log
@@ -57,7 +63,7 @@ class Day:
 
     @cached_property
     def news(self) -> News:
-        return news_in(self.reports, self._base.scenario)
+        return news_in(self.reports, self._base.scenario, self.start_min)
 
     @property
     def lacks_turnout(self) -> bool:
@@ -70,7 +76,9 @@ class Day:
         scenario = _with_earlier_cuts(self._base)
         if self.news.turnout:
             scenario = with_turnout(self._base.plan, scenario, self.news.turnout)[1]
-        return scenario if self.news == News.none(scenario, 0) else self.news.applied_to(scenario)
+        scenario = scenario if self.news == News.none(scenario, 0) else self.news.applied_to(scenario)
+        places = (replace(each, people=dict.fromkeys(each.people, 0)) for each in self._breakdowns)
+        return reduce(with_pickup_at, places, scenario)
 
     @cached_property
     def course(self) -> Course:
@@ -81,7 +89,10 @@ class Day:
         if plan.robust:
             plan = with_turnout(plan, self.issued.scenario, self.news.turnout)[0]
         now = max(self.issued.from_min, 0 if self.clock_min is None else self.clock_min - self.start_min)
-        return Course(plan, self.stated, reports, self.start_min, now, self._taken_in)
+        marks = _marks(self.issued)[len(_marks(self._base)) :]
+        replans = [self.log.replans[mark] for mark in marks]
+        lost = cut_short(plan, self._breakdowns, reports, replans, self.start_min)
+        return Course(plan, self.stated, reports, self.start_min, now, self._taken_in, lost)
 
     @cached_property
     def tally(self) -> Tally:
@@ -132,36 +143,38 @@ class Day:
         self._require_changeable(self.log.reports[number - 1])
         return self._changed(lambda log: log.striking(number, struck=struck))
 
-    def ticked(self, call: str, *, is_made: bool) -> "Day":
+    def tick(self, call: str, is_made: bool) -> None:
         minute = self.now_min if is_made else None
-        return self._with(
-            kept_log.change(log_name(self.issued), lambda log: log.ticking(self.issued.mark, call, minute))
-        )
+        kept_log.change(log_name(self.issued), lambda log: log.ticking(self.issued.mark, call, minute))
 
-    def replanned(self, travel: Travel, **search: Any) -> Issued:
-        """Partial if it must be. `search` holds options of `replan`."""
+    def outlook(self, travel: Travel) -> Outlook:
+        """If nobody is called."""
         course = self.course
-        plan = replan(
-            course.scenario,
-            course.plan,
-            course.at_min,
-            travel,
-            without_buses=list(course.out),
-            driven=self.issued.drive,
-            partial=True,
-            **search,
-        )
-        return reissued(self.as_run, plan, course.scenario, travel)
+        return outlook(course.scenario, course.plan, course.at_min, travel, **self._of_the_buses)
 
-    @cached_property
-    def as_run(self) -> Issued:
-        """The issued plan with the day's start, times and head counts."""
+    def choices(self, travel: Travel, **search: Any) -> list[Choice]:
+        """The re-plans on offer. `search` holds options of `replanning.choices`."""
+        course = self.course
+        search["opened"] = [r.site for r in self.reports if r.kind in ("opened", "new_shelter")]
+        return choices(course.scenario, course.plan, course.at_min, travel, **self._of_the_buses, **search)
+
+    def frozen(self, plan: Plan, travel: Travel) -> Issued:
+        """One of the choices, ready to be issued."""
         about = self.issued.about.model_copy(update={"start": time_of(self.start_min)})
-        return replace(self.issued, about=about, plan=self.course.plan, scenario=self.course.scenario)
+        turnout = self.news.turnout if self.issued.plan.robust else None
+        return reissued(
+            replace(self.issued, about=about), plan, self.course.scenario, travel, turnout=turnout
+        )
+
+    @property
+    def _of_the_buses(self) -> Reports:
+        out = self.course.out
+        broken = [bus for bus, report in out.items() if report.kind == "broken_down"]
+        return {"without_buses": list(out), "broken_down": broken, "driven": self.issued.drive}
 
     def note_replan(self, new: Issued) -> None:
         """Before `new` is issued: it rests on the reports of this day, and on none that came since."""
-        known = {new.mark: len(self.log.reports)}
+        known = {new.mark: Replan(at_min=new.from_min, reports=len(self.log.reports))}
         kept_log.change(log_name(new), lambda log: log.but(replans=log.replans | known))
 
     @cached_property
@@ -171,9 +184,15 @@ class Day:
         return self.issued if own == self.issued.mark else archive.find(own)
 
     @property
+    def _breakdowns(self) -> tuple[Breakdown, ...]:
+        """Those that came of this log's reports."""
+        before, now = (issued.plan.revision or Revision(0) for issued in (self._base, self.issued))
+        return now.breakdowns[len(before.breakdowns) :]
+
+    @property
     def _taken_in(self) -> range:
         if self.issued.mark in self.log.replans:
-            return range(self.log.replans[self.issued.mark] + 1)
+            return range(self.log.replans[self.issued.mark].reports + 1)
         earlier = [r.number for r in self.log.reports if r.plan in _marks(self.issued)[:-1]]
         return range(max(earlier, default=0) + 1)
 
@@ -203,7 +222,7 @@ class Day:
             _ = self.course.scenario
 
     def _require_changeable(self, report: Report) -> None:
-        if report.kind in ("late", "turnout") and report.number in self._taken_in:
+        if report.kind in ("late", "turnout", "broken_down") and report.number in self._taken_in:
             raise InputError(
                 f"Plan {self.issued.mark} rests on report {report.number}, so that stays. "
                 "Report how things stand now instead."

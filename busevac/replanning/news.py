@@ -22,6 +22,7 @@ class News:
     more_buses: Mapping[str, int] = field(default_factory=dict)  # by fleet group
     new_shelters: tuple[Shelter, ...] = ()
     new_pickups: tuple[Pickup, ...] = ()
+    deadlines: Mapping[str, int] = field(default_factory=dict)  # by pickup
 
     @classmethod
     def none(cls, scenario: Scenario, at_min: int) -> "News":
@@ -42,7 +43,10 @@ class News:
         return revised(
             scenario,
             pickups=[
-                dict(p) | {"people": p.people + self.more_people.get(p.id, 0)} for p in scenario.pickups
+                dict(p)
+                | {"people": p.people + self.more_people.get(p.id, 0)}
+                | {"clear_by_min": self.deadlines.get(p.id, p.clear_by_min)}
+                for p in scenario.pickups
             ],
             shelters=[
                 dict(s)

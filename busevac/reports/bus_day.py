@@ -52,10 +52,12 @@ class BusDay:
     def trip(self, number: int | None) -> list[Stop]:
         return [stop for stop in self.stops if stop.trip == number]
 
-    def stop_of(self, report: Report, *, at_shelter: bool) -> Stop | None:
+    def stop_of(self, report: Report, minute: int, *, at_shelter: bool) -> Stop | None:
         """If its trip does not call at the site, the stop whose place the site takes."""
         stops = [stop for stop in self.trip(report.trip) if stop.at_shelter == at_shelter]
         planned = [stop for stop in stops if stop.site == report.site]
+        # A re-plan may send a bus back to a pickup of the same trip.
+        planned.sort(key=lambda s: (report not in s.reports, abs(s.leg.bay_min - minute)))
         return next(iter(planned or [stop for stop in stops if at_shelter or not stop.reports]), None)
 
     def likeliest(self, stops: Iterable[Stop], minute: int) -> Stop | None:

@@ -10,11 +10,12 @@ from busevac.replanning.news import News
 from busevac.reports.kinds import Report
 
 
-def news_in(reports: Iterable[Report], scenario: Scenario) -> News:
+def news_in(reports: Iterable[Report], scenario: Scenario, start_min: int) -> News:
     """Without buses that are out and head counts, which depend on where the buses are."""
     before = News.none(scenario, 0)
     closures, shut, turnout = list(before.closures), dict.fromkeys(before.shut), None
     cut: list[tuple[str, str]] = []
+    deadlines: dict[str, int] = {}
     places: Counter[str] = Counter()
     buses: Counter[str] = Counter()
     shelters: list[Shelter] = []
@@ -35,6 +36,8 @@ def news_in(reports: Iterable[Report], scenario: Scenario) -> News:
                 places[site] += amount
             case Report(kind="more_buses", group=str(group), amount=int(amount)):
                 buses[group] += amount
+            case Report(site=str(site), by_min=int(by_min)):
+                deadlines[site] = max(0, by_min - start_min)
             case Report(shelter=Shelter() as shelter):
                 shelters.append(shelter)
             case Report(pickup=Pickup() as pickup):
@@ -51,6 +54,7 @@ def news_in(reports: Iterable[Report], scenario: Scenario) -> News:
         more_buses=dict(buses),
         new_shelters=tuple(shelters),
         new_pickups=tuple(pickups),
+        deadlines=deadlines,
     )
 
 

@@ -6,9 +6,9 @@ from typing import NamedTuple
 from busevac.errors import InputError
 from busevac.model.words import counted
 from busevac.reports.bus_day import Stop
+from busevac.reports.clock_times import on_the_clock
 from busevac.reports.course import Course
 from busevac.reports.kinds import AT_THE_DOOR, COUNTS, KINDS, MOVES, OUT_OF_SERVICE, Report
-from busevac.reports.logbook import on_the_clock
 
 _SAME_CALL_MIN = 3  # two reports this close are likely to speak of one event
 _EARLY_MIN = 15  # a bus that is earlier than this is hard to believe

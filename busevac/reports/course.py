@@ -11,13 +11,19 @@ from functools import cached_property
 from busevac.model import limits
 from busevac.model.legs import legs_by_bus
 from busevac.model.plan import Plan, Trip
+from busevac.model.revision import Revision
 from busevac.model.scenario import Scenario
+from busevac.replanning.handed_out import roster
 from busevac.reports.bus_day import BusDay, Stop
+from busevac.reports.cut_short import CutShort
 from busevac.reports.kinds import AT_THE_DOOR, COUNTS, MOVES, OUT_OF_SERVICE, Report
 
 
 class Course:
-    """`stated` is today's scenario but for its head counts. The plan's times hold the reports `taken_in`."""
+    """`stated` is today's scenario but for its head counts.
+
+    The plan holds the reports `taken_in` already.
+    """
 
     def __init__(
         self,
@@ -26,7 +32,8 @@ class Course:
         reports: Sequence[Report],
         start_min: int,
         now_min: int,
-        taken_in: Container[int] = (),
+        taken_in: Container[int],
+        cut_short: CutShort,
     ) -> None:
         self.planned, self.stated, self.reports, self.start_min = plan, stated, reports, start_min
         self.buses = {bus: BusDay.along(legs) for bus, legs in legs_by_bus(plan, stated).items()}
@@ -34,8 +41,11 @@ class Course:
         self.misfits: list[Report] = []  # they speak of a trip that the plan does not have
         self._shelters = {shelter.id for shelter in stated.shelters}
         self._taken_in = taken_in
+        self._all_late_min = 0
+        self.cut_short = cut_short
         for report in reports:
-            self._follow(report)
+            if report.number not in self.cut_short.told:
+                self._follow(report)
         confirmed = (day.stops[day.passed - 1].minute + 1 for day in self.buses.values() if day.passed)
         self.at_min = max(now_min, *map(self.minute_of, reports), *confirmed, 0)
         for report in self.out.values():
@@ -57,32 +67,35 @@ class Course:
     @cached_property
     def stops_at(self) -> defaultdict[str, list[Stop]]:
         by_site = defaultdict(list)
-        for stop in sorted(self.stops, key=lambda stop: stop.minute):
+        for stop in sorted(
+            [*self.stops, *self.cut_short.stranded, *self.cut_short.broken], key=lambda stop: stop.minute
+        ):
             by_site[stop.site].append(stop)
         return by_site
 
     @cached_property
     def counts_at(self) -> defaultdict[str | None, list[Report]]:
         by_site = defaultdict(list)
-        for report in self.reports:
+        for report in sorted([*self.reports, *self.cut_short.set_down], key=lambda report: report.order):
             if report.kind in (*COUNTS, "more_people"):
                 by_site[report.site].append(report)
         return by_site
 
-    @cached_property
-    def stranded(self) -> Counter[str]:
-        """By pickup, those on a bus that the last re-plan found no shelter for."""
-        people: Counter[str] = Counter()
-        for load in self.planned.revision.waiting_aboard if self.planned.revision else ():
-            people[load.pickup] += load.people
-        return people
-
     def is_past(self, stop: Stop) -> bool:
         return stop.minute < self.at_min
 
+    @property
+    def has_run_out(self) -> bool:
+        """Whether no bus in service has a stop left."""
+        return all(self.is_past(stop) or stop.leg.bus in self.out for stop in self.stops)
+
     def stop_of(self, report: Report) -> Stop | None:
         day = self.buses.get(report.bus or "")
-        return day.stop_of(report, at_shelter=report.site in self._shelters) if day else None
+        return (
+            day.stop_of(report, self.minute_of(report), at_shelter=report.site in self._shelters)
+            if day
+            else None
+        )
 
     def is_after(self, stop: Stop, count: Report) -> bool:
         """Whether the stop's people were among those that the head count found still to be fetched."""
@@ -93,7 +106,9 @@ class Course:
     def scenario(self) -> Scenario:
         """Today's, with people counted from the start."""
         limits.require_within(sum(self.people.values()), limits.PEOPLE, "people", "Check the head counts.")
-        stated, beyond = self.stated, self._standing[1]
+        stated, beyond = self.stated, self._standing[1].copy()
+        for stop in self.cut_short.broken:  # they count where they wait
+            beyond[stop.site] += stop.people
         pickups = (p.model_copy(update={"people": self.people[p.id] - beyond[p.id]}) for p in stated.pickups)
         room = (s.model_copy(update={"capacity": max(0, s.capacity - beyond[s.id])}) for s in stated.shelters)
         return stated.model_copy(update={"pickups": tuple(pickups), "shelters": tuple(room)})
@@ -111,7 +126,9 @@ class Course:
                 replace(leg, leaves_min=leg.leaves_min + self._late_min(leg.bus, leg.leg))
                 for leg in revision.underway
             ]
-            revision = replace(revision, withdrawn=withdrawn, underway=tuple(underway))
+            revision = replace(revision, withdrawn=withdrawn, underway=tuple(underway), recounts={})
+        if held := dict(self._held()):
+            revision = replace(revision or Revision(0), held=held)
         end = max((stop.minute + stop.stay_min for stop in self.stops), default=0)
         return replace(
             old,
@@ -135,8 +152,10 @@ class Course:
             late_min = report.amount or 0
             if day:
                 day.own_late_min = late_min
-            for each in [day] if day else [] if bus else self.buses.values():
-                if each.own_late_min <= late_min:
+            elif not bus:
+                self._all_late_min = late_min
+            for id, each in self.buses.items():
+                if bus in ("", id) and each.own_late_min <= late_min and not self._is_broken(id):
                     each.be_late(late_min, minute)
         elif report.kind in (*MOVES, *AT_THE_DOOR) and report.trip:
             if day and (stop := self.stop_of(report)):
@@ -145,6 +164,9 @@ class Course:
                 self.misfits.append(report)
         elif report.kind == "left" and day and is_new:
             day.set_off(minute)
+
+    def _is_broken(self, bus: str) -> bool:
+        return bus in self.out and self.out[bus].kind == "broken_down"
 
     def _stand_still(self, report: Report, until_min: int) -> None:
         if (day := self.buses.get(report.bus or "")) and report.number not in self._taken_in:
@@ -160,11 +182,11 @@ class Course:
     def _count_people(self, pickup: str) -> int:
         """All that the pickup has had. From one head count to the next, no more can board than were there."""
         stops = [stop for stop in self.stops_at[pickup] if self.is_past(stop)]
-        gone = self.stranded[pickup]
-        there = self._stated_people[pickup] - gone
+        gone, there = 0, self._stated_people[pickup]
         for report in self.counts_at[pickup]:
             if report.kind == "more_people":
-                there += report.amount or 0
+                known = sum(s.people for s in stops if s.is_fixed and not self.is_after(s, report))
+                there = max(there, known) + (report.amount or 0)
                 continue
             gone += _boarded([stop for stop in stops if not self.is_after(stop, report)], there)
             stops, there = [stop for stop in stops if self.is_after(stop, report)], report.amount or 0
@@ -202,6 +224,18 @@ class Course:
                 )
                 drives = self.planned.drive_min.get(was)
                 yield row, drives and (min(drives[0], spare[stop]), min(drives[1], spare[end]))
+
+    def _held(self) -> Iterator[tuple[str, int]]:
+        """A late bus that stands somewhere cannot make up for it by setting off sooner."""
+        before = self.planned.revision.held if self.planned.revision else {}
+        for bus, group in roster(self.planned, self.stated).items():
+            stops = self.buses[bus].stops if bus in self.buses else []
+            ahead = next((stop for stop in stops if not self.is_past(stop)), None)
+            free_min = ahead.leg.free_min if ahead else 0 if stops else group.ready_min
+            late_min = max(0, ahead.late_min) if ahead else 0 if stops else self._all_late_min
+            until = max(free_min, before.get(bus, 0)) + late_min
+            if (late_min or bus in before) and until > self.at_min:
+                yield bus, until
 
     def _late_min(self, bus: str, leg: int) -> int:
         stops = self.buses[bus].stops if bus in self.buses else []

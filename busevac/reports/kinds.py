@@ -10,6 +10,7 @@ from busevac.model import limits
 from busevac.model.closure import Closure
 from busevac.model.records import Record
 from busevac.model.scenario import Pickup, Shelter
+from busevac.reports.clock_times import on_the_clock
 
 Sites = Literal["any", "pickup", "door", "shelter"]
 
@@ -74,6 +75,9 @@ KINDS = {
     "out": Kind("A bus is out after this trip", "{bus} is out, once it is empty", "out", "bus"),
     "back": Kind("A bus is back in service", "{bus} is back in service", "back", "bus"),
     "started": Kind("We started at another time", "We started", "started, start"),
+    "deadline": Kind(
+        "A pickup has a new deadline", "{site} must be clear by {by_min}", "deadline", "site by_min", "pickup"
+    ),
     "more_people": Kind(
         "More or fewer people came",
         "{site}: {amount} people",
@@ -119,6 +123,7 @@ class Report(Record):
     group: str | None = None
     trip: Annotated[int, Field(ge=1)] | None = None  # of the bus, counted over the whole day
     amount: Annotated[int, Field(ge=-limits.PEOPLE, le=limits.PEOPLE)] | None = None
+    by_min: int | None = None  # a deadline, on the clock
     text: Annotated[str, Field(max_length=1000)] | None = None
     closure: Closure | None = None
     pickup: Pickup | None = None
@@ -155,6 +160,7 @@ class Report(Record):
             "group": self.group,
             "trip": self.trip,
             "amount": None if amount is None else f"{amount:+,}" if kind.signed else f"{amount:,}",
+            "by_min": None if self.by_min is None else on_the_clock(self.by_min),
             "text": self.text,
             "closure": self.closure and self.closure.label,
         }

@@ -8,18 +8,24 @@ from pydantic import Field
 
 from busevac.files.spreadsheet import csv_bytes
 from busevac.model.records import Record
+from busevac.reports.clock_times import on_the_clock
 from busevac.reports.kinds import Report
 
 LOG_VERSION = 1
-DAY_MIN = 24 * 60
+
+
+class Replan(Record):
+    """One that was issued from the log."""
+
+    at_min: int
+    reports: int  # it knew of so many
 
 
 class Log(Record):
     format: Literal["busevac-log"]
     version: Literal[1]
     reports: tuple[Report, ...] = ()  # numbered from 1
-    # For each re-plan that was issued from this log, how many reports it knew of.
-    replans: dict[str, int] = Field(default_factory=dict)
+    replans: dict[str, Replan] = Field(default_factory=dict)  # by mark
     called: dict[str, dict[str, int]] = Field(default_factory=dict)  # when, by plan and call
     news_read: tuple[str, ...] = ()  # plans whose news file has been turned into reports
 
@@ -78,17 +84,3 @@ class Log(Record):
         ]
         header = "number time report state kind bus site trip amount plan typed_at"
         return csv_bytes(header.split(), rows)
-
-
-def on_the_clock(clock_min: int) -> str:
-    return f"{clock_min // 60 % 24:02}:{clock_min % 60:02}"
-
-
-def clock_min_of(time: datetime.time, near: int | None = None) -> int:
-    """Of the days on which the clock shows this time, on the one that is nearest."""
-    minute = time.hour * 60 + time.minute
-    return minute if near is None else near + (minute - near + DAY_MIN // 2) % DAY_MIN - DAY_MIN // 2
-
-
-def time_of(clock_min: int) -> datetime.time:
-    return datetime.time(*divmod(clock_min % DAY_MIN, 60))

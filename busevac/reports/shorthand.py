@@ -12,8 +12,8 @@ from busevac.errors import InputError
 from busevac.model.scenario import Scenario, Site
 from busevac.model.validation import complaint
 from busevac.model.words import listed
+from busevac.reports.clock_times import clock_min_of
 from busevac.reports.kinds import KINDS, Kind, Report, Sites
-from busevac.reports.logbook import clock_min_of
 
 EXAMPLES = {
     "7 left market 45": "Bus 7 has left Market, where 45 boarded",
@@ -24,6 +24,7 @@ EXAMPLES = {
     "address 12 Mill Lane, 2": "A new address, for 2 people",
     "7 no driver · 7 broken · 7 out · 7 back": "A bus that is out first delivers those on board",
     "started 08:20": "All times move, deadlines too",
+    "market deadline 09:30": "The last bus must have left by then",
     "market more 700 · school places -50 · F1 buses 3": "More or fewer than planned",
     "school shut · school open · market cut school": "Shelters, and the road between two sites",
     "shelter Town Hall, Mill Lane, 300": "A new shelter: its name, where it is, and its places",
@@ -37,23 +38,30 @@ _FILLERS = {
 _TIME = re.compile(r"(?<!\S)(\d{1,2}):(\d\d)(?!\S)")
 _NUMBER = re.compile(r"[+-]?(\d{1,3}(,\d{3}){1,2}|\d{1,9})")
 _WITH_TEXT = re.compile(r"(?:new\s+)?(note|address|shelter)\b:?\s*(.*)", re.IGNORECASE | re.DOTALL)
-_NAMES = {"site": "site", "other": "second site", "amount": "number", "group": "fleet group"}
+_NAMES = {
+    "site": "site",
+    "other": "second site",
+    "amount": "number",
+    "group": "fleet group",
+    "by_min": "time",
+}
 
 
 def read_report(line: str, scenario: Scenario, buses: Collection[str], clock_min: int) -> Report:
     """It happened at `clock_min`, unless the line gives a time."""
     line = unicodedata.normalize("NFKC", line).replace("\N{MINUS SIGN}", "-").strip()
+    deadline = None
+    if "deadline" in _words(line) and not _WITH_TEXT.match(line) and (times := list(_TIME.finditer(line))):
+        deadline, line = _taken_out(times[-1], line, clock_min)
     if time := _TIME.match(line) if _WITH_TEXT.match(line) else _TIME.search(line):
-        if int(time[1]) > 23 or int(time[2]) > 59:
-            raise InputError(f"{time[0]} is no time of day. Write it as in 08:20.")
-        clock_min = clock_min_of(datetime.time(int(time[1]), int(time[2])), clock_min)
-        line = f"{line[: time.start()]}{line[time.end() :]}".strip()
+        clock_min, line = _taken_out(time, line, clock_min)
     if (told := _WITH_TEXT.match(line)) and (told[1].lower() != "shelter" or "," in line):
         return report_of(clock_min=clock_min, **_with_text(told[1].lower(), told[2]))
     refusals = []
     for kind, before, after in _readings(_words(line)):
         try:
             fields = _fields(KINDS[kind], before, after, scenario, buses)
+            fields |= {"by_min": deadline} if kind == "deadline" else {}
             return report_of(kind=kind, clock_min=clock_min, **fields)
         except InputError as refusal:
             refusals.append(refusal)
@@ -78,6 +86,13 @@ def sites_for(wanted: Sites, scenario: Scenario) -> list[Site]:
     if wanted == "door":
         return [pickup for pickup in scenario.pickups if pickup.door]
     return [site for site in scenario.sites.values() if wanted in ("any", site.kind)]
+
+
+def _taken_out(time: re.Match[str], line: str, near: int) -> tuple[int, str]:
+    if int(time[1]) > 23 or int(time[2]) > 59:
+        raise InputError(f"{time[0]} is no time of day. Write it as in 08:20.")
+    rest = f"{line[: time.start()]}{line[time.end() :]}".strip()
+    return clock_min_of(datetime.time(int(time[1]), int(time[2])), near), rest
 
 
 def _with_text(word: str, text: str) -> dict[str, Any]:

@@ -66,14 +66,13 @@ def tally_of(course: Course) -> Tally:
     return Tally(
         [row for row in pickups if row.pickup.people or row.last_count or course.people[row.pickup.id]],
         shelters,
-        on_the_way.total() + course.stranded.total(),
+        on_the_way.total() + sum(stop.people for stop in course.cut_short.stranded),
     )
 
 
 def _at_pickup(course: Course, pickup: Pickup) -> AtPickup:
     stops = course.stops_at[pickup.id]
     confirmed, assumed = _confirmed_and_assumed(course, stops)
-    assumed += course.stranded[pickup.id]
     to_fetch = course.people[pickup.id] - confirmed - assumed
     last = next(reversed(course.counts_at[pickup.id]), None)
     is_clear = (

@@ -6,10 +6,12 @@ from typing import NamedTuple
 
 from busevac.issuing.day import ContradictionError, Day, day_of, wall_clock_min
 from busevac.issuing.issued import Issued
+from busevac.replanning import Outlook
 from busevac.reports.contradictions import Question
 from busevac.reports.kinds import Report
 from busevac.reports.new_sites import UnplacedError, placed
 from busevac.streets.network.stretches import Streets
+from busevac.streets.travel import Travel
 from busevac.workbench.session import Tone
 
 _STILL_ON_MIN = 180  # so long after its end or its last report, a day is taken to be the one on the clock
@@ -35,6 +37,7 @@ class Desk:
     tool: str = "select"  # of the map
     view: str = "Map"
     _day: Day | None = None
+    _outlook: tuple[object, Outlook] | None = None
 
     def day(self, issued: Issued) -> Day:
         """With the reports of all tabs."""
@@ -48,6 +51,12 @@ class Desk:
         if not known or (known.issued, known.log, known.clock_min) != (issued, day.log, self.clock_min):
             known = self._day = Day(issued, day.log, self.clock_min)
         return known
+
+    def outlook(self, day: Day, travel: Travel) -> Outlook:
+        asked = day.issued.mark, day.reports, day.course.at_min, travel
+        if not self._outlook or self._outlook[0] != asked:
+            self._outlook = asked, day.outlook(travel)
+        return self._outlook[1]
 
     def set_clock(self, clock_min: int) -> None:
         self.clock_min, self.follows_clock = clock_min, False

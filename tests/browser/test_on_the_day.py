@@ -47,8 +47,7 @@ def test_close_a_bridge_at_minute_20_replan_and_print_the_changes(tab):
     )  # off the clock
     begin = day_of(old).clock
     report(tab, f"{begin(20)} note All is well")
-    tab.press("Re-plan")
-    tab.sees("The plan holds")
+    tab.sees("The plan holds. Nobody need be called.")
 
     tab.press("Close street")
     bridge = bridge_ahead(old, streets, 20)
@@ -77,7 +76,7 @@ def test_close_a_bridge_at_minute_20_replan_and_print_the_changes(tab):
 
     bus = next(trip.bus for trip in new.plan.trips if trip.at_pickup_min > 22)
     tab.page.locator("[class*=st-key-call_] label").first.click()
-    tab.sees(re.compile(r"^1 of \d+ calls? made"))
+    tab.sees(re.compile(r"^1 of \d+ called"))
     report(tab, f"{begin(22)} {bus} out")
     report(tab, "mahankal more 70")
     tab.press("Undo")
@@ -87,7 +86,7 @@ def test_close_a_bridge_at_minute_20_replan_and_print_the_changes(tab):
     tab.page.reload()
     tab.press("Re-plan")
     tab.download("Issue and print the changes")
-    tab.sees(re.compile(r"^0 of \d+ calls? made"))
+    tab.sees(re.compile(r"^0 of \d+ called"))
     last = newest()
     assert (last.replaces.withdrawn, last.plan.carried) == ((bus,), old.plan.carried + 700)
     assert (last.replaces.mark, len(day_of(last).log.called[new.mark])) == (new.mark, 1)

@@ -6,12 +6,12 @@ from busevac.model.edits import change_site
 from busevac.model.validation import revised
 from busevac.replanning.news import News
 from tests.issuing.reading import planned
-from tests.reports.telling import told
+from tests.reports.telling import replanned, told
 
 
 def test_the_bus_that_must_turn_is_called_first(town):
     day = told(day_of(planned(change_site(town, "D2", capacity=200))), "08:04 S1 cut D1")
-    first, *_ = day.replanned(travel_times(day.stated)).replaces.calls
+    first, *_ = replanned(day).issued.replaces.calls
     assert first.text.startswith("The road to School is cut. Turn back to Market. Go to Park for 08:15")
 
 
@@ -25,6 +25,6 @@ def test_a_cut_that_an_older_file_holds_as_a_hole_stays_cut(town):
 
 def test_a_bus_that_is_not_needed_is_not_sent_back_where_roads_are_closed(town):
     day = told(day_of(planned(town)), "08:01 S2 cut D1", "S1 more -100", "S2 more -30")
-    assert {c.text for c in day.replanned(travel_times(day.stated)).replaces.calls if c.kind == "bus"} == {
+    assert {c.text for c in replanned(day).issued.replaces.calls if c.kind == "bus"} == {
         "No more trips. Stand by in a safe place, and keep off the closed roads."
     }

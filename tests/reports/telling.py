@@ -57,7 +57,10 @@ def van_day(town):
     )
 
 
-def issue(day, new):
+def replanned(day, seconds=0.1, choose=min):
+    """With the chosen re-plan issued. `choose` gets the numbers of those on offer."""
+    offered = day.choices(travel := travel_times(day.stated), time_limit=seconds)
+    new = day.frozen(offered[choose(range(len(offered)))].plan, travel)
     day.note_replan(new)
     archive.store(new)
     return day_of(new, day.clock_min)

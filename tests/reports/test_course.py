@@ -2,7 +2,7 @@ import pytest
 
 from busevac import InputError, travel_times
 from busevac.issuing.day import ContradictionError
-from tests.reports.telling import at, issue, told, town_day, van_day
+from tests.reports.telling import at, replanned, told, town_day, van_day
 
 
 @pytest.fixture
@@ -16,10 +16,6 @@ def times(day, bus="F1-001"):
 
 def pickups(day):
     return {row.pickup.id: (row.confirmed, row.assumed, row.to_fetch) for row in day.tally.pickups}
-
-
-def replanned(day):
-    return issue(day, day.replanned(travel_times(day.stated), time_limit=1))
 
 
 def test_a_late_bus_has_yet_to_do_what_it_had_not_begun(day):
@@ -69,6 +65,28 @@ def test_the_log_carries_on_across_a_replan_and_counts_nothing_twice(day):
     assert not told(second, "2 back").course.plan.revision.withdrawn
     with pytest.raises(InputError, match="rests on report 1"):
         second.struck(1)
+
+
+def test_those_on_a_broken_bus_are_fetched_once_more_and_counted_once(day):
+    day = told(day, "08:01 market waiting 100", "08:02 1 left 45", "08:04 1 broken")
+    assert at(day, 6).outlook(travel_times(day.stated)).unfetched == {"S1": 55, "F1-001@6": 45}
+    day = replanned(at(day, 6))
+    assert pickups(day) == {"S1": (45, 0, 55), "S2": (0, 30, 0), "F1-001@6": (0, 0, 45)}
+    day = at(replanned(told(day, "1 back")), 200)
+    assert (sum(row.assumed for row in day.tally.shelters), day.tally.to_fetch) == (130, 0)
+
+
+def test_a_van_that_breaks_down_at_a_door_leaves_its_people_to_be_fetched(town):
+    day = replanned(told(van_day(town), "08:05 H1 ok", "1 broken"))
+    assert (day.tally.to_fetch, len(day.tally.unconfirmed), day.tally.on_buses) == (6, 3, 0)
+    assert at(day, 200).tally.shelters[0].assumed == 6
+
+
+def test_a_delay_puts_a_deadline_at_risk(day):
+    travel, day = travel_times(day.stated), told(day, "market deadline 08:15")
+    assert day.outlook(travel).holds
+    ahead = told(day, "08:01 all late 15").outlook(travel)
+    assert (ahead.end_min, ahead.at_risk) == (32, {"S1": 27})
 
 
 def test_a_new_shelter_is_used_and_then_cannot_be_struck_out(day):

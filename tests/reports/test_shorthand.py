@@ -37,6 +37,7 @@ def city(town):
         ("open ground shut", "Open Ground at Left Bank is shut"),
         ("shelter school is full", "School is shut"),
         ("market more -20", "Market: -20 people"),
+        ("market deadline 9:30", "Market must be clear by 09:30"),
         ("buses 3", "Group F1: +3 buses"),
         ("7 has broken down", "F1-007 has broken down"),
         ("note bus 7 left at 09:00 {x} [y]", "Note: bus 7 left at 09:00 {x} [y]"),
@@ -49,7 +50,7 @@ def test_a_line_is_read_as_it_was_meant(city, line, sentence):
 
 def test_every_example_can_be_typed(city):
     lines = [line for examples in EXAMPLES for line in examples.split(" · ")]
-    assert len({read_report(line, city, BUSES, 500).kind for line in lines}) == 22
+    assert len({read_report(line, city, BUSES, 500).kind for line in lines}) == 23
 
 
 def test_a_time_after_midnight_is_of_the_next_day(city):

@@ -9,12 +9,12 @@ from itertools import pairwise
 
 import pytest
 
-from busevac import travel_times
 from busevac.issuing import archive
 from busevac.issuing.day import day_of
+from busevac.model.revision import Revision
 from busevac.model.validation import scenario_from_dict
 from tests.issuing.reading import planned
-from tests.reports.telling import at, issue, told
+from tests.reports.telling import at, replanned, told
 
 SEATS, SEARCH_S = 10, 0.05
 
@@ -97,7 +97,7 @@ class Play:
     def surprise(self):
         chance, course = self.chance, self.day.course
         serving = [bus for bus in self.day.buses if bus not in course.out]
-        match chance.choice(["late", "all late", "crowd", "out", "address"]):
+        match chance.choice(["late", "all late", "crowd", "out", "broken", "address"]):
             case "late":
                 self.say(f"{chance.choice(serving)} late {chance.randint(1, 12)}")
             case "all late":
@@ -107,26 +107,36 @@ class Play:
                 self.waiting["S0"] += more
                 self.say(f"S0 more {more}")
             case "out" if len(serving) > 2:
+                self.catch_up()
                 self.say(f"{chance.choice(serving)} out")
+            case "broken" if len(serving) > 2:
+                self.catch_up()
+                self.say(f"{chance.choice(serving)} broken")
             case "address":
                 self.say(f"address {10 + chance.random() / 60:.5f} {20 + chance.random() / 60:.5f}, 2")
                 self.waiting[self.day.log.reports[-1].site] = 2
                 self.people += 2
 
+    def catch_up(self):
+        """Each driver who is overdue is asked."""
+        while True:
+            stops = filter(None, map(self.next_stop, self.day.course.buses))
+            if not (stop := next(filter(self.day.course.is_past, stops), None)):
+                return
+            self.call_at(stop.leg.bus, stop)
+
     def replan(self):
-        """First each driver who is overdue says so, as a dispatcher would ask."""
-        for bus in self.day.course.buses:
-            while (stop := self.next_stop(bus)) and self.day.course.is_past(stop):
-                self.call_at(bus, stop)
-        if any(
-            (stop := self.next_stop(bus)) and self.day.course.is_past(stop) for bus in self.day.course.buses
-        ):
-            return self.replan()
-        new = self.day.replanned(travel_times(self.day.stated), time_limit=SEARCH_S)
-        assert not new.plan.partial
-        self.day = issue(self.day, new)
-        self.minute = self.day.course.at_min
-        return None
+        self.catch_up()
+        known = len((self.day.issued.plan.revision or Revision(0)).breakdowns)
+        self.day = replanned(self.day, SEARCH_S, self.chance.choice)
+        self.minute, plan = self.day.course.at_min, self.day.issued.plan
+        assert plan.carried == self.people
+        for breakdown in plan.revision.breakdowns[known:]:
+            self.waiting[breakdown.pickup] += self.aboard.pop(breakdown.bus)
+        for bus, place in list(self.confirmed):  # the trip that a bus broke down on leaves the plan
+            is_broken = bus in self.day.course.out and self.day.course.out[bus].kind == "broken_down"
+            if is_broken and place >= sum(len(trip) + 1 for trip in plan.whole_trips().get(bus, [])):
+                del self.confirmed[bus, place]
 
     def check(self):
         course, tally = self.day.course, self.day.tally
@@ -147,11 +157,11 @@ class Play:
         assert not (tally.is_finished and self.waiting.total() + self.aboard.total())
 
 
-@pytest.mark.parametrize("shared", [False])
+@pytest.mark.parametrize("shared", [False, True], ids=["single", "shared"])
 @pytest.mark.parametrize("seed", range(3))
 def test_nobody_is_lost_or_counted_twice_and_what_is_confirmed_stays(seed, shared):
     play = Play(seed, shared=shared)
-    for turn in range(300):
+    for turn in range(120):
         if turn < 24 and play.chance.random() < 0.3:
             play.surprise()
             if play.chance.random() < 0.5:

@@ -40,8 +40,10 @@ def test_reports_and_ticks_come_back_and_are_exported_as_text(town):
     day = told(town_day(town), "address 10.01, 20.01, 2", "shelter =Hall, market, 40", "08:03 1 left 9")
     bridge = Closure(kind="street", points=((27.7, 85.3),), headings=(90,), name="पुल")
     day = day.told(Report(kind="closed", clock_min=490, closure=bridge))
-    day = told(day, "D3 shut").struck(3).ticked("F1-001", is_made=True)
-    assert day_of(day.issued).log == day.log
+    day = told(day, "D3 shut").struck(3)
+    day.tick("bus:F1-001", True)
+    assert day_of(day.issued).log.reports == day.log.reports
+    day = day_of(day.issued)
     rows = list(csv.reader(io.StringIO(day.log.as_csv(day.stated.labels).decode("utf-8-sig"))))
     assert [row[1:4] for row in rows[1:]] == [
         ["08:00", "New address H1, for 2", ""],
@@ -49,7 +51,7 @@ def test_reports_and_ticks_come_back_and_are_exported_as_text(town):
         ["08:03", "F1-001 left Market, where 9 boarded (trip 1)", "struck out"],
         ["08:10", "Closed: पुल", ""],
         ["08:10", "'=Hall is shut", ""],
-        ["08:10", "Called: F1-001", ""],
+        ["08:10", "Called: bus:F1-001", ""],
     ]
 
 

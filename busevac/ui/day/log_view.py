@@ -4,8 +4,8 @@ import streamlit as st
 
 from busevac.issuing.day import Day, log_name
 from busevac.issuing.issued import Issued
+from busevac.reports.clock_times import on_the_clock
 from busevac.reports.kinds import Report
-from busevac.reports.logbook import on_the_clock
 from busevac.storage import kept_log
 from busevac.streets.network.stretches import Streets
 from busevac.ui.day.report_entry import act, report_form

@@ -1,83 +1,78 @@
-"""What the reports mean if nobody is called, and the re-plan that mends it."""
+"""The choice of re-plans, and issuing the chosen one."""
 
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
-from busevac.issuing.call_list import call_list as calls_of
 from busevac.issuing.day import Day
 from busevac.issuing.issued import Issued
-from busevac.model.words import counted, partial_headline, verdict
+from busevac.model.words import counted, listed, partial_headline, verdict
 from busevac.replanning.changes import remarks
-from busevac.reports.logbook import on_the_clock
-from busevac.solvers.search import Progress
 from busevac.streets.travel import Travel
-from busevac.ui.hand_out.issued_plans import file_button, issue, print_button
+from busevac.ui.hand_out.issued_plans import file_button, issue
 from busevac.ui.shell import state
 from busevac.ui.widgets import text
 from busevac.ui.widgets.common import background, bound
 from busevac.workbench.desk import Desk
-from busevac.workbench.job import Job
+from busevac.workbench.offer import Offer, offer_for
 
-_CALLS_A_PAGE = 50
+_SEARCH_S = 15  # the buses move on meanwhile
+_FRESH_MIN = 1
 
 
-def outlook(day: Day, travel: Travel) -> None:
-    text.figures(
-        {
-            "End by the timetable": day.clock(day.course.plan.evacuation_min),
-            "Still to be fetched": f"{day.tally.to_fetch:,}",
-            "Unconfirmed": f"{len(day.tally.unconfirmed):,} of {len(day.tally.pickups):,}",
-        }
-    )
+def replan_choice(desk: Desk, day: Day, travel: Travel, *, is_needed: bool) -> Issued | None:
+    """The chosen one, if it changes anything."""
+    work = partial(offer_for, day, travel, min(state.session().planner.options.time_limit, _SEARCH_S))
+    look: dict[str, Any] = {"on_click": setattr, "args": (desk, "tool", "select")}
+    start = st.button("Re-plan", type="primary" if is_needed else "secondary", **look)
     if travel.label != day.issued.plan.times:
-        text.notice(
-            f"The plan rests on: {day.issued.plan.times}. A re-plan will rest on: {travel.label}.", "warning"
-        )
-
-
-def replan_choice(desk: Desk, day: Day, travel: Travel) -> Issued | None:
-    time_limit = state.session().planner.options.time_limit
-
-    def work(job: Job[tuple[Day, Issued]]) -> tuple[Day, Issued]:
-        def report(now: Progress) -> None:
-            if now.evacuation_min is not None:
-                job.report(f"Best so far: done at {day.clock(now.evacuation_min)}. Looking for better")
-
-        return day, day.replanned(travel, time_limit=time_limit, progress=report, stop=job.stop)
-
-    start = st.button("Re-plan", type="primary", on_click=setattr, args=(desk, "tool", "select"))
-    if not (
-        found := background("replan", day.question, work, start=start, stop_label="Stop and keep the best")
-    ):
+        text.line(f"The plan rests on: {day.issued.plan.times}. A re-plan rests on: {travel.label}.", "small")
+    offer = background("replan", day.question, work, start=start, stop_label="Stop and keep the best")
+    if not offer:
         return None
-    asked, new = found
-    _outcome(desk, day, asked, new)
-    return new
+    _choose(offer)
+    plan, replaces = offer.new.plan, offer.new.replaces
+    if plan.partial and plan.revision:
+        why = plan.revision.why_left_behind
+        text.notice("\n".join([f"Partial plan: {partial_headline(plan)}", *why]), "error")
+    for remark in remarks(plan, offer.new.scenario):
+        text.notice(remark, "warning")
+    if not replaces or not (replaces.buses or replaces.sites):
+        text.line("This changes no sheet, so there is nothing to issue.")
+        return None
+    _issue_button(desk, day, offer)
+    return offer.new
 
 
-def _outcome(desk: Desk, day: Day, asked: Day, new: Issued) -> None:
+def _choose(offer: Offer) -> None:
+    labels = [
+        text.without_markdown(choice.label(offer.day.stated, offer.day.clock)) for choice in offer.choices
+    ]
+    look = {"options": range(len(labels)), "format_func": labels.__getitem__}
+    choose = partial(setattr, offer, "chosen")
+    bound(st.radio, "How many drivers to call", offer.chosen, choose, key=f"day_choice_{id(offer)}", **look)
+    if shelters := [offer.day.stated.labels[shelter] for shelter in offer.choice.to_open]:
+        text.notice(f"First have {listed(shelters, most=len(shelters))} opened.", "warning")
+
+
+def _issue_button(desk: Desk, day: Day, offer: Offer) -> None:
+    asked, new = offer.day, offer.new
+
     def issue_it() -> None:
         with state.reporting_errors():
             asked.note_replan(new)
             if issue(new):
                 desk.view, desk.answer = "Calls", None
 
-    plan, replaces = new.plan, new.replaces
-    assert replaces
-    if since := len(day.log.reports) - len(asked.log.reports):
-        text.notice(f"{counted(since, 'report')} came in after this was worked out.", "warning")
-    if plan.partial and plan.revision:
-        why = plan.revision.why_left_behind
-        text.notice("\n".join([f"Partial plan: {partial_headline(plan)}", *why]), "error")
-    for remark in remarks(plan, new.scenario):
-        text.notice(remark, "warning")
-    if not replaces.buses and not replaces.sites:
-        text.notice("The plan holds. Nobody need be called.", "good")
-        return
-    text.line(f"{counted(len(replaces.buses), 'call')}, done {new.clock(plan.evacuation_min)}", "strong")
+    reports = len(day.log.reports) - len(asked.log.reports)
+    if reports or day.course.at_min > new.from_min + _FRESH_MIN:
+        since = f", before the last {counted(reports, 'report')}" if reports else ""
+        text.notice(
+            f"This was worked out for {new.clock(new.from_min)}{since}. Re-plan if in doubt.", "warning"
+        )
     file_button("Issue and print the changes", new, "html", "changes", on_click=issue_it, type="primary")
-    text.line(verdict(plan), "small")
+    text.line(verdict(new.plan), "small")
 
 
 def street_warnings(new: Issued | None, issued: Issued, travel: Travel) -> None:
@@ -89,22 +84,3 @@ def street_warnings(new: Issued | None, issued: Issued, travel: Travel) -> None:
     for warning in dict.fromkeys((*travel.warnings, *own)):
         if warning not in known:
             text.notice(warning, "warning")
-
-
-def call_list(desk: Desk, day: Day, new: Issued | None) -> None:
-    """Of the re-plan on offer, or else of the chosen plan. Only calls of an issued plan can be ticked off."""
-    shown = new or day.issued
-    calls = calls_of(shown)
-    made = {} if new else day.log.called.get(shown.mark, {})
-    with st.container(horizontal=True, vertical_alignment="center"):
-        if new:
-            text.line("Issue this re-plan before you call anyone.", "strong")
-        else:
-            text.line(f"{len(made):,} of {counted(len(calls), 'call')} made", "strong")
-            print_button("Print the changes again", shown, part="changes")
-    for key, who, words in ((call.key, call.who, call.text) for call in calls):
-        with st.container(horizontal=True, wrap=False, gap="xsmall"):
-            tick = partial(lambda key, on: day.ticked(key, is_made=on), key)
-            look = {"label_visibility": "collapsed", "disabled": bool(new)}
-            bound(st.checkbox, f"Called {who}", key in made, tick, key=f"call_{shown.mark}_{key}", **look)
-            text.headed(who, words + (f" (called at {on_the_clock(made[key])})" if key in made else ""))

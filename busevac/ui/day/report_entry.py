@@ -9,8 +9,8 @@ import streamlit as st
 from busevac.errors import InputError
 from busevac.issuing.day import Day
 from busevac.model import limits
+from busevac.reports.clock_times import clock_min_of, time_of
 from busevac.reports.kinds import KINDS, Report
-from busevac.reports.logbook import clock_min_of, time_of
 from busevac.reports.shorthand import EXAMPLES, read_report, report_of, sites_for
 from busevac.streets.network.stretches import Streets
 from busevac.ui.shell import state
@@ -152,6 +152,8 @@ def _fields(name: str, kind: str, day: Day, old: Report | None, field: Callable[
             )
         case "trip" if old:
             field(name, st.number_input, "Trip", value, min_value=1, placeholder=empty)
+        case "by_min":
+            field(name, st.time_input, "Clear by", None if value is None else time_of(value), step=60)
         case "closure":
             closures = dict(enumerate(closure.label for closure in scenario.closures))
             field(name, st.selectbox, "Road", None, options=closures, placeholder=empty)
@@ -180,6 +182,8 @@ def _fields(name: str, kind: str, day: Day, old: Report | None, field: Callable[
 
 def _gathered(kind: str, values: dict[str, Any], day: Day, old: Report | None) -> dict[str, Any]:
     """The form's values as a report's fields."""
+    if values.get("by_min"):
+        return values | {"by_min": clock_min_of(values["by_min"], day.now_min)}
     if values.get("closure") is not None:
         return {"closure": day.stated.closures[values["closure"]]}
     if not (name := {"new_address": "pickup", "new_shelter": "shelter"}.get(kind)):

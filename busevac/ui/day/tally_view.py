@@ -5,7 +5,7 @@ import streamlit as st
 from busevac.issuing.day import Day
 from busevac.model.scenario import Site
 from busevac.model.words import counted, listed
-from busevac.reports.logbook import on_the_clock
+from busevac.reports.clock_times import on_the_clock
 from busevac.reports.tally import AtPickup
 from busevac.ui.widgets import text
 
@@ -22,7 +22,7 @@ def ending(day: Day) -> None:
             assumed
         )
         text.notice(f"Finished: every pickup and door is confirmed.{caution}", "good")
-    elif all(day.course.is_past(stop) or stop.leg.bus in day.course.out for stop in day.course.stops):
+    elif day.course.has_run_out:
         names = listed([labels[row.pickup.id] for row in tally.unconfirmed], most=12)
         why = f"nobody has confirmed {names}" if names else f"{tally.on_buses:,} are still on a bus"
         how = " Ask there, and report each as clear or collected." * bool(names)

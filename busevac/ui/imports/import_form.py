@@ -1,6 +1,5 @@
 """The importer's questions as widgets, and the way to the Import page and back."""
 
-import re
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from functools import partial
@@ -9,7 +8,7 @@ from typing import Any, Literal
 import streamlit as st
 
 from busevac.errors import InputError
-from busevac.importing import Choice, Kind, Layer, Options, Question, Upload
+from busevac.importing import Kind, Layer, Options, Question, Upload
 from busevac.model import limits
 from busevac.model.scenario import Scenario
 from busevac.ui.shell import state
@@ -99,7 +98,9 @@ def ask(question: Question, answers: Answers) -> None:
         answers.widget(st.text_input, "A town near the sites", "town", "", placeholder="Such as Kathmandu")
     if question.choices:
         if len(question.choices) <= 6:
-            choice = st.radio("Your answer", question.choices, None, _without_markdown, key)
+            choice = st.radio(
+                "Your answer", question.choices, None, lambda choice: text.without_markdown(choice.label), key
+            )
         else:
             choice = st.selectbox("Your answer", question.choices, None, lambda choice: choice.label, key)
         answer = choice and choice.value
@@ -112,11 +113,6 @@ def ask(question: Question, answers: Answers) -> None:
     if answer is not None and answer != answers.given.get(question.field):
         answers.set(question.field, answer)
         st.rerun()
-
-
-def _without_markdown(choice: Choice) -> str:
-    """A label quotes the file, and a radio button would read it as Markdown."""
-    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", choice.label)
 
 
 def start(kind: Listed, *, back_to: str = "plan") -> None:

@@ -1,5 +1,6 @@
 """Shows text as typed. Streamlit's own messages read Markdown, so a name never goes into them."""
 
+import re
 from collections.abc import Mapping, Sequence
 from html import escape
 from typing import Literal
@@ -7,6 +8,11 @@ from typing import Literal
 import streamlit as st
 
 from busevac.workbench.session import Tone
+
+
+def without_markdown(label: str) -> str:
+    """For the label of a radio button or a checkbox, which Streamlit reads as Markdown."""
+    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", label)
 
 
 def notice(message: str, tone: Tone = "info") -> None:

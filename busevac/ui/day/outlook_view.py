@@ -1,0 +1,57 @@
+"""What the reports mean if nobody is called."""
+
+from busevac.issuing.day import Day
+from busevac.model.words import counted, listed
+from busevac.replanning import Outlook
+from busevac.ui.day.tally_view import ending
+from busevac.ui.widgets import text
+
+
+def outlook_view(day: Day, ahead: Outlook) -> None:
+    tally, planned_min = day.tally, day.issued.plan.evacuation_min
+    text.figures(
+        {
+            "End if nobody is called": day.clock(ahead.end_min),
+            "Planned": day.clock(planned_min),
+            "Still to be fetched": f"{tally.to_fetch:,}",
+        }
+    )
+    for warning in _warnings(day, ahead):
+        text.notice(warning, "warning")
+    if ahead.holds and not day.course.has_run_out and not tally.is_finished:
+        later = ahead.end_min - planned_min
+        how = f", {later:,} min later than planned" if later > 0 else ""
+        text.notice(f"The plan holds{how}. Nobody need be called.", "good")
+    ending(day)
+
+
+def _warnings(day: Day, ahead: Outlook) -> list[str]:
+    labels, pickups, found = day.stated.labels, day.stated.pickups_by_id, []
+
+    def name(pickup: str) -> str:
+        return labels.get(pickup) or f"the broken-down {pickup.rpartition('@')[0]}"
+
+    if ahead.at_risk:
+        risks = [
+            f"{name(id)} must be clear by {day.clock(pickups[id].clear_by_min or 0)}, "
+            + (
+                "and people would stay"
+                if leaves is None
+                else f"and its last bus leaves at {day.clock(leaves)}"
+            )
+            for id, leaves in ahead.at_risk.items()
+        ]
+        found.append(f"{counted(len(risks), 'deadline')} at risk: {'; '.join(risks)}.")
+    if waiting := sorted(ahead.unfetched.items(), key=lambda item: -item[1]):
+        where = listed([f"{people:,} at {name(id)}" for id, people in waiting], most=4)
+        found.append(
+            f"No bus is planned for {counted(sum(ahead.unfetched.values()), 'person', 'people')}: {where}."
+        )
+    if ahead.unsheltered:
+        people = counted(sum(ahead.unsheltered.values()), "person", "people")
+        found.append(
+            f"No shelter as planned for {people} on board {listed(list(ahead.unsheltered), most=4)}."
+        )
+    if ahead.must_call:
+        found.append(f"New orders are needed for {listed(ahead.must_call, most=4)}.")
+    return found

@@ -1,0 +1,38 @@
+"""The re-plans between which a dispatcher chooses."""
+
+from dataclasses import dataclass, field
+
+from busevac.issuing.day import Day
+from busevac.issuing.issued import Issued
+from busevac.replanning import Choice
+from busevac.streets.travel import Travel
+from busevac.workbench.job import Job
+
+
+@dataclass
+class Offer:
+    day: Day  # as it stood when they were asked for
+    travel: Travel
+    choices: list[Choice]
+    chosen: int
+    _frozen: dict[int, Issued] = field(default_factory=dict)
+
+    @property
+    def choice(self) -> Choice:
+        return self.choices[self.chosen]
+
+    @property
+    def new(self) -> Issued:
+        if self.chosen not in self._frozen:
+            self._frozen[self.chosen] = self.day.frozen(self.choice.plan, self.travel)
+        return self._frozen[self.chosen]
+
+
+def offer_for(day: Day, travel: Travel, time_limit: float, job: Job[Offer]) -> Offer:
+    def report(so_far: list[Choice]) -> None:
+        job.report("So far:\n" + "".join(f"{c.label(day.stated, day.clock)}\n" for c in so_far) + lasting)
+
+    lasting = f"Searching for up to {time_limit:g} s"
+    job.report(lasting)
+    found = day.choices(travel, time_limit=time_limit, on_choices=report, stop=job.stop)
+    return Offer(day, travel, found, next(k for k, choice in enumerate(found) if choice.is_sensible))
