@@ -45,7 +45,9 @@ class ByBus:
         turn_min = np.arange(len(last))[:, None] * self._problem.alight_min
         program.require((), (made, minutes), (last, turn_min), most=self._horizon)
         # Each trip uses up a token, and tokens come only from the depot, so no loop stands apart.
-        plenty = min(people.sum(), self._horizon // max(minutes.min(initial=NO_ROAD), 1e-9))
+        plenty = people.sum()
+        if shortest := minutes.min(initial=NO_ROAD):
+            plenty = min(plenty, self._horizon // shortest)
         tokens = program.variables(np.full((shelters + 1, shelters), np.inf))
         on_board, in_hand = (
             program.constraints(upper=np.zeros(tokens.shape)),

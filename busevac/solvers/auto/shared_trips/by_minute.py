@@ -51,6 +51,8 @@ class ByMinute:
         people, alight_min = self._problem.people[0], self._problem.vehicle(group).alight_min
         most = [people[list(trip.pickups)].min() for trip in trips]
         made = program.variables(most, cost=[trip.minutes for trip in trips], whole=True)
+        # A bus can make any number of trips that take no time in one minute.
+        at_once = buses if all(trip.minutes for trip in trips) else people.sum()
         of_shape: dict[Shape, list[int]] = defaultdict(list)
         for trip, variable in zip(trips, made.tolist(), strict=True):
             of_shape[trip[:4]].append(variable)
@@ -62,12 +64,12 @@ class ByMinute:
         arcs = {}
         for (origin, shelter, minutes, latest_min), variables in of_shape.items():
             starts = np.flatnonzero(reached[: latest_min + 1, origin])
-            flow = program.variables(np.full(len(starts), buses), whole=True)
+            flow = program.variables(np.full(len(starts), at_once), whole=True)
             program.require((), (flow, 1), (np.array(variables), -1), least=0, most=0)
             program.add(free[starts, origin], flow, -1)
             program.add(come[starts + minutes, shelter], flow)
             arcs[origin, shelter, minutes, latest_min] = starts, flow
-        unloading = program.variables(buses * reached[:, :shelters], whole=True)
+        unloading = program.variables(at_once * reached[:, :shelters], whole=True)
         program.add(come[:, :shelters], unloading, -1)
         program.add(free[:, :shelters], unloading)
         queuing = program.variables(buses * reached[:-1, :shelters] * self._queues)
