@@ -104,7 +104,8 @@ class Methods:
         part.prove(self.search.bound_min)
         methods, allowed = Methods(part, self.params, self._rng), Clock(part, clock.until, until_proven=True)
         methods.bound_by_workload(allowed)
-        if self.params.fills_buses(self._problem):
+        # Columns tie a seat to one pickup in all turnouts, though its bus may call at several.
+        if self.params.fills_buses(self._problem) and not self._problem.robust:
             methods.bound_by_columns(allowed)
 
     @_method("shared trips")
