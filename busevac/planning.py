@@ -15,7 +15,8 @@ from busevac.model.problem import Problem, problem_from_scenario
 from busevac.model.scenario import Scenario
 from busevac.solvers import SOLVERS, Solver
 from busevac.solvers.auto.most_people import settle_for_most
-from busevac.solvers.auto.strategy import bound_shared_trips
+from busevac.solvers.auto.strategy import auto, bound_shared_trips
+from busevac.solvers.auto.warm_start import auto_from
 from busevac.solvers.core.alongside import alongside
 from busevac.solvers.core.clock import Clock
 from busevac.solvers.core.result import best_plan
@@ -134,6 +135,8 @@ def _keeps_to_one_pickup(solver: str, robust: bool) -> bool:
 
 
 def solver_name(solver: str | Solver) -> str:
+    if getattr(solver, "func", None) in (auto, auto_from):  # with parameters, or with plans to start from
+        return "auto"
     if not isinstance(solver, str):
         return getattr(solver, "name", getattr(solver, "__name__", "custom"))
     if solver not in SOLVERS:

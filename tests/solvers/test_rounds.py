@@ -7,6 +7,8 @@ import pytest
 
 from benchmarks.towns import town as generated_town
 from busevac import NoPlanError, load_scenario, solve
+from busevac.analysis.fleet_sizing import FleetSizing
+from busevac.analysis.trials import Trials
 from busevac.errors import UndecidedError
 from busevac.model.validation import revised, scenario_from_dict
 from busevac.planning import one_pickup_note
@@ -15,8 +17,9 @@ from busevac.solvers.auto.params import DEFAULTS
 from busevac.solvers.auto.shared_trips.by_bus import ByBus
 from busevac.solvers.auto.shared_trips.by_minute import ByMinute
 from busevac.solvers.auto.shared_trips.set_partitioning import settle
-from busevac.solvers.auto.strategy import bound_shared_trips
+from busevac.solvers.auto.strategy import auto, bound_shared_trips
 from busevac.solvers.core.clock import Clock
+from busevac.streets.travel import travel_times
 from tests.reference import independent_faults, shared
 from tests.solvers.brute_force_rounds import least_minutes, random_rounds
 from tests.solvers.support import search_for, solve_until
@@ -78,6 +81,33 @@ def street(far_min=0, **fields):
 def test_a_trip_calls_at_no_more_pickups_than_allowed(most, least):
     plan = solve(street(pickups_per_trip=most))
     assert (plan.evacuation_min, plan.status) == (least, "optimal")
+
+
+@pytest.mark.parametrize("formulation", [ByBus, ByMinute])
+def test_one_bus_may_make_many_trips_that_take_no_time(formulation):
+    scenario = street()
+    times = {site: dict.fromkeys(row, 0) for site, row in scenario.travel_min.items()}
+    search = search_for(revised(scenario, travel_min=times, fleet=[dict(scenario.fleet[0]) | {"seats": 2}]))
+    settle(Clock(search), formulation, 10_000)
+    assert search.bound_min == 0
+
+
+def test_the_default_solver_shares_trips_with_parameters_too():
+    assert solve(street(), solver=partial(auto, params=DEFAULTS)).evacuation_min == 22
+
+
+def test_fleet_sizing_shares_trips():
+    scenario = street()
+    scenario = revised(scenario, fleet=[dict(scenario.fleet[0]) | {"count": 3}])
+    sizing = FleetSizing(scenario, 22, Trials(travel_times(scenario))).run(solve(scenario))
+    assert sizing.curve[1] == 22
+
+
+def test_a_robust_bound_allows_for_a_trip_that_calls_wherever_the_people_may_be():
+    turnouts = [{"name": home, "people": {home: 6}} for home in ("H0", "H1")]
+    plan = solve(street(turnouts=turnouts, wait_min=500), robust=True)
+    assert (plan.evacuation_min, plan.status) == (40, "feasible")
+    assert plan.lower_bound_min <= 21
 
 
 def test_a_bus_calls_at_no_further_pickup_where_that_gains_nothing():
