@@ -21,7 +21,7 @@ def test_first_screen_back_restart_and_recent_work(serve, visit, home):
 
     tab.page.get_by_test_id("stExpandSidebarButton").click()
     tab.page.get_by_test_id("stSidebar").get_by_role("link", name="Plan", exact=True).click()
-    expect(tab.page.get_by_test_id("stSidebar")).to_have_attribute("aria-expanded", "false")
+    expect(tab.page.get_by_test_id("stSidebar")).to_have_attribute("data-collapsed", "true")
 
     tab.page.set_viewport_size({"width": 1366, "height": 768})
     tab.go("Stops")

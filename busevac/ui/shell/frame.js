@@ -12,7 +12,7 @@ if (!window.busevacFrame) {
   // On a phone the menu covers the page that was chosen in it.
   window.addEventListener("click", ({ target }) => {
     if (!target.closest?.("[data-testid=stSidebarNavLink]")) return;
-    const close = () => document.querySelector("[data-testid=stSidebar][aria-expanded=true] [data-testid=stSidebarCollapseButton] button");
+    const close = () => document.querySelector("[data-testid=stSidebar][data-collapsed=false] [data-testid=stSidebarCollapseButton] button");
     setTimeout(() => close()?.click());
   }, true);
 
