@@ -79,11 +79,10 @@ class MarshalOrders:
 
     def _of_a_bus(self, bus: str, old: list[Leg], new: list[Leg]) -> Iterator[tuple[int, str]]:
         kept = {leg.bay_min for leg in old} & {leg.bay_min for leg in new}
-        in_order = (sorted(legs, key=lambda leg: leg.bay_min not in kept) for legs in (old, new))
-        for was, leg in zip_longest(*in_order):
-            if leg is None:
-                yield was.bay_min, f"{bus} does not come at {self._clock(was.bay_min)}."
-                continue
+        old, new = (sorted(legs, key=lambda leg: leg.bay_min not in kept) for legs in (old, new))
+        if dropped := [leg.bay_min for leg in old[len(new) :]]:
+            yield dropped[0], f"{bus} does not come at {' or '.join(map(self._clock, dropped))}."
+        for leg, was in zip_longest(new, old[: len(new)]):
             time, verb = self._clock(leg.bay_min), "brings" if leg.to_shelter else "takes"
             goal = "" if leg.to_shelter else f" to {self._changes.label(leg.shelter)}"
             if was is None:

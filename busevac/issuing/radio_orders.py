@@ -87,8 +87,7 @@ class RadioOrders:
         dropped = listed([self._label(leg.destination) for leg in old], most=_ALL)
         after = f"After {self._at(before)}, " if before else ""
         if not new:
-            is_last = before is self._new[-1]
-            return _capital(f"{after}{'make no more trips: ' * is_last}leave out {dropped}.")
+            return _capital(after + ("make no more trips." if before is self._new[-1] else f"leave out {dropped}."))
         if not before and self._is_diverted():
             opening = self._turning(new[0]) + "Go"
         elif not before:
@@ -107,7 +106,7 @@ class RadioOrders:
         for was, leg in pairs:
             goal = self._label(leg.destination)
             if leg is self._new[0] and self._is_diverted():
-                yield leg, f"{self._turning(leg)}Go to {self._at(leg)}{self._by(leg)}."
+                yield leg, f"{self._turning(leg)}Go to {goal} for {self._clock(leg.bay_min)}{self._by(leg)}."
             elif was.origin != leg.origin and (by := self._by(leg)):
                 yield leg, f"From {self._label(leg.origin)}, go to {goal}{by}."
             elif was.origin == leg.origin and (closed := self._closed(was, leg)) and (by := self._by(leg)):
