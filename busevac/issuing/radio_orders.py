@@ -87,7 +87,9 @@ class RadioOrders:
         dropped = listed([self._label(leg.destination) for leg in old], most=_ALL)
         after = f"After {self._at(before)}, " if before else ""
         if not new:
-            return _capital(after + ("make no more trips." if before is self._new[-1] else f"leave out {dropped}."))
+            return _capital(
+                after + ("make no more trips." if before is self._new[-1] else f"leave out {dropped}.")
+            )
         if not before and self._is_diverted():
             opening = self._turning(new[0]) + "Go"
         elif not before:

@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
 
 from busevac.model.problem import Problem
 from busevac.solvers.core.residual import Residual
@@ -84,8 +83,15 @@ def _kept(
 
 def _assigned(tours: list[Tour], orders: list[Tour]) -> dict[int, int]:
     """For those with the same stops."""
-    if not tours[0].trips or (len(tours) == len(orders) == 1 and tours[0].key == orders[0].key):
+    if not tours[0].trips:
         return {place: place for place in range(min(len(tours), len(orders)))}
+    ranks = [
+        sorted(range(len(plan)), key=[tour.key for tour in plan].__getitem__) for plan in (tours, orders)
+    ]
+    if all(tours[t].key == orders[o].key for t, o in zip(*ranks, strict=False)):
+        return dict(zip(*ranks, strict=False))
+    from scipy.optimize import linear_sum_assignment  # slow to load, and a plan that holds does without
+
     new, old = (
         np.array([[(*slot, ride[2][0]) for ride, slot in zip(t.trips, t.slots, strict=True)] for t in plan])
         for plan in (tours, orders)

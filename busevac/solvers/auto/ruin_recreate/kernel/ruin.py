@@ -30,6 +30,7 @@ def ruin(state: State) -> None:
         site, minute, row, position = _seed_at_a_pickup(state, site, minute, row, position)
     if costs_a_call_too_many(state, state.routes[row]):  # so another driver must do without one
         _restore_order(state, _called_route(state, row))
+        position = min(position, max(state.routes[row].size - 1, 0))  # that may have cost this route a trip
     elif state.routes[row].change != SAME and happens(knobs.restore):
         _restore_order(state, row)
         row, position = _related_stop(state, site, minute, knobs.rivals, -1)
