@@ -10,6 +10,7 @@ from busevac import NoPlanError, load_scenario, solve
 from busevac.analysis.fleet_sizing import FleetSizing
 from busevac.analysis.trials import Trials
 from busevac.errors import UndecidedError
+from busevac.model.arrays import NO_ROAD
 from busevac.model.validation import revised, scenario_from_dict
 from busevac.planning import one_pickup_note
 from busevac.solvers.auto.methods import Methods
@@ -143,6 +144,15 @@ def test_a_home_that_can_be_left_only_by_way_of_another_is_fetched():
     assert solve(scenario).evacuation_min == 22
     with pytest.raises(NoPlanError, match="one pickup a trip"):
         solve(scenario, solver="tabu", time_limit=0.3)
+
+
+def test_a_bound_past_the_end_of_any_plan_does_not_stop_the_proof_that_there_is_none():
+    scenario = street()
+    homes = [dict(p) | {"people": int(p.id == "H1")} for p in scenario.pickups]
+    search = search_for(revised(scenario, pickups=homes, travel_min=scenario.travel_min | {"Y": {"H0": 10}}))
+    search.prove(100)
+    settle(Clock(search), ByBus, 10_000)
+    assert search.bound_min == NO_ROAD
 
 
 def test_a_partial_plan_shares_trips_to_meet_its_deadlines():

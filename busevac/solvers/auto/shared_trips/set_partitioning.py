@@ -22,7 +22,7 @@ def settle(clock: Clock, formulation: Formulation, most_variables: int) -> None:
     search, horizon = clock.search, NO_ROAD
     while clock.left:
         problem = search.problem
-        surely_over = _latest_end(problem)
+        surely_over = max(_latest_end(problem), search.bound_min)
         if (horizon := min(horizon, search.best_min - 1, surely_over)) < search.bound_min:
             return
         trips = _all_candidates(problem, horizon, most_variables)
