@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from benchmarks.towns import town as generated_town
-from busevac import NoPlanError, load_scenario, solve
+from busevac import NoPlanError, load_scenario, replan, solve
 from busevac.analysis.fleet_sizing import FleetSizing
 from busevac.analysis.trials import Trials
 from busevac.errors import UndecidedError
@@ -153,6 +153,17 @@ def test_a_bound_past_the_end_of_any_plan_does_not_stop_the_proof_that_there_is_
     search.prove(100)
     settle(Clock(search), ByBus, 10_000)
     assert search.bound_min == NO_ROAD
+
+
+def test_a_replan_keeps_no_order_whose_shelter_has_ceased_to_suit_its_first_home():
+    scenario = street()
+    times = {site: row | {"E": 15} for site, row in scenario.travel_min.items()} | {"Y": {"H0": 10}}
+    homes = [dict(p) | {"needs": ["lift"] * (p.id == "H0")} for p in scenario.pickups]
+    near, far = ({"id": shelter, "capacity": 9, "offers": ["lift"]} for shelter in "DE")
+    fleet = [dict(scenario.fleet[0]) | {"offers": ["lift"]}]
+    scenario = revised(scenario, travel_min=times, pickups=homes, fleet=fleet, shelters=[near, far])
+    plan = replan(revised(scenario, shelters=[near | {"offers": []}, far]), solve(scenario), 0)
+    assert (plan.evacuation_min, {trip.shelter for trip in plan.trips}) == (27, {"E"})
 
 
 def test_a_partial_plan_shares_trips_to_meet_its_deadlines():

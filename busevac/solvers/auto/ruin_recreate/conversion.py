@@ -147,6 +147,8 @@ def _routes(problem: Problem, rows: list[tuple[Tour | None, Tour | None]]) -> Re
 
 def _write(problem: Problem, stops: Records, row: int, tour: Tour) -> None:
     pickups, shelters, people = map(np.array, zip(*tour.trips, strict=True))
+    # An order's shelter may have ceased to suit. The search drops a stop for nobody.
+    people *= problem.vehicle(tour.role.group).suits[pickups, shelters, None]
     size, made = _size(tour), np.ones(2 * len(pickups), dtype=bool)
     made[[2 * place - 1 for place in tour.joined]] = False  # the shelter of the ride before
     stops["site"][row, :size] = np.column_stack([pickups, problem.pickups + shelters]).ravel()[made]
