@@ -58,12 +58,14 @@ def show() -> None:
     with left.container():
         report_entry.clock_fields(desk, day)
         report_entry.report_line(desk, day, streets)
-    travel, new = None, None
+    travel, start, new = None, False, None
     with left.container(), state.reporting_errors():  # whatever fails here, the log can still be corrected
         travel = state.travel_of(day.stated, streets)
         outlook_view(day, ahead := desk.outlook(day, travel))
-        new = replan_result.replan_choice(desk, day, travel, is_needed=not ahead.holds)
-    with right:
+        start = replan_result.replan_button(desk, day, travel, is_needed=not ahead.holds)
+    with right.container(), state.reporting_errors():
+        new = travel and replan_result.replan_choice(desk, day, travel, start=start)
+    with right.container():
         _views(desk, day, new, travel, streets)
 
 
@@ -145,15 +147,16 @@ def _map(desk: Desk, day: Day, new: Issued | None, travel: Travel, streets: Stre
         )
     else:
         text.line("To close roads on the map, get the streets under Streets.", "small")
-    shown = new or day.course
-    scene = plan_scene(shown.scenario, travel, shown.plan, way=(new or day.issued).drive) | {
-        "box": extent(shown.scenario, streets, shown.plan),
+    scenario, plan = (new.scenario, new.plan) if new else (day.course.scenario, day.course.plan_in_service)
+    scene = plan_scene(scenario, travel, plan, way=(new or day.issued).drive) | {
+        "box": extent(scenario, streets, plan),
         "frame": day.issued.scenario.name,
         "tool": "move" if unplaced else desk.tool,
         "hint": "Click the new site's place." if unplaced else map_tools.CLOSING_HINTS.get(desk.tool, ""),
         "minute": day.course.at_min,
     }
     show_map(scene, streets, lambda click: act(desk, clicked, click), key="day_map", height=_MAP_HEIGHT)
+    text.line("The map follows the timetable. What is confirmed stands under Who is still there.", "small")
 
 
 if __name__ == "__main__":

@@ -124,6 +124,11 @@ class Day:
     def told(self, report: Report, *, replaces: Collection[int] = (), insists: bool = False) -> "Day":
         """With the report as the log's last. Raises ContradictionError unless one `insists`."""
 
+        if report.kind == "started" and self.issued.mark in self.log.replans:
+            raise InputError(
+                f"Plan {self.issued.mark} rests on that start. Report how late the buses are instead."
+            )
+
         def adding(log: Log) -> Log:
             for number in replaces:
                 self._require_changeable(log.reports[number - 1])
@@ -222,7 +227,7 @@ class Day:
             _ = self.course.scenario
 
     def _require_changeable(self, report: Report) -> None:
-        if report.kind in ("late", "turnout", "broken_down") and report.number in self._taken_in:
+        if report.kind in ("started", "late", "turnout", "broken_down") and report.number in self._taken_in:
             raise InputError(
                 f"Plan {self.issued.mark} rests on report {report.number}, so that stays. "
                 "Report how things stand now instead."

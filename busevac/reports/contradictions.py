@@ -25,6 +25,8 @@ def fitted(report: Report, course: Course) -> Report:
     """With the site, the bus and the trip that it most likely speaks of, where it does not say."""
     if report.kind in AT_THE_DOOR:
         return _fitted_to_a_door(report, course)
+    if report.kind == "started" and report.clock_min == course.start_min:
+        raise InputError(f"The start is {on_the_clock(course.start_min)} already. For another, add its time.")
     if report.kind not in MOVES:
         return report
     site, minute = course.stated.sites.get(report.site or ""), course.minute_of(report)

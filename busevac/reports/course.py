@@ -13,7 +13,7 @@ from busevac.model.legs import legs_by_bus
 from busevac.model.plan import Plan, Trip
 from busevac.model.revision import Revision
 from busevac.model.scenario import Scenario
-from busevac.replanning.handed_out import roster
+from busevac.replanning.handed_out import roster, with_trips
 from busevac.reports.bus_day import BusDay, Stop
 from busevac.reports.cut_short import CutShort
 from busevac.reports.kinds import AT_THE_DOOR, COUNTS, MOVES, OUT_OF_SERVICE, Report
@@ -138,6 +138,15 @@ class Course:
             drive_min={row: drives for row, drives in rows if drives},
             revision=revision,
         )
+
+    @property
+    def plan_in_service(self) -> Plan:
+        """For the map: without the trips that the buses which are out have not begun."""
+        routes = {
+            bus: [trip for trip in trips if bus not in self.out or trip[0].at_pickup_min < self.at_min]
+            for bus, trips in self.plan.whole_trips().items()
+        }
+        return with_trips(self.plan, routes)
 
     def _follow(self, report: Report) -> None:
         minute, is_new = self.minute_of(report), report.number not in self._taken_in

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from busevac.issuing.day import ContradictionError, Day, day_of, wall_clock_min
 from busevac.issuing.issued import Issued
 from busevac.replanning import Outlook
+from busevac.reports.clock_times import clock_min_of
 from busevac.reports.contradictions import Question
 from busevac.reports.kinds import Report
 from busevac.reports.new_sites import UnplacedError, placed
@@ -43,8 +44,7 @@ class Desk:
         """With the reports of all tabs."""
         day = day_of(issued, self.clock_min)
         if self.follows_clock is None:
-            last = max(day.now_min, day.start_min + issued.plan.evacuation_min)
-            self.follows_clock = day.now_min <= wall_clock_min(day) <= last + _STILL_ON_MIN
+            self.follows_clock = _is_live(day)
         if self.follows_clock:
             self.clock_min = wall_clock_min(day)
         known = self._day
@@ -103,6 +103,17 @@ class Desk:
         day = day.struck(report.number, struck=False)
         self.undone = [number for number in self.undone if number != report.number]
         self.answer = f"Put back: {day.sentence(report)}", "info"
+
+
+def _is_live(day: Day) -> bool:
+    """Whether the day is on by the clock, and its last reports were typed as they happened."""
+    last = max(day.now_min, day.start_min + day.issued.plan.evacuation_min)
+    lags = [
+        abs(clock_min_of(report.typed_at.time(), report.clock_min) - report.clock_min)
+        for report in day.log.reports[-5:]
+        if report.typed_at and report.kind != "started"
+    ]
+    return day.now_min - 1 <= wall_clock_min(day) <= last + _STILL_ON_MIN and min(lags, default=0) <= 1
 
 
 def _meaning(report: Report, day: Day) -> str:

@@ -32,7 +32,7 @@ def offer_for(day: Day, travel: Travel, time_limit: float, job: Job[Offer]) -> O
     def report(so_far: list[Choice]) -> None:
         job.report("So far:\n" + "".join(f"{c.label(day.stated, day.clock)}\n" for c in so_far) + lasting)
 
-    lasting = f"Searching for up to {time_limit:g} s"
-    job.report(lasting)
+    lasting = f"Looking for better, for {time_limit:g} s at most"
+    job.report(f"Searching, for {time_limit:g} s at most")
     found = day.choices(travel, time_limit=time_limit, on_choices=report, stop=job.stop)
     return Offer(day, travel, found, next(k for k, choice in enumerate(found) if choice.is_sensible))

@@ -1,5 +1,6 @@
 """What the reports mean if nobody is called."""
 
+from busevac.issuing.call_list import call_list
 from busevac.issuing.day import Day
 from busevac.model.words import counted, listed
 from busevac.replanning import Outlook
@@ -9,16 +10,19 @@ from busevac.ui.widgets import text
 
 def outlook_view(day: Day, ahead: Outlook) -> None:
     tally, planned_min = day.tally, day.issued.plan.evacuation_min
+    staying = sum(ahead.unfetched.values()) + sum(ahead.unsheltered.values())
     text.figures(
         {
-            "End if nobody is called": day.clock(ahead.end_min),
+            "End if nobody is called" + f", leaving {staying:,}" * bool(staying): day.clock(ahead.end_min),
             "Planned": day.clock(planned_min),
             "Still to be fetched": f"{tally.to_fetch:,}",
         }
     )
     for warning in _warnings(day, ahead):
         text.notice(warning, "warning")
-    if ahead.holds and not day.course.has_run_out and not tally.is_finished:
+    if to_call := len(call_list(day.issued)) - len(day.log.called.get(day.issued.mark, {})):
+        text.notice(f"These times count on {counted(to_call, 'call')} still to be made: see Calls.")
+    elif ahead.holds and not day.course.has_run_out and not tally.is_finished:
         later = ahead.end_min - planned_min
         how = f", {later:,} min later than planned" if later > 0 else ""
         text.notice(f"The plan holds{how}. Nobody need be called.", "good")

@@ -21,13 +21,17 @@ _SEARCH_S = 15  # the buses move on meanwhile
 _FRESH_MIN = 1
 
 
-def replan_choice(desk: Desk, day: Day, travel: Travel, *, is_needed: bool) -> Issued | None:
-    """The chosen one, if it changes anything."""
-    work = partial(offer_for, day, travel, min(state.session().planner.options.time_limit, _SEARCH_S))
+def replan_button(desk: Desk, day: Day, travel: Travel, *, is_needed: bool) -> bool:
     look: dict[str, Any] = {"on_click": setattr, "args": (desk, "tool", "select")}
     start = st.button("Re-plan", type="primary" if is_needed else "secondary", **look)
     if travel.label != day.issued.plan.times:
         text.line(f"The plan rests on: {day.issued.plan.times}. A re-plan rests on: {travel.label}.", "small")
+    return start
+
+
+def replan_choice(desk: Desk, day: Day, travel: Travel, *, start: bool) -> Issued | None:
+    """The chosen one, if it changes anything."""
+    work = partial(offer_for, day, travel, min(state.session().planner.options.time_limit, _SEARCH_S))
     offer = background("replan", day.question, work, start=start, stop_label="Stop and keep the best")
     if not offer:
         return None
@@ -71,8 +75,9 @@ def _issue_button(desk: Desk, day: Day, offer: Offer) -> None:
         text.notice(
             f"This was worked out for {new.clock(new.from_min)}{since}. Re-plan if in doubt.", "warning"
         )
-    file_button("Issue and print the changes", new, "html", "changes", on_click=issue_it, type="primary")
-    text.line(verdict(new.plan), "small")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        file_button("Issue and print the changes", new, "html", "changes", on_click=issue_it, type="primary")
+        text.line(verdict(new.plan), "small")
 
 
 def street_warnings(new: Issued | None, issued: Issued, travel: Travel) -> None:
