@@ -114,7 +114,7 @@ def _views(desk: Desk, day: Day, new: Issued | None, travel: Travel | None, stre
 
 
 def _map(desk: Desk, day: Day, new: Issued | None, travel: Travel, streets: Streets | None) -> None:
-    unplaced = next((held for held in desk.held[:1] if not held.questions), None)
+    unplaced = next((held for held in desk.held[:1] if held.needs_a_click), None)
 
     def clicked(click: Click) -> None:
         now = desk.day(day.issued)
@@ -152,7 +152,9 @@ def _map(desk: Desk, day: Day, new: Issued | None, travel: Travel, streets: Stre
         "box": extent(scenario, streets, plan),
         "frame": day.issued.scenario.name,
         "tool": "move" if unplaced else desk.tool,
-        "hint": "Click the new site's place." if unplaced else map_tools.CLOSING_HINTS.get(desk.tool, ""),
+        "hint": f"{day.sentence(unplaced.report)}: click its place."
+        if unplaced
+        else map_tools.CLOSING_HINTS.get(desk.tool, ""),
         "minute": day.course.at_min,
     }
     show_map(scene, streets, lambda click: act(desk, clicked, click), key="day_map", height=_MAP_HEIGHT)

@@ -153,9 +153,10 @@ class Report(Record):
     def sentence(self, labels: Mapping[str, str]) -> str:
         kind, new = KINDS[self.kind], self.pickup or self.shelter
         amount = self.pickup.people if self.pickup else self.shelter.capacity if self.shelter else self.amount
+        name = new and (new.label if self.site or new.name else self.text)  # a home gets its id in the log
         values = {
             "bus": self.bus or ("All buses" if self.kind == "late" else None),
-            "site": new.label if new else labels.get(self.site or "", self.site),
+            "site": name or labels.get(self.site or "", self.site),
             "other": labels.get(self.other or "", self.other),
             "group": self.group,
             "trip": self.trip,

@@ -19,11 +19,12 @@ _STILL_ON_MIN = 180  # so long after its end or its last report, a day is taken 
 
 
 class Held(NamedTuple):
-    """A report that waits for an answer, or with no questions for a click on the map."""
+    """A report that waits for an answer, or for a click on the map."""
 
     report: Report
     replaces: tuple[int, ...]
     questions: list[Question]
+    needs_a_click: bool = False
 
 
 @dataclass
@@ -79,8 +80,8 @@ class Desk:
         except UnplacedError as doubt:
             if not day.stated.positions:
                 raise UnplacedError("This plan's sites have no positions, so none can be added.") from None
-            self.held.append(Held(report, tuple(replaces), []))
-            self.answer, self.view = (str(doubt), "warning"), "Map"
+            self.held.append(Held(report, tuple(replaces), [Question(str(doubt))], needs_a_click=True))
+            self.answer, self.view = None, "Map"
         else:
             added = day.log.reports[-1]
             self.own.append(added.number)

@@ -210,7 +210,7 @@ def _question(desk: Desk, day: Day, held: Held) -> None:
             act(desk, desk.tell, day, held.report, None, [*held.replaces, *replaces], insists=True)
 
     with st.container(key="day_question"):
-        what = "Is this right?" if held.questions else "Click its place on the map."
+        what = "Where is it?" if held.needs_a_click else "Is this right?"
         more = f" ({len(desk.held) - 1} more to answer)" * (len(desk.held) > 1)
         text.headed(f"Not logged yet{more}", f"{day.sentence(held.report)}. {what}")
         for question in held.questions[:4]:
@@ -219,6 +219,6 @@ def _question(desk: Desk, day: Day, held: Held) -> None:
             if against:
                 label = f"Replace report {', '.join(map(str, against[:4]))}{' …' * (len(against) > 4)}"
                 st.button(label, on_click=answer, args=(against,))
-            if held.questions and all(question.both_can_hold for question in held.questions):
+            if not held.needs_a_click and all(question.both_can_hold for question in held.questions):
                 st.button("Keep both" if against else "Log it", on_click=answer, args=([],))
             st.button("Drop the new report", on_click=answer, args=(None,))
