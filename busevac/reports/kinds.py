@@ -74,7 +74,7 @@ KINDS = {
     ),
     "out": Kind("A bus is out after this trip", "{bus} is out, once it is empty", "out", "bus"),
     "back": Kind("A bus is back in service", "{bus} is back in service", "back", "bus"),
-    "started": Kind("We started at another time", "We started", "started, start"),
+    "started": Kind("We started at another time", "We started at {time}", "started, start"),
     "deadline": Kind(
         "A pickup has a new deadline", "{site} must be clear by {by_min}", "deadline", "site by_min", "pickup"
     ),
@@ -162,6 +162,7 @@ class Report(Record):
             "trip": self.trip,
             "amount": None if amount is None else f"{amount:+,}" if kind.signed else f"{amount:,}",
             "by_min": None if self.by_min is None else on_the_clock(self.by_min),
+            "time": on_the_clock(self.clock_min),
             "text": self.text,
             "closure": self.closure and self.closure.label,
         }

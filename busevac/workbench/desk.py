@@ -1,9 +1,10 @@
 """What one tab remembers of a day, beside the log that all tabs share."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from busevac.errors import InputError
 from busevac.issuing.day import ContradictionError, Day, day_of, wall_clock_min
 from busevac.issuing.issued import Issued
 from busevac.replanning import Outlook
@@ -11,6 +12,7 @@ from busevac.reports.clock_times import clock_min_of
 from busevac.reports.contradictions import Question
 from busevac.reports.kinds import Report
 from busevac.reports.new_sites import UnplacedError, placed
+from busevac.reports.shorthand import read_report
 from busevac.streets.network.stretches import Streets
 from busevac.streets.travel import Travel
 from busevac.workbench.session import Tone
@@ -35,6 +37,8 @@ class Desk:
     answer: tuple[str, Tone] | None = None  # to what was last done
     own: list[int] = field(default_factory=list)  # the reports typed here
     undone: list[int] = field(default_factory=list)
+    heard: list[str] = field(default_factory=list)  # the ids of the typed lines
+    refused: str | None = None  # the last of them that could not be read
     correcting: int | None = None
     tool: str = "select"  # of the map
     view: str = "Map"
@@ -61,6 +65,20 @@ class Desk:
 
     def set_clock(self, clock_min: int) -> None:
         self.clock_min, self.follows_clock = clock_min, False
+
+    def hear(self, issued: Issued, lines: Iterable[Mapping[str, str]], streets: Streets | None) -> None:
+        """Each has an `id` and a `text`. The browser repeats them until they are `heard`."""
+        refusals = []
+        for line in (line for line in lines if line["id"] not in self.heard):
+            self.heard.append(line["id"])
+            try:
+                day = self.day(issued)
+                self.tell(day, read_report(line["text"], day.stated, day.buses, day.now_min), streets)
+            except InputError as refusal:
+                self.refused = line["id"]
+                refusals.append(f"Not logged: “{line['text']}”. {refusal}")
+        if refusals:
+            self.answer = "\n".join(refusals), "error"
 
     def tell(
         self,

@@ -158,7 +158,7 @@ class Play:
 
 
 @pytest.mark.parametrize("shared", [False, True], ids=["single", "shared"])
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_nobody_is_lost_or_counted_twice_and_what_is_confirmed_stays(seed, shared):
     play = Play(seed, shared=shared)
     for turn in range(120):

@@ -20,9 +20,11 @@ def outlook_view(day: Day, ahead: Outlook) -> None:
     )
     for warning in _warnings(day, ahead):
         text.notice(warning, "warning")
-    if to_call := len(call_list(day.issued)) - len(day.log.called.get(day.issued.mark, {})):
+    to_call = len(call_list(day.issued)) - len(day.log.called.get(day.issued.mark, {}))
+    is_on = not day.course.has_run_out and not tally.is_finished
+    if is_on and to_call:
         text.notice(f"These times count on {counted(to_call, 'call')} still to be made: see Calls.")
-    elif ahead.holds and not day.course.has_run_out and not tally.is_finished:
+    elif is_on and ahead.holds:
         later = ahead.end_min - planned_min
         how = f", {later:,} min later than planned" if later > 0 else ""
         text.notice(f"The plan holds{how}. Nobody need be called.", "good")

@@ -2,6 +2,7 @@
 
 import datetime
 from collections.abc import Callable
+from importlib.resources import files
 from typing import Any
 
 import streamlit as st
@@ -11,14 +12,17 @@ from busevac.issuing.day import Day
 from busevac.model import limits
 from busevac.reports.clock_times import clock_min_of, time_of
 from busevac.reports.kinds import KINDS, Report
-from busevac.reports.shorthand import EXAMPLES, read_report, report_of, sites_for
+from busevac.reports.shorthand import EXAMPLES, report_of, sites_for
 from busevac.streets.network.stretches import Streets
 from busevac.ui.shell import state
 from busevac.ui.widgets import text
 from busevac.ui.widgets.common import bound
 from busevac.workbench.desk import Desk, Held
 
-_LINE = "day_line"
+_LINE, _MOST_WAITING = "day_line", 100
+_ASSETS = {
+    kind: (files("busevac.ui.day") / f"report_line.{kind}").read_text("utf-8") for kind in ("js", "css")
+}
 
 
 def act(desk: Desk, action: Callable[..., object], *args: Any, **options: Any) -> None:
@@ -56,17 +60,13 @@ def turnout_field(desk: Desk, day: Day) -> None:
 
 def report_line(desk: Desk, day: Day, streets: Streets | None) -> None:
     def typed() -> None:
-        lines = [line for line in (st.session_state[_LINE] or "").splitlines() if line.strip()]
-        for place, line in enumerate(lines):
-            try:
-                now = desk.day(day.issued)
-                desk.tell(now, read_report(line, now.stated, now.buses, now.now_min), streets)
-            except InputError:
-                st.session_state[_LINE] = "\n".join(lines[place:])  # to be mended, not typed again
-                raise
+        with state.reporting_errors():
+            desk.hear(day.issued, st.session_state[_LINE].get("lines") or [], streets)
 
-    with st.container():
-        st.chat_input("Report, such as: 7 late 10", key=_LINE, on_submit=act, args=(desk, typed))
+    line = st.components.v2.component("report_line", js=_ASSETS["js"], css=_ASSETS["css"])
+    line(
+        key=_LINE, data={"heard": desk.heard[-_MOST_WAITING:], "refused": desk.refused}, on_lines_change=typed
+    )
     with st.container(key="day_answer"):  # always there, so that what follows keeps its place
         if desk.answer:
             text.notice(*desk.answer)

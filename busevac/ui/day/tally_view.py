@@ -99,6 +99,8 @@ def _said(row: AtPickup) -> str:
 def _state(row: AtPickup) -> str:
     last = row.last_count
     said = f"{_said(row)} at {on_the_clock(last.clock_min)}" if last and last.kind != "more_people" else ""
+    if row.stayed:
+        return f"Not fetched: {said}"
     if row.is_settled:
         return f"✓ {said if last and not last.amount else 'collected'}"
     return f"Unconfirmed; {said}" if said else "Unconfirmed"
