@@ -3,10 +3,10 @@
 import math
 import threading
 import time
-from collections import Counter
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial, update_wrapper
 from typing import NamedTuple, Unpack
 
 from busevac.errors import NoPlanError, TooFewCalls
@@ -16,16 +16,21 @@ from busevac.model.words import counted, listed
 from busevac.planning import DEFAULT_TIME_LIMIT, require_sound_options
 from busevac.replanning.again import LARGE_GAIN, Replanner
 from busevac.replanning.reported import Reports, now_at
-from busevac.solvers.auto.construction.greedy import extended
-from busevac.solvers.auto.construction.valid_orders import still_valid
-from busevac.solvers.core.objective import objective
-from busevac.solvers.core.tours import Tour, people_in
+from busevac.replanning.unused_shelters import needless_shelters, useless_shelters
+from busevac.solvers.auto import auto
+from busevac.solvers.auto.params import METHODS, Params
 from busevac.streets.travel import Travel
 
 _FEW_CALLS = 3
 _MORE_CALLS = 3  # times as many
 _CALL_MIN = 0.25  # of evacuation time that a call must save, in the sensible choice
+_TRIALS = 0.15  # of the time, to see which shelters are worth opening
 _LEAST_S = 0.2  # for a search
+_PROVABLE_TRIPS = 30  # with more, bounds would use up a short search and still not end it
+
+_ANNEALING_ALONE = update_wrapper(
+    partial(auto, params=Params(without=frozenset(METHODS) - {"ruin and recreate", "polish"})), auto
+)
 
 
 class Choice(NamedTuple):
@@ -81,21 +86,31 @@ def choices(
     planner = Replanner(now, seed=seed, stop=stop)
     if planner.without_calls:
         keep(planner.without_calls)
-    searches, partial = _searches(planner, unused), False
-    for number, (max_calls, shut) in enumerate(searches):
+
+    def search(max_calls: int | None, shut: list[str], share: float, *, partial: bool = False) -> None:
         if found and (time.monotonic() > until or (stop and stop.is_set())):
-            break
-        known, seconds = len(found), max(_LEAST_S, (until - time.monotonic()) / (len(searches) - number))
+            return
+        known, seconds = len(found), max(_LEAST_S, share * (until - time.monotonic()))
         searcher = replace(planner, shut=shut, partial=partial, on_plan=keep if on_choices else None)
+        if max_calls is not None and now.rest.problem.trips > _PROVABLE_TRIPS:
+            searcher = replace(searcher, solver=_ANNEALING_ALONE)
+        best = _within_or_enough(searcher, seconds, max_calls)
+        del found[known:]
+        keep(best)
+
+    shut = needless_shelters(now.rest, unused)
+    searches = [(max_calls, shut) for max_calls in (*_limits(planner), None)]
+    for number, (max_calls, without) in enumerate(searches):
         with suppress(NoPlanError):
-            best = _within_or_enough(searcher, seconds, max_calls)
-            del found[known:]
-            keep(best)
+            search(max_calls, without, 1 / (len(searches) - number))
+        if not number:  # once there is something to look at
+            trials_end = min(until, time.monotonic() + _TRIALS * time_limit)
+            useless = useless_shelters(planner, max_calls, shut, trials_end)
+            searches[1:1] = [(max_calls, useless)] * (useless != shut)
         if progress:
             progress((number + 1) / len(searches))
     if not found:
-        last_resort = replace(planner, partial=True, on_plan=keep if on_choices else None)
-        keep(last_resort.plan(max(until - time.monotonic(), 1)))
+        search(None, [], 1, partial=True)
     return _shortlist(found)
 
 
@@ -107,54 +122,13 @@ def _within_or_enough(planner: Replanner, seconds: float, max_calls: int | None)
         return planner.plan(max(_LEAST_S, started + seconds - time.monotonic()), error.enough)
 
 
-def _searches(planner: Replanner, unused: list[str]) -> list[tuple[int | None, list[str]]]:
-    """For each, the most calls and the shelters to do without."""
-    rest, (outlook, _) = planner.now.rest, planner.alone
-    seats = max((bus.group.seats for bus in rest.buses), default=1)
+def _limits(planner: Replanner) -> list[int]:
+    """A few calls are about one for each trip that is lacking."""
+    buses, (outlook, _) = planner.now.rest.buses, planner.alone
+    seats = max((bus.group.seats for bus in buses), default=1)
     lacking = math.ceil(sum(outlook.unfetched.values()) / seats) + len(outlook.at_risk)
     few = max(_FEW_CALLS, len(outlook.must_call) + lacking)
-    serving = sum(not bus.withdrawn for bus in rest.buses)
-    needless, useless = _shelters_to_do_without(planner, unused)
-    limits = [calls for calls in (few, few * _MORE_CALLS) if calls < serving]
-    return [(calls, needless) for calls in (*limits, None)] + [(None, useless)] * (useless != needless)
-
-
-def _shelters_to_do_without(planner: Replanner, unused: list[str]) -> tuple[list[str], list[str]]:
-    """Those not needed to carry everyone, and those of them that gain little too, by quick plans."""
-    if not unused:
-        return [], []
-
-    def quick(shut: list[str]) -> tuple[int, int, list[Tour]]:
-        problem = replace(planner, shut=shut).problem(None)
-        if not problem.roads.any():
-            return 0, 0, []
-        plans = extended(problem, still_valid(problem)), extended(problem)
-        return max(
-            ((people_in(tours), -objective(problem, tours).end_min, tours) for tours in plans),
-            key=lambda found: found[:2],
-        )
-
-    most, soonest, tours = quick([])
-    shelters, housed = planner.now.rest.today.shelters, Counter[str]()
-    for _, shelter, (people,) in (ride for tour in tours for ride in tour.trips):
-        housed[shelters[shelter].id] += people
-    by_use = sorted(unused, key=lambda shelter: -housed[shelter])
-
-    def trials() -> Iterator[tuple[list[str], int, int]]:
-        """One more is opened each time, and later several."""
-        count = 0
-        while count < len(by_use):
-            yield by_use[count:], *quick(by_use[count:])[:2]
-            count += 1 + count // 4
-        yield [], most, soonest
-
-    needless = None
-    for shut, people, end in trials():
-        if people >= most:
-            needless = shut if needless is None else needless
-            if soonest - end <= 2 * LARGE_GAIN * -end:  # quick plans are rough
-                return needless, shut
-    raise AssertionError("the last trial opens all")
+    return [calls for calls in (few, few * _MORE_CALLS) if calls < sum(not bus.withdrawn for bus in buses)]
 
 
 def _shortlist(found: list[Choice]) -> list[Choice]:
