@@ -15,7 +15,7 @@ from typing import NamedTuple
 from busevac.model.legs import Leg, by_trip, people_by_site
 from busevac.model.plan import Trip
 from busevac.model.problem import Bus, Load, Problem, Slot, Table, problem_from_scenario
-from busevac.model.scenario import FleetGroup, Pickup, Scenario
+from busevac.model.scenario import FleetGroup, Pickup, Scenario, suits
 from busevac.model.stops import Visit
 from busevac.replanning.situation import BusNow
 from busevac.solvers.core.tours import Tour
@@ -101,7 +101,7 @@ class Rest:
 
     @cached_property
     def orders(self) -> dict[str, Bus]:
-        """By bus, but for those that name a site that is gone."""
+        """By bus, unless one names a site that is gone, or ends a shared trip at an unsuitable shelter."""
         found = {bus.id: self._order(bus, k) for k, crew in enumerate(self.crews) for bus in crew.buses}
         return {bus: order for bus, order in found.items() if order}
 
@@ -250,6 +250,9 @@ class Rest:
                 (f.destination, f.boarding, minute(f)) for f in fetches if f.boarding and not bus.withdrawn
             ]
             if any(pickup not in pickups or carry.destination not in shelters for pickup, *_ in stops):
+                return None
+            shelter = self.scenario.shelters[shelters[carry.destination]] if stops[1:] else None
+            if shelter and not all(suits(shelter, self.scenario.pickups[pickups[p]]) for p, *_ in stops):
                 return None
             joined.update(range(len(loads) + 1, len(loads) + len(stops)))
             loads += [

@@ -43,7 +43,8 @@ def useless_shelters(planner: Replanner, max_calls: int | None, unused: list[str
 
     def quick(shut: list[str]) -> tuple[list[Tour], int]:
         problem = replace(planner, shut=shut).problem(max_calls)
-        tours = extended(problem, still_valid(problem)) if problem.roads.any() else []
+        start = [] if max_calls is None else still_valid(problem)
+        tours = extended(problem, start) if problem.roads.any() else []
         return tours, objective(problem, tours).end_min
 
     best, soonest = quick([])

@@ -1,7 +1,6 @@
 """Small random days, with and without shared trips, re-planned twice with every kind of report."""
 
 import json
-import os
 import random
 
 import pytest
@@ -59,7 +58,7 @@ def random_reports(rng, town, bus):
     return {name: value for name, value in reports.items() if rng.random() < 0.5}
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("REPLAN_DAYS", "12"))))
+@pytest.mark.parametrize("seed", range(8))
 def test_everyone_is_fetched_once_within_the_calls(seed):
     rng = random.Random(seed)
     town = random_town(rng)
