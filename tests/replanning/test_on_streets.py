@@ -6,11 +6,11 @@ from dataclasses import replace
 
 import pytest
 
-from busevac import export, load_streets, solve, travel_times
+from busevac import NoPlanError, export, load_streets, solve, travel_times
 from busevac.exports.forms import DEFAULT_START
 from busevac.issuing.freezing import issued
 from busevac.issuing.handing_out import printed
-from busevac.model.edits import change_site
+from busevac.model.edits import change_group, change_site
 from busevac.model.legs import legs_by_bus
 from busevac.model.revision import Revision
 from busevac.model.validation import revised
@@ -262,3 +262,24 @@ def test_an_empty_trip_goes_round_a_closure_too(streets, plan):
     robust = replace(plan, trips=(plan.trips[0]._replace(turnout="Nobody", people=0),))
     new = replanned(today, streets, robust, 2, turnout="Nobody")
     assert max(lat for lat, _ in way_ahead(new, today)) == pytest.approx(at(3, 0)[0], abs=1e-6)
+
+
+def test_a_closed_road_on_a_later_leg_is_a_call_that_names_both_roads(streets):
+    morning = revised(errand(), board_min=5)
+    plan, today = solve(morning, travel_times(morning, streets)), closed(morning, streets, 6.5)
+    with pytest.raises(NoPlanError, match="Allow 1 call"):
+        replanned(today, streets, plan, 0, max_calls=0)
+    new = replanned(today, streets, plan, 0, max_calls=1)
+    frozen = issued(new, today, travel_times(today, streets), DEFAULT_START, replacing=plan)
+    assert (
+        frozen.replaces.calls[0].text == "Closed: Bridge. From Market, go to School by West, Ring and East."
+    )
+
+
+def test_a_bus_breaks_down_at_its_place_on_the_streets(streets):
+    today = change_group(errand(), "F", count=2)
+    plan = solve(today, travel_times(today, streets))
+    new = replanned(today, streets, plan, 6, broken_down=["F-001"])
+    frozen = issued(new, today, travel_times(today, streets), DEFAULT_START, replacing=plan)
+    assert frozen.scenario.positions["F-001@6"] == pytest.approx(at(0, 5), abs=1e-4)
+    assert [(row.bus, row.pickup) for row in new.trips] == [("F-002", "F-001@6")]
