@@ -69,10 +69,9 @@ class BusDay:
     def be_late(self, late_min: int, minute: int) -> None:
         """At this minute it is where its timetable had it so many minutes ago."""
         for stop in self.stops[self.passed :]:
-            if stop.leg.bay_min >= minute - late_min:
-                stop.minute = stop.leg.bay_min + late_min
-            else:
-                stop.minute = min(stop.minute, minute - 1)
+            is_ahead = stop.leg.bay_min >= minute - late_min
+            stop.minute = stop.leg.bay_min + (late_min if is_ahead else min(late_min, stop.late_min))
+        self._keep_order()
 
     def stand_still(self, since_min: int, until_min: int, *, delivers: bool) -> None:
         """If it `delivers`, it first takes those on board to their shelter."""
@@ -80,6 +79,7 @@ class BusDay:
         ahead = ahead[1:] if delivers and ahead and ahead[0].at_shelter else ahead
         for stop in ahead:
             stop.minute += max(0, until_min - since_min)
+            self.own_late_min = max(self.own_late_min, stop.late_min)
 
     def set_off(self, minute: int) -> None:
         """From its depot."""

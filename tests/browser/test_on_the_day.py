@@ -24,6 +24,15 @@ def report(tab, line, answer="Logged: "):
     tab.sees(answer)
 
 
+def replan(tab):
+    """Until there is a first choice."""
+    tab.press("Re-plan")
+    tab.sees(re.compile("So far|How many drivers"))
+    stop = tab.page.locator(".st-key-stop_replan button")
+    stop.evaluate_all("buttons => buttons.forEach((button) => button.click())")
+    tab.sees("How many drivers")
+
+
 def bridge_ahead(issued, streets, at_min):
     """A point on a bridge that a loaded bus has yet to cross."""
     bridges = shapely.line_interpolate_point(streets.lines[streets.bridge], 0.5, normalized=True)
@@ -54,7 +63,7 @@ def test_close_a_bridge_at_minute_20_replan_and_print_the_changes(tab):
     tab.look_at(bridge, 18)
     tab.click_at(bridge)
     tab.map.locator(".closed-street").first.wait_for(state="attached")
-    tab.press("Re-plan")
+    replan(tab)
     sheets = tab.download("Issue and print the changes").decode()
     tab.sees("Diverted.")
 
@@ -84,7 +93,7 @@ def test_close_a_bridge_at_minute_20_replan_and_print_the_changes(tab):
     report(tab, "mahankal more 700", "the same report again")
     tab.press("Drop the new report")
     tab.page.reload()
-    tab.press("Re-plan")
+    replan(tab)
     tab.download("Issue and print the changes")
     tab.sees(re.compile(r"^0 of \d+ called"))
     last = newest()

@@ -46,6 +46,11 @@ def test_a_bus_that_is_out_fetches_nobody_while_the_replan_waits(day):
     assert day.tally.shelters[0].assumed == 50
 
 
+def test_a_driver_who_comes_after_all_stays_later_than_the_others(day):
+    day = told(day, "08:00 1 no driver", "08:20 1 back", "08:21 all late 1")
+    assert (times(day), pickups(day)["S1"]) == ([22, 27, 32, 37], (0, 0, 100))
+
+
 def test_people_who_stand_are_counted_and_not_fetched_again(day):
     day = replanned(told(day, "08:02 1 left market 60", insists=True))
     assert (pickups(day)["S1"], pickups(at(day, 99))["S1"]) == ((60, 0, 40), (60, 40, 0))

@@ -146,7 +146,8 @@ class Play:
         assert +Counter({row.pickup.id: row.confirmed for row in tally.pickups}) == +self.boarded
         assert +Counter({row.shelter.id: row.confirmed for row in tally.shelters}) == +self.housed
         for (bus, place), fact in self.confirmed.items():
-            stop = course.buses[bus].stops[place]
+            stopped = [stop for stop in course.cut_short.stranded if stop.leg.bus == bus]  # empty, mid-trip
+            stop = [*(course.buses[bus].stops if bus in course.buses else []), *stopped][place]
             assert (stop.site, stop.minute, stop.people) == fact
         for trips in course.plan.whole_trips().values():
             minutes = [
