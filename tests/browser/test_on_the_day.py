@@ -65,11 +65,12 @@ def test_close_a_bridge_at_minute_20_replan_and_print_the_changes(tab):
     tab.map.locator(".closed-street").first.wait_for(state="attached")
     replan(tab)
     sheets = tab.download("Issue and print the changes").decode()
-    tab.sees("Diverted.")
+    tab.sees(re.compile(r"^0 of \d+ called"))
 
     new = newest()
     assert new.mark != old.mark
     assert new.mark in sheets
+    tab.sees(new.replaces.calls[0].text)
     changed = set(new.replaces.buses)
     assert set() < changed < set(old.plan.routes())
     assert set(re.findall(r">Driver of bus ([^<]+)<", sheets)) == changed
