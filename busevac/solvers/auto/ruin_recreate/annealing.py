@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from busevac.model.arrays import NO_ROAD
+from busevac.model.arrays import NO_ROAD, Ints
 from busevac.solvers.auto.params import RuinAndRecreateParams
 from busevac.solvers.auto.ruin_recreate.conversion import decoded, encoded, rides_by_route
 from busevac.solvers.auto.ruin_recreate.kernel.layout import REROUTED, RETIMED, Records
@@ -94,16 +94,17 @@ class Annealing:
 
     def gather(self) -> None:
         """Uses fewer shelters and fewer routes, and keeps the end. The trips on each share a fee for it."""
-        state, params, fewest, kept = self._state, self._params, None, None
+        state, params, kept = self._state, self._params, None
+        fewest = _shelters_and_routes(rides_by_route(state))
         self._polish()
         self._goal["charges_fees"], state.knobs["redirect"] = True, 0
         state.knobs["shelters"] *= 2
         for _ in self._cooling(params.polishing_heat, params.fee_rounds):
             rides = rides_by_route(state)
             to_shelters = rides.sum(axis=0)
-            used = np.count_nonzero(to_shelters), np.count_nonzero(rides)
-            if self._carries_enough and self._end <= self._search.best_min and (not fewest or used < fewest):
-                fewest, kept = used, fewest and (state.routes.copy(), state.stops.copy())
+            used = _shelters_and_routes(rides)
+            if self._carries_enough and self._end <= self._search.best_min and used < fewest:
+                fewest, kept = used, (state.routes.copy(), state.stops.copy())
             noise = self._rng.uniform(0, 0.5, len(to_shelters))  # so that one of two equals gives way
             fees = params.shelter_fee / (to_shelters + noise + 0.1) + params.route_fee / (rides + 0.5)
             state.fees[:] = self._trip_min * fees
@@ -185,6 +186,10 @@ class Annealing:
     def _carries_enough(self) -> bool:
         first, everyone = self._left
         return bool(first <= self._goal["first_may_stay"][0] and everyone <= self._goal["may_stay"][0])
+
+
+def _shelters_and_routes(rides: Ints) -> tuple[int, int]:
+    return int(np.count_nonzero(rides.sum(axis=0))), int(np.count_nonzero(rides))
 
 
 def horizon_for(clock: Clock, tours: Sequence[Tour]) -> int:
