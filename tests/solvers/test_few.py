@@ -6,6 +6,7 @@ import pytest
 
 from busevac import solve
 from busevac.errors import TooFewCalls
+from busevac.model.edits import change_site
 from busevac.model.problem import Bus, problem_from_scenario
 from busevac.model.validation import scenario_from_dict
 from busevac.planning import searched
@@ -69,3 +70,15 @@ def test_a_first_plan_uses_few_shelters_where_that_ends_as_soon():
     nearer = {f"S{k}": {f"D{k}": 4} for k in range(1, 4)}
     plan = solve(square([20] * 4, 8, [100] * 4, **nearer))
     assert (plan.evacuation_min, len({trip.shelter for trip in plan.trips})) == (10, 1)
+
+
+def test_the_one_who_is_called_fetches_those_to_be_served_first_before_others():
+    scenario = change_site(square([20, 10, 10], 2), "S2", first=True)
+    search = searched(told_one_trip_each(scenario, 1), scenario, time_limit=0.4)
+    boards = [
+        slot[0]
+        for t in search.best_tours
+        for ride, slot in zip(t.trips, t.slots, strict=True)
+        if ride[0] == 2
+    ]
+    assert (search.best_min, boards) == (30, [5])

@@ -14,6 +14,7 @@ from busevac.solvers.auto.bounds.subfleets import subfleet_problems
 from busevac.solvers.auto.bounds.workload import Workload, workload
 from busevac.solvers.auto.column_generation.diving import Diver
 from busevac.solvers.auto.construction.greedy import completed, extended
+from busevac.solvers.auto.construction.scheduler import served_once
 from busevac.solvers.auto.construction.valid_orders import still_valid
 from busevac.solvers.auto.flow.fewest_changes import fewest_changes
 from busevac.solvers.auto.flow.formulation import Verdict
@@ -181,14 +182,23 @@ class Methods:
 
     @_method("polish")
     def keep_orders(self, clock: Clock) -> None:
-        """Among the plans that end as soon, one that changes few orders."""
-        search, flow = self.search, self.params.flow
-        if search.objective.orders_changed:
-            suits_flow = not search.problem.shares_trips and search.problem.max_calls is None
-            verdict = (suits_flow and fewest_changes(clock.first(flow.brief_s), flow.medium)) or Verdict()
+        """Among the plans that end as soon, one that changes few orders and has the first people early."""
+        search, problem, flow, steps = (
+            self.search,
+            self.search.problem,
+            self.params.flow,
+            self.params.order_steps,
+        )
+        verdict = Verdict()
+        if search.objective.orders_changed and not problem.shares_trips and problem.max_calls is None:
+            verdict = fewest_changes(clock.first(flow.brief_s), flow.medium) or verdict
             search.offer_tours(verdict.tours)
-            if not verdict.is_best and (annealing := self._polishing(clock, self.params.order_steps)):
-                annealing.keep_orders()
+        is_open = search.objective.orders_changed and not verdict.is_best
+        if is_open and (annealing := self._polishing(clock.share(0.7), steps)):
+            annealing.keep_orders()
+        waiting = problem.first & (problem.people[0] > 0) & ~served_once(problem)  # not those on board a bus
+        if (is_open or waiting.any()) and (annealing := self._polishing(clock, steps // 10)):
+            annealing.quench(waiting)
 
     @_method("polish")
     def hasten(self, clock: Clock) -> None:

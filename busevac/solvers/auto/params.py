@@ -81,6 +81,7 @@ class RuinAndRecreateParams(_Checked):
     last_trip: Share = 0.2  # of a busload, charged for leaving anyone at all
     carrying: float = 4  # the fixed price of a busload, in trips, while the aim is to carry more people
     haste: float = 1  # of a busload arriving a minute later, while polishing
+    first_haste: float = 10  # and of one to be served first, in a re-plan
     change: float = 0.1  # of a changed order, in trips
     polishing_change: float = 3  # and while polishing
     shelter_fee: float = 50  # of a shelter in use, in trips, while gathering
@@ -197,6 +198,7 @@ class Shares(_Checked):
     partitioning: Share = 0.9
     trips: Share = 0.3  # for the bound on shared trips
     polish: Share = 0.06  # of the time limit, kept for the end
+    orders: Share = 0.15  # and in a re-plan
 
 
 @dataclass(frozen=True)
@@ -234,23 +236,25 @@ class Params(_Checked):
     )
     # Where buses collect a few people at each of many pickups. A "trip" is then what one stop costs.
     rounds: RuinAndRecreateParams = RuinAndRecreateParams(
-        most_routes=5,
-        longest_string=10,
+        most_routes=4,
+        longest_string=12,
         same_route=0.7,
         rivals=30,
+        focus=0.15,
+        unrelated=0.02,
+        tails=0.02,
+        exchange=0.03,
+        top_up=0.5,
         other_routes=20,
+        blink=0.01,
+        redirect=0.3,
         overtime=8,
         overtime_growth=8,
-        heat=3,
-        cooling=0.02,
         ambition=0.02,
         first_price=100,
         least_price=100,
-        exchange=0.03,
-        top_up=0.5,
-        tails=0.02,
-        unrelated=0.1,
-        redirect=0.3,
+        heat=5,
+        cooling=0.015,
     )
     lagrangian: LagrangianParams = LagrangianParams()
     columns: ColumnGenerationParams = ColumnGenerationParams()

@@ -27,8 +27,9 @@ def auto(search: Search, params: Params = DEFAULTS) -> None:
     """The host: a first plan, quick proofs, then better plans while the worker raises the bound."""
     was_ready, shares = compiling.is_ready(), params.shares
     search = without_the_unreachable(search)
+    polish = shares.orders if search.problem.orders else shares.polish
     whole = Clock(search, until=search.time_limit - _construct(search))
-    clock = Clock(search, until=whole.until * (1 - shares.polish), until_proven=True)
+    clock = Clock(search, until=whole.until * (1 - polish), until_proven=True)
     methods = Methods(search, params, np.random.default_rng(search.seed))
     with worker(clock, params):
         if search.best is None:
@@ -43,7 +44,7 @@ def auto(search: Search, params: Params = DEFAULTS) -> None:
                 if methods.suits_columns or search.problem.trips >= params.many_trips:
                     methods.dive_for(seconds, clock)
     if search.best is not None:
-        _finish(whole.first(max(search.time_limit * shares.polish, params.polish_s)), methods)
+        _finish(whole.first(max(search.time_limit * polish, params.polish_s)), methods)
     if (
         not was_ready
         and (compiling.is_coming() or compiling.is_ready())

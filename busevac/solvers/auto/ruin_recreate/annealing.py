@@ -5,13 +5,14 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from busevac.model.arrays import NO_ROAD, Ints
+from busevac.model.arrays import NO_ROAD, Flags, Ints
 from busevac.solvers.auto.params import RuinAndRecreateParams
 from busevac.solvers.auto.ruin_recreate.conversion import decoded, encoded, rides_by_route
 from busevac.solvers.auto.ruin_recreate.kernel.layout import REROUTED, RETIMED, Records
 from busevac.solvers.auto.ruin_recreate.kernel.steps import walk
 from busevac.solvers.core.clock import Clock
-from busevac.solvers.core.tours import Tour, finish
+from busevac.solvers.core.objective import FIRST_WEIGHT, objective
+from busevac.solvers.core.tours import Tour, arrivals, finish
 
 _STOPS_AT_ONCE = 5_000  # steps × the longest route, between two looks at the clock
 _PROHIBITIVE = 1e7
@@ -91,6 +92,23 @@ class Annealing:
         if self._carries_enough:
             self._keep()
         self._offer()
+
+    def quench(self, urgent: Flags) -> None:
+        """A cold run to end a re-plan: no more changes, nor a later end, and the `urgent` pickups sooner."""
+        self._polish()
+        self._goal["haste"] *= self._params.first_haste / FIRST_WEIGHT
+        self._charge_for_changes(math.sqrt(_PROHIBITIVE))
+        for _ in self._cooling(self._params.polishing_heat):
+            pass
+
+        def flaws(tours: list[Tour]) -> tuple[int, int]:
+            rides = (pair for t in tours for pair in zip(t.trips, arrivals(self._problem, t), strict=True))
+            lateness = sum(people[0] * done for (pickup, _, people), done in rides if urgent[pickup])
+            return objective(self._problem, tours).orders_changed, lateness
+
+        found = decoded(self._problem, self._state.routes, self._state.stops)
+        if flaws(found) < flaws(self._search.best_tours):
+            self._search.replace(found)
 
     def gather(self) -> None:
         """Uses fewer shelters and fewer routes, and keeps the end. The trips on each share a fee for it."""
