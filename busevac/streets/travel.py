@@ -27,6 +27,7 @@ from busevac.streets.routing.router import Router
 from busevac.streets.routing.snapping import FAR_M, UNREACHABLE_M, Stop
 
 DETOUR = 1.3  # how much longer a drive is taken to be than the straight line
+WALKING_KMH = 3  # between a home and its stop, with people who need help
 PULLING_MIN = 1  # to pull out, join the traffic and pull in, on a drive from or to a site with bays
 _TABLE = "Times from the scenario's table"
 
@@ -306,8 +307,11 @@ def _estimated_minutes(scenario: Scenario) -> Floats:
 
 def _street_minutes(scenario: Scenario, router: Router) -> Floats:
     gaps_m = np.array([stop.gap_m if stop and stop.gap_m > FAR_M else 0 for stop in router.stops])
-    off_road = DETOUR * gaps_m / (speeds_of(scenario).minor_kmh * 1000 / 60)
-    minutes = off_road[:, None] + router.minutes + off_road
+    is_home = np.isin(list(scenario.positions), [home.id for home in scenario.homes])
+    off_road = DETOUR * gaps_m / (np.where(is_home, WALKING_KMH, speeds_of(scenario).minor_kmh) * 1000 / 60)
+    points = np.array(list(scenario.positions.values()))
+    next_door = (points[:, None] == points).all(axis=2) & is_home[:, None] & is_home
+    minutes = router.minutes + (off_road[:, None] + off_road) * ~next_door
     has_bays = np.isin(list(scenario.positions), _sites_with_bays(scenario))
     return minutes + PULLING_MIN * ((has_bays[:, None] | has_bays) & (minutes > 1e-6))
 

@@ -22,11 +22,12 @@ def homes(*spots, **fields):
 def test_a_home_in_a_gated_estate_or_on_a_loose_lane_is_fetched_from_the_nearest_street(load, link):
     streets = load(osm(*block(), ([(-4, 3), (-4, 5), (-4, 7)], {}), *link))
     assert "S" not in travel_times(errand(shelter=(0, 11), pickup=(-4, 4)), streets).minutes["D"]
-    travel = travel_times(homes((-4, 4), (0, 2)), streets)
+    travel = travel_times(homes((-4, 4), (0, 2), (-4, 4)), streets)
     assert travel.stops["H1"].position == pytest.approx(at(0, 4))
-    assert travel.minutes["H1"]["H2"] == travel.minutes["H2"]["H1"] == 8  # 200 m, and 400 m × 1.3
+    assert travel.minutes["H1"]["H2"] == travel.minutes["H2"]["H1"] == 13  # 200 m driven, 400 m × 1.3 walked
+    assert travel.minutes["H1"]["H3"] == 0
     assert travel.drive("H2", "H1").points[-1] == pytest.approx(at(0, 4))
-    assert "Far from any usable road: H1 (400 m)" in travel.warnings[0]
+    assert "Far from any usable road: H1 (400 m)" in travel.warnings[0] and "a walk" in travel.warnings[0]
 
 
 def test_a_home_on_an_island_has_no_road(load):

@@ -44,10 +44,13 @@ def distance_warnings(
             f"straight-line estimate, and past {UNREACHABLE_M / 1000:g} km no bus goes there. "
             "Load more streets or leave them out."
         )
-    if remote := [f"{scenario.sites[s].label} ({gap:,.0f} m)" for s, gap in far.items() if s not in beyond]:
+    if remote := {
+        s: f"{scenario.sites[s].label} ({gap:,.0f} m)" for s, gap in far.items() if s not in beyond
+    }:
+        walked = ", and at a home a walk there and back" * any(home.id in remote for home in scenario.homes)
         warnings.append(
-            f"Far from any usable road: {listed(remote)}. "
-            "The gap is a straight-line estimate. Check the position, or load more streets."
+            f"Far from any usable road: {listed(list(remote.values()))}. "
+            f"The gap is a straight-line estimate{walked}. Check the position, or load more streets."
         )
     return warnings, beyond
 
