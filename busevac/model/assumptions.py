@@ -76,9 +76,10 @@ def needs_of(scenario: Scenario) -> list[str]:
 def hopeful_stops(scenario: Scenario) -> list[str]:
     """Where the scenario takes stops to be better than any street allows."""
     notes = []
-    pickups = [pickup for pickup in scenario.meeting_points if pickup.people]
-    shelters = [shelter for shelter in scenario.shelters if shelter.places]
     fleet = [group for group in scenario.fleet if group.count]
+    one_load = max((group.seats for group in fleet if scenario.pickups_per_trip_of(group) > 1), default=0)
+    pickups = [pickup for pickup in scenario.meeting_points if pickup.people > one_load]  # else none queue
+    shelters = [shelter for shelter in scenario.shelters if shelter.places]
     boards, alights = all(map(scenario.board_min_of, fleet)), all(map(scenario.alight_min_of, fleet))
     if instant := ["boarding"] * (not boards) + ["getting off"] * (not alights):
         idle = (not boards and any(p.bays for p in pickups)) or (

@@ -79,6 +79,8 @@ def test_hopeful_stops_are_named_until_they_are_mended():
     real = stop_edits.with_realistic_stops(CITY)
     assert hopeful_stops(real) == []
     assert hopeful_stops(edits.change_site(real, "S3", bays=None)) == ["any number of buses fit at Jamal"]
+    small = edits.change_site(real, "S3", bays=None, people=3)
+    assert hopeful_stops(small) and not hopeful_stops(edits.with_pickups_per_trip(small, 8))
 
 
 def test_a_case_with_realistic_stops_is_still_that_case():
