@@ -12,6 +12,7 @@ from busevac.model.plan import Plan
 from busevac.model.scenario import Scenario
 from busevac.model.words import counted, listed
 from busevac.replanning.onward import drive_of
+from busevac.streets.osm_rules.sizes import MIRRORS_M, TWO_BUSES_M, Size
 from busevac.streets.routing.drive import Drive, Piece
 from busevac.streets.travel import Travel
 
@@ -27,6 +28,7 @@ class _Passage(NamedTuple):
     """One bus on one stretch: from and to which minute, and between which shares of its length."""
 
     bus: int
+    width_m: float
     enters: float
     leaves: float
     low: float
@@ -67,6 +69,7 @@ def meetings(
         return []
     narrow: dict[object, list[tuple[Piece, float, float]]] = {}
     passages: dict[int, list[_Passage]] = defaultdict(list)  # by arc
+    widths_m = {group.id: group.width_m for group in scenario.fleet}
     for bus, route in enumerate(routes):
         for leg in route:
             if (way := (leg.origin, leg.destination, leg.fleet, leg.diversion)) not in narrow:
@@ -77,11 +80,13 @@ def meetings(
                 if leaves >= since_min:
                     shares = sorted((piece.start, piece.end))
                     passages[piece.arc].append(
-                        _Passage(bus, enters, leaves + late_min + _MARGIN_MIN, *shares)
+                        _Passage(bus, widths_m[leg.fleet], enters, leaves + late_min + _MARGIN_MIN, *shares)
                     )
     met: dict[str, set[int]] = defaultdict(set)
     for arc, forward in passages.items():
-        if arc % 2 == 0 and arc + 1 in passages and (buses := _meeting(forward, passages[arc + 1])):
+        mapped_m = Size(*streets.limits[arc]).width_m
+        room_m = mapped_m if mapped_m < TWO_BUSES_M else 0  # else it is narrow for another reason
+        if arc % 2 == 0 and arc + 1 in passages and (buses := _meeting(forward, passages[arc + 1], room_m)):
             met[str(streets.names[arc // 2]) or _unnamed(arc // 2, scenario, travel)] |= buses
     return sorted((NarrowStreet(name, len(buses)) for name, buses in met.items()), key=lambda s: -s.buses)
 
@@ -97,11 +102,12 @@ def _narrow_pieces(drive: Drive | None) -> Iterator[tuple[Piece, float, float]]:
         driven += piece.minutes
 
 
-def _meeting(forward: list[_Passage], backward: list[_Passage]) -> set[int]:
+def _meeting(forward: list[_Passage], backward: list[_Passage], room_m: float) -> set[int]:
     one, other = _Passage(*np.array(forward).T[:, :, None]), _Passage(*np.array(backward).T)
     at_once = (one.enters < other.leaves) & (other.enters < one.leaves)
     same_part = (one.low < other.high) & (other.low < one.high)
-    meet = np.nonzero(at_once & same_part & np.not_equal(one.bus, other.bus))
+    too_wide = one.width_m + other.width_m + MIRRORS_M > room_m
+    meet = np.nonzero(at_once & same_part & too_wide & np.not_equal(one.bus, other.bus))
     return {
         way[k].bus for way, found in zip((forward, backward), meet, strict=True) for k in np.unique(found)
     }

@@ -121,7 +121,8 @@ def _with_drives(plan: Plan, scenario: Scenario, travel: Travel) -> Plan:
 def _assumptions(orders: Orders, keeps: DrivingSide) -> Iterator[str]:
     network, scenario = orders.network, orders.scenario
     yield ASSUMED
-    yield f"Every bus is 12 m long, and keeps {keeps.side} ({keeps.country})."
+    lengths = " or ".join(map(str, sorted(set(orders.lengths_m))))
+    yield f"Every bus is {lengths} m long, and keeps {keeps.side} ({keeps.country})."
     yield (
         "Every street has one lane each way, however wide it is. Streets that the map shows to be too narrow "
         "for that are named if buses meet there."

@@ -41,6 +41,7 @@ class Orders:
         self._load_there_min = _loads_there(routes, scenario, turnout)
         self.mesoscopic = mesoscopic
         self.edges = [self._edges(route) for route in routes]  # by bus
+        self.lengths_m = [_length_m(scenario.groups[route[0].fleet].weight_t) for route in routes]
 
     @property
     def patience_min(self) -> int:
@@ -57,12 +58,15 @@ class Orders:
     def write(self, folder: Path) -> dict[str, object]:
         """Returns the options with which sumo reads the files."""
         # SUMO's standard bus and driver. All aim at the scenario's speed, where SUMO would draw lots.
-        kind = element("vType", id="bus", vClass="bus", speedDev=0, maxSpeed=200 / 3.6)
+        kinds = [
+            element("vType", id=f"{metres}m", vClass="bus", length=metres, speedDev=0, maxSpeed=200 / 3.6)
+            for metres in sorted(set(self.lengths_m))
+        ]
         counter = element("edgeData", id="standing", file=STANDING_FILE, withInternal="true")
         by_departure = sorted(range(len(self.routes)), key=lambda bus: _sets_off_min(self.routes[bus]))
         return {
             "additional-files": write_xml(folder, "additional", [*self._places(), counter]),
-            "route-files": write_xml(folder, "routes", [kind, *map(self._bus, by_departure)]),
+            "route-files": write_xml(folder, "routes", [*kinds, *map(self._bus, by_departure)]),
             "ignore-junction-blocker": EDGE_PAST_S,
             "collision.action": "warn",  # edging past can look like a crash, for which SUMO removes a bus
             "collision.check-junctions": "true",  # and that is how it is counted
@@ -102,7 +106,8 @@ class Orders:
     def _bus(self, number: int) -> Element:
         route = self.routes[number]
         parts = [element("route", edges=" ".join(self.edges[number])), *self._stops(route)]
-        return element("vehicle", parts, id=number, type="bus", depart=60 * _sets_off_min(route))
+        kind = f"{self.lengths_m[number]}m"
+        return element("vehicle", parts, id=number, type=kind, depart=60 * _sets_off_min(route))
 
     def _stops(self, route: list[Leg]) -> Iterator[Element]:
         for leg, following in zip(route, [*route[1:], None], strict=True):
@@ -127,6 +132,11 @@ def bays_of(routes: list[list[Leg]], scenario: Scenario) -> dict[str, int]:
 
 def kerbs_of(scenario: Scenario) -> set[str]:
     return {p.id for p in scenario.pickups if p.kerb} | {s.id for s in scenario.shelters if s.kerb}
+
+
+def _length_m(weight_t: float) -> int:
+    """A van, a minibus or a standard bus."""
+    return 6 if weight_t <= 3.5 else 8 if weight_t <= 7.5 else 12
 
 
 def _sets_off_min(route: list[Leg]) -> int:

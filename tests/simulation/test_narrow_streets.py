@@ -29,13 +29,17 @@ def shuttle():
         ({"width": "3"}, 12, "Direct (2 buses)"),
         ({"width": "3", "name": ""}, 12, "an unnamed street near"),
         ({"width": "7"}, 12, None),
+        ({"width": "4.5"}, 12, "Direct (2 buses)"),
+        ({"width": "5"}, 12, None),  # room for two vans
+        ({"width": "5", "maxwidth": "2.2"}, 12, "Direct (2 buses)"),
+        ({"lanes": "1"}, 12, "Direct (2 buses)"),
         ({"width": "3", "oneway": "yes"}, 12, None),
         ({"width": "3"}, 0, None),  # one behind the other
         ({"width": "3"}, 60, None),  # long after
     ],
 )
 def test_only_buses_that_come_from_both_ends_at_once_meet(tmp_path, tags, second_min, named):
-    scenario = errand()
+    scenario = edits.change_group(errand(), "F", width_m=2.1)
     travel = travel_times(scenario, load_streets(street_file(tmp_path, **tags)))
     starts = ("A", 0), ("A", 24), ("B", second_min)
     trips = tuple(Trip(bus, "F", None, False, "S", "D", 10, start, start + 12) for bus, start in starts)

@@ -260,7 +260,8 @@ def test_a_shared_trip_stops_at_each_door_for_its_own_time_and_waits_for_its_own
     scenario = edits.change_site(revised(village, pickups=homes, pickups_per_trip=3), "B", board_min=15)
     orders = {"F-1": [({"A": 1, "Upstairs": 2, "B": 2}, "D"), ({"A": 1}, "D")]}
     plan = timed(scenario, travel_times(scenario, streets), orders)
-    found = driven(scenario, streets, plan)
+    found = driven(edits.change_group(scenario, "F", weight_t=3.5), streets, plan)
+    assert "is 6 m long" in found.assumptions[1]
     assert found.holds and [trip[:4] for trip in found.arrivals] == [
         (row.bus, row.pickup, row.shelter, row.people) for row in plan.trips
     ]

@@ -15,7 +15,8 @@ _AMOUNT = re.compile(r"""(\d*\.?\d+)\s*([a-z]+|['"]|)""")
 _MARKS = str.maketrans({"′": "'", "’": "'", "″": '"', "”": '"'})
 _THOUSANDS = re.compile(r"(?<=\d)[, ](?=\d{3}\s*(kg|lb))")
 _LOW_M = 3.0  # taken for what is mapped as low, with no figure
-_TWO_BUSES_M = 5.5  # side by side, with their mirrors
+MIRRORS_M = 0.5  # that two vehicles side by side need beyond their widths
+TWO_BUSES_M = 5 + MIRRORS_M
 
 
 class Size(NamedTuple):
@@ -65,7 +66,7 @@ def is_narrow(tags: Tags) -> bool:
     if not all(flow(tags)):
         return False
     if math.isfinite(width := _amount(first(tags, "width:carriageway", "width", "est_width"), _METRES)):
-        return width < _TWO_BUSES_M
+        return width < TWO_BUSES_M
     takes_turns = tags.get("oneway") == "alternating" or tags.get("priority") in ("forward", "backward")
     is_marked = "yes" in (tags.get("narrow"), tags.get("passing_places"))
     return takes_turns or is_marked or _amount(tags.get("lanes"), {"": 1}) < 2
