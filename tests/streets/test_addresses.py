@@ -21,6 +21,8 @@ NAMES = [
         "Calle Doctor Chil",
         "Calle Dos",
         "Calle Dos",
+        "Calle Norte",
+        "Carretera del Norte",
     ),
 ]
 
@@ -48,6 +50,9 @@ def streets(tmp_path_factory):
         ("12 Kanti Path, Kathmandu", 8),
         ("Cl. Dr. Chil 4", 9),
         ("Triana 20", -1),
+        ("Triana, 20, 3º izq", -1),
+        ("Triana, nº 20b, 3º B, Las Palmas", -1),
+        ("Ctra. del Norte 7", 13),
     ],
 )
 def test_an_address_is_put_at_the_middle_of_its_street(streets, address, street):
@@ -63,6 +68,8 @@ def test_an_address_is_put_at_the_middle_of_its_street(streets, address, street)
         ("Calle Doctor Chill 4", ["Calle Doctor Chil"]),
         ("Calle Juan Carlos 3", []),
         ("Calle Perdida 3, Las Palmas", []),
+        ("Perdida, Las Palmas, 35003", []),
+        ("C/ Norte 7", ["Calle Norte", "Carretera del Norte"]),
         ("12", []),
     ],
 )

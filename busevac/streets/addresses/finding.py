@@ -46,6 +46,8 @@ def find_street(address: str, streets: Streets | None) -> Found:
     for reading in readings:
         if names := gazetteer.names_for(reading):
             found = gazetteer.streets_named(names)
+            if len(namesakes := gazetteer.streets_named(names | gazetteer.also_called(reading))) > len(found):
+                found = namesakes
             if len(found) == 1:
                 return Found(found[0])
             return Found(doubt="Several streets have that name", offered=tuple(found))
@@ -88,6 +90,11 @@ class _Gazetteer:
         """A square is not the street of its name; but the address or the map may leave out the kind."""
         alike = self._by_key.get(reading.key, [])
         return {name for spelling, name in alike if not reading.kind or spelling.kind in (reading.kind, "")}
+
+    def also_called(self, reading: Spelling) -> set[str]:
+        """Lists write “Calle” for an avenue or a highway too."""
+        alike = self._by_key[reading.key] if reading.kind == "calle" else []
+        return {name for spelling, name in alike if spelling.kind != "plaza"}
 
     def names_like(self, reading: Spelling) -> list[str]:
         """Of another kind, longer, shorter or mistyped."""

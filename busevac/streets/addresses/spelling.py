@@ -57,9 +57,12 @@ def readings_of(address: str) -> Iterator[Spelling]:
     A reading takes whole phrases, so that “Calle Juan Carlos” is not “Calle Juan”. It holds the phrase that
     looks most like a street, so that the town's name is not taken for one.
     """
-    parts = [_phrases(part) for part in re.split(_BREAK, re.sub(_NUMBER_SIGN, " ", _folded(address)))]
+    texts = re.split(_BREAK, re.sub(_NUMBER_SIGN, " ", _folded(address)))
+    parts = list(filter(None, map(_phrases, texts)))
     phrases = [phrase for part in parts for phrase in part]
-    is_numbered = [len(part) > 1 for part in parts for _ in part]
+    is_numbered = [
+        len(part) > 1 or _is_house_number(after) for part, after in pairwise([*parts, []]) for _ in part
+    ]
     wordy = [k for k, phrase in enumerate(phrases) if not phrase[0].isdecimal()]
     if not wordy:
         return
@@ -67,6 +70,11 @@ def readings_of(address: str) -> Iterator[Spelling]:
     spans = [(a, b) for a in range(street + 1) for b in range(street + 1, len(phrases) + 1) if b - a < 6]
     for start, end in sorted(spans, key=lambda span: span[0] - span[1]):
         yield _spelling([word for phrase in phrases[start:end] for word in phrase])
+
+
+def _is_house_number(part: Sequence[Sequence[str]]) -> bool:
+    """Such as “12” or “12 b”, but no postcode."""
+    return bool(re.fullmatch(r"\d{1,3}\D{0,3}", "".join(word for phrase in part for word in phrase)))
 
 
 def _names_a_kind(phrase: Sequence[str], *, is_first: bool) -> bool:
