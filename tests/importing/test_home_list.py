@@ -143,3 +143,11 @@ def test_the_command_saves_homes_vans_and_offers(streets, tmp_path, monkeypatch,
     assert main(f"{command} --vans 3 --needs-met-at School".split()) == 0
     saved = load_scenario("out.json")
     assert (saved.buses, home_edits.without_vehicle(saved), home_edits.without_shelter(saved)) == (4, [], [])
+
+
+def test_a_care_home_is_asked_for_its_boarding_minutes():
+    rows = (
+        "address,people,wheelchair,board_min\nCare 1,22,yes,\nCare 2,22,yes,20\nFlat 3,22,no,\nFlat 4,1,yes,"
+    )
+    [note] = [note for note in read(rows).warnings if "boarding minutes" in note]
+    assert note.endswith(": “Care 1” (row 2).")

@@ -29,6 +29,10 @@ def review(sites: Mapping[Row, Pickup | Shelter], kind: Kind, near: Position | N
 
 def review_homes(homes: Mapping[Row, Pickup], near: Position | None, report: Report) -> None:
     report.flag("Listed more than once, and counted each time", *_repeats(homes, household))
+    report.flag(
+        "Several people with needs, who get only a vehicle's usual stop to board. Give them boarding minutes",
+        *(row for row, home in homes.items() if home.needs and home.people > 2 and home.board_min is None),
+    )
     _review_each(homes, "pickups", near, report)
 
 
