@@ -1,4 +1,6 @@
 import pytest
+import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 from streamlit.testing.v1 import AppTest
 
 from busevac import settings
@@ -61,3 +63,16 @@ def test_a_failing_page_shows_plain_words_and_logs_the_traceback(monkeypatch, ca
     assert "Kathmandu" in shown
     assert "ZeroDivisionError" not in shown
     assert "ZeroDivisionError" in caplog.text
+
+
+def test_a_page_that_is_left_keeps_no_timer_that_could_blank_the_next(monkeypatch):
+    def plan_page():
+        st.fragment(lambda: timers.append(get_script_run_ctx().fragment_storage), run_every=1)()
+        state.go_to("import")
+        st.rerun()
+
+    timers, left = [], []
+    monkeypatch.setattr("pages.plan.show", plan_page)
+    monkeypatch.setattr(st, "switch_page", lambda _: (left.append(len(timers[0]._fragments)), st.stop()))
+    AppTest.from_file(str(settings.APP_FOLDER / "app.py"), default_timeout=60).run()
+    assert left == [0]

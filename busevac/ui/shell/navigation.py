@@ -33,6 +33,8 @@ def main() -> None:
     state.take_changes()
     address, screens = _navigate()
     if (destination := state.session().destination) and destination != address:
+        if run := get_script_run_ctx():
+            run.fragment_storage.clear()  # a timer of this page that fires late would blank the next
         st.switch_page(screens[destination])
     state.session().destination = None  # only on arrival, as another event can interrupt the switch
     if address != "plan" and state.session().workspace.work_id:
