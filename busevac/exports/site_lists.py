@@ -21,19 +21,7 @@ _EXAMPLES: dict[Kind, Sequence[Site]] = {
         Shelter(id="D2", name="High school", lat=27.6748, lon=85.3124, capacity=300, offers=("wheelchair",)),
     ),
 }
-_OF_A_HOME = (
-    "id",
-    "resident",
-    "address",
-    "phone",
-    "people",
-    "needs",
-    "board_min",
-    "note",
-    "lat",
-    "lon",
-    "approximate",
-)
+_OF_A_HOME = "id resident address phone people needs board_min note lat lon approximate"
 
 
 def sites_csv(sites: Sequence[Site]) -> bytes:
@@ -47,51 +35,17 @@ def sites_csv(sites: Sequence[Site]) -> bytes:
 def homes_csv(homes: Sequence[Pickup]) -> bytes:
     """With their personal details."""
     stated = (field for home in homes for field in home.model_dump(exclude_defaults=True))
-    columns = dict.fromkeys([*_OF_A_HOME, *(field for field in stated if field not in ("door", "name"))])
+    columns = dict.fromkeys(
+        [*_OF_A_HOME.split(), *(field for field in stated if field not in ("door", "name"))]
+    )
     return _csv([{field: row[field] for field in columns} for row in map(row_of, homes)], columns)
 
 
 def homes_template_csv() -> bytes:
-    return csv_bytes(
-        (
-            "resident",
-            "address",
-            "phone",
-            "people",
-            "wheelchair",
-            "stretcher",
-            "board_min",
-            "note",
-            "lat",
-            "lon",
-        ),
-        [
-            (
-                "Name of the resident",
-                "12 Kanti Path",
-                "01 000 0000",
-                2,
-                "yes",
-                "no",
-                None,
-                "Ring twice",
-                None,
-                None,
-            ),
-            (
-                "Name of a care home",
-                "3 Durbar Marg",
-                "01 000 0001",
-                18,
-                "no",
-                "yes",
-                15,
-                "",
-                27.7102,
-                85.3174,
-            ),
-        ],
-    )
+    header = "resident address phone people wheelchair stretcher board_min note lat lon"
+    home = "Name of the resident", "12 Kanti Path", "01 000 0000", 2, "yes", "no", "", "Ring twice", "", ""
+    care_home = "Name of a care home", "3 Durbar Marg", "01 000 0001", 18, "no", "yes", 15, "", 27.71, 85.317
+    return csv_bytes(header.split(), [home, care_home])
 
 
 def fleet_csv(scenario: Scenario) -> bytes:
