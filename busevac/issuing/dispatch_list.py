@@ -69,12 +69,17 @@ def fetches(issued: Issued) -> list[Fetch]:
 
 def matching(found: Iterable[Fetch], search: str) -> list[Fetch]:
     """Those that hold every word, whatever its case and accents. A telephone number needs no spaces."""
-    wanted = _plain(search).split()
+    words = _plain(search).split()
+
+    def pattern(word: str) -> str:
+        """Beside a name, a short number is a house's or a bus's, and no part of a time or a longer one."""
+        is_whole = re.fullmatch(r"\d{1,3}", word) and any(map(str.isalpha, search))
+        return rf"(?<![\w:])0*{word}(?![\d:])" if is_whole else re.escape(word)
 
     def text(each: Fetch) -> str:
-        return _plain(" ".join([*map(str, each), re.sub(r"\D", "", each.phone)]))
+        return _plain(" ".join([*(f for f in each if isinstance(f, str)), re.sub(r"\D", "", each.phone)]))
 
-    return [each for each in found if all(map(text(each).__contains__, wanted))]
+    return [each for each in found if all(re.search(pattern(word), text(each)) for word in words)]
 
 
 def _in_order(each: Fetch) -> str:

@@ -11,6 +11,7 @@ from busevac import InputError, Plan, Trip, travel_times
 from busevac.commands.cli import main
 from busevac.exports.forms import DEFAULT_START
 from busevac.issuing import archive
+from busevac.issuing.dispatch_list import Fetch, matching
 from busevac.issuing.freezing import issued
 from busevac.issuing.handing_out import printed
 from tests.issuing.reading import sheets, streets_of
@@ -102,3 +103,12 @@ def test_the_dispatcher_looks_up_who_fetches_whom(plan, capsys):
     assert len(who()) == 5
     assert who()[0].startswith("Resident Four, Oak 4, H4: NO BUS")
     assert "Nothing" in who("Birch")[0]
+
+
+def test_a_house_number_is_looked_up_whole():
+    found = [
+        Fetch("Ana", f"Moral, {house}", "H5", 2, "F1-007", "08:12", "Gym", "08:42", "", "928123", "", "")
+        for house in ("2b", "12", "120")
+    ]
+    assert [matching(found, words) for words in ("moral 2", "moral 12")] == [found[:1], found[1:2]]
+    assert matching(found, "ana 7") == matching(found, "928 12") == found
