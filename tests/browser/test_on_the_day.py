@@ -51,9 +51,10 @@ def test_close_a_bridge_at_minute_20_replan_and_print_the_changes(tab):
     old, streets = newest(), kept_streets()[0]
     tab.go("On the day")
     tab.sees(f"Plan {old.mark}: {old.scenario.name}")
-    report(
-        tab, "started 03:00" if 6 <= datetime.datetime.now().hour < 18 else "started 15:00"
-    )  # off the clock
+    later = datetime.datetime.now() + datetime.timedelta(
+        hours=6
+    )  # so that the page does not follow the clock
+    report(tab, f"started {later.hour:02}:07")
     begin = day_of(old).clock
     report(tab, f"{begin(20)} note All is well")
     tab.sees("The plan holds. Nobody need be called.")

@@ -77,7 +77,8 @@ def _issue_button(desk: Desk, day: Day, offer: Offer) -> None:
         )
     with st.container(horizontal=True, vertical_alignment="center"):
         file_button("Issue and print the changes", new, "html", "changes", on_click=issue_it, type="primary")
-        text.line(verdict(new.plan), "small")
+        if new.plan.status == "optimal":  # the bound of a quick search says little
+            text.line(verdict(new.plan), "small")
 
 
 def street_warnings(new: Issued | None, issued: Issued, travel: Travel) -> None:
