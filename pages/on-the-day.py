@@ -64,7 +64,7 @@ def show() -> None:
         outlook_view(day, ahead := desk.outlook(day, travel))
         start = replan_result.replan_button(desk, day, travel, is_needed=not ahead.holds)
     with right.container(), state.reporting_errors():
-        new = travel and replan_result.replan_choice(desk, day, travel, start=start)
+        new = replan_result.replan_choice(desk, day, travel, start=start) if travel else None
     with right.container():
         _views(desk, day, new, travel, streets)
 
