@@ -14,7 +14,7 @@ from pydantic import BaseModel, ValidationError
 from busevac import settings
 from busevac.errors import InputError
 from busevac.files.atomic import make_folder, write_atomically
-from busevac.files.decoding import read_bytes
+from busevac.files.decoding import read_bytes, unicode_text
 from busevac.replanning.news import News
 from busevac.reports.logbook import LOG_VERSION, Log
 
@@ -64,7 +64,7 @@ def stored_news(mark: str) -> News | None:
 @lru_cache(maxsize=4)
 def _parsed(data: bytes, path: Path) -> Log:
     try:
-        return Log.model_validate_json(data)
+        return Log.model_validate_json(unicode_text(data) or data)
     except ValidationError:
         with suppress(ValueError, TypeError, KeyError, RecursionError):
             if json.loads(data)["version"] > LOG_VERSION:

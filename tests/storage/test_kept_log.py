@@ -72,3 +72,11 @@ def test_a_log_that_cannot_be_read_is_never_overwritten(home, content, refusal):
         note("second")
     assert kept_log.put_aside("a1", ()).read_bytes() == content
     assert not kept_log.recall("a1").reports
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_log_that_an_editor_has_saved_still_opens(home, encoding):
+    note("पुल")
+    path = home / "news" / "a1.log.json"
+    path.write_text(path.read_text("utf-8"), encoding)
+    assert kept_log.recall("a1").reports[0].text == "पुल"
