@@ -190,3 +190,11 @@ def test_proves_paipote():
     plan = solve(scenario := load_scenario(shared("rounds/paipote.json")), time_limit=120)
     assert (plan.evacuation_min, plan.status) == (485, "optimal")
     assert not independent_faults(scenario, plan)
+
+
+def test_the_very_first_plan_shares_trips():
+    scenario = generated_town("care", 60, 6, bays=2)
+    single = solve(revised(scenario, pickups_per_trip=1), time_limit=1e-9)
+    plan = solve(scenario, time_limit=1e-9)
+    assert plan.evacuation_min < 0.7 * single.evacuation_min
+    assert not independent_faults(scenario, plan)

@@ -11,6 +11,7 @@ from busevac.model.arrays import NO_ROAD
 from busevac.solvers.auto import compiling
 from busevac.solvers.auto.bounds.simple import longest_errand
 from busevac.solvers.auto.construction.greedy import extended
+from busevac.solvers.auto.construction.nearest_neighbour import chained
 from busevac.solvers.auto.construction.valid_orders import needs_more_calls, still_valid
 from busevac.solvers.auto.methods import Methods
 from busevac.solvers.auto.most_people import find_any_plan, without_the_unreachable
@@ -21,6 +22,7 @@ from busevac.solvers.core.compaction import compacted, extra_seconds
 from busevac.solvers.search import Search
 
 _log = logging.getLogger(__name__)
+_MOST_CHAINED = 3_000  # trips; more would keep the first plan waiting
 
 
 def auto(search: Search, params: Params = DEFAULTS) -> None:
@@ -123,7 +125,9 @@ def _construct(search: Search) -> float:
     with search.crediting("greedy"):
         if problem.orders:
             search.offer_tours(extended(problem, still_valid(problem)))
-        search.offer_tours(extended(problem, waits=problem.robust))
+        search.offer_tours(single := extended(problem, waits=problem.robust))
+        if problem.shares_trips and not problem.orders and problem.trips <= _MOST_CHAINED:
+            search.offer_tours(chained(problem, single))
         if search.best is None and problem.max_calls is not None:
             _find_enough_calls(search, problem.max_calls)
     return 3 * (search.seconds - started) + extra_seconds(problem.trips)
