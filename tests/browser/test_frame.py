@@ -26,7 +26,12 @@ def test_first_screen_back_restart_and_recent_work(serve, visit, home):
     tab.page.set_viewport_size({"width": 1366, "height": 768})
     tab.go("Stops")
     tab.fill("Boarding (min)", 2)  # the first edit puts the work into the address
-    tab.go("Scenarios")
+    tab.page.get_by_role("button", name="Scenarios").press("Enter")
+    tab.page.get_by_role("dialog").get_by_label("Name").wait_for()
+    tab.idle()
+    for key in ("Tab", "Tab", "Tab", "Tab", "Enter"):  # past the name, Save and Download
+        tab.page.keyboard.press(key)
+    tab.sees("Start an empty scenario")
     for earlier in ("How long a bus stands", "Click a cell", "Buses available"):
         tab.page.go_back()
         tab.sees(earlier)

@@ -16,6 +16,19 @@ if (!window.busevacFrame) {
     setTimeout(() => close()?.click());
   }, true);
 
+  // A popover is drawn at the end of the page, and Tab would pass it by. Past either end, it closes.
+  window.addEventListener("keydown", (event) => {
+    const button = document.querySelector("[data-testid=stPopoverButton][aria-expanded=true]");
+    const body = document.querySelector("[data-testid=stPopoverBody]");
+    if (event.key !== "Tab" || !button || !body) return;
+    const stops = [...body.querySelectorAll("a, button, input, select, summary, textarea, [tabindex]")]
+      .filter((stop) => stop.tabIndex >= 0 && !stop.disabled && stop.checkVisibility());
+    if (event.target === button && !event.shiftKey) stops[0]?.focus();
+    else if (event.target === stops.at(event.shiftKey ? 0 : -1)) button.focus(), button.click();
+    else return;
+    event.preventDefault();
+  }, true);
+
   // A bound field is replaced when another edit changes its value. What the planner is typing moves along.
   const FIELDS = "input:is([type=number], [type=text]):not([role=combobox])";
   const controlOf = (field) => field.closest('[class*="st-key-"]')?.className.match(/st-key-(\S+)__\d+/)?.[1];

@@ -104,8 +104,7 @@ def _title_bar(address: str, screens: dict[str, st.Page]) -> None:
         st.button("Redo", icon=":material/redo:", on_click=workspace.redo, disabled=not workspace.can_redo)
     with st.container(horizontal=True, gap=None, key="parts"):
         for part, title in parts.items() if len(parts) > 1 else ():
-            with st.container(key="part_shown" if part == address else None, width="content"):
-                st.page_link(screens[part], label=title)
+            st.page_link(screens[part], label=f"**{title}**" if part == address else title)
 
 
 def _on_demand(module: str) -> Callable[[], None]:
