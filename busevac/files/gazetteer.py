@@ -12,6 +12,7 @@ from typing import NamedTuple
 from busevac.model.records import Position
 
 _NAMESAKES = 4
+_AS_TYPED = str.maketrans(dict(zip("øłđðħı", "olddhi", strict=True)) | {"æ": "ae", "œ": "oe", "þ": "th"})
 
 
 class Town(NamedTuple):
@@ -50,5 +51,5 @@ def _lines() -> str:
 
 
 def _bare(name: str) -> str:
-    letters = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
-    return re.sub(r"\W+", " ", letters).strip().lower()
+    letters = unicodedata.normalize("NFKD", name.casefold()).translate(_AS_TYPED)
+    return re.sub(r"\W+", " ", letters.encode("ascii", "ignore").decode()).strip()

@@ -8,5 +8,6 @@ def test_towns_are_found_by_name_beginning_and_region():
     assert find_towns("kathmand") == []
     assert find_towns("kathmand", begun=True)[0].name == "Kathmandu"
     assert find_towns("Malaga")[0].name == "Málaga"
+    assert [find_towns(name)[0].name for name in ("Lodz", "Tromso")] == ["Łódź", "Tromsø"]
     assert find_towns("Paris, Texas")[0].region == "Texas (US)"
     assert find_towns(".*", begun=True) == []
