@@ -96,8 +96,11 @@ def _entries(data: bytes, name: str) -> dict[str, Translation]:
     catalog = _catalog(data, name)
     try:
         form_for = gettext.c2py(catalog.plural_expr)
-    except ValueError:
-        raise InputError(f"The Plural-Forms line of {name} cannot be read. Correct or remove it.") from None
+        is_sound = min(map(form_for, range(200))) >= 0
+    except (ValueError, ZeroDivisionError):
+        is_sound = False
+    if not is_sound:
+        raise InputError(f"The Plural-Forms line of {name} cannot be read. Correct or remove it.")
     return {english: Translation(forms, form_for) for english, forms in _translated(catalog, name)}
 
 
@@ -107,7 +110,7 @@ def _translated(catalog: Catalog, name: str) -> Iterator[tuple[str, tuple[str, .
         forms = tuple(takewhile(str.strip, forms))  # a language may have more plurals than the file fills
         if not message.id or message.fuzzy or len(forms) < min(len(ids), catalog.num_plurals):
             continue
-        wanted, optional = set(PLACEHOLDER.findall(ids[-1])), {"n"} if message.pluralizable else set()
+        wanted, optional = set(PLACEHOLDER.findall(ids[0])), {"n"} if message.pluralizable else set()
         if any(not wanted - optional <= set(PLACEHOLDER.findall(form)) <= wanted for form in forms):
             marks = ", ".join(f"{{{each}}}" for each in sorted(wanted)) or "none"
             raise InputError(
