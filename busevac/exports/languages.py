@@ -1,6 +1,7 @@
 """Puts what is printed into the readers' language. Neither a translation nor a name is ever markup."""
 
 import datetime
+import re
 from collections.abc import Iterable
 from dataclasses import KW_ONLY, dataclass
 from functools import cache
@@ -29,6 +30,11 @@ _COMPASS = (
     *(N_("south"), N_("south-west"), N_("west"), N_("north-west")),
 )
 _NEEDS = (N_("wheelchair"), N_("stretcher"), N_("oxygen"))
+_PLACES = (  # the names that a zone gives its pickups
+    N_("Unnamed street {n} m {direction} of {street}"),
+    N_("Near {street}"),
+    N_("{street} at {corner}"),
+)
 
 
 @dataclass(frozen=True)
@@ -66,7 +72,7 @@ class Language:
         return self._filled(own, english, {"n": n, **values})
 
     def listed(self, names: Iterable[str | Phrase], style: Literal["standard", "or"] = "standard") -> Phrase:
-        phrases = list(map(self._phrase, names))
+        phrases = list(map(self.verbatim, names))
         own, english = [p.own for p in phrases], [p.english for p in phrases]
         return Phrase(
             Markup(format_list(own, style, self.locale)), Markup(format_list(english, style, _BRITISH))
@@ -78,6 +84,14 @@ class Language:
         return self.listed(
             Phrase(escape(known[word].forms[0] if word in known else word), escape(word)) for word in words
         )
+
+    def place(self, name: str) -> Phrase:
+        """A name that busevac made up around those of streets."""
+        for form in _PLACES:
+            if found := re.fullmatch(catalogues.PLACEHOLDER.sub(r"(?P<\1>.+?)", form), name):
+                parts = {k: self.say(v) if k == "direction" else v for k, v in found.groupdict().items()}
+                return Phrase(self.say(form, **parts).own, escape(name))
+        return self.verbatim(name)
 
     def date(self, day: datetime.date) -> Phrase:
         return Phrase(*(escape(format_date(day, "long", locale)) for locale in (self.locale, _BRITISH)))
@@ -92,13 +106,13 @@ class Language:
             said = self.say(N_("{n} km"), n=round(metres / 1000, 1))
         return Phrase(*(text.replace(" ", "\N{NO-BREAK SPACE}") for text in (said.own, said.english)))
 
-    def _phrase(self, value: object) -> Phrase:
+    def verbatim(self, value: object) -> Phrase:
         if isinstance(value, Phrase):
             return value
         return self.number(value) if isinstance(value, int | float) else Phrase(escape(value), escape(value))
 
     def _filled(self, own: str, english: str, values: dict[str, object]) -> Phrase:
-        phrases = {name: self._phrase(value) for name, value in values.items()}
+        phrases = {name: self.verbatim(value) for name, value in values.items()}
         return Phrase(
             Markup(catalogues.PLACEHOLDER.sub(lambda found: phrases[found[1]].own, escape(own))),
             Markup(catalogues.PLACEHOLDER.sub(lambda found: phrases[found[1]].english, escape(english))),

@@ -42,6 +42,7 @@ def residents_map(scenario: Scenario, streets: Streets) -> str:
     return notices_html(
         scenario,
         patches,
+        {site: ENGLISH.verbatim(label) for site, label in scenario.labels.items()},
         {patch.pickup.id: () for patch in patches if patch.parts},
         lambda box: basemap_of(streets, box, scenario.closures),
         Heading(scenario.name, printing_with(), datetime.date.today()),
@@ -52,6 +53,7 @@ def residents_map(scenario: Scenario, streets: Streets) -> str:
 def notices_html(
     scenario: Scenario,
     patches: Sequence[Patch],
+    labels: Mapping[str, Phrase],
     services: Mapping[str, Sequence[Phrase] | None],
     ground: Callable[[Box], Basemap],
     heading: Heading,
@@ -62,7 +64,7 @@ def notices_html(
 ) -> str:
     """A notice for each pickup of `services`, which say when its buses run, or are None if none do."""
     patches = [patch._replace(colour=_ON_LAND.get(patch.colour, patch.colour)) for patch in patches]
-    by_pickup, pickups, labels = {p.pickup.id: p for p in patches}, scenario.pickups_by_id, scenario.labels
+    by_pickup, pickups = {p.pickup.id: p for p in patches}, scenario.pickups_by_id
 
     def drawn(shown: Sequence[Patch], symbols: list[Scene], height: int) -> Markup:
         corners = [corner for patch in shown for outline, *_ in patch.parts for corner in outline]
@@ -81,7 +83,7 @@ def notices_html(
         if patch.parts or patch.pickup.position:
             others = [_symbol(other, other.pickup.id, 10) for other in patches if other is not patch]
             height = 380 if words.with_english else 500
-            around = drawn([patch], [_symbol(patch, labels[site], 26), *others], height)
+            around = drawn([patch], [_symbol(patch, labels[site].own.unescape(), 26), *others], height)
         walk_min = math.ceil(patch.longest_walk_m / _WALK_M_PER_MIN)
         return Notice(
             patch.pickup, patch.longest_walk_m if patch.parts else None, walk_min, around, services[site]

@@ -110,6 +110,16 @@ class Issued:
         """The pickups that have personal details."""
         return frozenset(pickup.id for pickup in self.scenario.pickups if pickup.door)
 
+    def labels_in(self, words: Language) -> dict[str, Phrase]:
+        """Only a zone's pickups that are named after a street are translated. The rest is the planner's."""
+        streets, zone = {label.name for label in self.basemap.labels}, self.scenario.zone
+        return {
+            site: words.place(label)
+            if zone and site in zone.pickups and any(street in label for street in streets)
+            else words.verbatim(label)
+            for site, label in self.scenario.labels.items()
+        }
+
     def clock_in(self, words: Language, minute: int) -> str | Phrase:
         time, _, later = self.clock(minute).partition(" (day ")
         return words.say(N_("{time} (day {n})"), time=time, n=later.rstrip(")")) if later else time

@@ -1,11 +1,14 @@
+import ast
 import io
 import re
 import zipfile
 from functools import partial
+from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
 
+import busevac
 from busevac import InputError, export, solve, travel_times
 from busevac.exports.forms import DEFAULT_START
 from busevac.exports.languages import Language
@@ -58,6 +61,13 @@ def test_every_step_has_a_line_and_a_name_is_given_in_both_scripts_once(language
     told = directions(map(Direction._make, steps), set(), Language(language))
     assert told.count("<li>") == 3
     assert words(told) == expected.format(both=both)
+
+
+def test_going_straight_on_under_a_name_that_prints_the_same_takes_no_line():
+    steps = [("Left", "रत्नपार्क मार्ग (Ratna Path)", 80), ("Straight", "रत्न पार्क पथ (Ratna Path)", 40)]
+    steps += [("Straight", "", 50), ("Straight", "", 20), ("Right", "", 10)]
+    told = directions(map(Direction._make, steps), set(), Language("en"))
+    assert words(told) == "← Left रत्नपार्क मार्ग (Ratna Path) 120 m ↑ Straight 70 m → Right 10 m"
 
 
 def test_each_group_gets_its_own_route_and_stop_times(streets):
@@ -277,3 +287,25 @@ def test_many_unused_shelters_share_a_paragraph_of_the_summary(streets):
 )
 def test_advice_for_the_screen_stays_off_the_paper(on_screen, on_paper):
     assert for_paper(on_screen, partial(clock, DEFAULT_START)) == on_paper
+
+
+def test_every_sentence_of_a_warning_is_known_as_a_fact_or_as_advice():
+    """If this fails, add the new word to the facts here, or to the verbs of `for_paper`."""
+    facts = "bays beyond buses cut far fleet if in no other shelters some street the there these they times"
+    orders = "close keep"  # to those who carry the plan out
+    sources = "queues feasibility changes whole_day narrow_streets travel bypasses coverage stretches"
+
+    def texts(node):
+        if isinstance(node, ast.Constant) and isinstance(node.value, str) and " " in node.value:
+            yield node.value
+        is_a_docstring = isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant)
+        for child in () if is_a_docstring or isinstance(node, ast.Raise) else ast.iter_child_nodes(node):
+            yield from texts(child)
+
+    openings = set()
+    for source in sources.split():
+        (path,) = Path(busevac.__file__).parent.rglob(f"{source}.py")
+        for text in texts(ast.parse(path.read_text("utf-8"))):
+            kept = for_paper(f"…. {text.replace('{}', '…')} ….", str)
+            openings.update(map(str.lower, re.findall(r"(?:\. (?=[A-Z])|: )([A-Za-z][a-z]+) ", kept)))
+    assert {"the", "close"} <= openings <= {*facts.split(), *orders.split()}

@@ -10,6 +10,7 @@ from babel.messages.pofile import read_po
 import busevac
 from busevac import InputError
 from busevac.exports import catalogues
+from busevac.exports.languages import Language
 from busevac.exports.printing import Printing
 from busevac.issuing.handing_out import printed
 from busevac.model import edits
@@ -62,6 +63,15 @@ def test_a_notice_and_a_short_text_say_when_buses_run_where_to_and_whom_to_ring(
     assert "Driver of bus F1-001" in both
 
 
+def test_the_names_that_a_zone_gives_are_translated_around_their_streets():
+    names = ["Mill Lane at {corner}", "Unnamed street 120 m north-east of Mill Lane (2)", "Mill Lane"]
+    assert [Language("es").place(name).own for name in names] == [
+        "Mill Lane con {corner}",
+        "Calle sin nombre 120 m al noreste de Mill Lane (2)",
+        "Mill Lane",
+    ]
+
+
 def test_nobody_is_sent_to_a_pickup_that_no_bus_calls_at(town):
     plan = planned(revised(town, travel_min=town.travel_min | {"S1": {}}), partial=True)
     notice = sheets(plan, "notices")["Pickup: Market"]
@@ -89,6 +99,9 @@ def test_a_planner_corrects_a_catalogue_and_adds_a_language(town):
         ("es.po", b'msgid "Left"\nmsgstr "Izquierda', "line 2"),
         ("es.po", b'msgid "Left"\nmsgstr "S\xed"', "UTF-8"),
         ("es.po", b'msgid "Left"\nmsgstr ""', "no translation"),
+        ("es.po", b'msgid "{n} bay."\nmsgid_plural "{m}"\nmsgstr[0] "{m}"\nmsgstr[1] "{m}"', "braces"),
+        ("es.po", b'msgid ""\nmsgstr "Plural-Forms: nplurals=2; plural=1/n;"', "Plural-Forms"),
+        ("es.po", b'msgid ""\nmsgstr "Plural-Forms: nplurals=2; plural=n-9;"', "Plural-Forms"),
         ("xx.po", b'msgid "Left"\nmsgstr "Gauche"', "fr.po"),
     ],
 )

@@ -156,6 +156,13 @@ def test_the_pickups_areas_fill_the_zone_and_are_printed(streets):
     assert [owner for owner, _ in notices] == list(sheets(plan, "sites"))[:-1]
     assert all("coloured area" in notice and plan.mark in notice for _, notice in notices)
 
+    first, second, *others = plan.scenario.pickups
+    named = [dict(first) | {"name": "Near <East> Road"}, dict(second) | {"name": "Meet at noon"}, *others]
+    plan = planned(revised(plan.scenario, pickups=named), streets, time_limit=0.2)
+    for part in ("notices", "sites", "drivers"):
+        paper = " ".join(sheets(plan, part, language="es").values())
+        assert "Cerca de <East> Road" in paper and "Meet at noon" in paper and "Near" not in paper
+
 
 @pytest.mark.parametrize(
     ("area", "settings", "message"),

@@ -34,8 +34,9 @@ def briefing_html(issued: Issued, part: Part, printing: Printing, *, print_butto
         announcements = Announcements(issued, words)
         services = {pickup: announcements.on_notice(pickup) for pickup in part.notices}
         look = {"whole_zone": part.zone_map, "print_button": print_button}
+        patches, labels = patches_in(issued), issued.labels_in(words)
         return notices_html(
-            scenario, patches_in(issued), services, lambda _: issued.basemap, heading, words, **look
+            scenario, patches, labels, services, lambda _: issued.basemap, heading, words, **look
         )
     return render(
         "issuing/paper/briefing.html",
@@ -53,7 +54,7 @@ def briefing_html(issued: Issued, part: Part, printing: Printing, *, print_butto
         stranded=issued.plan.revision.stranded if issued.plan.revision else {},
         sites=scenario.sites,
         homes=issued.homes,
-        labels=scenario.labels,
+        labels=issued.labels_in(words),
         clock=cache(lambda minute: issued.clock_in(words, minute)),
         summary=_summary(issued) if part.summary else None,
         calls=call_list(issued) if part.calls else None,

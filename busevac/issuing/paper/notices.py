@@ -18,7 +18,7 @@ class _Service(NamedTuple):
 
 class Announcements:
     def __init__(self, issued: Issued, words: Language) -> None:
-        self._issued, self._words, self._labels = issued, words, issued.scenario.labels
+        self._issued, self._words, self._labels = issued, words, issued.labels_in(words)
         self._calls: dict[str, dict[str | None, list[Leg]]] = defaultdict(lambda: defaultdict(list))
         for turnout, routes in issued.legs.items():
             for leg in (leg for legs in routes.values() for leg in legs):

@@ -61,7 +61,11 @@ def overview(issued: Issued) -> Markup:
 
 
 def route_map(issued: Issued, words: Language) -> Callable[[tuple[Drawn, ...]], Markup]:
-    symbols: dict[str, Symbol] = {site["id"]: site | {"size": 12} for site in site_symbols(issued.scenario)}
+    labels = issued.labels_in(words)
+    symbols: dict[str, Symbol] = {
+        site["id"]: site | {"size": 12, "label": labels[site["id"]].own.unescape()}
+        for site in site_symbols(issued.scenario)
+    }
     pickups = set(issued.scenario.pickups_by_id)
 
     def draw(drives: tuple[Drawn, ...]) -> Markup:

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from markupsafe import Markup
 
-from busevac.exports.languages import N_, Language
+from busevac.exports.languages import ENGLISH, N_, Language
 from busevac.exports.lettering import in_one_script
 from busevac.issuing.issued_routes import Direction
 
@@ -27,8 +27,15 @@ _NO_EMOJI = "\N{VARIATION SELECTOR-15}"
 
 def directions(steps: Iterable[Direction], named: set[str], words: Language) -> Markup:
     """`named` gathers a sheet's streets: a name in two scripts is written in both only the first time."""
+    joined: list[Direction] = []  # a map may spell one street in several ways
+    for step in steps:
+        names = {in_one_script(each.street, ENGLISH.scripts) for each in (step, *joined[-1:])}
+        if joined and step.action == "Straight" and len(names) == 1:
+            joined[-1] = joined[-1]._replace(metres=joined[-1].metres + step.metres)
+        else:
+            joined.append(step)
     lines = []
-    for action, street, metres in steps:
+    for action, street, metres in joined:
         lines.append(
             _line(action, in_one_script(street, words.scripts) if street in named else street, metres, words)
         )
