@@ -61,5 +61,8 @@ def test_every_field_public_name_and_limit_is_documented():
 def test_links_lead_somewhere():
     for name, text in PAGES.items():
         folder = ROOT if name == "README.md" else ROOT / "docs"
-        for target in re.findall(r"\]\((?!http)([^)#]+)", text):
+        for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)", text):
             assert (folder / target).exists(), f"{name} links to {target}"
+            headings = re.findall("^#+ (.*)", PAGES.get(Path(target).name or name, ""), re.MULTILINE)
+            anchors = [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
+            assert anchor in ("", *anchors), f"{name} links to {target}#{anchor}"

@@ -1,1 +1,1 @@
-"""The study's solvers. docs/study-solvers.md describes them."""
+"""The study's solvers. docs/case-study.md describes them."""
