@@ -35,9 +35,11 @@ _FILLERS = {
     "a", "all", "and", "are", "at", "bus", "by", "down", "for", "from", "has", "have", "is", "min", "mins",
     "minutes", "new", "people", "shelter", "still", "the", "to", "we", "with",
 }  # fmt: skip
+_OF_ALL = {"all", "min", "mins", "minutes", "we"}  # beside these, a lone number is no bus
 _TIME = re.compile(r"(?<!\S)(\d{1,2}):(\d\d)(?!\S)")
 _NUMBER = re.compile(r"[+-]?(\d{1,3}(,\d{3}){1,2}|\d{1,9})")
 _WITH_TEXT = re.compile(r"(?:new\s+)?(note|address|shelter)\b:?\s*(.*)", re.IGNORECASE | re.DOTALL)
+_CLEAR_BY = re.compile(r"(must\s+be\s+)?\b(clear|empty)\s+(by|before)\b", re.IGNORECASE)  # not clear yet
 _NAMES = {
     "site": "site",
     "other": "second site",
@@ -50,7 +52,7 @@ _NAMES = {
 def read_report(line: str, scenario: Scenario, buses: Collection[str], clock_min: int) -> Report:
     """It happened at `clock_min`, unless the line gives a time."""
     line = unicodedata.normalize("NFKC", line).replace("\N{MINUS SIGN}", "-").strip()
-    deadline = None
+    deadline, line = None, line if _WITH_TEXT.match(line) else _CLEAR_BY.sub("deadline", line)
     if "deadline" in _words(line) and not _WITH_TEXT.match(line) and (times := list(_TIME.finditer(line))):
         deadline, line = _taken_out(times[-1], line, clock_min)
     if time := _TIME.match(line) if _WITH_TEXT.match(line) else _TIME.search(line):
@@ -132,7 +134,8 @@ def _fields(
     if kind.sites == "door" and before and _plain(after):
         fields["bus"], after = _bus(_plain(after)[-1], buses), []
     words, noun = [*before, *after], "site" if kind.sites == "any" else kind.sites
-    if asks[:1] == ["bus"] and len(plain := _plain(words)) > ("amount" in kind.needs):
+    may_be_all = "amount" in kind.needs and not (_plain(before) and _OF_ALL.isdisjoint(before))
+    if asks[:1] == ["bus"] and len(plain := _plain(words)) > may_be_all:  # “7 late” lacks its minutes
         if "all" in before and len(plain) == 2 and plain[0] == "buses":
             words.remove("buses")
         else:
