@@ -121,7 +121,9 @@ class Day:
     def sentence(self, report: Report) -> str:
         return report.sentence(self.stated.labels)
 
-    def told(self, report: Report, *, replaces: Collection[int] = (), insists: bool = False) -> "Day":
+    def told(
+        self, report: Report, *, replaces: Collection[int] = (), insists: bool = False, is_live: bool = False
+    ) -> "Day":
         """With the report as the log's last. Raises ContradictionError unless one `insists`."""
 
         if report.kind == "started" and self.issued.mark in self.log.replans:
@@ -137,7 +139,7 @@ class Day:
             if not latest.lacks_turnout:
                 course = latest._course_of([r for r in latest.reports if r.number not in replaces])
                 new = fitted(new, course)
-                if not insists and (asked := questions(new, course)):
+                if not insists and (asked := questions(new, course, is_live=is_live)):
                     raise ContradictionError(new if new.trip else report, asked)
             return log.adding([new.but(replaces=tuple(replaces), struck=False)], self.issued.mark)
 

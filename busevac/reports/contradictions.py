@@ -70,10 +70,10 @@ def _fitted_to_a_door(report: Report, course: Course) -> Report:
     return report.but(bus=stop and stop.leg.bus, trip=stop and stop.trip)
 
 
-def questions(new: Report, course: Course) -> list[Question]:
-    """`course` is the day without the new report."""
+def questions(new: Report, course: Course, *, is_live: bool) -> list[Question]:
+    """`course` is the day without the new report. One that `is_live` stands at the true time of day."""
     new, labels = new.but(number=1 + max((r.number for r in course.reports), default=0)), course.stated.labels
-    asked = list(_doubts(new, course))
+    asked = list(_doubts(new, course, is_live=is_live))
     for old in reversed(course.reports):
         if clash := _clash(old, new, course):
             said = f"Report {old.number}, of {on_the_clock(old.clock_min)}, says “{old.sentence(labels)}”."
@@ -81,9 +81,12 @@ def questions(new: Report, course: Course) -> list[Question]:
     return asked
 
 
-def _doubts(new: Report, course: Course) -> Iterator[Question]:
-    if new.kind != "started" and course.minute_of(new) > course.at_min + _LEAP_MIN:
-        yield Question(f"{on_the_clock(new.clock_min)} is hours ahead. If we began late, report that first.")
+def _doubts(new: Report, course: Course, *, is_live: bool) -> Iterator[Question]:
+    time, ahead_min = on_the_clock(new.clock_min), course.minute_of(new) - course.at_min
+    if new.kind != "started" and is_live and ahead_min > _SAME_CALL_MIN:
+        yield Question(f"It is not {time} yet. All that is planned until then would count as done.")
+    elif new.kind != "started" and ahead_min > _LEAP_MIN:
+        yield Question(f"{time} is hours ahead. If we began late, report that first.")
     if not (stop := course.stop_of(new)):
         return
     labels, seats = course.stated.labels, course.stated.groups[stop.leg.fleet].seats

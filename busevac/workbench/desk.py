@@ -91,7 +91,7 @@ class Desk:
     ) -> None:
         try:
             report = placed(report, day.stated, streets)
-            day = day.told(report, replaces=replaces, insists=insists)
+            day = day.told(report, replaces=replaces, insists=insists, is_live=bool(self.follows_clock))
         except ContradictionError as doubt:
             self.held.append(Held(doubt.report, tuple(replaces), doubt.questions))
             self.answer = None

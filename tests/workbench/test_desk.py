@@ -50,3 +50,11 @@ def test_a_robust_plan_needs_its_turnout_first_and_keeps_it(town):
     assert (day.issued.plan.carried, day.course.people) == (27, {"S1": 20, "S2": 7})
     with pytest.raises(InputError, match="rests on report 1"):
         day.struck(1)
+
+
+def test_a_time_that_is_still_to_come_gets_a_question_while_the_clock_is_followed(town, monkeypatch):
+    monkeypatch.setattr("busevac.workbench.desk.wall_clock_min", lambda day: 8 * 60 + 5)
+    desk, issued = Desk(follows_clock=True), town_day(town).issued
+    hear(desk, issued, "08:06 2 out", "2 back at 08:40")
+    assert desk.held[0].questions[0].text.startswith("It is not 08:40 yet.")
+    assert desk.day(issued).course.at_min == 6
