@@ -6,6 +6,7 @@ from busevac.issuing.issued import Call, Issued
 from busevac.issuing.marshal_orders import MarshalOrders
 from busevac.issuing.order_changes import OrderChanges, Orders
 from busevac.issuing.radio_orders import RadioOrders
+from busevac.model.words import counted, listed
 
 
 def call_list(new: Issued) -> tuple[Call, ...]:
@@ -25,6 +26,19 @@ def call_list(new: Issued) -> tuple[Call, ...]:
             for site in replaces.sites
         ),
     )
+
+
+def whom_to_call(new: Issued) -> str:
+    """All of the list. A choice counts only the drivers with new orders."""
+    calls, revision = call_list(new), new.plan.revision
+    drivers = sum(call.kind == "bus" for call in calls)
+    ordered = len(revision.calls) if revision and revision.calls is not None else drivers
+    parts = {
+        ("driver with new orders", "drivers with new orders"): min(ordered, drivers),
+        ("driver who is out or gets a notice", "drivers who are out or get a notice"): drivers - ordered,
+        ("marshal", "marshals"): len(calls) - drivers,
+    }
+    return listed([counted(n, *nouns) for nouns, n in parts.items() if n > 0]) or "nobody"
 
 
 def calls_between(old: Orders, new: Orders, start: datetime.time) -> list[Call]:

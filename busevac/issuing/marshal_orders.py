@@ -72,7 +72,7 @@ class MarshalOrders:
                 sum(_people(leg) for legs in stops.values() for leg in legs) for stops in (new, old)
             )
             yield (
-                f"Expect {counted(len(coming), 'more bus', 'more buses')} from {first} to {last}, "
+                f"From {first} to {last}, expect {counted(len(coming), 'bus', 'buses')} in all, "
                 f"for {counted(people, 'person', 'people')}{f', not {before:,}' * (0 < before != people)}. "
                 "The new sheet lists them."
             )

@@ -62,7 +62,7 @@ class RadioOrders:
         sentences: list[tuple[Leg, str]] = []
         for tag, old, new, before in self._differences():
             if tag == "equal":
-                sentences += self._same_stops(old, new)
+                sentences += sorted(self._same_stops(old, new), key=lambda said: said[0].bay_min)
             else:
                 sentences.append(((new or old)[0], self._other_stops(old, new, before)))
         if not sentences:  # its route is not known
@@ -97,8 +97,8 @@ class RadioOrders:
             opening = opening if new[0].leaves_min >= self._revision.at_min else "Go"
         else:
             opening = f"{after}{'go' if old else 'also go'}"
-        if old and len(new) == 1:
-            return f"{opening} to {self._new_stop(new[0])}, not to {dropped}."
+        if len(old) == len(new) == 1:
+            return f"{opening} not to {dropped}, but to {self._new_stop(new[0])}."
         stops = "; then to ".join(map(self._new_stop, new))
         return f"{opening} to {stops}." + (f" That replaces {dropped}." if old else "")
 

@@ -23,7 +23,7 @@ from busevac.streets.travel import Travel
 
 _FEW_CALLS = 3
 _MORE_CALLS = 3  # times as many
-_CALL_MIN = 0.25  # of evacuation time that a call must save, in the sensible choice
+_CALL_MIN = 0.5  # that a call must save in the sensible choice: half the minute that it takes
 _TRIALS = 0.15  # of the time, to see which shelters are worth opening
 _LEAST_S = 0.2  # for a search
 _PROVABLE_TRIPS = 30  # with more, bounds would use up a short search and still not end it

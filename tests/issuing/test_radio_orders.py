@@ -1,12 +1,13 @@
 from busevac import replan, travel_times
 from busevac.issuing import archive
+from busevac.issuing.call_list import whom_to_call
 from busevac.issuing.day import day_of
 from busevac.issuing.freezing import reissued
 from busevac.model.edits import change_site
 from busevac.model.validation import revised
 from busevac.replanning.news import News
 from tests.issuing.reading import planned
-from tests.reports.telling import replanned, told
+from tests.reports.telling import replanned, told, town_day
 
 
 def test_the_bus_that_must_turn_is_called_first(town):
@@ -28,3 +29,11 @@ def test_a_bus_that_is_not_needed_is_not_sent_back_where_roads_are_closed(town):
     assert {c.text for c in replanned(day).issued.replaces.calls if c.kind == "bus"} == {
         "No more trips. Stand by in a safe place, and keep off the closed roads."
     }
+
+
+def test_the_count_of_the_list_includes_marshals_and_buses_that_are_out(town):
+    new = replanned(told(town_day(town), "08:04 2 out", "S2 more 10", "D1 places 50")).issued
+    sites = sum(call.kind != "bus" for call in new.replaces.calls)
+    assert whom_to_call(new) == f"1 driver with new orders and {sites} marshals"
+    new = replanned(told(town_day(revised(town, name="Other")), "08:01 2 no driver")).issued
+    assert whom_to_call(new).startswith("1 driver with new orders, 1 driver who is out or gets a notice and")

@@ -16,6 +16,7 @@ from busevac.model.edits import change_group, change_site
 from busevac.model.revision import Revision
 from busevac.model.validation import revised, scenario_from_dict
 from busevac.replanning import choices, outlook, replan
+from busevac.replanning.call_choices import Choice, _shortlist
 from busevac.replanning.replan_check import news_faults
 from tests.reference import independent_faults
 from tests.replanning.test_rules import BLUE, PLAN, RED_1, stored, trip
@@ -57,7 +58,7 @@ def test_a_van_part_way_takes_in_a_new_door_and_is_told_its_address(lane):
     new = replan(lane, ROUND, 5, to_fetch={"H4": 2, "H3": 0})
     assert stops(new) == [["H1", "H2", "H4", "Hall"]]
     assert said(lane, ROUND, lane, new)["bus:van"] == (
-        "Leave H2 at 08:05 and go to H4 (4 Mill Lane) for 08:06 and take 2, not to H3."
+        "Leave H2 at 08:05 and go not to H3, but to H4 (4 Mill Lane) for 08:06 and take 2."
     )
 
 
@@ -159,6 +160,15 @@ def test_the_choice_opens_a_shelter_only_for_need_or_a_large_gain(lane):
         "No calls, done 14",
         "Open Hall first: 1 call, done 9",
     ]
+
+
+@pytest.mark.parametrize(("more_end", "sensible"), [(93, 15), (80, 40)])
+def test_more_calls_are_sensible_only_if_they_save_much_time(more_end, sensible):
+    def choice(calls, end):
+        return Choice(replace(PLAN, evacuation_min=end, revision=Revision(0, calls=("bus",) * calls)))
+
+    offered = _shortlist([choice(15, 100), choice(40, more_end)])
+    assert [(c.calls, c.is_sensible) for c in offered] == [(n, n == sensible) for n in (15, 40)]
 
 
 def test_the_choice_is_partial_only_if_it_must_be(town):

@@ -4,10 +4,9 @@ from functools import partial
 
 import streamlit as st
 
-from busevac.issuing.call_list import call_list
+from busevac.issuing.call_list import call_list, whom_to_call
 from busevac.issuing.day import Day
 from busevac.issuing.issued import Call, Issued
-from busevac.model.words import counted
 from busevac.reports.clock_times import on_the_clock
 from busevac.ui.hand_out.issued_plans import print_button
 from busevac.ui.widgets import text
@@ -20,13 +19,12 @@ def calls_view(day: Day, new: Issued | None) -> None:
     """Of the re-plan on offer, or else of the chosen plan. Only those of an issued plan can be ticked off."""
     shown = new or day.issued
     calls, made = call_list(shown), day.log.called.get(shown.mark, {})
-    drivers = sum(call.kind == "bus" for call in calls)
-    marshals = counted(len(calls) - drivers, "pickup or shelter", "pickups and shelters")
-    whom = f"{counted(drivers, 'driver')}, and {marshals}"
     if new:
-        text.notice(f"To call: {whom}. Issue the re-plan before you call anyone.")
+        text.notice("Issue the re-plan before you call anyone.")
     else:
-        text.headed(f"{len(made):,} of {len(calls):,} called", f"{whom}, the most urgent first")
+        text.headed(
+            f"{len(made):,} of {len(calls):,} called", f"{whom_to_call(shown)}, the most urgent first"
+        )
         with st.container(horizontal=True):
             print_button("Print the call list", shown, part="calls")
             print_button("Print the changes again", shown, part="changes")

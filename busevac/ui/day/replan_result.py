@@ -5,6 +5,7 @@ from typing import Any
 
 import streamlit as st
 
+from busevac.issuing.call_list import whom_to_call
 from busevac.issuing.day import Day
 from busevac.issuing.issued import Issued
 from busevac.model.words import counted, listed, partial_headline, verdict
@@ -45,6 +46,7 @@ def replan_choice(desk: Desk, day: Day, travel: Travel, *, start: bool) -> Issue
     if not replaces or not (replaces.buses or replaces.sites):
         text.line("This changes no sheet, so there is nothing to issue.")
         return None
+    text.line(f"In all, {counted(len(replaces.calls), 'call')}: {whom_to_call(offer.new)}.", "small")
     _issue_button(desk, day, offer)
     return offer.new
 
