@@ -13,10 +13,18 @@ from busevac.issuing import archive
 from busevac.issuing.day import day_of
 from busevac.model.revision import Revision
 from busevac.model.validation import scenario_from_dict
+from busevac.solvers import SOLVERS
+from busevac.solvers.auto import strategy
 from tests.issuing.reading import planned
 from tests.reports.telling import at, replanned, told
 
-SEATS, SEARCH_S = 10, 0.05
+SEATS, SEARCH_S = 10, 600  # never used up
+
+
+@pytest.fixture(autouse=True)
+def first_plans_only(monkeypatch):
+    """They do not depend on the machine's speed, so a seed always plays the same day."""
+    monkeypatch.setitem(SOLVERS, "auto", strategy._construct)
 
 
 def random_town(chance, *, shared):
@@ -159,7 +167,7 @@ class Play:
 
 
 @pytest.mark.parametrize("shared", [False, True], ids=["single", "shared"])
-@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize("seed", range(3))
 def test_nobody_is_lost_or_counted_twice_and_what_is_confirmed_stays(seed, shared):
     play = Play(seed, shared=shared)
     for turn in range(120):
