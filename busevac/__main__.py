@@ -1,9 +1,11 @@
 """The `busevac` program. It loads the rest only once Ctrl-C is taken care of."""
 
+import gc
 import sys
 
 
 def main() -> int:
+    gc.set_threshold(100_000)  # or it combs through the libraries again and again as they load
     try:
         from busevac.commands import cli
 
@@ -14,6 +16,8 @@ def main() -> int:
             raise
         print("Interrupted.", file=sys.stderr)
         return 130
+    finally:
+        gc.freeze()  # and once more on the way out
 
 
 if __name__ == "__main__":

@@ -21,7 +21,6 @@ from busevac.replanning.reported import as_it_stands
 from busevac.simulation.narrow_streets import narrow_warning
 from busevac.streets.travel import Travel
 from busevac.views.basemap import Basemap, basemap_of
-from busevac.views.zone_scene import patches_of
 
 _SURROUNDINGS = 0.6  # of the plan's size: a map shows more than the routes that it frames
 _WORTH_TELLING_M = 30  # a door nearer to its stop is at the kerb
@@ -134,6 +133,8 @@ def _frozen(
         replaces=replaces,
     )
     if not catchments and not replaces:
+        from busevac.views.zone_scene import patches_of  # slow to load, and a re-plan does without
+
         catchments = tuple(Catchment(p.pickup.id, *p[1:]) for p in patches_of(scenario, travel.streets)[0])
     routes = routes.model_copy(
         update={"walks": tuple(_walks(plan, scenario, travel)), "catchments": catchments}

@@ -13,9 +13,7 @@ from busevac.exports.printing import Printing, printing_with
 from busevac.files.atomic import write_atomically
 from busevac.issuing import archive
 from busevac.issuing.freezing import issued, reissued
-from busevac.issuing.gpx import gpx, gpx_zip
 from busevac.issuing.issued import Issued, plan_key
-from busevac.issuing.paper.briefing import briefing_html, short_texts
 from busevac.issuing.paper.briefing_parts import notices_of, part_of
 from busevac.model.plan import Plan
 from busevac.model.scenario import Scenario
@@ -94,6 +92,10 @@ def not_stored(issued: Issued, error: InputError) -> str:
 
 
 def printed(issued: Issued, form: str, part: str = "all", printing: Printing | None = None) -> bytes:
+    # These are slow to load, and a call list does without.
+    from busevac.issuing.gpx import gpx, gpx_zip
+    from busevac.issuing.paper.briefing import briefing_html, short_texts
+
     printing = printing or printing_with()
     match form:
         case "html":
