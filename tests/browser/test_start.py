@@ -47,7 +47,7 @@ def test_a_released_address_opens_its_screen_as_a_new_servers_first_request(home
                 screen += str(ForwardMsg.FromString(socket.recv(timeout=60)))
     finally:
         server.kill()
-    assert "Block town" in screen
+    assert ("Block town" in screen) != (address == "on-the-day")  # that page names its issued plan instead
     assert "page_not_found" not in screen
 
 
