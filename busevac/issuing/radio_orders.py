@@ -35,7 +35,8 @@ class RadioOrders:
     def said(self) -> tuple[int, str]:
         """The minute by which the driver must hear it, and the words. None at all if no call is needed."""
         sentences = list(self._orders()) if self._has_new_orders() else []
-        return self._due_min, " ".join([*sentences, *self._notes()])
+        sentences += self._notes()
+        return self._due_min, " ".join(sentences)
 
     def _has_new_orders(self) -> bool:
         bus, revision, changes = self._bus, self._revision, self._changes
@@ -161,13 +162,11 @@ class RadioOrders:
                 self._due_min = self._due_min or leg.leaves_min
                 yield f"New for {self._at(leg)}{self._details(leg) or ': no special needs'}."
         legs = self._changes.new.legs.get(self._bus, [])
-        for leg in {
-            leg.origin: leg for leg in reversed(legs) if leg.leaves_min >= self._revision.at_min
-        }.values():
-            old, new = self._changes.deadlines.get(leg.origin, (None, None))
+        for site in dict.fromkeys(leg.origin for leg in legs if leg.leaves_min >= self._revision.at_min):
+            old, new = self._changes.deadlines.get(site, (None, None))
             if new is not None and (old is None or new < old):
-                self._due_min = self._due_min or leg.leaves_min
-                yield f"Be gone from {self._label(leg.origin)} by {self._clock(new)}."
+                self._due_min = self._due_min or new
+                yield f"Be gone from {self._label(site)} by {self._clock(new)}."
 
     def _at(self, leg: Leg) -> str:
         return f"{self._label(leg.destination)} at {self._clock(leg.bay_min)}"

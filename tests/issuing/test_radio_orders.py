@@ -37,3 +37,9 @@ def test_the_count_of_the_list_includes_marshals_and_buses_that_are_out(town):
     assert whom_to_call(new) == f"1 driver with new orders and {sites} marshals"
     new = replanned(told(town_day(revised(town, name="Other")), "08:01 2 no driver")).issued
     assert whom_to_call(new).startswith("1 driver with new orders, 1 driver who is out or gets a notice and")
+
+
+def test_a_deadline_that_a_bus_keeps_anyway_is_less_urgent_than_new_orders(town):
+    day = told(town_day(town), "08:04 market deadline 09:00", "temple more 10")
+    drivers = [(c.who, c.text) for c in replanned(day).issued.replaces.calls if c.kind == "bus"]
+    assert drivers[1:] == [("F1-001", "Be gone from Market by 09:00.")]
