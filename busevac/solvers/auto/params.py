@@ -250,10 +250,10 @@ class Params(_Checked):
         redirect=0.3,
         overtime=8,
         overtime_growth=8,
-        ambition=0.02,
+        ambition=0.01,
         first_price=100,
         least_price=100,
-        heat=5,
+        heat=8,
         cooling=0.015,
     )
     lagrangian: LagrangianParams = LagrangianParams()
