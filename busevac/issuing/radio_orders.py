@@ -14,6 +14,7 @@ from busevac.model.closure import Closure
 from busevac.model.legs import Leg
 from busevac.model.words import counted, listed
 from busevac.replanning.onward import is_same_line
+from busevac.streets.osm_rules.names import spoken
 
 _NEAR_DEGREES = 2e-4  # about 20 m
 _MOST_STREETS = 4  # of a route; more are not remembered
@@ -96,8 +97,11 @@ class RadioOrders:
         elif not before:
             opening = f"Leave {self._label(new[0].origin)} at {self._clock(new[0].leaves_min)} and go"
             opening = opening if new[0].leaves_min >= self._revision.at_min else "Go"
-        else:
+        elif old or new[-1] is self._new[-1]:
             opening = f"{after}{'go' if old else 'also go'}"
+        else:  # its sheet has another stop next, perhaps the shelter of those on board
+            postponed = self._new[self._new.index(new[-1]) + 1].destination
+            opening = f"{after}do not go to {self._label(postponed)} yet, but first"
         if len(old) == len(new) == 1:
             return f"{opening} not to {dropped}, but to {self._new_stop(new[0])}."
         stops = "; then to ".join(map(self._new_stop, new))
@@ -222,10 +226,10 @@ class RadioOrders:
         if not route or (known and is_same_line(known.points, route.points)):
             return ""
         self._known_ways[way] = route
-        old = {step.street for step in known.directions} if known else set()
+        old = {spoken(step.street) for step in known.directions} if known else set()
         metres: dict[str, int] = {}
         for step in (step for step in route.directions if step.street):
-            metres[step.street] = metres.get(step.street, 0) + step.metres
+            metres[spoken(step.street)] = metres.get(spoken(step.street), 0) + step.metres
         told = sorted(metres, key=lambda street: (street in old, -metres[street]))[:_MOST_STREETS]
         if not told and known and route.directions:  # streets with no names
             return f" ({', '.join(f'{step.action.lower()} {step.metres:,} m' for step in route.directions)})"

@@ -18,6 +18,7 @@ from busevac.model.validation import revised, scenario_from_dict
 from busevac.replanning import choices, outlook, replan
 from busevac.replanning.call_choices import Choice, _shortlist
 from busevac.replanning.replan_check import news_faults
+from busevac.streets.osm_rules.names import spoken
 from tests.reference import independent_faults
 from tests.replanning.test_rules import BLUE, PLAN, RED_1, stored, trip
 
@@ -60,6 +61,22 @@ def test_a_van_part_way_takes_in_a_new_door_and_is_told_its_address(lane):
     assert said(lane, ROUND, lane, new)["bus:van"] == (
         "Leave H2 at 08:05 and go not to H3, but to H4 (4 Mill Lane) for 08:06 and take 2."
     )
+
+
+def test_a_driver_hears_which_stop_is_put_off(lane):
+    told = Plan(8, 0, "hand", (trip("van", "H1", "Hall", 1, 2, 7), trip("van", "H3", "Hall", 1, 5, 7)))
+    before = change_site(lane, "H2", people=0)
+    assert said(before, told, lane, replan(lane, told, 0))["bus:van"].startswith(
+        "After H1 at 08:02, do not go to H3 yet, but first to H2 (2 Mill Lane) for 08:04 and take 1."
+    )
+
+
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [("कान्ति पथ (Kanti Path)", "Kanti Path"), ("Ring Road (east)", "Ring Road (east)"), ("F101", "F101")],
+)
+def test_a_street_in_two_scripts_is_read_out_once(name, words):
+    assert spoken(name) == words
 
 
 def test_the_limit_on_pickups_counts_those_made(lane):

@@ -34,6 +34,12 @@ def merged_names(ways: Iterable[Tags]) -> dict[str, str]:
     return merged
 
 
+def spoken(name: str) -> str:
+    """A name in two scripts is read out once."""
+    local, _, latin = name.removesuffix(")").partition(" (")
+    return latin if scripts(latin) == {"LATIN"} and scripts(local) and "LATIN" not in scripts(local) else name
+
+
 def scripts(name: str) -> set[str]:
     return {unicodedata.name(letter, "?").split()[0] for letter in name if letter.isalpha()}
 
