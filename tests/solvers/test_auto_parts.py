@@ -142,7 +142,8 @@ def test_a_few_vans_bound_a_district_on_their_own():
     off = frozenset({"Lagrangian bound", "worker"})
     plan = solve(scenario, solver=partial(auto, params=Params(without=off)), time_limit=120)
     assert plan.status == "optimal"
-    assert max(plan.trips, key=lambda trip: trip.at_shelter_min).fleet == "V"
+    last_min = max(trip.at_shelter_min for trip in plan.trips)
+    assert last_min in [trip.at_shelter_min for trip in plan.trips if trip.fleet == "V"]
 
 
 def test_the_vans_people_may_stay_in_a_bound_for_a_partial_plan(town):

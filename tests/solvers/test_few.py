@@ -82,3 +82,8 @@ def test_the_one_who_is_called_fetches_those_to_be_served_first_before_others():
         if ride[0] == 2
     ]
     assert (search.best_min, boards) == (30, [5])
+
+
+def test_nobody_drives_far_for_fewer_shelters_though_the_end_would_allow_it():
+    plan = solve(square([10, 50], 6, [100, 100], S0={"D0": 90, "D1": 99}, S1={"D0": 25}))
+    assert sorted({trip.at_shelter_min for trip in plan.trips}) == [10, 95]

@@ -86,6 +86,7 @@ class RuinAndRecreateParams(_Checked):
     polishing_change: float = 3  # and while polishing
     shelter_fee: float = 50  # of a shelter in use, in trips, while gathering
     route_fee: float = 1  # and of each pickup that sends people to it
+    gathering_delay: Share = 0.02  # of the arrival times on average, and up to a minute, may that cost
     fee_rounds: int = 30  # in which the fees are shared out anew
 
     # Annealing.

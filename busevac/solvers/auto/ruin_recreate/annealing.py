@@ -114,6 +114,7 @@ class Annealing:
         """Uses fewer shelters and fewer routes, and keeps the end. The trips on each share a fee for it."""
         state, params, kept = self._state, self._params, None
         fewest = _shelters_and_routes(rides_by_route(state))
+        latest = state.routes["lateness"].sum() * (1 + params.gathering_delay + 1 / max(self._end, 1))
         self._polish()
         self._goal["charges_fees"], state.knobs["redirect"] = True, 0
         state.knobs["shelters"] *= 2
@@ -121,7 +122,8 @@ class Annealing:
             rides = rides_by_route(state)
             to_shelters = rides.sum(axis=0)
             used = _shelters_and_routes(rides)
-            if self._carries_enough and self._end <= self._search.best_min and used < fewest:
+            in_time = self._end <= self._search.best_min and state.routes["lateness"].sum() <= latest
+            if self._carries_enough and in_time and used < fewest:
                 fewest, kept = used, (state.routes.copy(), state.stops.copy())
             noise = self._rng.uniform(0, 0.5, len(to_shelters))  # so that one of two equals gives way
             fees = params.shelter_fee / (to_shelters + noise + 0.1) + params.route_fee / (rides + 0.5)
