@@ -207,7 +207,10 @@ class Tab:
         return int(re.sub(r"\D", "", self.headline.inner_text()))
 
     def in_map(self, script, argument=None):
-        return self.map.locator("body").evaluate(f"(_, argument) => {script}", argument)
+        """Its frame may still be loading when the server has answered."""
+        drawn = "for (let k = 0; k < 1200 && !busevac.scene; k++) await new Promise(go => setTimeout(go, 50))"
+        waiting = f"async (_, argument) => {{ {drawn}; return ({script}) }}"
+        return self.map.locator(".leaflet-container").evaluate(waiting, argument)
 
     def click_site(self, site):
         self.map.locator(f'.site[data-site="{site}"]').click()

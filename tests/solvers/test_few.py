@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from busevac import solve
@@ -10,8 +11,15 @@ from busevac.model.edits import change_site
 from busevac.model.problem import Bus, problem_from_scenario
 from busevac.model.validation import scenario_from_dict
 from busevac.planning import searched
+from busevac.solvers.auto.construction.greedy import extended
+from busevac.solvers.auto.construction.valid_orders import still_valid
+from busevac.solvers.auto.methods import Methods
+from busevac.solvers.auto.params import DEFAULTS
 from busevac.solvers.core.calls import calls_for
+from busevac.solvers.core.clock import Clock
 from busevac.solvers.core.tours import Role, Tour
+from busevac.solvers.search import Search
+from tests.solvers.support import PATIENCE
 
 
 def square(people, buses, shelters=(1000,), **times):
@@ -74,7 +82,9 @@ def test_a_first_plan_uses_few_shelters_where_that_ends_as_soon():
 
 def test_the_one_who_is_called_fetches_those_to_be_served_first_before_others():
     scenario = change_site(square([20, 10, 10], 2), "S2", first=True)
-    search = searched(told_one_trip_each(scenario, 1), scenario, time_limit=0.4)
+    search = Search(problem := told_one_trip_each(scenario, 1), time_limit=PATIENCE)
+    search.offer_tours(extended(problem, still_valid(problem)))
+    Methods(search, DEFAULTS, np.random.default_rng(0)).keep_orders(Clock(search))
     boards = [
         slot[0]
         for t in search.best_tours

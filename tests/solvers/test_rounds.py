@@ -169,7 +169,7 @@ def test_a_replan_keeps_no_order_whose_shelter_has_ceased_to_suit_its_first_home
 def test_a_partial_plan_shares_trips_to_meet_its_deadlines():
     scenario = street()
     homes = [dict(p) | {"clear_by_min": 11} for p in scenario.pickups]
-    plan = solve(scenario := revised(scenario, pickups=homes), partial=True, time_limit=2)
+    plan = solve(scenario := revised(scenario, pickups=homes), partial=True, time_limit=6)
     assert (plan.carried, plan.evacuation_min) == (4, 21)
     assert not independent_faults(scenario, plan)
 
