@@ -183,13 +183,8 @@ class Methods:
     @_method("polish")
     def keep_orders(self, clock: Clock) -> None:
         """Among the plans that end as soon, one that changes few orders and has the first people early."""
-        search, problem, flow, steps = (
-            self.search,
-            self.search.problem,
-            self.params.flow,
-            self.params.order_steps,
-        )
-        verdict = Verdict()
+        search, problem, flow = self.search, self.search.problem, self.params.flow
+        steps, verdict = self.params.order_steps, Verdict()
         if search.objective.orders_changed and not problem.shares_trips and problem.max_calls is None:
             verdict = fewest_changes(clock.first(flow.brief_s), flow.medium) or verdict
             search.offer_tours(verdict.tours)

@@ -28,7 +28,8 @@ def not_to_call(problem: Problem, tours: Sequence[Tour]) -> set[int]:
     timed = [tour._replace(slots=slots_of(problem, tour)) for tour in tours]
     kept = {id(tour) for tour, _ in _kept(timed, tours_from_buses(problem, problem.orders))[0]}
     spare = max(problem.max_calls - (len(problem.orders) - len(kept)), 0)
-    useful = [vehicle.suits[Residual(problem, tours).people[0] > 0].any() for vehicle in problem.vehicles]
+    waiting = Residual(problem, tours).people[0] > 0
+    useful = [vehicle.suits[waiting].any() for vehicle in problem.vehicles]
     queue = sorted(
         (not useful[problem.vehicle_of[tour.role.group]], finish(problem, tour)[0], place)
         for place, tour in enumerate(timed)
