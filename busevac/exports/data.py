@@ -78,7 +78,7 @@ def _partial_note(plan: Plan, scenario: Scenario) -> str:
 def _site_features(plan: Plan, scenario: Scenario) -> Iterator[dict[str, Any]]:
     headcounts = [people_by_site(plan.trips_in(turnout)) for turnout in plan.turnouts]
     for site in scenario.sites.values():
-        stated = site.model_dump(exclude={"lat", "lon", "door"}, exclude_none=True)  # a door is personal
+        stated = site.model_dump(exclude={"lat", "lon", "door", "note"}, exclude_none=True)  # personal
         properties = {"kind": site.kind, **stated}
         if isinstance(site, Pickup) and site.door:
             del properties["needs"]  # as personal, beside its position

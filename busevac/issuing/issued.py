@@ -145,5 +145,6 @@ def plan_key(plan: Plan) -> str:
 
 
 def scenario_key(scenario: Scenario) -> str:
-    """Fields that later releases add do not change it."""
-    return hashlib.sha256(scenario.model_dump_json(exclude_defaults=True).encode()).hexdigest()[:20]
+    """Fields that later releases add do not change it, nor does the name of its street map."""
+    stated = scenario.model_dump_json(exclude_defaults=True, exclude={"street_map"})
+    return hashlib.sha256(stated.encode()).hexdigest()[:20]

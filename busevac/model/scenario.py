@@ -20,6 +20,7 @@ from busevac.model.records import (
     Longitude,
     Minutes,
     Name,
+    Note,
     People,
     PickupsPerTrip,
     Position,
@@ -75,8 +76,9 @@ class Door(Record):
     resident: Name = ""
     address: Name = ""
     phone: Name = ""
-    note: Annotated[str, Field(max_length=1000)] = ""
+    note: Note = ""
     approximate: bool = False  # placed by its street's name alone
+    uncounted: bool = False  # its list gave no number of people that could be read
 
 
 class Pickup(Site):
@@ -90,6 +92,7 @@ class Pickup(Site):
     kerb: Kerb = False
     board_min: Annotated[Minutes | None, UNLESS_NONE] = None  # a stop here takes at least so long
     door: Annotated[Door | None, UNLESS_NONE] = None  # of a home, whose people cannot walk to a stop
+    note: Note = ""  # as personal as a door's, where there is no door
 
 
 class Shelter(Site):
@@ -100,6 +103,7 @@ class Shelter(Site):
     bays: Bays | None = None
     offers: Words = ()
     kerb: Kerb = False
+    safe_in_zone: bool = False  # the planner vouches for it, as for a tsunami tower
 
     @property
     def places(self) -> int:
@@ -138,6 +142,13 @@ class Turnout(Record):
     people: dict[str, People]
 
 
+class StreetMap(Record):
+    """Names one of the kept street maps."""
+
+    key: Id
+    label: Name = ""
+
+
 class Scenario(Record):
     format: Literal["busevac-scenario"] = "busevac-scenario"
     version: Literal[1] = 1
@@ -163,6 +174,9 @@ class Scenario(Record):
     zone: Zone | None = None
     cut: tuple[tuple[str, str], ...] = ()  # pairs of sites with no road between them, by any times
     pickups_per_trip: Annotated[PickupsPerTrip | None, UNLESS_NONE] = None  # before a shelter; None is 1
+    shelter_margin_m: Annotated[float, Field(ge=0, le=100_000)] = 0  # this near the zone counts as in it
+    own_needs: tuple[Id, ...] = ()  # the planner's own words, which may be printed like the known needs
+    street_map: StreetMap | None = None  # that it is planned on; it does not fall back to straight lines
 
     def board_min_of(self, group: FleetGroup, pickup: Pickup | None = None) -> int:
         own = self.board_min if group.board_min is None else group.board_min

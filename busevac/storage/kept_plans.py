@@ -22,8 +22,8 @@ from busevac.streets.travel import Travel
 
 _FORMAT = {"format": "busevac-kept-plan", "version": 1}
 _MOST_FILES = 500
-_NO_BEARING: dict[str, Any] = {"name": True} | {
-    kind: {"__all__": {"name", "kerb", "door"}} for kind in ("depots", "pickups", "shelters")
+_NO_BEARING: dict[str, Any] = {"name": True, "own_needs": True, "street_map": True} | {
+    kind: {"__all__": {"name", "kerb", "door", "note"}} for kind in ("depots", "pickups", "shelters")
 }
 
 
