@@ -69,6 +69,11 @@ def kept_streets() -> list[Streets]:
     return list(by_name.values())
 
 
+def kept_map(key: str) -> Streets | None:
+    """The map with this `Streets.key`, in whichever format it is kept."""
+    return next((streets for streets in map(_open, _files()) if streets and streets.key == key), None)
+
+
 def damaged_files() -> list[Path]:
     return [path for path in _files() if not _open(path)]
 
