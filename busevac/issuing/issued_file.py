@@ -112,7 +112,8 @@ def _faults(plan: Plan, scenario: Scenario) -> Iterator[str]:
         yield f"its scenario has no “{unknown}”"
     # The past of a re-plan may break its scenario: people may be in a shelter that has since been shut.
     if plan.trips and not plan.revision:
-        yield from map(str, faults_by_own_times(plan, scenario))
+        # Earlier releases sent people to shelters in the zone. Such a plan is a record, and says so.
+        yield from (str(f) for f in faults_by_own_times(plan, scenario) if f.rule not in ("zone", "road"))
 
 
 def _digest(members: Mapping[str, bytes]) -> str:

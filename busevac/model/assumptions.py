@@ -79,7 +79,7 @@ def hopeful_stops(scenario: Scenario) -> list[str]:
     fleet = [group for group in scenario.fleet if group.count]
     one_load = max((group.seats for group in fleet if scenario.pickups_per_trip_of(group) > 1), default=0)
     pickups = [pickup for pickup in scenario.meeting_points if pickup.people > one_load]  # else none queue
-    shelters = [shelter for shelter in scenario.shelters if shelter.places]
+    shelters = scenario.usable_shelters
     boards, alights = all(map(scenario.board_min_of, fleet)), all(map(scenario.alight_min_of, fleet))
     if instant := ["boarding"] * (not boards) + ["getting off"] * (not alights):
         idle = (not boards and any(p.bays for p in pickups)) or (

@@ -14,7 +14,7 @@ from busevac.model.scenario import FleetGroup, Pickup, Scenario, Shelter, suits
 
 Rule = Literal[
     "names", "headcount", "places", "bays", "needs", "deadline", "arrivals", "road", "speed", "seats",
-    "pickups", "fleet", "turnout", "claim", "past", "closure",
+    "pickups", "fleet", "turnout", "claim", "past", "closure", "zone",
 ]  # fmt: skip
 
 
@@ -100,11 +100,15 @@ def _headcount_faults(
             yield Fault(
                 "headcount", f"{moved[pickup.id]} people leave {pickup.id}, not {due}", site=pickup.id
             )
-    for shelter in scenario.shelters:
-        if moved[shelter.id] > shelter.places:
-            last = max(t.at_shelter_min for t in trips if t.shelter == shelter.id and t.people)
-            words = f"{shelter.id} is overfull, with {moved[shelter.id]} people for {shelter.places} places"
-            yield Fault("places", words, last, shelter.id)
+    in_zone = {shelter.id for shelter in scenario.passed_over}
+    for shelter, places in scenario.places.items():
+        if moved[shelter] > places:
+            last = max(t.at_shelter_min for t in trips if t.shelter == shelter and t.people)
+            if shelter in in_zone:
+                yield Fault("zone", f"{moved[shelter]} people go to {shelter}, in the zone", last, shelter)
+            else:
+                words = f"{shelter} is overfull, with {moved[shelter]} people for {places} places"
+                yield Fault("places", words, last, shelter)
 
 
 def _bay_faults(halts: Iterable[Halt], scenario: Scenario) -> Iterator[Fault]:
@@ -160,10 +164,14 @@ def _driving_faults(
     own: Mapping[Trip, tuple[int, int]],
 ) -> Iterator[Fault]:
     place, clock = group.depot, max(group.ready_min, scenario.wait_min if halts[0].row.waits else 0)
-    minutes = times(group.id)
+    minutes, cut = times(group.id), scenario.cut_legs
     for site, bay_min, stay_min, _, row, at_shelter in halts:
         needed = own[row][at_shelter] if row in own else minutes.get(place, {}).get(site)
-        if needed is None:
+        if (place, site) in cut:
+            yield Fault(
+                "road", f"{row.bus} takes the cut road from {place} to {site}", bay_min, site, row.bus
+            )
+        elif needed is None:
             yield Fault("road", f"{row.bus} drives where there is no road", bay_min, site, row.bus)
         elif bay_min - clock < needed:
             yield Fault("speed", f"{row.bus} drives faster than it can", bay_min, site, row.bus)

@@ -53,9 +53,7 @@ def why_they_stay(
 ) -> list[str]:
     """A sentence for each cause, with what would mend it. `housed` is by shelter, in the plan."""
     obstacles, staying = _obstacles(problem, scenario, 0), defaultdict(list)
-    has_room = np.array(
-        [shelter.places > housed.get(shelter.id, 0) for shelter in scenario.shelters], dtype=bool
-    )
+    has_room = np.array([room > housed.get(site, 0) for site, room in scenario.places.items()], dtype=bool)
     for index, pickup in enumerate(scenario.pickups):
         if pickup.id in left_behind:
             reachable = problem.roads[index]
@@ -94,7 +92,7 @@ def _obstacles(problem: Problem, scenario: Scenario, turnout: int) -> list[Obsta
 
 
 def _unmet_needs(scenario: Scenario, peopled: Flags) -> list[Obstacle]:
-    fleet, shelters = [g for g in scenario.fleet if g.count], [s for s in scenario.shelters if s.places]
+    fleet, shelters = [g for g in scenario.fleet if g.count], scenario.usable_shelters
     found = []
     for index, pickup in enumerate(scenario.pickups):
         for servers, noun, fix in (
@@ -162,13 +160,14 @@ def _too_late(
 def _shortage(problem: Problem, scenario: Scenario, people: Ints, roads: Flags) -> list[Obstacle]:
     need, room = int(people.sum()), int(problem.capacity.sum())
     if need > room:
-        cause = f"Shelters hold {room:,} people but {need:,} need a place."
+        outside = " outside the zone" * bool(scenario.passed_over)
         return [
             Obstacle(
                 people > 0,
-                cause,
-                "the shelters are full" if room else "there is no open shelter",
-                f"Add {need - room:,} places or another shelter.",
+                f"Shelters{outside} hold {room:,} people but {need:,} need a place.",
+                f"the shelters{outside} are full" if room else f"there is no open shelter{outside}",
+                f"Add {need - room:,} places or another shelter"
+                + (", or vouch for one in the zone." if outside else "."),
                 of_places=True,
             )
         ]

@@ -183,7 +183,7 @@ def problem_from_scenario(scenario: Scenario, times: Times, *, robust: bool = Fa
     from_depots = [_matrix(times(group.id), [group.depot], pickups) for group in fleet]
     problem = Problem(
         people=np.array(people, dtype=np.int64),
-        capacity=np.array([shelter.places for shelter in scenario.shelters], dtype=np.int64),
+        capacity=np.array(list(scenario.places.values()), dtype=np.int64),
         buses=np.array([group.count for group in fleet], dtype=np.int64),
         seats=np.array([group.seats for group in fleet], dtype=np.int64),
         ready_min=np.array([group.ready_min for group in fleet], dtype=np.int64),

@@ -3,6 +3,8 @@
 import hashlib
 import math
 from collections import Counter
+from collections.abc import Iterable
+from itertools import compress
 from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
@@ -11,6 +13,7 @@ from busevac.errors import InputError
 from busevac.model import limits
 from busevac.model.arrivals import Arrivals, Curve
 from busevac.model.closure import Closure
+from busevac.model.danger import within
 from busevac.model.records import (
     UNLESS_NONE,
     Bays,
@@ -227,6 +230,32 @@ class Scenario(Record):
     @property
     def positions(self) -> dict[str, Position]:
         return {site.id: site.position for site in self.sites.values() if site.position}
+
+    def in_the_zone(self, sites: Iterable[Site], margin_m: float = 0) -> set[str]:
+        placed = {site.id: site.position for site in sites if site.position} if self.zone else {}
+        if not (self.zone and placed):
+            return set()
+        return set(compress(placed, within(self.zone.parts, margin_m, tuple(placed.values()))))
+
+    @property
+    def in_zone(self) -> set[str]:
+        """The shelters in the zone or its margin, whether or not the planner vouches for them."""
+        return self.in_the_zone(self.shelters, self.shelter_margin_m)
+
+    @property
+    def passed_over(self) -> list[Shelter]:
+        """Open, but in the zone: nobody is sent there."""
+        in_zone = self.in_zone
+        return [s for s in self.shelters if s.id in in_zone and s.open and not s.safe_in_zone]
+
+    @property
+    def places(self) -> dict[str, int]:
+        """What a plan may use of each shelter: nothing if it is switched off or passed over."""
+        return {s.id: s.capacity * s.open for s in self.shelters} | {s.id: 0 for s in self.passed_over}
+
+    @property
+    def usable_shelters(self) -> list[Shelter]:
+        return list(compress(self.shelters, self.places.values()))
 
     @property
     def people(self) -> int:

@@ -1,8 +1,9 @@
 """The area to evacuate, how its pickups are chosen, and who lives in it."""
 
-from typing import Annotated
+import re
+from typing import Annotated, Any
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from busevac.model import limits
 from busevac.model.geo import Box
@@ -12,6 +13,7 @@ Ring = Annotated[tuple[tuple[Latitude, Longitude], ...], Field(min_length=3)]
 Part = Annotated[tuple[Ring, ...], Field(min_length=1)]  # an outline, then its holes
 
 _HOMES = r"^(-?[0-9]{1,2}\.[0-9]{1,7} -?[0-9]{1,3}\.[0-9]{1,7} [1-9][0-9]{0,7};)+$"
+_PART_COVERED = r"covers only (\d+)% of the zone, and nobody is counted"
 
 
 class BusStop(Record):
@@ -27,6 +29,15 @@ class Count(Record):
     people: Annotated[People, Field(ge=1)]
     homes: Annotated[str, Field(pattern=_HOMES, repr=False)]  # "latitude longitude people;" of each block
     warnings: tuple[str, ...] = ()
+    covered_percent: Annotated[Whole, Field(ge=0, le=100)] = 100  # of the zone; nobody is counted in the rest
+
+    @model_validator(mode="before")
+    @classmethod
+    def _coverage_from_its_warning(cls, stored: Any) -> Any:
+        """Earlier releases kept it only in that sentence."""
+        if isinstance(stored, dict) and (said := re.search(_PART_COVERED, str(stored.get("warnings")))):
+            return {"covered_percent": int(said[1]), **stored}
+        return stored
 
 
 class Zone(Record):

@@ -42,13 +42,17 @@ def count_people(zone: Zone, population: Population | None, streets: Streets) ->
     if population and zone.total:
         source += f", scaled from {found:,.0f} to the typed total"
     homes = lattice.homes(counts._replace(people=counts.people * people / found))
-    warnings = _doubts(population, counts, lattice) if population else []
+    covered, warnings = _doubts(population, counts, lattice) if population else (100, [])
     if people > _DENSEST_PER_KM2 * max(1, area_m2(outline) / 1e6):
         warnings.append(
             "That is denser than any city. Check that the figures count people, and not people per km²."
         )
     return Count(
-        source=source[:300], people=int(homes.people.sum()), homes=homes.text, warnings=tuple(warnings)
+        source=source[:300],
+        people=int(homes.people.sum()),
+        homes=homes.text,
+        warnings=tuple(warnings),
+        covered_percent=covered,
     )
 
 
@@ -61,8 +65,11 @@ def _along(streets: Streets, lattice: Lattice) -> Counts:
     return counts.only(settled) if len(settled) else counts
 
 
-def _doubts(population: Population, counts: Counts, lattice: Lattice) -> list[str]:
-    """Looks at one spot of each block: does the source speak for it once, never or twice?"""
+def _doubts(population: Population, counts: Counts, lattice: Lattice) -> tuple[int, list[str]]:
+    """The percent of the zone that is covered, and warnings.
+
+    Looks at one spot of each block: does the source speak for it once, never or twice?
+    """
     blocks = lattice.blocks
     spots = Counts(blocks, np.ones(len(blocks))).inside(lattice.outline)
 
@@ -77,9 +84,10 @@ def _doubts(population: Population, counts: Counts, lattice: Lattice) -> list[st
     source = population.source
     doubts += source.doubts(lattice.outline) if isinstance(source, Grid) else []
     may_overlap = population.census or not (isinstance(source, Listing) and source.is_grid)
-    if (missing := 1 - share_of_zone(known, 1)) >= _NOTABLE:
+    covered = round(100 * share) if (share := share_of_zone(known, 1)) <= 1 - _NOTABLE else 100
+    if covered < 100:
         doubts.append(
-            f"{population.source.name} covers only {1 - missing:.0%} of the zone, and nobody is counted "
+            f"{population.source.name} covers only {covered}% of the zone, and nobody is counted "
             "in the rest. If people live there, choose another file."
         )
     if may_overlap and (twice := share_of_zone(areas, 2)) >= _NOTABLE:
@@ -91,7 +99,7 @@ def _doubts(population: Population, counts: Counts, lattice: Lattice) -> list[st
         doubts.append(
             f"{population.census.name} covers only {scaled:.0%} of the zone. The rest is not scaled."
         )
-    return doubts
+    return covered, doubts
 
 
 def _around_points(population: Population) -> Shapes:
