@@ -95,6 +95,8 @@ _SWITCHES = {
     "merge_parts": "count an area once whose parts each repeat its number",
     "from_area": "work out missing capacities from areas",
     "keep_unplaced": "keep sites that have no position",
+    "any_alert": "use a CAP alert that is not in force, such as an exercise or an expired one",
+    "every_area": "also take the areas that a CAP alert does not tell to leave",
 }
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 
 from busevac.importing.checks.repeated_counts import with_parts_merged
 from busevac.importing.checks.totals import without_totals
@@ -30,6 +31,7 @@ def read_files(
 ) -> Table:
     """With `mine_texts`, a file that states no amount gets columns for what its descriptions state."""
     source = Source(*upload, options.sheet, options.encoding, options.header_row, report.notes)
+    source = replace(source, any_alert=options.any_alert, every_area=options.every_area)
     table = (
         _read(source, kind, report) if mine_texts else stacked(source.name, read_tables(source), kind, report)
     )
@@ -72,12 +74,14 @@ def _read(source: Source, kind: Kind, report: Report) -> Table:
 
 
 def _read_joined(join: Upload, kind: Kind, options: Options, report: Report) -> Table:
+    source = Source(*join, options.join_sheet, options.join_encoding, notes=report.notes)
     try:
         return _read(
-            Source(*join, options.join_sheet, options.join_encoding, notes=report.notes), kind, report
+            replace(source, any_alert=options.any_alert, every_area=options.every_area), kind, report
         )
     except Question as question:
-        question.field = f"join_{question.field}"
+        if question.field not in ("any_alert", "every_area"):
+            question.field = f"join_{question.field}"
         raise
 
 

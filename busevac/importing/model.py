@@ -68,6 +68,9 @@ class Options:
     encoding: str | None = None
     header_row: int | None = None  # 0 for a table without a header
     decimal: str | None = None  # "." or ",", for numbers that can be read both ways
+    any_alert: bool | None = None  # also one that is not in force, such as an exercise
+    every_area: bool | None = None  # of an alert, also where it tells people to stay
+    own_needs: tuple[str, ...] = ()  # the planner's words that count as needs, beside the known ones
 
     crs: str | None = None  # such as "EPSG:32645"
     swap: bool | None = None
@@ -162,3 +165,4 @@ class Imported:
     origins: tuple[Mapping[str, Cell], ...]  # each site's row
     bad_rows: tuple[BadRow, ...]
     warnings: tuple[str, ...]
+    other_words: tuple[str, ...] = ()  # in the column of needs or offers; `own_needs` would make them count

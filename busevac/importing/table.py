@@ -34,6 +34,8 @@ class Source:
     encoding: str | None = None
     header_row: int | None = None
     notes: list[str] = field(default_factory=list)
+    any_alert: bool | None = None
+    every_area: bool | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -151,3 +151,58 @@ def test_columns_that_a_planner_added_to_gtfs_stops_are_read():
 def test_coded_cells_become_pickups():
     [cell] = import_sites(upload("mesh,population\n53394611,40\n"), "pickups").sites
     assert (cell.lat, cell.lon, cell.people) == pytest.approx((35.6792, 139.7688, 40), abs=1e-4)
+
+
+def page(**about):
+    feature = {"properties": {"name": "Low"}, "geometry": {"type": "Polygon", "coordinates": [OUTER]}}
+    return upload(json.dumps({"type": "FeatureCollection", "features": [feature]} | about))
+
+
+@pytest.mark.parametrize(
+    "about",
+    [
+        {"numberMatched": 40, "numberReturned": 1},
+        {"totalFeatures": 2},
+        {"totalFeatures": "unknown", "links": [{"rel": "next", "href": "x"}]},
+        {"links": [{"rel": "prev", "href": "x"}]},
+        {"properties": {"exceededTransferLimit": True}},
+        {"count": 9, "next": None, "previous": "x"},
+        {"meta": {"pagination": {"page": 1, "total": 7}}},
+        {"@odata.nextLink": "x"},
+    ],
+    ids=str,
+)
+def test_one_page_of_a_reply_is_refused(about):
+    with pytest.raises(InputError, match="one page"):
+        read_outlines(page(**about))
+
+
+def test_a_whole_reply_is_read_whatever_it_links_to():
+    for about in (
+        {"numberMatched": 1, "links": [{"rel": "next", "href": "x"}]},
+        {"count": 1, "next": None, "links": [{"rel": "self"}]},
+        {"total": 1200},
+    ):
+        assert len(read_outlines(page(**about)).features) == 1
+
+
+def test_arcgis_coordinates_in_pixels_are_refused():
+    with pytest.raises(InputError, match="transform"):
+        read_outlines(upload(arcgis(transform={"scale": [0.1, 0.1], "translate": [85, 27]})))
+
+
+def test_a_nested_collection_counts_its_people_once():
+    def collection(*members, **cells):
+        return {"type": "GeometryCollection", "geometries": members, "properties": cells}
+
+    def people(layer):
+        arcs = [OUTER, [[x + 1, y] for x, y in OUTER], [[x + 2, y] for x, y in OUTER]]
+        text = json.dumps({"type": "Topology", "arcs": arcs, "objects": {"a": layer}})
+        return [(f.people, round(f.shape.area / 0.03**2)) for f in read_population(upload(text)).features]
+
+    a, b, c = ({"type": "Polygon", "arcs": [[k]]} for k in range(3))
+    c["properties"] = {"population": 7}
+    assert people(collection(collection(a, collection(b), population=100), c)) == [(100, 2), (7, 1)]
+    assert people(collection(a, b, population=100)) == [(100, 2)]
+    with pytest.raises(InputError, match="nests shapes"):
+        people(collection(collection(a, c, population=100)))

@@ -12,6 +12,29 @@ from busevac.importing import file_limits
 from busevac.importing.readers.map_json import is_arcgis, read_arcgis, read_topojson
 from busevac.importing.table import Source, Table, chosen_part, table_from
 
+# How servers describe a page, without case or punctuation.
+_ABOUT = {"properties", "meta", "metadata", "context", "pagination", "paging", "links"}
+_MATCHED = {
+    "numbermatched",
+    "totalfeatures",
+    "matched",
+    "totalcount",
+    "totalresults",
+    "totalrecords",
+    "nhits",
+}
+_PAGING = {"next", "previous", "limit", "offset", "page", "perpage", "pagesize", "startindex"}
+_OTHER_PAGES = {
+    "next",
+    "prev",
+    "previous",
+    "nextpage",
+    "nextpagetoken",
+    "nextlink",
+    "odatanextlink",
+    "hasmore",
+}
+
 
 def read_json(source: Source, text: str) -> Table:
     content = parse_json(text, source.name)
@@ -31,12 +54,39 @@ def _require_whole(source: Source, content: dict[str, Any]) -> None:
     if isinstance(error := content.get("error"), dict):
         said = str(error.get("message", ""))[:200]
         raise InputError(f"{source.name} is a server's error message (“{said}”). Download the data again.")
-    about = content.get("properties")
-    if (content | (about if isinstance(about, dict) else {})).get("exceededTransferLimit"):
+    about = _about_the_reply(content)
+    if about.get("exceededtransferlimit"):
         raise InputError(
-            f"{source.name} is incomplete: the ArcGIS server stopped at its limit of records. "
-            "Export the whole layer, or ask the server for a smaller area."
+            f"{source.name} is incomplete: the ArcGIS server stopped at its limit of records, and sent one "
+            "page. Export the whole layer, or ask the server for a smaller area."
         )
+    lists = [value for key, value in content.items() if isinstance(value, list) and key not in _ABOUT]
+    here = (
+        len(content["features"]) if isinstance(content.get("features"), list) else max(map(len, [[], *lists]))
+    )
+    totals = _MATCHED | {"count", "total"} if about.keys() & _PAGING else _MATCHED  # else they may be people
+    stated = {key: int(about[key]) for key in totals if re.fullmatch(r"\d{1,15}", str(about.get(key)))}
+    total = max(stated.values(), default=0)
+    is_whole = total == here and stated.keys() & _MATCHED  # some servers link onward from any full page
+    if total > here or (any(map(about.get, _OTHER_PAGES)) and not is_whole):
+        share = f", with {here:,} of {total:,} records" * (total > here)
+        raise InputError(
+            f"{source.name} is incomplete: it is one page of a server's reply{share}. "
+            "Download the whole layer, or ask the server with a higher limit."
+        )
+
+
+def _about_the_reply(content: dict[str, Any]) -> dict[str, Any]:
+    """Its own fields, those of its metadata, and its links by relation."""
+    about = dict(content)
+    for key, part in content.items():
+        if key.lstrip("_") not in _ABOUT or (key == "properties" and "geometry" in content):
+            continue
+        if isinstance(part, dict):
+            about |= _about_the_reply(part)
+        elif isinstance(part, list):
+            about |= {str(link.get("rel")): True for link in part if isinstance(link, dict)}
+    return {re.sub(r"[\W_]", "", key).lower(): value for key, value in about.items()}
 
 
 def _items(source: Source, content: Any) -> list[Any]:

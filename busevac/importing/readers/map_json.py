@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Iterator
+from itertools import islice
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -33,6 +34,11 @@ def read_arcgis(source: Source, content: dict[str, Any]) -> Table:
         drawn = [item.get("geometry") or {} for item in items]
         if any(each.keys() & {"curveRings", "curvePaths"} for each in drawn):
             raise InputError(f"{source.name} holds true curves. Export the layer as GeoJSON.")
+        if any(each.get("transform") for each in (content, *drawn)):
+            raise InputError(
+                f"{source.name} holds coordinates that are rounded to a screen's pixels (it has a "
+                "“transform”). Export the layer as GeoJSON, or ask the server without quantization."
+            )
         shapes: dict[int, shapely.Geometry] = {}
         for key, kind in _ARCGIS_KINDS.items():
             features = [
@@ -50,7 +56,10 @@ def read_arcgis(source: Source, content: dict[str, Any]) -> Table:
 
 def read_topojson(source: Source, content: dict[str, Any], crs: str | None) -> Table:
     with reading(source, "TopoJSON"):
-        items = list(_members(content["objects"][chosen_part(source, content["objects"], "layer")]))
+        features = list(
+            _features(source, content["objects"][chosen_part(source, content["objects"], "layer")])
+        )
+        items = [item for feature in features for item in _members(feature)]
         file_limits.require_within(len(items), file_limits.ROWS, "rows", source.name)
         arcs = _numbers(content.get("arcs", []))
         used = (arc for item in items for arc in _flat(item.get("arcs", [])))
@@ -71,18 +80,47 @@ def read_topojson(source: Source, content: dict[str, Any], crs: str | None) -> T
         if transform := content.get("transform"):
             copy["transform"] = {key: _numbers(transform[key]) for key in ("scale", "translate")}
         shapes = _built("TopoJSON", copy) if members else {}
-        rows = [
-            (({"id": item["id"]} if "id" in item else {}) | (item.get("properties") or {}), shapes.get(k))
-            for k, item in enumerate(items)
-        ]
+        built = (shapes.get(k) for k in range(len(items)))
+        rows = []
+        for feature in features:
+            parts = [part for part in islice(built, len(list(_members(feature)))) if part is not None]
+            cells = ({"id": feature["id"]} if "id" in feature else {}) | (feature.get("properties") or {})
+            rows.append((cells, _as_one(parts)))
         return table_from(source.name, rows, crs)
+
+
+def _features(source: Source, item: dict[str, Any], *, is_layer: bool = True) -> Iterator[dict[str, Any]]:
+    """A collection that has the properties is one feature, or its people would count once for each part."""
+    if item.get("type") != "GeometryCollection":
+        yield item
+        return
+    members = item.get("geometries", [])
+    if item.get("properties") and not any(map(_has_properties, members)):
+        if not is_layer or all("arcs" in member for member in _members(item)):
+            yield item
+            return
+    elif item.get("properties") and not is_layer:
+        raise InputError(
+            f"{source.name} nests shapes with properties in a collection that has its own, so it is unclear "
+            "which count. Export the layer as GeoJSON."
+        )
+    for member in members:
+        yield from _features(source, member, is_layer=False)
+
+
+def _has_properties(item: dict[str, Any]) -> bool:
+    return bool(item.get("properties")) or any(map(_has_properties, item.get("geometries", [])))
 
 
 def _members(item: dict[str, Any]) -> Iterator[dict[str, Any]]:
     if item.get("type") != "GeometryCollection":
         yield item
     for member in item.get("geometries", []):
-        yield from _members({"properties": item.get("properties")} | member)
+        yield from _members(member)
+
+
+def _as_one(parts: list[shapely.Geometry]) -> shapely.Geometry | None:
+    return shapely.union_all(shapely.make_valid(parts)) if len(parts) > 1 else next(iter(parts), None)
 
 
 def _flat(nested: Any) -> Iterator[int]:

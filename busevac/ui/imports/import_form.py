@@ -64,10 +64,12 @@ def answers_about(subject: Hashable) -> Answers:
     return st.session_state.setdefault(f"answers_{hash(subject)}", Answers())
 
 
-def settled(read: Callable[..., Layer], upload: Upload, **join: Upload | None) -> Layer | None:
+def settled(
+    read: Callable[..., Layer], upload: Upload, preset: dict[str, Any] | None = None, **join: Upload | None
+) -> Layer | None:
     """What `read` finds in the upload, once the planner has answered its questions."""
     answers = answers_about((read.__name__, upload, *join.values()))
-    outcome = _layer(read, read.__name__, upload, join, answers.options)
+    outcome = _layer(read, read.__name__, upload, join, answers.options | (preset or {}))
     if isinstance(outcome, Question):
         ask(outcome, answers)
     elif isinstance(outcome, InputError):

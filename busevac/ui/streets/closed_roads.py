@@ -38,7 +38,8 @@ def closed_roads() -> Areas:
     else:
         text.line("None. Close a street or an area on the map, or load an outline.", "small")
     upload = file_picker("Close the areas of a map file, such as a flood outline", "closed_areas")
-    found = settled(read_outlines, upload) if upload else None
+    # Where an alert keeps people indoors, no bus should drive either.
+    found = settled(read_outlines, upload, {"every_area": True}) if upload else None
     features, choice = chosen_parts(found, upload, "closed", ask=False) if upload and found else ((), None)
     if not (upload and features):
         return []
