@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from busevac.model import assumptions, edits, stop_edits
+from busevac.model import assumptions, stop_edits
 from busevac.model.words import counted, listed, site_names
 from busevac.ui.shell import navigation, state
 from busevac.ui.sites.arrivals_editor import arrivals_editor
@@ -56,6 +56,13 @@ def _times() -> None:
             f"person; {assumptions.BOARD_S:g} s is our allowance for luggage.",
             "small",
         )
+        own = [g.id for g in scenario.fleet if any(stop_edits.is_stated(scenario, g, f) for f in STOP_TIMES)]
+        kept = (
+            f" The own times of {listed(own, most=4)} stay; empty them to have them worked out."
+            if own
+            else ""
+        )
+        text.line(f"This replaces the two times above.{kept}", "small")
         st.form_submit_button("Work out the times", on_click=_from_seats)
     if len(scenario.fleet) > 1 or any((g.board_min, g.alight_min) != (None, None) for g in scenario.fleet):
         with st.expander("Each fleet group's own times", expanded=len(scenario.fleet) <= 4):
@@ -71,7 +78,8 @@ def _from_seats() -> None:
 
 
 def _bays_for_all(kind: str) -> None:
-    have = Counter(dict(site)["bays"] for site in edits.sites_of(state.scenario(), kind))
+    scenario = state.scenario()
+    have = Counter(site.bays for site in (scenario.meeting_points if kind == "pickup" else scenario.shelters))
     differ, change = len(have) > 1, partial(state.apply, stop_edits.with_bays, kind)
     look = BAYS_LOOK | {"disabled": not have} | ({"placeholder": "They differ"} if differ else {})
     common = None if differ else next(iter(have), None)

@@ -13,18 +13,20 @@ from busevac.model.words import counted, listed
 from busevac.ui.imports import import_form
 from busevac.ui.shell import navigation, state
 from busevac.ui.sites.home_steps import add_vans
+from busevac.ui.sites.stop_fields import SAFE_IN_ZONE
 from busevac.ui.table.table_editor import table_editor
 from busevac.ui.widgets import text
 from busevac.ui.widgets.common import download, file_stem, setting
 from busevac.workbench import figures_help
 from busevac.workbench import table_columns as column
+from busevac.workbench.table_edits import Commit
 
 Columns = Mapping[str, column.Column]
 
 
 def show() -> None:
     scenario = state.scenario()
-    places = sum(shelter.places for shelter in scenario.shelters)
+    places = sum(scenario.places.values())
     buses = counted(scenario.buses, "bus", "buses")
     text.line(
         f"{scenario.people:,} people, {places:,} places in shelters, {buses}. "
@@ -88,18 +90,27 @@ def _pickups() -> None:
 
 
 def _shelters() -> None:
+    scenario = state.scenario()
+    vouched = column.tick_column("Safe in the zone", default=False, help=SAFE_IN_ZONE)
     columns = {
         "capacity": column.count_column("Capacity"),
         "area_m2": column.measure_column("Area in m²"),
         "open": column.tick_column("In use", default=True),
+        **({"safe_in_zone": vouched} if scenario.zone else {}),
         "bays": column.bays_column(figures_help.BAYS),
         "offers": _words("Offers", "The needs that this shelter meets."),
     }
     _sites("shelter", columns)
+    with st.container():
+        if names := [shelter.label for shelter in scenario.passed_over]:
+            text.line(f"Passed over for lying in or near the zone: {listed(names, most=5)}.", "small")
     with st.container(horizontal=True):
         _list_tools("shelters")
-        has_areas = any(shelter.area_m2 for shelter in state.scenario().shelters)
-        with st.popover("Capacities from areas", disabled=not has_areas):
+        measured = [shelter for shelter in scenario.shelters if shelter.area_m2]
+        with st.popover("Capacities from areas", disabled=not measured):
+            text.line(
+                f"This replaces the capacity of {counted(len(measured), 'shelter')} with an area.", "small"
+            )
             help = "The study used 3."
             each = st.number_input("m² a person", min_value=0.1, value=M2_PER_PERSON, step=0.5, help=help)
             args = (edits.capacities_from_areas, each)
@@ -152,11 +163,8 @@ def _sites(kind: str, details: Columns) -> None:
     }
     if kind != "depot":
         columns["kerb"] = column.tick_column("Kerb", default=False, help=figures_help.KERB)
-    commit = (
-        home_edits.with_meeting_points
-        if kind == "pickup"
-        else lambda now, rows: edits.with_sites(now, kind, rows)
-    )
+    commits: dict[str, Commit] = {"pickup": home_edits.with_meeting_points, "depot": edits.with_depots}
+    commit = commits.get(kind, lambda now, rows: edits.with_sites(now, kind, rows))
     table_editor(kind, list(map(dict, _listed(kind))), columns, commit)
 
 

@@ -12,6 +12,7 @@ from busevac.model.problem import Table
 from busevac.model.records import Position
 from busevac.model.scenario import FleetGroup, Pickup, Scenario, Site, Turnout, capacity_from_area, suits
 from busevac.model.validation import revised
+from busevac.model.words import counted, listed
 
 Row = Mapping[str, Any]
 
@@ -58,6 +59,20 @@ def with_sites(scenario: Scenario, kind: str, rows: Sequence[Row]) -> Scenario:
         cut=[ends for ends in scenario.cut if sites.keys() >= set(ends)],
         **_table_for(scenario, unchanged - set(scenario.off_table), sites),
     )
+
+
+def with_depots(scenario: Scenario, rows: Sequence[Row]) -> Scenario:
+    """Refuses to remove a depot that a fleet group starts from."""
+    staying = {row.get("id") for row in rows}
+    for depot in scenario.depots:
+        groups = [group for group in scenario.fleet if group.depot == depot.id]
+        if groups and depot.id not in staying:
+            raise InputError(
+                f"{depot.label} stays, as {counted(sum(g.count for g in groups), 'bus', 'buses')} would go "
+                f"with it. First give {listed([group.id for group in groups])} another depot under Fleet "
+                "groups, or remove them there."
+            )
+    return with_sites(scenario, "depot", rows)
 
 
 def _unmarked_if_moved(row: Row, home: Pickup | None) -> Row:

@@ -6,7 +6,7 @@ from busevac.errors import InputError
 from busevac.model import assumptions, edits
 from busevac.model.arrivals import Curve
 from busevac.model.assumptions import stop_min
-from busevac.model.scenario import Pickup, Scenario
+from busevac.model.scenario import FleetGroup, Pickup, Scenario
 from busevac.model.validation import revised
 
 
@@ -35,17 +35,29 @@ def with_arrivals(scenario: Scenario, pickup_id: str | None, curve: Curve | None
 def with_times_from_seats(scenario: Scenario, board_s: float, alight_s: float) -> Scenario:
     """The scenario gets the times of its largest fleet group; a group that differs gets its own.
 
-    A group that is equipped for needs keeps times of its own, as its seats say little about them.
+    A time that the planner gave to a group stays, such as a van's minutes at a door.
     """
-    seats = max(scenario.fleet, key=lambda group: group.count).seats if scenario.fleet else assumptions.SEATS
     fleet, times = list(map(dict, scenario.fleet)), {}
     for field, seconds in (("board_min", board_s), ("alight_min", alight_s)):
-        times[field] = stop_min(seats, seconds)
-        for group in fleet:
-            own = stop_min(group["seats"], seconds)
-            if not (group["offers"] and group[field]):
-                group[field] = None if own == times[field] else own
+        times[field] = stop_min(_usual_seats(scenario), seconds)
+        for group, row in zip(scenario.fleet, fleet, strict=True):
+            if not is_stated(scenario, group, field):
+                own = stop_min(group.seats, seconds)
+                row[field] = None if own == times[field] else own
     return revised(scenario, fleet=fleet, **times)
+
+
+def is_stated(scenario: Scenario, group: FleetGroup, field: str) -> bool:
+    """Whether the group has a time of its own that does not follow from its seats at the scenario's pace."""
+    if not (own := getattr(group, field)):
+        return False
+    usual, seats = getattr(scenario, field), _usual_seats(scenario)
+    least, most = (stop_min(group.seats, (60 * m - assumptions.DOORS_S) / seats) for m in (usual - 1, usual))
+    return bool(group.offers) or own == usual or not least <= own <= most
+
+
+def _usual_seats(scenario: Scenario) -> int:
+    return max(scenario.fleet, key=lambda group: group.count).seats if scenario.fleet else assumptions.SEATS
 
 
 def with_realistic_stops(scenario: Scenario) -> Scenario:

@@ -14,6 +14,7 @@ Part = Annotated[tuple[Ring, ...], Field(min_length=1)]  # an outline, then its 
 
 _HOMES = r"^(-?[0-9]{1,2}\.[0-9]{1,7} -?[0-9]{1,3}\.[0-9]{1,7} [1-9][0-9]{0,7};)+$"
 _PART_COVERED = r"covers only (\d+)% of the zone, and nobody is counted"
+_UNLESS_EMPTY = Field(exclude_if=lambda value: not value)  # so that zones without it keep their digests
 
 
 class BusStop(Record):
@@ -30,6 +31,7 @@ class Count(Record):
     homes: Annotated[str, Field(pattern=_HOMES, repr=False)]  # "latitude longitude people;" of each block
     warnings: tuple[str, ...] = ()
     covered_percent: Annotated[Whole, Field(ge=0, le=100)] = 100  # of the zone; nobody is counted in the rest
+    population: Annotated[Name, _UNLESS_EMPTY] = ""  # the key of the dashboard's copy of its file
 
     @model_validator(mode="before")
     @classmethod
@@ -51,6 +53,9 @@ class Zone(Record):
     count: Count | None = None
     pickups: tuple[Id, ...] = ()  # those that share its people
     people_per_bay: Annotated[Whole, Field(ge=1)] = 1200  # in boarding_min, with the fleet of the proposal
+    # What busevac made, by which the planner's changes are known:
+    proposed: Annotated[tuple[BusStop, ...], _UNLESS_EMPTY] = ()
+    counted: Annotated[tuple[tuple[Id, People], ...], _UNLESS_EMPTY] = ()  # each pickup's riders
 
     @property
     def box(self) -> Box:

@@ -9,6 +9,7 @@ from busevac.model.scenario import Scenario
 from busevac.storage.workspace import Workspace
 from busevac.workbench.controls import Controls
 from busevac.workbench.planner import Planner
+from busevac.workbench.zone_requests import Work
 
 Tone = Literal["info", "good", "warning", "error"]
 
@@ -22,6 +23,7 @@ class Session:
     streets_read: bool = False
     controls: Controls = field(default_factory=Controls)
     jobs: dict[str, Any] = field(default_factory=dict)
+    zone_request: Work | None = None
     messages: list[tuple[str, Tone]] = field(default_factory=list)
     destination: str | None = None  # a page to go to
     last_part: dict[str, str] = field(default_factory=dict)  # the address at which each page was left

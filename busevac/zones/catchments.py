@@ -92,9 +92,9 @@ def catchments_of(scenario: Scenario, streets: Streets | None) -> Catchments | N
     stands = tuple((pickup.position, pickup.bays) for pickup in own_pickups(scenario) if pickup.position)
     if not (streets and stands and (zone := scenario.zone) and zone.count):
         return None
-    return (
-        _catchments(zone, streets, stands) if len(stretches_in(streets.walks, surroundings(zone))) else None
-    )
+    if not len(stretches_in(streets.walks, surroundings(zone))):
+        return None
+    return _catchments(zone.model_copy(update={"counted": ()}), streets, stands)  # a result, so no key
 
 
 def surroundings(zone: Zone) -> Box:

@@ -11,27 +11,47 @@ from busevac.model import edits
 from busevac.model.records import Position
 from busevac.model.scenario import Pickup, Scenario, Shelter, Site
 from busevac.model.validation import revised
-from busevac.model.zone import Zone
+from busevac.model.zone import BusStop, Zone
 from busevac.streets.network.stretches import Streets
 from busevac.zones.catchments import catchments_of, own_pickups
 from busevac.zones.outline import shape_of
+from busevac.zones.own_work import given_up, kept_pickups, split_off, typed_people
 from busevac.zones.places import street_names, told_apart
 
 SomeSite = TypeVar("SomeSite", bound=Site)
 
 
 def with_zone(scenario: Scenario, zone: Zone, pickups: Sequence[Pickup], streets: Streets) -> Scenario:
-    """The pickups take the place of the last zone's, and of those whose people this zone counts again."""
-    gone = {pickup.id for pickup in (*own_pickups(scenario), *counted_again(scenario, zone))}
-    scenario = edits.remove_sites(scenario, gone)
-    rows = [dict(pickup) | {"id": id} for pickup, id in zip(pickups, _unused_ids(scenario), strict=False)]
-    return _recounted(_joined(scenario, zone, rows, ()), streets, {})
+    """The pickups take the place of the last zone's, and of those whose people this zone counts again.
+
+    Those that the planner changed stay, with the people who were typed in.
+    """
+    kept = {pickup.id: pickup for pickup in kept_pickups(scenario, zone, streets)}
+    typed = {id: people for id, people in typed_people(scenario, streets).items() if id in kept}
+    taken = {pickup.position for pickup in kept.values()}
+    new = [pickup for pickup in pickups if pickup.position not in taken]
+    last = scenario.zone.proposed if scenario.zone else ()
+    proposed = [stop for stop in last if (stop.lat, stop.lon) in taken] + given_up(scenario)
+    proposed += [BusStop(name=p.name, lat=p.position[0], lon=p.position[1]) for p in new if p.position]
+    zone = zone.model_copy(update={"proposed": tuple(dict.fromkeys(proposed))})
+
+    gone = {pickup.id for pickup in (*own_pickups(scenario), *counted_again(scenario, zone))} - set(kept)
+    staying = [dict(kept.get(pickup.id, pickup)) for pickup in scenario.pickups if pickup.id not in gone]
+    scenario = edits.with_sites(scenario, "pickup", staying)
+    rows = [dict(pickup) | {"id": id} for pickup, id in zip(new, _unused_ids(scenario), strict=False)]
+    return with_counted_people(_joined(scenario, zone, rows, list(kept.values())), streets, typed)
+
+
+def with_counted_people(scenario: Scenario, streets: Streets, but: dict[str, int] | None = None) -> Scenario:
+    """Each of the zone's pickups gets what the count gives it, less those who were split off."""
+    return _recounted(scenario, streets, {id: -apart for id, apart in split_off(scenario).items()}, but)
 
 
 def with_outline(scenario: Scenario, zone: Zone | None) -> Scenario:
     """A zone whose people are not counted yet, or none. The last zone's pickups go with it."""
     cleared = edits.remove_sites(scenario, {pickup.id for pickup in own_pickups(scenario)})
-    return revised(cleared, zone=zone and zone.model_copy(update={"count": None, "pickups": ()}))
+    bare = {"count": None, "pickups": (), "proposed": (), "counted": ()}
+    return revised(cleared, zone=zone and zone.model_copy(update=bare))
 
 
 def add_pickup(scenario: Scenario, position: Position, streets: Streets) -> Scenario:
@@ -70,9 +90,13 @@ def shelters_inside(scenario: Scenario) -> list[Shelter]:
 
 
 def counted_again(scenario: Scenario, zone: Zone) -> list[Pickup]:
-    """The planner's pickups in the zone. Homes and those with needs stay, as the zone proposes none such."""
-    own = own_pickups(scenario)
-    return _inside(zone, (p for p in scenario.meeting_points if not p.needs and p not in own))
+    """The planner's pickups in the zone, but for those that were added on top of the last zone's count.
+
+    Homes and those with needs stay, as the zone proposes none such.
+    """
+    last = scenario.zone if scenario.zone and scenario.zone.count else None
+    staying = {pickup.id for pickup in (*own_pickups(scenario), *_inside(last, scenario.meeting_points))}
+    return _inside(zone, (p for p in scenario.meeting_points if not p.needs and p.id not in staying))
 
 
 def _inside(zone: Zone | None, sites: Iterable[SomeSite]) -> list[SomeSite]:
@@ -88,13 +112,16 @@ def _joined(scenario: Scenario, zone: Zone, rows: list[dict[str, Any]], own: Seq
     return revised(added, zone=zone.model_copy(update={"pickups": ids}))
 
 
-def _recounted(scenario: Scenario, streets: Streets, extra: dict[str, int]) -> Scenario:
-    if not (shares := catchments_of(scenario, streets)):
+def _recounted(
+    scenario: Scenario, streets: Streets, extra: dict[str, int], typed: dict[str, int] | None = None
+) -> Scenario:
+    if not (scenario.zone and (shares := catchments_of(scenario, streets))):
         return scenario
-    riders = zip(own_pickups(scenario), shares.riders.tolist(), strict=True)
-    people = {pickup.id: max(0, count + extra.get(pickup.id, 0)) for pickup, count in riders}
+    counted = tuple(zip((p.id for p in own_pickups(scenario)), shares.riders.tolist(), strict=True))
+    people = {id: max(0, count + extra.get(id, 0)) for id, count in counted} | (typed or {})
     rows = [dict(pickup) | {"people": people.get(pickup.id, pickup.people)} for pickup in scenario.pickups]
-    return edits.with_sites(scenario, "pickup", rows)
+    zone = scenario.zone.model_copy(update={"counted": counted})
+    return revised(edits.with_sites(scenario, "pickup", rows), zone=zone)
 
 
 def _renamed(scenario: Scenario, old: Pickup, new: Pickup, streets: Streets) -> Scenario:

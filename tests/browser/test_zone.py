@@ -1,11 +1,16 @@
 import json
+import re
 import shutil
 
 import pytest
 from playwright.sync_api import expect
 
+from busevac import load_streets, load_zone, propose_pickups
+from busevac.model import edits
 from busevac.model.assumptions import new_scenario
 from busevac.storage import store
+from busevac.workbench.zone_requests import Work
+from busevac.zones.outline import adjusted
 from tests.reference import shared
 from tests.zones.making import write_grid
 
@@ -79,13 +84,13 @@ def test_from_an_empty_scenario_to_a_plan(serve, visit, home, tmp_path):
     tab.press("Import shelters")
     tab.upload("A spreadsheet or map file", shelters)
     tab.press("Add to the scenario")
-    tab.sees("Durbar Square is a shelter inside the zone")
-    tab.press("Switch off this shelter")
+    tab.sees("Nobody is sent to shelters in the zone: Durbar Square.")
+    tab.press("Allow Durbar Square")
     click(tab, "where the buses start", (27.7035, 85.3164))
     tab.fill("Buses", 60)
     tab.press("Done")
     expect(tab.headline).to_be_visible()
-    assert [shelter.get("open", True) for shelter in work()["shelters"]] == [True, False]
+    assert [shelter.get("safe_in_zone") for shelter in work()["shelters"]] == [None, True]
     tab.press("See the plan")
     expect(tab.headline).to_be_visible()
 
@@ -114,3 +119,19 @@ def test_a_second_reading_of_one_file_replaces_the_first(serve, visit, tmp_path)
     assert figure(tab, "Live here") == 777
     tab.upload(".aux.xml", aux)
     expect(tab.page.locator(".figures div", has_text="Live here").locator("dd")).to_have_text("700")
+    tab.press("Undo")
+    tab.page.get_by_text("2. People").click()
+    expect(tab.page.get_by_role("combobox", name="Count by")).to_have_value(re.compile("earlier"))
+
+
+def test_a_change_that_is_pending_lands_on_any_page_after_a_restart(serve, visit):
+    streets = load_streets(shared("failing/zones/streets.osm"))
+    zone = load_zone(shared("failing/zones/zone.geojson"))
+    scenario = propose_pickups(zone, None, streets, total=1000, share_percent=20).scenario
+    store.save(file := store.work_path(), edits.change_site(scenario, "Z1", name="School"), replacing=None)
+    Work(file=file, asked=adjusted(scenario.zone, share_percent=50)).save()
+    tab = visit(serve().url + "/tables")
+    tab.sees("500 people")
+    expect(tab.page.get_by_label("Name of School")).to_have_value("School")
+    tab.press("Undo")
+    tab.sees("200 people")

@@ -148,7 +148,7 @@ def test_the_pickups_areas_fill_the_zone_and_are_printed(streets):
     yard = {"id": "Y", "lat": scenario.pickups[0].lat, "lon": scenario.pickups[0].lon}
     fleet, shelters = (
         [{"id": "F", "depot": "Y", "count": 20, "seats": 90}],
-        [yard | {"id": "D", "capacity": 900}],
+        [yard | {"id": "D", "capacity": 900, "safe_in_zone": True}],
     )
     plan = planned(revised(scenario, depots=[yard], fleet=fleet, shelters=shelters), streets, time_limit=0.2)
     (_, zone), *notices = sheets(plan, "notices").items()

@@ -7,7 +7,7 @@ from importlib.resources import files
 import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from busevac.ui.shell import state
+from busevac.ui.shell import pending, state
 from busevac.ui.shell.scenario_menu import scenario_menu
 from busevac.ui.streets.street_sources import adopt_download
 from busevac.ui.widgets import text
@@ -48,6 +48,8 @@ def main() -> None:
     if address != "on-the-day":  # its heading and its Undo are those of an issued plan
         _title_bar(address, screens)
     messages = st.container(key="messages")  # always there, so that a message does not remount the map
+    with messages, state.reporting_errors():
+        pending.carry_on(address)
     with state.reporting_errors():
         screens[address].run()
     state.session().controls.end_page()
@@ -100,7 +102,7 @@ def _title_bar(address: str, screens: dict[str, st.Page]) -> None:
         if address != "scenarios":
             scenario_menu()
         st.space("stretch")
-        st.button("Undo", icon=":material/undo:", on_click=workspace.undo, disabled=not workspace.can_undo)
+        st.button("Undo", icon=":material/undo:", on_click=pending.undo, disabled=not pending.can_undo())
         st.button("Redo", icon=":material/redo:", on_click=workspace.redo, disabled=not workspace.can_redo)
     with st.container(horizontal=True, gap=None, key="parts"):
         for part, title in parts.items() if len(parts) > 1 else ():

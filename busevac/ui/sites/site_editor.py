@@ -8,12 +8,13 @@ import streamlit as st
 
 from busevac.model import assumptions, edits, stop_edits
 from busevac.model.scenario import M2_PER_PERSON, Pickup, Shelter, Site, capacity_from_area, suits
+from busevac.model.words import counted
 from busevac.ui.plan.map_tools import select, use_tool
 from busevac.ui.shell import state
 from busevac.ui.sites.arrivals_editor import arrivals_editor
 from busevac.ui.sites.fleet_editor import fleet_editor
 from busevac.ui.sites.home_card import door_fields
-from busevac.ui.sites.stop_fields import BAYS_LOOK, words_look
+from busevac.ui.sites.stop_fields import BAYS_LOOK, SAFE_IN_ZONE, words_look
 from busevac.ui.widgets import text
 from busevac.ui.widgets.common import bound
 from busevac.workbench import figures_help
@@ -35,8 +36,13 @@ def site_editor(site: Site) -> None:
             fleet_editor(site)
         with st.container(horizontal=True):
             st.button("Move" if site.position else "Place", on_click=use_tool, args=("move",))
-            st.button("Remove", on_click=state.apply, args=(edits.remove_sites, {site.id}))
+            st.button(_removal(site), on_click=state.apply, args=(edits.remove_sites, {site.id}))
             st.button("Done", on_click=select, args=(None,), type="primary")
+
+
+def _removal(site: Site) -> str:
+    buses = sum(group.count for group in state.scenario().fleet if group.depot == site.id)
+    return f"Remove with its {counted(buses, 'bus', 'buses')}" if buses else "Remove"
 
 
 def _field(site: Site, widget: Callable[..., Any], label: str, field: str, **look: Any) -> None:
@@ -119,7 +125,7 @@ def _what_is_lacking(pickup: Pickup) -> str:
     scenario, advice = state.scenario(), []
     if pickup.needs and not any(group.count and suits(group, pickup) for group in scenario.fleet):
         advice.append("No vehicle suits them yet: click a depot and add some.")
-    if pickup.needs and not any(shelter.open and suits(shelter, pickup) for shelter in scenario.shelters):
+    if pickup.needs and not any(suits(shelter, pickup) for shelter in scenario.usable_shelters):
         advice.append("No shelter suits them yet: click one and say what needs it suits.")
     return " ".join(advice)
 
@@ -153,6 +159,10 @@ def _shelter_fields(shelter: Shelter) -> None:
     with st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="distribute"):
         _capacity_from_area(shelter)
         _field(shelter, st.toggle, "In use", "open")
+    if shelter.id in state.scenario().in_zone:
+        _field(shelter, st.toggle, "Safe, though in the zone", "safe_in_zone", help=SAFE_IN_ZONE)
+        if not shelter.safe_in_zone:
+            text.line("Until you say so, nobody is sent here.", "small")
     _field(
         shelter,
         st.multiselect,

@@ -15,6 +15,10 @@ from busevac.ui.widgets.common import bound
 from busevac.workbench import figures_help
 
 STOP_TIMES = {"board_min": "Boarding (min)", "alight_min": "Getting off (min)"}
+SAFE_IN_ZONE = (
+    "Nobody is sent to a shelter in the zone unless you vouch for it, as for a tsunami tower or an open "
+    "space after an earthquake."
+)
 BAYS_LOOK: dict[str, Any] = {"min_value": 1, "placeholder": "No limit", "help": figures_help.BAYS}
 
 

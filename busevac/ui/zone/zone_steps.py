@@ -1,6 +1,6 @@
 """All that a zone needs to become a plan, in order. The first step that is not done stands open."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -8,14 +8,18 @@ import streamlit as st
 
 from busevac.errors import InputError
 from busevac.importing.table import distinct
+from busevac.model import words
+from busevac.model.scenario import Site
+from busevac.model.validation import revised
 from busevac.model.words import counted
 from busevac.ui.imports import import_form
 from busevac.ui.plan import map_tools
-from busevac.ui.shell import state
+from busevac.ui.shell import pending, state
 from busevac.ui.streets.street_sources import download_button, street_upload
 from busevac.ui.widgets import text
 from busevac.ui.widgets.common import bound
 from busevac.ui.zone import zone_files, zone_work
+from busevac.zones.catchments import own_pickups
 from busevac.zones.kept_populations import KeptPopulation, kept_populations
 from busevac.zones.outline import area_m2, shape_of
 from busevac.zones.zone_edits import with_outline
@@ -29,13 +33,13 @@ class _Step(NamedTuple):
 
 def steps() -> None:
     scenario, streets, zone = state.scenario(), zone_work.streets(), zone_work.zone()
-    places = sum(shelter.places for shelter in scenario.shelters)
+    places, buses = _at_hand()
     listed = [
         _Step("Streets", f"{streets.metres.sum() / 1000:,.0f} km" if streets else "", _streets),
         _Step("People", _people_standing(), _people),
         _Step("Zone", f"{area_m2(shape_of(zone)) / 1e6:,.2f} km²" if zone else "", _outline),
         _Step("Shelters", counted(places, "place") if places >= max(1, scenario.people) else "", _shelters),
-        _Step("Buses", counted(scenario.buses, "bus", "buses") if scenario.buses else "", _buses),
+        _Step("Buses", counted(buses, "bus", "buses") if buses else "", _buses),
     ]
     due = next((step for step in listed if not step.standing), None)
     for number, step in enumerate(listed, 1):
@@ -43,6 +47,28 @@ def steps() -> None:
         label = f"{number}. {step.title}" + (f" :gray[· {step.standing}]" if step.standing else "")
         with st.expander(label, expanded=step is due, icon=icon):
             step.show()
+
+
+def _at_hand() -> tuple[int, int]:
+    """The places and the buses, without those of another town."""
+    scenario, far = state.scenario(), _far_away()
+    return (
+        sum(places for id, places in scenario.places.items() if id not in far),
+        sum(group.count for group in scenario.fleet if group.depot not in far),
+    )
+
+
+def _far_away() -> set[str]:
+    if not (zone := zone_work.zone()):
+        return set()
+    around = zone.box.grown(zone_work.ELSEWHERE_M)
+    return {id for id, position in state.scenario().positions.items() if not around.holds(position)}
+
+
+def _say_far(sites: Sequence[Site]) -> None:
+    far = _far_away()
+    if names := [site.label for site in sites if site.id in far]:
+        text.line(f"Over {zone_work.ELSEWHERE_M // 1000} km from the zone: {words.listed(names, most=3)}.")
 
 
 def choices() -> None:
@@ -81,13 +107,19 @@ def _more_choices() -> None:
     _number(
         "Longest time to board (min)", "boarding_min", int, min_value=5, max_value=1440, step=15, help=about
     )
+    about = "A shelter this near to the zone counts as in it, and is not used unless you allow it."
+    look = {"min_value": 0.0, "max_value": 100_000.0, "step": 50.0, "format": "%g", "help": about}
+    margin = float(state.scenario().shelter_margin_m)
+    change = lambda metres: state.apply(revised, shelter_margin_m=metres)  # noqa: E731
+    bound(st.number_input, "Keep shelters this far away (m)", margin, change, key="zone_margin", **look)
     zone_files.bus_stops_file()
     if stops := zone_work.setting("bus_stops"):
         text.line(f"Pickups are chosen among your {counted(len(stops), 'bus stop')}.")
         st.button("Choose along all streets", on_click=zone_work.change, args=("bus_stops", ()))
     if zone := state.scenario().zone:
-        text.line("A new setting proposes the pickups afresh. Undo goes back.", "small")
-        st.button("Propose the pickups afresh", on_click=zone_work.ask, args=(zone,))
+        text.line("A new setting keeps the pickups that you changed, and chooses the others again.", "small")
+        st.button("Propose the pickups again", on_click=zone_work.ask, args=(zone,))
+        st.button("Drop my changes to them and start afresh", on_click=zone_work.ask, args=(zone, True))
 
 
 def _number(label: str, name: str, kind: type, **look: Any) -> None:
@@ -123,9 +155,15 @@ def _people() -> None:
         # Streamlit knows an option by its label, and would fall back to an earlier reading of the same file.
         labels = distinct([each.name for each in kept], "{} (earlier, {})")
         names: dict[KeptPopulation | str, str] = dict(zip(kept, labels, strict=True))
-        look = {"options": [*kept, ""], "format_func": lambda each: names.get(each, "No file: a typed total")}
+        look: dict[str, Any] = {
+            "options": [*kept, ""],
+            "format_func": lambda each: names.get(each, "No file: a typed total"),
+        }
         choose = lambda each: zone_work.use_population(each or None)  # noqa: E731
-        bound(st.selectbox, "Count by", chosen or "", choose, key="zone_population", **look)
+        shown: KeptPopulation | str | None = chosen or ""
+        if not chosen and (zone := zone_work.zone()) and zone.count and not zone_work.is_by_total(zone.count):
+            shown, look["placeholder"] = None, f"{zone.count.source} (not on this computer)"
+        bound(st.selectbox, "Count by", shown, choose, key="zone_population", **look)
     zone_files.population_file()
     if chosen:
         _scaling(chosen)
@@ -155,15 +193,28 @@ def _forget(kept: KeptPopulation) -> None:
 
 
 def _outline() -> None:
-    text.line("Draw it on the map, as an outline or a circle. A new zone replaces the last.")
+    scenario = state.scenario()
+    text.line("Draw it on the map, as an outline or a circle.")
+    if own := own_pickups(scenario):
+        text.line(
+            "A new zone replaces the last. Pickups that you changed stay only if they serve it.", "small"
+        )
+    if any(not pickup.needs and pickup not in own for pickup in scenario.meeting_points):
+        text.line("Its pickups replace yours inside it, so that nobody is counted twice.", "small")
     zone_files.outline_file()
-    if state.scenario().zone:
-        st.button("Remove the zone and its pickups", on_click=state.apply, args=(with_outline, None))
+    if scenario.zone:
+        st.button("Remove the zone and its pickups", on_click=_remove_zone)
+
+
+def _remove_zone() -> None:
+    pending.discard()
+    state.apply(with_outline, None)
 
 
 def _shelters() -> None:
     scenario = state.scenario()
-    if 0 < (places := sum(shelter.places for shelter in scenario.shelters)) < scenario.people:
+    _say_far(scenario.shelters)
+    if 0 < (places := _at_hand()[0]) < scenario.people:
         text.line(f"Shelters hold {places:,} people, and {scenario.people:,} need a place.")
     with st.container(horizontal=True):
         st.button("Import shelters", on_click=partial(import_form.start, "shelters", back_to="zone"))
@@ -172,6 +223,7 @@ def _shelters() -> None:
 
 def _buses() -> None:
     scenario = state.scenario()
+    _say_far(scenario.depots)
     if zone_work.tool() == "depot":
         text.line("Click their depot on the map, and then say how many there are.")
     else:

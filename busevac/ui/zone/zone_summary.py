@@ -1,40 +1,37 @@
 """A zone's figures, its evacuation time, and what needs the planner's eye."""
 
-import math
+from functools import partial
 
 import streamlit as st
 
 from busevac.model import edits
-from busevac.model.assumptions import new_scenario
 from busevac.model.scenario import Scenario
 from busevac.model.words import counted, duration, listed
 from busevac.model.zone import Zone
 from busevac.ui.plan import map_tools
 from busevac.ui.plan.solving import current_plan
 from busevac.ui.shell import state
+from busevac.ui.sites.stop_fields import SAFE_IN_ZONE
 from busevac.ui.widgets import text
 from busevac.ui.widgets.common import bound
 from busevac.ui.zone import zone_work
 from busevac.views.zone_scene import patches_of
+from busevac.zones.boarding import time_to_board
 from busevac.zones.catchments import own_pickups
-from busevac.zones.remarks import shelters_line, unserved, zone_warnings
-from busevac.zones.zone_edits import shelters_inside, with_outline
-
-_ELSEWHERE_M = 50_000
+from busevac.zones.own_work import typed_people
+from busevac.zones.remarks import zone_warnings
+from busevac.zones.zone_edits import with_counted_people
 
 
 def summary() -> None:
     scenario, streets = state.scenario(), zone_work.streets()
-    if (wanted := zone_work.zone()) and _is_elsewhere(scenario, wanted):
+    if (wanted := zone_work.zone()) and zone_work.is_elsewhere(scenario, wanted):
         text.notice("This zone is far from all of the scenario's sites.", "warning")
-        st.button("Start a new scenario with it", on_click=_start_afresh, args=(wanted,))
+        st.button("Start a new scenario with it", on_click=zone_work.start_afresh, args=(wanted,))
+    if zone_work.work().asked:
+        return
     if wanted and (lacking := zone_work.lacking()):
         text.notice(f"The zone is marked. Now it needs {listed(lacking)}.")
-    if zone_work.work().asked:
-        st.button(
-            "Keep the last zone" if scenario.zone else "Discard the outline", on_click=zone_work.discard
-        )
-        return
     if not (zone := scenario.zone):
         text.notice("Mark the danger zone. busevac counts its people, proposes pickups and plans the buses.")
         return
@@ -45,7 +42,15 @@ def summary() -> None:
         text.line(f"Counted by {zone.count.source}.{advice}", "small")
     for warning in zone_warnings(scenario, streets):
         text.notice(warning, "warning")
-    if not zone_work.lacking() and (not zone.count or unserved(scenario)):
+    if streets and (typed := typed_people(scenario, streets)):
+        counts = dict(zone.counted)
+        figures = [
+            f"{people:,} at {scenario.labels[id]}" + (f" (counted: {counts[id]:,})" if id in counts else "")
+            for id, people in typed.items()
+        ]
+        text.line(f"You typed the people: {listed(figures, most=3)}.", "small")
+        st.button("Use the counted people", on_click=state.apply, args=(with_counted_people, streets))
+    elif not zone_work.lacking() and (not zone.count or _short_by(scenario, zone)):
         st.button("Propose pickups", type="primary", on_click=zone_work.ask, args=(zone,))
     _offers(scenario)
 
@@ -61,7 +66,6 @@ def pickup_list() -> None:
     patches, _ = patches_of(scenario, zone_work.streets())
     if not patches or not scenario.zone:
         return
-    each_minute = scenario.zone.people_per_bay / scenario.zone.boarding_min
     text.grid(
         [
             {
@@ -69,9 +73,7 @@ def pickup_list() -> None:
                 "People": f"{pickup.people:,}",
                 "Longest walk": f"{longest_m:,.0f} m",
                 "Bays": pickup.bays or "no limit",
-                "Time to board": duration(math.ceil(pickup.people / each_minute / pickup.bays))
-                if pickup.bays
-                else "",
+                "Time to board": duration(minutes) if (minutes := time_to_board(scenario, pickup)) else "",
             }
             for pickup, _, _, longest_m in patches
         ]
@@ -80,42 +82,52 @@ def pickup_list() -> None:
 
 def _figures(scenario: Scenario, zone: Zone) -> None:
     own = own_pickups(scenario)
+    short, held = _short_by(scenario, zone), sum(pickup.people for pickup in own)
     figures = {
         "Live here": f"{zone.people:,}",
-        "By bus": f"{sum(p.people for p in own):,}",
+        "By bus": f"{held:,}",
+        **({"Left out": f"{short:,}"} if short else {}),
         "Pickups": f"{len(own):,}",
     }
-    if not (own and scenario.buses and any(shelter.places for shelter in scenario.shelters)):
+    if not (own and scenario.buses and scenario.usable_shelters):
         text.figures(figures)
         return
     plan = current_plan().plan
     if plan and plan.partial:
         left = counted(sum(plan.left_behind.values()), "person", "people")
         text.notice(f"The plan leaves {left} behind. See the plan for the reason.", "error")
-    elif plan:
+    elif plan and not short:
         figures = {"Evacuation time": f"{plan.evacuation_min:,} min"} | figures
     text.figures(figures)
     if plan:
         with st.container(horizontal=True):
             st.button("See the plan", type="primary", on_click=state.go_to, args=("plan",))
-            st.button("Hand it out", on_click=state.go_to, args=("hand-out",))
+            if not short:
+                st.button("Hand it out", on_click=state.go_to, args=("hand-out",))
 
 
-def _is_elsewhere(scenario: Scenario, zone: Zone) -> bool:
-    around = zone.box.grown(_ELSEWHERE_M)
-    return bool(scenario.positions) and not any(map(around.holds, scenario.positions.values()))
+def _short_by(scenario: Scenario, zone: Zone) -> int:
+    held = sum(p.people for p in scenario.pickups if p.id in zone.pickups or p.needs or p.door)
+    return max(0, zone.riders - held)
 
 
-def _start_afresh(zone: Zone) -> None:
-    state.open_scenario(with_outline(new_scenario(), zone), keep_view=True)
-    zone_work.work().is_waiting = True
+def _passed_over(scenario: Scenario) -> None:
+    if not (shelters := {shelter.id: scenario.labels[shelter.id] for shelter in scenario.passed_over}):
+        return
+    where = "in the zone" + f" or within {scenario.shelter_margin_m:,.0f} m" * bool(scenario.shelter_margin_m)
+    text.line(f"Nobody is sent to shelters {where}: {listed(list(shelters.values()), most=3)}.", "small")
+    with st.container() if len(shelters) == 1 else st.popover("Allow one that is safe"):
+        for id, label in shelters.items():
+            st.button(
+                text.without_markdown(f"Allow {label}"),
+                key=f"zone_allow_{id}",
+                on_click=partial(state.apply, edits.change_site, id, safe_in_zone=True),
+                help=SAFE_IN_ZONE,
+            )
 
 
 def _offers(scenario: Scenario) -> None:
-    if inside := shelters_inside(scenario):
-        text.notice(shelters_line(inside), "warning")
-        label = f"Switch off {'this shelter' if len(inside) == 1 else 'these shelters'}"
-        st.button(label, on_click=state.apply, args=(edits.leave_out, {shelter.id for shelter in inside}))
+    _passed_over(scenario)
     own = own_pickups(scenario)
     if own and (others := [p for p in scenario.meeting_points if p not in own and not p.needs]):
         people = counted(sum(pickup.people for pickup in others), "person", "people")
