@@ -13,8 +13,9 @@ from pydantic import BaseModel, ValidationError
 
 from busevac import settings
 from busevac.errors import InputError
-from busevac.files.atomic import make_folder, write_atomically
+from busevac.files.atomic import make_folder, move, write_atomically
 from busevac.files.decoding import read_bytes, unicode_text
+from busevac.files.privacy import FILE_MODE
 from busevac.replanning.news import News
 from busevac.reports.logbook import LOG_VERSION, Log
 
@@ -46,7 +47,7 @@ def put_aside(mark: str, news_read: tuple[str, ...]) -> Path:
     kept = path.with_name(f"{mark}.{datetime.datetime.now():%Y-%m-%d-%H%M%S-%f}.log.json")
     with _locked(mark):
         if path.exists():
-            path.rename(kept)
+            move(path, kept)
     change(mark, lambda log: log.but(news_read=news_read))
     return kept
 
@@ -78,7 +79,7 @@ def _parsed(data: bytes, path: Path) -> Log:
 def _locked(mark: str) -> Iterator[None]:
     folder = make_folder(_path(mark).parent)
     try:
-        with FileLock(folder / f".{mark}.lock", timeout=30):
+        with FileLock(folder / f".{mark}.lock", timeout=30, mode=FILE_MODE):
             yield
     except OSError as error:
         raise InputError(f"Cannot save in {folder}: {error}. Check that you may write there.") from None
