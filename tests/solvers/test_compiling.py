@@ -1,6 +1,7 @@
 """The compiled code is made once, in the background, wherever there is a folder to write to."""
 
 import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -51,13 +52,33 @@ def test_a_failure_to_compile_is_logged_and_not_waited_for(new_install, caplog):
     assert compiling.NOT_YET not in caplog.text
 
 
+@pytest.mark.parametrize("name", ["steps.nbi", "steps.1.nbc"])
+@pytest.mark.parametrize("damage", [b"co", b"junk", None])
+def test_damaged_code_is_made_anew_while_the_search_goes_on(new_install, name, damage):
+    assert compiling.is_coming()
+    (folder := compiling.cache_folder() / "kernel").mkdir()
+    for file in ("steps.nbi", "steps.1.nbc"):
+        (folder / file).write_bytes(b"code")
+        os.utime(folder / file, (0, 0))
+    (folder.parent / compiling.READY).write_bytes(compiling.checksum())
+    new_install[0].poll = lambda: 0
+    assert compiling.is_ready()
+    (folder / name).unlink() if damage is None else (folder / name).write_bytes(damage)
+    assert solve(district(["bays"]), time_limit=0.05).trips
+    assert not compiling.is_ready() and compiling.is_coming()
+    assert len(new_install) == 2
+
+
 def test_with_no_home_either_it_takes_a_temporary_folder(new_install, home):
     home.touch()
     assert compiling.cache_folder().is_relative_to(os.environ["BUSEVAC_COMPILED"])
     assert compiling.cache_folder().is_dir()
 
 
-def test_two_processes_compile_once_and_a_search_then_compiles_nothing(tmp_path, monkeypatch):
+def test_two_processes_mend_damaged_code_once_and_a_search_then_compiles_nothing(tmp_path, monkeypatch):
+    whole = compiling.cache_folder()
+    for file in shutil.copytree(whole, tmp_path / whole.parent.name / whole.name).glob("*/*.nb[ic]"):
+        file.write_bytes(file.read_bytes()[:100])
     monkeypatch.setenv("BUSEVAC_COMPILED", str(tmp_path))
     monkeypatch.setenv("NUMBA_DEBUG_CACHE", "1")
     options = {"cwd": Path(__file__).parents[2], "stdout": subprocess.PIPE, "text": True}

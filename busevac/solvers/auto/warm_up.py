@@ -2,13 +2,15 @@
 
 import os
 import shutil
+from pathlib import Path
 
 import numpy as np
 from filelock import FileLock
 
+from busevac import settings
 from busevac.model.problem import problem_from_scenario
 from busevac.model.validation import scenario_from_dict
-from busevac.solvers.auto.compiling import READY, cache_folder, is_ready
+from busevac.solvers.auto.compiling import READY, cache_folder, checksum, is_ready
 from busevac.solvers.auto.params import Params
 from busevac.solvers.core.clock import Clock
 from busevac.solvers.search import Search
@@ -16,12 +18,17 @@ from busevac.solvers.search import Search
 
 def main() -> None:
     folder = cache_folder()
+    if folder.is_relative_to(settings.home()):
+        os.umask(0o077)  # Numba writes the files
     with FileLock(folder / "lock"):  # a second process waits, and then finds it done
         if not is_ready():
+            (folder / READY).unlink(missing_ok=True)
+            for damaged in filter(Path.is_dir, folder.iterdir()):
+                shutil.rmtree(damaged)
             # The loops are short, so more optimisation would double the time to compile and gain nothing.
             os.environ.update(NUMBA_OPT="2", NUMBA_LOOP_VECTORIZE="0")
             _call_every_entry_point()
-            (folder / READY).touch()
+            (folder / READY).write_bytes(checksum())
             for outdated in set(folder.parent.iterdir()) - {folder}:
                 shutil.rmtree(outdated, ignore_errors=True)
 
