@@ -1,7 +1,9 @@
 """What every request to an Overpass server shares, whether OSMnx sends it or we do."""
 
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from email.utils import parsedate_to_datetime
 from importlib import metadata
 from typing import NamedTuple
 
@@ -54,12 +56,10 @@ def in_plain_words() -> Iterator[None]:
 
 
 def body_of(response: requests.Response, report: Report) -> bytes:
-    if response.status_code in (429, 504):
-        asked = response.headers.get("Retry-After", "")
-        raise BusyError(response.status_code, int(asked) if asked.isdecimal() else 0)
+    if response.status_code in (429, 503, 504):
+        raise BusyError(response.status_code, _seconds_until(response.headers.get("Retry-After", "")))
     if not response.ok:
-        state = "is busy" if response.status_code == 503 else "refused the request"
-        raise failure(f"The street server {state} (HTTP {response.status_code}).")
+        raise failure(f"The street server refused the request (HTTP {response.status_code}).")
     body = bytearray()
     for chunk in response.iter_content(2**16):
         body += chunk
@@ -67,6 +67,15 @@ def body_of(response: requests.Response, report: Report) -> bytes:
         if len(body) > MAX_UNPACKED_BYTES:
             raise failure(f"{ANSWER} is too large for one town.")
     return bytes(body)
+
+
+def _seconds_until(retry_after: str) -> float:
+    """The header holds seconds or a date."""
+    with suppress(ValueError, OverflowError):
+        if retry_after.isdecimal():
+            return float(retry_after)
+        return parsedate_to_datetime(retry_after).timestamp() - time.time()
+    return 0
 
 
 def user_agent() -> str:
