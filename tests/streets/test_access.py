@@ -185,6 +185,18 @@ def test_reported_ways_round(name):
     [
         ({"ford": "seasonal", "bus": "yes"}, SHUT),
         ({"ford": "no", "4wd_only": "no"}, OPEN),
+        ({"bridge": "low_water_crossing"}, SHUT),
+        ({"bridge": "yes", "flood_prone": "yes"}, SHUT),
+        ({"tidal": "yes"}, SHUT),
+        ({"bridge": "yes", "tidal": "no", "flood_prone": "no"}, OPEN),
+        ({"flood_prone": "yes"}, OPEN),
+        ({"access:conditional": "no @ (Mo-Fr 07:00-09:00; 2019 Dec 24 off)"}, SHUT),
+        ({"access:conditional": "no @ (2019 Mar-Jun); no @ (Mo-Fr)"}, SHUT),
+        ({"access:conditional": "no @ 2019 Mar-Jun; Mo-Fr 07:00-09:00"}, SHUT),
+        ({"access:conditional": "yes @ (2019 Mar-Jun), no @ (Mo-Fr)"}, SHUT),
+        ({"access:conditional": "no @ 2019 Mar-Jun; destination @ Su"}, OPEN),
+        ({"maxweight:conditional": "7.5 @ (2019 Dec 24; 22:00-06:00)"}, SHUT),
+        ({"oneway:conditional": "yes @ (2019 Dec 24, Sa 07:00-09:00)"}, THERE),
         ({"ice_road": "yes"}, SHUT),
         ({"maxweight:conditional": "none @ (Su); 7.5 @ (Mo-Fr 22:00-06:00; Sa)"}, SHUT),
         ({"maxheight:forward:conditional": "3 @ (06:00-20:00)"}, BACK),
@@ -204,6 +216,17 @@ def test_reported_ways_round(name):
 )
 def test_fords_and_conditions(load, tags, expected):
     assert there_and_back(errand(), load(osm(*block(**tags)))) == expected
+
+
+@pytest.mark.parametrize("tag", ["flood_prone=yes", "tidal=yes", "bridge=low_water_crossing"])
+def test_a_crossing_that_is_mapped_as_a_node(load, tag):
+    assert there_and_back(errand(), load(osm(*block(), node_tags={(0, 5): tags_in(tag)}))) == SHUT
+
+
+def test_a_weekly_ban_beside_a_past_date_sends_the_bus_round():
+    scenario = load_scenario(shared("failing/harm/standing_ban.json"))
+    travel = travel_times(scenario, load_streets(shared("failing/harm/standing_ban.osm")))
+    assert solve(scenario, travel).evacuation_min == 22
 
 
 @pytest.mark.parametrize(

@@ -2,6 +2,8 @@ import gzip
 import json
 import socket
 import time
+from email.utils import formatdate
+from types import SimpleNamespace
 
 import numpy as np
 import psutil
@@ -10,6 +12,7 @@ import pytest
 from busevac import InputError, load_scenario, load_streets, solve, travel_times
 from busevac.streets.sources import library
 from busevac.streets.sources.download import QUIET_S, download_streets
+from busevac.streets.sources.overpass import BusyError, body_of
 from tests.overpass import as_answer, overpass
 from tests.reference import shared
 from tests.streets.maps import ban, block, errand, osm, there_and_back
@@ -51,12 +54,13 @@ def test_a_download_holds_all_that_the_file_does(monkeypatch, tmp_path):
         ([(-3, 0), (-3, 9)], {"highway": "", "waterway": "river", "name": "Brook"}),
         (lake, {"highway": ""}),
         ([(-5, 0), (-5, 1), (-5, 2)], {}),  # joined to nothing
+        ([(-6, 0), (-6, 2)], {"bridge": "low_water_crossing"}),
     ]
     relations = [
         ban(3, (0, 0), 1),
         ([("outer", 10)], {"type": "multipolygon", "natural": "water", "name": "Mere"}),
     ]
-    gate = {(-5, 1): {"barrier": "gate", "locked": "yes"}, (0, 40): {"ford": "yes"}}
+    gate = {(-5, 1): {"barrier": "gate", "locked": "yes"}, (0, 40): {"tidal": "yes"}}
     (file := tmp_path / "town.osm").write_bytes(osm(*ways, node_tags=gate, relations=relations))
     with overpass(as_answer(file.read_bytes())) as (url, _):
         monkeypatch.setenv("BUSEVAC_OVERPASS_URL", url)
@@ -140,11 +144,12 @@ def test_a_vast_area_is_refused_before_asking():
         download_streets(errand(shelter=(900, 900)))
 
 
-def test_both_requests_name_busevac_and_keep_quiet_after_a_429_or_504(monkeypatch):
+@pytest.mark.parametrize("busy", [{0: 429, 2: 504}, {0: 503, 2: 503}])
+def test_both_requests_name_busevac_and_keep_quiet_after_a_busy_answer(monkeypatch, busy):
     assert QUIET_S == 30
     monkeypatch.setattr("busevac.streets.sources.download.QUIET_S", 0.5)
     requests, said = [], []
-    with overpass(answer([*NODES, WAY]), busy={0: 429, 2: 504}, requests=requests) as (url, _):
+    with overpass(answer([*NODES, WAY]), busy=busy, requests=requests) as (url, _):
         monkeypatch.setenv("BUSEVAC_OVERPASS_URL", url)
         download_streets(errand(), progress=said.append)
     assert [request.by_osmnx for request in requests] == [False, False, True, True]
@@ -153,6 +158,14 @@ def test_both_requests_name_busevac_and_keep_quiet_after_a_429_or_504(monkeypatc
     assert "restriction" in requests[0].query
     assert "highway" not in requests[0].query
     assert any("Asking again" in line for line in said)
+
+
+def test_a_busy_server_may_ask_for_quiet_in_seconds_or_until_a_date():
+    in_an_hour = formatdate(time.time() + 3600, usegmt=True)
+    for asked, seconds in (("90", 90), (in_an_hour, 3600), ("soon", 0)):
+        with pytest.raises(BusyError) as busy:
+            body_of(SimpleNamespace(status_code=503, headers={"Retry-After": asked}), print)
+        assert busy.value.args == (503, pytest.approx(seconds, rel=0.1))
 
 
 def test_pressing_the_button_again_does_not_pester_a_busy_server(monkeypatch):

@@ -10,6 +10,7 @@ import pytest
 
 from busevac import InputError, solve, travel_times
 from busevac.streets.sources import library, read
+from busevac.streets.sources.map_file import streets_bytes, streets_from_bytes
 from tests.streets.maps import at, ban, block, errand, osm
 
 TOWN = osm(*block(oneway="yes"))
@@ -84,6 +85,18 @@ def undirected(tmp_path, convert):
     (tmp_path / "town.osm").write_bytes(TOWN)
     ox.save_graphml(convert(ox.graph_from_xml(tmp_path / "town.osm")), tmp_path / "saved.graphml")
     return (tmp_path / "saved.graphml").read_bytes()
+
+
+@pytest.mark.parametrize(
+    "tags", [{"bridge": ["yes", "low_water_crossing"]}, {"bridge": "yes", "flood_prone": ["no", "yes"]}]
+)
+def test_graphml_keeps_a_low_crossing_that_is_part_of_an_edge(load, tmp_path, tags):
+    (tmp_path / "town.osm").write_bytes(osm(*block()))
+    graph = ox.graph_from_xml(tmp_path / "town.osm")
+    for *_, edge in graph.edges(data=True):
+        edge.update(tags if edge.get("name") == "Direct" else {})
+    ox.save_graphml(graph, tmp_path / "saved.graphml")
+    assert times(load((tmp_path / "saved.graphml").read_bytes(), "town.graphml")) == (22, 22)
 
 
 def test_undirected_graphml_is_read_rightly_or_refused(load, tmp_path):
@@ -177,3 +190,16 @@ def test_a_map_of_version_2_says_what_it_lacks_and_is_no_cache_for_its_file(load
     assert not kept.single_lane.any()
     assert "fords" not in load(TOWN).note
     assert path.read_bytes() == old.read_bytes()
+
+
+def test_a_map_of_version_4_keeps_its_key_says_what_it_lacks_and_is_no_cache_for_its_file(load):
+    (old,) = (Path(__file__).parents[1] / "released/4f55336/home/streets").glob("*.v4.npz")
+    tidal = osm(*block(tidal="yes"))
+    library.folder().mkdir(parents=True)
+    shutil.copy(old, library.folder() / f"{hashlib.sha256(tidal).hexdigest()[:20]}.v4.npz")
+    (kept,) = library.kept_streets()
+    for streets in (kept, streets_from_bytes(streets_bytes(kept))):
+        assert streets.key == "3dc49ab48b11d8176c49"
+        assert streets.stripped and "low-water crossings, tidal roads" in streets.note
+    assert times(load(tidal)) == (22, 22)
+    assert "tidal" not in load(tidal).note

@@ -22,6 +22,7 @@ from busevac.streets.network.water import Water
 BARRIERS, TURN_BANS = "barriers", "turn restrictions"
 FORDS = "fords"
 _SINCE_VERSION_3 = (FORDS, "off-road tracks", "timed bans", "narrow streets", "closed roundabout exits")
+_SINCE_VERSION_5 = ("low-water crossings", "tidal roads", "bans that are listed beside a past date")
 _SIGHT_M = 15  # a street's heading is taken over this far, so that a kink in its drawing does not count
 
 _Stretches = Ints | list[int] | int
@@ -161,6 +162,7 @@ class Streets(Network):
     exits: Flags | None = None  # by junction: a road leaves a roundabout here, be it closed to buses
     # Pedestrian streets, private roads and the like, where people live too. Since version 4; not in the key.
     other_ways: NamedWays | None = None
+    before_version_5: bool = False  # not among `lacks`, as the key of a kept map must not change
 
     @cached_property
     def key(self) -> str:
@@ -181,7 +183,8 @@ class Streets(Network):
     @property
     def note(self) -> str:
         """What a planner should know before trusting its routes."""
-        if not (missing := self.lacks + (_SINCE_VERSION_3 if self.narrow is None else ())):
+        missing = self.lacks + (_SINCE_VERSION_3 if self.narrow is None else ())
+        if not (missing := missing + (_SINCE_VERSION_5 if self.before_version_5 else ())):
             return ""
         lacks = listed(missing, most=len(missing)).replace(" and ", " or ")
         if self.stripped:

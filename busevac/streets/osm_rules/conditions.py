@@ -4,12 +4,14 @@ One for certain hours or weather counts always: an evacuation may come at any ti
 """
 
 import re
-from datetime import date
 from typing import NamedTuple
 
-_CLAUSE = re.compile(r"([^;@]+)@((?:\([^)]*\)?|[^;(])*)")
+from busevac.streets.osm_rules.past_dates import is_over
+
+# A value, its condition, and any further times that follow outside brackets.
+_CLAUSE = re.compile(r"([^;@]+)@((?:\([^)]*\)?|[^;(])*)((?:;[^;@]*+(?!@))*)")
+_COMMA_FOR_SEMICOLON = re.compile(r"\)\s*,(?=[^()@]*@)")
 _COMPARISON = re.compile(r"([a-z_:]+)\s*([<>]=?|=)\s*(.+)")
-_YEAR = re.compile(r"\b(20\d\d)(?=\s*[a-z]{3}|-\d\d-\d\d)")
 _BUSES = {"bus", "psv"}
 _OTHERS = {
     *("hgv", "goods", "hazmat", "trailer", "caravan", "agricultural", "delivery"),
@@ -31,11 +33,11 @@ class Clause(NamedTuple):
 def clauses(text: str) -> list[Clause]:
     """Those that can bind a bus. One that is for buses alone overrules those before it."""
     found: list[Clause] = []
-    for value, condition in _CLAUSE.findall(text.lower()):
+    for value, condition, further in _CLAUSE.findall(_COMMA_FOR_SEMICOLON.sub(");", text.lower())):
         terms = {term.strip() for term in re.split(r"\band\b", re.sub("[()]", " ", condition))}
         if terms <= _BUSES:
             found.clear()
-        if not (terms & _OTHERS or _is_over(condition)):
+        if not (terms & _OTHERS or is_over(condition + further)):
             matches = filter(None, map(_COMPARISON.fullmatch, sorted(terms)))
             found.append(Clause(value.strip(), tuple(Comparison(*match.groups()) for match in matches)))
     return found
@@ -43,9 +45,3 @@ def clauses(text: str) -> list[Clause]:
 
 def exempts_buses(text: str) -> bool:
     return bool(re.search(r"none\s*@\s*\(?\s*(bus|psv)\s*\)?\s*(;|$)", text))
-
-
-def _is_over(condition: str) -> bool:
-    """Roadworks of past years often stay on the map."""
-    years = _YEAR.findall(condition)
-    return bool(years) and "+" not in condition and int(max(years)) < date.today().year

@@ -75,7 +75,7 @@ def barred_sizes(tags: Tags, side: str) -> list[Comparison]:
 
 def blocks_buses(node_tags: Tags) -> bool:
     """A ford blocks. So does a barrier, unless its access tags let buses through or its kind is known to."""
-    if _is_ford(node_tags):
+    if _is_ford(node_tags) or is_flood_prone(node_tags):  # on a node, that marks a floodway
         return True
     kinds = values(node_tags.get("barrier", "no"))
     if "barrier" not in node_tags or _signed_for_buses(node_tags):
@@ -128,6 +128,10 @@ def is_bridge(tags: Tags) -> bool:
     return tags.get("bridge", "no") != "no"
 
 
+def is_flood_prone(tags: Tags) -> bool:
+    return values(tags.get("flood_prone", "no")) != {"no"}
+
+
 def is_tunnel(tags: Tags) -> bool:
     # Layer -1 alone is often an open street that dips under a bridge.
     deep = tags.get("layer", "0").startswith("-") and tags["layer"] != "-1"
@@ -161,7 +165,11 @@ def _is_impassable(tags: Tags) -> bool:
 
 
 def _is_ford(tags: Tags) -> bool:
-    return tags.get("ford", "no") != "no" or tags.get("highway") == "ford"
+    """Also a low-water crossing or a tidal road, but not a whole street that rare floods reach."""
+    is_low = any("low_water_crossing" in values(tags.get(key, "")) for key in ("bridge", "bridge:structure"))
+    is_floodway = is_flood_prone(tags) and (is_bridge(tags) or tags.get("tunnel") == "culvert")
+    is_wet = any(values(tags.get(key, "no")) != {"no"} for key in ("ford", "tidal"))
+    return is_wet or is_low or is_floodway or tags.get("highway") == "ford"
 
 
 def _may_drive(tags: Tags, side: str, with_the_flow: bool) -> bool:

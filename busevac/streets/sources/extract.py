@@ -9,7 +9,7 @@ from busevac.streets.osm_rules.tags import Tags
 
 _LIMITS = ("maxheight", "maxwidth", "maxweight", "maxweightrating")
 NODE_KEYS = (
-    *("barrier", "ford", "highway"),
+    *("barrier", "highway", "ford", "tidal", "flood_prone", "bridge"),
     *(f"{limit}{form}" for limit in _LIMITS for form in ("", ":physical", ":conditional")),
 )
 

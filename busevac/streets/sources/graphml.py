@@ -90,5 +90,6 @@ def _ease(tags: osm.Tags) -> tuple[Any, ...]:
         largest_vehicle(tags),
         tags["highway"] in osm.MAIN_ROADS,
         can_stop,
+        not osm.is_flood_prone(tags),
         not is_narrow(tags),
     )

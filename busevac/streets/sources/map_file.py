@@ -11,7 +11,7 @@ from busevac.streets.network.stretches import BARRIERS, TURN_BANS, NamedWays, Ne
 from busevac.streets.network.water import Water
 
 FORMAT = "busevac-streets"
-VERSION = 4
+VERSION = 5
 
 
 def streets_bytes(streets: Streets) -> bytes:
@@ -22,6 +22,7 @@ def streets_bytes(streets: Streets) -> bytes:
         "label": streets.label,
         "lacks": streets.lacks,
         "stripped": streets.stripped,
+        "before_version_5": streets.before_version_5,
         "barred_at_times": streets.barred_at_times,
         "bans": streets.bans,
         "water_names": water.names,
@@ -48,7 +49,7 @@ def streets_from_bytes(data: bytes) -> Streets:
 
 def _since_version_2(arrays: dict[str, Any]) -> Streets:
     facts = json.loads(arrays.pop("facts").tobytes())
-    if facts["format"] != FORMAT or facts["version"] not in (2, 3, 4):
+    if facts["format"] != FORMAT or facts["version"] not in range(2, VERSION + 1):
         raise ValueError("not a street map of a known version")
     walks = Network(*(arrays.pop(f"walks_{name}") for name in ("points", "starts", "ends")))
     others = {
@@ -63,7 +64,8 @@ def _since_version_2(arrays: dict[str, Any]) -> Streets:
         other_ways=NamedWays(**others) if others else None,
         water=Water(tuple(shapes), tuple(facts["water_names"]), tuple(facts["water_banks"])),
         lacks=tuple(facts["lacks"]),
-        stripped=facts["stripped"] or facts["version"] < 3,
+        stripped=facts["stripped"] or facts["version"] < 5,
+        before_version_5=facts.get("before_version_5", True),
         barred_at_times=tuple(facts.get("barred_at_times", ())),
     )
 
@@ -88,4 +90,5 @@ def _version_1(arrays: dict[str, Any]) -> Streets:
         water=Water(),
         lacks=(TURN_BANS, "size limits", "tunnels", "bridges", "water", f"rarer {BARRIERS}"),
         stripped=True,
+        before_version_5=True,
     )
