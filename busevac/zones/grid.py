@@ -26,6 +26,7 @@ from busevac.model.geo import Box
 from busevac.model.words import counted
 from busevac.zones import grid_figures, zone_limits
 from busevac.zones.counts import Counts
+from busevac.zones.grid_sidecar import coding_of
 
 TIFF_MARKS = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 _NO_FIGURE = 1e8  # more people than any cell holds: a mark for "no data" that the file does not declare
@@ -41,6 +42,8 @@ class Grid:
     band: int
     people_per: str = "count"  # or a key of M2_OF
     no_data: float | None = None  # by its .aux.xml
+    scale: float | None = None  # None leaves it and the offset to the GeoTIFF
+    offset: float = 0
     finds_marks: bool = False  # for "no data" that the file does not declare
     gaps_are_empty: bool = False  # nobody lives in a cell without a figure
     doubt: str = ""  # about what its figures count
@@ -62,9 +65,11 @@ class Grid:
         """The cells that touch the region."""
         found = [Counts(np.empty(0, object), np.empty(0))]
         with _opened(self.path, self.name) as file:
+            own = file.scales[self.band - 1], file.offsets[self.band - 1]
+            scale, offset = own if self.scale is None else (self.scale, self.offset)
             for turn, (top, left), touched, stored in self._windows(file, region):
                 stored[np.isin(stored, self._marks(file, stored))] = np.nan
-                people = stored[touched] * file.scales[self.band - 1] + file.offsets[self.band - 1]
+                people = stored[touched] * scale + offset
                 people[(people < 0) | (people > _NO_FIGURE)] = np.nan
                 corners = self._corners(file, np.argwhere(touched) + np.array([top, left])) - [turn, 0]
                 on_earth = np.isfinite(corners).all(axis=(1, 2))
@@ -148,10 +153,11 @@ def open_grid(path: Path, name: str, options: Options, aux: bytes = b"") -> Grid
             block, zone_limits.WINDOW_CELLS, f"{name} has blocks of", "cells", "Save it tiled."
         )
         crs, band = _crs(name, options.crs or (file.crs and file.crs.to_wkt())), _band(name, file, options)
-        grid = Grid(name, path, crs, band, no_data=grid_figures.no_data_in(aux, band), finds_marks=True)
+        coding = coding_of(name, file, band, aux)
+        grid = Grid(name, path, crs, band, finds_marks=True, **coding._asdict())
         [cell_m2] = _areas_m2(grid._corners(file, np.array([file.shape]) // 2))
         about = grid_figures.described(name, file, band)
-        unit = options.people_per or grid_figures.people_per(name, file, band, cell_m2)
+        unit = options.people_per or grid_figures.people_per(name, file, band, cell_m2, coding)
     if not options.people_per and unit == "count" and grid_figures.may_be_density(about, cell_m2):
         doubt = (
             f"{name} was read as people in each cell, though it does not say so. If it holds people per km², "

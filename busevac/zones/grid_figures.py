@@ -8,8 +8,8 @@ import numpy as np
 from busevac.importing.columns import densities
 from busevac.importing.columns.vocabulary import has_word, rank
 from busevac.model.arrays import Floats
+from busevac.zones.grid_sidecar import Coding
 
-AUX_BYTES = 5 * 2**20
 _MARKS = (255, 9999, 32767, 65535, 99999, 999999, 9999999)  # for "no data", in files that declare none
 _PEOPLE = "ppp pop worldpop landscan gpw hrsl"
 _COUNTS = "ppp count counts ghs ghsl landscan cn"  # in the names of grids that are published as counts
@@ -31,14 +31,14 @@ def is_constrained(about: str) -> bool:
     return bool(re.search(r"(?i)(?<!un)constrained|_CN_", about))
 
 
-def people_per(name: str, file: Any, band: int, cell_m2: float) -> str:
+def people_per(name: str, file: Any, band: int, cell_m2: float, coding: Coding) -> str:
     """A key of `densities.M2_OF`, or "count". Asks where the file leaves a doubt."""
     about = described(name, file, band)
     if unit := densities.unit_of_file(name) or densities.unit_in(file.units[band - 1] or ""):
         return unit
     if densities.says_density(about) or densities.unit_in(about):
         raise densities.unit_question(f"{name} may hold people per km², not people per cell.", "cell")
-    if sign := _unlike_people(about, _sample(file, band), cell_m2):
+    if sign := _unlike_people(about, _sample(file, band, coding), cell_m2):
         raise densities.unit_question(f"{name} does not look like a count of people: {sign}.", "cell")
     return "count"
 
@@ -60,17 +60,7 @@ def undeclared_marks(stored: Floats, dtype: str) -> list[int]:
     ]
 
 
-def no_data_in(aux: bytes, band: int) -> float | None:
-    """Of an .aux.xml, which is not left to GDAL as it can point at other files."""
-    text = aux[:AUX_BYTES].replace(b"\0", b"").decode("ascii", "ignore")
-    for part in text.split("<PAMRasterBand")[1:]:
-        found = re.search(r"<NoDataValue[^<>]{0,99}>\s*(-?\d+\.?\d*(?:[eE][+-]?\d+)?)\s*<", part)
-        if found and re.match(rf"""\s+band=["']{band}["']""", part):
-            return float(found[1])
-    return None
-
-
-def _sample(file: Any, band: int) -> Floats:
+def _sample(file: Any, band: int, coding: Coding) -> Floats:
     """The middle of the grid, with NaN for no figure."""
     starts = [max(0, (size - _SAMPLE_SIDE) // 2) for size in file.shape]
     window = [
@@ -78,7 +68,9 @@ def _sample(file: Any, band: int) -> Floats:
     ]
     stored = file.read(band, window=tuple(window), masked=True).astype(float).filled(np.nan)
     stored[np.isin(stored, undeclared_marks(stored, file.dtypes[band - 1])) | (abs(stored) > 1e8)] = np.nan
-    return stored * file.scales[band - 1] + file.offsets[band - 1]
+    if coding.no_data is not None:
+        stored[np.isclose(stored, coding.no_data, rtol=1e-7, atol=0)] = np.nan
+    return stored * coding.scale + coding.offset
 
 
 def _unlike_people(about: str, cells: Floats, cell_m2: float) -> str | None:

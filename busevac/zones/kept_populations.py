@@ -25,7 +25,8 @@ from busevac.zones.outline import box_of
 from busevac.zones.population import Listing, Population
 
 _HEAD = {"format": "busevac-population", "version": 1}
-_READING = ("people_per", "no_data", "finds_marks", "gaps_are_empty", "doubt")  # an index may lack them
+# An index may lack these.
+_READING = ("people_per", "no_data", "scale", "offset", "finds_marks", "gaps_are_empty", "doubt")
 _DAMAGE = (OSError, ValueError, KeyError, TypeError, shapely.errors.ShapelyError)
 
 

@@ -29,7 +29,7 @@ from busevac.importing.readers.formats import GZIP_MARK
 from busevac.importing.table import find
 from busevac.model.zone import BusStop, Zone
 from busevac.zones.grid import TIFF_MARKS, Grid, open_grid, unpacked_grid
-from busevac.zones.grid_figures import AUX_BYTES
+from busevac.zones.grid_sidecar import AUX_BYTES
 from busevac.zones.outline import zone_of
 from busevac.zones.population import Listing, Population
 from busevac.zones.zone_parts import Where, differing, fields_of, grading, parts_where, require_one_kind
