@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     from busevac.issuing.handing_out import reprint
     from busevac.model.plan import Plan, Trip
     from busevac.model.scenario import Scenario
+    from busevac.packing.packed import pack
+    from busevac.packing.unpacking import unpack
     from busevac.planning import solve
     from busevac.replanning import replan
     from busevac.simulation import simulate
@@ -37,6 +39,7 @@ __all__ = [
     "load_scenario",
     "load_streets",
     "load_zone",
+    "pack",
     "propose_pickups",
     "replan",
     "reprint",
@@ -44,6 +47,7 @@ __all__ = [
     "simulate",
     "solve",
     "travel_times",
+    "unpack",
 ]
 
 # Loaded on first use, so that the program can catch Ctrl-C from its first moment.
@@ -59,6 +63,7 @@ _HOMES = {
     "load_scenario": "files.scenario_file",
     "load_streets": "streets.sources.library",
     "load_zone": "zones.loading",
+    "pack": "packing.packed",
     "propose_pickups": "zones.proposal",
     "replan": "replanning",
     "reprint": "issuing.handing_out",
@@ -66,6 +71,7 @@ _HOMES = {
     "simulate": "simulation",
     "solve": "planning",
     "travel_times": "streets.travel",
+    "unpack": "packing.unpacking",
 }
 
 

@@ -1,22 +1,22 @@
 """Saving, opening and starting scenarios."""
 
 from collections import defaultdict
-from functools import partial
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from busevac.case_study.cases import Case, scenario_from_case
-from busevac.files.scenario_file import scenario_from_bytes, scenario_json
-from busevac.model import limits
+from busevac.files.scenario_file import scenario_from_bytes
 from busevac.model.assumptions import new_scenario
 from busevac.model.scenario import Scenario
-from busevac.model.words import counted
+from busevac.model.words import counted, listed
+from busevac.packing.pack_file import MOST_BYTES, SUFFIX, is_zip
+from busevac.packing.unpacking import unpacked
 from busevac.storage import store
 from busevac.ui.shell import navigation, state
-from busevac.ui.shell.scenario_menu import name_and_save
+from busevac.ui.shell.scenario_menu import downloads, name_and_save
 from busevac.ui.widgets import text
-from busevac.ui.widgets.common import download, file_stem, wide_columns
+from busevac.ui.widgets.common import wide_columns
 
 _RECENT = 8
 
@@ -37,9 +37,9 @@ def show() -> None:
 def _fresh_start() -> None:
     st.subheader("Open or start another")
     st.file_uploader(
-        "Open a scenario file",
+        f"Open a scenario file (.json or {SUFFIX})",
         key="scenario_file",
-        max_upload_size=limits.FILE_BYTES >> 20,
+        max_upload_size=MOST_BYTES >> 20,
         on_change=_open_upload,
     )
     with st.form("empty"):
@@ -60,13 +60,26 @@ def _start_empty() -> None:
     if (lat is None) != (lon is None):
         state.say("Give both the latitude and the longitude, or neither.", "error")
     else:
-        state.open_scenario(new_scenario(name, None if lat is None else (lat, lon)))
+        state.open_scenario(new_scenario(name.strip() or "New scenario", None if lat is None else (lat, lon)))
 
 
 def _open_upload() -> None:
     if file := st.session_state.scenario_file:
         with state.reporting_errors():
-            state.open_scenario(scenario_from_bytes(file.getvalue(), file.name))
+            if is_zip(data := file.getvalue()):
+                _open_pack(data, file.name)
+            else:
+                state.open_scenario(scenario_from_bytes(data, file.name))
+
+
+def _open_pack(data: bytes, name: str) -> None:
+    found = unpacked(data, name)
+    state.open_scenario(found.scenario, kept_in=found.work)
+    state.session().saved_as = found.scenario if found.path != found.work else None
+    plans = f" Its issued plans are under Hand out: {listed(found.marks)}." if found.marks else ""
+    state.say(f"Opened “{found.scenario.name}”.{plans}")
+    for note in found.notes:
+        state.say(note, "warning")
 
 
 def _readable(folder: str) -> list[tuple[store.Stored, Scenario]]:
@@ -135,7 +148,7 @@ def _entry(stored: store.Stored, scenario: Scenario) -> DeltaGenerator:
         counted(scenario.buses, "bus", "buses"),
         counted(sum(shelter.open for shelter in scenario.shelters), "shelter"),
         *([counted(len(scenario.closures), "closure")] if scenario.closures else []),
-        *(["with residents' personal details"] if scenario.homes else []),
+        *(["with residents' personal details"] if any(p.door or p.note for p in scenario.pickups) else []),
     ]
     row = st.container(
         border=True, horizontal=True, vertical_alignment="center", key=f"entry_{stored.path.stem}"
@@ -147,8 +160,11 @@ def _entry(stored: store.Stored, scenario: Scenario) -> DeltaGenerator:
 
 
 def _download(stored: store.Stored, scenario: Scenario) -> None:
-    name = f"{file_stem(scenario)}.json"
-    download("Download", partial(scenario_json, scenario), name, key=f"get_{stored.path.stem}")
+    with st.popover("Download", icon=":material/download:"):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            notes = downloads(lambda: scenario, stored.path.stem)
+        for note in notes:
+            text.line(note, "small")
 
 
 def _open_saved(scenario: Scenario) -> None:

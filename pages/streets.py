@@ -12,7 +12,7 @@ from busevac.streets.travel import Travel, travel_times
 from busevac.ui.imports.import_form import answers_about, ask, file_picker
 from busevac.ui.shell import navigation, state
 from busevac.ui.streets.closed_roads import closed_roads, closing_map
-from busevac.ui.streets.street_sources import download_button, street_upload, travel_warnings
+from busevac.ui.streets.street_sources import download_button, map_chooser, street_upload, travel_warnings
 from busevac.ui.widgets import text
 from busevac.ui.widgets.common import download, file_stem, setting, wide_columns
 from busevac.views.matrices import difference_sentence, directions_of, matrix_frame
@@ -30,7 +30,7 @@ def show() -> None:
     with right.container():
         closing_map(travel, offered)
     with right:
-        travel_warnings(travel)
+        travel_warnings(travel, offers_upload=True)
         st.subheader("Travel times in minutes")
         if state.streets() and state.scenario().travel_min is not None:
             setting(st.toggle, "Use street times, not the table", "prefer_streets")
@@ -47,6 +47,7 @@ def _street_map() -> None:
             text.line(streets.note, "small")
     else:
         text.notice("No streets yet. Get them once, and they stay on this computer.")
+    map_chooser()
     download_button("Get the streets around the sites")
     street_upload()
 

@@ -108,7 +108,7 @@ def case_of(scenario: Scenario) -> Case | None:
         if (case.buses, case.speed_kmh, case.pickups, case.shelters)
         == (scenario.buses, scenario.speed_kmh, len(scenario.pickups), len(scenario.shelters))
     )
-    stated = scenario.model_copy(update={"prefer_streets": True})
+    stated = scenario.model_copy(update={"prefer_streets": True, "street_map": None})
     return next(
         (case for case in alike if case_scenario(case, realistic=bool(scenario.board_min)) == stated), None
     )

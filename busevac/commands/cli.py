@@ -15,6 +15,8 @@ _COMMANDS = {
     "solve": ("solve", "plan one scenario"),
     "replan": ("replan", "plan the rest again, when things have changed on the day"),
     "hand-out": ("hand_out", "list issued plans, or print one again"),
+    "pack": ("pack", "put a scenario, its streets and its issued plans in one file, for another computer"),
+    "unpack": ("unpack", "take in such a file, and print the path of its scenario"),
     "simulate": ("simulate", "drive a plan through a traffic simulation"),
     "zone": ("zone_pickups", "count the people in a zone and propose pickups"),
     "study": ("study", "solve the 64 cases of the Kathmandu study"),

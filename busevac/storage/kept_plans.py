@@ -81,6 +81,21 @@ def recall(place: Path, scenario: Scenario, travel: Travel, *, robust: bool) -> 
     return KeptPlan(plan, content["options"], content["finished"], lapsed)
 
 
+def file_at(place: Path) -> Path | None:
+    """The one that `recall` reads."""
+    return next(filter(_whole, itertools.takewhile(Path.exists, _files(place))), None)
+
+
+def is_whole(data: bytes) -> bool:
+    return _content(data) is not None
+
+
+def keep_file(name: str, data: bytes) -> None:
+    """One from another computer, unless this one has a plan of its own there."""
+    if not file_at(place := make_folder(settings.home() / "plans") / name):
+        write_atomically(next(path for path in _files(place) if not path.exists()), data)
+
+
 def _unproven(plan: Plan, scenario: Scenario, travel: Travel) -> Plan:
     """The same timetable, with today's drives and no bounds."""
     drives = drives_of(plan, scenario, travel.minutes_for)
@@ -99,8 +114,14 @@ def _files(place: Path) -> Iterator[Path]:
 
 
 def _whole(path: Path) -> dict[str, Any] | None:
-    with suppress(OSError, ValueError, RecursionError):
-        content = json.loads(path.read_bytes())
+    with suppress(OSError):
+        return _content(path.read_bytes())
+    return None
+
+
+def _content(data: bytes) -> dict[str, Any] | None:
+    with suppress(ValueError, RecursionError):
+        content = json.loads(data)
         if isinstance(content, dict) and content.pop("digest", None) == _digest(content):
             return content if _FORMAT.items() <= content.items() else None
     return None

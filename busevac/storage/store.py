@@ -64,11 +64,23 @@ def save(path: Path, scenario: Scenario, *, replacing: Scenario | None) -> None:
                 found = read(path)
                 if found.scenario is None:
                     raise ConflictError(found.fault)
-                if found.scenario not in (replacing, scenario):
+                if not _may_replace(found.scenario, replacing, scenario):
                     raise ConflictError(f"“{found.scenario.name}” is already saved with other contents.")
             write_atomically(path, scenario_json(scenario).encode())
     except OSError as error:
         raise InputError(f"Cannot save in {path.parent}: {error}. Check that you may write there.") from None
+
+
+def alike(scenario: Scenario, other: Scenario | None) -> bool:
+    """The same, but perhaps for the street map, which a tab records by itself."""
+    return other is not None and scenario.model_copy(update={"street_map": other.street_map}) == other
+
+
+def _may_replace(found: Scenario, seen: Scenario | None, new: Scenario) -> bool:
+    """A map that another tab has recorded is no change. One that it has chosen in place of another is."""
+    if alike(found, seen) and seen and seen.street_map in (None, found.street_map):
+        return True
+    return found.street_map in (None, new.street_map) and (alike(found, new) or alike(found, seen))
 
 
 def duplicate(scenario: Scenario) -> Scenario:

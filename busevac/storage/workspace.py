@@ -1,11 +1,12 @@
 """One browser tab's work: its scenario, its undo history and its files."""
 
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
 from busevac.case_study.cases import Case, case_of, scenario_from_case
 from busevac.errors import InputError
-from busevac.model.scenario import Scenario
+from busevac.model.scenario import Scenario, StreetMap
 from busevac.storage import store
 
 _UNDO_STEPS = 100
@@ -40,9 +41,18 @@ class Workspace:
     def edit(self, scenario: Scenario) -> None:
         self._advance(_Step(scenario, self.path))
 
+    def record(self, street_map: StreetMap) -> None:
+        """The map that the work is planned on. It makes no step of undo, no new file and no fork."""
+        self.scenario = self.scenario.model_copy(update={"street_map": street_map})
+        if self.path in self._on_disk:
+            with suppress(store.ConflictError, InputError):  # the next edit meets these again
+                store.save(self.path, self.scenario, replacing=self._on_disk[self.path])
+                self._on_disk[self.path] = self.scenario
+
     def open(self, scenario: Scenario) -> None:
         """Like an edit, but the work so far keeps its own file, unless it is just a case of the study."""
-        self._advance(_Step(scenario, self.path if case_of(self.scenario) else store.work_path()))
+        if scenario.street_map or not store.alike(scenario, self.scenario):
+            self._advance(_Step(scenario, self.path if case_of(self.scenario) else store.work_path()))
 
     def go_back_to(self, path: Path, scenario: Scenario) -> None:
         """Carries on with earlier work in its own file, so that it is not listed twice."""

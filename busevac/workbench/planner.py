@@ -9,6 +9,7 @@ from busevac.errors import BusevacError, InputError
 from busevac.model.plan import Plan
 from busevac.model.scenario import Scenario
 from busevac.storage.kept_plans import KeptPlan, keep, place_for, recall
+from busevac.storage.store import alike
 from busevac.streets.travel import Travel
 from busevac.workbench.job import Job
 from busevac.workbench.searches import PlanSearch, SearchOptions, under_way
@@ -71,7 +72,7 @@ class Planner:
 
     def _resume(self, place: Path, scenario: Scenario, travel: Travel) -> None:
         """Work that was just opened takes up its search or its stored plan, with the options they had."""
-        just_opened = scenario == self._opened and not self._chose
+        just_opened = alike(scenario, self._opened) and not self._chose
         if just_opened and (search := under_way(place)):
             self._job, self.options, self._asked = search, search.options, scenario
             return

@@ -29,7 +29,7 @@ def test_first_screen_back_restart_and_recent_work(serve, visit, home):
     tab.page.get_by_role("button", name="Scenarios").press("Enter")
     tab.page.get_by_role("dialog").get_by_label("Name").wait_for()
     tab.idle()
-    for key in ("Tab", "Tab", "Tab", "Tab", "Enter"):  # past the name, Save and Download
+    for key in ("Tab",) * 5 + ("Enter",):  # past the name, Save and both downloads
         tab.page.keyboard.press(key)
     tab.sees("Start an empty scenario")
     for earlier in ("How long a bus stands", "Click a cell", "Buses available"):
@@ -55,7 +55,7 @@ def test_first_screen_back_restart_and_recent_work(serve, visit, home):
     server.start()
     expect(field).not_to_have_class(before)  # the new server has drawn the page, unasked
     tab.idle()
-    assert json.loads(tab.download("Download"))["board_min"] == 2
+    assert json.loads(tab.download("Scenario alone"))["board_min"] == 2
 
 
 def test_every_failure_gets_plain_words(capfd, serve, visit):

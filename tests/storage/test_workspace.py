@@ -5,6 +5,7 @@ import pytest
 from busevac import load_scenario
 from busevac.case_study.cases import Case, case_of
 from busevac.model import edits
+from busevac.model.scenario import StreetMap
 from busevac.model.validation import revised
 from busevac.storage import store
 from busevac.storage.workspace import Workspace
@@ -108,3 +109,26 @@ def test_a_removed_scenario_joins_the_recent_work(town):
     store.save(store.named_path(town.name), town, replacing=None)
     store.retire(store.named_path(town.name))
     assert (store.newest_first("scenarios"), kept_people()) == ([], [100])
+
+
+def test_recording_the_street_map_is_no_edit():
+    city, tab = StreetMap(key="city"), Workspace()
+    tab.record(city)
+    assert (case_of(tab.scenario), tab.work_id, tab.can_undo) == (Case(), None, False)
+
+    tab.edit(revised(raised(tab.scenario, 1), street_map=None))
+    other, late = Workspace(), Workspace()
+    tab.record(city)
+    assert Workspace().scenario.street_map == city
+    other.edit(raised(other.scenario, 2))
+    late.record(city)
+    assert (kept_people(), other.notices, late.notices) == ([2], [], [])
+
+
+def test_a_map_chosen_in_another_tab_is_not_overwritten():
+    tab = Workspace()
+    tab.edit(revised(tab.scenario, street_map=StreetMap(key="city")))
+    other = Workspace()
+    tab.edit(revised(tab.scenario, street_map=StreetMap(key="centre")))
+    other.edit(raised(other.scenario, 2))
+    assert {load_scenario(path).street_map.key for path in store.newest_first("work")} == {"city", "centre"}

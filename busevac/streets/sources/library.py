@@ -4,6 +4,7 @@ import hashlib
 import os
 import zipfile
 import zlib
+from collections.abc import Callable
 from contextlib import suppress
 from functools import lru_cache
 from pathlib import Path
@@ -13,12 +14,14 @@ from shapely.errors import ShapelyError
 from busevac import settings
 from busevac.errors import InputError
 from busevac.files.atomic import make_folder, write_atomically
+from busevac.model.geo import Box
 from busevac.model.records import Position
-from busevac.model.scenario import Scenario
+from busevac.model.scenario import Scenario, StreetMap
 from busevac.streets.network.stretches import Streets
 from busevac.streets.sources.map_file import VERSION, streets_bytes, streets_from_bytes
 
 _SUFFIX = f".v{VERSION}.npz"
+_AROUND_M = 1_500  # of the sites, where maps are compared
 _DAMAGE = (OSError, EOFError, ValueError, KeyError, TypeError, zipfile.BadZipFile, zlib.error, ShapelyError)
 
 
@@ -53,7 +56,17 @@ def load_streets(path: str | os.PathLike[str], *, label: str | None = None) -> S
 
 
 def keep(streets: Streets, name: str) -> None:
-    write_atomically(make_folder(folder()) / f"{name}{_SUFFIX}", streets_bytes(streets))
+    keep_file(streets_bytes(streets), f"{name}{_SUFFIX}")
+
+
+def keep_file(data: bytes, name: str) -> None:
+    write_atomically(make_folder(folder()) / name, data)
+
+
+def as_file(streets: Streets) -> tuple[str, bytes]:
+    """A name and its content, for another computer. A map stays in the format in which it was read."""
+    path = _file_of(streets.key)
+    return f"{streets.key}.v{_version(streets)}.npz", path.read_bytes() if path else streets_bytes(streets)
 
 
 def kept_streets() -> list[Streets]:
@@ -66,12 +79,19 @@ def kept_streets() -> list[Streets]:
         name = path.name.partition(".")[0]
         if name not in by_name and (streets := _open(path)):
             by_name[name] = streets
-    return list(by_name.values())
+    by_key: dict[str, Streets] = {}
+    for streets in by_name.values():
+        by_key.setdefault(streets.key, streets)
+    return list(by_key.values())
 
 
 def kept_map(key: str) -> Streets | None:
     """The map with this `Streets.key`, in whichever format it is kept."""
-    return next((streets for streets in map(_open, _files()) if streets and streets.key == key), None)
+    return _open(path) if (path := _file_of(key)) else None
+
+
+def name_of(streets: Streets) -> StreetMap:
+    return StreetMap(key=streets.key, label=streets.label[:300])
 
 
 def damaged_files() -> list[Path]:
@@ -88,18 +108,55 @@ def places_of(scenario: Scenario) -> list[Position]:
 
 
 def streets_for(scenario: Scenario, choices: list[Streets]) -> Streets | None:
-    """An empty scenario that says nothing of where it is gets the first network."""
+    """The map that it names, else the best. One that says nothing of where it is gets the first."""
     positions = places_of(scenario)
+    if scenario.street_map:
+        key = scenario.street_map.key
+        named = next((streets for streets in choices if streets.key == key), None) or kept_map(key)
+        if named and (not positions or covered(positions, named)):
+            return named
+        pickups = [pickup.position for pickup in scenario.pickups if pickup.position]
+        choices = [streets for streets in choices if named or covered(pickups, streets) == len(pickups)]
     return streets_covering(positions, choices) if positions or scenario.sites else next(iter(choices), None)
 
 
 def streets_covering(positions: list[Position], choices: list[Streets]) -> Streets | None:
-    """The first network among those that cover the most positions; None if none covers any."""
+    """The best map for these positions, and the first among equals; None if none covers any."""
+    choices = [streets for streets in choices if covered(positions, streets)]
+    # What counts, in order, and the share of the best that counts as equal. A newer format leaves out
+    # tracks and fords, so a fresh reading of the same area is somewhat shorter.
+    merits: list[tuple[Callable[[Streets], float], float]] = [
+        (lambda streets: covered(positions, streets), 1),
+        (lambda streets: _metres_around(positions, streets), 0.75),
+        (lambda streets: not streets.stripped, 1),
+        (_version, 1),
+        (lambda streets: _metres_around(positions, streets), 0.95),
+        (lambda streets: streets.metres.sum(), 0.95),
+    ]
+    for merit, share in merits:
+        if len(choices) > 1:
+            scores = {streets: merit(streets) for streets in choices}
+            choices = [streets for streets in choices if scores[streets] >= share * max(scores.values())]
+    return next(iter(choices), None)
 
-    def covered(streets: Streets) -> int:
-        return sum(map(streets.box.grown(200).holds, positions))
 
-    return max((streets for streets in choices if covered(streets)), key=covered, default=None)
+def covered(positions: list[Position], streets: Streets) -> int:
+    return sum(map(streets.box.grown(200).holds, positions))
+
+
+def _metres_around(positions: list[Position], streets: Streets) -> float:
+    south, west, north, east = Box.around(positions).grown(_AROUND_M)
+    starts = streets.points[streets.starts[:-1]]
+    return float(streets.metres[((starts >= (south, west)) & (starts <= (north, east))).all(axis=1)].sum())
+
+
+def _version(streets: Streets) -> int:
+    path = _file_of(streets.key)
+    return int(path.suffixes[-2].removeprefix(".v")) if path else VERSION
+
+
+def _file_of(key: str) -> Path | None:
+    return next((path for path in _files() if (streets := _open(path)) and streets.key == key), None)
 
 
 def _files() -> list[Path]:

@@ -66,6 +66,36 @@ if (!window.busevacFrame) {
     for (const name of ["keydown", "keypress"])
       field.dispatchEvent(new KeyboardEvent(name, { key: "Enter", keyCode: 13, charCode: 13, bubbles: true }));
   };
+
+  // A download is made from the page as it was drawn. Just after typing, it waits for the page that follows.
+  const DOWNLOAD = "[data-testid=stDownloadButton] button";
+  const atRest = () => document.querySelector("[data-testid=stApp]").dataset.testScriptState === "notRunning";
+  const until = async (isSo, ms) => {
+    for (const end = Date.now() + ms; !isSo() && Date.now() < end; ) await new Promise((go) => setTimeout(go, 15));
+  };
+  let typedIn = null;
+  let redraw = null;
+  const send = ({ target }) => {
+    if (target !== typedIn) return;
+    typedIn = null;
+    const mine = until(() => !atRest(), 1000).then(() => until(atRest, 30000));
+    redraw = mine;
+    mine.then(() => redraw === mine && (redraw = null));
+  };
+  on("input", ({ target }) => target.matches?.(`${FIELDS}, textarea`) && (typedIn = target));
+  on("focusout", send);
+  on("keydown", (event) => event.key === "Enter" && send(event));
+  on("click", async (event) => {
+    const button = event.target.closest?.(DOWNLOAD);
+    if (!button || !redraw) return;
+    event.stopPropagation();
+    const label = button.textContent;
+    const itsKind = () => [...document.querySelectorAll(DOWNLOAD)].filter((b) => b.textContent === label);
+    const place = itsKind().indexOf(button);
+    await redraw;
+    setTimeout(() => (button.isConnected ? button : itsKind()[place])?.click(), 50);
+  });
+
   new MutationObserver(() => {
     const [old, again] = [focused, restated];
     const [field, other] = [successorOf(old), successorOf(again)];

@@ -12,6 +12,7 @@ from streamlit.errors import FragmentHandledException
 
 from busevac import settings
 from busevac.errors import BusevacError
+from busevac.model.own_needs import with_chosen_needs
 from busevac.model.scenario import Scenario
 from busevac.storage.workspace import Workspace
 from busevac.streets.network.stretches import Streets
@@ -92,7 +93,22 @@ def commit(edited: Scenario, *, counted: bool = False) -> None:
         from busevac.zones.zone_edits import followed
 
         edited = followed(before, edited, streets())
-    session().workspace.edit(edited)
+    session().workspace.edit(with_chosen_needs(before, _on_a_fitting_map(before, edited)))
+
+
+def _on_a_fitting_map(before: Scenario, edited: Scenario) -> Scenario:
+    """An edit that goes beyond the scenario's street map takes it to a kept one that reaches further."""
+    if not edited.street_map or edited.street_map != before.street_map or not (own := streets()):
+        return edited
+    places = library.places_of(edited)
+    new = list(set(places) - set(library.places_of(before)))
+    if library.covered(new, own) == len(new):
+        return edited
+    best = library.streets_covering(places, known_streets())
+    if not best or library.covered(places, best) <= library.covered(places, own):
+        return edited
+    say(f"The street map is now {best.label}, which reaches further than {own.label}.", "info")
+    return edited.model_copy(update={"street_map": library.name_of(best)})
 
 
 def open_scenario(opened: Scenario, *, keep_view: bool = False, kept_in: Path | None = None) -> None:
@@ -120,7 +136,7 @@ def ahead_of_the_streets() -> Iterator[None]:
 
 def streets_pending() -> bool:
     now = session()
-    if not _hurried.get() or now.streets_read:
+    if not _hurried.get() or now.streets_read or scenario().street_map:
         return False
     return bool(settings.street_file()) or (not now.resumed and street_cache.any_kept())
 
@@ -137,14 +153,37 @@ def known_streets() -> list[Streets]:
 
 
 def streets() -> Streets | None:
-    """The known network that best covers the scenario."""
-    return library.streets_for(scenario(), known_streets())
+    """The map that the scenario names, else the known one that covers it best."""
+    named = library.streets_for(scenario(), []) if scenario().street_map else None  # reads no street file
+    return named or library.streets_for(scenario(), known_streets())
 
 
 def street_faults() -> list[str]:
-    return [] if streets_pending() else street_cache.faults()
+    unread = streets_pending() or (settings.street_file() and not session().streets_read)
+    return [] if unread else street_cache.faults()
 
 
 def travel() -> Travel:
-    """Raises InputError if the scenario's times cannot be worked out."""
-    return travel_of(scenario(), streets())
+    """Raises InputError if the scenario's times cannot be worked out. Records the map that they rest on."""
+    found = travel_of(scenario(), streets())
+    if found.streets and (found.source == "streets" or scenario().off_table) and not streets_pending():
+        _record(found.streets)
+    return found
+
+
+def _record(used: Streets) -> None:
+    named = scenario().street_map
+    if not named or named.key != used.key:
+        say_if_a_stand_in(used)
+        session().workspace.record(library.name_of(used))
+
+
+def say_if_a_stand_in(used: Streets) -> None:
+    named, own = scenario().street_map, library.streets_for(scenario(), [])
+    if named and not own and named.key != used.key:
+        why = "covers none of its sites" if library.kept_map(named.key) else "is not on this computer"
+        say(
+            f"This scenario was planned on the street map {named.label or named.key}, which {why}. "
+            f"It now uses {used.label}, so its times may differ.",
+            "warning",
+        )

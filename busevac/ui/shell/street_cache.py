@@ -19,7 +19,10 @@ def any_kept() -> bool:
 
 def all_streets() -> list[Streets]:
     named = named_streets()  # first, as reading it adds it to the library
-    return library.kept_streets() + ([named] if isinstance(named, Streets) else [])
+    kept = library.kept_streets()
+    if isinstance(named, Streets) and all(streets.key != named.key for streets in kept):
+        kept.append(named)
+    return kept
 
 
 def named_streets() -> Streets | str | None:
@@ -36,12 +39,17 @@ def faults() -> list[str]:
     ]
 
 
+def travel_of(scenario: Scenario, streets: Streets | None) -> Travel:
+    """Once the streets are found, their name has no bearing, so recording it routes nothing anew."""
+    return _travel(scenario.model_copy(update={"street_map": None}) if streets else scenario, streets)
+
+
 @st.cache_resource(
     max_entries=8,
     show_spinner=False,
     hash_funcs={Scenario: lambda scenario: scenario.fingerprint, Streets: lambda streets: streets.key},
 )
-def travel_of(scenario: Scenario, streets: Streets | None) -> Travel:
+def _travel(scenario: Scenario, streets: Streets | None) -> Travel:
     return travel_times(scenario, streets, keep_table=wants_table(scenario))
 
 

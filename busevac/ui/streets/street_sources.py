@@ -11,11 +11,11 @@ from busevac.model import edits
 from busevac.model.scenario import Scenario
 from busevac.model.validation import revised
 from busevac.streets.network.stretches import Streets
-from busevac.streets.sources.library import load_streets, streets_for
+from busevac.streets.sources import library
 from busevac.streets.travel import Travel, lacks_drives_between_pickups, with_drives_between_pickups
 from busevac.ui.shell import state
 from busevac.ui.widgets import text
-from busevac.ui.widgets.common import background
+from busevac.ui.widgets.common import background, bound
 from busevac.workbench.job import Job
 
 _WHERE_FROM = """<p class="small">No internet here? Fetch a free street file elsewhere, and load it under \
@@ -73,7 +73,7 @@ def street_upload() -> None:
             ):
                 path = Path(folder) / "streets"
                 path.write_bytes(upload.getvalue())
-                _adopt(load_streets(path, label=upload.name))
+                _adopt(library.load_streets(path, label=upload.name))
                 if _download_failed():  # its message is out of date now
                     del state.session().jobs["download"]
 
@@ -84,7 +84,9 @@ def street_upload() -> None:
         st.html(_WHERE_FROM)
 
 
-def travel_warnings(travel: Travel | None) -> None:
+def travel_warnings(travel: Travel | None, *, offers_upload: bool = False) -> None:
+    if not travel or travel.source != "streets":
+        _ways_on_without_the_map(travel, offers_upload)
     for fault in state.street_faults():
         text.notice(fault, "error")
     for warning in travel.warnings if travel else ():
@@ -105,16 +107,67 @@ def travel_warnings(travel: Travel | None) -> None:
         )
 
 
-def _adopt(streets: Streets) -> None:
-    scenario = state.scenario()
-    if not streets_for(scenario, [streets]):
-        state.say(
-            f"{streets.label} is kept, but not used: it covers none of this scenario's sites.", "warning"
+def map_chooser() -> None:
+    """Among the kept maps that show some of the scenario's sites."""
+    own, places = state.streets(), library.places_of(state.scenario())
+    maps = {s.key: s for s in (*state.known_streets(), *filter(None, [own])) if library.covered(places, s)}
+    if maps.keys() - {own and own.key}:
+        names = {key: f"{streets.label} · {_length(streets)}" for key, streets in maps.items()}
+        bound(
+            st.selectbox,
+            "Plan on this map",
+            own.key if own and own.key in maps else None,
+            lambda key: _plan_on(maps[key]),
+            key="street_map",
+            options=names,
+            format_func=names.get,
         )
+
+
+def _ways_on_without_the_map(travel: Travel | None, offers_upload: bool) -> None:
+    scenario = state.scenario()
+    if not scenario.street_map or not scenario.positions or state.streets():
         return
-    state.say(
-        f"{streets.label} is kept for use without internet: {streets.metres.sum() / 1000:,.0f} km of streets."
+    if travel and scenario.prefer_streets:
+        name = scenario.street_map.label or scenario.street_map.key
+        text.notice(f"Its street map, {name}, is not here, so these times are the table's.", "warning")
+    if not offers_upload:
+        st.button("Load a street file", icon=":material/upload:", on_click=state.go_to, args=("streets",))
+    st.button(
+        "Go on with the table's times" if travel else "Go on with straight-line estimates",
+        on_click=state.apply,
+        args=(revised,),
+        kwargs={"street_map": None},
+        help="They know nothing of closed roads, rivers or one-way streets." if not travel else None,
     )
-    if scenario.travel_min is not None:
-        state.apply(revised, prefer_streets=True)
+
+
+def _adopt(new: Streets) -> None:
+    """A map that was just loaded is used, unless the one in use is better."""
+    scenario = state.scenario()
+    if not library.streets_for(revised(scenario, street_map=None), [new]):
+        state.say(f"{new.label} is kept, but not used: it covers none of this scenario's sites.", "warning")
+        return
+    own = state.streets() or new
+    best = library.streets_covering(library.places_of(scenario), [new, own]) or new
+    state.say(f"{new.label} is kept for use without internet: {_length(new)}.")
+    if best.key != new.key:
+        state.say(
+            f"The plan stays on {best.label}, which shows more here. You can choose another under Streets.",
+            "info",
+        )
+    state.say_if_a_stand_in(best)
+    _plan_on(best)
     state.session().frame += not scenario.positions
+
+
+def _plan_on(streets: Streets) -> None:
+    scenario = state.scenario()
+    named = library.name_of(streets) if library.places_of(scenario) else None
+    state.apply(
+        revised, street_map=named, prefer_streets=scenario.prefer_streets or bool(scenario.travel_min)
+    )
+
+
+def _length(streets: Streets) -> str:
+    return f"{streets.metres.sum() / 1000:,.0f} km of streets"
