@@ -68,7 +68,9 @@ def _reading(upload: Upload, join: Upload | None, kind: Listed, form: DeltaGener
             column_pickers(outcome.columns, outcome.guesses, kind, answers)
         corrections(kind, answers)
     if isinstance(outcome, ImportedFleet):
-        fleet_preview(outcome)
+        fleet_preview(
+            outcome, lambda now: import_fleet(upload, now, Options(**options), add=True).scenario, answers
+        )
     elif isinstance(outcome, Imported) and kind == "homes":
         homes_preview(outcome, answers)
     elif isinstance(outcome, Imported) and kind in ("pickups", "shelters"):

@@ -23,13 +23,15 @@ def streets_from(args: argparse.Namespace) -> "Streets | None":
     return load_streets(path) if path else None
 
 
-def bring_homes_in(sites: Sequence["Site"], args: argparse.Namespace) -> None:
+def bring_homes_in(
+    sites: Sequence["Site"], before: "Scenario", streets: "Streets | None", args: argparse.Namespace
+) -> None:
     """Saves the scenario, if asked to, and says what is still to do."""
-    from busevac.files.scenario_file import load_scenario, scenario_json
+    from busevac.files.scenario_file import scenario_json
     from busevac.importing import with_imported_homes
     from busevac.model import home_edits
-    from busevac.model.assumptions import new_scenario
     from busevac.model.scenario import Pickup
+    from busevac.streets.addresses.finding import with_homes_placed
 
     homes = [site for site in sites if isinstance(site, Pickup)]
     lines = []
@@ -38,9 +40,8 @@ def bring_homes_in(sites: Sequence["Site"], args: argparse.Namespace) -> None:
             f"Placed by the name of the street, and marked as approximate: {counted(rough, 'home')}."
         )
     if args.save:
-        scenario = with_imported_homes(
-            load_scenario(args.scenario) if args.scenario else new_scenario(), homes
-        )
+        scenario = with_imported_homes(before, homes)
+        scenario = with_homes_placed(scenario, streets, home_edits.readdressed(before, scenario))
         if args.vans is not None:
             scenario = home_edits.with_vans(scenario, args.vans)
         if args.needs_met_at is not None:
@@ -72,12 +73,13 @@ def _shelter(scenario: "Scenario", named: str) -> str:
 
 
 def _still_to_do(scenario: "Scenario") -> Iterator[str]:
-    from busevac.model.home_edits import without_shelter, without_vehicle
+    from busevac.model.home_edits import uncounted, without_shelter, without_vehicle
     from busevac.streets.travel import lacks_drives_between_pickups
 
     unplaced = [home for home in scenario.homes if not home.position]
     for homes, remark in (
         (unplaced, "No position for {}. Mend the list, or open the scenario in the dashboard and click."),
+        (uncounted(scenario), "No number of people for {}. Mend the list, or type it in the dashboard."),
         (without_vehicle(scenario), "No vehicle suits {}. Add --vans N."),
         (without_shelter(scenario), "No shelter suits {}. Add --needs-met-at SHELTER."),
     ):

@@ -19,7 +19,7 @@ from busevac.model.words import counted
 if TYPE_CHECKING:
     from busevac.importing import Imported, Options, Question
     from busevac.importing.targets.fleet import ImportedFleet
-    from busevac.model.scenario import FleetGroup, Site
+    from busevac.model.scenario import FleetGroup, Scenario, Site
 
 
 def _box(text: str) -> tuple[float, ...]:
@@ -28,6 +28,10 @@ def _box(text: str) -> tuple[float, ...]:
     except ValueError:
         raise argparse.ArgumentTypeError("write west,south,east,north, such as 85.2,27.6,85.4,27.8") from None
     return west, south, east, north
+
+
+def _words(text: str) -> tuple[str, ...]:
+    return tuple(word.strip() for word in text.split(","))
 
 
 # A flag for each field of the importer's options: its value, its type and its help.
@@ -44,6 +48,7 @@ _VALUES: dict[str, tuple[str, Any, str]] = {
     "arrivals_column": ("COLUMN", str, "when people come to a pickup, such as: within 30 min"),
     "clear_by_column": ("COLUMN", str, "the minute by which a pickup must be empty"),
     "needs_column": ("COLUMN", str, "what a pickup's people need, such as: wheelchair"),
+    "own_needs": ("A,B", _words, "more words that count as needs or offers, and are printed on sheets"),
     "offers_column": ("COLUMN", str, "the needs that a shelter meets"),
     "first_column": ("COLUMN", str, "whether a pickup is served first: yes or no"),
     "kerb_column": ("COLUMN", str, "whether buses stop at the kerb, not in a yard: yes or no"),
@@ -82,7 +87,7 @@ _FLEET_VALUES: dict[str, tuple[str, Any, str]] = {
 }
 _ALL_VALUES = _VALUES | _FLEET_VALUES
 _ONLY_FOR = {  # these kinds of list
-    ("fleet",): tuple(_FLEET_VALUES),
+    ("fleet",): (*_FLEET_VALUES, "add"),
     ("homes",): ("streets", "vans", "needs_met_at", "address_column", "phone_column", "note_column"),
     ("fleet", "homes"): ("scenario", "save"),
     ("pickups", "shelters", "homes"): ("join", "bbox", "default_amount"),
@@ -131,26 +136,32 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--needs-met-at", metavar="SHELTER", help="let this shelter offer the needs that none does"
     )
     fleet = parser.add_argument_group("with --as fleet")
+    fleet.add_argument("--add", action="store_true", default=None, help="keep all of the scenario's vehicles")
     for field, (value, kind, text) in _FLEET_VALUES.items():
         fleet.add_argument(_flag(field), metavar=value, type=kind, help=text)
 
 
 def run(args: argparse.Namespace) -> int:
+    from busevac.files.scenario_file import load_scenario
     from busevac.importing import Upload, import_homes, import_sites  # slow to load
+    from busevac.model.assumptions import new_scenario
 
     for kinds, fields in _ONLY_FOR.items():
         if args.kind not in kinds and (given := [f for f in fields if getattr(args, f) is not None]):
             raise InputError(f"{_flag(given[0])} is for --as {' or '.join(kinds)}. Leave it out.")
     if args.save and args.save.exists() and args.save.samefile(args.file):
         raise InputError(f"--save would overwrite {args.file}. Choose another name.")
+    scenario = load_scenario(args.scenario) if args.scenario else new_scenario()
+    options = replace(options_from(args), own_needs=(*scenario.own_needs, *(args.own_needs or ())))
     if args.kind == "fleet":
-        return _run_fleet(args)
+        return _run_fleet(args, scenario, options)
     upload, join = (path and Upload(path.name, read_bytes(path)) for path in (args.file, args.join))
+    streets = streets_from(args) if args.kind == "homes" else None
     with answerable():
         if args.kind == "homes":
-            imported = import_homes(upload, streets_from(args), options_from(args), join=join)
+            imported = import_homes(upload, streets, options, join=join)
         else:
-            imported = import_sites(upload, args.kind, options_from(args), join=join)
+            imported = import_sites(upload, args.kind, options, join=join)
     print(
         *_report(imported, counted(len(imported.sites), args.kind.removesuffix("s"))),
         sep="\n",
@@ -159,25 +170,28 @@ def run(args: argparse.Namespace) -> int:
     if not imported.sites:
         raise InputError(f"{upload.name} gave no {args.kind}. See the reasons above.")
     if args.kind == "homes":
-        bring_homes_in(imported.sites, args)
+        bring_homes_in(imported.sites, scenario, streets, args)
     print(sites_json(imported.sites) if args.json else _listing(imported.sites))
     return 0
 
 
-def _run_fleet(args: argparse.Namespace) -> int:
-    from busevac.files.scenario_file import load_scenario, scenario_json
+def _run_fleet(args: argparse.Namespace, scenario: "Scenario", options: "Options") -> int:
+    from busevac.files.scenario_file import scenario_json
     from busevac.importing import Upload
     from busevac.importing.targets.fleet import import_fleet
-    from busevac.model.assumptions import new_scenario
 
-    scenario, options = load_scenario(args.scenario) if args.scenario else new_scenario(), options_from(args)
     if not args.scenario and args.keep_unplaced is None:  # there is no map to find the depots on
         options = replace(options, keep_unplaced=True)
     with answerable():
-        found = import_fleet(Upload(args.file.name, read_bytes(args.file)), scenario, options)
+        found = import_fleet(
+            Upload(args.file.name, read_bytes(args.file)), scenario, options, add=bool(args.add)
+        )
     print(*_report(found, found.summary), sep="\n", file=sys.stderr)
-    if not (fleet := found.scenario.fleet):
+    if not (fleet := found.groups):
         raise InputError(f"{args.file.name} gave no buses. See the reasons above.")
+    if not args.add and scenario.fleet:
+        hint = " To keep all, add --add." * bool(found.removed)
+        print(f"The list becomes the scenario's fleet. {found.fate_of_the_old}{hint}", file=sys.stderr)
     if args.save:
         write_atomically(args.save, scenario_json(found.scenario).encode())
         warn_if_personal(found.scenario, args.save)
@@ -258,6 +272,7 @@ def _report(imported: "Imported | ImportedFleet", good: str) -> list[str]:
         f"Columns: {used or 'none'}.",
         *(f"Note: {warning}" for warning in imported.warnings),
         *(f"Left out: {complaint}" for complaint in complaints(imported.bad_rows)),
+        *["Note: --own-needs A,B makes needs of such words."] * bool(imported.other_words),
         f"Read {good}; {counted(len(imported.bad_rows), 'bad row')}.",
     ]
 
@@ -268,10 +283,12 @@ def _listing(records: Sequence["Site | FleetGroup"]) -> str:
 
     stated = {field for site in records for field in site.model_dump(exclude_defaults=True)}
     values = [dict(site) | dict(dict(site).get("door") or {}) for site in records]
+    values = [site | {"people": "?"} if site.get("uncounted") else site for site in values]
     shown = (stated | {"name", "lat", "lon"}) - {"area_m2", "open", "door"}
     if "door" in stated:
-        shown = shown - {"name"} | set(Door.model_fields)
-    fields = [field for field in values[0] if field in shown]
+        shown = shown - {"name"} | set(Door.model_fields) - {"uncounted"}
+    order = [*(field for field in values[0] if field not in Door.model_fields), *Door.model_fields]
+    fields = [field for field in order if field in shown and field in values[0]]
     cells = ([as_cell(field, site[field]) for field in fields] for site in values)
     rows: list[Sequence[object]] = [fields, *cells]
     return "\n".join("\t".join("" if cell is None else str(cell) for cell in row) for row in rows)

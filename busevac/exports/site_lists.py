@@ -26,7 +26,7 @@ _OF_A_HOME = "id resident address phone people needs board_min note lat lon appr
 
 def sites_csv(sites: Sequence[Site]) -> bytes:
     """Without personal details. Boarding times have a column only if some pickup has its own."""
-    unused = {"door"} | (
+    unused = {"door", "note"} | (
         {"board_min"} if all(dict(site).get("board_min") is None for site in sites) else set()
     )
     return _csv([{f: value for f, value in site if f not in unused} for site in sites], Site.model_fields)
@@ -38,7 +38,8 @@ def homes_csv(homes: Sequence[Pickup]) -> bytes:
     columns = dict.fromkeys(
         [*_OF_A_HOME.split(), *(field for field in stated if field not in ("door", "name"))]
     )
-    return _csv([{field: row[field] for field in columns} for row in map(row_of, homes)], columns)
+    rows = (row | {"people": "?"} if row["uncounted"] else row for row in map(row_of, homes))
+    return _csv([{field: row[field] for field in columns} for row in rows], columns)
 
 
 def homes_template_csv() -> bytes:

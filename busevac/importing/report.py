@@ -16,6 +16,7 @@ _SINGLY = 3  # rows with one fault; more share a line
 class Report:
     notes: list[str] = field(default_factory=list)
     name_column: str | None = None
+    other_words: list[str] = field(default_factory=list)  # neither needs nor offers
     bad_rows: list[BadRow] = field(default_factory=list)
     flagged: dict[str, list[Row]] = field(default_factory=lambda: defaultdict(list))
 

@@ -98,6 +98,7 @@ def test_a_grid_is_proposed_rows_are_chosen_and_a_second_import_updates(serve, v
     tab.press("Buses")
     (tmp_path / "fleet.csv").write_bytes(tab.download("Template"))
     tab.upload("A spreadsheet or map file", tmp_path / "fleet.csv")
+    tab.sees("It removes")
     tab.press("Use as the fleet")
     tab.sees("Imported 15 buses in 2 groups")
 

@@ -151,3 +151,60 @@ def test_a_care_home_is_asked_for_its_boarding_minutes():
     )
     [note] = [note for note in read(rows).warnings if "boarding minutes" in note]
     assert note.endswith(": “Care 1” (row 2).")
+
+
+@pytest.mark.parametrize("header", ["people", "Number of people"])
+def test_a_home_whose_count_is_not_understood_stays_uncounted(header):
+    counts = ["2", "two", "1 or 2", "?", "-1", "a few"]
+    found = read(f"address,{header}\n" + "".join(f"{k} Ring,{count}\n" for k, count in enumerate(counts)))
+    assert [home.door.uncounted for home in found.sites] == [False] + [True] * 5
+    assert found.sites[2].door.note == "People in the list: 1 or 2"
+    assert [home.door.uncounted for home in read(homes_csv(found.sites)).sites] == [False] + [True] * 5
+
+
+def test_only_a_number_counts_a_home_even_if_it_is_the_stand_in():
+    def imported(scenario, text):
+        return with_imported_homes(scenario, read(text).sites)
+
+    def people(scenario):
+        return [home_edits.row_of(home)["people"] for home in scenario.homes]
+
+    vague = imported(errand(), first := "address,people\n1 Ring,one or two\n2 Ring,3")
+    assert people(home_edits.change_home(vague, "H1", phone="1")) == [None, 3]
+    assert people(imported(vague, "address,phone\n1 Ring,1\n2 Ring,2")) == [None, 3]
+    assert people(imported(vague, "address,people\n1 Ring,1")) == [1, 3]
+    typed = home_edits.change_home(vague, "H1", people=1)
+    assert people(typed) == people(imported(typed, first)) == [1, 3]
+    assert people(imported(typed, "address,people\n1 Ring,five")) == [None, 3]
+
+
+def test_text_from_the_needs_column_joins_a_typed_note():
+    homes = read("address,needs\n1 Ring,deaf").sites
+    typed = home_edits.change_home(with_imported_homes(errand(), homes), "H1", note="Back door")
+    twice = with_imported_homes(with_imported_homes(typed, homes), homes)
+    assert twice.sites["H1"].door.note == "Back door; deaf"
+
+
+def test_a_changed_address_loses_its_position_and_is_found_anew(town, streets):
+    town = edits.change_site(town, "H1", lat=0.002, lon=20.002)
+    assert home_edits.change_home(town, "H1", address="DIRECT 4").sites["H1"].position == (0.002, 20.002)
+    stale = read(homes_csv(town.homes).replace(b"Direct, 4", b"Ring, 4"), streets).sites
+    for moved in (home_edits.change_home(town, "H1", address="Ring 4"), with_imported_homes(town, stale)):
+        assert moved.sites["H1"].position is None
+        found = with_homes_placed(moved, streets, home_edits.readdressed(town, moved)).sites["H1"]
+        assert (found.position, found.door.approximate) == (town.sites["H4"].position, True)
+    with_place = home_edits.change_home(town, "H1", address="Ring 4", lat=0.003)
+    assert with_place.sites["H1"].position == (0.003, 20.002)
+
+
+def test_a_list_of_buses_keeps_the_vans_and_can_be_added(town, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    town = home_edits.with_vans(town, 3)
+    (tmp_path / "town.json").write_text(scenario_json(town))
+    (tmp_path / "buses.csv").write_text("id,count,seats\nF,7,50")
+    command = "import buses.csv --as fleet --scenario town.json --save out.json"
+    assert main(command.split()) == 0
+    assert "It removes 1 vehicle of" in capsys.readouterr().err
+    assert [group.count for group in load_scenario("out.json").fleet] == [3, 7]
+    assert main(f"{command} --add".split()) == 0
+    assert [group.count for group in load_scenario("out.json").fleet] == [1, 3, 7]

@@ -46,8 +46,9 @@ SITES = {
 @given(data=st.data())
 def test_export_then_import_gives_the_same_sites(kind, data):
     sites = data.draw(st.lists(SITES[kind], min_size=1, max_size=6, unique_by=lambda site: site.id))
-    assert list(read(sites_csv(sites), kind).sites) == sites
-    assert list(read(json.dumps([site.model_dump() for site in sites]), kind).sites) == sites
+    own = tuple(word for site in sites for word in (site.needs if kind == "pickups" else site.offers))
+    assert list(read(sites_csv(sites), kind, own_needs=own).sites) == sites
+    assert list(read(json.dumps([site.model_dump() for site in sites]), kind, own_needs=own).sites) == sites
 
 
 @pytest.mark.parametrize("kind", SITES)

@@ -5,7 +5,14 @@ from collections.abc import Callable, Hashable, Sequence
 from typing import Any, Literal
 
 from busevac.importing.columns.vocabulary import tokens
-from busevac.model.home_edits import door_to_door, row_of, with_homes
+from busevac.model.home_edits import (
+    NOTE_LETTERS,
+    door_to_door,
+    is_same_address,
+    row_of,
+    with_homes,
+    with_own_needs,
+)
 from busevac.model.scenario import Pickup, Scenario
 
 Way = Literal["update", "add", "replace"]
@@ -53,14 +60,20 @@ def with_imported_homes(scenario: Scenario, homes: Sequence[Pickup], way: Way = 
     ]
     taken = scenario.sites
     rows += [row_of(new) | ({"id": None} if new.id in taken else {}) for new in homes if new.id not in known]
-    return door_to_door(with_homes(scenario, rows))
+    return with_own_needs(door_to_door(with_homes(scenario, rows)), homes)
 
 
 def _stated(new: Pickup, old: Pickup) -> dict[str, Any]:
     """A place that the planner has corrected is not given up for a guess from the same address."""
-    assert new.door
+    assert new.door and old.door
     stated, place = (new.model_fields_set | new.door.model_fields_set) - {"id"}, {"lat", "lon", "approximate"}
     is_exact = new.position and not new.door.approximate
-    has_moved = "address" in stated and _folded(new, "address") != _folded(old, "address")
+    has_moved = "address" in stated and not is_same_address(new.door.address, old.door.address)
     fields = stated | place if is_exact or has_moved or not old.position else stated - place
-    return {field: value for field, value in row_of(new).items() if field in fields}
+    is_noted = new.door.note in old.door.note
+    if "people" not in stated or (new.door.uncounted and is_noted):  # the planner may have counted them since
+        fields -= {"people", "uncounted"}
+    news = {field: value for field, value in row_of(new).items() if field in fields}
+    if "note" not in stated and not is_noted:  # text from other columns joins the planner's note
+        news["note"] = "; ".join(filter(None, [old.door.note, new.door.note]))[:NOTE_LETTERS]
+    return news

@@ -15,6 +15,7 @@ from busevac.importing.columns.vocabulary import (
     NOT_NAMES,
     NOT_PEOPLE,
     SITES,
+    is_private,
     mentions,
     rank,
     tokens,
@@ -154,6 +155,8 @@ def _name_score(header: str, cells: list[Cell], level: int) -> float:
     variety, is_site = len(set(cells)) / max(len(cells), 1), mentions(header, SITES)
     if level == 4:
         return 10 if cells else 0.01
+    if is_private(header) or (_truth_score(header, cells, 4) and not _mostly(cells, _amount)):
+        return 0
     if variety <= (0.3 if is_site else 0.5) or mentions(header, NOT_NAMES):
         return level / 10 if level == 3 and cells else 0
     is_text = not _mostly(cells, _amount) and not _mostly(cells, shape_in) and not _truth_score("", cells, 4)
@@ -168,6 +171,7 @@ def _truth_score(header: str, cells: list[Cell], level: int) -> float:
 
 def _detail_score(role: str, header: str, cells: list[Cell], level: int) -> float:
     is_named = level == 4 or (level == 3 and role == "bays" and not mentions(header, "parking car"))
+    is_named |= level == 3 and role == "needs" and not _mostly(cells, _amount)
     if role == "arrivals" and _mostly(cells, _amount) and not mentions(header, "min minutes"):
         return 0  # bare numbers may count people
     return level if is_named and _mostly(cells, partial(detail, role, header)) else 0

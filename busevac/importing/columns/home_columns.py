@@ -2,23 +2,13 @@
 
 from dataclasses import dataclass, replace
 
+from busevac.importing.cells.needs import need_named
 from busevac.importing.cells.numbers import is_blank, is_number
 from busevac.importing.columns.guessing import Columns, amount_choices, guess_columns
-from busevac.importing.columns.vocabulary import NOT_PEOPLE, has_word, is_one_of, mentions, rank, tokens
+from busevac.importing.columns.vocabulary import NOT_PEOPLE, is_one_of, mentions, rank
 from busevac.importing.model import Choice, Options, Question
 from busevac.importing.table import Row, Table
 
-_NEEDS = {
-    "wheelchair": """wheelchair wheelchairs wheelchairuser silladeruedas sillasderuedas sillaruedas rollstuhl
-        fauteuilroulant cadeiraderodas sediaarotelle rolstoel rullstol pyörätuoli
-        車椅子 車いす 車イス 轮椅 휠체어""",
-    "stretcher": """stretcher bedridden camilla encamado encamada trage brancard maca barella
-        担架 ストレッチャー 寝たきり""",
-    "medical care": "medicalcare medical atenciónmédica asistenciamédica soinsmédicaux 医療的ケア",
-    "oxygen": "oxygen oxígeno sauerstoff oxygène oxigénio oxigênio ossigeno 酸素",
-    "pets": "pets pet mascota mascotas haustier haustiere animaux ペット",
-}
-_ABOUT_A_NEED = "needs need needed uses user requires required has yes no y n necesita usa si"
 _RESIDENTS = """resident residents residente occupant person persona client patient paciente usuario titular
     bewohner fullname carehome residencia 氏名 성명 姓名"""
 _SURNAMES = "surname lastname familyname apellido apellidos nachname cognome sobrenome apelido achternaam"
@@ -44,11 +34,6 @@ class HomeColumns:
         return {*self.columns.used.values(), *self.needs, *(n for part in self.parts.values() for n in part)}
 
 
-def need_named(text: str) -> str | None:
-    bare = " ".join(word for word in tokens(text.partition("(")[0]) if not has_word(word, _ABOUT_A_NEED))
-    return next((need for need, words in _NEEDS.items() if is_one_of(bare, words)), None)
-
-
 def guess_home_columns(table: Table, options: Options) -> HomeColumns:
     """What is chosen for a role is guessed for no other."""
     chosen = {
@@ -69,7 +54,11 @@ def guess_home_columns(table: Table, options: Options) -> HomeColumns:
     )
     texts = {role: next(iter(names), None) for role, names in parts.items()}
     mark = next((name for name in free if is_one_of(name, "approximate")), None)
-    return HomeColumns(Columns(rest.used | texts | {"approximate": mark}, rest.ties), parts, needs)
+    used = rest.used | texts | {"approximate": mark}
+    if not used["amount"] and options.amount_column is None:  # it may be written in words
+        counts = (n for n in free if rank(n, "pickups") > 2 and not mentions(n, f"{NOT_PEOPLE} {_OTHERS}"))
+        used["amount"] = next((name for name in counts if name not in used.values()), None)
+    return HomeColumns(Columns(used, rest.ties), parts, needs)
 
 
 def require_told(table: Table, found: HomeColumns, options: Options) -> None:

@@ -96,6 +96,8 @@ NOT_PEOPLE = """dens km2 sqkm qkm mi2 sqmi hectare acre
     rank familles famílias familien famiglie 가구 세대 户数 戶數 面積 面积 면적 番号 编号 編號 번호 코드"""
 NOT_NAMES = """description descriptio descripción kind contact contacto manager owner responsable
     responsible phone notes remarks comment type tipo status"""
+_PRIVATE = """diagnosis condition conditions disability mobility medication requirements assistance
+    diagnóstico discapacidad observaciones bemerkung note"""
 NEVER_AMOUNTS = "description id code fid objectid no nr phone tel zip postcode year altitude elevation shape"
 TOTALS = """total grandtotal totals totale totaal totalt subtotal subtotals subtotale soustotal
     zwischensumme teilsumme delsumma overall подытог 小计 소계 총계 sum summe gesamt insgesamt zusammen
@@ -138,6 +140,11 @@ def mentions(text: str, words: str) -> bool:
     """As a word, or within a longer one."""
     joined = "".join(tokens(text))
     return has_word(text, words) or any(word in joined for word in _stems(words))
+
+
+def is_private(header: str) -> bool:
+    """Whether the column tells of people's needs or health, so that none of it may become a name."""
+    return bool(rank(header, "needs") or has_word(header, _PRIVATE)) and rank(header, "name") < 3
 
 
 def is_known(text: str) -> bool:

@@ -31,11 +31,11 @@ _NOT_IN_FORCE = {  # by a field and its value
 }
 _LEAVE = {"evacuate", "execute"}  # the second points to a plan, which may be this one
 _ADVICE = {
-    "shelter": "to stay indoors",
-    "monitor": "to follow the news",
+    "shelter": "staying indoors",
+    "monitor": "following the news",
     "allclear": "that all is clear",
-    "prepare": "to prepare",
-    "avoid": "to avoid the hazard",
+    "prepare": "getting ready",
+    "avoid": "avoiding the hazard",
 }
 
 

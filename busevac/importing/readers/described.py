@@ -20,7 +20,7 @@ _IN_WORDS = re.compile(r"(\D{1,40}?) ?(\d.*)")  # as in "Capacity 200"
 
 def with_described(table: Table) -> Table:
     """The table with a column for each such attribute that no column holds."""
-    texts = [column for column in table.columns if rank(column, "name") < 3]
+    texts = [column for column in table.columns if rank(column, "name") < 3 and not rank(column, "needs")]
     filled = [column for column in table.columns if table.sample(column)]
     found = [{k: v for text in texts for k, v in _attributes(row[text]).items()} for row in table.rows]
     names = dict.fromkeys(name for attributes in found for name in attributes if not find(name, filled))

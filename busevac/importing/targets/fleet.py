@@ -19,8 +19,10 @@ from busevac.importing.positions.position_cells import with_shapes
 from busevac.importing.readers.formats import read_tables
 from busevac.importing.report import Report
 from busevac.importing.table import Row, Source, Table
+from busevac.importing.targets.sites import offers_in
 from busevac.model import edits
 from busevac.model.geo import metres_between
+from busevac.model.home_edits import with_own_needs
 from busevac.model.records import Position
 from busevac.model.scenario import Depot, FleetGroup, Scenario
 from busevac.model.validation import complaint
@@ -54,31 +56,54 @@ _FIELDS: dict[str, tuple[str, Callable[[Cell], Any]]] = {  # by role: its field,
 
 @dataclass(frozen=True)
 class ImportedFleet:
-    scenario: Scenario  # with these groups for its fleet, and with any new depots
+    scenario: Scenario  # with these groups, any that are kept, and any new depots
+    groups: tuple[FleetGroup, ...]
+    kept: tuple[FleetGroup, ...]
+    removed: tuple[FleetGroup, ...]
     columns: tuple[str, ...]
     guesses: Mapping[str, str | None]  # the column used for each of FLEET_ROLES
     preview: tuple[Mapping[str, str], ...]
     bad_rows: tuple[BadRow, ...]
     warnings: tuple[str, ...]
+    other_words: tuple[str, ...]  # as in `Imported`
 
     @property
     def depots(self) -> list[Depot]:
         """Those at which buses start."""
-        used = {group.depot for group in self.scenario.fleet}
+        used = {group.depot for group in self.groups}
         return [depot for depot in self.scenario.depots if depot.id in used]
 
     @property
     def summary(self) -> str:
-        fleet = self.scenario.fleet
-        seats = sum(group.count * group.seats for group in fleet)
+        fleet = self.groups
+        buses, seats = sum(group.count for group in fleet), sum(group.count * group.seats for group in fleet)
         return (
-            f"{counted(self.scenario.buses, 'bus', 'buses')} in {counted(len(fleet), 'group')}, with "
+            f"{counted(buses, 'bus', 'buses')} in {counted(len(fleet), 'group')}, with "
             f"{counted(seats, 'seat')}, at {counted(len(self.depots), 'depot')}"
         )
 
+    @property
+    def fate_of_the_old(self) -> str:
+        """What becomes of the scenario's own groups."""
+        labels = self.scenario.labels
 
-def import_fleet(upload: Upload, scenario: Scenario, options: Options = GUESS_ALL) -> ImportedFleet:
-    """A row names its depot by id or name, or places it. One that the scenario lacks is added."""
+        def named(group: FleetGroup) -> str:
+            seats = f"{group.seats} seats" + f" ({', '.join(group.offers)})" * bool(group.offers)
+            return f"{counted(group.count, 'vehicle')} of {seats} at {labels[group.depot]}"
+
+        fates = {"removes": self.removed, "keeps": self.kept}
+        return " ".join(
+            f"It {fate} {listed(list(map(named, old)), most=len(old))}." for fate, old in fates.items() if old
+        )
+
+
+def import_fleet(
+    upload: Upload, scenario: Scenario, options: Options = GUESS_ALL, *, add: bool = False
+) -> ImportedFleet:
+    """A row names its depot by id or name, or places it. One that the scenario lacks is added.
+
+    Unless it is to `add` to the fleet, the list replaces the groups that one of its own can stand in for.
+    """
     report, groups, known = Report(), list[dict[str, Any]](), len(scenario.depots)
     source = Source(*upload, options.sheet, options.encoding, options.header_row, report.notes)
     for table in read_tables(source):
@@ -92,7 +117,7 @@ def import_fleet(upload: Upload, scenario: Scenario, options: Options = GUESS_AL
         # Rows with a position come first, as they may add the depot that others only name.
         for row in sorted(starts, key=lambda row: starts[row] is None):
             try:
-                stated = _stated(row, used)
+                stated = _stated(row, used, options, report)
                 label = "" if is_blank(row[used["depot"]]) else str(row[used["depot"]])
                 stated["depot"], scenario = _depot(label, starts[row], scenario, options)
                 _add(groups, stated)
@@ -102,9 +127,23 @@ def import_fleet(upload: Upload, scenario: Scenario, options: Options = GUESS_AL
                 report.reject(row, f"Its {complaint(error.errors()[0])}")
     if known and (added := [depot.label for depot in scenario.depots[known:]]):
         report.notes.append(f"New {'depot' if len(added) == 1 else 'depots'}: {listed(added)}.")
-    bad_rows = tuple(sorted(report.bad_rows))
+    offers = [set(group.get("offers", ())) for group in groups]
+    kept = tuple(old for old in scenario.fleet if add or not any(set(old.offers) <= new for new in offers))
+    removed, taken = tuple(old for old in scenario.fleet if old not in kept), {old.id for old in kept}
+    groups = [group | {"id": None} if group.get("id") in taken else group for group in groups]
+    scenario = edits.with_fleet(scenario, [*map(dict, kept), *groups])
+    new = scenario.fleet[len(kept) :]
     return ImportedFleet(
-        edits.with_fleet(scenario, groups), table.columns, used, table.preview, bad_rows, report.warnings
+        with_own_needs(scenario, new),
+        new,
+        kept,
+        removed,
+        table.columns,
+        used,
+        table.preview,
+        tuple(sorted(report.bad_rows)),
+        report.warnings,
+        tuple(report.other_words),
     )
 
 
@@ -139,7 +178,7 @@ def _starts(
     return starts
 
 
-def _stated(row: Row, used: Used) -> dict[str, Any]:
+def _stated(row: Row, used: Used, options: Options, report: Report) -> dict[str, Any]:
     if row.fault:
         raise Unreadable(row.fault)
     stated: dict[str, Any] = {"count": 1}
@@ -149,6 +188,8 @@ def _stated(row: Row, used: Used) -> dict[str, Any]:
                 stated[field] = read(row[name])
         except Unreadable as error:
             raise Unreadable(f"Its “{name}” cannot be read: {error}") from None
+    if "offers" in stated:
+        stated["offers"] = offers_in(row, used["offers"], options, report)
     for name in filter(None, (used["count"], used["seats"])):
         if is_blank(row[name]):
             raise Unreadable(f"Its “{name}” is missing. Fill it in.")

@@ -1,17 +1,19 @@
 """From a list of homes or care homes to pickups with a door."""
 
 import re
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 from pydantic import ValidationError
 
 from busevac.importing.cells import fields
+from busevac.importing.cells.needs import NO_NEED
 from busevac.importing.cells.numbers import is_blank, readings
 from busevac.importing.checks.review import review_homes
 from busevac.importing.columns.amounts import Amounts
 from busevac.importing.columns.guessing import require_settled
-from busevac.importing.columns.home_columns import HomeColumns, guess_home_columns, need_named, require_told
+from busevac.importing.columns.home_columns import HomeColumns, guess_home_columns, require_told
 from busevac.importing.columns.vocabulary import TOTALS, is_one_of
 from busevac.importing.listing import GUESS_ALL, read_files
 from busevac.importing.model import Imported, Options, Question, Unreadable, Upload
@@ -19,7 +21,9 @@ from busevac.importing.positions.placing import Place, places, require_on_earth
 from busevac.importing.positions.position_cells import with_shapes
 from busevac.importing.report import Report
 from busevac.importing.table import Row, Table, distinct
-from busevac.importing.targets.sites import details_of, is_outside, note_unused
+from busevac.importing.targets.sites import as_note, details_of, is_outside, note_unused
+from busevac.model import limits
+from busevac.model.home_edits import STAND_IN
 from busevac.model.records import Position
 from busevac.model.scenario import Door, Pickup
 from busevac.model.validation import complaint
@@ -28,7 +32,6 @@ from busevac.streets.addresses.finding import find_street
 from busevac.streets.network.stretches import Streets
 
 _DOOR = {"name": "resident", "address": "address", "phone": "phone", "note": "note"}  # its fields, by role
-_NO_NEED = "no none nothing ninguna ninguno nada keine aucun aucune nenhuma nessuna なし 無 0"
 _LONG_STREET_M = 500  # from its middle to an end
 
 
@@ -74,6 +77,7 @@ def import_homes(
         origins,
         bad_rows,
         report.warnings,
+        tuple(report.other_words),
     )
 
 
@@ -106,15 +110,28 @@ def _homes(
         try:
             if row.fault:
                 raise Unreadable(row.fault)
-            stated: dict[str, Any] = details_of(row, found.columns, "pickups") | _needs(row, found, report)
-            stated["people"] = amounts.amount(row, None) if found.columns["amount"] else default
+            stated = details_of(row, found.columns, "pickups", options, report)
             door: dict[str, Any] = {f: found.text(row, r) for r, f in _DOOR.items() if found.parts[r]}
+            notes = [door.get("note", ""), stated.pop("note", "")]
+            if found.needs:
+                stated["needs"] = (*stated.get("needs", ()), *_ticked_needs(row, found, notes, report))
+            people = _people(row, amounts) if found.columns["amount"] else default
+            stated["people"], door["uncounted"] = STAND_IN if people is None else people, people is None
+            if people is None:
+                notes.insert(0, f"People in the list: {str(row[found.columns['amount']])[:100]}")
+                report.flag("Kept, but no plan is made until you give their number of people", row)
+            door["note"] = as_note(notes, row, report)
             if position := _stated_position(with_shape, located.get(with_shape), report):
                 door["approximate"] = fields.TRUTH.get(str(row[found.columns["approximate"]]).lower(), False)
             elif position := _by_street(row, door.get("address", ""), streets, report):
                 door["approximate"] = True
             stated |= dict(zip(("lat", "lon"), position or (), strict=False))
-            homes[row] = Pickup(id=home_id, door=Door(**door), **stated)
+            homes[row] = home = Pickup(id=home_id, door=(details := Door(**door)), **stated)
+            # An update takes only what the list has a column for.
+            if not found.columns["amount"] and options.default_amount is None:
+                home.model_fields_set.discard("people")
+            if not found.parts["note"]:
+                details.model_fields_set.discard("note")
         except Unreadable as error:
             report.reject(row, error)
         except ValidationError as error:
@@ -132,24 +149,32 @@ def _ids(table: Table, found: HomeColumns) -> list[str]:
     return distinct(own, "{}-{}") if are_impersonal else [f"H{k + 1}" for k in range(len(own))]
 
 
-def _needs(row: Row, found: HomeColumns, report: Report) -> dict[str, tuple[str, ...]]:
-    if not (found.needs or found.columns["needs"]):
-        return {}
-    words = [word for word in fields.words(row[found.columns["needs"]]) if not is_one_of(word, _NO_NEED)]
-    needs = [need_named(word) or word.lower() for word in words]
+def _people(row: Row, amounts: Amounts) -> int | None:
+    """None where the cell holds something, but no number of people."""
+    cell = row[amounts.columns["amount"]]
+    if cell == "" or not is_blank(cell):
+        with suppress(Unreadable):
+            return people if (people := amounts.amount(row, None)) <= limits.PEOPLE else None
+    return None
+
+
+def _ticked_needs(row: Row, found: HomeColumns, notes: list[str], report: Report) -> list[str]:
+    """From the columns that are named for a need. What is neither yes nor no joins the `notes`."""
+    needs = []
     for column, need in found.needs.items():
         cell = row[column]
         answer = fields.TRUTH.get(str(cell).casefold())
         if (
             (is_blank(cell) and cell not in ("?", "unknown"))
             or answer is False
-            or is_one_of(str(cell), _NO_NEED)
+            or is_one_of(str(cell), NO_NEED)
         ):
             continue
         if answer is None and not readings(cell):
             report.flag(f"Taken to need “{need}”, though “{column}” is neither yes nor no", row)
+            notes.append(f"{column}: {cell}")
         needs.append(need)
-    return {"needs": tuple(needs)}
+    return needs
 
 
 def _stated_position(row: Row, place: Place | None, report: Report) -> Position | None:

@@ -1,10 +1,12 @@
 """From a file to sites, row after row."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from pydantic import ValidationError
 
 from busevac.importing.cells.fields import DETAILS, detail
+from busevac.importing.cells.needs import sorted_words
 from busevac.importing.checks.review import review
 from busevac.importing.columns.amounts import Amounts, require_amounts
 from busevac.importing.columns.guessing import Columns, name_of
@@ -15,6 +17,7 @@ from busevac.importing.model import ROLES_OF, Imported, Kind, Options, Unreadabl
 from busevac.importing.positions.placing import Place, places, require_on_earth, require_positions
 from busevac.importing.report import Report
 from busevac.importing.table import Row, Table, distinct
+from busevac.model.home_edits import NOTE_LETTERS
 from busevac.model.records import Position
 from busevac.model.scenario import Pickup, Shelter
 from busevac.model.validation import complaint
@@ -38,7 +41,14 @@ def import_sites(
     review(sites, kind, options.near, report)
     origins, bad_rows = tuple(row.cells for row in sites), tuple(report.bad_rows)
     return Imported(
-        tuple(sites.values()), table.columns, columns.used, table.preview, origins, bad_rows, report.warnings
+        tuple(sites.values()),
+        table.columns,
+        columns.used,
+        table.preview,
+        origins,
+        bad_rows,
+        report.warnings,
+        tuple(report.other_words),
     )
 
 
@@ -86,7 +96,7 @@ def _site(row: Row, site_id: str, place: Place | None, amounts: Amounts) -> Pick
     fields: dict[str, Any] = {"id": site_id, "name": name_of(row, amounts.columns["name"])}
     if place or not amounts.options.keep_unplaced:
         fields["lat"], fields["lon"] = require_on_earth(place).position
-    fields |= details_of(row, amounts.columns, amounts.kind)
+    fields |= details_of(row, amounts.columns, amounts.kind, amounts.options, amounts.report)
     try:
         if amounts.kind == "pickups":
             return Pickup(**fields, people=amounts.amount(row, None))
@@ -98,7 +108,7 @@ def _site(row: Row, site_id: str, place: Place | None, amounts: Amounts) -> Pick
         raise Unreadable(f"Its {complaint(error.errors()[0])}") from None
 
 
-def details_of(row: Row, columns: Columns, kind: Kind) -> dict[str, Any]:
+def details_of(row: Row, columns: Columns, kind: Kind, options: Options, report: Report) -> dict[str, Any]:
     """Only those that the file has a column for, so that an update keeps the others."""
     details = {}
     for role in DETAILS:
@@ -107,7 +117,28 @@ def details_of(row: Row, columns: Columns, kind: Kind) -> dict[str, Any]:
                 details[DETAILS[role].field] = detail(role, column, row[column])
             except Unreadable as error:
                 raise Unreadable(f"Its “{column}” cannot be read: {error} Correct it.") from None
+    if "offers" in details:
+        details["offers"] = offers_in(row, columns["offers"], options, report)
+    if "needs" in details:
+        cell = row[columns["needs"]]
+        details["needs"], rest = sorted_words(cell, options.own_needs, in_sentences=True)
+        details["note"] = as_note(rest if details["needs"] or not rest else [str(cell)], row, report)
+        report.other_words += rest
+        report.flag("Text that is no known need is kept as a private note", *[row] * bool(rest))
     return details
+
+
+def offers_in(row: Row, column: str | None, options: Options, report: Report) -> tuple[str, ...]:
+    offers, rest = sorted_words(row[column], options.own_needs, in_sentences=False)
+    report.other_words += rest
+    report.flag(f"Text under “{column}” that is no known need was left out", *[row] * bool(rest))
+    return offers
+
+
+def as_note(texts: Iterable[str], row: Row, report: Report) -> str:
+    if len(note := "; ".join(filter(None, texts))) > NOTE_LETTERS:
+        report.flag(f"Their note was cut to {NOTE_LETTERS:,} letters", row)
+    return note[:NOTE_LETTERS]
 
 
 def note_unused(table: Table, columns: Columns, kind: Kind, options: Options, report: Report) -> None:

@@ -57,9 +57,12 @@ def find_street(address: str, streets: Streets | None) -> Found:
     return Found(doubt="The street map has no street of that name", offered=tuple(alike[:_MOST_OFFERED]))
 
 
-def with_homes_placed(scenario: Scenario, streets: Streets | None) -> Scenario:
+def with_homes_placed(
+    scenario: Scenario, streets: Streets | None, only: Collection[str] | None = None
+) -> Scenario:
     """Those without a position, whose street leaves no doubt."""
-    addresses = {home.id: home.door.address for home in scenario.pickups if home.door and not home.position}
+    homes = (home for home in scenario.homes if only is None or home.id in only)
+    addresses = {home.id: home.door.address for home in homes if home.door and not home.position}
     found = {home: find_street(address, streets).street for home, address in addresses.items()}
     return home_edits.placed_roughly(
         scenario, {home: street.middle for home, street in found.items() if street}

@@ -12,8 +12,9 @@ from busevac.model.home_edits import row_of
 from busevac.model.scenario import Pickup
 from busevac.model.words import counted, listed
 from busevac.ui.imports.import_form import Answers, finish
-from busevac.ui.imports.import_preview import chosen, show_reading, sites_map
+from busevac.ui.imports.import_preview import chosen, own_words, show_reading, sites_map
 from busevac.ui.shell import state
+from busevac.ui.sites.home_steps import found_anew
 from busevac.ui.streets.street_sources import download_button, street_upload
 from busevac.ui.widgets import text
 
@@ -26,6 +27,7 @@ def homes_preview(found: Imported, answers: Answers) -> None:
         if sum(not site.position for site in found.sites) > len(found.sites) / 2:
             _ask_for_streets()
         _buttons(homes)
+        own_words(found, answers)
     with map_area:
         sites_map(homes, answers)
     show_reading(found)
@@ -56,7 +58,7 @@ def _rows(homes: Sequence[Pickup]) -> list[dict[str, object]]:
             "Place": _place(home),
             "Address": row["address"],
             "Resident": row["resident"],
-            "People": home.people,
+            "People": "?" if row["uncounted"] else str(home.people),
             "Needs": ", ".join(home.needs),
             "Boarding (min)": home.board_min,
             "Phone": row["phone"],
@@ -71,16 +73,19 @@ def _rows(homes: Sequence[Pickup]) -> list[dict[str, object]]:
 def _headline(found: Imported, homes: Sequence[Pickup]) -> None:
     places = list(map(_place, homes))
     rough, lost = places.count("by its street"), places.count("to place")
-    people = counted(sum(home.people for home in homes), "person", "people")
+    counts = [row_of(home)["people"] for home in homes]
+    people, uncounted = counted(sum(filter(None, counts)), "person", "people"), counts.count(None)
+    people += " so far" * bool(uncounted)
     some = f"; {len(homes):,} chosen," * (len(homes) < len(found.sites))
     parts = [f"{rough:,} placed by the street's name"] * bool(rough)
     parts += [f"{lost:,} kept for you to place on the map"] * bool(lost)
+    parts += [f"{uncounted:,} kept for you to give their number of people"] * bool(uncounted)
     parts += [f"{counted(len(found.bad_rows), 'row')} left out, as listed below"] * bool(found.bad_rows)
     too_many = f" A scenario holds {limits.PICKUPS:,} at most: choose fewer." * (len(homes) > limits.PICKUPS)
     how = f": {listed(parts)}" * bool(parts)
     text.notice(
         f"Read {counted(len(found.sites), 'home')}{some} with {people}{how}.{too_many}",
-        "warning" if lost or found.bad_rows or too_many or not homes else "good",
+        "warning" if lost or uncounted or found.bad_rows or too_many or not homes else "good",
     )
 
 
@@ -97,5 +102,5 @@ def _buttons(homes: Sequence[Pickup]) -> None:
         ways["replace"] = "Replace the homes"
     with st.container(horizontal=True):
         for k, (way, label) in enumerate(ways.items()):
-            commit = partial(finish, partial(with_imported_homes, homes=homes, way=way), imported)
+            commit = partial(finish, partial(found_anew(with_imported_homes), homes=homes, way=way), imported)
             st.button(label, type="secondary" if k else "primary", on_click=commit, disabled=not homes)

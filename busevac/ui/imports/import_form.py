@@ -34,9 +34,10 @@ class Answers:
 
     @property
     def options(self) -> dict[str, Any]:
-        """The answers, and where the scenario is."""
+        """The answers, where the scenario is, and its own needs."""
         scenario = state.scenario()
-        return {"near": next(iter(scenario.positions.values()), scenario.centre), **self.given}
+        own = {"own_needs": (*scenario.own_needs, *self.given.get("own_needs", ()))}
+        return {"near": next(iter(scenario.positions.values()), scenario.centre), **self.given} | own
 
     def set(self, name: str, value: Any) -> None:
         self.given[name] = value

@@ -1,5 +1,6 @@
 """The sites of a file before anything changes: on a map, and in a list to choose from."""
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import partial
 
@@ -11,6 +12,7 @@ from busevac.importing.checks.existing import existing, updated
 from busevac.importing.report import complaints
 from busevac.importing.targets.fleet import ImportedFleet
 from busevac.model import edits, limits
+from busevac.model.home_edits import with_own_needs
 from busevac.model.scenario import Pickup, Scenario, Shelter
 from busevac.model.words import counted, listed
 from busevac.streets.sources.library import streets_covering
@@ -23,7 +25,9 @@ from busevac.views.scene import preview_scene
 Sites = Sequence[Pickup | Shelter]
 
 _MOST = {"pickups": limits.PICKUPS, "shelters": limits.SHELTERS}
+_LONGEST_NEED = 40  # letters
 _HEADERS = {
+    "note": "Private note",
     "area_m2": "Area in m²",
     "open": "In use",
     "clear_by_min": "Clear by minute",
@@ -39,6 +43,7 @@ def preview(found: Imported, kind: Kind, answers: Answers) -> None:
     with headline:
         _headline(found, sites, kind)
         _buttons(sites, kind)
+        own_words(found, answers)
     with map_area:
         sites_map(sites, answers)
     with remarks:
@@ -51,6 +56,20 @@ def sites_map(sites: Sites, answers: Answers) -> None:
         streets = streets_covering(positions[:: 1 + len(positions) // 100], state.known_streets())
         scene = preview_scene(sites) | {"tool": "view"}
         show_map(scene, streets, partial(_cut_to_view, answers), key="import_map", height=320)
+
+
+def own_words(found: Imported | ImportedFleet, answers: Answers) -> None:
+    """Lets the planner make a need of a word that is not known as one."""
+    words = Counter(word.lower() for word in found.other_words if len(word) <= _LONGEST_NEED)
+    if offered := [*answers.given.get("own_needs", ()), *(word for word, _ in words.most_common(200))]:
+        with st.expander("Make a need of another word"):
+            text.line(
+                "A need must be met by the vehicle and the shelter, and is printed on their sheets and in "
+                "the summary. Choose nothing personal.",
+                "small",
+            )
+            look = {"options": list(dict.fromkeys(offered)), "placeholder": "Words from the file"}
+            answers.widget(st.multiselect, "Count as needs", "own_needs", [], **look)
 
 
 def show_reading(found: Imported | ImportedFleet) -> None:
@@ -141,9 +160,13 @@ def _buttons(sites: Sites, kinds: Kind) -> None:
     )
     if state.scenario().meeting_points if kind == "pickup" else old_sites:
         ways[f"Replace the {kinds}"] = (partial(edits.bring_in, replace=True), imported)
+
+    def brought_in(edit: Callable[..., Scenario], scenario: Scenario) -> Scenario:
+        return with_own_needs(edit(scenario, kind=kind, sites=sites), sites)
+
     with st.container(horizontal=True):
         for k, (label, (edit, done)) in enumerate(ways.items()):
-            commit = partial(finish, partial(edit, kind=kind, sites=sites), done)
+            commit = partial(finish, partial(brought_in, edit), done)
             st.button(label, type="secondary" if k else "primary", on_click=commit, disabled=not is_usable)
 
 

@@ -13,7 +13,7 @@ from busevac.model.words import counted
 from busevac.streets.addresses.finding import Street, find_street
 from busevac.ui.plan.map_tools import go_to_site, select
 from busevac.ui.shell import state
-from busevac.ui.sites.home_steps import next_to_place
+from busevac.ui.sites.home_steps import found_anew, next_to_place
 from busevac.ui.widgets import text
 from busevac.ui.widgets.common import bound
 
@@ -21,7 +21,7 @@ from busevac.ui.widgets.common import bound
 def door_fields(home: Pickup, door: Door) -> None:
     def field(widget: Callable[..., Any], label: str, name: str, **look: Any) -> None:
         def change(value: str) -> None:
-            state.apply(home_edits.change_door, home.id, **{name: value})
+            state.apply(found_anew(home_edits.change_home), home.id, **{name: value})
 
         bound(widget, label, getattr(door, name), change, key=f"door_{home.id}_{name}", **look)
 
@@ -33,6 +33,17 @@ def door_fields(home: Pickup, door: Door) -> None:
         field(st.text_input, "Resident", "resident")
         field(st.text_input, "Phone", "phone")
     field(st.text_input, "Note for the driver", "note")
+
+
+def people_field(home: Pickup) -> None:
+    """Empty while the home is uncounted, so that any number that is typed is a change."""
+
+    def change(people: int | None) -> None:
+        if people is not None:
+            state.apply(home_edits.change_home, home.id, people=people)
+
+    people, key = home_edits.row_of(home)["people"], f"site_{home.id}_people"
+    bound(st.number_input, "People", people, change, key=key, min_value=0, placeholder="How many?")
 
 
 def _place(home: Pickup, door: Door) -> None:
@@ -49,7 +60,11 @@ def _place(home: Pickup, door: Door) -> None:
         _offer(home, [street])
     elif door.approximate:
         text.notice(f"Placed at the middle of its street. To correct that, {how}.")
+    if door.uncounted:
+        text.notice("The list gave no clear number of people. Type it under “People”.", "warning")
     with st.container(horizontal=True):
+        if others := [other for other in home_edits.uncounted(state.scenario()) if other.id != home.id]:
+            st.button("Next to count", on_click=go_to_site, args=(others[0].id,))
         if home.position and door.approximate:
             st.button("It is right here", on_click=_confirm, args=(home,))
         if following := next_to_place(state.scenario(), home):
@@ -73,5 +88,5 @@ def _put_on(home: Pickup, street: Street) -> None:
 
 
 def _confirm(home: Pickup) -> None:
-    state.apply(home_edits.change_door, home.id, approximate=False)
+    state.apply(home_edits.change_home, home.id, approximate=False)
     select(home.id)

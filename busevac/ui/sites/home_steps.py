@@ -1,6 +1,6 @@
 """What the homes still lack: a place on the map, a vehicle or a shelter. Each is mended in one step."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import streamlit as st
@@ -19,6 +19,14 @@ def home_steps() -> None:
     scenario = state.scenario()
     if unplaced := [home for home in scenario.homes if not home.position]:
         _unplaced(unplaced)
+    if uncounted := home_edits.uncounted(scenario):
+        with st.container(border=True):
+            _chooser(
+                f"{counted(len(uncounted), 'home')} without a number of people",
+                uncounted,
+                "Choose one to count",
+            )
+            st.button("Count them in turn", type="primary", on_click=go_to_site, args=(uncounted[0].id,))
     if homes := home_edits.without_vehicle(scenario):
         with st.container(border=True):
             text.line(f"No vehicle suits {_who(homes)}.", "strong")
@@ -30,6 +38,18 @@ def home_steps() -> None:
     if rough := [home for home in scenario.homes if home.door and home.door.approximate]:
         label = f"{counted(len(rough), 'home')} placed by the street's name alone"
         _chooser(label, rough, "Choose one to correct its place")
+
+
+def found_anew(edit: Callable[..., Scenario]) -> Callable[..., Scenario]:
+    """The edit, after which homes with a changed address are looked up in the streets."""
+
+    def edit_and_place(scenario: Scenario, /, *args: Any, **kwargs: Any) -> Scenario:
+        edited = edit(scenario, *args, **kwargs)
+        if moved := home_edits.readdressed(scenario, edited):
+            return with_homes_placed(edited, state.streets(), moved)
+        return edited
+
+    return edit_and_place
 
 
 def add_vans() -> None:

@@ -1,0 +1,101 @@
+"""Tells needs, which are printed for everyone, from the private text that lists hold beside them."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from busevac.importing.cells import fields
+from busevac.importing.columns.vocabulary import is_one_of, tokens
+from busevac.importing.model import Cell
+
+
+def _folded(words: str) -> set[str]:
+    return {"".join(tokens(word)) for word in words.split()}
+
+
+_WORDS = {  # for each need: the words that mean it within a sentence too, and those that do only alone
+    "wheelchair": (
+        """wheelchair wheelchairs wheelchairuser powerchair silladeruedas sillasderuedas sillaruedas rollstuhl
+        rollstuhlfahrer rollstuhlfahrerin fauteuilroulant cadeiraderodas cadeirante sediaarotelle rolstoel
+        rullstol rullestol kørestol pyörätuoli wózekinwalidzki 車椅子 車いす 車イス 轮椅 輪椅 휠체어
+        ह्वीलचेयर व्हीलचेयर""",
+        "carrozzina",
+    ),
+    "stretcher": (
+        """stretcher stretchers gurney bedridden bedbound encamado encamada bettlägerig brancard barella
+        担架 ストレッチャー 寝たきり स्ट्रेचर""",
+        "camilla trage maca",
+    ),
+    "medical care": ("medicalcare atenciónmédica asistenciamédica soinsmédicaux 医療的ケア", "medical"),
+    "oxygen": ("oxygen oxígeno sauerstoff oxygène oxigénio ossigeno zuurstof 酸素 氧气 अक्सिजन", "o2"),
+    "pets": ("", "pets pet mascota mascotas haustier haustiere animaux ペット"),
+}
+_SURE = {word: need for need, (sure, _) in _WORDS.items() for word in _folded(sure)}
+_ANY = _SURE | {word: need for need, (_, alone) in _WORDS.items() for word in _folded(alone)}
+_FILLERS = _folded(
+    """needs need needed uses use user using requires require required has have is in on a an any does do
+    t yes bound accessible access longer and or y o ni und oder et ou e necesita usa tiene en con si de un una
+    braucht benötigt ja oui besoin sim あり 有 使用 利用 必要"""
+)
+_NOT = _folded(
+    "no not non never without nor doesn don sin kein keine keinen ohne nein nicht pas sans não sem"
+)
+_NOT_UNSPACED = re.compile("なし|ない|不|無|无|없|छैन")
+_UNABLE = _folded("cannot can unable puede kann peut")  # as in "cannot walk without a wheelchair"
+_CLAUSES = re.compile(r"\. | [-–] |\b(?:but|pero|aber|mais)\b|。", re.IGNORECASE)
+_LONGEST = 3  # words, as in "silla de ruedas"
+NO_NEED = "no none nothing nil ninguna ninguno nada keine aucun aucune nenhuma nessuna なし 無 0"
+
+
+class Sorted(NamedTuple):
+    needs: tuple[str, ...]
+    rest: tuple[str, ...]  # the parts that say more, or something else
+
+
+def need_named(header: str) -> str | None:
+    """The need that a column of yes and no is about."""
+    named = {w for w in _marked(header.partition("(")[0], _ANY) if w not in {*_FILLERS, "no", "n"}}
+    return named.pop() if len(named) == 1 and named <= _WORDS.keys() else None
+
+
+def sorted_words(cell: Cell, own: Sequence[str], *, in_sentences: bool) -> Sorted:
+    """A need is found `in_sentences` lest it be missed. An offer is not, lest it be made up."""
+    needs, rest, spelled = list[str](), list[str](), {word.casefold(): word for word in own}
+    for part in fields.words(cell):
+        named = [word for word in _marked(part, _ANY) if word not in _FILLERS]
+        if part in own or part.casefold() in spelled:
+            needs.append(part if part in own else spelled[part.casefold()])
+        elif named and set(named) <= _WORDS.keys() and "?" not in part:
+            needs += named
+        elif "(" in part or not is_one_of(part, NO_NEED):
+            rest.append(part)
+            if in_sentences:
+                needs += [need for clause in _CLAUSES.split(part) for need in _affirmed(clause)]
+    return Sorted(tuple(dict.fromkeys(needs)), tuple(rest))
+
+
+def _marked(text: str, known: dict[str, str]) -> list[str]:
+    """The text's words, with each spelling of a need replaced by that need."""
+    words, marked = tokens(text), []
+    while words:
+        length = next((n for n in range(_LONGEST, 0, -1) if "".join(words[:n]) in known), 1)
+        marked.append(known.get("".join(words[:length]), words[0]))
+        words = words[length:]
+    return marked
+
+
+def _affirmed(clause: str) -> list[str]:
+    """The needs that it names, unless a denial stands right before them or is all that follows."""
+    words = [word for word in _marked(clause, _SURE) if word not in _FILLERS]
+    if alone := _ANY.get("".join(tokens(clause.partition("(")[0]))):
+        words[0] = alone  # as in "pets (two cats)"
+    needs = []
+    for k, word in enumerate(words):
+        before, after = ([w for w in side if w not in _WORDS] for side in (words[:k], words[k + 1 :]))
+        is_denied = bool(before) and before[-1] in _NOT and not (_NOT | _UNABLE).intersection(before[:-1])
+        ends_in_no = bool(after) and _NOT.issuperset(after) and words[-1] in _NOT
+        if word in {*_SURE.values(), alone} and not (is_denied or ends_in_no):
+            needs.append(word)
+    if not _NOT_UNSPACED.search(clause):
+        needs += [need for word, need in _SURE.items() if word >= "\u3000" and word in "".join(words)]
+    return needs
