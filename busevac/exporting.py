@@ -33,7 +33,8 @@ def export(
 
     Pass the `travel` that the plan was solved with. `start` sets the briefing's clock, and `part` chooses
     its sheets. For a re-plan, `replacing` is the plan before it. The sheets are in `language`, and bear
-    the `date` of the evacuation and the control room's `phone`, which is by default the one that is kept.
+    the `date` of the evacuation, which is kept with the plan, and the control room's `phone`,
+    which is by default the one that is kept.
 
     Raises `InputError`, and writes nothing, if the plan fails its check.
     """
@@ -42,6 +43,6 @@ def export(
         content = unissued_file(form, plan, scenario, travel, replacing)
     else:
         printing = printing_with(language, with_english, phone, date)
-        issued = issue(plan, scenario, travel, start, replacing, warn=warnings.warn)
+        issued = issue(plan, scenario, travel, start, replacing, date=date, warn=warnings.warn)
         content = printed(issued, form, part, printing)
     write_atomically(Path(path), content)

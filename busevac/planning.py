@@ -8,7 +8,8 @@ from contextlib import nullcontext
 from busevac.errors import InputError, NoPlanError, TooFewCalls, UndecidedError
 from busevac.model.arrays import NO_ROAD
 from busevac.model.check import faults
-from busevac.model.feasibility import require_feasible, why_no_plan, why_they_stay
+from busevac.model.feasibility import require_counted, require_feasible, why_no_plan, why_they_stay
+from busevac.model.findings import Finding
 from busevac.model.legs import people_by_site
 from busevac.model.plan import Plan
 from busevac.model.problem import Problem, problem_from_scenario
@@ -47,6 +48,8 @@ def solve(
     and `InputError` for a wrong option. `on_plan` gets the best plan so far, now and then, in another thread.
     """
     name, travel = solver_name(solver), travel or travel_times(scenario)
+    travel.require_open_roads(scenario)
+    require_counted(scenario)
 
     def checked(search: Search) -> Plan:
         plan = best_plan(search, scenario, name, travel.label)
@@ -117,17 +120,16 @@ def why_left_behind(plan: Plan, scenario: Scenario, travel: Travel) -> list[str]
     return why_they_stay(problem, scenario, plan.left_behind, people_by_site(plan.trips))
 
 
-def one_pickup_note(plan: Plan, scenario: Scenario) -> str:
-    """Says so if the scenario lets trips be shared, and the plan was made without."""
+def one_pickup_finding(plan: Plan, scenario: Scenario) -> Finding | None:
+    """If the scenario lets trips be shared, and the plan was made without."""
     if not (scenario.shares_trips and _keeps_to_one_pickup(plan.solver, plan.robust)):
-        return ""
+        return None
     who = "A plan for an uncertain turnout" if plan.robust else f"The {plan.solver} solver"
+    fact = f"{who} keeps to one pickup a trip."
     if plan.status == "optimal":
-        return f"{who} keeps to one pickup a trip. Here, calling at several could end no sooner."
-    return (
-        f"{who} keeps to one pickup a trip. The automatic solver may be quicker for a known turnout, "
-        "as it lets a bus call at several. The lower bound allows for that."
-    )
+        return Finding("one_pickup", f"{fact} Here, calling at several could end no sooner.")
+    remedy = "The automatic solver may be quicker for a known turnout, as it lets a bus call at several."
+    return Finding("one_pickup", fact, f"{remedy} The lower bound allows for that.")
 
 
 def _keeps_to_one_pickup(solver: str, robust: bool) -> bool:

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from busevac.exports.pages import font_for
+from busevac.issuing import archive
 from busevac.issuing.gpx import routed
 from busevac.issuing.issued import Issued
 from busevac.issuing.issued_file import SUFFIX, unsealed
@@ -10,11 +11,13 @@ from busevac.issuing.paper.briefing import briefing_html, short_texts
 from busevac.issuing.paper.briefing_parts import named_parts, part_of
 from busevac.issuing.personal_details import caution
 from busevac.model import limits
-from busevac.model.words import counted, duration, partial_headline
-from busevac.ui.hand_out.issued_plans import choose_issued, file_button, issue
+from busevac.model.words import counted
+from busevac.ui.hand_out.issue_form import issue_form
+from busevac.ui.hand_out.issued_plans import choose_issued, delete_button, file_button, issue
 from busevac.ui.hand_out.look_up import look_up
 from busevac.ui.hand_out.print_options import catalogue_editor, chosen_printing, print_options
-from busevac.ui.plan.export_menu import issue_button, mark_line
+from busevac.ui.plan.export_menu import mark_line
+from busevac.ui.plan.findings import current_verdict, headline, show_findings
 from busevac.ui.plan.solving import current_plan
 from busevac.ui.shell import navigation, state
 from busevac.ui.widgets import text
@@ -62,33 +65,36 @@ def show() -> None:
         st.subheader("The open scenario's plan")
         travel, plan = current_plan()
         if plan and travel:
-            if plan.partial:
-                text.notice(f"Partial plan: {partial_headline(plan)}", "error")
-            else:
-                text.line(f"Everyone is safe after {duration(plan.evacuation_min)}.")
+            headline(verdict := current_verdict(plan, travel), "open")
             mark_line(plan)
-            issue_button(plan, travel)
+            issue_form(verdict, travel)
+            if not archive.issued_as(plan, state.scenario()):  # else they stand with the issued plan
+                show_findings(verdict, travel)
 
 
 def _describe(issued: Issued) -> None:
     plan = issued.plan
-    text.notice(f"Plan {issued.mark}: {issued.about.in_brief}.", "error" if plan.partial else "info")
+    day = f"{issued.date:%a %d %b %Y}, " if issued.date else ""
+    text.notice(f"Plan {issued.mark}: {day}{issued.about.in_brief}.", "error" if plan.partial else "info")
+    headline(issued.verdict, "issued", f"by {issued.clock(plan.evacuation_min)}", remedies=False)
     buses = counted(len({trip.bus for trip in plan.trips}), "bus", "buses")
     text.line(f"{counted(plan.carried, 'person', 'people')}, {buses}. {plan.times}.", "small")
     with st.container(horizontal=True):
         file_button("Plan file", issued, "busevac", help="All of this plan, to open on another computer.")
         st.button("Open its scenario", on_click=state.open_scenario, args=(issued.scenario,))
-    if issued.homes:
+        delete_button(issued)
+    if issued.personal:
         text.line(
             "The plan file holds personal details. Give it only to those who run the evacuation.", "small"
         )
+    show_findings(issued.verdict)
 
 
 def _printing(issued: Issued) -> None:
-    print_options()
+    print_options(issued)
     with st.container(horizontal=True):
         name = _chosen_part(issued)
-    part, printing = part_of(issued, name), chosen_printing()
+    part, printing = part_of(issued, name), chosen_printing(issued)
     with st.container(horizontal=True, vertical_alignment="center"):
         look = {"type": "primary", "key": "sheets", "disabled": not part.sheets}
         file_button("Sheets to print (HTML)", issued, "html", name, **look)

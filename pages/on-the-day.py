@@ -110,7 +110,7 @@ def _views(desk: Desk, day: Day, new: Issued | None, travel: Travel | None, stre
         calls_view(day, new)
     elif travel:
         _map(desk, day, new, travel, streets)
-        replan_result.street_warnings(new, day.issued, travel)
+        replan_result.street_warnings(new or day.issued, travel)
 
 
 def _map(desk: Desk, day: Day, new: Issued | None, travel: Travel, streets: Streets | None) -> None:

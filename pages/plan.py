@@ -10,6 +10,7 @@ from busevac.streets.sources.library import streets_for
 from busevac.ui.plan import map_tools, plan_details, plan_figures
 from busevac.ui.plan.case_picker import case_picker
 from busevac.ui.plan.export_menu import export_menu
+from busevac.ui.plan.findings import current_verdict, show_findings
 from busevac.ui.plan.solver_options import solver_options
 from busevac.ui.plan.solving import current_plan
 from busevac.ui.shell import navigation, state, street_cache
@@ -36,15 +37,16 @@ def show() -> None:
             travel, plan = current_plan()
             headline = st.container()
         turnout, bus = plan_details.fleet_controls(plan)
-    if plan and travel:
+    verdict = current_verdict(plan, travel) if plan and travel else None
+    if verdict and travel:
         with headline:
-            plan_details.summary(plan, travel, turnout)
+            plan_details.summary(verdict, travel, turnout)
     with stage, st.container(horizontal=True, vertical_alignment="center", key="tools"):
         map_tools.toolbar()
         st.space("stretch")
         with st.popover("Options", icon=":material/tune:"):
             solver_options()
-        export_menu(plan, travel)
+        export_menu(verdict, travel)
     site = scenario.sites.get(state.session().selected or "")
     with panel.container():
         if site:
@@ -59,8 +61,9 @@ def show() -> None:
                 home_steps()
             _site_chooser()
     with panel.container():
-        _zone_warnings()
-        travel_warnings(travel)
+        if verdict:
+            show_findings(verdict, travel)
+        travel_warnings(None if verdict else travel)
         if state.streets_pending():
             text.line("Loading the streets … The plan will then follow them.", "small")
             _streets_behind_the_plan(time.monotonic() + _HEAD_START_S)
@@ -73,8 +76,6 @@ def show() -> None:
     with stage:
         map_tools.plan_map(travel, plan, turnout, bus)
     if plan and plan.trips:
-        with panel:
-            plan_details.crowding_notices(plan, travel)
         if state.session().charts_due:
             plan_figures.charts(plan, turnout, bus)
         else:
@@ -101,14 +102,6 @@ def _streets_behind_the_plan(due: float) -> None:
 def _route(scenario: Scenario) -> None:
     """Only to fill the caches: the page meets any error again, and shows it."""
     street_cache.travel_of(scenario, streets_for(scenario, street_cache.all_streets()))
-
-
-def _zone_warnings() -> None:
-    if state.scenario().zone:
-        from busevac.zones.remarks import unserved  # slow to load
-
-        for warning in unserved(state.scenario()):
-            text.notice(warning, "warning")
 
 
 def _site_chooser() -> None:

@@ -8,7 +8,14 @@ from busevac.analysis.bays import bay_gains, why_bays_cannot_help
 from busevac.analysis.bottlenecks import bottlenecks
 from busevac.analysis.comparison import comparison_sentence, comparison_table, planned
 from busevac.analysis.fleet_sizing import FleetSizing
-from busevac.analysis.queues import ROOM_FOR_BUSES, bays_by_site, parked, parking_note, peaks, queue_warning
+from busevac.analysis.queues import (
+    ROOM_FOR_BUSES,
+    bays_by_site,
+    parked,
+    parking_finding,
+    peaks,
+    queue_finding,
+)
 from busevac.analysis.trials import Trials
 from busevac.model.plan import Plan
 from busevac.model.words import counted
@@ -153,11 +160,11 @@ def _pile_ups(plan: Plan, _: Travel) -> None:
             help="For the sites that have no number of bays.",
         )
         calm = f"No site gets more buses at once than {'its bays, or than ' if bays else ''}{room}."
-    warning = queue_warning(found, scenario, room)
-    text.notice(warning or calm, "warning" if warning else "good")
+    warning = queue_finding(found, scenario, room)
+    text.notice(str(warning or calm), "warning" if warning else "good")
     chart(question_charts.pile_ups(found, scenario, room), "pile_ups")
-    if note := parking_note(parked(plan, scenario), scenario):
-        text.line(note)
+    if note := parking_finding(parked(plan, scenario), scenario):
+        text.line(note.fact)
 
 
 def _comparison() -> None:

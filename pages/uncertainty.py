@@ -7,9 +7,10 @@ from busevac.case_study.cases import study_turnouts
 from busevac.model import edits, limits
 from busevac.model.plan import Plan
 from busevac.model.validation import revised
-from busevac.model.words import counted, verdict
+from busevac.model.words import counted
 from busevac.planning import solve
 from busevac.streets.travel import Travel
+from busevac.ui.plan.findings import current_verdict, headline
 from busevac.ui.plan.solver_options import robust_switch
 from busevac.ui.plan.solving import current_plan
 from busevac.ui.shell import navigation, state
@@ -90,7 +91,9 @@ def _result(plan: Plan, travel: Travel) -> None:
             "Wait": counted(len(waiting), "bus", "buses"),
         }
     )
-    text.line(f"{verdict(plan)} {plan.times}.", "small")
+    if (verdict := current_verdict(plan, travel)).caveats:
+        headline(verdict, "uncertainty")
+    text.line(f"{verdict.proof} {plan.times}.", "small")
     key = (travel, limit)
     informed = background(
         "knowledge",

@@ -60,7 +60,7 @@ def bottlenecks(scenario: Scenario, plan: Plan, trials: Trials, *, percent: int)
             trial = trials.run(variation, what, partial=plan.partial)
             if trial.minutes is not None and not trials.stopped:
                 gains.append(difference(what, base, trial))
-    for shelter in (shelter for shelter in scenario.shelters if shelter.places):
+    for shelter in scenario.usable_shelters:
         name, closed = labels[shelter.id], with_changed(scenario, {shelter.id: {"open": False}})
         trial = trials.run(closed, f"without {name}", partial=plan.partial) if shelter.id in used else base
         if not trials.stopped:
@@ -116,7 +116,7 @@ def _easier_stops(scenario: Scenario, percent: int) -> Iterator[_Variation]:
 
 def _more_room(scenario: Scenario, percent: int) -> Iterator[_Variation]:
     labels = scenario.labels
-    for shelter in (shelter for shelter in scenario.shelters if shelter.places):
+    for shelter in scenario.usable_shelters:
         extra = math.ceil(shelter.capacity * percent / 100)
         larger = with_changed(scenario, {shelter.id: {"capacity": shelter.capacity + extra}})
         yield f"{counted(extra, 'more place')} at {labels[shelter.id]}", larger

@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from busevac.model.findings import Finding
 from busevac.model.legs import legs_by_bus
 from busevac.model.plan import Plan
 from busevac.model.scenario import Scenario
@@ -57,7 +58,7 @@ def parked(plan: Plan, scenario: Scenario) -> list[Peak]:
     )
 
 
-def queue_warning(found: list[Peak], scenario: Scenario, room: int = ROOM_FOR_BUSES) -> str | None:
+def queue_finding(found: list[Peak], scenario: Scenario, room: int = ROOM_FOR_BUSES) -> Finding | None:
     """About the sites that get more buses than their bays, or than `room` if they have none."""
     bays = bays_by_site(scenario)
     crowded = [peak for peak in found if peak.buses > bays.get(peak.site, room)]
@@ -67,21 +68,25 @@ def queue_warning(found: list[Peak], scenario: Scenario, room: int = ROOM_FOR_BU
     news = f"{worst.buses:,} buses stand at {scenario.labels[worst.site]} at minute {worst.minute:,}"
     if worst.site in bays:
         news += f", where there is room for {bays[worst.site]:,}"
-        advice = "Bays limit nothing while stops take no time: set the minutes to board and to alight."
+        result, advice = (
+            "Bays limit nothing while stops take no time.",
+            "Set the minutes to board and to alight.",
+        )
     else:
-        advice = "If they do not fit, they will queue and run late. Set bays to plan for that."
+        result, advice = "If they do not fit, they will queue and run late.", "Set bays to plan for that."
     if others:
         news += f". Buses also crowd {counted(others, 'other site')}"
-    return f"{news}. {advice}"
+    return Finding("crowding", f"{news}. {result}", advice)
 
 
-def parking_note(found: list[Peak], scenario: Scenario) -> str | None:
+def parking_finding(found: list[Peak], scenario: Scenario) -> Finding | None:
     if not found:
         return None
     worst = found[0]
-    return (
+    return Finding(
+        "parking",
         f"Keep parking space clear of the bays: {scenario.labels[worst.site]} needs the most, "
-        f"for {counted(worst.buses, 'waiting bus', 'waiting buses')} at minute {worst.minute:,}."
+        f"for {counted(worst.buses, 'waiting bus', 'waiting buses')} at minute {worst.minute:,}.",
     )
 
 

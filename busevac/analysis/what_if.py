@@ -9,7 +9,7 @@ from busevac.analysis.trials import Trial, Trials
 from busevac.model.plan import Plan
 from busevac.model.scenario import Scenario
 from busevac.model.words import counted
-from busevac.planning import one_pickup_note
+from busevac.planning import one_pickup_finding
 
 
 class Change(NamedTuple):
@@ -39,7 +39,7 @@ class Change(NamedTuple):
 def baseline(scenario: Scenario, plan: Plan, trials: Trials) -> Trial:
     """What the trials are set against. They share trips, so a solver that does not would flatter them all."""
     own = Trial.of(plan)
-    if plan.robust or not one_pickup_note(plan, scenario):
+    if plan.robust or not one_pickup_finding(plan, scenario):
         return own
     trial = trials.run(scenario, "several pickups a trip", partial=plan.partial)
     return trial if difference("", own, trial).helps else own

@@ -37,7 +37,7 @@ def add_export_options(parser: argparse.ArgumentParser, *, clock: bool = True) -
     parser.add_argument("--language", default="en", metavar="CODE", help=what)
     parser.add_argument("--with-english", action="store_true", help="print English alongside that language")
     parser.add_argument("--phone", metavar="NUMBER", help="of the control room, on every sheet; it is kept")
-    what = "of the evacuation, on every sheet (the day of issue is printed without it)"
+    what = "of the evacuation, for every sheet; it is kept with a plan that is issued"
     parser.add_argument("--date", type=_day, metavar="YYYY-MM-DD", help=what)
     if clock:
         parser.add_argument(
@@ -124,7 +124,14 @@ def write_outputs(
     if for_drivers := [form for form in files if form not in DATA_FORMS]:
         failures: list[str] = []
         issued = issue(
-            plan, scenario, travel, args.start_time, replacing, turnout=turnout, warn=failures.append
+            plan,
+            scenario,
+            travel,
+            args.start_time,
+            replacing,
+            turnout=turnout,
+            date=args.date,
+            warn=failures.append,
         )
         if failures:
             name = files.get("busevac")
@@ -146,7 +153,7 @@ def write_issued(files: Mapping[str, Path], args: argparse.Namespace, issued: Is
     printing, notes = printing_from(args), []
     for form, path in files.items():
         write_atomically(path, printed(issued, form, args.part, printing))
-        if issued.homes and (personal := caution(issued, form, part_of(issued, args.part))):
+        if issued.personal and (personal := caution(issued, form, part_of(issued, args.part))):
             notes.append(f"{path}: {personal}")
     if files.keys() & {"html", "txt"}:
         notes += ["The control room's telephone number is missing. Give it with --phone."] * (

@@ -4,26 +4,34 @@ import argparse
 import signal
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 from busevac import settings
 from busevac.commands.solver_flags import add_solver_options, chosen_solver
-from busevac.errors import NoPlanError
+from busevac.errors import InputError, NoPlanError
 from busevac.files.scenario_file import load_scenario
-from busevac.model.plan import Plan
+from busevac.model.findings import Finding
 from busevac.model.scenario import Scenario
 from busevac.model.validation import revised
-from busevac.model.words import counted, partial_headline, trips_made, verdict
-from busevac.planning import one_pickup_note, why_left_behind
-from busevac.simulation.narrow_streets import narrow_warning
+from busevac.model.words import counted, trips_made
 from busevac.solvers.search import Progress
 from busevac.streets.sources.library import load_streets
 from busevac.streets.travel import Travel, travel_times, wants_table
+from busevac.streets.travel_findings import CLOSURES_IGNORED
+from busevac.verdict.verdict import Verdict
 
 _QUIET_S = 0.5  # between lines of progress
+_REMEDIES = {  # where those of the dashboard do not serve
+    "unserved": "`busevac zone` proposes pickups for all.",
+    "ran_late": "`busevac simulate` shows where.",
+    "estimate": "Add --streets FILE.",
+    "hopeful_stops": "Set board_min, alight_min and bays in the scenario.",
+    "passed_over": "Set safe_in_zone on one that is safe from this danger.",
+    "half_empty": "It may be quicker if a bus calls at several pickups. Set pickups_per_trip for that.",
+}
 
 
 def add_planning_options(parser: argparse.ArgumentParser) -> None:
@@ -50,20 +58,28 @@ def travel_from(args: argparse.Namespace, scenario: Scenario) -> Travel:
     street_file = args.streets or (settings.street_file() if scenario.positions else None)
     streets = load_streets(street_file) if street_file else None
     travel = travel_times(scenario, streets, keep_table=not args.streets and wants_table(scenario))
-    warnings = list(travel.warnings)
+    if travel.ignored_roads(scenario):
+        raise InputError(f"{CLOSURES_IGNORED.fact} Add --streets FILE, so that buses go round them.")
     if args.speed is not None and travel.source == "table":
-        warnings.append("--speed does not change the file's own travel times. Add --streets to use it.")
-    if args.main_roads and not streets:
-        warnings.append("--main-roads has no effect without streets. Add --streets.")
-    for warning in warnings:
-        print(f"Warning: {warning}", file=sys.stderr)
-    for note in travel.notes:
-        print(f"Note: {note}", file=sys.stderr)
+        warn("--speed does not change the file's own travel times. Add --streets to use it.")
+    if args.main_roads and not travel.streets:
+        warn("--main-roads has no effect without streets. Add --streets.")
     return travel
 
 
+def warn(message: str) -> None:
+    print(f"Warning: {message}", file=sys.stderr)
+
+
+def tell(findings: Iterable[Finding]) -> None:
+    for finding in findings:
+        remedy = _REMEDIES.get(finding.kind, finding.remedy)
+        lead = "Note" if finding.level == "note" else "Warning"
+        print(f"{lead}: {finding._replace(remedy=remedy)}", file=sys.stderr)
+
+
 @contextmanager
-def search_options(args: argparse.Namespace) -> Iterator[dict[str, Any]]:
+def search_options(args: argparse.Namespace, travel: Travel) -> Iterator[dict[str, Any]]:
     """The keywords of a search that reports its progress. Ctrl-C ends it and keeps its best plan."""
     stop = threading.Event()
     options = {"partial": args.partial, "time_limit": args.time_limit, "seed": args.seed}
@@ -71,6 +87,7 @@ def search_options(args: argparse.Namespace) -> Iterator[dict[str, Any]]:
     try:
         yield options | {"solver": chosen_solver(args), "progress": _ProgressLines(), "stop": stop}
     except NoPlanError as error:
+        tell(travel.all_findings)  # one of them may be the cause
         known = ", for a known turnout," if args.robust else ""
         if not args.partial:
             error.args = (f"{error}\nFor a plan that carries as many as it can{known} use --partial.",)
@@ -79,17 +96,11 @@ def search_options(args: argparse.Namespace) -> Iterator[dict[str, Any]]:
         signal.signal(signal.SIGINT, previous)
 
 
-def warn_of_narrow_streets(plan: Plan, scenario: Scenario, travel: Travel) -> None:
-    if warning := narrow_warning(plan, scenario, travel):
-        print(f"Warning: {warning}", file=sys.stderr)
-
-
-def summary(plan: Plan, scenario: Scenario, travel: Travel) -> str:
-    lines = [scenario.name, f"Evacuation time: {plan.evacuation_min} min ({plan.status})", verdict(plan)]
-    if plan.partial:
-        lines[1:1] = [f"PARTIAL PLAN. {partial_headline(plan)}", *why_left_behind(plan, scenario, travel)]
-    if note := one_pickup_note(plan, scenario):
-        lines.append(note)
+def summary(verdict: Verdict) -> str:
+    """It holds the headline and why people stay. `tell` has said the rest."""
+    plan, reasons = verdict.plan, map(str, verdict.of_kind("why_left_behind"))
+    lines = [verdict.scenario.name, *["PARTIAL PLAN."] * plan.partial, verdict.headline(), *reasons]
+    lines += [f"Evacuation time: {plan.evacuation_min} min ({plan.status})", verdict.proof]
     for turnout in plan.turnouts:
         trips = plan.trips_in(turnout)
         people = counted(sum(trip.people for trip in trips), "person", "people")

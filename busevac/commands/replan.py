@@ -12,17 +12,18 @@ from busevac.commands.planning_flags import (
     scenario_from,
     search_options,
     summary,
+    tell,
     travel_from,
-    warn_of_narrow_streets,
 )
 from busevac.errors import InputError
 from busevac.exports.data import plan_json
 from busevac.files.plan_file import load_plan
 from busevac.model.plan import Plan
+from busevac.model.zone_findings import ABOUT_THE_COUNT
 from busevac.replanning import replan
-from busevac.replanning.changes import remarks
 from busevac.replanning.handed_out import roster, with_turnout
-from busevac.replanning.reported import Reports, as_it_stands
+from busevac.replanning.reported import Reports
+from busevac.verdict.judging import verdict_of
 
 if TYPE_CHECKING:
     from busevac.issuing.issued import Issued
@@ -88,17 +89,15 @@ def run(args: argparse.Namespace) -> int:
         turnout=args.turnout,
         driven=issued.drive if issued else None,
     )
-    with search_options(args) as options:
+    with search_options(args, travel) as options:
         new = replan(scenario, old, args.at, travel, max_calls=args.max_calls, **reports, **options)
-    scenario, travel = as_it_stands(new, scenario, travel)
-    for remark in remarks(new, scenario):
-        print(f"Warning: {remark}", file=sys.stderr)
-    warn_of_narrow_streets(new, scenario, travel)
+    verdict = verdict_of(new, scenario, travel, issued.verdict.of_kind(*ABOUT_THE_COUNT) if issued else None)
+    tell(verdict.findings)
     turnout = args.turnout if old.robust else None
     try:
         write_outputs(files, args, new, scenario, travel, replacing=issued or old, turnout=turnout)
     finally:
-        sys.stdout.write(plan_json(new).decode() if args.json else summary(new, scenario, travel))
+        sys.stdout.write(plan_json(verdict).decode() if args.json else summary(verdict))
     if not args.json:
         from busevac.issuing.handing_out import unstored
 

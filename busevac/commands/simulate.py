@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from busevac import settings
+from busevac.commands.planning_flags import tell
 from busevac.errors import InputError
 from busevac.files.plan_file import load_plan
 from busevac.files.scenario_file import load_scenario
@@ -15,6 +16,7 @@ from busevac.planning import solve
 from busevac.simulation import Simulation, simulate, sumo
 from busevac.streets.sources.library import load_streets
 from busevac.streets.travel import travel_times
+from busevac.verdict.judging import findings_of_the_streets
 
 _MOST_PLACES = 5
 
@@ -41,16 +43,15 @@ def run(args: argparse.Namespace) -> int:
     sumo.require_installed()
     scenario = load_scenario(args.file)
     plan = load_plan(args.plan) if args.plan else None
-    if not (street_file := args.streets or settings.street_file()):
+    if not ((street_file := args.streets or settings.street_file()) or scenario.street_map):
         raise InputError("The traffic test needs streets to drive on. Add --streets FILE.")
-    travel = travel_times(scenario, load_streets(street_file))
-    for warning in travel.warnings:
-        print(f"Warning: {warning}", file=sys.stderr)
+    travel = travel_times(scenario, load_streets(street_file) if street_file else None)
     plan = plan or solve(scenario, travel, robust=bool(args.turnout), time_limit=args.time_limit)
     simulation = simulate(
         plan, scenario, travel, turnout=args.turnout, mesoscopic=args.mesoscopic, progress=_progress
     )
     _progress("")
+    tell(findings_of_the_streets(plan, scenario, travel))
     print(
         json.dumps(simulation.to_dict(), indent=1) if args.json else "\n".join(_lines(simulation, scenario))
     )

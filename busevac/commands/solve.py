@@ -4,18 +4,18 @@ import argparse
 import sys
 from pathlib import Path
 
-from busevac.analysis.half_empty import half_empty_note
 from busevac.commands.export_flags import add_export_options, outputs, write_outputs
 from busevac.commands.planning_flags import (
     add_planning_options,
     scenario_from,
     search_options,
     summary,
+    tell,
     travel_from,
-    warn_of_narrow_streets,
 )
 from busevac.exports.data import plan_json
 from busevac.planning import solve
+from busevac.verdict.judging import verdict_of
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -28,13 +28,11 @@ def run(args: argparse.Namespace) -> int:
     scenario = scenario_from(args)
     files = outputs(args, scenario, [args.file, args.streets])
     travel = travel_from(args, scenario)
-    with search_options(args) as options:
+    with search_options(args, travel) as options:
         plan = solve(scenario, travel, robust=args.robust, **options)
-    warn_of_narrow_streets(plan, scenario, travel)
-    if note := half_empty_note(plan, scenario):
-        print(f"Note: {note} Set pickups_per_trip in the scenario to allow that.", file=sys.stderr)
+    tell((verdict := verdict_of(plan, scenario, travel)).findings)
     try:
         write_outputs(files, args, plan, scenario, travel)
     finally:
-        sys.stdout.write(plan_json(plan).decode() if args.json else summary(plan, scenario, travel))
+        sys.stdout.write(plan_json(verdict).decode() if args.json else summary(verdict))
     return 0

@@ -71,19 +71,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from busevac.model.edits import leave_out
+    from busevac.streets.travel import on_these_streets
     from busevac.zones.remarks import shelters_line
-    from busevac.zones.zone_edits import shelters_inside
 
     if not args.population and (args.total is None or args.census or args.join):
         raise InputError("Who lives in the zone? Add --population FILE, or only --total N.")
     _require_new_files(args)
     proposal, streets = _proposed(args)
-    scenario = proposal.scenario
-    notes = list(proposal.warnings)
-    if inside := shelters_inside(scenario):
+    scenario, notes = on_these_streets(proposal.scenario, streets), list(proposal.warnings)
+    if inside := scenario.passed_over:
         if args.switch_off_shelters:
             scenario = leave_out(scenario, {shelter.id for shelter in inside})
-        fix = "Switched off." if args.switch_off_shelters else "Add --switch-off-shelters to use none there."
+        fix = "Switched off." if args.switch_off_shelters else "Nobody is sent there without safe_in_zone."
         notes.append(f"{shelters_line(inside)} {fix}")
     lines = [proposal.summary, *(f"Note: {note}" for note in notes)]
     print(*lines, f"Proposed {counted(len(proposal.pickups), 'pickup')}.", sep="\n", file=sys.stderr)

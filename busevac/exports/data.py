@@ -7,15 +7,16 @@ from functools import partial
 from typing import Any
 
 from busevac.errors import InputError
-from busevac.exports.soundness import require_sound
 from busevac.files.spreadsheet import csv_bytes
 from busevac.model.legs import Leg, legs_by_bus, people_by_site, traffic
 from busevac.model.plan import Plan, Trip
+from busevac.model.privacy import public_words, without_private_words
 from busevac.model.scenario import Pickup, Scenario, Shelter
 from busevac.model.words import counted, site_names
 from busevac.replanning.onward import drive_of
 from busevac.streets.routing.drive import Drive
 from busevac.streets.travel import Travel
+from busevac.verdict.verdict import Verdict
 
 _DECIMALS = 7  # about a centimetre
 
@@ -23,18 +24,19 @@ _DECIMALS = 7  # about a centimetre
 Driving = Callable[[Leg], Drive | None]
 
 
-def data_file(form: str, plan: Plan, scenario: Scenario, travel: Travel) -> bytes:
-    require_sound(plan, scenario, travel)
+def data_file(form: str, verdict: Verdict, travel: Travel) -> bytes:
+    verdict.require_no_stop()
     if form == "geojson":
-        drive = partial(drive_of, travel=travel)
-        return plan_geojson(plan, scenario, drive, from_streets=bool(travel.streets))
-    return trips_csv(plan, scenario) if form == "csv" else plan_json(plan)
+        return plan_geojson(verdict, partial(drive_of, travel=travel), from_streets=bool(travel.streets))
+    return trips_csv(verdict) if form == "csv" else plan_json(verdict)
 
 
-def trips_csv(plan: Plan, scenario: Scenario) -> bytes:
-    """A row for each pickup of each trip. A partial plan says so in one more column, on every row."""
-    sites = scenario.sites
-    extra = {"times": plan.times} | ({"partial": _partial_note(plan, scenario)} if plan.partial else {})
+def trips_csv(verdict: Verdict) -> bytes:
+    """A row for each pickup of each trip. What must be read with the times stands on every row."""
+    plan, scenario = verdict.plan, verdict.scenario
+    sites, extra = scenario.sites, {"times": plan.times}
+    extra |= {"partial": _partial_note(plan, scenario)} if plan.partial else {}
+    extra |= {"headline": verdict.headline()} if any(c.kind != "left_behind" for c in verdict.caveats) else {}
     rows = [
         (
             *trip[:3],
@@ -49,13 +51,20 @@ def trips_csv(plan: Plan, scenario: Scenario) -> bytes:
     return csv_bytes([*Trip._fields, "pickup_name", "shelter_name", *extra], rows)
 
 
-def plan_json(plan: Plan) -> bytes:
-    return (json.dumps(plan.to_dict()) + "\n").encode()
+def plan_json(verdict: Verdict) -> bytes:
+    content = verdict.plan.to_dict()
+    if revision := content.get("revision"):  # an earlier release quoted any need there
+        reasons = revision.get("why_left_behind", ())
+        revision["why_left_behind"] = [without_private_words(why, verdict.scenario) for why in reasons]
+    return (json.dumps(content | verdict.to_dict()) + "\n").encode()
 
 
-def plan_geojson(plan: Plan, scenario: Scenario, drive: Driving, *, from_streets: bool) -> bytes:
+def plan_geojson(verdict: Verdict, drive: Driving, *, from_streets: bool) -> bytes:
+    plan, scenario = verdict.plan, verdict.scenario
     require_positions(scenario)
     content: dict[str, Any] = {"type": "FeatureCollection", "name": scenario.name, "times": plan.times}
+    # Why people stay may tell their needs, and this file tells where they live.
+    content |= verdict.to_dict(without=("why_left_behind",) if scenario.homes else ())
     if plan.partial:
         content["name"] = f"PARTIAL PLAN: {scenario.name}"
         content |= {"partial": _partial_note(plan, scenario), "left_behind": dict(plan.left_behind)}
@@ -79,7 +88,8 @@ def _site_features(plan: Plan, scenario: Scenario) -> Iterator[dict[str, Any]]:
     headcounts = [people_by_site(plan.trips_in(turnout)) for turnout in plan.turnouts]
     for site in scenario.sites.values():
         stated = site.model_dump(exclude={"lat", "lon", "door", "note"}, exclude_none=True)  # personal
-        properties = {"kind": site.kind, **stated}
+        words = {key: public_words(scenario, stated[key]) for key in stated.keys() & {"needs", "offers"}}
+        properties = {"kind": site.kind, **stated, **words}
         if isinstance(site, Pickup) and site.door:
             del properties["needs"]  # as personal, beside its position
             properties |= {"home": True, "approximate": site.door.approximate}

@@ -29,7 +29,7 @@ _COMPASS = (
     *(N_("north"), N_("north-east"), N_("east"), N_("south-east")),
     *(N_("south"), N_("south-west"), N_("west"), N_("north-west")),
 )
-_NEEDS = (N_("wheelchair"), N_("stretcher"), N_("oxygen"))
+_NEEDS = (N_("wheelchair"), N_("stretcher"), N_("oxygen"), N_("special care"))
 _PLACES = (  # the names that a zone gives its pickups
     N_("Unnamed street {n} m {direction} of {street}"),
     N_("Near {street}"),

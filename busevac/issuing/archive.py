@@ -1,4 +1,4 @@
-"""The issued plans under BUSEVAC_HOME/issued. A file there is never changed or removed."""
+"""The issued plans under BUSEVAC_HOME/issued. A file there is never changed."""
 
 import datetime
 import itertools
@@ -18,6 +18,7 @@ from busevac.issuing.issued import About, Issued, plan_key, scenario_key
 from busevac.issuing.issued_file import SUFFIX, heading, unsealed
 from busevac.model.plan import Plan
 from busevac.model.scenario import Scenario
+from busevac.storage.store import forget
 
 
 class Entry(NamedTuple):
@@ -25,6 +26,12 @@ class Entry(NamedTuple):
     mark: str
     issued_at: datetime.datetime  # in this computer's time
     about: About
+    date: datetime.date | None
+
+    @property
+    def start(self) -> datetime.datetime:
+        """On the day of issue, if no other was given."""
+        return datetime.datetime.combine(self.date or self.issued_at.date(), self.about.start)
 
 
 def listed() -> list[Entry]:
@@ -65,7 +72,7 @@ def find(name: str | os.PathLike[str]) -> Issued:
 
 
 def store(issued: Issued) -> Path:
-    """The same plan is stored once. It is stored anew beside a damaged copy."""
+    """The same plan is stored once. It is stored anew for another date, and beside a damaged copy."""
     _opened(issued.file, f"Plan {issued.mark}")
     folder = make_folder(settings.home() / "issued")
     stems = itertools.chain([issued.mark], (f"{issued.mark}-{number}" for number in itertools.count(2)))
@@ -78,6 +85,22 @@ def store(issued: Issued) -> Path:
     except OSError as error:
         raise InputError(f"Cannot save in {folder}: {error}. Check that you may write there.") from None
     return path
+
+
+def of_one_day(entry: Entry) -> list[Entry]:
+    """The first plan of its day, and every re-plan of it. They share a log."""
+    return [other for other in listed() if _first_mark(other) == _first_mark(entry)]
+
+
+def delete_day(entry: Entry) -> None:
+    """For good: those plans and their logs. A re-plan is of no use without the plans before it."""
+    plans, news = of_one_day(entry), settings.home() / "news"
+    marks = {_first_mark(entry), *(plan.mark for plan in plans)}
+    forget([*(log for mark in marks for log in news.glob(f"{mark}.*json")), *(plan.path for plan in plans)])
+
+
+def _first_mark(entry: Entry) -> str:
+    return (*(entry.about.replaces.marks if entry.about.replaces else ()), entry.mark)[0]
 
 
 _opened = lru_cache(maxsize=4)(unsealed)
@@ -95,7 +118,7 @@ def _entry(path: Path) -> Entry | str:
         return f"Cannot read {path}: {error.strerror}. Check that you may read it."
     except InputError as error:
         return str(error)
-    return Entry(path, seal.mark, seal.issued_at.astimezone(), about)
+    return Entry(path, seal.mark, seal.issued_at.astimezone(), about, seal.date)
 
 
 def _holds(path: Path, issued: Issued) -> bool:
@@ -103,4 +126,4 @@ def _holds(path: Path, issued: Issued) -> bool:
         found = open_issued(path)
     except InputError:
         return False
-    return (found.mark, found.about) == (issued.mark, issued.about)
+    return (found.mark, found.about) == (issued.mark, issued.about) and issued.date in (None, found.date)

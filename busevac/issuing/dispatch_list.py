@@ -53,7 +53,9 @@ def fetches(issued: Issued) -> list[Fetch]:
 
     def fetch(site: str, people: int, bus: str, when: str = "", shelter: str = "", there: str = "") -> Fetch:
         door = pickups[site].door or Door()
-        note = " ".join(filter(None, [door.note, "(approximate position)" * door.approximate]))
+        note = " ".join(
+            filter(None, [door.note, pickups[site].note, "(approximate position)" * door.approximate])
+        )
         details = ", ".join(pickups[site].needs), door.phone, note
         return Fetch(
             door.resident, door.address, labels[site], people, bus, when, shelter, there, *details, ""

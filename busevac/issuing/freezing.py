@@ -4,7 +4,6 @@ import datetime
 from collections.abc import Callable, Iterator, Mapping
 from typing import NamedTuple
 
-from busevac.exports.soundness import require_sound
 from busevac.issuing.call_list import calls_between
 from busevac.issuing.issued import About, Issued, Replacement, plan_key, scenario_key
 from busevac.issuing.issued_file import sealed
@@ -14,18 +13,19 @@ from busevac.model.geo import Box
 from busevac.model.legs import Leg, legs_by_bus
 from busevac.model.plan import Plan
 from busevac.model.scenario import Scenario
-from busevac.planning import why_left_behind
-from busevac.replanning.changes import remarks
+from busevac.model.zone_findings import ABOUT_THE_COUNT
 from busevac.replanning.onward import Driven, drive_of, likely_routes
 from busevac.replanning.reported import as_it_stands
-from busevac.simulation.narrow_streets import narrow_warning
-from busevac.streets.travel import Travel
+from busevac.streets.travel import Travel, on_these_streets
+from busevac.verdict.judging import verdict_of
+from busevac.verdict.verdict import Verdict
 from busevac.views.basemap import Basemap, basemap_of
 
 _SURROUNDINGS = 0.6  # of the plan's size: a map shows more than the routes that it frames
 _WORTH_TELLING_M = 30  # a door nearer to its stop is at the kerb
 
 Legs = Mapping[str, list[Leg]]  # by bus
+When = tuple[datetime.time, datetime.date | None]
 Routing = Callable[[Leg], Route | None]
 
 
@@ -41,40 +41,46 @@ class _Replaced(NamedTuple):
 
 
 def issued(
-    plan: Plan, scenario: Scenario, travel: Travel, start: datetime.time, replacing: Plan | None = None
+    plan: Plan,
+    scenario: Scenario,
+    travel: Travel,
+    start: datetime.time,
+    replacing: Plan | None = None,
+    *,
+    date: datetime.date | None = None,
 ) -> Issued:
     """For a re-plan, use `reissued` if the plan that it replaces was issued here."""
+    (verdict := verdict_of(plan, scenario, travel)).require_no_stop()
     scenario, travel = as_it_stands(plan, scenario, travel)
-    require_sound(plan, scenario, travel)
+    when = start, date
     if not plan.revision:
         legs = [leg for turnout in plan.turnouts for leg in _all(legs_by_bus(plan, scenario, turnout))]
-        return _frozen(plan, scenario, travel, start, IssuedRoutes.taken_by(legs, _routing(travel)), None)
+        return _frozen(verdict, travel, when, IssuedRoutes.taken_by(legs, _routing(travel)), None)
     if replacing is None or replacing.robust:  # then every sheet is new
-        return _replacing(_Replaced({}, _routing(travel), replacing), plan, scenario, travel, start)
+        return _replacing(_Replaced({}, _routing(travel), replacing), verdict, travel, when)
     # Its routes are inferred as the re-plan inferred them. Where that fails, today's are the safe ones.
     route = _routing(
         travel, likely_routes(replacing, scenario, travel) if travel.source == "streets" else None
     )
     old = _Replaced(legs_by_bus(replacing, scenario), route, replacing)
-    return _replacing(old, plan, scenario, travel, start)
+    return _replacing(old, verdict, travel, when)
 
 
 def reissued(
     old: Issued, plan: Plan, scenario: Scenario, travel: Travel, *, turnout: str | None = None
 ) -> Issued:
     """`plan` is a re-plan of `old`, and `turnout` the one that came if `old` was made for several."""
+    (verdict := verdict_of(plan, scenario, travel, old.verdict.of_kind(*ABOUT_THE_COUNT))).require_no_stop()
     scenario, travel = as_it_stands(plan, scenario, travel)
-    require_sound(plan, scenario, travel)
     marks = (*(old.replaces.marks if old.replaces else ()), old.mark)
     orders = _Replaced(
         old.legs.get(turnout, {}), old.routes.of, old.plan, marks, old.scenario, old.routes.catchments
     )
-    return _replacing(orders, plan, scenario, travel, old.start)
+    return _replacing(orders, verdict, travel, (old.start, old.date))
 
 
-def _replacing(
-    old: _Replaced, plan: Plan, scenario: Scenario, travel: Travel, start: datetime.time
-) -> Issued:
+def _replacing(old: _Replaced, verdict: Verdict, travel: Travel, when: When) -> Issued:
+    plan, scenario = verdict.plan, verdict.scenario
     assert plan.revision
     at_min, legs, route = plan.revision.at_min, legs_by_bus(plan, scenario), _routing(travel)
     driven = {
@@ -90,7 +96,7 @@ def _replacing(
     )
 
     calls = calls_between(
-        Orders(old.plan, old.scenario, old.legs, old.route), Orders(plan, scenario, legs, routes.of), start
+        Orders(old.plan, old.scenario, old.legs, old.route), Orders(plan, scenario, legs, routes.of), when[0]
     )
     told = {call.id for call in calls if call.kind != "bus"}
     replaces = Replacement(
@@ -102,18 +108,20 @@ def _replacing(
         sites=tuple(site for site in scenario.sites if site in told),
         calls=tuple(calls),
     )
-    return _frozen(plan, scenario, travel, start, routes, replaces, old.catchments)
+    return _frozen(verdict, travel, when, routes, replaces, old.catchments)
 
 
 def _frozen(
-    plan: Plan,
-    scenario: Scenario,
+    verdict: Verdict,
     travel: Travel,
-    start: datetime.time,
+    when: When,
     routes: IssuedRoutes,
     replaces: Replacement | None,
     catchments: tuple[Catchment, ...] = (),
 ) -> Issued:
+    plan, scenario, (start, date) = verdict.plan, verdict.scenario, when
+    if travel.source == "streets" and travel.streets:
+        scenario = on_these_streets(scenario, travel.streets)
     about = About(
         name=scenario.name,
         start=datetime.time(start.hour, start.minute),
@@ -122,14 +130,7 @@ def _frozen(
         plan_key=plan_key(plan),
         scenario_key=scenario_key(scenario),
         times_from=travel.source,
-        warnings=(
-            *(remarks(plan, scenario) if plan.revision else ()),
-            *travel.warnings,
-            *filter(None, [narrow_warning(plan, scenario, travel)]),
-        ),
-        why_left_behind=tuple(
-            plan.revision.why_left_behind if plan.revision else why_left_behind(plan, scenario, travel)
-        ),
+        findings=verdict.findings,
         replaces=replaces,
     )
     if not catchments and not replaces:
@@ -147,7 +148,7 @@ def _frozen(
         box = Box.around(drawn or positions.values())
         box = box.grown(500 + _SURROUNDINGS * box.size_m.max())
         basemap = basemap_of(travel.streets, box, scenario.closures)
-    return sealed(about, scenario, plan, routes, basemap)
+    return sealed(about, scenario, plan, routes, basemap, date)
 
 
 def _walks(plan: Plan, scenario: Scenario, travel: Travel) -> Iterator[Walk]:

@@ -4,6 +4,7 @@ import datetime
 import os
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 from busevac.errors import InputError
@@ -19,6 +20,7 @@ from busevac.model.plan import Plan
 from busevac.model.scenario import Scenario
 from busevac.replanning.reported import as_it_stands
 from busevac.streets.travel import Travel
+from busevac.verdict.judging import verdict_of
 
 
 def reprint(
@@ -44,10 +46,11 @@ def issue(
     replacing: Plan | Issued | None = None,
     *,
     turnout: str | None = None,
+    date: datetime.date | None = None,
     warn: Callable[[str], object],
 ) -> Issued:
     """Sheets are needed even if the disk is full, so a failure to store them only warns."""
-    frozen = unstored(plan, scenario, travel, start, replacing, turnout)
+    frozen = unstored(plan, scenario, travel, start, replacing, turnout, date)
     try:
         return archive.open_issued(archive.store(frozen))  # with the date on which it was first issued
     except InputError as error:
@@ -66,7 +69,7 @@ def unissued_file(
     """A data file. That of a re-plan draws the legs begun before it as the drivers' sheets do."""
     if form == "geojson" and plan.revision and travel.streets:
         return printed(unstored(plan, scenario, travel, DEFAULT_START, replacing, turnout), form)
-    return data_file(form, plan, *as_it_stands(plan, scenario, travel))
+    return data_file(form, verdict_of(plan, scenario, travel), as_it_stands(plan, scenario, travel)[1])
 
 
 def unstored(
@@ -76,12 +79,13 @@ def unstored(
     start: datetime.time,
     replacing: Plan | Issued | None,
     turnout: str | None,
+    date: datetime.date | None = None,
 ) -> Issued:
     if isinstance(replacing, Plan):
         replacing = (plan.revision and _as_issued(replacing)) or replacing
     if isinstance(replacing, Issued):
         return reissued(replacing, plan, scenario, travel, turnout=turnout)
-    return issued(plan, scenario, travel, start, replacing)
+    return issued(plan, scenario, travel, start, replacing, date=date)
 
 
 def not_stored(issued: Issued, error: InputError) -> str:
@@ -97,6 +101,7 @@ def printed(issued: Issued, form: str, part: str = "all", printing: Printing | N
     from busevac.issuing.paper.briefing import briefing_html, short_texts
 
     printing = printing or printing_with()
+    printing = replace(printing, date=printing.date or issued.date)
     match form:
         case "html":
             return briefing_html(issued, part_of(issued, part), printing).encode()
@@ -108,12 +113,12 @@ def printed(issued: Issued, form: str, part: str = "all", printing: Printing | N
         case "zip":
             return gpx_zip(issued, part_of(issued, part).buses)
         case "csv":
-            return trips_csv(issued.plan, issued.scenario)
+            return trips_csv(issued.verdict)
         case "json":
-            return plan_json(issued.plan)
+            return plan_json(issued.verdict)
         case "geojson":
             from_streets = issued.basemap.from_streets
-            return plan_geojson(issued.plan, issued.scenario, issued.drive, from_streets=from_streets)
+            return plan_geojson(issued.verdict, issued.drive, from_streets=from_streets)
     return issued.file
 
 

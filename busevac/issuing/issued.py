@@ -5,17 +5,22 @@ import hashlib
 import json
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import Annotated, Literal, NamedTuple
 
 import numpy as np
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, Field
 
 from busevac.exports.languages import N_, Language, Phrase
 from busevac.issuing.issued_routes import IssuedRoutes
+from busevac.model.findings import Finding, worst_first
 from busevac.model.legs import Leg, legs_by_bus
 from busevac.model.plan import Plan
+from busevac.model.privacy import personal_pickups
 from busevac.model.scenario import Scenario
+from busevac.simulation.kept_tests import traffic_findings
 from busevac.streets.routing.drive import Drive
+from busevac.verdict.judging import findings_of_the_count, own_findings
+from busevac.verdict.verdict import Verdict
 from busevac.views.basemap import Basemap
 
 
@@ -63,9 +68,11 @@ class About(BaseModel):
     plan_key: str
     scenario_key: str
     times_from: Literal["table", "streets", "estimate"]
-    warnings: tuple[str, ...]
-    why_left_behind: tuple[str, ...]
     replaces: Replacement | None
+    findings: tuple[Finding, ...] | None = None
+    # An earlier release kept these sentences in place of findings.
+    warnings: Annotated[tuple[str, ...], Field(exclude=True)] = ()
+    why_left_behind: Annotated[tuple[str, ...], Field(exclude=True)] = ()
 
     @property
     def in_brief(self) -> str:
@@ -80,6 +87,7 @@ class About(BaseModel):
 class Issued:
     mark: str  # stands on every page, and differs whenever an order does
     issued_on: datetime.date
+    date: datetime.date | None  # of the evacuation, if it was given
     about: About
     scenario: Scenario
     plan: Plan
@@ -107,8 +115,28 @@ class Issued:
 
     @cached_property
     def homes(self) -> frozenset[str]:
-        """The pickups that have personal details."""
         return frozenset(pickup.id for pickup in self.scenario.pickups if pickup.door)
+
+    @cached_property
+    def personal(self) -> frozenset[str]:
+        return personal_pickups(self.scenario)
+
+    @property
+    def verdict(self) -> Verdict:
+        """As it was issued, and with any traffic test that it has failed since."""
+        findings = self._findings
+        if all(finding.kind != "ran_late" for finding in findings):
+            findings += tuple(traffic_findings(self.plan, self.scenario))
+        return Verdict(self.plan, self.scenario, worst_first(findings))
+
+    @cached_property
+    def _findings(self) -> tuple[Finding, ...]:
+        about = self.about
+        if about.findings is not None:
+            return about.findings
+        own = tuple(own_findings(self.plan, self.scenario, about.why_left_behind))
+        warned = (Finding.of_message("warning", text) for text in about.warnings if text not in map(str, own))
+        return (*findings_of_the_count(self.plan, self.scenario), *own, *warned)
 
     def labels_in(self, words: Language) -> dict[str, Phrase]:
         """Only a zone's pickups that are named after a street are translated. The rest is the planner's."""

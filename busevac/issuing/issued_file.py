@@ -21,6 +21,7 @@ from busevac.issuing.issued_routes import IssuedRoutes
 from busevac.issuing.personal_details import IN_PLAN_FILE
 from busevac.model.check import faults_by_own_times
 from busevac.model.plan import Plan
+from busevac.model.privacy import personal_pickups
 from busevac.model.scenario import Scenario
 from busevac.views.basemap import Basemap
 
@@ -37,23 +38,31 @@ class Seal(BaseModel):
     version: int = _VERSION
     digest: str
     issued_at: AwareDatetime
+    date: datetime.date | None = None  # of the evacuation; it is no part of the mark
 
     @property
     def mark(self) -> str:
         return self.digest[:_MARK_LENGTH]
 
 
-def sealed(about: About, scenario: Scenario, plan: Plan, routes: IssuedRoutes, basemap: Basemap) -> Issued:
+def sealed(
+    about: About,
+    scenario: Scenario,
+    plan: Plan,
+    routes: IssuedRoutes,
+    basemap: Basemap,
+    date: datetime.date | None,
+) -> Issued:
     """Read back from its own file, so that the first print is the same as every later one."""
     texts = [about.model_dump_json(), scenario_json(scenario), json.dumps(plan.to_dict())]
     texts += [routes.model_dump_json(), basemap.model_dump_json()]
     members = dict(zip(_SEALED, map(str.encode, texts), strict=True))
-    seal = Seal(digest=_digest(members), issued_at=datetime.datetime.now().astimezone())
+    seal = Seal(digest=_digest(members), issued_at=datetime.datetime.now().astimezone(), date=date)
     file = io.BytesIO()
     with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
         for name, content in {"seal.json": seal.model_dump_json().encode(), **members}.items():
             archive.writestr(name, content)
-        if any(pickup.door for pickup in scenario.pickups):
+        if personal_pickups(scenario):
             archive.writestr("PERSONAL-DETAILS.txt", IN_PLAN_FILE)
     return _issued(seal, members, file.getvalue())
 
@@ -96,6 +105,7 @@ def _issued(seal: Seal, members: Mapping[str, bytes], file: bytes) -> Issued:
     return Issued(
         seal.mark,
         seal.issued_at.date(),
+        seal.date,
         About.model_validate_json(members["about.json"]),
         scenario_from_bytes(members["scenario.json"], "scenario.json"),
         plan_from_dict(json.loads(members["plan.json"]), "plan.json"),
@@ -113,7 +123,7 @@ def _faults(plan: Plan, scenario: Scenario) -> Iterator[str]:
     # The past of a re-plan may break its scenario: people may be in a shelter that has since been shut.
     if plan.trips and not plan.revision:
         # Earlier releases sent people to shelters in the zone. Such a plan is a record, and says so.
-        yield from (str(f) for f in faults_by_own_times(plan, scenario) if f.rule not in ("zone", "road"))
+        yield from (str(f) for f in faults_by_own_times(plan, scenario) if f.rule not in ("zone", "closure"))
 
 
 def _digest(members: Mapping[str, bytes]) -> str:

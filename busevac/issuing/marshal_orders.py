@@ -7,6 +7,7 @@ from itertools import zip_longest
 from busevac.issuing.order_changes import OrderChanges
 from busevac.model.legs import Leg
 from busevac.model.plan import Plan
+from busevac.model.privacy import public_words
 from busevac.model.words import counted, listed
 
 _MOST_CHANGES = 10  # more cannot be noted down on the telephone
@@ -46,7 +47,8 @@ class MarshalOrders:
 
     def _needs(self, site: str) -> Iterator[str]:
         if site in self._changes.described_anew:
-            needs = listed(self._changes.scenario.pickups_by_id[site].needs)
+            scenario = self._changes.scenario
+            needs = listed(public_words(scenario, scenario.pickups_by_id[site].needs))
             yield f"These people need {needs or 'nothing special'}."
 
     def _buses(self, site: str) -> Iterator[str]:

@@ -16,13 +16,11 @@ IN_SHEETS = (
 
 def caution(issued: Issued, form: str, part: Part) -> str:
     """Empty if this file holds none."""
-    if not issued.homes:
+    if not issued.personal:
         return ""
     if form == "busevac":
         return IN_PLAN_FILE
-    calls_at_homes = not {row.bus for row in issued.plan.trips if row.pickup in issued.homes}.isdisjoint(
-        part.buses
-    )
+    called_at = {row.pickup for row in issued.plan.trips if row.bus in part.buses}
     if form in ("gpx", "zip"):
-        return IN_ROUTES * calls_at_homes
-    return IN_SHEETS * (form == "html" and (calls_at_homes or part.dispatcher or part.calls))
+        return IN_ROUTES * bool(called_at & issued.homes)
+    return IN_SHEETS * (form == "html" and bool(called_at & issued.personal or part.dispatcher or part.calls))

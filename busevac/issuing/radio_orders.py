@@ -193,6 +193,7 @@ class RadioOrders:
         for breakdown in (it for it in self._revision.breakdowns if it.pickup == pickup.id not in it.people):
             ends = self._label(breakdown.origin), self._label(breakdown.destination)
             details.append(f"{breakdown.driven_min:,} min from {ends[0]} on the way to {ends[1]}")
+        details.append(pickup.note)
         if pickup.needs:
             details.append(f"needs {listed(pickup.needs)}")
         if pickup.clear_by_min is not None and pickup.id not in self._changes.deadlines:

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from typing import Any
 
 from busevac.model.records import Position
@@ -73,13 +73,13 @@ def needs_of(scenario: Scenario) -> list[str]:
     return list(dict.fromkeys([*NEEDS, *needs, *offers]))
 
 
-def hopeful_stops(scenario: Scenario) -> list[str]:
-    """Where the scenario takes stops to be better than any street allows."""
+def hopeful_stops(scenario: Scenario, used: Container[str] | None = None) -> list[str]:
+    """Where the scenario takes stops to be better than any street allows; of a plan, at its `used` sites."""
     notes = []
     fleet = [group for group in scenario.fleet if group.count]
     one_load = max((group.seats for group in fleet if scenario.pickups_per_trip_of(group) > 1), default=0)
     pickups = [pickup for pickup in scenario.meeting_points if pickup.people > one_load]  # else none queue
-    shelters = scenario.usable_shelters
+    shelters = [shelter for shelter in scenario.usable_shelters if used is None or shelter.id in used]
     boards, alights = all(map(scenario.board_min_of, fleet)), all(map(scenario.alight_min_of, fleet))
     if instant := ["boarding"] * (not boards) + ["getting off"] * (not alights):
         idle = (not boards and any(p.bays for p in pickups)) or (

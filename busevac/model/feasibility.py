@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from busevac.errors import NoPlanError
+from busevac.errors import InputError, NoPlanError
 from busevac.model.arrays import NO_ROAD, Flags, Ints
+from busevac.model.privacy import public_words
 from busevac.model.problem import Problem
 from busevac.model.scenario import Scenario, Site, suits
 from busevac.model.sheltering import bottleneck, earliest_at_pickups, most_in_time
@@ -22,6 +23,14 @@ class Obstacle(NamedTuple):
     clause: str  # of any one of them, after its name
     fix: str
     of_places: bool = False  # it explains a plan only if that fills the shelters
+
+
+def require_counted(scenario: Scenario) -> None:
+    if homes := [home.label for home in scenario.homes if home.door and home.door.uncounted]:
+        raise InputError(
+            f"It is not known how many people live at {listed(homes, most=4)}. "
+            "Give the number, so that nobody is left out unseen."
+        )
 
 
 def require_feasible(problem: Problem, scenario: Scenario) -> None:
@@ -100,7 +109,7 @@ def _unmet_needs(scenario: Scenario, peopled: Flags) -> list[Obstacle]:
             (shelters, "open shelter", "Add a shelter that does, or say which one does."),
         ):
             if pickup.needs and peopled[index] and not any(suits(server, pickup) for server in servers):
-                needs = listed([f"“{need}”" for need in pickup.needs])
+                needs = listed([f"“{need}”" for need in public_words(scenario, pickup.needs)])
                 cause = f"The people at {pickup.label} need {needs}, which no {noun} offers."
                 found.append(
                     Obstacle(np.arange(len(peopled)) == index, cause, f"no {noun} offers {needs}", fix)

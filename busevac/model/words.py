@@ -36,13 +36,13 @@ def partial_headline(plan: Plan) -> str:
     return f"{plan.carried:,} can be moved in {counted(plan.evacuation_min, 'minute')}."
 
 
-def verdict(plan: Plan) -> str:
+def proof_of(plan: Plan) -> str:
     calls = plan.revision.max_calls if plan.revision else None
     among = "" if calls is None else f" That holds for plans with at most {counted(calls, 'call')}."
-    return _verdict(plan) + among
+    return _proof(plan) + among
 
 
-def _verdict(plan: Plan) -> str:
+def _proof(plan: Plan) -> str:
     if plan.status == "optimal":
         return (
             f"Proven best: no plan {'moves more people, or as many' if plan.partial else 'finishes'} sooner."

@@ -43,7 +43,7 @@ def with_stranded_trips(plan: Plan, scenario: Scenario, at_min: int) -> Plan:
 
 
 def require_shelters(rest: Rest) -> None:
-    room = {shelter.id: shelter.places for shelter in rest.scenario.shelters}
+    room = rest.scenario.places
     for bus in rest.loaded:
         people = bus.load.people
         if people and all(room.get(site, people) < people for site in bus.arrivals):

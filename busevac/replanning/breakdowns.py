@@ -25,7 +25,7 @@ def with_breakdowns(plan: Plan, roads: RoadsAhead, buses: Collection[str]) -> Pl
         legs_by_bus(plan, roads.scenario),
         people_by_site(plan.trips),
     )
-    with_room = {shelter.id for shelter in roads.scenario.shelters if housed[shelter.id] <= shelter.places}
+    with_room = {shelter for shelter, places in roads.scenario.places.items() if housed[shelter] <= places}
     for bus in sorted(routes.keys() & set(buses)):
         trips, leg = routes[bus], next((leg for leg in legs_of[bus] if leg.bay_min >= at_min), None)
         if leg is None or (leg.arrives_min < at_min and leg.destination in with_room):

@@ -1,5 +1,6 @@
 """What a re-plan changes, in the planner's words."""
 
+from busevac.model.findings import Finding
 from busevac.model.legs import legs_by_bus, people_by_site
 from busevac.model.plan import Plan, Trip
 from busevac.model.revision import Revision
@@ -52,13 +53,17 @@ def diverted_buses(plan: Plan) -> set[str]:
     return {leg.bus for leg in turned} - revision.stranded.keys()
 
 
-def remarks(plan: Plan, scenario: Scenario) -> list[str]:
+def overfull_findings(plan: Plan, scenario: Scenario) -> list[Finding]:
     """On people who reached a shelter before it was shut or shrank."""
     housed, labels = people_by_site(plan.trips), scenario.labels
     return [
-        f"{labels[shelter.id]} already holds {counted(housed[shelter.id], 'person', 'people')}"
-        + (f", more than its {shelter.capacity:,} places" if shelter.open else " and is shut")
-        + ". They stay there, and no more come. If they must leave, add a pickup there for them."
+        Finding(
+            "overfull",
+            f"{labels[shelter.id]} already holds {counted(housed[shelter.id], 'person', 'people')}"
+            + (f", more than its {shelter.capacity:,} places" if shelter.open else " and is shut")
+            + ". They stay there, and no more come.",
+            "If they must leave, add a pickup there for them.",
+        )
         for shelter in scenario.shelters
-        if housed[shelter.id] > shelter.places
+        if housed[shelter.id] > shelter.capacity * shelter.open
     ]

@@ -36,12 +36,10 @@ def replan_faults(
 
 def closure_faults(plan: Plan, scenario: Scenario, travel: Travel, driven: Driven) -> Iterator[Fault]:
     """Of the buses on the road. Later legs are held to today's times, which know no closed road."""
-    at_min, cut = plan.revision.at_min if plan.revision else 0, scenario.cut_legs
+    at_min = plan.revision.at_min if plan.revision else 0
     roads = RoadsAhead(scenario, travel, at_min, driven)
     for leg in (leg for legs in legs_by_bus(plan, scenario).values() for leg in legs):
         at_stop = leg.bay_min, leg.destination, leg.bus
-        if leg.arrives_min > at_min and (leg.origin, leg.destination) in cut:
-            yield Fault("closure", f"{leg.bus} drives the cut road to {leg.destination}", *at_stop)
         has_own_way = leg.leaves_min < at_min or bool(leg.diversion and leg.diversion.position)
         is_on_the_road = has_own_way and at_min < leg.arrives_min
         where = roads.whereabouts(leg) if is_on_the_road and scenario.closures else None

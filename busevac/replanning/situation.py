@@ -136,6 +136,7 @@ def _review_bound_for_shelters(buses: list[BusNow], roads: RoadsAhead, stranded:
         bays = shelters[leg.destination].bays
         return not bays or all(standing[leg.destination, m] < bays for m in range(leg.bay_min, leg.done_min))
 
+    places = scenario.places
     loaded = [(leg, bus) for bus in buses for leg in bus.settled_legs if leg.to_shelter]
     for leg, bus in sorted(loaded, key=lambda pair: pair[0].bay_min):
         if leg.bay_min >= at_min:
@@ -143,7 +144,7 @@ def _review_bound_for_shelters(buses: list[BusNow], roads: RoadsAhead, stranded:
             suitable = _shelters_for(trip.pickups, scenario)
             is_welcome = (
                 leg.destination in suitable
-                and housed[leg.destination] + leg.people <= shelters[leg.destination].places
+                and housed[leg.destination] + leg.people <= places[leg.destination]
                 if leg.people
                 else leg.destination in _shelters_for(trip.pickups, scenario, even_shut=True)
             )
@@ -198,7 +199,7 @@ def _review_bound_for_pickups(buses: list[BusNow], roads: RoadsAhead) -> None:
     boarded = people_by_site(row for bus in buses for row in bus.load)
     waiting = {site: pickup.people - moved[site] - boarded[site] for site, pickup in pickups.items()}
     wanted = [site for site in pickups if waiting[site] > 0]
-    with_room = {shelter.id for shelter in scenario.shelters if shelter.places > moved[shelter.id]}
+    with_room = {shelter for shelter, places in scenario.places.items() if places > moved[shelter]}
 
     def takes_someone(bus: BusNow, onward: Onward | None) -> bool:
         """If so, one of the people there is kept for it."""
@@ -251,4 +252,8 @@ def _review_bound_for_pickups(buses: list[BusNow], roads: RoadsAhead) -> None:
 
 def _shelters_for(pickups: list[str], scenario: Scenario, *, even_shut: bool = False) -> list[str]:
     needs = {need for pickup in scenario.pickups if pickup.id in pickups for need in pickup.needs}
-    return [s.id for s in scenario.shelters if (s.places or even_shut) and needs.issubset(s.offers)]
+    return [
+        s.id
+        for s in (scenario.shelters if even_shut else scenario.usable_shelters)
+        if needs.issubset(s.offers)
+    ]

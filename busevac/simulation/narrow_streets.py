@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from busevac.model.findings import Finding
 from busevac.model.legs import Leg, legs_by_bus
 from busevac.model.plan import Plan
 from busevac.model.scenario import Scenario
@@ -35,7 +36,7 @@ class _Passage(NamedTuple):
     high: float
 
 
-def narrow_warning(plan: Plan, scenario: Scenario, travel: Travel) -> str | None:
+def narrow_finding(plan: Plan, scenario: Scenario, travel: Travel) -> Finding | None:
     """In any turnout; of a re-plan, in what is still to be driven."""
     since = plan.revision.at_min if plan.revision else 0
     most: dict[str, int] = {}
@@ -43,16 +44,17 @@ def narrow_warning(plan: Plan, scenario: Scenario, travel: Travel) -> str | None
         routes = legs_by_bus(plan, scenario, turnout).values()
         for name, buses in meetings(routes, scenario, travel, since_min=since):
             most[name] = max(buses, most.get(name, 0))
-    return warning_of([NarrowStreet(name, most[name]) for name in sorted(most, key=lambda name: -most[name])])
+    return finding_of([NarrowStreet(name, most[name]) for name in sorted(most, key=lambda name: -most[name])])
 
 
-def warning_of(streets: Sequence[NarrowStreet], opening: str = "Buses meet") -> str | None:
+def finding_of(streets: Sequence[NarrowStreet], opening: str = "Buses meet") -> Finding | None:
     if not streets:
         return None
     names = listed([f"{name} ({counted(buses, 'bus', 'buses')})" for name, buses in streets], most=5)
-    return (
-        f"{opening} where the street is too narrow for two: {names}. The times do not allow for that. "
-        "Close such a street in one direction, or post a marshal at each end."
+    return Finding(
+        "narrow_street",
+        f"{opening} where the street is too narrow for two: {names}. The times do not allow for that.",
+        "Close such a street in one direction, or post a marshal at each end.",
     )
 
 

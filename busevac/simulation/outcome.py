@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from busevac.model.words import counted, listed
-from busevac.simulation.narrow_streets import NarrowStreet, warning_of
+from busevac.simulation.narrow_streets import NarrowStreet, finding_of
 
 ASSUMED = (
     "Other traffic is not simulated, nor are people on foot or traffic lights. "
@@ -88,6 +88,17 @@ class Simulation:
             return False
         return 100 * self.simulated_min <= (100 + _CLOSE_PERCENT) * self.planned_min
 
+    def failure(self) -> str:
+        """Empty unless the test shows that the plan does not keep its times."""
+        if self.simulated_min is None:
+            return f"In the traffic test, {counted(len(self.unfinished), 'bus', 'buses')} never finished."
+        mishaps = [
+            *[f"took {self.simulated_min:,} min, not {self.planned_min:,}"] * (not self._in_time),
+            *[f"missed {counted(len(self.missed_deadlines), 'deadline')}"] * bool(self.missed_deadlines),
+            *["had buses stuck in a jam"] * bool(self.teleported),
+        ]
+        return f"In the traffic test, the plan {listed(mishaps)}." if mishaps else ""
+
     def verdict(self) -> str:
         if self.simulated_min is None:
             people = sum(trip.people for trip in self.arrivals if trip.simulated_min is None)
@@ -123,8 +134,8 @@ class Simulation:
             )
         if self.unfinished:
             found.append(f"Never finished: {listed(self.unfinished)}.")
-        if narrow := warning_of(self.narrow_streets, "On time or as late as in this test, buses may meet"):
-            found.append(narrow)
+        if narrow := finding_of(self.narrow_streets, "On time or as late as in this test, buses may meet"):
+            found.append(str(narrow))
         if self.edged_past:
             places = listed([f"{e.place} ({counted(e.times, 'time')})" for e in self.edged_past], most=5)
             found.append(

@@ -15,6 +15,7 @@ from busevac.model.scenario import Scenario
 from busevac.model.words import listed, site_names
 from busevac.simulation import reading, sumo
 from busevac.simulation.driving_side import DrivingSide, driving_side
+from busevac.simulation.kept_tests import keep_test
 from busevac.simulation.links import roads_of
 from busevac.simulation.narrow_streets import meetings
 from busevac.simulation.outcome import ASSUMED, Simulation
@@ -38,6 +39,7 @@ def simulate(
 
     The plan need not be made for those. Of a robust plan it drives `turnout`, or the one that ends last.
     `mesoscopic` treats each street as a queue, which is rough, but quick enough for a whole city.
+    A failed test is kept, and from then on stands in the plan's headline.
     Raises `InputError` without SUMO or streets, and `BusevacError` once `stop` is set.
     """
     sumo.require_installed()
@@ -71,7 +73,7 @@ def simulate(
         log = sumo.run("sumo", options, folder, stop, watch)
         arrivals = tuple(reading.arrivals(folder, orders))
         late_min = max(0, *(trip.late_min or 0 for trip in arrivals))
-        return Simulation(
+        simulation = Simulation(
             planned_min=planned,
             arrivals=arrivals,
             hold_ups=tuple(reading.hold_ups(folder, orders)),
@@ -84,6 +86,8 @@ def simulate(
             narrow_streets=tuple(meetings(routes, scenario, travel, late_min=late_min)),
             mesoscopic=mesoscopic,
         )
+    keep_test(plan, scenario, simulation)
+    return simulation
 
 
 def _require_same_sites(plan: Plan, scenario: Scenario) -> None:

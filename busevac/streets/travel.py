@@ -1,7 +1,7 @@
 """Travel times and routes for a scenario: from its table, from streets, or estimated."""
 
-from collections.abc import Mapping, Sequence, Set
-from dataclasses import dataclass, field, replace
+from collections.abc import Collection, Mapping, Sequence, Set
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
 
@@ -11,13 +11,13 @@ from busevac.errors import InputError
 from busevac.model import limits
 from busevac.model.arrays import Floats
 from busevac.model.closure import Closure
+from busevac.model.findings import Finding
 from busevac.model.geo import metres_between
 from busevac.model.problem import Table
 from busevac.model.records import Position
-from busevac.model.scenario import Scenario
+from busevac.model.scenario import Scenario, StreetMap
 from busevac.model.validation import revised
-from busevac.model.words import listed, site_names
-from busevac.streets.closures.bypasses import closure_warnings
+from busevac.model.words import site_names
 from busevac.streets.closures.ways_out import ways_out
 from busevac.streets.network.stretches import Streets
 from busevac.streets.routing import coverage
@@ -25,10 +25,12 @@ from busevac.streets.routing.drive import Drive, Piece
 from busevac.streets.routing.fleet_routers import own_stops, routers_for, speeds_of, widest_roads
 from busevac.streets.routing.router import Router
 from busevac.streets.routing.snapping import FAR_M, UNREACHABLE_M, Stop
+from busevac.streets.sources.library import kept_map
+from busevac.streets.travel_findings import CLOSURES_IGNORED, PULLING_MIN, sites_with_bays, travel_findings
+from busevac.streets.travel_findings import lacks_drives_between_pickups as lacks_drives_between_pickups
 
 DETOUR = 1.3  # how much longer a drive is taken to be than the straight line
 WALKING_KMH = 3  # between a home and its stop, with people who need help
-PULLING_MIN = 1  # to pull out, join the traffic and pull in, on a drive from or to a site with bays
 _TABLE = "Times from the scenario's table"
 
 
@@ -39,14 +41,66 @@ class Travel:
     minutes: Table
     source: Literal["table", "streets", "estimate"]
     label: str  # says which times these are, in every view and export
-    warnings: tuple[str, ...] = ()
-    beyond: tuple[str, ...] = ()  # sites that the street map does not reach
-    positions: dict[str, Position] = field(default_factory=dict)
-    routers: dict[str, Router] = field(default_factory=dict)  # by fleet group
-    by_group: dict[str, Table] = field(default_factory=dict)  # of the fleet groups whose times differ
-    notes: tuple[str, ...] = ()  # good to know, but nothing to mend
-    closures: tuple[Closure, ...] = ()  # that the routes go around
-    homes: frozenset[str] = frozenset()  # their people come to the stop, so routes end there
+    scenario: Scenario = field(repr=False)  # that they were worked out for
+    measured: frozenset[str]  # the sites whose times are not from a table
+    routers: dict[str, Router]  # by fleet group
+    by_group: dict[str, Table]  # of the fleet groups whose times differ
+
+    @cached_property
+    def positions(self) -> dict[str, Position]:
+        return self.scenario.positions
+
+    @property
+    def closures(self) -> tuple[Closure, ...]:
+        return self.scenario.closures
+
+    @cached_property
+    def homes(self) -> frozenset[str]:
+        """Their people come to the stop, so routes end there."""
+        return frozenset(home.id for home in self.scenario.homes)
+
+    @cached_property
+    def reach(self) -> coverage.Reach:
+        assert self.streets
+        return coverage.Reach(self.scenario, self.streets, self.routers)
+
+    def findings(self, sites: Set[str], legs: Collection[tuple[str, str]]) -> list[Finding]:
+        return list(travel_findings(self, sites, legs))
+
+    @cached_property
+    def all_findings(self) -> list[Finding]:
+        """About every site that a plan could use."""
+        unusable = {shelter for shelter, places in self.scenario.places.items() if not places}
+        return self.findings(
+            self.scenario.sites.keys() - unusable, self.scenario.legs if self.closures else ()
+        )
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return tuple(str(finding) for finding in self.all_findings if finding.level != "note")
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Good to know, but nothing to mend."""
+        return tuple(str(finding) for finding in self.all_findings if finding.level == "note")
+
+    @property
+    def beyond(self) -> tuple[str, ...]:
+        """The sites that the street map does not reach."""
+        return next((found.sites for found in self.all_findings if found.kind == "beyond_the_map"), ())
+
+    def ignored_roads(self, scenario: Scenario) -> Finding | None:
+        """If these times know nothing of a road that is closed or cut."""
+        if scenario.closures and self.source != "streets":
+            return CLOSURES_IGNORED
+        if set(scenario.closures) <= set(self.closures) and scenario.cut_legs <= self.scenario.cut_legs:
+            return None
+        fact = "These travel times were worked out before a road was closed or cut."
+        return Finding("closures_ignored", fact, "Work them out again, and plan again.")
+
+    def require_open_roads(self, scenario: Scenario) -> None:
+        if ignored := self.ignored_roads(scenario):
+            raise InputError(str(ignored))
 
     def minutes_for(self, fleet: str) -> Table:
         """Groups that drive alike get the very same table."""
@@ -133,15 +187,15 @@ def _arc_of(piece: Piece) -> int:
 def travel_times(scenario: Scenario, streets: Streets | None = None, *, keep_table: bool = False) -> Travel:
     """Street times if `streets` are given, else the scenario's table, else a straight-line estimate.
 
+    A scenario that names its street map gets that, if it is kept on this computer, and never an estimate.
     With `keep_table`, a table keeps its times, and streets only draw the routes and time sites it lacks.
     """
+    if scenario.street_map and not streets:
+        streets, keep_table = _own_streets(scenario), keep_table or wants_table(scenario)
     on_table = scenario.travel_min is not None and (keep_table or not streets)
-    measured, homes = (
-        set(scenario.off_table if on_table else scenario.sites),
-        frozenset(h.id for h in scenario.homes),
-    )
+    measured = set(scenario.off_table if on_table else scenario.sites)
     if scenario.depots or scenario.shelters:  # before any routing, so that placing homes in turn is quick
-        _require_positions(scenario, measured & homes)
+        _require_positions(scenario, measured & {home.id for home in scenario.homes})
     streets = streets if scenario.positions else None
     if streets and not on_table and all(s and s.gap_m > UNREACHABLE_M for s in own_stops(scenario, streets)):
         raise InputError(f"No site lies near the streets of {streets.label}. Load the streets of their town.")
@@ -155,21 +209,27 @@ def travel_times(scenario: Scenario, streets: Streets | None = None, *, keep_tab
     if on_table:
         exceptions = f"; for {site_names(scenario, measured)}: {label.lower()}" if measured else ""
         source, label = "table", (scenario.travel_source or _TABLE) + exceptions
-    travel = Travel(minutes, source, label, positions=scenario.positions, routers=routers, by_group=by_group)
-    return _with_warnings(replace(travel, closures=scenario.closures, homes=homes), scenario, measured)
+    return Travel(minutes, source, label, scenario, frozenset(measured), routers, by_group)
 
 
 def wants_table(scenario: Scenario) -> bool:
     """Whether the scenario's table should stand even though streets are at hand."""
-    return not scenario.prefer_streets or len(scenario.positions) < len(scenario.sites)
+    return not (scenario.prefer_streets or scenario.closures) or len(scenario.positions) < len(scenario.sites)
 
 
-def lacks_drives_between_pickups(scenario: Scenario) -> bool:
-    """Whether buses may share trips, but the table was made for one pickup a trip."""
-    table, pickups = scenario.travel_min, scenario.pickups_by_id.keys() - set(scenario.off_table)
-    if table is None or not scenario.shares_trips or len(pickups) < 2:
-        return False
-    return not any(b != a and b in pickups for a in pickups for b in table.get(a, ()))
+def on_these_streets(scenario: Scenario, streets: Streets) -> Scenario:
+    return scenario.model_copy(update={"street_map": StreetMap(key=streets.key, label=streets.label[:300])})
+
+
+def _own_streets(scenario: Scenario) -> Streets | None:
+    assert scenario.street_map
+    streets = kept_map(scenario.street_map.key)
+    if not streets and (scenario.travel_min is None or scenario.off_table or not wants_table(scenario)):
+        raise InputError(
+            f"This scenario is planned on the streets of {scenario.street_map.label or 'its town'}, which "
+            "are not on this computer. Give them again, or open the file that holds scenario and streets."
+        )
+    return streets
 
 
 def with_drives_between_pickups(scenario: Scenario, streets: Streets | None) -> Scenario:
@@ -182,50 +242,6 @@ def with_drives_between_pickups(scenario: Scenario, streets: Streets | None) -> 
     added = _measured_label(scenario, streets).lower()
     source = f"{scenario.travel_source[:200] or _TABLE}; between pickups: {added}"
     return revised(scenario, travel_min=table, travel_source=source)
-
-
-def _with_warnings(travel: Travel, scenario: Scenario, measured: set[str]) -> Travel:
-    warnings: list[str] = []
-    beyond: list[str] = []
-    notes, streets = [], travel.streets
-    if streets:
-        in_use = measured - {shelter.id for shelter in scenario.shelters if not shelter.open}
-        warnings, beyond = coverage.distance_warnings(scenario, streets, travel.stops, in_use)
-        reach = coverage.Reach(scenario, streets, travel.routers)
-        warnings += reach.warnings(in_use)
-        notes += reach.notes(in_use)
-        if in_use and streets.barred_at_times:  # a warning where it may be why a site is out of reach
-            (warnings if warnings else notes).append(
-                "Some streets are closed or one-way at certain times only, and busevac takes that to hold "
-                f"always, as an evacuation may come at any hour: {listed(streets.barred_at_times)}."
-            )
-    if streets and travel.source == "streets":
-        warnings += closure_warnings(scenario, streets, set(travel.routers.values()))
-    elif scenario.closures:
-        warnings.append(
-            "These travel times ignore the closed roads. Use street times to take them into account."
-        )
-    if travel.source == "table" and lacks_drives_between_pickups(scenario):
-        warnings.append(
-            "The table of times has no drives between its pickups, so no bus calls at two on one trip. "
-            "Add those drives to the table, or use street times."
-        )
-    if scenario.cut:
-        roads = listed([" – ".join(map(scenario.labels.__getitem__, ends)) for ends in scenario.cut])
-        if travel.source == "streets":
-            warnings.append(
-                f"No bus drives {roads}, as the road is cut. Other routes may use the same streets: "
-                "close the place on the map too."
-            )
-        else:
-            notes.append(f"No bus drives {roads}, as the road is cut.")
-    if streets and streets.note:
-        (warnings if streets.stripped else notes).append(streets.note)
-    if streets and measured and _sites_with_bays(scenario):
-        notes.append(
-            f"A drive from or to a site with bays takes {PULLING_MIN} minute more, to pull out and in."
-        )
-    return replace(travel, warnings=tuple(warnings), notes=tuple(notes), beyond=tuple(beyond))
 
 
 def _tables(
@@ -312,12 +328,8 @@ def _street_minutes(scenario: Scenario, router: Router) -> Floats:
     points = np.array(list(scenario.positions.values()))
     next_door = (points[:, None] == points).all(axis=2) & is_home[:, None] & is_home
     minutes = router.minutes + (off_road[:, None] + off_road) * ~next_door
-    has_bays = np.isin(list(scenario.positions), _sites_with_bays(scenario))
+    has_bays = np.isin(list(scenario.positions), sites_with_bays(scenario))
     return minutes + PULLING_MIN * ((has_bays[:, None] | has_bays) & (minutes > 1e-6))
-
-
-def _sites_with_bays(scenario: Scenario) -> list[str]:
-    return [p.id for p in scenario.pickups if p.bays] + [s.id for s in scenario.shelters if s.bays]
 
 
 def _measured_label(scenario: Scenario, streets: Streets | None) -> str:

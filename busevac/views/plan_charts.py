@@ -144,7 +144,7 @@ def safety(plan: Plan, scenario: Scenario, turnout: str | None) -> go.Figure:
 def shelter_fill(trips: Iterable[Trip], scenario: Scenario) -> go.Figure:
     """Of many shelters, those that take the most people, and the rest as one."""
     housed, labels, palette = people_by_site(trips), scenario.labels, colours.shelter_colours(scenario)
-    rows = [(labels[s.id], housed[s.id], s.places, palette[s.id]) for s in scenario.shelters if s.places]
+    rows = [(labels[s.id], housed[s.id], s.capacity, palette[s.id]) for s in scenario.usable_shelters]
     if len(rows) > _MOST_SHELTERS:
         rows.sort(key=lambda row: -row[1])
         rest = rows[_MOST_SHELTERS - 1 :]

@@ -10,7 +10,7 @@ from busevac.model.closure import Closure
 from busevac.model.geo import Box, compass
 from busevac.model.legs import legs_by_bus
 from busevac.model.plan import Plan
-from busevac.model.scenario import Scenario, Site
+from busevac.model.scenario import Pickup, Scenario, Site
 from busevac.streets.closures.matching import closed_shapes
 from busevac.streets.network.stretches import Streets
 from busevac.streets.routing.snapping import Stop
@@ -42,6 +42,7 @@ def plan_scene(
         "zone": scenario.zone.parts if scenario.zone else [],
         "note": travel.label if travel else "",
         "routes": [],
+        "hasHomes": bool(scenario.homes),
     }
     if plan and travel:
         scene |= route_scene(scenario, legs_by_bus(plan, scenario, turnout), way or ways_of(travel), bus)
@@ -53,6 +54,7 @@ def preview_scene(sites: Sequence[Site]) -> Scene:
     positions = [site.position for site in sites if site.position]
     box = Box.around(positions).grown(300)
     scene = plan_scene(Scenario(), None, None) | {"box": box, "frame": str(box)}
+    scene["hasHomes"] = any(isinstance(site, Pickup) and site.door for site in sites)
     if len(sites) > _MOST_SYMBOLS:
         return scene | {"layers": [layer(colours.BLUE, dots=positions)]}
     return scene | {"sites": site_symbols(Scenario().model_copy(update={f"{sites[0].kind}s": sites}))}

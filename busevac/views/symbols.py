@@ -5,6 +5,7 @@ from typing import Any
 
 from busevac.model.legs import people_by_site
 from busevac.model.plan import Plan
+from busevac.model.privacy import public_words
 from busevac.model.scenario import Pickup, Scenario, Shelter, Site
 from busevac.model.words import counted, listed
 from busevac.views import colours
@@ -23,6 +24,7 @@ def site_symbols(scenario: Scenario, plan: Plan | None = None, turnout: str | No
     most = max([1, *(people[pickup.id] for pickup in scenario.pickups)])
     palette, sites = colours.shelter_colours(scenario), scenario.sites
     in_use, minor = sites_in_use(scenario, plan), minor_sites(scenario)
+    in_zone = {shelter.id for shelter in scenario.passed_over}
     scale, major_scale = _scale(len(in_use)), _scale(len(in_use - minor))
 
     def look(site: Site) -> Symbol:
@@ -33,7 +35,11 @@ def site_symbols(scenario: Scenario, plan: Plan | None = None, turnout: str | No
             return _pickup(scenario, site, people[site.id], left[site.id]) | drawn
         if isinstance(site, Shelter):
             size = 22 * major_scale if site.id in in_use else 10
-            return _shelter(site, moved[site.id] if moved else None, palette[site.id]) | {"size": size}
+            off = (
+                "in the zone: nobody is sent here" if site.id in in_zone else "switched off" * (not site.open)
+            )
+            used = moved[site.id] if moved else None
+            return _shelter(scenario, site, used, palette[site.id], off) | {"size": size}
         return _depot(scenario, site) | {"size": 14}
 
     by_weight = sorted(
@@ -51,7 +57,7 @@ def site_symbols(scenario: Scenario, plan: Plan | None = None, turnout: str | No
 def sites_in_use(scenario: Scenario, plan: Plan | None) -> set[str]:
     """Every pickup, and the depots and shelters that the plan needs, or that a plan could."""
     if not plan or not plan.trips:
-        return scenario.sites.keys() - {shelter.id for shelter in scenario.shelters if not shelter.open}
+        return scenario.sites.keys() - {shelter for shelter, places in scenario.places.items() if not places}
     fleets = {trip.fleet for trip in plan.trips}
     depots = {group.depot for group in scenario.fleet if group.id in fleets}
     return depots | {pickup.id for pickup in scenario.pickups} | {trip.shelter for trip in plan.trips}
@@ -68,6 +74,7 @@ def _scale(sites: int) -> float:
 
 def _pickup(scenario: Scenario, pickup: Pickup, people: int, left: int) -> Symbol:
     curve, deadline = scenario.arrivals_at(pickup), pickup.clear_by_min
+    needs = public_words(scenario, pickup.needs)
     approximate = bool(pickup.door and pickup.door.approximate)  # all that a map may know of a door
     return {
         "colour": colours.VERMILION,
@@ -76,11 +83,11 @@ def _pickup(scenario: Scenario, pickup: Pickup, people: int, left: int) -> Symbo
         "people": people,
         "arrivals": curve,
         "bays": pickup.bays,
-        "needs": pickup.needs,
+        "needs": needs,
         "first": pickup.first,
         "deadline": deadline,
         "marks": [
-            *pickup.needs,
+            *needs,
             *["first"] * pickup.first,
             *[f"by minute {deadline}"] * (deadline is not None),
         ],
@@ -88,7 +95,7 @@ def _pickup(scenario: Scenario, pickup: Pickup, people: int, left: int) -> Symbo
             counted(people, "person", "people") + (f", all there by minute {curve[-1][0]}" if curve else ""),
             left and f"{left:,} left behind",
             pickup.bays and counted(pickup.bays, "bay"),
-            pickup.needs and f"Needs: {listed(pickup.needs)}",
+            needs and f"Needs: {listed(needs)}",
             pickup.first and "Served first",
             deadline is not None and f"To be clear by minute {deadline}",
             pickup.board_min and f"Boarding takes at least {pickup.board_min} min",
@@ -97,22 +104,23 @@ def _pickup(scenario: Scenario, pickup: Pickup, people: int, left: int) -> Symbo
     }
 
 
-def _shelter(shelter: Shelter, used: int | None, colour: str) -> Symbol:
+def _shelter(scenario: Scenario, shelter: Shelter, used: int | None, colour: str, off: str) -> Symbol:
+    offers = public_words(scenario, shelter.offers)
     places = (
         f"{shelter.capacity:,} places" if used is None else f"{used:,} of {shelter.capacity:,} places used"
     )
     return {
-        "colour": colour if shelter.open else colours.GREY,
+        "colour": colours.GREY if off else colour,
         "fill": (used or 0) / max(shelter.capacity, 1),
-        "off": not shelter.open,
+        "off": bool(off),
         "capacity": shelter.capacity,
         "bays": shelter.bays,
-        "offers": shelter.offers,
-        "marks": list(shelter.offers),
+        "offers": offers,
+        "marks": list(offers),
         "detail": _lines(
-            places if shelter.open else "switched off",
+            off or places,
             shelter.bays and counted(shelter.bays, "bay"),
-            shelter.offers and f"Offers: {listed(shelter.offers)}",
+            offers and f"Offers: {listed(offers)}",
         ),
     }
 
@@ -121,7 +129,7 @@ def _depot(scenario: Scenario, depot: Site) -> Symbol:
     groups = [group for group in scenario.fleet if group.depot == depot.id and group.count]
     offers = Counter[str]()
     for group in groups:
-        offers.update(dict.fromkeys(group.offers, group.count))
+        offers.update(dict.fromkeys(public_words(scenario, group.offers), group.count))
     return {
         "colour": colours.INK,
         "offers": list(offers),

@@ -11,6 +11,7 @@ from busevac.errors import InputError
 from busevac.model.scenario import Scenario, Shelter
 from busevac.model.words import counted, duration, listed
 from busevac.model.zone import Zone
+from busevac.model.zone_findings import count_findings
 from busevac.streets.network.stretches import Streets
 from busevac.streets.routing.snapping import NEAR_M
 from busevac.zones.catchments import Catchments, catchments_of, own_pickups, surroundings
@@ -40,15 +41,7 @@ def zone_warnings(scenario: Scenario, streets: Streets | None) -> list[str]:
 
 def unserved(scenario: Scenario) -> list[str]:
     """After edits by hand, the pickups may hold fewer people than the zone's count says."""
-    if not (zone := scenario.zone):
-        return []
-    held = sum(p.people for p in scenario.pickups if p.id in zone.pickups or p.needs or p.door)
-    if held >= zone.riders:
-        return []
-    return [
-        f"The zone has {zone.riders:,} people who need a bus, but its pickups count only {held:,}. "
-        f"The plan leaves out the other {zone.riders - held:,}. Press “Propose pickups” under Zone."
-    ]
+    return [str(finding) for finding in count_findings(scenario) if finding.kind == "unserved"]
 
 
 def shelters_line(inside: Sequence[Shelter]) -> str:

@@ -6,7 +6,7 @@ from busevac import solve, travel_times
 from busevac.analysis.bottlenecks import bottlenecks
 from busevac.analysis.comparison import Planned, comparison_sentence
 from busevac.analysis.fleet_sizing import FleetSizing
-from busevac.analysis.queues import Peak, peaks, queue_warning
+from busevac.analysis.queues import Peak, peaks, queue_finding
 from busevac.analysis.trials import Trial, Trials
 from busevac.analysis.turnouts import cost_of_uncertainty, plans_with_knowledge, random_turnouts
 from busevac.analysis.what_if import Change
@@ -88,9 +88,9 @@ def test_a_bus_that_leaves_makes_room_for_the_next(town):
     scenario = revised(with_buses(town, 3), board_min=4)
     found = peaks(solve(scenario), scenario)
     assert found[0] == Peak("S1", 2, 2)
-    assert "2 buses stand at Market" in queue_warning(found, scenario, room=1)
+    assert "2 buses stand at Market" in queue_finding(found, scenario, room=1).fact
     alone = with_buses(scenario, 1)
-    assert queue_warning(peaks(solve(alone), alone), alone, room=1) is None
+    assert queue_finding(peaks(solve(alone), alone), alone, room=1) is None
 
 
 def test_comparison(town):

@@ -8,7 +8,7 @@ from busevac.analysis.bottlenecks import bottlenecks
 from busevac.analysis.comparison import Planned, comparison_sentence
 from busevac.analysis.crowds import crowd_at
 from busevac.analysis.fleet_sizing import FleetSizing
-from busevac.analysis.queues import Peak, parked, peaks, queue_warning
+from busevac.analysis.queues import Peak, parked, peaks, queue_finding
 from busevac.analysis.safety import nine_in_ten_safe_min
 from busevac.analysis.trials import Trials
 from busevac.analysis.what_if import Change
@@ -49,11 +49,11 @@ def test_nine_in_ten_counts_own_alighting_and_those_left_behind(town):
 
 def test_the_warning_knows_of_bays(town):
     plan, wide = plan_of(*[(5, 2, 11)] * 12), edits.change_site(town, "D1", bays=12)
-    assert "12 buses stand at Market at minute 2. If they" in queue_warning(peaks(plan, wide), wide)
+    assert "12 buses stand at Market at minute 2. If they" in queue_finding(peaks(plan, wide), wide).fact
     wide = edits.change_site(wide, "S1", bays=12)
-    assert queue_warning(peaks(plan, wide), wide) is None
+    assert queue_finding(peaks(plan, wide), wide) is None
     tight = edits.change_site(wide, "S1", bays=2)
-    assert "room for 2. Bays limit nothing" in queue_warning(peaks(plan, tight), tight)
+    assert "room for 2. Bays limit nothing" in queue_finding(peaks(plan, tight), tight).fact
     assert parked(plan, tight) == [Peak("S1", 12, 2)]
 
 

@@ -1,14 +1,11 @@
-import ast
 import io
 import re
 import zipfile
 from functools import partial
-from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
 
-import busevac
 from busevac import InputError, export, solve, travel_times
 from busevac.exports.forms import DEFAULT_START
 from busevac.exports.languages import Language
@@ -17,9 +14,10 @@ from busevac.issuing.freezing import reissued
 from busevac.issuing.handing_out import printed
 from busevac.issuing.issued import clock
 from busevac.issuing.issued_routes import Direction
-from busevac.issuing.paper.assumed import for_paper
+from busevac.issuing.paper.assumed import on_the_clock
 from busevac.issuing.paper.printed_turns import directions
 from busevac.model import edits
+from busevac.model.findings import Finding
 from busevac.model.validation import revised
 from busevac.replanning import replan
 from tests.issuing.reading import planned, sheets, streets_of, words
@@ -286,26 +284,6 @@ def test_many_unused_shelters_share_a_paragraph_of_the_summary(streets):
     ],
 )
 def test_advice_for_the_screen_stays_off_the_paper(on_screen, on_paper):
-    assert for_paper(on_screen, partial(clock, DEFAULT_START)) == on_paper
-
-
-def test_every_sentence_of_a_warning_is_known_as_a_fact_or_as_advice():
-    """If this fails, add the new word to the facts here, or to the verbs of `for_paper`."""
-    facts = "bays beyond buses cut far fleet if in no other shelters some street the there these they times"
-    orders = "close keep"  # to those who carry the plan out
-    sources = "queues feasibility changes whole_day narrow_streets travel bypasses coverage stretches"
-
-    def texts(node):
-        if isinstance(node, ast.Constant) and isinstance(node.value, str) and " " in node.value:
-            yield node.value
-        is_a_docstring = isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant)
-        for child in () if is_a_docstring or isinstance(node, ast.Raise) else ast.iter_child_nodes(node):
-            yield from texts(child)
-
-    openings = set()
-    for source in sources.split():
-        (path,) = Path(busevac.__file__).parent.rglob(f"{source}.py")
-        for text in texts(ast.parse(path.read_text("utf-8"))):
-            kept = for_paper(f"…. {text.replace('{}', '…')} ….", str)
-            openings.update(map(str.lower, re.findall(r"(?:\. (?=[A-Z])|: )([A-Za-z][a-z]+) ", kept)))
-    assert {"the", "close"} <= openings <= {*facts.split(), *orders.split()}
+    assert (
+        on_the_clock(Finding.of_message("warning", on_screen).fact, partial(clock, DEFAULT_START)) == on_paper
+    )

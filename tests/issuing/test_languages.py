@@ -51,12 +51,18 @@ def test_times_bus_ids_and_the_planners_text_are_the_same_in_every_language(town
 def test_a_notice_and_a_short_text_say_when_buses_run_where_to_and_whom_to_ring(town):
     plan, how = planned(town), {"phone": "112", "date": datetime.date(2027, 3, 9)}
     notice = sheets(plan, "notice:S1", **how)["Pickup: Market"]
-    for said in ("9 March 2027", "Buses run from 08:02. Be there by 08:12", "taken to School", "ring 112"):
+    for said in (
+        "9 March 2027",
+        "Be there by 08:02. The last bus comes at 08:12",
+        "taken to School",
+        "ring 112",
+    ):
         assert said in notice
     assert printed(plan, "txt", "notice:S1", Printing("es", True, **how)).decode().splitlines() == [
-        "EVACUACIÓN el 9 de marzo de 2027. Autobuses de Market a School, de 08:02 a 08:12. "
+        "EVACUACIÓN el 9 de marzo de 2027. Esté en Market a las 08:02. "
+        "Hay autobuses a School hasta las 08:12. "
         f"Si necesita ayuda, llame al 112. plan {plan.mark}",
-        "EVACUATION on 9 March 2027. Buses from Market to School, 08:02 to 08:12. "
+        "EVACUATION on 9 March 2027. Be at Market by 08:02. Buses go to School until 08:12. "
         f"For help ring 112. plan {plan.mark}",
     ]
     both = sheets(plan, "driver:F1-001", language="ne", with_english=True)["बस F1-001 को चालक"]

@@ -11,6 +11,7 @@ from busevac.exports.printing import Printing, kept_printing
 from busevac.issuing import archive
 from busevac.issuing.day import day_of
 from busevac.streets.sources.library import kept_streets
+from tests.issuing.reading import sheets
 from tests.released.test_3af4a68 import holds
 
 FILES = Path(__file__).with_name("4f55336")
@@ -59,3 +60,12 @@ def test_the_log_keeps_its_reports_and_ticked_calls():
 
 def test_the_printing_is_kept():
     assert kept_printing() == Printing("es", True, "555 0100")
+
+
+def test_its_free_text_stays_off_public_sheets_and_its_shelter_in_the_zone_is_not_called_safe():
+    first = archive.find(FIRST)
+    assert [owner for owner, text in sheets(first).items() if "555 0199" in text] == [
+        "Dispatcher: who fetches whom",
+        "Driver of bus V-002",
+    ]
+    assert first.verdict.headline() == "76 people are safe after 48 min. 48 people go to Chapel, in the zone."

@@ -10,7 +10,7 @@ from busevac.model.legs import legs_by_bus
 from busevac.model.revision import Diversion, Revision
 from busevac.model.validation import revised
 from busevac.replanning import replan
-from busevac.replanning.changes import changed_buses, remarks
+from busevac.replanning.changes import changed_buses, overfull_findings
 from busevac.replanning.news import News
 from busevac.replanning.replan_check import replan_faults
 from busevac.streets.travel import travel_times
@@ -89,7 +89,7 @@ def test_people_in_a_shut_shelter_stay_and_are_reported(town):
     today = change_site(change_site(town, "D1", open=False), "D2", capacity=80)
     new = replan(today, PLAN, 10)
     assert new.routes()["red"] == [RED_1, trip("red", "S1", "D2", 50, 12, 21)]
-    assert "School already holds 50 people and is shut" in remarks(new, today)[0]
+    assert "School already holds 50 people and is shut" in overfull_findings(new, today)[0].fact
 
 
 def test_people_on_board_with_no_shelter_are_accounted_for(town):

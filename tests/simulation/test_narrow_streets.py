@@ -9,7 +9,7 @@ from busevac.commands.cli import main
 from busevac.files.scenario_file import scenario_json
 from busevac.issuing.freezing import issued
 from busevac.model import edits
-from busevac.simulation.narrow_streets import narrow_warning
+from busevac.simulation.narrow_streets import narrow_finding
 from tests.streets.maps import block, errand, osm
 
 
@@ -43,8 +43,8 @@ def test_only_buses_that_come_from_both_ends_at_once_meet(tmp_path, tags, second
     travel = travel_times(scenario, load_streets(street_file(tmp_path, **tags)))
     starts = ("A", 0), ("A", 24), ("B", second_min)
     trips = tuple(Trip(bus, "F", None, False, "S", "D", 10, start, start + 12) for bus, start in starts)
-    warning = narrow_warning(Plan(72, 0, "", trips), scenario, travel)
-    assert named in warning if named else warning is None
+    warning = narrow_finding(Plan(72, 0, "", trips), scenario, travel)
+    assert named in warning.fact if named else warning is None
 
 
 def test_the_commands_and_the_briefing_warn(tmp_path, capsys):
@@ -59,4 +59,4 @@ def test_the_commands_and_the_briefing_warn(tmp_path, capsys):
         assert ("too narrow for two: Direct" in capsys.readouterr().err) == warns
     travel = travel_times(scenario, load_streets(streets))
     frozen = issued(solve(scenario, travel), scenario, travel, datetime.time(8))
-    assert "too narrow for two: Direct" in frozen.about.warnings[-1]
+    assert "too narrow for two: Direct" in frozen.verdict.of_kind("narrow_street")[0].fact

@@ -12,7 +12,7 @@ from busevac.analysis.trials import Trials
 from busevac.errors import UndecidedError
 from busevac.model.arrays import NO_ROAD
 from busevac.model.validation import revised, scenario_from_dict
-from busevac.planning import one_pickup_note
+from busevac.planning import one_pickup_finding
 from busevac.solvers.auto.methods import Methods
 from busevac.solvers.auto.params import DEFAULTS
 from busevac.solvers.auto.shared_trips.by_bus import ByBus
@@ -122,8 +122,8 @@ def test_those_who_keep_to_one_pickup_say_so_and_claim_no_more(options):
     plan = solve(scenario, time_limit=0.5, **options)
     assert (plan.evacuation_min, plan.status) == (60, "feasible")
     assert 20 <= plan.lower_bound_min <= 22
-    assert "one pickup a trip" in one_pickup_note(plan, scenario)
-    assert not one_pickup_note(solve(scenario), scenario)
+    assert "one pickup a trip" in one_pickup_finding(plan, scenario).fact
+    assert not one_pickup_finding(solve(scenario), scenario)
 
 
 @pytest.mark.parametrize("solver", ["auto", "tabu", "branch-and-bound"])

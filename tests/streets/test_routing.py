@@ -109,7 +109,7 @@ def test_a_table_is_kept_on_request_and_says_that_it_ignores_closures(load):
     scenario = revised(errand(travel_min=table), closures=[{"kind": "street", "points": [at(0, 5)]}])
     travel = travel_times(scenario, load(osm(*block())), keep_table=True)
     assert travel.minutes == table
-    assert "ignore the closed roads" in travel.warnings[0]
+    assert "Roads are closed" in travel.warnings[0]
 
 
 def test_kathmandu_street_times_are_near_the_published_ones():

@@ -12,7 +12,7 @@ from busevac.analysis.bays import why_bays_cannot_help
 from busevac.analysis.bottlenecks import bottlenecks
 from busevac.analysis.comparison import Planned
 from busevac.analysis.crowds import crowd_at
-from busevac.analysis.half_empty import half_empty_note
+from busevac.analysis.half_empty import half_empty_finding
 from busevac.analysis.queues import peaks
 from busevac.analysis.safety import safe_over_time
 from busevac.analysis.trials import Trial, Trials
@@ -22,6 +22,7 @@ from busevac.files.plan_file import plan_from_dict
 from busevac.model import edits
 from busevac.model.legs import by_trip, drives_of, legs_by_bus
 from busevac.model.validation import revised
+from busevac.verdict.judging import verdict_of
 from busevac.views import colours, plan_charts
 from busevac.views.scene import plan_scene
 from tests.shared_trips import rounds, timed
@@ -37,7 +38,7 @@ def all_trips(orders):
 @given(rounds())
 def test_legs_follow_the_orders_also_after_json_and_without_the_times_of_drives(case):
     scenario, travel, plan, orders = case
-    read = plan_from_dict(json.loads(data_file("json", plan, scenario, travel)), "plan")
+    read = plan_from_dict(json.loads(data_file("json", verdict_of(plan, scenario, travel), travel)), "plan")
     routes = legs_by_bus(read, scenario)
     assert read == plan and routes == legs_by_bus(plan, scenario)
     for bus, route in orders.items():
@@ -73,9 +74,9 @@ def test_questions_count_trips_and_buses_not_rows_and_know_a_pickups_own_time(ca
     scenario, travel, plan, orders = case
     trips = all_trips(orders)
     assert Planned("", scenario, plan).figures()["Trips"] == str(len(trips))
-    assert f", {len(trips)} trip" in summary(plan, scenario, travel)
-    assert "one pickup a trip" not in summary(plan, scenario, travel)
-    assert "one pickup a trip" in summary(replace(plan, solver="tabu"), scenario, travel)
+    assert f", {len(trips)} trip" in summary(verdict := verdict_of(plan, scenario, travel))
+    assert not verdict.of_kind("one_pickup")
+    assert verdict_of(replace(plan, solver="tabu"), scenario, travel).of_kind("one_pickup")
     assert max(safe_over_time(plan.trips, scenario).items()) == (plan.evacuation_min, scenario.people)
     visits = Counter(site for loads, shelter in trips for site in (*loads, shelter))
     assert all(peak.buses <= visits[peak.site] for peak in peaks(plan, scenario))
@@ -100,7 +101,10 @@ def test_the_timeline_fills_each_buses_day_and_calls_no_loaded_drive_empty(case)
 @given(rounds())
 def test_files_count_everyone_once_and_nothing_holds_personal_details(case):
     scenario, travel, plan, orders = case
-    files = {form: data_file(form, plan, scenario, travel).decode("utf-8-sig") for form in ("csv", "geojson")}
+    files = {
+        form: data_file(form, verdict_of(plan, scenario, travel), travel).decode("utf-8-sig")
+        for form in ("csv", "geojson")
+    }
     head, *rows = csv.reader(files["csv"].splitlines())
     assert head == [*Trip._fields, "pickup_name", "shelter_name", "times"]
     assert [row[4] for row in rows] == [pickup for loads, _ in all_trips(orders) for pickup in loads]
@@ -112,7 +116,9 @@ def test_files_count_everyone_once_and_nothing_holds_personal_details(case):
     assert sum(way["trips"] for way in ends) == len(all_trips(orders))
     assert [site["id"] for site in features if site.get("approximate")] == ["H0"]
     scene = json.dumps(plan_scene(scenario, travel, plan, bus=plan.trips[0].bus))
-    assert "Zq" not in "".join([*files.values(), scene, summary(plan, scenario, travel), str(plan.to_dict())])
+    assert "Zq" not in "".join(
+        [*files.values(), scene, summary(verdict_of(plan, scenario, travel)), str(plan.to_dict())]
+    )
 
 
 @few
@@ -140,10 +146,10 @@ def test_homes_are_small_marks_that_shrink_no_shelter(town):
 def test_several_pickups_a_trip_are_offered_only_where_many_trips_run_half_empty(town):
     def note(scenario, *loads):
         orders = {"F1-1": [({pickup: people}, "D1") for pickup, people in loads]}
-        return half_empty_note(timed(scenario, travel_times(scenario), orders), scenario)
+        return half_empty_finding(timed(scenario, travel_times(scenario), orders), scenario)
 
     light, full = [("S1", 25), ("S2", 5), ("S2", 5)], [("S1", 26)]
-    assert note(town, *light, *full).startswith("3 of 4 trips")
+    assert note(town, *light, *full).fact.startswith("3 of 4 trips")
     assert not note(town, *light, *full * 13)
     assert not note(town, *[("S2", 5)] * 3)
     assert not note(edits.with_pickups_per_trip(town, 2), *light)

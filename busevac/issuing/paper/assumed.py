@@ -1,4 +1,4 @@
-"""What a plan's times rest on and what it warns of, in the words of the briefing."""
+"""What a plan's times rest on, in the words of the briefing."""
 
 import re
 from collections.abc import Callable, Iterator
@@ -7,14 +7,9 @@ from busevac.issuing.issued import Issued
 from busevac.model.scenario import Scenario
 from busevac.model.words import counted, listed, site_names
 
-_EDITS = "add|allow|check|close (it|the place)|download|load|move|reopen|set|use"
-_ADVICE = re.compile(rf"(\. (?=[A-Z])(If [^.]*, )?|: (?=[a-z]))(?i:{_EDITS}) [^.]*(?=\.( |$))")
 
-
-def for_paper(message: str, clock: Callable[[int], str]) -> str:
-    """A message for the screen without its advice on editing the scenario, and with times of day."""
-    facts = _ADVICE.sub("", message)
-    return re.sub(r"\bminute (\d+(,\d{3})*)", lambda at: clock(int(at[1].replace(",", ""))), facts)
+def on_the_clock(fact: str, clock: Callable[[int], str]) -> str:
+    return re.sub(r"\bminute (\d+(,\d{3})*)", lambda at: clock(int(at[1].replace(",", ""))), fact)
 
 
 def assumed(issued: Issued) -> Iterator[str]:

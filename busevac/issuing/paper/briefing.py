@@ -1,10 +1,8 @@
 """The paper of an issued plan: the briefing for those who carry it out, and the notices for residents."""
 
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
-from busevac.analysis.queues import parked, parking_note, peaks, queue_warning
-from busevac.analysis.safety import nine_in_ten_safe_min
 from busevac.analysis.turnouts import roles
 from busevac.exports.languages import Language
 from busevac.exports.pages import Heading, render
@@ -13,7 +11,7 @@ from busevac.exports.residents import notices_html
 from busevac.issuing.call_list import call_list
 from busevac.issuing.dispatch_list import fetches
 from busevac.issuing.issued import Issued
-from busevac.issuing.paper.assumed import assumed, for_paper
+from busevac.issuing.paper.assumed import assumed, on_the_clock
 from busevac.issuing.paper.briefing_parts import Part
 from busevac.issuing.paper.driver_sheets import DriverSheets
 from busevac.issuing.paper.notices import Announcements, patches_in
@@ -21,10 +19,13 @@ from busevac.issuing.paper.plan_maps import overview
 from busevac.issuing.paper.site_sheets import SiteSheets
 from busevac.issuing.personal_details import caution
 from busevac.issuing.way_out import way_out_in
+from busevac.model.findings import Finding
 from busevac.model.legs import people_by_site
-from busevac.model.words import counted, duration, listed, trips_made, verdict
+from busevac.model.privacy import public_words
+from busevac.model.words import counted, duration, listed, trips_made
 
 _MOST_SPARE_ROWS = 10  # more unused shelters would bury the used ones, so they share a paragraph
+_NOT_FOR_PAPER = ("hopeful_stops", "half_empty", "one_pickup")  # the assumptions say as much
 
 
 def briefing_html(issued: Issued, part: Part, printing: Printing, *, print_button: bool = True) -> str:
@@ -44,7 +45,8 @@ def briefing_html(issued: Issued, part: Part, printing: Printing, *, print_butto
         words,
         print_button=print_button,
         caution=caution(issued, "html", part),
-        personal=bool(issued.homes),
+        personal=bool(issued.personal),
+        public=partial(public_words, scenario),
         scenario=scenario,
         plan=issued.plan,
         replaces=issued.replaces,
@@ -71,7 +73,13 @@ def short_texts(issued: Issued, pickups: tuple[str, ...], printing: Printing) ->
 
 def _summary(issued: Issued) -> dict[str, Any]:
     scenario, plan = issued.scenario, issued.plan
-    crowding = queue_warning(peaks(plan, scenario), scenario), parking_note(parked(plan, scenario), scenario)
+    verdict = issued.verdict
+
+    def facts(findings: list[Finding]) -> list[str]:
+        return [on_the_clock(finding.fact, issued.clock) for finding in findings]
+
+    reasons, in_zone = verdict.of_kind("why_left_behind"), {shelter.id for shelter in scenario.passed_over}
+    said = verdict.caveats + reasons + verdict.of_kind(*_NOT_FOR_PAPER)
     leaving, waiting = roles(plan)
     used = {trip.shelter for trip in plan.trips}
     spare = [shelter for shelter in scenario.shelters if shelter.id not in used]
@@ -82,17 +90,23 @@ def _summary(issued: Issued) -> dict[str, Any]:
         "listed": listed,
         "trips_made": trips_made,
         "spare": spare if len(spare) > _MOST_SPARE_ROWS else [],
-        "verdict": verdict(plan),
-        "duration": duration(plan.evacuation_min),
-        "nine_in_ten_min": nine_in_ten_safe_min(plan, scenario),
+        "places": {
+            s.id: "in the zone" if s.id in in_zone else f"{s.capacity:,}" if s.open else "shut"
+            for s in scenario.shelters
+        },
+        "claim": verdict.claim(
+            f"by {issued.clock(plan.evacuation_min)}, after {duration(plan.evacuation_min)}"
+        ),
+        "caveats": facts(verdict.caveats),
+        "proof": verdict.proof,
+        "nine_in_ten_min": verdict.nine_in_ten_safe_min(),
         "leaving": len(leaving),
         "waiting": len(waiting),
         "map": overview(issued),
         "assumed": list(assumed(issued)),
-        "warnings": [
-            for_paper(text, issued.clock) for text in (*filter(None, crowding), *issued.about.warnings)
-        ],
-        "why_left_behind": [for_paper(text, issued.clock) for text in issued.about.why_left_behind],
+        "warnings": facts([finding for finding in verdict.of_level("qualifies") if finding not in said]),
+        "notes": facts([finding for finding in verdict.of_level("note") if finding not in said]),
+        "why_left_behind": facts(reasons),
         "headcounts": headcounts,
         "from_homes": [sum(people[home] for home in issued.homes) for people in headcounts.values()],
         "left_at_homes": sum(plan.left_behind.get(home, 0) for home in issued.homes),

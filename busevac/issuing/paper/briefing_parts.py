@@ -49,12 +49,12 @@ def part_of(issued: Issued, name: str) -> Part:
         if kind == "calls":
             return Part(summary=not has_calls, calls=has_calls)
         changed = tuple(site for site in sites if site in replaces.sites)
-        return Part(True, bool(issued.homes), replaces.buses, changed, calls=has_calls)
+        return Part(True, bool(issued.personal), replaces.buses, changed, calls=has_calls)
     if kind == "notices" and not notices:
         raise InputError(f"Plan {issued.mark} has no pickup that residents walk to, so it has no notices.")
     if kind in _WHOLE:
         return {
-            "all": Part(True, bool(issued.homes), tuple(depots), sites),
+            "all": Part(True, bool(issued.personal), tuple(depots), sites),
             "summary": Part(summary=True),
             "dispatcher": Part(dispatcher=True),
             "drivers": Part(buses=tuple(depots)),

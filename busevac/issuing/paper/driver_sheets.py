@@ -38,6 +38,7 @@ class DriverSheet(NamedTuple):
     group: FleetGroup | None  # None if it has no trips
     waits: bool  # to be told the turnout
     has_doors: bool
+    is_personal: bool
     trips_done: int  # before a re-plan
     timetables: dict[str | None, list[Line]]  # by turnout if it waits; else just one
     letters: dict[Leg, str]
@@ -64,7 +65,10 @@ class DriverSheets:
         has_doors = any(leg.destination in issued.homes for leg in legs)
         letters, drives = self._described([leg for leg in legs if leg.done_min >= issued.from_min], has_doors)
         group = self._groups[driven[0].fleet] if driven else None
-        return DriverSheet(bus, group, waits, has_doors, len(done), timetables, letters, self._stages(drives))
+        is_personal = any(leg.destination in issued.personal for leg in legs)
+        return DriverSheet(
+            bus, group, waits, has_doors, is_personal, len(done), timetables, letters, self._stages(drives)
+        )
 
     def _timetable(self, alike: list[list[Leg]]) -> list[Line]:
         """Of routes that differ only in their people."""

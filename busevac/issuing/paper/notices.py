@@ -31,7 +31,7 @@ class Announcements:
         if not (service := self._service(pickup)):
             return None
         first, last = (self._issued.clock_in(self._words, minute) for minute in service[:2])
-        when = N_("Buses run from {first}. Be there by {last} at the latest.")
+        when = N_("Be there by {first}. The last bus comes at {last}.")
         return [
             say(
                 when if first != last else N_("Buses come at {last}. Be there by then."),
@@ -47,7 +47,7 @@ class Announcements:
         say = words.say
         if service := self._service(pickup):
             first, last = (self._issued.clock_in(words, minute) for minute in service[:2])
-            when = N_("Buses from {place} to {shelters}, {first} to {last}.")
+            when = N_("Be at {place} by {first}. Buses go to {shelters} until {last}.")
             when = when if first != last else N_("Bus from {place} to {shelters} at {last}.")
             said = [say(when, place=place, shelters=self._shelters(service), first=first, last=last)]
             said += self._shortfall(pickup)
@@ -66,7 +66,7 @@ class Announcements:
         return f"{own}\n{english}" if words.with_english and own != english else own
 
     def _service(self, pickup: str) -> _Service | None:
-        """A resident who comes by the last time finds a bus in whichever turnout calls here."""
+        """The plan fills its buses from the first, so only those who come by then are sure of a seat."""
         if not (turnouts := list(self._calls[pickup].values())):
             return None
         legs = sorted((leg for legs in turnouts for leg in legs), key=lambda leg: leg.bay_min)

@@ -1,11 +1,12 @@
 """Warns of closures that do not do what the planner may think."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 
 import numpy as np
 
 from busevac.model.arrays import Flags
 from busevac.model.closure import Closure
+from busevac.model.findings import Finding
 from busevac.model.geo import turn_between
 from busevac.model.scenario import Scenario
 from busevac.model.words import counted, listed
@@ -15,24 +16,26 @@ from busevac.streets.network.stretches import Streets
 from busevac.streets.routing.router import Router
 
 
-def closure_warnings(scenario: Scenario, streets: Streets, routers: Collection[Router]) -> list[str]:
-    warnings = []
+def closure_findings(
+    scenario: Scenario, streets: Streets, routers: Collection[Router], driven: Collection[tuple[str, str]]
+) -> Iterator[Finding]:
     if lost := sum(not len(stretches_closed_by(closure, streets)) for closure in scenario.closures):
-        warnings.append(f"No street of this map lies at {counted(lost, 'closure')}. Check the closed roads.")
+        fact = f"No street of this map lies at {counted(lost, 'closure')}."
+        yield Finding("closure", fact, "Check the closed roads.")
     roads = [closure for closure in scenario.closures if closure.kind == "street"]
     index = {site: k for k, site in enumerate(scenario.positions)}
     legs = np.zeros((len(index),) * 2, dtype=bool)
-    for origin, destination in scenario.legs if roads else ():
+    for origin, destination in driven if roads else ():
         if origin in index and destination in index:
             legs[index[origin], index[destination]] = True
     if passed := [
         _name(closure, streets) for closure in roads if _is_passed(closure, streets, routers, legs)
     ]:
-        warnings.append(
-            f"Some routes still pass right beside a closure: {listed(list(dict.fromkeys(passed)))}. "
-            "If the other carriageway or the street alongside is closed too, close it on the map."
+        yield Finding(
+            "closure",
+            f"Some routes still pass right beside a closure: {listed(list(dict.fromkeys(passed)))}.",
+            "If the other carriageway or the street alongside is closed too, close it on the map.",
         )
-    return warnings
 
 
 def _name(closure: Closure, streets: Streets) -> str:

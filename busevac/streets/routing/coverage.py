@@ -1,10 +1,11 @@
 """Which sites the streets serve badly: far from a road, beyond the map, or out of reach."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence, Set
 
 import numpy as np
 
 from busevac.model.arrays import Flags
+from busevac.model.findings import Finding
 from busevac.model.scenario import Scenario
 from busevac.model.words import listed, site_names
 from busevac.streets.network.stretches import Streets
@@ -14,21 +15,21 @@ from busevac.streets.routing.router import Router
 from busevac.streets.routing.snapping import FAR_M, UNREACHABLE_M, Stop
 from busevac.streets.routing.turns import OpenRoads, roads_for
 
-_CLOSED = "Cut off by closed roads: {}. Reopen a road or move the site."
+_CLOSED = "Cut off by closed roads: {}.", "Reopen a road or move the site."
 _BARRED = (
-    "No fleet group can reach {}: the way is too low, narrow or weak for the buses, or is no main road. "
-    "Add smaller buses that may use all streets, or move the site."
+    "No fleet group can reach {}: the way is too low, narrow or weak for the buses, or is no main road.",
+    "Add smaller buses that may use all streets, or move the site.",
 )
 _APART = (
-    "No road to or from {}: water, a barrier or a gap in the street map lies in the way. "
-    "Move the site, or load more streets."
+    "No road to or from {}: water, a barrier or a gap in the street map lies in the way.",
+    "Move the site, or load more streets.",
 )
 
 
-def distance_warnings(
-    scenario: Scenario, streets: Streets, served_at: Mapping[str, Stop], sites: set[str]
-) -> tuple[list[str], list[str]]:
-    """The warnings about these sites, and the ids of those beyond the street map."""
+def distances(
+    scenario: Scenario, streets: Streets, served_at: Mapping[str, Stop], sites: Set[str]
+) -> Iterator[Finding]:
+    """About those of these sites that are far from a road, or beyond the street map."""
     positions = scenario.positions
     stops = zip(positions, own_stops(scenario, streets), strict=True)
     gaps_m = {site: stop.gap_m for site, stop in stops if stop}
@@ -37,22 +38,24 @@ def distance_warnings(
     beyond = [
         site for site, gap in far.items() if gap > UNREACHABLE_M or not streets.box.holds(positions[site])
     ]
-    warnings = []
     if beyond:
-        warnings.append(
+        yield Finding(
+            "beyond_the_map",
             f"Beyond the street map: {site_names(scenario, beyond)}. The last part of the way is a "
-            f"straight-line estimate, and past {UNREACHABLE_M / 1000:g} km no bus goes there. "
-            "Load more streets or leave them out."
+            f"straight-line estimate, and past {UNREACHABLE_M / 1000:g} km no bus goes there.",
+            "Load more streets or leave them out.",
+            tuple(beyond),
         )
     if remote := {
         s: f"{scenario.sites[s].label} ({gap:,.0f} m)" for s, gap in far.items() if s not in beyond
     }:
         walked = ", and at a home a walk there and back" * any(home.id in remote for home in scenario.homes)
-        warnings.append(
+        yield Finding(
+            "far_from_road",
             f"Far from any usable road: {listed(list(remote.values()))}. "
-            f"The gap is a straight-line estimate{walked}. Check the position, or load more streets."
+            f"The gap is a straight-line estimate{walked}.",
+            "Check the position, or load more streets.",
         )
-    return warnings, beyond
 
 
 class Reach:
@@ -69,11 +72,11 @@ class Reach:
         idle = {group.id for group in scenario.fleet if not group.count} if scenario.buses else set()
         unserved = {router: self._unserved(np.isfinite(router.minutes)) for router in set(routers.values())}
         self._missed = {group: unserved[router] for group, router in routers.items() if group not in idle}
-        self._lost = set.intersection(*self._missed.values())
+        self.out_of_reach = set.intersection(*self._missed.values())
 
-    def warnings(self, sites: set[str]) -> list[str]:
+    def lost(self, sites: Set[str]) -> list[Finding]:
         """Names those of the sites that no group can serve, each with the cause."""
-        if not (lost := self._lost & sites):
+        if not (lost := self.out_of_reach & sites):
             return []
         apart = lost & self._apart(widest_roads(self._scenario, self._streets), self._stops)
         barred = lost - apart
@@ -83,15 +86,23 @@ class Reach:
         if not self._scenario.closures:
             apart = lost - barred
         named = {_CLOSED: lost - apart - barred, _BARRED: barred, _APART: apart}
-        return [cause.format(site_names(self._scenario, ids)) for cause, ids in named.items() if ids]
+        return [
+            Finding("out_of_reach", fact.format(site_names(self._scenario, ids)), remedy)
+            for (fact, remedy), ids in named.items()
+            if ids
+        ]
 
-    def notes(self, sites: set[str]) -> list[str]:
+    def missed(self, sites: Set[str]) -> list[Finding]:
         """Names those that only some groups can serve."""
         depots = {depot.id for depot in self._scenario.depots}
         return [
-            f"Fleet group “{group.id}” cannot reach {site_names(self._scenario, missed)}."
+            Finding("note", f"Fleet group “{group.id}” cannot reach {site_names(self._scenario, missed)}.")
             for group in self._scenario.fleet
-            if (missed := (self._missed.get(group.id, set()) & sites) - self._lost - (depots - {group.depot}))
+            if (
+                missed := (self._missed.get(group.id, set()) & sites)
+                - self.out_of_reach
+                - (depots - {group.depot})
+            )
         ]
 
     def _apart(self, roads: OpenRoads, stops: Sequence[Stop | None]) -> set[str]:
@@ -104,7 +115,7 @@ class Reach:
         scenario = self._scenario
         depots, pickups, shelters = (
             [self._number[site.id] for site in sites if site.id in self._number]
-            for sites in (scenario.depots, scenario.pickups, [s for s in scenario.shelters if s.open])
+            for sites in (scenario.depots, scenario.pickups, scenario.usable_shelters)
         )
         if not (depots and pickups and shelters):
             return set()

@@ -8,10 +8,10 @@ import streamlit as st
 from busevac.issuing.call_list import whom_to_call
 from busevac.issuing.day import Day
 from busevac.issuing.issued import Issued
-from busevac.model.words import counted, listed, partial_headline, verdict
-from busevac.replanning.changes import remarks
+from busevac.model.words import counted, listed
 from busevac.streets.travel import Travel
 from busevac.ui.hand_out.issued_plans import file_button, issue
+from busevac.ui.plan.findings import headline
 from busevac.ui.shell import state
 from busevac.ui.widgets import text
 from busevac.ui.widgets.common import background, bound
@@ -38,11 +38,10 @@ def replan_choice(desk: Desk, day: Day, travel: Travel, *, start: bool) -> Issue
         return None
     _choose(offer)
     plan, replaces = offer.new.plan, offer.new.replaces
-    if plan.partial and plan.revision:
-        why = plan.revision.why_left_behind
-        text.notice("\n".join([f"Partial plan: {partial_headline(plan)}", *why]), "error")
-    for remark in remarks(plan, offer.new.scenario):
-        text.notice(remark, "warning")
+    if (verdict := offer.new.verdict).caveats:
+        headline(verdict, "replan", f"by {offer.new.clock(plan.evacuation_min)}")
+    for finding in verdict.of_kind("overfull"):
+        text.notice(str(finding), "warning")
     if not replaces or not (replaces.buses or replaces.sites):
         text.line("This changes no sheet, so there is nothing to issue.")
         return None
@@ -80,15 +79,16 @@ def _issue_button(desk: Desk, day: Day, offer: Offer) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         file_button("Issue and print the changes", new, "html", "changes", on_click=issue_it, type="primary")
         if new.plan.status == "optimal":  # the bound of a quick search says little
-            text.line(verdict(new.plan), "small")
+            text.line(new.verdict.proof, "small")
 
 
-def street_warnings(new: Issued | None, issued: Issued, travel: Travel) -> None:
-    """Those of the re-plan, such as narrow streets, and those that the issued plan did not have."""
-    known = set(issued.about.warnings).intersection(travel.warnings)
-    shown = new or issued
-    own = shown.about.warnings if shown.replaces else ()
-    known.update(remarks(shown.plan, shown.scenario) if shown.replaces else ())  # they stand by the result
-    for warning in dict.fromkeys((*travel.warnings, *own)):
-        if warning not in known:
-            text.notice(warning, "warning")
+def street_warnings(shown: Issued, travel: Travel) -> None:
+    """Those of a re-plan, such as narrow streets, and those that the reports have brought since."""
+    legs = {
+        (leg.origin, leg.destination) for routes in shown.legs.values() for r in routes.values() for leg in r
+    }
+    told = shown.verdict.findings
+    today = [finding for finding in travel.findings(set().union(*legs), legs) if finding not in told]
+    for finding in (*today, *(shown.verdict.of_kind("narrow_street", "closure") if shown.replaces else ())):
+        if finding.level != "note":
+            text.notice(str(finding), "warning")

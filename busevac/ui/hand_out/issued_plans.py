@@ -15,6 +15,7 @@ from busevac.issuing.paper.briefing_parts import part_of
 from busevac.issuing.personal_details import caution
 from busevac.model.plan import Plan
 from busevac.model.scenario import Scenario
+from busevac.model.words import listed
 from busevac.ui.hand_out.print_options import chosen_printing
 from busevac.ui.shell import state
 from busevac.ui.widgets import text
@@ -32,7 +33,7 @@ def choose_issued(if_none: str = "Issue one under Hand out.") -> Issued | None:
         text.notice(f"No plan has been issued yet. {if_none}")
         return None
     chosen = entries.get(st.session_state.get(_CHOSEN, "")) or next(iter(entries.values()))
-    names = {name: f"{e.mark} · {e.issued_at:%d %b, %H:%M} · {e.about.name}" for name, e in entries.items()}
+    names = {name: f"{e.mark} · {e.start:%d %b, %H:%M} · {e.about.name}" for name, e in entries.items()}
     look = {"options": names, "format_func": names.get}
     bound(st.selectbox, "Issued plan", chosen.path.name, _choose, key="issued", **look)
     try:
@@ -62,6 +63,23 @@ def issue(issued: Issued) -> bool:
     return True
 
 
+def delete_button(issued: Issued) -> None:
+    entry = next((entry for entry in archive.listed() if entry.mark == issued.mark), None)
+    if not entry:  # another tab was quicker
+        return
+
+    def delete() -> None:
+        with state.reporting_errors():
+            archive.delete_day(entry)
+            state.say(f"Deleted: {plans}, and the log.")
+
+    marks = sorted({plan.mark for plan in archive.of_one_day(entry)})
+    plans = f"plan{'s' * (len(marks) > 1)} {listed(marks)}"
+    with st.popover("Delete", icon=":material/delete:", key=f"delete_{issued.mark}"):
+        text.line(f"This deletes {plans} and the log of reports, for good. The scenario stays.")
+        st.button("Delete for good", type="primary", on_click=delete)
+
+
 def print_button(label: str, issued: Issued, part: str = "changes", **look: Any) -> None:
     """Downloads the sheets, and so issues the plan."""
     file_button(label, issued, "html", part, on_click=partial(issue, issued), **look)
@@ -69,10 +87,10 @@ def print_button(label: str, issued: Issued, part: str = "changes", **look: Any)
 
 def file_button(label: str, issued: Issued, form: str, part: str = "all", **look: Any) -> None:
     detail = issued.mark if part == "all" else f"{issued.mark}-{part}"
-    printing = chosen_printing()
+    printing = chosen_printing(issued)
     if form in ("html", "txt") and printing.language != "en":
         detail += f"-{printing.language}"
-    if issued.homes and (personal := caution(issued, form, part_of(issued, part))):
+    if issued.personal and (personal := caution(issued, form, part_of(issued, part))):
         detail, look["help"] = f"{detail}-PERSONAL", personal
     name = file_name(issued.scenario, issued.plan, form, detail)
     download(label, partial(printed, issued, form, part, printing), name, mime=MIME[form], **look)

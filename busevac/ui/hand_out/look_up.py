@@ -25,7 +25,7 @@ def look_up(issued: Issued) -> None:
             f"Nothing in plan {issued.mark} matches “{search}”. Try a part of the name or the street."
         )
         return
-    personal = " These are personal details, for the dispatcher only." * bool(issued.homes)
+    personal = " These are personal details, for the dispatcher only." * bool(issued.personal)
     text.line(f"{counted(len(found), 'stop')}.{personal}", "small")
     columns = dict(zip(HEADINGS, zip(*found, strict=True), strict=True))
     st.dataframe({name: cells for name, cells in columns.items() if any(cells)}, hide_index=True)

@@ -10,18 +10,20 @@ from busevac.errors import InputError
 from busevac.exports import catalogues
 from busevac.exports.languages import name_of_language
 from busevac.exports.printing import LONGEST_PHONE, MACHINE_TRANSLATED, Printing, keep_printing
+from busevac.issuing.issued import Issued
 from busevac.ui.shell import state
 from busevac.ui.widgets import text
 from busevac.ui.widgets.common import bound, download
 
 
-def chosen_printing() -> Printing:
-    """In English while the chosen language's catalogue cannot be read."""
+def chosen_printing(issued: Issued | None = None) -> Printing:
+    """In English while the chosen language's catalogue cannot be read. A plan keeps its own date."""
     printing = state.session().printing
+    printing = replace(printing, date=issued.date) if issued and issued.date else printing
     return replace(printing, language="en") if _fault(printing.language) else printing
 
 
-def print_options() -> None:
+def print_options(issued: Issued) -> None:
     printing = state.session().printing
 
     def field(widget: Any, label: str, name: str, **look: Any) -> None:
@@ -31,9 +33,9 @@ def print_options() -> None:
         look: dict[str, Any] = {"max_chars": LONGEST_PHONE, "placeholder": "Goes on every sheet"}
         # Live, or a click straight from the field would fetch the sheets without the number.
         field(st.text_input, "Control room's telephone", "phone", live=True, **look)
-        field(
-            st.date_input, "Day of the evacuation", "date", help="Without it, sheets bear the day of issue."
-        )
+        if not issued.date:
+            about = "Without it, sheets bear the day of issue."
+            field(st.date_input, "Day of the evacuation", "date", help=about)
         codes = list(dict.fromkeys([*catalogues.codes(), printing.language]))
         field(st.selectbox, "Language", "language", options=codes, format_func=name_of_language)
         if printing.language != "en":

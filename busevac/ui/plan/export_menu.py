@@ -1,32 +1,33 @@
-"""A plan's ways out: data files from the Plan page, and issuing under Hand out."""
+"""A plan's ways out: data files from the Plan page, and the way to Hand out."""
 
-import datetime
 from functools import partial
 
 import streamlit as st
 
 from busevac.exports.data import data_file
-from busevac.exports.forms import DEFAULT_START, MIME
+from busevac.exports.forms import MIME
 from busevac.issuing import archive
-from busevac.issuing.freezing import issued
 from busevac.model.plan import Plan
 from busevac.streets.travel import Travel
-from busevac.ui.hand_out.issued_plans import file_button, file_name, issue, warn_if_replaced
+from busevac.ui.hand_out.issued_plans import file_name, warn_if_replaced
 from busevac.ui.shell import state
 from busevac.ui.widgets import text
-from busevac.ui.widgets.common import bound, download, setting
+from busevac.ui.widgets.common import download
+from busevac.verdict.verdict import Verdict
 
 _DATA = {"csv": "Trips (CSV)", "geojson": "Sites and routes (GeoJSON)", "json": "Plan (JSON)"}
 
 
-def export_menu(plan: Plan | None, travel: Travel | None) -> None:
+def export_menu(verdict: Verdict | None, travel: Travel | None) -> None:
     scenario = state.scenario()
     passing = state.streets_pending()  # the plan will change when the streets are read
-    menu = st.popover("Export", icon=":material/download:", disabled=not plan or passing)
+    is_open = verdict and not passing and not verdict.of_level("stops")
+    menu = st.popover("Export", icon=":material/download:", disabled=not is_open)
     with menu.container(width=300):
-        if plan and travel and not passing:
-            if plan.partial:
-                text.notice("Every file says that the plan is partial.", "warning")
+        if verdict and travel and is_open:
+            plan = verdict.plan
+            if verdict.caveats:
+                text.notice(f"Every file says so: {verdict.headline()}", "warning")
             st.button(
                 "Sheets for drivers: Hand out",
                 icon=":material/print:",
@@ -36,33 +37,12 @@ def export_menu(plan: Plan | None, travel: Travel | None) -> None:
                 args=("hand-out",),
             )
             for form, label in _DATA.items():
-                make = partial(data_file, form, plan, scenario, travel)
+                make = partial(data_file, form, verdict, travel)
                 unplaced = form == "geojson" and not scenario.positions
                 name = file_name(scenario, plan, form)
                 download(label, make, name, mime=MIME[form], width="stretch", disabled=unplaced)
             if scenario.homes:
                 text.line("These three name no resident, but the GeoJSON shows where the homes are.", "small")
-
-
-def issue_button(plan: Plan, travel: Travel) -> None:
-    start = _start_time(plan)
-    if not any(entry.about.start == start for entry in archive.issued_as(plan, state.scenario())):
-        setting(st.text_input, "Name on the sheets", "name", max_chars=300, key="name_on_sheets")
-        if st.button("Issue this plan", type="primary", width="stretch"):  # after the fields' own changes
-            if issue(frozen := issued(plan, state.scenario(), travel, start)):
-                st.rerun()
-            file_button("Print it all the same", frozen, "html", width="stretch")
-        text.line(
-            "This makes the sheets. Each bears the plan's mark, a short code, and never changes.", "small"
-        )
-
-
-def _start_time(plan: Plan) -> datetime.time:
-    earlier = archive.issued_as(plan, state.scenario())
-    start = st.session_state.get("start") or (earlier[0].about.start if earlier else DEFAULT_START)
-    change = partial(st.session_state.__setitem__, "start")
-    bound(st.time_input, "The evacuation starts at", start, change, key="start", step=300)
-    return start
 
 
 def mark_line(plan: Plan) -> None:

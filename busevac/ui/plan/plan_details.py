@@ -4,25 +4,20 @@ from functools import partial
 
 import streamlit as st
 
-from busevac.analysis.queues import peaks, queue_warning
-from busevac.analysis.safety import nine_in_ten_safe_min
 from busevac.analysis.turnouts import roles
 from busevac.model import edits, limits
 from busevac.model.legs import legs_by_bus
 from busevac.model.plan import Plan
 from busevac.model.scenario import Pickup
-from busevac.model.words import counted, partial_headline, verdict
-from busevac.planning import one_pickup_note, why_left_behind
-from busevac.simulation.narrow_streets import narrow_warning
+from busevac.model.words import counted
 from busevac.streets.travel import Travel
 from busevac.ui.plan.export_menu import mark_line
-from busevac.ui.plan.trip_sharing import sharing_offer
+from busevac.ui.plan.findings import headline
 from busevac.ui.shell import state
-from busevac.ui.sites.stop_fields import hopeful_stops_note
 from busevac.ui.widgets import text
 from busevac.ui.widgets.common import bound
+from busevac.verdict.verdict import Verdict
 
-_REASONS_SHOWN = 3
 _STOPS_SHOWN, _LIST_PX = 10, 370  # a longer list scrolls
 
 
@@ -61,16 +56,22 @@ def fleet_controls(plan: Plan | None) -> tuple[str | None, str | None]:
     return turnout, bus if bus in routes else None
 
 
-def summary(plan: Plan, travel: Travel, turnout: str | None) -> None:
-    scenario = state.scenario()
-    if plan.partial:
-        _partial_result(plan, travel)
+def summary(verdict: Verdict, travel: Travel, turnout: str | None) -> None:
+    plan, scenario = verdict.plan, state.scenario()
+    figures = {"People carried": f"{sum(trip.people for trip in plan.trips_in(turnout)):,}"}
+    if (most_safe := verdict.nine_in_ten_safe_min(turnout)) is not None:
+        figures = {"90 % safe after": f"{most_safe:,} min"} | figures
+    if verdict.caveats:
+        headline(verdict, "plan")
+    if plan.partial:  # those who stay come first, and no time is called the evacuation's
+        text.figures({"Left behind": f"{sum(plan.left_behind.values()):,}"} | figures)
     else:
-        _whole_result(plan, turnout)
-    if note := one_pickup_note(plan, scenario):
-        text.line(note, "note")
-    sharing_offer(plan, travel)
-    hopeful_stops_note()
+        time = "Planned time" if verdict.caveats else "Evacuation time"
+        text.figures({time: f"{plan.evacuation_min:,} min"} | figures)
+    if verdict.is_proven_best:
+        text.notice(verdict.proof, "good")
+    elif plan.trips:
+        text.line(verdict.proof, "small") if verdict.caveats else text.notice(verdict.proof)
     text.line(f"{plan.times}.", "small")
     mark_line(plan)
     if plan.robust:
@@ -80,46 +81,6 @@ def summary(plan: Plan, travel: Travel, turnout: str | None) -> None:
         )
     if plan.status != "optimal":
         st.button("Search again", on_click=state.session().planner.plan_now, args=(scenario, travel))
-
-
-def _whole_result(plan: Plan, turnout: str | None) -> None:
-    text.figures(
-        {
-            "Evacuation time": f"{plan.evacuation_min:,} min",
-            "90 % safe after": f"{nine_in_ten_safe_min(plan, state.scenario(), turnout) or 0:,} min",
-            "People carried": f"{sum(trip.people for trip in plan.trips_in(turnout)):,}",
-        }
-    )
-    text.notice(verdict(plan), "good" if plan.status == "optimal" else "info")
-
-
-def _partial_result(plan: Plan, travel: Travel) -> None:
-    """Those who stay come first, and no time is called the evacuation's."""
-    reasons = why_left_behind(plan, state.scenario(), travel)
-    with st.container(key="partial", gap="xsmall"):
-        text.line("Partial plan: not everyone is moved", "strong")
-        text.figures({"Left behind": f"{sum(plan.left_behind.values()):,}"})
-        text.line(partial_headline(plan), "strong")
-        for reason in reasons[:_REASONS_SHOWN]:
-            text.line(reason)
-        if rest := reasons[_REASONS_SHOWN:]:
-            with st.expander(f"{len(rest):,} more", type="compact"):
-                text.line("\n".join(rest))
-    if plan.trips:
-        most_safe = nine_in_ten_safe_min(plan, state.scenario())
-        text.line(verdict(plan) + f" 90 % are safe after {most_safe} min." * bool(most_safe), "small")
-
-
-def crowding_notices(plan: Plan, travel: Travel | None) -> None:
-    if warning := queue_warning(peaks(plan, state.scenario()), state.scenario()):
-        text.notice(warning, "warning")
-    question = plan, state.scenario(), travel
-    asked, warning = st.session_state.get("narrow_streets", (None, None))
-    if travel and asked != question:  # a city's takes a second
-        warning = narrow_warning(plan, state.scenario(), travel)
-        st.session_state["narrow_streets"] = question, warning
-    if travel and warning:
-        text.notice(warning, "warning")
 
 
 def itinerary(plan: Plan, turnout: str | None, bus: str) -> None:

@@ -24,7 +24,7 @@ def current_plan() -> Current:
     """Without a plan for the scenario as it stands, this says why, and what to do."""
     scenario, planner = state.scenario(), state.session().planner
     try:
-        travel = state.travel()
+        (travel := state.travel()).require_open_roads(scenario)
     except InputError as error:
         text.notice(str(error), "error")
         return Current()

@@ -2,10 +2,8 @@
 
 import streamlit as st
 
-from busevac.analysis.half_empty import half_empty_note
 from busevac.model import edits, limits
 from busevac.model.assumptions import PICKUPS_PER_TRIP
-from busevac.model.plan import Plan
 from busevac.model.scenario import Scenario
 from busevac.model.validation import revised
 from busevac.model.words import listed
@@ -15,22 +13,18 @@ from busevac.ui.widgets import text
 from busevac.ui.widgets.common import bound
 
 
-def sharing_offer(plan: Plan, travel: Travel) -> None:
-    scenario = state.scenario()
-    if not (note := half_empty_note(plan, scenario)):
-        return
+def sharing_button(travel: Travel) -> None:
+    scenario, about = state.scenario(), "It may be quicker if a bus calls at several pickups."
     # The scenario is copied, not revised, as checking a large table again would slow every redraw.
     shared = scenario.model_copy(update={"pickups_per_trip": PICKUPS_PER_TRIP})
     lacking = travel.source == "table" and lacks_drives_between_pickups(shared)
     can_add = lacking and all(pickup.position for pickup in scenario.pickups)
     if can_add:
         how = "worked out along the streets" if state.streets() else "estimated, as there is no street map"
-        note += f" Your table of times has no drives between pickups, so these will be {how}."
+        text.line(f"Your table of times has no drives between pickups, so these will be {how}.", "small")
     elif lacking:
-        note += " Your table of times has no drives between pickups: add them afterwards, under Streets."
-    with st.container(key="half_empty", gap="xsmall"):
-        text.line(note, "note")
-        st.button("Allow several pickups a trip", on_click=_accept, args=(can_add,))
+        text.line("Your table has no drives between pickups: add them afterwards, under Streets.", "small")
+    st.button("Allow several pickups a trip", on_click=_accept, args=(can_add,), help=about)
 
 
 def _accept(add_drives: bool) -> None:

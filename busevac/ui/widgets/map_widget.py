@@ -3,6 +3,7 @@
 import json
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 
 import streamlit as st
 from streamlit.components.v1 import declare_component
@@ -13,6 +14,7 @@ from busevac.files.atomic import make_folder, write_atomically
 from busevac.model.geo import Box
 from busevac.streets.network.stretches import Streets
 from busevac.ui.shell import state
+from busevac.ui.widgets.common import bound
 from busevac.views.ground import GROUND_VERSION, ground
 from busevac.views.scene import Scene
 from busevac.workbench.clicks import Click as Click
@@ -40,9 +42,11 @@ def show_map(
             extras = {name: raw[name] for name in Click._field_defaults if name in raw}
             on_click(Click(position, raw.get("site"), raw.get("corners"), raw["reach"], view, **extras))
 
+    # A tile server learns which places are looked at closely, and so where the homes are.
+    is_private = bool(scene.get("hasHomes") or state.scenario().homes)
     # With `answered` each click redraws, which puts a site back if its drag was refused.
     around = {
-        "tiles": settings.tiles_url(),
+        "tiles": None if is_private and not st.session_state.get("tiles_for_homes") else settings.tiles_url(),
         "ground": _ground_url(streets),
         "answered": state.session().last_click,
     }
@@ -55,6 +59,12 @@ def show_map(
         returned_objects=["last_clicked"],
         on_change=changed,
     )
+    if is_private and settings.tiles_url():
+        allow = partial(st.session_state.__setitem__, "tiles_for_homes")
+        label = (
+            "Show the online background map. Its server then learns where you look, and so where homes are."
+        )
+        bound(st.toggle, label, bool(st.session_state.get("tiles_for_homes")), allow, key=f"{key}_tiles")
 
 
 def _ground_url(streets: Streets | None) -> str | None:

@@ -99,6 +99,7 @@ window.busevac = {
     this.found.clearLayers();
     this.pointed(null);
     this.sketch.set(scene.tool === before.tool ? this.sketch.corners : []);
+    if (!scene.tiles && before.tiles) this.removeTiles(); // before the view moves to a home
     this.frame(before);
     if (scene.tiles && !before.tiles) this.addTiles();
     if (scene.ground !== before.ground) this.loadGround(scene.ground);
@@ -145,9 +146,14 @@ window.busevac = {
 
   // Tiles bring their own names.
   addTiles() {
-    L.tileLayer(this.scene.tiles, { maxZoom: 19, className: "tiles" })
+    this.tiles = L.tileLayer(this.scene.tiles, { maxZoom: 19, className: "tiles" })
       .on("tileload tileerror", ({ type }) => (this.names.hidden = type === "tileload"))
       .addTo(this.map);
+  },
+
+  removeTiles() {
+    this.tiles.off("tileload tileerror").remove();
+    this.names.hidden = false;
   },
 
   async loadGround(url) {

@@ -1,7 +1,9 @@
 """No file is made of a plan that fails its check."""
 
-from busevac.errors import InputError
+from collections.abc import Iterator
+
 from busevac.model.check import Fault, faults, faults_by_own_times
+from busevac.model.findings import Finding
 from busevac.model.plan import Plan
 from busevac.model.scenario import Scenario
 from busevac.model.words import counted
@@ -12,7 +14,10 @@ from busevac.streets.travel import Travel
 _NAMED = 3
 
 
-def require_sound(plan: Plan, scenario: Scenario, travel: Travel) -> None:
+def check_findings(plan: Plan, scenario: Scenario, travel: Travel) -> Iterator[Finding]:
+    if ignored := travel.ignored_roads(scenario):
+        yield ignored
+        return
     if not (found := _faults(plan, scenario, travel)):
         return
     # A re-plan does not say which turnout came, nor does a plan without trips that it is robust.
@@ -21,22 +26,26 @@ def require_sound(plan: Plan, scenario: Scenario, travel: Travel) -> None:
             return
     sentences = list(dict.fromkeys(map(str, found)))
     more = [f"and {counted(len(sentences) - _NAMED, 'more fault')}"] if len(sentences) > _NAMED else []
-    raise InputError(
-        f"The plan fails its check, so nothing was written: {'; '.join(sentences[:_NAMED] + more)}. "
-        "Give the scenario and the travel times that it was made for, or plan again."
+    yield Finding(
+        "fails_check",
+        f"The plan fails its check: {'; '.join(sentences[:_NAMED] + more)}.",
+        "Give the scenario and the travel times that it was made for, or plan again.",
     )
 
 
 def _faults(plan: Plan, scenario: Scenario, travel: Travel) -> list[Fault]:
-    """A plan that rests on other times than those at hand is held to its own."""
+    """A plan that rests on other times is held to its own, unless it has closed roads to go round."""
     at_min = plan.revision.at_min if plan.revision else 0
-    found = [fault for fault in faults_by_own_times(plan, scenario) if not fault.is_before(at_min)]
-    rests_on_them = plan.times == travel.label if plan.times else travel.source != "estimate"
-    if found or not rests_on_them:
+    if found := [fault for fault in faults_by_own_times(plan, scenario) if not fault.is_before(at_min)]:
         return found
+    rests_on_them = plan.times == travel.label if plan.times else travel.source != "estimate"
+    if not rests_on_them and travel.source != "streets":
+        return []
     if plan.revision:
-        return [
+        found = [
             *faults_ahead(plan, scenario, travel),
             *closure_faults(plan, scenario, travel, lambda _: None),
         ]
-    return list(faults(plan, scenario, travel.minutes_for, robust=plan.robust))
+    else:
+        found = list(faults(plan, scenario, travel.minutes_for, robust=plan.robust))
+    return [fault for fault in found if rests_on_them or scenario.closures or fault.rule != "speed"]
