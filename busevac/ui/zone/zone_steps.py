@@ -117,7 +117,10 @@ def _more_choices() -> None:
         text.line(f"Pickups are chosen among your {counted(len(stops), 'bus stop')}.")
         st.button("Choose along all streets", on_click=zone_work.change, args=("bus_stops", ()))
     if zone := state.scenario().zone:
-        text.line("A new setting keeps the pickups that you changed, and chooses the others again.", "small")
+        kept = (
+            "the pickups that you changed, and chooses the others again" if zone.proposed else "the pickups"
+        )
+        text.line(f"A new setting keeps {kept}.", "small")
         st.button("Propose the pickups again", on_click=zone_work.ask, args=(zone,))
         st.button("Drop my changes to them and start afresh", on_click=zone_work.ask, args=(zone, True))
 
