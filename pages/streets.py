@@ -12,7 +12,14 @@ from busevac.streets.travel import Travel, travel_times
 from busevac.ui.imports.import_form import answers_about, ask, file_picker
 from busevac.ui.shell import navigation, state
 from busevac.ui.streets.closed_roads import closed_roads, closing_map
-from busevac.ui.streets.street_sources import download_button, map_chooser, street_upload, travel_warnings
+from busevac.ui.streets.street_sources import (
+    download_button,
+    go_on_without_streets,
+    lacks_its_map,
+    map_chooser,
+    street_upload,
+    travel_warnings,
+)
 from busevac.ui.widgets import text
 from busevac.ui.widgets.common import download, file_stem, setting, wide_columns
 from busevac.views.matrices import difference_sentence, directions_of, matrix_frame
@@ -30,7 +37,7 @@ def show() -> None:
     with right.container():
         closing_map(travel, offered)
     with right:
-        travel_warnings(travel, offers_upload=True)
+        travel_warnings(travel, offers_ways_on=False)
         st.subheader("Travel times in minutes")
         if state.streets() and state.scenario().travel_min is not None:
             setting(st.toggle, "Use street times, not the table", "prefer_streets")
@@ -50,6 +57,8 @@ def _street_map() -> None:
     map_chooser()
     download_button("Get the streets around the sites")
     street_upload()
+    if lacks_its_map():
+        go_on_without_streets()
 
 
 def _speeds() -> None:

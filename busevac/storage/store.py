@@ -14,7 +14,8 @@ from filelock import FileLock
 
 from busevac import settings
 from busevac.errors import BusevacError, InputError
-from busevac.files.atomic import make_folder, write_atomically
+from busevac.files.atomic import make_folder, move, write_atomically
+from busevac.files.privacy import FILE_MODE
 from busevac.files.scenario_file import load_scenario, scenario_json
 from busevac.model.scenario import Scenario
 
@@ -59,7 +60,7 @@ def read(path: Path) -> Stored:
 def save(path: Path, scenario: Scenario, *, replacing: Scenario | None) -> None:
     """Writes only where there is no file, or where the file still holds `replacing`."""
     try:
-        with FileLock(make_folder(path.parent) / ".lock", timeout=10):
+        with FileLock(make_folder(path.parent) / ".lock", timeout=10, mode=FILE_MODE):
             if path.exists():
                 found = read(path)
                 if found.scenario is None:
@@ -94,7 +95,7 @@ def retire(path: Path) -> None:
     """Takes a scenario off the named list. It joins the recent work, so that nothing is lost."""
     try:
         destination = work_path()
-        path.rename(make_folder(destination.parent) / destination.name)
+        move(path, make_folder(destination.parent) / destination.name)
     except OSError as error:
         raise InputError(
             f"Cannot remove {path.name}: {error.strerror}. Reload the page and try again."

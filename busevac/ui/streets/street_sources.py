@@ -84,9 +84,10 @@ def street_upload() -> None:
         st.html(_WHERE_FROM)
 
 
-def travel_warnings(travel: Travel | None, *, offers_upload: bool = False) -> None:
-    if not travel or travel.source != "streets":
-        _ways_on_without_the_map(travel, offers_upload)
+def travel_warnings(travel: Travel | None, *, offers_ways_on: bool = True) -> None:
+    if offers_ways_on and not travel and lacks_its_map():
+        st.button("Load a street file", icon=":material/upload:", on_click=state.go_to, args=("streets",))
+        go_on_without_streets()
     for fault in state.street_faults():
         text.notice(fault, "error")
     for warning in travel.warnings if travel else ():
@@ -124,22 +125,14 @@ def map_chooser() -> None:
         )
 
 
-def _ways_on_without_the_map(travel: Travel | None, offers_upload: bool) -> None:
+def lacks_its_map() -> bool:
     scenario = state.scenario()
-    if not scenario.street_map or not scenario.positions or state.streets():
-        return
-    if travel and scenario.prefer_streets:
-        name = scenario.street_map.label or scenario.street_map.key
-        text.notice(f"Its street map, {name}, is not here, so these times are the table's.", "warning")
-    if not offers_upload:
-        st.button("Load a street file", icon=":material/upload:", on_click=state.go_to, args=("streets",))
-    st.button(
-        "Go on with the table's times" if travel else "Go on with straight-line estimates",
-        on_click=state.apply,
-        args=(revised,),
-        kwargs={"street_map": None},
-        help="They know nothing of closed roads, rivers or one-way streets." if not travel else None,
-    )
+    return bool(scenario.street_map and scenario.positions and not state.streets())
+
+
+def go_on_without_streets() -> None:
+    times = "straight-line estimates" if state.scenario().travel_min is None else "the table's times"
+    st.button(f"Go on with {times}", on_click=state.apply, args=(revised,), kwargs={"street_map": None})
 
 
 def _adopt(new: Streets) -> None:
@@ -153,7 +146,7 @@ def _adopt(new: Streets) -> None:
     state.say(f"{new.label} is kept for use without internet: {_length(new)}.")
     if best.key != new.key:
         state.say(
-            f"The plan stays on {best.label}, which shows more here. You can choose another under Streets.",
+            f"The plan stays on {best.label}, which shows more here. Under Streets you can choose the map.",
             "info",
         )
     state.say_if_a_stand_in(best)
