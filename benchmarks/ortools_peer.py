@@ -12,9 +12,11 @@ from pathlib import Path
 from typing import Any, ClassVar
 
 from busevac import InputError
-from busevac.solvers.search import Bus, Search
+from busevac.model.tour import Role
+from busevac.solvers.search import Search
 from busevac.solvers.study.common.bound import simple_bound
 from busevac.solvers.study.common.draft import Draft, shelters_first
+from busevac.solvers.study.common.riders import tour_of
 
 GRACE_SECONDS = 30  # for building the model; after the limit and these, the process is ended
 
@@ -30,12 +32,14 @@ class OrTools:
         shelters_first(draft)
         if not draft.complete:
             raise InputError("There is no greedy start for OR-Tools.")
-        search.offer(draft.buses())
+        search.offer(draft.tours())
         model = _model(draft) | {"seconds": search.time_limit, "bound_min": simple_bound(search.problem)}
         loads = dict(enumerate(model["trips"], len(model["seats"])))
         for line in self._better_plans(model):
             routes = zip(model["depots"], json.loads(line), strict=True)
-            search.offer([Bus(group, False, [[loads[node] for node in route]]) for group, route in routes])
+            search.offer(
+                [tour_of(search.problem, Role(g), [[loads[n] for n in nodes]]) for g, nodes in routes]
+            )
 
     def _better_plans(self, model: dict[str, Any]) -> list[bytes]:
         command = [self.python, str(Path(__file__).with_name("ortools_worker.py"))]

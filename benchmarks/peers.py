@@ -18,8 +18,8 @@ from benchmarks.ortools_peer import OrTools
 from busevac import InputError, Plan, Scenario, load_scenario, solve
 from busevac.case_study.cases import CASES, Case, scenario_from_case
 from busevac.solvers import BranchAndBound, Solver, TabuSearch
+from busevac.solvers.paper_mip import PaperMip
 from busevac.solvers.search import Progress
-from busevac.solvers.study.published_mip import PaperMip
 from tests.reference import independent_faults, shared
 
 SECONDS = {"study": 30, "bep": 10, "city": 30, "rounds": 30}

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, reduce
-from typing import NamedTuple
 
 import numpy as np
 
@@ -12,23 +11,13 @@ from busevac.model import limits
 from busevac.model.arrays import NO_ROAD, Flags, Ints
 from busevac.model.scenario import Scenario, suits
 from busevac.model.stops import NO_LIMIT, Stops
+from busevac.model.tour import Tour
 from busevac.model.vehicle import Vehicle
 
 Table = Mapping[str, Mapping[str, int | None]]
 Times = Callable[[str], Table]  # by the id of a fleet group
 
-Load = tuple[int, int, int]  # pickup, shelter, people
-Slot = tuple[int, int]  # the minutes at which a trip takes its bays, at the pickup and at the shelter
-
-
-class Bus(NamedTuple):
-    """One bus that drives. Unless it waits, its routes differ between turnouts only in their people."""
-
-    group: int
-    waits: bool
-    routes: Sequence[Sequence[Load]]  # one for each row of `Problem.people`
-    slots: Sequence[Sequence[Slot]] | None = None  # one for each load; None is as early as the stops allow
-    joined: frozenset[int] = frozenset()  # the places of the loads that continue the trip of the one before
+Bus = Tour
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,8 +41,8 @@ class Problem:
     robust: bool = False
     may_stay: int = 0  # how many people a plan may leave behind
     first_may_stay: int = 0  # and how many of them at the `first` pickups
-    # For a re-plan: what buses were told to do, with slots. One with no trips was told to stay where it is.
-    orders: tuple[Bus, ...] = ()
+    # For a re-plan: what buses were told to do, timed. One with no stops was told to stay where it is.
+    orders: tuple[Tour, ...] = ()
     settled_end_min: int = 0  # when the trips of `stops.settled` end
     max_calls: int | None = None  # so many orders at most may get other stops, or earlier ones
     pickups_per_trip: Ints | None = None  # group; None is one for all

@@ -13,6 +13,7 @@ from busevac.model import limits
 from busevac.model.plan import Plan
 from busevac.model.problem import Problem
 from busevac.model.scenario import Scenario
+from busevac.model.tour import Tour
 from busevac.model.words import counted
 from busevac.planning import DEFAULT_TIME_LIMIT, require_sound_options, searched, solver_name
 from busevac.replanning import aboard
@@ -22,7 +23,7 @@ from busevac.replanning.reported import Now, now_at, whole_number
 from busevac.replanning.uncalled import Outlook, is_as_told, left_alone
 from busevac.replanning.whole_day import Found, whole_day
 from busevac.solvers import Solver
-from busevac.solvers.core.tours import Tour, arrivals, tours_from_buses
+from busevac.solvers.core.tours import arrivals
 from busevac.solvers.search import Progress, Search
 from busevac.streets.travel import Travel
 
@@ -133,7 +134,7 @@ class Replanner:
         (outlook, tours), problem = self.alone, self.problem(0)
         if not outlook.holds:
             return None
-        told = (arrivals(problem, order) for order in tours_from_buses(problem, problem.orders))
+        told = (arrivals(problem, order) for order in problem.orders)
         return self._checked(Found(tours, max([problem.settled_end_min, *chain(*told)]), 0), 0)
 
     def problem(self, max_calls: int | None) -> Problem:
@@ -156,8 +157,8 @@ class Replanner:
         rest, problem = self.now.rest, self.problem(max_calls)
 
         def found(search: Search) -> Found:
-            buses, _, bound_min = search.standing
-            tours = aboard.whole_loads(rest, tours_from_buses(problem, buses))
+            best, _, bound_min = search.standing
+            tours = aboard.whole_loads(rest, best)
             if self.shut or not rest.is_exact:
                 return Found(tours, problem.settled_end_min, int(problem.people.sum()))
             return Found(tours, bound_min, search.most_people)

@@ -14,11 +14,11 @@ from typing import NamedTuple
 
 from busevac.model.legs import Leg, by_trip, people_by_site
 from busevac.model.plan import Trip
-from busevac.model.problem import Bus, Load, Problem, Slot, Table, problem_from_scenario
+from busevac.model.problem import Problem, Table, problem_from_scenario
 from busevac.model.scenario import FleetGroup, Pickup, Scenario, suits
 from busevac.model.stops import Visit
+from busevac.model.tour import Role, Stop, Tour
 from busevac.replanning.situation import BusNow
-from busevac.solvers.core.tours import Tour
 from busevac.streets.travel import Travel
 
 Row = dict[str, int]
@@ -100,13 +100,13 @@ class Rest:
         )
 
     @cached_property
-    def orders(self) -> dict[str, Bus]:
+    def orders(self) -> dict[str, Tour]:
         """By bus, unless one names a site that is gone, or ends a shared trip at an unsuitable shelter."""
         found = {bus.id: self._order(bus, k) for k, crew in enumerate(self.crews) for bus in crew.buses}
         return {bus: order for bus, order in found.items() if order}
 
     @cached_property
-    def uncalled_orders(self) -> dict[str, Bus]:
+    def uncalled_orders(self) -> dict[str, Tour]:
         """A driver who is not called sets off no sooner, even for a road that is slower today."""
         found = {
             b.id: self._order(b, k, slower=True) for k, crew in enumerate(self.crews) for b in crew.buses
@@ -117,7 +117,7 @@ class Rest:
     def must_call(self) -> list[str]:
         return [b.id for b in self.buses if not b.withdrawn and (b.must_call or b.id not in self.orders)]
 
-    def orders_within(self, max_calls: int | None) -> dict[str, Bus]:
+    def orders_within(self, max_calls: int | None) -> dict[str, Tour]:
         """Those that it takes a call to change."""
         if max_calls is None:
             return self.orders
@@ -127,8 +127,8 @@ class Rest:
     def delivers(self, tour: Tour) -> bool:
         """Whether it takes all those on board its bus, or nobody at all."""
         load = self.aboard.get(self.crews[tour.role.group].buses[0].id, [])
-        taken = sum(people for pickup, _, (people,) in tour.trips if pickup in load)
-        return not tour.trips or taken == self.problem.people[0, load].sum()
+        taken = sum(people for pickup, _, (people,) in tour.loads if pickup in load)
+        return not tour.stops or taken == self.problem.people[0, load].sum()
 
     @cached_property
     def _waiting(self) -> dict[str, int]:
@@ -230,7 +230,7 @@ class Rest:
                 if max(done_min, self.at_min) < bus.held_min:
                     yield Visit(numbers[site], max(done_min, self.at_min), bus.held_min)
 
-    def _order(self, bus: BusNow, crew: int, *, slower: bool = False) -> Bus | None:
+    def _order(self, bus: BusNow, crew: int, *, slower: bool = False) -> Tour | None:
         pickups, shelters = self._site_numbers
         table = self.travel.minutes_for(bus.group.id)
 
@@ -241,9 +241,7 @@ class Rest:
 
         aboard = enumerate(self._aboard.get(bus.id, []))
         stops = [(pickup.id, pickup.people, self._boarding_min(bus, number)) for number, pickup in aboard]
-        loads: list[Load] = []
-        slots: list[Slot] = []
-        joined: set[int] = set()
+        order: list[Stop] = []
         for *fetches, carry in by_trip(bus.legs[bus.leg_number :]):
             # A robust plan has stops for another turnout's people.
             stops += [
@@ -254,15 +252,10 @@ class Rest:
             shelter = self.scenario.shelters[shelters[carry.destination]] if stops[1:] else None
             if shelter and not all(suits(shelter, self.scenario.pickups[pickups[p]]) for p, *_ in stops):
                 return None
-            joined.update(range(len(loads) + 1, len(loads) + len(stops)))
-            loads += [
-                (pickups[pickup], shelters[carry.destination], people)
-                for pickup, people, _ in stops
-                if people
-            ]
-            slots += [(boards, minute(carry)) for _, people, boards in stops if people]
+            if boardings := [Stop(pickups[pickup], (people,), at) for pickup, people, at in stops if people]:
+                order += *boardings, Stop(shelters[carry.destination], (), minute(carry))
             stops = []
-        return Bus(crew, False, (tuple(loads),), (tuple(slots),), frozenset(joined))
+        return Tour(Role(crew), tuple(order))
 
     @cached_property
     def _site_numbers(self) -> list[dict[str, int]]:

@@ -1,5 +1,6 @@
 """The day as it will go if nobody is called. It takes no search."""
 
+from bisect import bisect_right
 from dataclasses import dataclass, replace
 from typing import Unpack
 
@@ -9,12 +10,13 @@ from busevac.model.arrays import NO_ROAD
 from busevac.model.plan import Plan
 from busevac.model.problem import Problem
 from busevac.model.scenario import Scenario
+from busevac.model.tour import Tour
 from busevac.replanning.reported import Reports, now_at
 from busevac.replanning.rest import Rest
-from busevac.solvers.auto.construction.valid_orders import drivable
+from busevac.solvers.auto.construction.valid_orders import boardings, drivable
 from busevac.solvers.core.residual import Residual
 from busevac.solvers.core.timetable import timetabled
-from busevac.solvers.core.tours import Tour, arrivals, tours_from_buses
+from busevac.solvers.core.tours import done_min
 from busevac.streets.travel import Travel
 
 
@@ -50,20 +52,15 @@ def left_alone(rest: Rest) -> tuple[Outlook, list[Tour]]:
 
     end_min, leaves = problem.settled_end_min, dict[int, int]()
     for tour in tours:
-        stay_min = problem.vehicle(tour.role.group).stay_min
-        for (pickup, _, (people,)), slot, done in zip(
-            tour.trips, tour.slots, arrivals(problem, tour), strict=True
-        ):
-            if people:
-                end_min, leaves[pickup] = (
-                    max(end_min, done),
-                    max(leaves.get(pickup, 0), slot[0] + stay_min.item(pickup)),
-                )
+        for pickup, shelter in tour.rides:
+            if any(pickup.people):
+                end_min = max(end_min, done_min(problem, tour.role, shelter))
+                leaves[pickup.site] = max(leaves.get(pickup.site, 0), done_min(problem, tour.role, pickup))
     serving = {bus.id for bus in rest.buses if not bus.withdrawn}
     stuck = {
         bus
         for (bus, order), tour in zip(orders.items(), tours, strict=True)
-        if sum(people > 0 for _, _, (people,) in tour.trips) < len(order.routes[0])
+        if sum(any(stop.people) for stop in tour.stops) < len(order.rides)
     }
     found = Outlook(
         end_min,
@@ -82,39 +79,36 @@ def left_alone(rest: Rest) -> tuple[Outlook, list[Tour]]:
 
 
 def is_as_told(rest: Rest, tours: list[Tour]) -> bool:
-    told = tours_from_buses(rest.problem, rest.problem.orders)
-    return [tour.key for tour in tours] == [tour.key for tour in told]
+    return tuple(tours) == rest.problem.orders
 
 
 def _loaded(problem: Problem, tours: list[Tour], rest: Rest) -> list[Tour]:
     """Busloads get their places first. Then every stop gets someone, then its planned load, then any more."""
     people, room = problem.people[0].tolist(), problem.capacity.tolist()
-    loads = [[0] * len(tour.trips) for tour in tours]
-    rides = sorted(
-        (tour.slots[place], k, place, (trip.start, trip.stop))
-        for k, tour in enumerate(tours)
-        for trip in tour.whole_trips
-        for place in trip
-    )
+    loads = [[0] * len(tour.stops) for tour in tours]
+    ends, rides = [tour.trip_ends for tour in tours], boardings(tours)
 
-    def fill(k: int, place: int, trip: tuple[int, int], most: int) -> None:
-        pickup, shelter, _ = tours[k].trips[place]
-        seats = problem.seats.item(tours[k].role.group) - sum(loads[k][slice(*trip)])
+    def fill(k: int, place: int, shelter: int, most: int) -> None:
+        pickup, trip = tours[k].stops[place].site, bisect_right(ends[k], place)
+        seats = problem.seats.item(tours[k].role.group) - sum(loads[k][ends[k][trip - 1] : ends[k][trip]])
         more = max(0, min(most - loads[k][place], seats, people[pickup], room[shelter]))
         loads[k][place] += more
         people[pickup] -= more
         room[shelter] -= more
 
-    for _, k, place, trip in rides:
-        if tours[k].trips[place][0] >= len(rest.today.pickups):
-            fill(k, place, trip, most=NO_ROAD)
-    for _, k, place, trip in rides:
-        fill(k, place, trip, most=1)
-    for _, k, place, trip in rides:
-        fill(k, place, trip, most=tours[k].trips[place][2][0])
-    for _, k, place, trip in reversed(rides):  # the last buses wait least for people who are still to come
-        fill(k, place, trip, most=NO_ROAD)
+    for k, place, shelter in rides:
+        if tours[k].stops[place].site >= len(rest.today.pickups):
+            fill(k, place, shelter, most=NO_ROAD)
+    for k, place, shelter in rides:
+        fill(k, place, shelter, most=1)
+    for k, place, shelter in rides:
+        fill(k, place, shelter, most=tours[k].stops[place].people[0])
+    for k, place, shelter in reversed(rides):  # the last buses wait least for people who are still to come
+        fill(k, place, shelter, most=NO_ROAD)
     return [
-        tour._replace(trips=[(p, s, (n,)) for (p, s, _), n in zip(tour.trips, load, strict=True)])
-        for tour, load in zip(tours, loads, strict=True)
+        Tour(
+            role,
+            tuple(s if s.at_shelter else s._replace(people=(n,)) for s, n in zip(stops, own, strict=True)),
+        )
+        for (role, stops), own in zip(tours, loads, strict=True)
     ]

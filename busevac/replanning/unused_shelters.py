@@ -7,12 +7,13 @@ from dataclasses import replace
 import numpy as np
 
 from busevac.model.sheltering import most_sheltered
+from busevac.model.tour import Tour
 from busevac.replanning.again import LARGE_GAIN, Replanner
 from busevac.replanning.rest import Rest
 from busevac.solvers.auto.construction.greedy import extended
 from busevac.solvers.auto.construction.valid_orders import still_valid
 from busevac.solvers.core.objective import objective
-from busevac.solvers.core.tours import Tour, people_in
+from busevac.solvers.core.tours import people_in
 
 
 def needless_shelters(rest: Rest, unused: list[str]) -> list[str]:
@@ -49,7 +50,7 @@ def useless_shelters(planner: Replanner, max_calls: int | None, unused: list[str
 
     best, soonest = quick([])
     shelters, housed = planner.now.rest.today.shelters, Counter[str]()
-    for _, shelter, (people,) in (ride for tour in best for ride in tour.trips):
+    for _, shelter, (people,) in (load for tour in best for load in tour.loads):
         housed[shelters[shelter].id] += people
     by_use, count = sorted(unused, key=lambda shelter: -housed[shelter]), 0
     while count < len(by_use) and housed[by_use[count]]:

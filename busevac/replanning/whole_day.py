@@ -4,20 +4,21 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import chain, pairwise, takewhile
+from operator import eq
 from typing import NamedTuple
 
 from busevac.model.feasibility import why_they_stay
 from busevac.model.legs import people_by_site
 from busevac.model.plan import Plan, Trip, WholeTrip, joined_rows
-from busevac.model.problem import Bus
 from busevac.model.revision import Busload, Diversion, Revision, Underway
+from busevac.model.tour import Tour
 from busevac.model.words import counted, listed, site_names
 from busevac.replanning.changes import called_buses
 from busevac.replanning.onward import RoadsAhead
 from busevac.replanning.rest import Rest
 from busevac.replanning.situation import BusNow
 from busevac.solvers.core.calls import kept_orders
-from busevac.solvers.core.tours import Tour, slots_of, tours_from_buses
+from busevac.solvers.core.tours import timed
 
 
 class Found(NamedTuple):
@@ -100,43 +101,41 @@ def _why_left_behind(
 
 
 def _handed_to_buses(
-    rest: Rest, found: Sequence[Tour], orders: Mapping[str, Bus]
+    rest: Rest, found: Sequence[Tour], orders: Mapping[str, Tour]
 ) -> Iterator[tuple[str, Tour]]:
     """Within a crew a tour goes to a bus that needs no call for it, else to the one with the most like it."""
     problem = replace(rest.problem, orders=tuple(orders.values()))
-    timed = [tour._replace(slots=slots_of(problem, tour)) for tour in found if tour.trips]
-    holders, uncalled, taken = defaultdict(list), set(), Counter[object]()
-    for bus, order in zip(orders, tours_from_buses(problem, problem.orders), strict=True):
-        holders[order.key].append(bus)
-    for tour, order in kept_orders(problem, timed):
-        uncalled.add(bus := holders[order.key].pop(0))
-        taken[tour.key] += 1
+    tours = [timed(problem, tour) for tour in found if tour.stops]
+    holders, uncalled, taken = defaultdict(list), set(), Counter[Tour]()
+    for bus, order in orders.items():
+        holders[order].append(bus)
+    for tour, order in kept_orders(problem, tours):
+        uncalled.add(bus := holders[order].pop(0))
+        taken[tour] += 1
         yield bus, tour
     free = [[bus for bus in crew.buses if bus.id not in uncalled] for crew in rest.crews]
-    for tour in timed:
-        taken[tour.key] -= 1
-        if taken[tour.key] < 0:
+    for tour in tours:
+        taken[tour] -= 1
+        if taken[tour] < 0:
             buses = free[tour.role.group]
             likeness = [(bool(bus.orders), _likeness(rest.orders.get(bus.id), tour)) for bus in buses]
             yield buses.pop(likeness.index(max(likeness))).id, tour
 
 
-def _likeness(order: Bus | None, tour: Tour) -> int:
+def _likeness(order: Tour | None, tour: Tour) -> int:
     """How many sites in a row stay the same."""
-    sites = (
-        [site for ride in rides for site in ride[:2]]
-        for rides in (order.routes[0] if order else (), tour.trips)
-    )
-    return sum(takewhile(bool, (a == b for a, b in zip(*sites, strict=False))))
+    return sum(takewhile(bool, map(eq, order.sites if order else (), tour.sites)))
 
 
 def _trips(bus: BusNow, tour: Tour, rest: Rest) -> list[WholeTrip]:
     pickups, shelters = rest.scenario.pickups, rest.scenario.shelters
-    rows = [
-        Trip(bus.id, bus.group.id, None, False, pickups[i].id, shelters[j].id, int(people), int(a), int(b))
-        for (i, j, (people,)), (a, b) in zip(tour.trips, tour.slots, strict=True)
-    ]
-    trips = [WholeTrip(rows[trip.start : trip.stop]) for trip in tour.whole_trips]
+    trips = []
+    for *stops, shelter in tour.whole_trips:
+        rows = []
+        for pickup, (people,), minute in stops:
+            sites = pickups[pickup].id, shelters[shelter.site].id
+            rows.append(Trip(bus.id, bus.group.id, None, False, *sites, int(people), minute, shelter.minute))
+        trips.append(WholeTrip(rows))
     if trips and bus.boarded:
         first = trips[0]
         load = (row._replace(shelter=first.shelter, at_shelter_min=first.at_shelter_min) for row in bus.load)

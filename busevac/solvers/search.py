@@ -1,4 +1,4 @@
-"""What every solver works with: the problem, the clock, the best buses so far and the best bound."""
+"""What every solver works with: the problem, the clock, the best tours so far and the best bound."""
 
 import logging
 import threading
@@ -10,13 +10,11 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from busevac.model.arrays import NO_ROAD
-from busevac.model.problem import Bus, Load, Problem
+from busevac.model.problem import Problem
+from busevac.model.tour import Tour
 from busevac.solvers.core.objective import Objective, objective
 from busevac.solvers.core.residual import Residual
 from busevac.solvers.core.timetable import timetabled
-from busevac.solvers.core.tours import Tour, buses_from_tours, tours_from_buses, untimed
-
-__all__ = ["Bus", "Load", "Progress", "Search"]
 
 _log = logging.getLogger(__name__)
 _method: ContextVar[str] = ContextVar("method", default="the solver")
@@ -43,7 +41,7 @@ class Search:
         self.problem = problem
         self.time_limit = time_limit
         self.seed = seed
-        self.best: Sequence[Bus] | None = None
+        self.best: list[Tour] | None = None
         self.best_min = NO_ROAD
         self.bound_min = problem.settled_end_min
         self.most_people = int(problem.people.sum())  # no plan carries more
@@ -74,14 +72,14 @@ class Search:
         )
 
     @property
-    def standing(self) -> tuple[Sequence[Bus], int, int]:
-        """The best buses, their end and the bound, all of one moment."""
+    def standing(self) -> tuple[list[Tour], int, int]:
+        """The best tours, their end and the bound, all of one moment."""
         with self._lock:
             return self.best or [], self.best_min, self.bound_min
 
     @property
     def best_tours(self) -> list[Tour]:
-        return tours_from_buses(self.problem, self.best or [])
+        return self.best or []
 
     def variant(self, problem: Problem, *, relaxes: bool, restricts: bool = True) -> "Search":
         """One on the same clock. It passes on its bounds if it `relaxes`, its plans if it `restricts`."""
@@ -99,40 +97,29 @@ class Search:
         finally:
             _method.reset(token)
 
-    def offer(self, buses: Sequence[Bus]) -> bool:
-        """Keeps valid buses, fitted to the stops, if they make a better plan. Says whether it did."""
-        return self._weigh(tours_from_buses(self.problem, buses), buses)
+    def offer(self, tours: Sequence[Tour] | None) -> bool:
+        """Keeps valid tours, fitted to the stops, if they make a better plan. Says whether it did."""
+        return tours is not None and self._weigh(tours)
 
-    def offer_tours(self, tours: Sequence[Tour] | None) -> bool:
-        """Tours that leave more people than may stay are turned down."""
-        return tours is not None and self._weigh(tours, None)
+    offer_tours = offer
 
     def start_from(self, tours: Sequence[Tour]) -> None:
         """Lets as many people stay as these tours leave. Only for a search that has proven nothing yet."""
         first_left, left = Residual(self.problem, tours).staying
         self.problem = replace(self.problem, may_stay=left, first_may_stay=first_left)
-        self._weigh(tours, None, afresh=True)
+        self._weigh(tours, afresh=True)
 
     def replace(self, tours: Sequence[Tour]) -> None:
         """Keeps these tours even if only their end is as good as the best plan's."""
-        self._weigh(tours, None, insist=True)
+        self._weigh(tours, insist=True)
 
-    def _weigh(
-        self,
-        tours: Sequence[Tour],
-        buses: Sequence[Bus] | None,
-        *,
-        insist: bool = False,
-        afresh: bool = False,
-    ) -> bool:
+    def _weigh(self, tours: Sequence[Tour], *, insist: bool = False, afresh: bool = False) -> bool:
         """A plan that carries more people wins however late it ends. Bounds hold for it all the more."""
-        # A caller's own solver is taken at its word, so that the check can name what its plan lacks.
-        trusted = buses is not None and not self.problem.may_stay
-        first_left, left = (0, 0) if trusted else Residual(self.problem, tours).staying
-        if self.problem.hindered and any(tour.trips and not tour.slots for tour in tours):
+        first_left, left = Residual(self.problem, tours).staying
+        if self.problem.hindered and not all(tour.is_timed for tour in tours):
             if (fitted := timetabled(self.problem, tours)) is None:
                 return False
-            tours, buses = fitted, None
+            tours = fitted
         found = objective(self.problem, tours)
         if self.problem.max_calls is not None and found.orders_changed > self.problem.max_calls:
             if first_left <= self.problem.first_may_stay and left <= self.problem.may_stay:
@@ -147,16 +134,15 @@ class Search:
             elif not afresh and (found.end_min > self.best_min or (found >= self.objective and not insist)):
                 return False
             is_news = carries_more or found.end_min != self.best_min
-            self.best = buses_from_tours(self.problem, tours) if buses is None else buses
+            self.best = [tour for tour in tours if tour.stops]
             self.best_min, self.objective = found.end_min, found
             if is_news:
                 self.plan_by = _method.get()
                 self._report(f"a plan of {self.best_min:,} min" + f" that leaves {left:,}" * bool(left))
         if self._parent and self._restricts:
             to_fit = self._parent.problem.hindered and not self.problem.hindered
-            self._parent._weigh(
-                [*map(untimed, tours)] if to_fit else tours, None, insist=insist and not to_fit
-            )
+            passed_on = [tour.untimed() for tour in tours] if to_fit else tours
+            self._parent._weigh(passed_on, insist=insist and not to_fit)
         return True
 
     def prove(self, bound_min: int) -> None:

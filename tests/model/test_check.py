@@ -8,8 +8,8 @@ from busevac.exports.data import plan_json
 from busevac.files.plan_file import plan_from_dict
 from busevac.model import edits
 from busevac.model.check import faults
+from busevac.model.tour import Role, Tour
 from busevac.model.validation import revised
-from busevac.solvers.search import Bus
 from tests.shared_trips import timed
 
 TRIPS = (
@@ -61,8 +61,9 @@ def test_an_early_bus_cannot_know_the_turnout(town):
 
 
 def test_solve_never_hands_out_a_faulty_plan(town):
+    overfull = Tour.of(Role(0), [(0, 0, (100,)), (1, 1, (30,))])
     with pytest.raises(RuntimeError, match="fails its check"):
-        solve(town, solver=lambda search: search.offer([Bus(0, False, [[(0, 0, 50)]])]))
+        solve(town, solver=lambda search: search.offer([overfull]))
 
 
 @pytest.mark.parametrize(

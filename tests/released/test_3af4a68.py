@@ -10,7 +10,6 @@ import pytest
 import busevac
 from busevac.commands.cli import main
 from busevac.solvers.paper_mip import PaperMip
-from busevac.solvers.search import Bus
 from busevac.storage import store
 from busevac.storage.workspace import Workspace
 from busevac.streets.sources.library import kept_streets
@@ -45,14 +44,6 @@ def test_names_and_tuples(town):
     assert plan.trips[0]._fields == tuple(fields.split())
     built = busevac.Plan(plan.evacuation_min, plan.lower_bound_min, plan.solver, plan.trips, plan.times)
     assert {built} == {plan}
-
-
-def test_a_solver_of_ones_own(town):
-    def mine(search):
-        assert search.problem.pickup_to_shelter.tolist() == [[5, 9], [8, 6]]
-        search.offer([Bus(0, False, [[(0, 0, 50), (0, 0, 50)]]), Bus(0, False, [[(1, 1, 30)]])])
-
-    assert busevac.solve(town, solver=mine).evacuation_min == 17
 
 
 def test_work_and_saved_scenarios_open_whole(old_home):

@@ -20,7 +20,7 @@ def test_restored_orders_keep_the_count_of_people_and_places():
     unused = {shelter.id for shelter in district.shelters} - {row.shelter for row in plan.trips}
     problem = Replanner(now_at(district, plan, 25, without_buses=["F1-007"]), shut=unused).problem(3)
     search = Search(problem, time_limit=120)
-    search.offer_tours(start := extended(problem, still_valid(problem)))
+    search.offer(start := extended(problem, still_valid(problem)))
     annealing = Annealing(Clock(search), start, DEFAULTS.annealing(problem), np.random.default_rng(0), 40_000)
     annealing.shorten()
     state = annealing._state

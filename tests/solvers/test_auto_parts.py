@@ -15,8 +15,8 @@ import pytest
 from benchmarks.districts import district
 from benchmarks.instances import generated_city
 from busevac import solve
-from busevac.case_study.cases import Case, scenario_from_case
 from busevac.model.problem import problem_from_scenario
+from busevac.model.tour import Role, Tour
 from busevac.model.validation import revised
 from busevac.solvers.auto import auto, worker
 from busevac.solvers.auto.bounds.subfleets import subfleet_problems
@@ -26,7 +26,7 @@ from busevac.solvers.auto.construction.greedy import completed
 from busevac.solvers.auto.flow.horizon import plan_within
 from busevac.solvers.auto.params import DEFAULTS, METHODS, Params
 from busevac.solvers.core.clock import Clock
-from busevac.solvers.core.tours import Role, Tour, buses_from_tours, people_in, tours_from_buses
+from busevac.solvers.core.tours import people_in
 from busevac.solvers.search import Search
 from tests.reference import independent_faults
 from tests.solvers.brute_force import brute_force_min, random_scenario
@@ -56,7 +56,7 @@ def solvable(fine=False):
 
 def checked(scenario, robust, tours):
     """The plan that these tours make; `solve` raises if it fails the check."""
-    return solve(scenario, robust=robust, solver=lambda search: search.offer_tours(tours))
+    return solve(scenario, robust=robust, solver=lambda search: search.offer(tours))
 
 
 def test_the_flow_finds_a_plan_at_the_optimum_and_none_before():
@@ -107,14 +107,6 @@ def test_a_dive_with_few_choices_plans_but_proves_nothing():
     greedy = checked(scenario, False, completed(clock.search.problem))
     assert checked(scenario, False, tours).evacuation_min < 0.9 * greedy.evacuation_min
     assert clock.search.bound_min == found.bound_min
-
-
-def test_tours_survive_the_way_through_buses():
-    problem = clock_for(scenario_from_case(Case()), robust=True).search.problem
-    for waits in (False, True):
-        tours = [tour for tour in completed(problem, waits=waits) if tour.trips]
-        back = [tour for tour in tours_from_buses(problem, buses_from_tours(problem, tours)) if tour.trips]
-        assert sorted(back) == sorted(tours)
 
 
 def with_a_van(town, **fields):
@@ -173,7 +165,7 @@ def test_params_name_what_is_wrong():
 
 
 def waiting_for_the_worker(search, params=Params(worker_delay_s=0), until=lambda: False):  # noqa: B008
-    search.offer_tours(completed(search.problem))
+    search.offer(completed(search.problem))
     with worker.worker(Clock(search), params):
         while not search.done and not until():
             time.sleep(0.01)
@@ -186,9 +178,9 @@ def test_the_worker_sends_plans_and_proofs(town):
 
 def test_the_workers_plan_and_bound_count_only_if_they_leave_no_more_people(town):
     ours = clock_for(town).search
-    ours.offer_tours(completed(ours.problem))
+    ours.offer(completed(ours.problem))
     theirs = Search(ours.problem, time_limit=60)
-    theirs.start_from([Tour(Role(0), [(0, 0, (50,))])])
+    theirs.start_from([Tour.of(Role(0), [(0, 0, (50,))])])
     news = worker._News(theirs.best, "", 7, "", (0, 0))
     assert worker._take(ours, io.BytesIO(pickle.dumps(news._replace(bound_min=0))))
     assert people_in(ours.best_tours) == 130

@@ -66,9 +66,9 @@ def test_no_bound_on_the_way_to_an_optimal_plan_exceeds_it(lower_bound):
         BranchAndBound()(solved)
         tree = BranchAndBound(lower_bound=lower_bound).tree(search_for(scenario))
         free = [iter((tree.plan.group == group).nonzero()[0]) for group in range(len(scenario.fleet))]
-        for bus in solved.best:
-            index = next(free[bus.group])
-            for pickup, shelter, _ in bus.routes[0]:
+        for tour in solved.best:
+            index = next(free[tour.role.group])
+            for pickup, shelter, _ in tour.loads:
                 assert tree.lower_bound(tree.plan.remainder(best + 1)[1]) <= best, scenario.name
                 tree.plan.push(Step(index, (pickup, shelter)))
 
@@ -92,7 +92,7 @@ def test_each_greedy_rule_completes_a_partial_plan_and_keeps_its_trips(upper_bou
         draft = tree.plan.draft()
         tree.greedy(draft, lambda: False)
         assert draft.loads[0][0] == (4, 2, 90)
-        search.offer(draft.buses())
+        search.offer(draft.tours())
 
     assert independent_faults(scenario, solve(scenario, solver=complete)) == []
 

@@ -1,5 +1,7 @@
 """The parts that the study's solvers share."""
 
+from collections import Counter
+
 import numpy as np
 import pytest
 from scipy.optimize import linprog
@@ -11,7 +13,7 @@ from busevac.solvers.study.branch_and_bound.partial_plan import PartialPlan
 from busevac.solvers.study.common.bound import simple_bound
 from busevac.solvers.study.common.driving import merged_pickups, shared_evenly
 from busevac.solvers.study.common.riders import allocation, boarded, most_riders
-from busevac.solvers.study.common.start import starting_buses
+from busevac.solvers.study.common.start import starting_tours
 from tests.reference import independent_faults, shared
 from tests.solvers.brute_force import brute_force_min, random_scenario
 from tests.solvers.support import search_for
@@ -79,9 +81,10 @@ def test_every_trip_keeps_a_rider_when_seats_are_spare():
 
 @pytest.mark.parametrize(("start", "leaving", "waiting"), [("two-buses", 1, 1), ("half-and-half", 2, 2)])
 def test_a_start_sends_buses_for_the_certain_people_and_holds_the_others(example, start, leaving, waiting):
-    buses, complete = starting_buses(search_for(example, robust=True).problem, start)
+    tours, complete = starting_tours(search_for(example, robust=True).problem, start)
     assert complete
-    assert [bus.waits for bus in buses] == [False] * leaving + [True] * waiting
-    assert sum(len(bus.routes[0]) for bus in buses[:leaving]) == 3 + 3 + 4
-    plan = solve(example, solver=lambda search: search.offer(buses), robust=True)
+    roles = Counter(tour.role.turnout for tour in tours)
+    assert (roles.pop(None), max(roles.values())) == (leaving, waiting)
+    assert sum(len(tour.loads) for tour in tours[:leaving]) == 3 + 3 + 4
+    plan = solve(example, solver=lambda search: search.offer(tours), robust=True)
     assert independent_faults(example, plan) == []

@@ -8,7 +8,8 @@ import pytest
 from busevac import solve
 from busevac.errors import TooFewCalls
 from busevac.model.edits import change_site
-from busevac.model.problem import Bus, problem_from_scenario
+from busevac.model.problem import problem_from_scenario
+from busevac.model.tour import Role, Stop, Tour
 from busevac.model.validation import scenario_from_dict
 from busevac.planning import searched
 from busevac.solvers.auto.construction.greedy import extended
@@ -17,7 +18,6 @@ from busevac.solvers.auto.methods import Methods
 from busevac.solvers.auto.params import DEFAULTS
 from busevac.solvers.core.calls import calls_for
 from busevac.solvers.core.clock import Clock
-from busevac.solvers.core.tours import Role, Tour
 from busevac.solvers.search import Search
 from tests.solvers.support import PATIENCE
 
@@ -33,24 +33,22 @@ def square(people, buses, shelters=(1000,), **times):
     return scenario_from_dict(parts | {"travel_min": table})
 
 
+def one_trip(pickup, people, boards, alights):
+    return Tour(Role(0), (Stop(pickup, (people,), boards), Stop(0, (), alights)))
+
+
 def told_one_trip_each(scenario, calls, load=10):
     problem = problem_from_scenario(scenario, lambda _: scenario.travel_min)
-    order = Bus(0, False, [[(0, 0, load)]], [[(5, 10)]])
+    order = one_trip(0, load, 5, 10)
     return replace(problem, orders=(order,) * scenario.buses, max_calls=calls)
 
 
 @pytest.mark.parametrize(
-    ("ride", "slot", "calls"),
-    [
-        ((0, 0, (10,)), (5, 10), 0),
-        ((0, 0, (3,)), (9, 14), 0),
-        ((0, 0, (10,)), (4, 10), 1),
-        ((1, 0, (10,)), (5, 10), 1),
-    ],
+    ("trip", "calls"), [((0, 10, 5, 10), 0), ((0, 3, 9, 14), 0), ((0, 10, 4, 10), 1), ((1, 10, 5, 10), 1)]
 )
-def test_other_stops_and_earlier_ones_take_a_call_but_later_ones_and_other_loads_do_not(ride, slot, calls):
+def test_other_stops_and_earlier_ones_take_a_call_but_later_ones_and_other_loads_do_not(trip, calls):
     problem = told_one_trip_each(square([10, 10], 1), 1)
-    assert calls_for(problem, [Tour(Role(0), [ride], [slot])]) == calls
+    assert calls_for(problem, [one_trip(*trip)]) == calls
     assert calls_for(problem, []) == 1
 
 
@@ -83,14 +81,9 @@ def test_a_first_plan_uses_few_shelters_where_that_ends_as_soon():
 def test_the_one_who_is_called_fetches_those_to_be_served_first_before_others():
     scenario = change_site(square([20, 10, 10], 2), "S2", first=True)
     search = Search(problem := told_one_trip_each(scenario, 1), time_limit=PATIENCE)
-    search.offer_tours(extended(problem, still_valid(problem)))
+    search.offer(extended(problem, still_valid(problem)))
     Methods(search, DEFAULTS, np.random.default_rng(0)).keep_orders(Clock(search))
-    boards = [
-        slot[0]
-        for t in search.best_tours
-        for ride, slot in zip(t.trips, t.slots, strict=True)
-        if ride[0] == 2
-    ]
+    boards = [pickup.minute for tour in search.best for pickup, _ in tour.rides if pickup.site == 2]
     assert (search.best_min, boards) == (30, [5])
 
 

@@ -30,7 +30,7 @@ def lagrangian(problem, minutes):
 
 
 def greedy(search):
-    search.offer_tours(completed(search.problem))
+    search.offer(completed(search.problem))
 
 
 def bound_and_dive(search, rounds=4):
@@ -38,7 +38,7 @@ def bound_and_dive(search, rounds=4):
     search.prove(longest_errand(search.problem))
     method = lagrangian(search.problem, search.best_min + 10)
     method.prove(Clock(search), rounds)
-    search.offer_tours(completed(search.problem, method.dive(Clock(search))))
+    search.offer(completed(search.problem, method.dive(Clock(search))))
 
 
 @pytest.mark.parametrize(("robust", "may_stay"), [(False, 0), (True, 0), (False, 150)])

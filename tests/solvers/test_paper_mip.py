@@ -1,8 +1,8 @@
 import pytest
 
 from busevac import InputError, NoPlanError, load_scenario, solve
-from busevac.solvers.study import published_mip
-from busevac.solvers.study.published_mip import PaperMip
+from busevac.solvers import paper_mip
+from busevac.solvers.paper_mip import PaperMip
 from tests.reference import independent_faults, shared
 from tests.solvers.brute_force import brute_force_min, random_scenario
 from tests.solvers.support import PATIENCE
@@ -26,7 +26,7 @@ def test_its_bound_allows_for_the_rounds_that_did_not_fit(monkeypatch):
     for seed in range(30):
         scenario = random_scenario(seed)
         if (best := brute_force_min(scenario)) is not None:
-            monkeypatch.setattr(published_mip, "_affordable_rounds", lambda problem, least: least)
+            monkeypatch.setattr(paper_mip, "_affordable_rounds", lambda problem, least: least)
             assert solve(scenario, solver=PaperMip(), time_limit=PATIENCE).lower_bound_min <= best
 
 

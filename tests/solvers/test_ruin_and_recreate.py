@@ -8,6 +8,7 @@ import pytest
 from benchmarks.districts import district
 from busevac import load_scenario, solve, travel_times
 from busevac.model.legs import people_by_site
+from busevac.model.tour import Role, Tour
 from busevac.model.validation import revised
 from busevac.planning import why_left_behind
 from busevac.solvers.auto.construction.greedy import extended
@@ -17,7 +18,6 @@ from busevac.solvers.auto.ruin_recreate.conversion import decoded, encoded
 from busevac.solvers.auto.ruin_recreate.kernel.steps import walk
 from busevac.solvers.core.clock import Clock
 from busevac.solvers.core.residual import Residual
-from busevac.solvers.core.tours import Role, Tour, buses_from_tours
 from busevac.solvers.search import Search
 from tests.reference import independent_faults, shared
 from tests.solvers.brute_force_stops import QUICK_SEEDS, best_outcome, random_stops
@@ -40,7 +40,7 @@ def annealing(search, tours, steps):
 
 def shortened(scenario, steps, *, robust=False):
     def solver(search):
-        search.offer_tours(tours := extended(search.problem))
+        search.offer(tours := extended(search.problem))
         annealing(search, tours, steps).shorten()
 
     return solve(scenario, solver=solver, robust=robust, time_limit=PATIENCE)
@@ -65,7 +65,7 @@ def test_the_books_are_right_however_hot_the_walk(mix):
 def test_it_beats_the_greedy_plan_in_every_mix(mix):
     scenario, robust = district(mix.split(), 1, pickups=12), "robust" in mix
     plan, search = shortened(scenario, 10_000, robust=robust), search_for(scenario, robust=robust)
-    search.offer_tours(extended(search.problem))
+    search.offer(extended(search.problem))
     assert plan.evacuation_min < 0.97 * search.best_min
     assert not independent_faults(scenario, plan)
 
@@ -87,25 +87,25 @@ def test_it_carries_more_by_giving_a_deadline_the_large_bus(town):
         town, fleet=fleet, pickups=[town.pickups[0], dict(town.pickups[1]) | {"clear_by_min": 3}]
     )
     search = search_for(scenario)
-    start = [Tour(Role(0), [(1, 1, (10,))]), Tour(Role(1), [(0, 0, (50,))])]
+    start = [Tour.of(Role(0), [(1, 1, (10,))]), Tour.of(Role(1), [(0, 0, (50,))])]
     assert not Residual(search.problem, annealing(search, start, 2000).carry_more(0, 130)).people.any()
 
 
 def test_hastening_serves_the_first_first_and_drops_needless_trips(town):
     pickups = [town.pickups[0], dict(town.pickups[1]) | {"first": True}]
     search = search_for(revised(town, fleet=[dict(town.fleet[0]) | {"count": 1}], pickups=pickups))
-    search.offer_tours([Tour(Role(0), [(0, 0, (50,)), (0, 0, (30,)), (0, 0, (20,)), (1, 1, (30,))])])
+    search.offer([Tour.of(Role(0), [(0, 0, (50,)), (0, 0, (30,)), (0, 0, (20,)), (1, 1, (30,))])])
     annealing(search, search.best_tours, 2000).hasten()
-    assert search.best_tours[0].trips == [(1, 1, (30,)), (0, 0, (50,)), (0, 0, (50,))]
+    assert search.best_tours[0].loads == [(1, 1, (30,)), (0, 0, (50,)), (0, 0, (50,))]
 
 
 def test_it_gives_drivers_their_orders_back():
     search = search_for(district(["bays"], pickups=12))
-    search.offer_tours(told := extended(search.problem))
-    problem = replace(search.problem, orders=tuple(buses_from_tours(search.problem, told)))
+    search.offer(told := extended(search.problem))
+    problem = replace(search.problem, orders=tuple(search.best))
     annealing(search, told, 1000).hasten()
     again = Search(problem, time_limit=PATIENCE)
-    again.offer_tours(search.best_tours)
+    again.offer(search.best_tours)
     before = again.objective.orders_changed
     annealing(again, again.best_tours, 30_000).keep_orders()
     assert again.objective.orders_changed < before / 2

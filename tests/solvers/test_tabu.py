@@ -6,10 +6,10 @@ import pytest
 
 from busevac import InputError, load_scenario, solve
 from busevac.case_study.cases import Case, scenario_from_case
+from busevac.model.tour import Role, Tour
 from busevac.model.validation import revised
 from busevac.solvers import TabuSearch
-from busevac.solvers.search import Bus
-from busevac.solvers.study.common.start import starting_buses
+from busevac.solvers.study.common.start import starting_tours
 from busevac.solvers.study.tabu.bus_moves import bus_moves
 from busevac.solvers.study.tabu.scoring import Moves, Objective, Penalties
 from busevac.solvers.study.tabu.solution import Solution
@@ -26,10 +26,10 @@ def example():
 
 def walk_for(scenario, *, robust, steps=0):
     search = search_for(scenario, robust=robust)
-    buses, complete = starting_buses(search.problem)
+    tours, complete = starting_tours(search.problem)
     if complete:
-        search.offer(buses)
-    walk = Walk(search, Solution(search.problem, buses), "overtime")
+        search.offer(tours)
+    walk = Walk(search, Solution(search.problem, tours), "overtime")
     for _ in range(steps):
         walk.step()
     return walk
@@ -146,8 +146,8 @@ def test_each_penalty_follows_its_own_fault(town):
 
 def ranking(town, time_term, best_min, ends, left_behind):
     """The order of made-up moves that give the town's two buses, which end at 17 and 9, these ends."""
-    buses = [Bus(0, False, [[(0, 0, 50), (0, 0, 50)]]), Bus(0, False, [[(1, 1, 30)]])]
-    solution = Solution(search_for(town).problem, buses)
+    tours = [Tour.of(Role(0), [(0, 0, (50,))] * 2), Tour.of(Role(0), [(1, 1, (30,))])]
+    solution = Solution(search_for(town).problem, tours)
     faults = np.array([[people, 0, 0] for people in left_behind]).T
     moves = Moves(np.array([[0, 1]] * len(ends)).T, np.array(ends).T, faults, make=int)
     return list(Objective(solution, np.ones(3), time_term, best_min - 1, best_min).ranked([moves]))

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 import numpy as np
 
+from busevac.model.tour import Tour
 from busevac.solvers.auto import compiling
 from busevac.solvers.auto.bounds.seats import seat_by_seat
 from busevac.solvers.auto.bounds.simple import least_reach
@@ -28,7 +29,6 @@ from busevac.solvers.auto.shared_trips.trip_generation import least_driving
 from busevac.solvers.core.clock import Clock
 from busevac.solvers.core.objective import objective
 from busevac.solvers.core.roles import Roles
-from busevac.solvers.core.tours import Tour
 from busevac.solvers.search import Search
 
 if TYPE_CHECKING:  # these load Numba
@@ -62,7 +62,7 @@ class Methods:
     def unshared(self) -> "Methods":
         """For plans with one pickup a trip. Their bounds stay their own."""
         single = self.search.variant(self.search.problem.unshared, relaxes=False)
-        single.offer_tours(extended(single.problem, still_valid(single.problem)))
+        single.offer(extended(single.problem, still_valid(single.problem)))
         return Methods(single, self.params, self._rng)
 
     @_method("simple bounds")
@@ -79,15 +79,13 @@ class Methods:
             self._workloads = [each for each in found if each]
             waits = problem.robust and problem.wait_min < self.params.short_wait * search.bound_min
             if clock.left and search.best is not None:
-                search.offer_tours(
-                    extended(problem, lots=np.array([w.lots for w in self._workloads]), waits=waits)
-                )
+                search.offer(extended(problem, lots=np.array([w.lots for w in self._workloads]), waits=waits))
 
     @_method("subfleets")
     def bound_by_subfleets(self, clock: Clock) -> None:
         for problem in subfleet_problems(self._problem):
             part = self.search.variant(problem, relaxes=True, restricts=False)
-            part.offer_tours(extended(problem))
+            part.offer(extended(problem))
             part.prove(self.search.bound_min)  # only a higher one is of use
             methods = Methods(part, self.params, self._rng)
             allowed = Clock(part, clock.share(0.5).until, until_proven=True)
@@ -156,7 +154,7 @@ class Methods:
 
     @_method("column generation")
     def _dive_by_columns(self, clock: Clock) -> list[Tour] | None:
-        self.search.offer_tours(tours := self._diver.dive(clock.share(0.9), self._diver.next_margin()))
+        self.search.offer(tours := self._diver.dive(clock.share(0.9), self._diver.next_margin()))
         return tours
 
     @_method("Lagrangian dive")
@@ -164,7 +162,7 @@ class Methods:
         lagrangian = self._lagrangian()
         tours = lagrangian.dive(clock.share(0.7)) if lagrangian else None
         if tours and self.search.seconds_left:
-            self.search.offer_tours(tours := extended(self._problem, tours))
+            self.search.offer(tours := extended(self._problem, tours))
         return tours
 
     @_method("ruin and recreate")
@@ -187,7 +185,7 @@ class Methods:
         steps, verdict = self.params.order_steps, Verdict()
         if search.objective.orders_changed and not problem.shares_trips and problem.max_calls is None:
             verdict = fewest_changes(clock.first(flow.brief_s), flow.medium) or verdict
-            search.offer_tours(verdict.tours)
+            search.offer(verdict.tours)
         is_open = search.objective.orders_changed and not verdict.is_best
         if is_open and (annealing := self._polishing(clock.share(0.7), steps)):
             annealing.keep_orders()
@@ -205,7 +203,7 @@ class Methods:
             ).tours
         if tours is None and self.suits_columns and not problem.first.any():
             tours = self._diver.hasten(clock.share(0.6))
-        search.offer_tours(tours)
+        search.offer(tours)
         missed = tours is None or objective(problem, tours).end_min > search.best_min
         if missed and (annealing := self._polishing(clock, self.params.haste_steps)):
             annealing.hasten()
@@ -214,7 +212,7 @@ class Methods:
     def gather(self, clock: Clock) -> None:
         """Among the plans that end as soon, one with few shelters, and few for each pickup."""
         problem, tours = self.search.problem, self.search.best_tours
-        routes = {ride[:2] for tour in tours for ride in tour.trips}
+        routes = {load[:2] for tour in tours for load in tour.loads}
         pickups, shelters = (len({route[end] for route in routes}) for end in range(2))
         largest = np.sort(problem.capacity)[::-1][: shelters - 1].sum()
         one_less_holds = largest >= problem.people.sum(axis=1).max() - problem.may_stay
@@ -253,7 +251,7 @@ class Methods:
         if self._problem.hindered or self._problem.orders:
             search = self.search.variant(self._problem.unhindered(), relaxes=True, restricts=False)
             search.prove(max((found.bound_min for found in self._workloads), default=0))
-            search.offer_tours(completed(search.problem))
+            search.offer(completed(search.problem))
         return Diver(search, prices if len(prices) else None, self.params.columns, self._rng)
 
     def _lagrangian(self) -> "Lagrangian | None":

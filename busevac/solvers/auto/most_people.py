@@ -11,6 +11,7 @@ from busevac.model.arrays import NO_ROAD, Flags, Ints
 from busevac.model.problem import Problem
 from busevac.model.sheltering import most_in_time, most_sheltered
 from busevac.model.stops import Visit
+from busevac.model.tour import Tour
 from busevac.solvers.auto import compiling
 from busevac.solvers.auto.column_generation.ticks import retimed
 from busevac.solvers.auto.construction.greedy import extended
@@ -20,7 +21,7 @@ from busevac.solvers.auto.methods import annealing_from
 from busevac.solvers.auto.params import DEFAULTS, Params
 from busevac.solvers.core.clock import Clock
 from busevac.solvers.core.timetable import timetabled
-from busevac.solvers.core.tours import Tour, people_in, untimed
+from busevac.solvers.core.tours import people_in
 from busevac.solvers.search import Search
 
 
@@ -37,7 +38,7 @@ def find_any_plan(clock: Clock, params: Params) -> None:
     search = clock.search
     with search.crediting("most people"):
         for tours, most in _fuller_plans(clock, params):
-            search.offer_tours(tours)
+            search.offer(tours)
             if most < search.problem.people.sum() - search.problem.may_stay:
                 search.prove(NO_ROAD)
                 return
@@ -57,7 +58,7 @@ def without_the_unreachable(search: Search) -> Search:
         first_may_stay=problem.first_may_stay - int(staying[problem.first].sum()),
     )
     smaller = search.variant(others, relaxes=True)
-    smaller.offer_tours(search.best_tours)
+    smaller.offer(search.best_tours)
     return smaller
 
 
@@ -79,7 +80,9 @@ def _fuller_plans(clock: Clock, params: Params) -> Iterator[tuple[list[Tour], in
     most = {False: _countable(problem, np.ones_like(problem.first)), True: _countable(problem, problem.first)}
 
     def worth(tours: list[Tour]) -> tuple[int, int]:
-        first = sum(sum(trip[2]) for tour in tours for trip in tour.trips if problem.first[trip[0]])
+        first = sum(
+            sum(people) for tour in tours for pickup, _, people in tour.loads if problem.first[pickup]
+        )
         return first, people_in(tours)
 
     def is_open() -> bool:
@@ -159,8 +162,8 @@ def _by_flow(
         _leave_the_rest_for_later(flow)
     tours, _, least_cost, _ = flow.solve(clock, optimise=True, tolerance=0.5)
     fewest_stay = int(np.ceil(max(least_cost, 0) - 0.01)) // weight
-    if tours and not (horizon and is_all):  # their slots may be only an order
-        tours = timetabled(problem, tours if horizon else [*map(untimed, tours)])
+    if tours and not (horizon and is_all):  # their minutes may be only an order
+        tours = timetabled(problem, tours if horizon else [tour.untimed() for tour in tours])
     counted = int(problem.people[:, problem.first].sum()) if weighted else everyone
     return extended(problem, tours or ()), counted - fewest_stay
 

@@ -124,10 +124,10 @@ def _construct(search: Search) -> float:
         search.prove(longest_errand(problem))
     with search.crediting("greedy"):
         if problem.orders:
-            search.offer_tours(extended(problem, still_valid(problem)))
-        search.offer_tours(single := extended(problem, waits=problem.robust))
+            search.offer(extended(problem, still_valid(problem)))
+        search.offer(single := extended(problem, waits=problem.robust))
         if problem.shares_trips and not problem.orders and problem.trips <= _MOST_CHAINED:
-            search.offer_tours(chained(problem, single))
+            search.offer(chained(problem, single))
         if search.best is None and problem.max_calls is not None:
             _find_enough_calls(search, problem.max_calls)
     return 3 * (search.seconds - started) + extra_seconds(problem.trips)
@@ -138,7 +138,7 @@ def _find_enough_calls(search: Search, calls: int) -> None:
     problem, kept = search.problem, still_valid(search.problem)
     while calls < min(search.enough_calls - 1, len(problem.orders)):
         calls = max(2 * calls, 1)
-        search.offer_tours(extended(replace(problem, max_calls=calls), kept))
+        search.offer(extended(replace(problem, max_calls=calls), kept))
     if needs_more_calls(problem):
         search.prove(NO_ROAD)
 
@@ -168,5 +168,5 @@ def _finish(clock: Clock, methods: Methods) -> None:
         while True:  # compacting can free a bus for one more trip
             search.replace(compacted(search.problem, search.best_tours, search.seconds_left))
             fuller = extended(search.problem, search.best_tours) if search.problem.may_stay else None
-            if not search.offer_tours(fuller):
+            if not search.offer(fuller):
                 return

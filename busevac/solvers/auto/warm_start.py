@@ -2,19 +2,20 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from busevac.model.plan import Plan, joined_rows
-from busevac.model.problem import Bus, demands
+from busevac.model.plan import Plan
+from busevac.model.problem import Problem, demands
 from busevac.model.scenario import Scenario
+from busevac.model.tour import Role, Stop, Tour
 from busevac.solvers.auto.construction.greedy import extended
 from busevac.solvers.auto.methods import annealing_from
 from busevac.solvers.auto.params import DEFAULTS
 from busevac.solvers.auto.strategy import auto
 from busevac.solvers.core.clock import Clock
-from busevac.solvers.core.tours import people_in, tours_from_buses
+from busevac.solvers.core.tours import people_in
 from busevac.solvers.search import Search
 
 _WORTH_REPAIR = 0.9  # of the people. With more to share out, a fresh start does as well
@@ -27,10 +28,10 @@ def auto_from(search: Search, scenario: Scenario, plans: Sequence[Plan], bound_m
     problem, rng = search.problem, np.random.default_rng(search.seed)
     search.prove(bound_min)
     for plan in plans:
-        tours = tours_from_buses(problem, _busiest(list(_buses(plan, scenario)), scenario))
+        tours = list(_busiest(_buses(plan, scenario, problem), problem))
         carried = people_in(tours) / problem.people.sum()
         with search.crediting("warm start"):
-            search.offer_tours(tours if carried == 1 else extended(problem, tours))
+            search.offer(tours if carried == 1 else extended(problem, tours))
             if _WORTH_REPAIR <= carried < 1:
                 clock = Clock(search, until_proven=True).share(_REPAIR_SHARE)
                 steps = math.inf if plan.gap_min else _BRIEF_STEPS * problem.trips
@@ -40,24 +41,29 @@ def auto_from(search: Search, scenario: Scenario, plans: Sequence[Plan], bound_m
         auto(search)
 
 
-def _buses(plan: Plan, scenario: Scenario) -> Iterator[Bus]:
+def _buses(plan: Plan, scenario: Scenario, problem: Problem) -> Iterator[list[Tour]]:
+    """The tours of each: one, or if it waits one for each turnout."""
     groups = {group.id: index for index, group in enumerate(scenario.fleet)}
     pickups = {pickup.id: index for index, pickup in enumerate(scenario.pickups)}
     shelters = {shelter.id: index for index, shelter in enumerate(scenario.shelters)}
-    turnouts = [plan.routes(turnout) for turnout in demands(scenario, plan.robust)]
-    whole_trips = plan.whole_trips(plan.turnouts[0])
-    for bus, trip in {trip.bus: trip for trip in plan.trips}.items():
-        rows = [routes.get(bus, []) for routes in turnouts]
-        loads = [[(pickups[row.pickup], shelters[row.shelter], row.people) for row in own] for own in rows]
-        slots = [[(row.at_pickup_min, row.at_shelter_min) for row in own] for own in rows]
-        joined = frozenset(place for _, place in joined_rows(whole_trips.get(bus, ())))
-        yield Bus(groups[trip.fleet], trip.waits, loads, slots, joined)
+    turnouts = [plan.whole_trips(turnout) for turnout in demands(scenario, plan.robust)]
+
+    def stops(bus: str, role: Role) -> Iterator[Stop]:
+        for trips in zip(*(turnouts[z].get(bus, []) for z in role.turnouts(problem)), strict=True):
+            for rows in zip(*trips, strict=True):
+                people = role.people(problem, [row.people for row in rows])
+                yield Stop(pickups[rows[0].pickup], people, rows[0].at_pickup_min)
+            yield Stop(shelters[trips[0].shelter], (), trips[0].at_shelter_min)
+
+    for bus, row in {row.bus: row for row in plan.trips}.items():
+        roles = [Role(groups[row.fleet], z) for z in (range(len(turnouts)) if row.waits else [None])]
+        yield [Tour(role, tuple(stops(bus, role))) for role in roles]
 
 
-def _busiest(buses: list[Bus], scenario: Scenario) -> Iterator[Bus]:
-    """As many of each group as the scenario has."""
+def _busiest(buses: Iterable[list[Tour]], problem: Problem) -> Iterator[Tour]:
+    """The tours of as many buses as each group has."""
     taken: Counter[int] = Counter()
-    for bus in sorted(buses, key=lambda bus: -sum(people for route in bus.routes for *_, people in route)):
-        taken[bus.group] += 1
-        if taken[bus.group] <= scenario.fleet[bus.group].count:
-            yield bus
+    for tours in sorted(buses, key=people_in, reverse=True):
+        taken[group := tours[0].role.group] += 1
+        if taken[group] <= problem.buses[group]:
+            yield from tours

@@ -2,15 +2,17 @@
 
 from collections import defaultdict, deque
 from collections.abc import Sequence
-from dataclasses import dataclass
+from operator import add
 
 import numpy as np
 
-from busevac.model.problem import Problem, Slot
+from busevac.model.problem import Problem
+from busevac.model.tour import Role, Stop, Tour
 from busevac.solvers.core.calls import kept_orders
 from busevac.solvers.core.occupancy import Occupancy
-from busevac.solvers.core.timetable import Told, rides_in, timetabled, told
-from busevac.solvers.core.tours import Ride, Role, Tour, arrivals, fetch_min, slots_of
+from busevac.solvers.core.residual import Residual
+from busevac.solvers.core.timetable import Rides, rides_in, timetabled
+from busevac.solvers.core.tours import arrival_min, arrivals, done_min, timed
 
 SECONDS_PER_TRIP = 1.2e-4
 GRACE_S = 1.2  # past the time limit
@@ -26,18 +28,18 @@ def compacted(problem: Problem, tours: Sequence[Tour], seconds_left: float) -> l
 
     It cannot be cut short, so a huge plan with no time left stays as it is.
     """
-    if extra_seconds(sum(len(tour.trips) for tour in tours)) > seconds_left:
+    if extra_seconds(sum(len(tour.stops) for tour in tours) // 2) > seconds_left:
         return list(tours)
-    tours = [tour._replace(slots=slots_of(problem, tour)) for tour in tours if tour.trips]
+    tours = [timed(problem, tour) for tour in tours if tour.stops]
     uncalled = [tour for tour, _ in kept_orders(problem, tours)] if problem.max_calls is not None else []
-    fixed = told(problem) | rides_in(uncalled)
+    fixed = rides_in([*problem.orders, *uncalled])
     while True:  # earlier stops can put the buses in another order, so the last step is to fill them
-        filled = _OpenRides(problem, tours, fixed).filled()
+        filled = _OpenTrips(problem, tours, fixed).filled()
         sooner = timetabled(problem, filled, fixed) if problem.hindered or filled != tours else None
         if sooner is None or not _gains(problem, sooner, filled):
             break
         tours = sooner
-    return _OpenRides(problem, filled, fixed).boarded_late().filled() if problem.hindered else filled
+    return _OpenTrips(problem, filled, fixed).boarded_late().filled() if problem.hindered else filled
 
 
 def _gains(problem: Problem, new: list[Tour], old: list[Tour]) -> bool:
@@ -48,117 +50,107 @@ def _gains(problem: Problem, new: list[Tour], old: list[Tour]) -> bool:
     return bool((after <= before).all() and (after < before).any())
 
 
-@dataclass(eq=False, slots=True)
-class _OpenRide:
-    tour: int
-    role: Role
-    pickup: int
-    shelter: int
-    people: list[int]
-    slot: Slot
-    joined: bool
+class _OpenTrips:
+    """Numbers all trips. The open ones have one pickup and may change; the others only take up room."""
 
-
-class _OpenRides:
-    """The trips from one pickup that may change, beside what all trips take of bays, crowds and shelters."""
-
-    def __init__(self, problem: Problem, tours: Sequence[Tour], fixed: Told) -> None:
+    def __init__(self, problem: Problem, tours: Sequence[Tour], fixed: Rides) -> None:
         self._problem, self._occupancy = problem, Occupancy(problem, tours)
-        self._room = [problem.capacity.tolist() for _ in problem.people]
-        self._routes: list[list[_OpenRide]] = [[] for _ in tours]
-        self._open: list[_OpenRide] = []
-        for index, tour in enumerate(tours):
-            for place, (trip, slot) in enumerate(zip(tour.trips, tour.slots, strict=True)):
-                ride = _OpenRide(index, tour.role, *trip[:2], list(trip[2]), slot, place in tour.joined)
-                self._routes[index].append(ride)
-                self._open += [ride] * ((tour.role, trip, slot) not in fixed and not tour.is_shared(place))
-                for room, people in zip(self._room, ride.people, strict=True):
-                    room[ride.shelter] -= people
+        self._room = Residual(problem, tours).room.tolist()
+        self._stops: list[list[Stop]] = []  # of each trip
+        self._tour: list[tuple[Role, list[int]]] = []  # of each trip: its bus's role and trips
+        self._open: list[int] = []
+        for tour in tours:
+            route: list[int] = []
+            for stops in tour.whole_trips:
+                route.append(trip := len(self._stops))
+                self._stops.append(list(stops))
+                self._tour.append((tour.role, route))
+                if len(stops) == 2 and (tour.role, *stops) not in fixed:
+                    self._open.append(trip)
 
-    def boarded_late(self) -> "_OpenRides":
+    def boarded_late(self) -> "_OpenTrips":
         """A bus that would wait for its shelter's bay waits before it loads instead."""
-        for ride in sorted(self._open, key=lambda ride: -ride.slot[0]):
-            vehicle, (boards, alights) = self._problem.vehicle(ride.role.group), ride.slot
-            latest = alights + vehicle.alight_min - vehicle.carry_min.item(ride.pickup, ride.shelter)
-            if latest > boards:
-                boarding = ride.role, ride.pickup, ride.people
-                self._occupancy.board(*boarding, boards, -1)
+        for trip in sorted(self._open, key=lambda trip: -self._stops[trip][0].minute):
+            (pickup, shelter), (role, _) = self._stops[trip], self._tour[trip]
+            if (wait_min := shelter.minute - arrival_min(self._problem, role, pickup, shelter)) > 0:
+                self._occupancy.book(role, pickup, -1)
+                later = range(pickup.minute + wait_min, pickup.minute, -1)
                 free = (
-                    m for m in range(latest, boards, -1) if self._occupancy.boarding_min(*boarding, m) == m
+                    minute for minute in later if self._occupancy.first_min(role, pickup, minute) == minute
                 )
-                ride.slot = next(free, boards), alights
-                self._occupancy.board(*boarding, ride.slot[0])
+                self._stops[trip][0] = pickup = pickup.at(next(free, pickup.minute))
+                self._occupancy.book(role, pickup)
         return self
 
     def filled(self) -> list[Tour]:
         """Moves people to earlier buses while shelters have room, and drops the trips that this empties."""
-        queues = defaultdict(list)
-        for ride in sorted(self._open, key=lambda ride: (ride.slot, -sum(ride.people))):
-            for turnout in ride.role.turnouts(self._problem):
-                queues[turnout, ride.pickup].append(ride)
-        while sum(self._fill(rides, turnout) for (turnout, _), rides in queues.items()):
-            pass
-        for ride in self._open:  # only a robust plan still has empty ones
-            if not any(ride.people) and ride in self._routes[ride.tour]:
-                self._drop(ride)
-        return [self._tour(route) for route in self._routes if route]
 
-    def _fill(self, rides: list[_OpenRide], turnout: int) -> int:
-        later, room, moved = deque(ride for ride in rides if ride.people[turnout]), self._room[turnout], 0
-        for ride in rides:
-            if later and later[0] is ride:
+        def turn(trip: int) -> tuple[int, int, int]:
+            pickup, shelter = self._stops[trip]
+            return pickup.minute, shelter.minute, -sum(pickup.people)
+
+        queues = defaultdict(list)
+        for trip in sorted(self._open, key=turn):
+            for turnout in self._tour[trip][0].turnouts(self._problem):
+                queues[turnout, self._stops[trip][0].site].append(trip)
+        while sum(self._fill(trips, turnout) for (turnout, _), trips in queues.items()):
+            pass
+        for trip in self._open:  # only a robust plan still has empty ones
+            if not any(self._stops[trip][0].people) and trip in self._tour[trip][1]:
+                self._drop(trip)
+        return [
+            Tour(role, tuple(stop for each in route for stop in self._stops[each]))
+            for trip, (role, route) in enumerate(self._tour)
+            if route and route[0] == trip
+        ]
+
+    def _fill(self, trips: list[int], turnout: int) -> int:
+        stops, room, moved = self._stops, self._room[turnout], 0
+        later = deque(trip for trip in trips if stops[trip][0].people[turnout])
+        for trip in trips:
+            if later and later[0] == trip:
                 later.popleft()
-            if not (free := self._free_seats(ride, turnout)):
+            if not (free := self._free_seats(trip, turnout)):
                 continue
+            shelter = stops[trip][1].site
             for source in reversed(later):
-                if source.shelter == ride.shelter or room[ride.shelter]:
-                    most = free if source.shelter == ride.shelter else min(free, room[ride.shelter])
-                    people = self._move(source, ride, turnout, most)
+                if most := free if stops[source][1].site == shelter else min(free, room[shelter]):
+                    people = self._move(source, trip, turnout, most)
                     free, moved = free - people, moved + people
                     if not free:
                         break
         return moved
 
-    def _free_seats(self, ride: _OpenRide, turnout: int) -> int:
-        free = self._problem.seats.item(ride.role.group) - ride.people[turnout]
-        if not free or ride not in self._routes[ride.tour]:
+    def _free_seats(self, trip: int, turnout: int) -> int:
+        (pickup, _), (role, route) = self._stops[trip], self._tour[trip]
+        free = self._problem.seats.item(role.group) - pickup.people[turnout]
+        if not free or trip not in route:
             return 0
-        return min(free, self._occupancy.waiting(ride.pickup, self._leaves_min(ride)).item(turnout))
+        leaves_min = done_min(self._problem, role, pickup)
+        return min(free, self._occupancy.waiting(pickup.site, leaves_min).item(turnout))
 
-    def _move(self, source: _OpenRide, target: _OpenRide, turnout: int, most: int) -> int:
-        people = min(most, source.people[turnout])
-        if (
-            people
-            and people == source.people[turnout]
-            and not self._problem.robust
-            and not self._drop(source)
-        ):
+    def _move(self, source: int, target: int, turnout: int, most: int) -> int:
+        if not (aboard := self._stops[source][0].people[turnout]):
+            return 0
+        people = min(most, aboard)
+        if people == aboard and not self._problem.robust and not self._drop(source):
             people -= 1
-        for ride, change in ((source, -people), (target, people)) if people else ():
-            ride.people[turnout] += change
-            self._room[turnout][ride.shelter] -= change
-            by_turnout = [change * (z == turnout) for z in range(len(ride.people))]
-            self._occupancy.leave(ride.pickup, by_turnout, self._leaves_min(ride))
+        for trip, change in (source, -people), (target, people):
+            (pickup, shelter), (role, _) = self._stops[trip], self._tour[trip]
+            changes = [change * (z == turnout) for z in range(len(pickup.people))]
+            self._stops[trip][0] = pickup._replace(people=tuple(map(add, pickup.people, changes)))
+            self._room[turnout][shelter.site] -= change
+            self._occupancy.leave(pickup.site, changes, done_min(self._problem, role, pickup))
         return people
 
-    def _drop(self, ride: _OpenRide) -> bool:
+    def _drop(self, trip: int) -> bool:
         """Unless the trip is a short cut, without which the bus would be late for its next."""
-        route = self._routes[ride.tour]
-        position = route.index(ride)
+        role, route = self._tour[trip]
+        position = route.index(trip)
         if position + 1 < len(route):
-            before, after = route[max(position - 1, 0) : position], route[position + 1]
-            tour = self._tour([*before, after])
-            free = arrivals(self._problem, tour)[0] if before else ride.role.start_min(self._problem)
-            if free + fetch_min(self._problem, tour, len(before), after.pickup) > after.slot[0]:
+            before = self._stops[route[position - 1]][-1] if position else None
+            after = self._stops[route[position + 1]][0]
+            if arrival_min(self._problem, role, before, after) > after.minute:
                 return False
         del route[position]
         return True
-
-    def _leaves_min(self, ride: _OpenRide) -> int:
-        return ride.slot[0] + self._problem.vehicle(ride.role.group).stay_min.item(ride.pickup)
-
-    @staticmethod
-    def _tour(route: list[_OpenRide]) -> Tour:
-        rides: list[Ride] = [(ride.pickup, ride.shelter, tuple(ride.people)) for ride in route]
-        joined = frozenset(place for place, ride in enumerate(route) if place and ride.joined)
-        return Tour(route[0].role, rides, [ride.slot for ride in route], joined)

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from busevac.model.problem import Problem
-from busevac.solvers.core.calls import calls_for
-from busevac.solvers.core.tours import Tour, slots_of, tours_from_buses
+from busevac.model.tour import Tour
+from busevac.solvers.core.calls import calls_for, of_every_bus
+from busevac.solvers.core.tours import arrival_min, done_min, timed
 
 FIRST_WEIGHT = 100  # how many others a person at a pickup that is served first counts for
 
@@ -24,36 +25,30 @@ class Objective(NamedTuple):
 
 
 def objective(problem: Problem, tours: Sequence[Tour]) -> Objective:
-    end, lateness, loaded_wait, routes = problem.settled_end_min, 0, 0, set()
+    end, lateness, further, loaded_wait, routes = problem.settled_end_min, 0, 0, 0, set()
     weights = [FIRST_WEIGHT if first else 1 for first in problem.first.tolist()]
+    tours = [timed(problem, tour) for tour in tours if tour.stops]
     for tour in tours:
-        vehicle = problem.vehicle(tour.role.group)
-        seats = problem.seats.item(tour.role.group) * len(tour.role.turnouts(problem))
-        rides = zip(tour.trips, slots_of(problem, tour), strict=True)
-        for place, ((pickup, shelter, people), (boards, alights)) in enumerate(rides):
-            done = alights + vehicle.alight_min
-            end = max(end, done)
-            lateness += done * (weights[pickup] * sum(people) + seats)
-            loaded_wait += (done - boards - vehicle.carry_min.item(pickup, shelter)) * tour.alights(place)
-            routes.add((pickup, shelter))
-    further = sum(len(tour.joined) for tour in tours)
+        role = tour.role
+        seats = problem.seats.item(role.group) * len(role.turnouts(problem))
+        for *pickups, shelter in tour.whole_trips:
+            done = done_min(problem, role, shelter)
+            end, further = max(end, done), further + len(pickups) - 1
+            loaded_wait += shelter.minute - arrival_min(problem, role, pickups[-1], shelter)
+            for pickup, people, _ in pickups:
+                lateness += done * (weights[pickup] * sum(people) + seats)
+                routes.add((pickup, shelter.site))
     return Objective(end, *_changes(problem, tours), lateness, further, len(routes), loaded_wait)
 
 
 def _changes(problem: Problem, tours: Sequence[Tour]) -> tuple[int, int]:
+    """The orders that change, or where calls are limited those that take one, and the trips that change."""
     if not problem.orders:
         return 0, 0
-    old = tours_from_buses(problem, problem.orders)
-    new = [tour._replace(slots=slots_of(problem, tour)) for tour in tours if tour.trips]
-    driving = Counter(tour.role.group for tour in new)
-    idle = Counter(
-        {Tour(role, []).key: problem.buses.item(role.group) - driving[role.group] for role, *_ in old}
-    )
-    orders = Counter(tour.key for tour in old) - Counter(tour.key for tour in new) - idle
     before, after = (
-        Counter(tour.first(trips + 1).key for tour in plan for trips in range(len(tour.trips)))
-        for plan in (old, new)
+        Counter(tour.first(end) for tour in plan for end in tour.trip_ends[1:])
+        for plan in (problem.orders, tours)
     )
-    return orders.total() if problem.max_calls is None else calls_for(problem, tours), (
-        before - after
-    ).total()
+    if problem.max_calls is not None:
+        return calls_for(problem, tours), (before - after).total()
+    return (Counter(problem.orders) - Counter(of_every_bus(problem, tours))).total(), (before - after).total()

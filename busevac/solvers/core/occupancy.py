@@ -6,9 +6,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from busevac.model.arrays import Ints
-from busevac.model.problem import Problem, Slot
+from busevac.model.problem import Problem
 from busevac.model.stops import NO_LIMIT
-from busevac.solvers.core.tours import Ride, Role, Tour, slots_of
+from busevac.model.tour import Role, Stop, Tour
+from busevac.solvers.core.tours import done_min, timed
 
 
 class Occupancy:
@@ -25,12 +26,17 @@ class Occupancy:
         }
         for site, start, end, _ in stops.settled:
             self._hold(range(len(problem.people)), site, start, end - start, 1)
-        for tour in tours:
-            for place, (trip, slot) in enumerate(zip(tour.trips, slots_of(problem, tour), strict=True)):
-                self.book(tour.role, trip, slot, alights=tour.alights(place))
+        for tour in tours if problem.hindered else ():
+            for stop in timed(problem, tour).stops:
+                self.book(tour.role, stop)
+
+    def first_min(self, role: Role, stop: Stop, earliest: int) -> int | None:
+        """When a bus that is there by `earliest` can make this stop. None if that is too late."""
+        if stop.at_shelter:
+            return self.alighting_min(role, stop.site, earliest)
+        return self.boarding_min(role, stop.site, stop.people, earliest)
 
     def boarding_min(self, role: Role, pickup: int, people: Sequence[int], earliest: int) -> int | None:
-        """When a bus that is there by `earliest` can take a bay for these people. None if too late."""
         board_min = self._problem.vehicle(role.group).stay_min.item(pickup)
         if pickup in self._crowd:
             too_few = np.flatnonzero((self._crowd[pickup] < np.array(people)[:, None]).any(axis=0))
@@ -42,28 +48,14 @@ class Occupancy:
         stay = self._problem.vehicle(role.group).alight_min
         return self._free_from(role, self._pickups + shelter, earliest, stay)
 
-    def slot(self, role: Role, trip: Ride, earliest: int) -> Slot | None:
-        """The first for a bus that can be at the pickup by `earliest`."""
-        (pickup, shelter, people), vehicle = trip, self._problem.vehicle(role.group)
-        if (boards := self.boarding_min(role, pickup, people, earliest)) is None:
-            return None
-        arrives = boards + vehicle.stay_min.item(pickup) + vehicle.pickup_to_shelter.item(pickup, shelter)
-        return boards, self.alighting_min(role, shelter, arrives)
-
-    def board(self, role: Role, pickup: int, people: Sequence[int], minute: int, sign: int = 1) -> None:
+    def book(self, role: Role, stop: Stop, sign: int = 1) -> None:
         """With a `sign` of -1 it takes the entry back."""
-        stay = self._problem.vehicle(role.group).stay_min.item(pickup)
-        self._hold(role.turnouts(self._problem), pickup, minute, stay, sign)
-        self.leave(pickup, [sign * count for count in people], minute + stay)
-
-    def alight(self, role: Role, shelter: int, minute: int, sign: int = 1) -> None:
-        stay = self._problem.vehicle(role.group).alight_min
-        self._hold(role.turnouts(self._problem), self._pickups + shelter, minute, stay, sign)
-
-    def book(self, role: Role, trip: Ride, slot: Slot, *, alights: bool = True) -> None:
-        self.board(role, trip[0], trip[2], slot[0])
-        if alights:
-            self.alight(role, trip[1], slot[1])
+        site = stop.site if stop.people else self._pickups + stop.site
+        if self._bays[site] != NO_LIMIT or site in self._crowd:
+            leaves = done_min(self._problem, role, stop)
+            self._hold(role.turnouts(self._problem), site, stop.minute, leaves - stop.minute, sign)
+            if site in self._crowd:
+                self.leave(site, [sign * count for count in stop.people], leaves)
 
     def leave(self, pickup: int, people: Sequence[int], minute: int) -> None:
         if pickup in self._crowd:

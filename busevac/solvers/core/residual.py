@@ -8,8 +8,8 @@ import numpy as np
 
 from busevac.model.arrays import Ints
 from busevac.model.problem import Problem
+from busevac.model.tour import Load, Role, Tour
 from busevac.solvers.core.roles import Roles
-from busevac.solvers.core.tours import Ride, Role, Tour
 
 
 class Residual:
@@ -23,10 +23,10 @@ class Residual:
         self.largest_bus = int(problem.seats[problem.buses > 0].max(initial=1))
         for role, count in Counter(tour.role for tour in tours).items():
             self.buses[role.turnouts(problem), role.group] -= count
-        if trips := [trip for tour in tours for trip in tour.trips]:
-            pickups, shelters, loads = map(np.array, zip(*trips, strict=True))
-            np.subtract.at(self.people.T, pickups, loads)
-            np.subtract.at(self.room.T, shelters, loads)
+        if loads := [load for tour in tours for load in tour.loads]:
+            pickups, shelters, people = map(np.array, zip(*loads, strict=True))
+            np.subtract.at(self.people.T, pickups, people)
+            np.subtract.at(self.room.T, shelters, people)
 
     @cached_property
     def roles(self) -> Roles:
@@ -55,14 +55,14 @@ class Residual:
         early = self.buses.min(axis=0) * (not waits)
         counts = {Role(group): count for group, count in enumerate(early.tolist())}
         counts |= {Role(group, z): count for (z, group), count in np.ndenumerate(self.buses - early)}
-        return [Tour(role, []) for role, count in counts.items() for _ in range(count)]
+        return [Tour(role) for role, count in counts.items() for _ in range(count)]
 
     def send(self, tour: Tour) -> Tour:
         """Sends a bus on the tour, with loads to suit what is left."""
         turnouts, seats = tour.role.turnouts(self.problem), self.problem.seats.item(tour.role.group)
         self.buses[turnouts, tour.role.group] -= 1
-        trips: list[Ride] = []
-        for pickup, shelter, planned in tour.trips:
+        loads: list[Load] = []
+        for pickup, shelter, planned in tour.loads:
             load = [0] * len(planned)
             for z in turnouts:
                 people, room = self.people.item(z, pickup), self.room.item(z, shelter)
@@ -70,5 +70,5 @@ class Residual:
                 load[z] = min(max(planned[z], people % self.largest_bus), seats, people, room)
                 self.people[z, pickup], self.room[z, shelter] = people - load[z], room - load[z]
             if any(load) or self.problem.robust:
-                trips.append((pickup, shelter, tuple(load)))
-        return Tour(tour.role, trips)
+                loads.append((pickup, shelter, tuple(load)))
+        return Tour.of(tour.role, loads)

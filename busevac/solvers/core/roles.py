@@ -3,7 +3,7 @@
 import numpy as np
 
 from busevac.model.problem import Problem
-from busevac.solvers.core.tours import Role
+from busevac.model.tour import Role
 
 
 class Roles:

@@ -6,6 +6,7 @@ import numpy as np
 
 from busevac.model.arrays import Floats
 from busevac.model.problem import Problem
+from busevac.model.tour import Tour
 from busevac.solvers.auto.column_generation.generation import Generation
 from busevac.solvers.auto.column_generation.ticks import is_exact, optimistic, pessimistic
 from busevac.solvers.auto.construction.greedy import completed
@@ -13,7 +14,7 @@ from busevac.solvers.auto.params import ColumnGenerationParams
 from busevac.solvers.core.clock import Clock
 from busevac.solvers.core.objective import objective
 from busevac.solvers.core.roles import Roles
-from busevac.solvers.core.tours import Tour, cut_off, untimed
+from busevac.solvers.core.tours import cut_off
 from busevac.solvers.search import Search
 
 
@@ -110,10 +111,10 @@ class Diver:
     ) -> Generation:
         assert self._prices is not None
         generation = Generation(problem, horizon, self._prices, haste, choices, self._params, self._rng)
-        best = list({tour.key: tour for tour in map(untimed, self._search.best_tours)}.values())
+        best = list(dict.fromkeys(tour.untimed() for tour in self._search.best_tours))
         best = [best[index] for index in self._rng.permutation(len(best))[: self._params.most_seeds]]
         seeds = (cut_off(problem, tour, horizon) for tour in best + self._pool)
-        generation.master.offer([tour for tour in seeds if tour.trips])
+        generation.master.offer([tour for tour in seeds if tour.stops])
         return generation
 
     def _finished(self, generation: Generation, clock: Clock) -> list[Tour] | None:

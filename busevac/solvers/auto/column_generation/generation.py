@@ -6,13 +6,13 @@ import numpy as np
 
 from busevac.model.arrays import Floats
 from busevac.model.problem import Problem
+from busevac.model.tour import Tour
 from busevac.solvers.auto.column_generation.master import Master
 from busevac.solvers.auto.column_generation.pricing import Pricing
 from busevac.solvers.auto.params import ColumnGenerationParams
 from busevac.solvers.core.clock import Clock
 from busevac.solvers.core.highs import TOLERANCE
 from busevac.solvers.core.residual import Residual
-from busevac.solvers.core.tours import Tour
 
 _WIDE = 1000  # the widest box around the duals
 

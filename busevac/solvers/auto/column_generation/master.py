@@ -5,10 +5,11 @@ from itertools import compress
 import numpy as np
 
 from busevac.model.arrays import Flags, Floats, Ints
+from busevac.model.tour import Tour
 from busevac.solvers.core.clock import Clock
 from busevac.solvers.core.highs import TOLERANCE, Simplex
 from busevac.solvers.core.residual import Residual
-from busevac.solvers.core.tours import Tour, arrivals
+from busevac.solvers.core.tours import arrivals
 
 EXTRA_BUS = 100  # its cost in haste, where an arrival costs at most 1
 
@@ -128,7 +129,7 @@ class Master:
         left = self.left
         roles = [left.roles.index[tour.role] for tour in tours]
         serves = left.roles.serves[roles]
-        trips = [(index, *trip) for index, tour in enumerate(tours) for trip in tour.trips]
+        trips = [(index, *trip) for index, tour in enumerate(tours) for trip in tour.loads]
         owners, pickups, shelters, people = map(np.array, zip(*trips, strict=True))
         useful = serves[owners] & (left.people.T[pickups] > 0) & (left.room.T[shelters] > 0)
         buses = self._buses.T[left.roles.groups[roles]]

@@ -5,9 +5,9 @@ from bisect import bisect_left
 import numpy as np
 
 from busevac.model.arrays import Floats, Ints
+from busevac.model.tour import Load, Tour
 from busevac.solvers.auto.column_generation.longest_paths import LongestPaths
 from busevac.solvers.core.residual import Residual
-from busevac.solvers.core.tours import Tour
 
 ROUNDING = 1e-9  # relative; far more than floats lose here
 
@@ -67,9 +67,9 @@ class Pricing:
         """
         left, roles, first_min = self._left, self._left.roles, self._first_min(horizon)
         chosen, first_pickups = self._good_starts(first_min, most, rng)
-        tours = [Tour(roles.all[role], []) for role in chosen]
+        routes: list[list[Load]] = [[] for _ in chosen]
         seats = (roles.serves * roles.seats[:, None])[chosen]
-        people, room = (np.repeat(stock.T[None], len(tours), axis=0) for stock in (left.people, left.room))
+        people, room = (np.repeat(stock.T[None], len(chosen), axis=0) for stock in (left.people, left.room))
         open_pickups, open_shelters = (np.ones(stock.shape[:2], dtype=bool) for stock in (people, room))
         starts = roles.kinds[chosen], first_pickups, first_min[chosen, first_pickups]
         for going, pickups, shelters in self._best.trips(*starts, open_pickups, open_shelters):
@@ -81,8 +81,8 @@ class Pricing:
                     is_open[going, sites] = (stock[going, sites] * seats[going]).any(axis=1)
             trips = zip(pickups.tolist(), shelters.tolist(), map(tuple, loads.tolist()), strict=True)
             for index, trip in zip(going.tolist(), trips, strict=True):
-                tours[index].trips.append(trip)
-        return [tour for tour in tours if tour.trips]
+                routes[index].append(trip)
+        return [Tour.of(roles.all[role], route) for role, route in zip(chosen, routes, strict=True) if route]
 
     def _good_starts(self, first_min: Ints, most: int, rng: np.random.Generator) -> tuple[Ints, Ints]:
         """Roles and first pickups: each pickup goes to the role of each kind that loses least by it."""

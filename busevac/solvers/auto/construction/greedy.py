@@ -8,6 +8,7 @@ import numpy as np
 from busevac.model.arrays import NO_ROAD, Flags, Ints
 from busevac.model.problem import Problem
 from busevac.model.sheltering import most_in_time, most_sheltered
+from busevac.model.tour import Tour
 from busevac.solvers.auto.construction.scheduler import (
     LAST_RESORT,
     NEVER,
@@ -16,7 +17,7 @@ from busevac.solvers.auto.construction.scheduler import (
     served_once,
 )
 from busevac.solvers.core.residual import Residual
-from busevac.solvers.core.tours import Tour, people_in
+from busevac.solvers.core.tours import people_in
 
 
 def completed(

@@ -7,16 +7,17 @@ import numpy as np
 
 from busevac.model.arrays import NO_ROAD
 from busevac.model.problem import Problem
+from busevac.model.tour import Stop, Tour
 from busevac.solvers.auto.construction.scheduler import NEVER, RANK_MIN
 from busevac.solvers.core.residual import Residual
-from busevac.solvers.core.tours import Tour, finish
+from busevac.solvers.core.tours import finish
 
 
 def chained(problem: Problem, single: Sequence[Tour]) -> list[Tour]:
     """Takes people to the same shelters as the `single` tours do. It ignores the stops' limits."""
     assert problem.pickups_per_trip is not None
     lots = np.zeros_like(problem.carry_min)
-    for pickup, shelter, (load,) in (ride for tour in single for ride in tour.trips):
+    for pickup, shelter, (load,) in (load for tour in single for load in tour.loads):
         lots[pickup, shelter] += load
     pickups, shelters = lots.nonzero()
     people, fetch_min = lots[pickups, shelters], problem.fetch_tables()
@@ -28,20 +29,21 @@ def chained(problem: Problem, single: Sequence[Tour]) -> list[Tour]:
     free = sorted((*finish(problem, tour), index) for index, tour in enumerate(tours))
     while free and people.any():
         _, place, index = heapq.heappop(free)
-        role, rides, _, joined = tours[index]
+        role, trip = tours[index].role, list[Stop]()
         kind, seats = problem.vehicle_of.item(role.group), problem.seats.item(role.group)
-        drive_min, may_join, start = fetch_min[kind, place, pickups], carry_min[kind] < NO_ROAD, len(rides)
-        while seats and len(rides) - start < problem.pickups_per_trip[role.group]:
+        drive_min, may_join = fetch_min[kind, place, pickups], carry_min[kind] < NO_ROAD
+        while seats and len(trip) < problem.pickups_per_trip[role.group]:
             scores = np.where(
                 may_join & (people > 0) & (drive_min < NO_ROAD), 2 * drive_min - urgency[kind], NEVER
             )
             if scores[lot := scores.argmin()] == NEVER:
                 break
-            rides.append((pickups.item(lot), shelters.item(lot), (load := min(seats, people.item(lot)),)))
+            shelter, load = shelters.item(lot), min(seats, people.item(lot))
+            trip.append(Stop(pickups.item(lot), (load,)))
             people[lot], seats = people[lot] - load, seats - load
             drive_min = problem.vehicle(role.group).between[pickups[lot], pickups]
-            may_join &= (shelters == shelters[lot]) & (drive_min < carry_min[kind])
-        if len(rides) > start:
-            tours[index] = Tour(role, rides, (), joined.union(range(start + 1, len(rides))))
+            may_join &= (shelters == shelter) & (drive_min < carry_min[kind])
+        if trip:
+            tours[index] = tours[index].then(*trip, Stop(shelter))
             heapq.heappush(free, (*finish(problem, tours[index]), index))
     return tours

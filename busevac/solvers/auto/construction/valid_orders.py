@@ -1,13 +1,17 @@
 """For a re-plan: as much of what drivers were told as is still possible."""
 
+from collections.abc import Sequence
+from itertools import pairwise
+
 import numpy as np
 
 from busevac.model.arrays import NO_ROAD
 from busevac.model.problem import Problem
+from busevac.model.tour import Tour
 from busevac.solvers.core.occupancy import Occupancy
 from busevac.solvers.core.residual import Residual
 from busevac.solvers.core.timetable import timetabled
-from busevac.solvers.core.tours import Ride, Tour, drives_of, tours_from_buses
+from busevac.solvers.core.tours import done_min, driven
 
 
 def still_valid(problem: Problem) -> list[Tour]:
@@ -26,89 +30,89 @@ def needs_more_calls(problem: Problem) -> bool:
     if problem.max_calls is None:
         return False
     orders = drivable(problem, later=True)
-    broken = sum(
-        len(tour.trips) < len(told.routes[0]) for tour, told in zip(orders, problem.orders, strict=True)
-    )
+    broken = sum(tour != told for tour, told in zip(orders, problem.orders, strict=True))
     if problem.max_calls or len(orders) < problem.buses.sum():
         return broken > problem.max_calls
     seats = np.zeros(problem.pickups, dtype=np.int64)
-    for role, rides, *_ in orders:
-        np.add.at(seats, [pickup for pickup, *_ in rides], problem.seats[role.group])
+    for order in orders:
+        np.add.at(seats, [pickup.site for pickup, _ in order.rides], problem.seats[order.role.group])
     return broken > 0 or bool((problem.people - seats).clip(min=0).sum() > problem.may_stay)
 
 
 def _lightened(problem: Problem, orders: list[Tour]) -> list[Tour]:
     """Where people or places are short, the last rides take fewer. A bus left with nobody stops there."""
-    left, loads = Residual(problem, orders), [[people[0] for *_, people in tour.trips] for tour in orders]
-    rides = [(slot, k, place) for k, tour in enumerate(orders) for place, slot in enumerate(tour.slots)]
+    left, stops = Residual(problem, orders), [list(order.stops) for order in orders]
+    last_first = boardings(orders)[::-1]
     for least in 1, 0:
-        for _, k, place in sorted(rides, reverse=True):
-            pickup, shelter, _ = orders[k].trips[place]
+        for k, place, shelter in last_first:
+            pickup, (people,), _ = stop = stops[k][place]
             short = -min(left.people.item(0, pickup), left.room.item(0, shelter))
-            if (fewer := min(short, loads[k][place] - least)) > 0:
-                loads[k][place] -= fewer
+            if (fewer := min(short, people - least)) > 0:
+                stops[k][place] = stop._replace(people=(people - fewer,))
                 left.people[0, pickup] += fewer
                 left.room[0, shelter] += fewer
     lighter = []
-    for tour, people in zip(orders, loads, strict=True):
-        whole = next(
-            (trip.start for trip in tour.whole_trips if not all(people[k] for k in trip)), len(people)
-        )
-        trips: list[Ride] = [(p, s, (n,)) for (p, s, _), n in zip(tour.trips, people, strict=True)]
-        lighter.append(tour._replace(trips=trips).first(whole))
+    for order, own in zip(orders, stops, strict=True):
+        needless = next((place for place, stop in enumerate(own) if stop.people == (0,)), len(own))
+        lighter.append(Tour(order.role, tuple(own[: max(end for end in order.trip_ends if end <= needless)])))
     return lighter
+
+
+def boardings(tours: Sequence[Tour]) -> list[tuple[int, int, int]]:
+    """The stops at pickups by their minutes: each one's tour, its place there, and its people's shelter."""
+    found = [
+        (tour.stops[place].minute, tour.stops[end - 1].minute, k, place, tour.stops[end - 1].site)
+        for k, tour in enumerate(tours)
+        for start, end in pairwise(tour.trip_ends)
+        for place in range(start, end - 1)
+    ]
+    return [entry[2:] for entry in sorted(found)]
 
 
 def _on_time(problem: Problem) -> list[Tour]:
     """Each order up to its first trip that lacks its bay, its people or its places."""
     left, occupancy, orders = Residual(problem), Occupancy(problem), drivable(problem)
     kept = [0] * len(orders)
-    trips = [
-        (t.slots[trip.start], k, trip.start, trip) for k, t in enumerate(orders) for trip in t.whole_trips
-    ]
-    for _, index, start, trip in sorted(trips, key=lambda entry: entry[:3]):
-        role, rides, slots, _ = order = orders[index]
-        shelter, alights, aboard = rides[start][1], slots[start][1], sum(rides[k][2][0] for k in trip)
+    for _, _, k, start, end in sorted(
+        (order.stops[start].minute, order.stops[end - 1].minute, k, start, end)
+        for k, order in enumerate(orders)
+        for start, end in pairwise(order.trip_ends)
+    ):
+        role, trip = orders[k].role, orders[k].stops[start:end]
+        *pickups, shelter = trip
+        aboard = sum(stop.people[0] for stop in pickups)
         if (
-            kept[index] == start
-            and aboard <= left.room[0, shelter]
-            and all(rides[k][2][0] <= left.people[0, rides[k][0]] for k in trip)
-            and all(
-                occupancy.boarding_min(role, rides[k][0], rides[k][2], slots[k][0]) == slots[k][0]
-                for k in trip
-            )
-            and occupancy.alighting_min(role, shelter, alights) == alights
+            kept[k] == start
+            and aboard <= left.room[0, shelter.site]
+            and all(stop.people[0] <= left.people[0, stop.site] for stop in pickups)
+            and all(occupancy.first_min(role, stop, stop.minute) == stop.minute for stop in trip)
         ):
-            kept[index] = trip.stop
-            left.room[:, shelter] -= aboard
-            for k in trip:
-                occupancy.book(role, rides[k], slots[k], alights=order.alights(k))
-                left.people[:, rides[k][0]] -= rides[k][2]
-    return [tour.first(rides) for tour, rides in zip(orders, kept, strict=True)]
+            kept[k] = end
+            left.room[:, shelter.site] -= aboard
+            for stop in pickups:
+                left.people[:, stop.site] -= stop.people
+            for stop in trip:
+                occupancy.book(role, stop)
+    return [order.first(stops) for order, stops in zip(orders, kept, strict=True)]
 
 
 def drivable(problem: Problem, *, later: bool = False) -> list[Tour]:
     """Each order up to its first trip that its bus could not make alone: on time, or if need be `later`."""
-    return [
-        order.first(_drivable_rides(problem, order, later))
-        for order in tours_from_buses(problem, problem.orders)
-    ]
+    return [order.first(_drivable_stops(problem, order, later)) for order in problem.orders]
 
 
-def _drivable_rides(problem: Problem, order: Tour, later: bool) -> int:
-    group, drives = order.role.group, drives_of(problem, order)
-    vehicle, clock = problem.vehicle(group), order.role.start_min(problem)
-    most = 1 if problem.pickups_per_trip is None else problem.pickups_per_trip[group]
-    for trip in order.whole_trips:
-        fits = len(trip) <= most and sum(order.trips[k][2][0] for k in trip) <= problem.seats[group]
-        for k in trip:
-            (pickup, shelter, _), (boards, alights) = order.trips[k], order.slots[k]
-            there = max(clock + drives[k][0], boards)
-            clock = there + vehicle.stay_min.item(pickup)
-            fits &= (later or there == boards) and clock <= problem.stops.clear_by_min[pickup]
-            fits &= vehicle.suits[pickup, shelter]
-        clock = max(clock + drives[trip[-1]][1], alights)
-        if not fits or clock >= NO_ROAD or not (later or clock == alights):
-            return trip.start
-        clock += vehicle.alight_min
-    return len(order.trips)
+def _drivable_stops(problem: Problem, order: Tour, later: bool) -> int:
+    role, made = order.role, driven(problem, order).stops
+    suits, deadlines = problem.vehicle(role.group).suits, problem.stops.clear_by_min
+    most = 1 if problem.pickups_per_trip is None else problem.pickups_per_trip[role.group]
+    for start, end in pairwise(order.trip_ends):
+        *pickups, shelter = made[start:end]
+        if not (
+            (shelter.minute < NO_ROAD if later else made[start:end] == order.stops[start:end])
+            and len(pickups) <= most
+            and sum(stop.people[0] for stop in pickups) <= problem.seats[role.group]
+            and all(suits[stop.site, shelter.site] for stop in pickups)
+            and all(done_min(problem, role, stop) <= deadlines[stop.site] for stop in pickups)
+        ):
+            return start
+    return len(made)

@@ -9,6 +9,7 @@ import numpy as np
 from busevac.model.arrays import Floats, Ints
 from busevac.model.problem import Problem
 from busevac.model.stops import NO_LIMIT
+from busevac.model.tour import Stop, Tour
 from busevac.solvers.auto.flow.movement import move_buses, take_bays
 from busevac.solvers.auto.flow.time_expanded import Layer, network
 from busevac.solvers.core.clock import Clock
@@ -17,7 +18,7 @@ from busevac.solvers.core.objective import FIRST_WEIGHT
 from busevac.solvers.core.occupancy import Occupancy
 from busevac.solvers.core.residual import Residual
 from busevac.solvers.core.roles import Roles
-from busevac.solvers.core.tours import Tour
+from busevac.solvers.core.tours import done_min
 
 
 class Verdict(NamedTuple):
@@ -44,7 +45,7 @@ class Flow:
         cls, problem: Problem, horizon: int, most_arcs: int, begun: Sequence[Tour] = ()
     ) -> "Flow | None":
         """None if it would be too large. Buses may also go on from the tours `begun`; see `follow`."""
-        starts = [*begun, *(Tour(role, []) for role in Roles(problem).all)]
+        starts = [*begun, *(Tour(role) for role in Roles(problem).all)]
         layers = network(problem, starts, horizon, most_arcs)
         return None if layers is None else cls(problem, horizon, starts, layers)
 
@@ -57,24 +58,22 @@ class Flow:
 
     def follow(self, start: int, most: int) -> tuple[Ints, Ints]:
         """Variables for the buses that drive a begun tour and go on, and for those that end with it."""
-        program, (role, trips, slots, _) = self.program, self._starts[start]
-        vehicle, turnouts = self.problem.vehicle(role.group), list(role.turnouts(self.problem))
+        problem, program, tour = self.problem, self.program, self._starts[start]
+        role, turnouts = tour.role, list(tour.role.turnouts(problem))
         buses = program.variables([most, most], whole=True)
         program.add(self._going_on[start], buses[0], -1)
         program.add(self.driving[turnouts, role.group, None], buses)
-        for (pickup, shelter, people), (boards, alights) in zip(trips, slots, strict=True):
-            load, leaves = np.array(people)[:, None], boards + vehicle.stay_min.item(pickup)
+        for stop, shelter in tour.rides:
+            pickup, load, leaves = stop.site, np.array(stop.people)[:, None], done_min(problem, role, stop)
             program.add(self.carried[:, pickup, None], buses, load)
-            program.add(self.housed[:, shelter, None], buses, load)
+            program.add(self.housed[:, shelter.site, None], buses, load)
             program.add(self._enough_trips[turnouts, pickup, None], buses)
             if leaves < self.problem.stops.all_come_min[pickup]:
                 program.add(self._leaving[pickup][:, leaves, None], buses, load)
-            at_pickup = self.bay_rows[turnouts, boards:leaves, pickup]
-            at_shelter = self.bay_rows[
-                turnouts, alights : alights + vehicle.alight_min, self.problem.pickups + shelter
-            ]
-            for rows in at_pickup, at_shelter:
-                program.add(rows[rows >= 0, None], buses)
+        for stop in tour.stops:
+            site = stop.site + problem.pickups * stop.at_shelter
+            rows = self.bay_rows[turnouts, stop.minute : done_min(problem, role, stop), site]
+            program.add(rows[rows >= 0, None], buses)
         self._ending[start] = buses[1]
         return buses[0], buses[1]
 
@@ -169,15 +168,17 @@ class Flow:
         for lot, count in Counter(lot for _, lots, _ in routes for lot in lots).items():
             standing[:, lot] -= least * count
         tours = [self._starts[start] for start, buses in self._ending.items() for _ in range(values[buses])]
-        for (role, trips, slots, _), lots, new_slots in routes:
-            for lot in lots:
+        for tour, lots, minutes in routes:
+            stops: list[Stop] = []
+            for lot, (boards, alights) in zip(lots, minutes, strict=True):
                 people = [0] * len(standing)
-                for turnout in role.turnouts(problem):
-                    extra = min(standing.item(turnout, lot), problem.seats.item(role.group) - least)
+                for turnout in tour.role.turnouts(problem):
+                    extra = min(standing.item(turnout, lot), problem.seats.item(tour.role.group) - least)
                     standing[turnout, lot] -= extra
                     people[turnout] = least + extra
-                trips = [*trips, (self._lot_parts[1].item(lot), self._lot_parts[2].item(lot), tuple(people))]
-            tours.append(Tour(role, trips, [*slots, *new_slots]))
+                pickup, shelter = self._lot_parts[1].item(lot), self._lot_parts[2].item(lot)
+                stops += Stop(pickup, tuple(people), boards), Stop(shelter, (), alights)
+            tours.append(tour.then(*stops))
         return tours
 
     def _routes(self, values: Ints) -> Iterator[tuple[Tour, list[int], list[tuple[int, int]]]]:
@@ -185,5 +186,5 @@ class Flow:
             for start, stops in layer.walks(values[flow]):
                 (boards, pickups), (ends, sites) = np.array(stops[::2]).T, np.array(stops[1::2]).T
                 lots = self._lot(pickups, sites - layer.pickups, boards + layer.vehicle.stay_min[pickups])
-                slots = zip(boards.tolist(), (ends - layer.vehicle.alight_min).tolist(), strict=True)
-                yield self._starts[start], self._lots.searchsorted(lots).tolist(), list(slots)
+                minutes = zip(boards.tolist(), (ends - layer.vehicle.alight_min).tolist(), strict=True)
+                yield self._starts[start], self._lots.searchsorted(lots).tolist(), list(minutes)

@@ -45,5 +45,5 @@ def _settle(clock: Clock, horizon: int, most_arcs: int) -> bool:
     verdict = plan_within(search.problem, horizon, clock, most_arcs, moot=lambda: settled() or not clock.left)
     if verdict.impossible:
         search.prove(horizon + 1)
-    search.offer_tours(verdict.tours)
+    search.offer(verdict.tours)
     return settled()

@@ -12,9 +12,10 @@ import numpy as np
 
 from busevac.model.arrays import NO_ROAD, Flags, Ints
 from busevac.model.problem import Problem
+from busevac.model.tour import Role, Tour
 from busevac.model.vehicle import Vehicle
 from busevac.solvers.core.roles import Roles
-from busevac.solvers.core.tours import Role, Tour, finish
+from busevac.solvers.core.tours import finish
 
 MOST_CANDIDATES = 5_000_000  # drives looked at in one step
 
@@ -122,7 +123,7 @@ def _onward_min(problem: Problem, tour: Tour) -> Ints:
     clock, place = finish(problem, tour)
     group = tour.role.group
     return clock + (
-        problem.vehicle(group).shelter_to_pickup[place] if tour.trips else problem.depot_to_pickup[group]
+        problem.vehicle(group).shelter_to_pickup[place] if tour.stops else problem.depot_to_pickup[group]
     )
 
 

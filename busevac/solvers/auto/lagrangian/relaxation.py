@@ -4,6 +4,7 @@ import numpy as np
 
 from busevac.model.arrays import NO_ROAD, Flags, Floats
 from busevac.model.problem import Problem
+from busevac.model.tour import Tour
 from busevac.solvers.auto.lagrangian.dual_function import DualFunction
 from busevac.solvers.auto.lagrangian.duals import Duals
 from busevac.solvers.auto.lagrangian.rounding import give_roles, send_until
@@ -13,7 +14,6 @@ from busevac.solvers.auto.lagrangian.subproblem import Window
 from busevac.solvers.auto.params import LagrangianParams
 from busevac.solvers.core.clock import Clock
 from busevac.solvers.core.roles import Roles
-from busevac.solvers.core.tours import Tour
 
 
 class Lagrangian:

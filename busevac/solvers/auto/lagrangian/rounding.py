@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from busevac.model.tour import Role, Stop, Tour
 from busevac.solvers.auto.lagrangian.dual_function import DualFunction
 from busevac.solvers.auto.lagrangian.duals import remainders
 from busevac.solvers.auto.lagrangian.passes import CLOSED
 from busevac.solvers.auto.lagrangian.schedule import Schedule
 from busevac.solvers.auto.lagrangian.subproblem import Subproblem
-from busevac.solvers.core.tours import Role, Tour
 
 
 def give_roles(dual: DualFunction, rng: np.random.Generator) -> None:
@@ -16,8 +16,8 @@ def give_roles(dual: DualFunction, rng: np.random.Generator) -> None:
     for group, leaving in zip(roles.groups[~roles.waits].tolist(), dual.starting, strict=False):
         buses = schedule.left.buses[:, group].min()
         early = min(buses, int(leaving + rng.random()))
-        tours += [Tour(Role(group), [])] * early
-        tours += [Tour(Role(group, turnout), []) for turnout in turnouts] * (buses - early)
+        tours += [Tour(Role(group))] * early
+        tours += [Tour(Role(group, turnout)) for turnout in turnouts] * (buses - early)
     schedule.enlist(tours)
 
 
@@ -68,7 +68,7 @@ def _send(
         or schedule.occupancy.boarding_min(subproblem.role, pickup, load, minute) != minute
     ):
         return None
-    schedule.add(bus, (pickup, shelter, load), (minute, alights))
+    schedule.add(bus, Stop(pickup, load, minute), Stop(shelter, (), alights))
     return subproblem.values.leaving.item(schedule.free_min[bus], problem.pickups + shelter)
 
 

@@ -5,10 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from busevac.model.arrays import NO_ROAD, Ints
-from busevac.model.problem import Problem, Slot
+from busevac.model.problem import Problem
+from busevac.model.tour import Stop, Tour
 from busevac.solvers.core.occupancy import Occupancy
 from busevac.solvers.core.residual import Residual
-from busevac.solvers.core.tours import Ride, Tour, finish, slots_of
+from busevac.solvers.core.tours import finish
 
 
 class Schedule:
@@ -37,13 +38,10 @@ class Schedule:
         )
         return np.where(self.roles.kinds[self.role] == kind, self.free_min + fetch[self.place], NO_ROAD)
 
-    def add(self, bus: int, trip: Ride, slot: Slot) -> None:
-        tour, (pickup, shelter, people) = self.tours[bus], trip
-        self.tours[bus] = Tour(tour.role, [*tour.trips, trip], [*slots_of(self.problem, tour), slot])
-        self.free_min[bus], self.place[bus] = (
-            slot[1] + self.problem.vehicle(tour.role.group).alight_min,
-            shelter,
-        )
-        self.left.people[:, pickup] -= people
-        self.left.room[:, shelter] -= people
-        self.occupancy.book(tour.role, trip, slot)
+    def add(self, bus: int, pickup: Stop, shelter: Stop) -> None:
+        self.tours[bus] = tour = self.tours[bus].then(pickup, shelter)
+        self.free_min[bus], self.place[bus] = finish(self.problem, tour)
+        self.left.people[:, pickup.site] -= pickup.people
+        self.left.room[:, shelter.site] -= pickup.people
+        self.occupancy.book(tour.role, pickup)
+        self.occupancy.book(tour.role, shelter)

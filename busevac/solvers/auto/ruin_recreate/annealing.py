@@ -6,13 +6,14 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from busevac.model.arrays import NO_ROAD, Flags, Ints
+from busevac.model.tour import Tour
 from busevac.solvers.auto.params import RuinAndRecreateParams
 from busevac.solvers.auto.ruin_recreate.conversion import decoded, encoded, rides_by_route
 from busevac.solvers.auto.ruin_recreate.kernel.layout import REROUTED, RETIMED, Records
 from busevac.solvers.auto.ruin_recreate.kernel.steps import walk
 from busevac.solvers.core.clock import Clock
 from busevac.solvers.core.objective import FIRST_WEIGHT, objective
-from busevac.solvers.core.tours import Tour, arrivals, finish
+from busevac.solvers.core.tours import done_min, finish, timed
 
 _STOPS_AT_ONCE = 5_000  # steps × the longest route, between two looks at the clock
 _PROHIBITIVE = 1e7
@@ -102,8 +103,12 @@ class Annealing:
             pass
 
         def flaws(tours: list[Tour]) -> tuple[int, int]:
-            rides = (pair for t in tours for pair in zip(t.trips, arrivals(self._problem, t), strict=True))
-            lateness = sum(people[0] * done for (pickup, _, people), done in rides if urgent[pickup])
+            lateness = sum(
+                pickup.people[0] * done_min(self._problem, tour.role, shelter)
+                for tour in tours
+                for pickup, shelter in timed(self._problem, tour).rides
+                if urgent[pickup.site]
+            )
             return objective(self._problem, tours).orders_changed, lateness
 
         found = decoded(self._problem, self._state.routes, self._state.stops)
@@ -188,7 +193,7 @@ class Annealing:
 
     def _offer(self) -> None:
         if self._kept:
-            self._search.offer_tours(decoded(self._problem, *self._kept))
+            self._search.offer(decoded(self._problem, *self._kept))
         self._kept = None
 
     @property

@@ -9,28 +9,28 @@ import numpy as np
 from busevac.model.arrays import NO_ROAD, Floats, Ints
 from busevac.model.problem import Problem
 from busevac.model.stops import NO_LIMIT
+from busevac.model.tour import Role, Stop, Tour
 from busevac.solvers.auto.params import RuinAndRecreateParams
 from busevac.solvers.auto.ruin_recreate.kernel.layout import GOAL, KNOBS, ROUTE, SITE, STOP, Records, State
 from busevac.solvers.auto.ruin_recreate.kernel.steps import book_all
 from busevac.solvers.core.calls import matched
 from busevac.solvers.core.objective import FIRST_WEIGHT
 from busevac.solvers.core.occupancy import Occupancy
-from busevac.solvers.core.tours import Ride, Role, Tour
 
 
 def encoded(problem: Problem, tours: Sequence[Tour], horizon: int, params: RuinAndRecreateParams) -> State:
     """The tours may leave people. With queues at the stops, none may end after `horizon`."""
     turnouts, queues = len(problem.people), problem.queues.any()
     rows = list(_rows(problem, tours))
-    longest = max(len(tour.trips) for pair in rows for tour in pair if tour)
+    longest = max(len(tour.rides) for pair in rows for tour in pair if tour)
     stops = np.zeros((len(rows), 2 * (longest + longest // 2 + 6)), STOP)
     orders, routes = np.zeros_like(stops[: len(rows) * bool(problem.orders)]), _routes(problem, rows)
     goal = np.zeros(1, GOAL)
     goal["most_calls"] = -1 if problem.max_calls is None else problem.max_calls
     for row, (tour, order) in enumerate(rows):
-        if tour and tour.trips:
+        if tour and tour.stops:
             _write(problem, stops, row, tour)
-        if order and order.trips:
+        if order and order.stops:
             _write(problem, orders, row, order)
     sites, occupancy, minutes = _sites(problem), Occupancy(problem), _minutes(problem)
     bays = occupancy.free_bays(horizon if queues else 0)[..., sites["bay_row"] >= 0]
@@ -82,16 +82,12 @@ def decoded(problem: Problem, routes: Records, stops: Records) -> list[Tour]:
         people = list(
             zip(*(loads[first_row + z] if z in served else nobody for z in range(turnouts)), strict=True)
         )
-        rides: list[Ride] = []
-        joined: list[int] = []
-        slots, start = [], 0
-        for end, site in enumerate(sites[row][: routes["size"][row]]):
-            if site >= pickups:
-                joined += range(len(rides) + 1, len(rides) + end - start)
-                rides += [(sites[row][k], site - pickups, people[k]) for k in range(start, end)]
-                slots += [(minutes[row][k], minutes[row][end]) for k in range(start, end)]
-                start = end + 1
-        tours.append(Tour(role, rides, slots, frozenset(joined)))
+        made = zip(sites[row][: routes["size"][row]], people, minutes[row], strict=False)
+        own = [
+            Stop(site, load, at) if site < pickups else Stop(site - pickups, (), at)
+            for site, load, at in made
+        ]
+        tours.append(Tour(role, tuple(own)))
     return tours
 
 
@@ -117,11 +113,6 @@ def _rows(problem: Problem, tours: Sequence[Tour]) -> Iterator[tuple[Tour | None
         yield from buses[index]
 
 
-def _size(tour: Tour) -> int:
-    """Its stops."""
-    return 2 * len(tour.trips) - len(tour.joined)
-
-
 def _routes(problem: Problem, rows: list[tuple[Tour | None, Tour | None]]) -> Records:
     turnouts, routes = len(problem.people), np.zeros(len(rows), ROUTE)
     roles = [tour.role for row in range(len(rows)) if (tour := rows[row][0] or rows[row - row % turnouts][0])]
@@ -129,8 +120,8 @@ def _routes(problem: Problem, rows: list[tuple[Tour | None, Tour | None]]) -> Re
         np.array([role.group for role in roles]),
         np.array([role.turnout is not None for role in roles]),
     )
-    routes["size"] = [_size(tour) if tour else 0 for tour, _ in rows]
-    routes["order_size"] = [_size(order) if order else -1 for _, order in rows]
+    routes["size"] = [len(tour.stops) if tour else 0 for tour, _ in rows]
+    routes["order_size"] = [len(order.stops) if order else -1 for _, order in rows]
     routes["turnout"] = np.arange(len(rows)) % turnouts
     routes["turnouts"] = np.where(waits, 1, turnouts * (routes["turnout"] == 0))
     routes["ready_min"] = problem.ready_min[groups]
@@ -146,19 +137,16 @@ def _routes(problem: Problem, rows: list[tuple[Tour | None, Tour | None]]) -> Re
 
 
 def _write(problem: Problem, stops: Records, row: int, tour: Tour) -> None:
-    pickups, shelters, people = map(np.array, zip(*tour.trips, strict=True))
-    # An order's shelter may have ceased to suit. The search drops a stop for nobody.
-    people *= problem.vehicle(tour.role.group).suits[pickups, shelters, None]
-    size, made = _size(tour), np.ones(2 * len(pickups), dtype=bool)
-    made[[2 * place - 1 for place in tour.joined]] = False  # the shelter of the ride before
-    stops["site"][row, :size] = np.column_stack([pickups, problem.pickups + shelters]).ravel()[made]
-    if tour.joined:
-        aboard = [people[trip.start : place + 1].sum(axis=0) for trip in tour.whole_trips for place in trip]
-    for k, turnout in enumerate(tour.role.turnouts(problem)):
-        loads = np.stack([people, aboard if tour.joined else people], axis=1)[..., turnout]
-        stops["load"][row + k, :size] = loads.ravel()[made]
-    if tour.slots:
-        stops["minute"][row, :size] = np.ravel(tour.slots)[made]
+    suits, turnouts = problem.vehicle(tour.role.group).suits, tour.role.turnouts(problem)
+    size, nobody, loads = len(tour.stops), (0,) * len(problem.people), []
+    for *pickups, shelter in tour.whole_trips:
+        # An order's shelter may have ceased to suit. The search drops a stop for nobody.
+        boarding = [stop.people if suits.item(stop.site, shelter.site) else nobody for stop in pickups]
+        loads += [*boarding, tuple(map(sum, zip(*boarding, strict=True)))]
+    stops["site"][row, :size] = [stop.site + problem.pickups * stop.at_shelter for stop in tour.stops]
+    stops["load"][row : row + len(turnouts), :size] = np.array(loads).T[list(turnouts)]
+    if tour.is_timed:
+        stops["minute"][row, :size] = [stop.minute for stop in tour.stops]
 
 
 def _sites(problem: Problem) -> Records:

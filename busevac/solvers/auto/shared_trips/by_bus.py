@@ -6,10 +6,10 @@ import numpy as np
 
 from busevac.model.arrays import NO_ROAD, Ints
 from busevac.model.problem import Problem
+from busevac.model.tour import Tour
 from busevac.solvers.auto.shared_trips.enumeration import Candidate
 from busevac.solvers.auto.shared_trips.seating import Choice, Seating
 from busevac.solvers.core.highs import Program
-from busevac.solvers.core.tours import Tour
 
 
 class ByBus:

@@ -8,11 +8,12 @@ import numpy as np
 
 from busevac.model.arrays import NO_ROAD, Ints
 from busevac.model.problem import Problem
+from busevac.model.tour import Tour
 from busevac.solvers.auto.shared_trips.enumeration import Candidate
 from busevac.solvers.auto.shared_trips.seating import Choice, Seating
 from busevac.solvers.core.highs import Program
 from busevac.solvers.core.timetable import timetabled
-from busevac.solvers.core.tours import Tour, slots_of
+from busevac.solvers.core.tours import driven
 
 Shape = tuple[int, int, int, int]  # all of a candidate but its pickups
 
@@ -95,13 +96,9 @@ class ByMinute:
         tours = self._seating.tours(values, ((group, [trip for trip, _ in way]) for group, way in routes))
         timed = []
         for tour, (group, way) in zip(tours, routes, strict=True):
-            alights = [
-                end - self._problem.vehicle(group).alight_min for trip, end in way for _ in trip.pickups
-            ]
-            slots = [
-                (boards, end) for (boards, _), end in zip(slots_of(self._problem, tour), alights, strict=True)
-            ]
-            timed.append(tour._replace(slots=slots))
+            alights = (end - self._problem.vehicle(group).alight_min for _, end in way)
+            stops = driven(self._problem, tour).stops
+            timed.append(Tour(tour.role, tuple(s.at(next(alights)) if s.at_shelter else s for s in stops)))
         return timetabled(self._problem, timed)
 
     def _ways(self, layer: _Layer, values: Ints) -> Iterator[list[tuple[Candidate, int]]]:

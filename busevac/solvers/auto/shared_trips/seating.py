@@ -9,9 +9,9 @@ import numpy as np
 
 from busevac.model.arrays import Flags, Ints
 from busevac.model.problem import Problem
+from busevac.model.tour import Role, Stop, Tour
 from busevac.solvers.auto.shared_trips.enumeration import Candidate
 from busevac.solvers.core.highs import Program
-from busevac.solvers.core.tours import Ride, Role, Tour
 
 _MOST_CUT_SITES = 8  # with more, only single sites and all together get a cut
 
@@ -70,17 +70,16 @@ class Seating:
         }
         tours = []
         for group, trips in routes:
-            rides: list[Ride] = []
-            joined: list[int] = []
+            stops = []
             seats = self._problem.seats.item(group)
             for trip in trips:
                 left, spare = others[seats, frozenset(trip.pickups), trip.shelter], seats - len(trip.pickups)
-                joined += range(len(rides) + 1, len(rides) + len(trip.pickups))
                 for pickup in trip.pickups:
                     more = min(spare, left[pickup])
                     left[pickup], spare = left[pickup] - more, spare - more
-                    rides.append((pickup, trip.shelter, (1 + more,)))
-            tours.append(Tour(Role(group), rides, (), frozenset(joined)))
+                    stops.append(Stop(pickup, (1 + more,)))
+                stops.append(Stop(trip.shelter))
+            tours.append(Tour(Role(group), tuple(stops)))
         return tours
 
 

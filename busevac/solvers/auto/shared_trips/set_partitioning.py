@@ -40,7 +40,7 @@ def settle(clock: Clock, formulation: Formulation, most_variables: int) -> None:
             search.prove(NO_ROAD if horizon == surely_over else horizon + 1)
         if values is not None:
             tours = model.tours(model.program.at_a_corner(values).round().astype(np.int64))
-            search.offer_tours(tours)
+            search.offer(tours)
             horizon = min(horizon, objective(problem, tours).end_min if tours else horizon) - 1
         elif search.best_min > horizon:
             return

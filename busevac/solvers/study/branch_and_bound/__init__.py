@@ -54,7 +54,7 @@ class BranchAndBound:
         draft = Draft.blank(search.problem)
         shelters_first(draft)
         if draft.complete:
-            search.offer(draft.buses())
+            search.offer(draft.tours())
         if not search.done:
             self.tree(search).explore()
 

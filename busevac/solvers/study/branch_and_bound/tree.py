@@ -79,4 +79,4 @@ class Tree:
         if not draft.complete:
             self.greedy(draft, lambda: self.search.done)
         if draft.complete and draft.end_min <= self.search.best_min:
-            self.search.offer(draft.buses())
+            self.search.offer(draft.tours())

@@ -9,8 +9,8 @@ import numpy as np
 
 from busevac.model.arrays import NO_ROAD, Ints
 from busevac.model.problem import Problem
-from busevac.solvers.search import Bus, Load
-from busevac.solvers.study.common.riders import allocation
+from busevac.model.tour import Role, Tour
+from busevac.solvers.study.common.riders import Load, allocation, tour_of
 from busevac.solvers.study.common.routes import bus_groups, fetch_minutes, greedy_carry_min
 
 
@@ -66,9 +66,13 @@ class Draft:
         self.loads[bus].append((pickup, shelter, people))
         return people
 
-    def buses(self) -> list[Bus]:
+    def tours(self, waiting_for: int | None = None) -> list[Tour]:
+        """Unless the buses wait for a turnout, they carry these loads in all."""
+        turnouts = len(self.problem.people) if waiting_for is None else 1
         return [
-            Bus(g, False, [loads]) for g, loads in zip(self.group.tolist(), self.loads, strict=True) if loads
+            tour_of(self.problem, Role(group, waiting_for), [loads] * turnouts)
+            for group, loads in zip(self.group.tolist(), self.loads, strict=True)
+            if loads
         ]
 
 

@@ -9,8 +9,10 @@ from scipy.sparse.csgraph import maximum_flow
 
 from busevac.model.arrays import NO_ROAD, Ints
 from busevac.model.problem import Problem
-from busevac.solvers.search import Load
+from busevac.model.tour import Role, Tour
 from busevac.solvers.study.common.routes import Route, greedy_carry_min
+
+Load = tuple[int, int, int]  # pickup, shelter, and the people of one turnout
 
 
 def most_riders(least: Ints, most: Ints, people: Ints, room: Ints, start: Ints | None = None) -> Ints:
@@ -63,3 +65,9 @@ def boarded(routes: Sequence[Route], seats: Sequence[int], riders: Ints, *, leas
             standing[trip] -= more
             loaded.append((*trip, least + more))
     return loads
+
+
+def tour_of(problem: Problem, role: Role, turnouts: Sequence[Sequence[Load]]) -> Tour:
+    """From one route's loads in each turnout that the role serves."""
+    people = (role.people(problem, [load[2] for load in loads]) for loads in zip(*turnouts, strict=True))
+    return Tour.of(role, ((pickup, shelter, next(people)) for pickup, shelter, _ in turnouts[0]))

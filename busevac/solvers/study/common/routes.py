@@ -9,6 +9,7 @@ import numpy as np
 
 from busevac.model.arrays import NO_ROAD, Ints
 from busevac.model.problem import Problem
+from busevac.model.tour import Role
 
 SitePair = tuple[int, int]  # pickup, shelter
 Route = Sequence[SitePair]
@@ -26,6 +27,11 @@ def depot_place(problem: Problem, group: int) -> int:
 def bus_groups(problem: Problem) -> Ints:
     """The group of each bus. Buses of one group are neighbours."""
     return np.repeat(np.arange(len(problem.buses)), problem.buses)
+
+
+def shift_of(role: Role) -> int:
+    """Shift 0 leaves now, and shift z + 1 waits for turnout z."""
+    return 0 if role.turnout is None else role.turnout + 1
 
 
 def driving_min(problem: Problem, fetch_min: Ints, place: int, route: Route) -> int:

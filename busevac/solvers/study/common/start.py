@@ -6,25 +6,25 @@ import numpy as np
 
 from busevac.model.arrays import Ints
 from busevac.model.problem import Problem
-from busevac.solvers.search import Bus
+from busevac.model.tour import Tour
 from busevac.solvers.study.common.draft import Draft, shelters_first
 from busevac.solvers.study.common.routes import bus_groups
 
 Start = Literal["half-and-half", "two-buses"]
 
 
-def starting_buses(problem: Problem, start: Start = "half-and-half") -> tuple[list[Bus], bool]:
-    """The buses, and whether they carry everyone. Only missing roads can keep them from that."""
+def starting_tours(problem: Problem, start: Start = "half-and-half") -> tuple[list[Tour], bool]:
+    """The tours, and whether they carry everyone. Only missing roads can keep them from that."""
     groups = bus_groups(problem)
     if start == "two-buses":
         groups = groups[np.argsort(-problem.seats[groups], kind="stable")[: 1 + problem.robust]]
     if not problem.robust:
         return _split(problem, groups, groups[:0])
-    buses, complete = _split(problem, groups[1::2], groups[::2])
-    return (buses, True) if complete else _split(problem, groups[:0], groups)
+    tours, complete = _split(problem, groups[1::2], groups[::2])
+    return (tours, True) if complete else _split(problem, groups[:0], groups)
 
 
-def _split(problem: Problem, leaving: Ints, waiting: Ints) -> tuple[list[Bus], bool]:
+def _split(problem: Problem, leaving: Ints, waiting: Ints) -> tuple[list[Tour], bool]:
     certain = problem.people.min(axis=0)
     first = Draft.at_depots(problem, leaving, certain, problem.capacity, waits=False)
     shelters_first(first)
@@ -34,8 +34,5 @@ def _split(problem: Problem, leaving: Ints, waiting: Ints) -> tuple[list[Bus], b
     ]
     for draft in later:
         shelters_first(draft)
-    buses = [bus._replace(routes=[bus.routes[0]] * len(later)) for bus in first.buses()]
-    for group, *routes in zip(waiting.tolist(), *(draft.loads for draft in later), strict=True):
-        if any(routes):
-            buses.append(Bus(group, True, routes))
-    return buses, all(draft.complete for draft in later)
+    waiting_tours = [tour for turnout, draft in enumerate(later) for tour in draft.tours(turnout)]
+    return first.tours() + waiting_tours, all(draft.complete for draft in later)

@@ -6,7 +6,7 @@ from typing import ClassVar
 from busevac.solvers.search import Search
 from busevac.solvers.study.common.bound import simple_bound
 from busevac.solvers.study.common.fitting import in_the_studys_model
-from busevac.solvers.study.common.start import Start, starting_buses
+from busevac.solvers.study.common.start import Start, starting_tours
 from busevac.solvers.study.parts import require_known_parts
 from busevac.solvers.study.tabu.scoring import TimeTerm
 from busevac.solvers.study.tabu.solution import Solution
@@ -33,10 +33,10 @@ class TabuSearch:
     @in_the_studys_model
     def __call__(self, search: Search) -> None:
         search.prove(simple_bound(search.problem))
-        buses, complete = starting_buses(search.problem, self.start)
+        tours, complete = starting_tours(search.problem, self.start)
         if complete:
-            search.offer(buses)
+            search.offer(tours)
         if not search.done:
-            walk = Walk(search, Solution(search.problem, buses), self.time_term)
+            walk = Walk(search, Solution(search.problem, tours), self.time_term)
             while not search.done:
                 walk.step()

@@ -6,17 +6,16 @@ and drives in turnout z. A waiting bus takes one route from each waiting shift, 
 
 import copy
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from itertools import zip_longest
+from collections.abc import Sequence
 from typing import Self
 
 import numpy as np
 
 from busevac.model.arrays import Ints
 from busevac.model.problem import Problem
-from busevac.solvers.search import Bus, Load
-from busevac.solvers.study.common.riders import boarded
-from busevac.solvers.study.common.routes import SitePair, depot_place, driving_min, fetch_minutes
+from busevac.model.tour import Role, Tour
+from busevac.solvers.study.common.riders import Load, boarded, tour_of
+from busevac.solvers.study.common.routes import SitePair, depot_place, driving_min, fetch_minutes, shift_of
 from busevac.solvers.study.tabu.headcount import Change, Headcount
 
 Route = tuple[SitePair, ...]
@@ -26,7 +25,7 @@ Move = dict[int, Route]  # the new route of each row that changes
 class Solution:
     """One row a route. Each group has a row in every shift for each of its buses, and one to spare."""
 
-    def __init__(self, problem: Problem, buses: Sequence[Bus]) -> None:
+    def __init__(self, problem: Problem, tours: Sequence[Tour]) -> None:
         self.problem = problem
         self.fetch_min = fetch_minutes(problem)
         shifts = 1 + len(problem.people) * problem.robust
@@ -41,8 +40,8 @@ class Solution:
         self.end_min = np.zeros_like(self.group)  # 0 without trips
         self.driving = np.zeros((len(problem.buses), shifts), dtype=np.int64)  # routes with trips
         self.fingerprint = 0
-        move = self._placed(buses)
-        self.headcount = Headcount(problem, self.changes(move), _riders(problem, buses))
+        move = self._placed(tours)
+        self.headcount = Headcount(problem, self.changes(move), _riders(problem, tours))
         self._rewrite(move)
 
     def copy(self) -> Self:
@@ -104,24 +103,14 @@ class Solution:
             if trips
         ]
 
-    def buses(self) -> list[Bus]:
+    def tours(self) -> list[Tour]:
         """The plan, if there are no faults."""
-        turnouts = [self._loads(turnout) for turnout in range(len(self.problem.people))]
-        buses = []
-        for group, counts in enumerate(self.driving):
-            now, *waiting = (
-                [r for r in self.rows(group, s).tolist() if self.routes[r]] for s in range(len(counts))
-            )
-            for row in now:
-                buses.append(
-                    Bus(group, False, self._without_idle_trips(row, [loads[row] for loads in turnouts]))
-                )
-            routes = [
-                [self._without_idle_trips(row, [loads[row]])[0] for row in rows]
-                for rows, loads in zip(waiting, turnouts, strict=False)
-            ]
-            buses += [Bus(group, True, one) for one in zip_longest(*routes, fillvalue=[])]
-        return buses
+        turnouts, tours = [self._loads(turnout) for turnout in range(len(self.problem.people))], []
+        for row in np.flatnonzero(self.size).tolist():
+            role = Role(self.group.item(row), self.shift.item(row) - 1 if self.shift[row] else None)
+            loads = [turnouts[turnout][row] for turnout in role.turnouts(self.problem)]
+            tours.append(tour_of(self.problem, role, self._without_idle_trips(row, loads)))
+        return tours
 
     def _loads(self, turnout: int) -> dict[int, list[Load]]:
         rows = np.flatnonzero((self.size > 0) & np.isin(self.shift, (0, turnout + 1))).tolist()
@@ -137,9 +126,12 @@ class Solution:
             busy = list(range(busy[-1] + 1))
         return [[loads[index] for index in busy] for loads in turnouts]
 
-    def _placed(self, buses: Sequence[Bus]) -> Move:
+    def _placed(self, tours: Sequence[Tour]) -> Move:
         free = {index: iter(self.rows(*index).tolist()) for index in np.ndindex(self.driving.shape)}
-        return {next(free[bus.group, shift]): route for bus in buses for shift, route in _shifts(bus)}
+        return {
+            next(free[tour.role.group, shift_of(tour.role)]): tuple(load[:2] for load in tour.loads)
+            for tour in tours
+        }
 
     def _rewrite(self, move: Move) -> None:
         self.fingerprint = self.fingerprint_after(move)
@@ -152,15 +144,9 @@ class Solution:
         return hash((self.group.item(row), self.shift.item(row), route)) ** 2 if route else 0
 
 
-def _shifts(bus: Bus) -> Iterator[tuple[int, Route]]:
-    for shift, loads in enumerate(bus.routes, 1) if bus.waits else [(0, bus.routes[0])]:
-        yield shift, tuple((pickup, shelter) for pickup, shelter, _ in loads)
-
-
-def _riders(problem: Problem, buses: Sequence[Bus]) -> Ints:
+def _riders(problem: Problem, tours: Sequence[Tour]) -> Ints:
     riders = np.zeros((len(problem.people), *problem.carry_min.shape), dtype=np.int64)
-    for bus in buses:
-        for turnout, loads in enumerate(bus.routes):
-            for pickup, shelter, people in loads:
-                riders[turnout, pickup, shelter] += people
+    for tour in tours:
+        for pickup, shelter, people in tour.loads:
+            riders[:, pickup, shelter] += people
     return riders

@@ -34,7 +34,7 @@ class Walk:
         self.iterations += 1
         self.idle += 1
         if not faults.any() and self.solution.end_min.max() < self.search.best_min:
-            self.search.offer(self.solution.buses())
+            self.search.offer(self.solution.tours())
             self.best, self.idle = self.solution.copy(), 0
         elif self.idle >= IDLE_ITERATIONS + IDLE_ITERATIONS_PER_TRIP * self.best.size.sum():
             self.restart()
