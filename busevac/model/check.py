@@ -169,7 +169,7 @@ def _driving_faults(
         needed = own[row][at_shelter] if row in own else minutes.get(place, {}).get(site)
         if (place, site) in cut:
             yield Fault(
-                "road", f"{row.bus} takes the cut road from {place} to {site}", bay_min, site, row.bus
+                "closure", f"{row.bus} takes the cut road from {place} to {site}", bay_min, site, row.bus
             )
         elif needed is None:
             yield Fault("road", f"{row.bus} drives where there is no road", bay_min, site, row.bus)
