@@ -22,6 +22,8 @@ def door_fields(home: Pickup, door: Door) -> None:
     def field(widget: Callable[..., Any], label: str, name: str, **look: Any) -> None:
         def change(value: str) -> None:
             state.apply(found_anew(home_edits.change_home), home.id, **{name: value})
+            if state.scenario().positions.get(home.id) != home.position:  # it has a new address
+                go_to_site(home.id)
 
         bound(widget, label, getattr(door, name), change, key=f"door_{home.id}_{name}", **look)
 
