@@ -23,7 +23,7 @@ _MEMBER = re.compile(
     r"scenario\.json"
     r"|streets/[0-9a-f]{20}\.v[1-9][0-9]?\.npz"
     r"|population/[0-9a-f]{20}\.(tif|counts\.json|population\.json)"
-    r"|plans/[0-9a-f]{24}\.json"
+    r"|(plans|traffic)/[0-9a-f]{24}\.json"
     r"|issued/[0-9a-f]{6}(-[0-9]{1,4})?\.busevac"
     r"|news/[0-9a-f]{6}((\.[0-9a-z.-]{1,60})?\.log)?\.json"
 )

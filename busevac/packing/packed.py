@@ -1,5 +1,6 @@
 """Makes a pack."""
 
+import json
 import os
 from contextlib import suppress
 from pathlib import Path
@@ -7,12 +8,15 @@ from typing import NamedTuple
 
 from busevac.errors import InputError
 from busevac.files.atomic import write_atomically
+from busevac.files.plan_file import plan_from_dict
 from busevac.files.scenario_file import scenario_json
 from busevac.issuing import archive
+from busevac.issuing.issued_file import unsealed
 from busevac.model.scenario import Scenario
 from busevac.model.words import listed
 from busevac.packing.belonging import Belongings, belongings_of
 from busevac.packing.pack_file import SCENARIO, is_member, parsed_log, zipped
+from busevac.simulation.kept_tests import tests_path
 from busevac.storage import kept_plans, store
 from busevac.streets.network.stretches import Streets
 from busevac.streets.sources import library
@@ -60,6 +64,7 @@ def packed(scenario: Scenario, streets: Streets | None) -> Packed:
             members[_name_of(path)] = path.read_bytes()
         except (InputError, ValueError, OSError):  # it would have the whole pack refused
             notes.append(f"{path} is damaged, and is not in it.")
+    members |= _traffic_tests(members, scenario)
     return Packed(zipped(members, own.caution), notes)
 
 
@@ -77,6 +82,23 @@ def _kept_plans(scenario: Scenario, streets: Streets | None) -> dict[str, bytes]
             places = [kept_plans.place_for(scenario, travel, robust=robust) for robust in (False, True)]
             return {f"plans/{p.name}": file.read_bytes() for p in places if (file := kept_plans.file_at(p))}
     return {}
+
+
+def _traffic_tests(members: dict[str, bytes], scenario: Scenario) -> dict[str, bytes]:
+    """A plan that ran late must not look sound on another computer."""
+    tests = {}
+    for name, data in members.items():
+        if name.startswith("plans/"):
+            path = tests_path(plan_from_dict(json.loads(data)["plan"], name), scenario)
+        elif name.startswith("issued/"):
+            issued = unsealed(data, name)
+            path = tests_path(issued.plan, issued.scenario)
+        else:
+            continue
+        with suppress(OSError, ValueError):  # it has failed none
+            if isinstance(json.loads(content := path.read_bytes()), dict):
+                tests[f"traffic/{path.name}"] = content
+    return tests
 
 
 def _name_of(path: Path) -> str:

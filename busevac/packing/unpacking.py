@@ -92,7 +92,7 @@ def _checked(member: str, members: Mapping[str, bytes], name: str) -> Callable[[
                 return partial(archive.store, unsealed(data, f"Plan {file[:6]} in {name}"))
             case "news" if file[6:] == ".log.json":
                 return partial(_take_log, file[:6], parsed_log(data), data)
-            case "news" if isinstance(json.loads(data), dict):
+            case "news" | "traffic" if isinstance(json.loads(data), dict):
                 return partial(_keep_beside, folder, file, data)
     raise damaged(name, f"its {member} is not what it should be")
 

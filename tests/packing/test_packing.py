@@ -3,6 +3,7 @@ import json
 import shutil
 import zipfile
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
@@ -13,6 +14,7 @@ from busevac.issuing import archive
 from busevac.model.validation import revised
 from busevac.packing import pack_file
 from busevac.packing.belonging import belongings_of
+from busevac.simulation.kept_tests import keep_test, traffic_findings
 from busevac.storage import kept_log, kept_plans, store
 from busevac.streets.sources import library
 from busevac.zones.kept_populations import kept_populations
@@ -83,6 +85,15 @@ def test_a_day_opens_in_an_empty_home_and_a_second_time_changes_nothing(
     before = contents(other)
     assert busevac.unpack(file).notes == []
     assert contents(other) == before
+
+
+def test_a_plan_that_ran_late_does_so_elsewhere_too(scenario, tmp_path, elsewhere):
+    plan = archive.find(FIRST).plan
+    keep_test(plan, scenario, SimpleNamespace(turnout=None, mesoscopic=False, failure=lambda: "It ran late."))
+    [finding] = traffic_findings(plan, scenario)
+    busevac.pack(scenario, tmp_path / "pack")
+    elsewhere()
+    assert list(traffic_findings(plan, busevac.unpack(tmp_path / "pack").scenario)) == [finding]
 
 
 def test_a_saved_scenario_of_that_name_stays(scenario, file, elsewhere):
