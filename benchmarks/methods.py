@@ -26,6 +26,9 @@ def _case(method: str) -> tuple[str, Scenario, float]:
         "column generation": ("scenarios/kathmandu-city-25.json", 5),
         "Lagrangian dive": ("stops/city.json", 12),
         "flow": ("stops/60-buses.json", 30),
+        "single seats": ("rounds/homes-200.json", 10),
+        "shared trips": ("rounds/homes-40.json", 10),
+        "set partitioning": ("rounds/paipote.json", 10),
         "polish": ("mixes/needs.json", 5),
     }[method]
     return name, load_scenario(SHARED / name), seconds

@@ -17,8 +17,6 @@ from busevac.model.vehicle import Vehicle
 Table = Mapping[str, Mapping[str, int | None]]
 Times = Callable[[str], Table]  # by the id of a fleet group
 
-Bus = Tour
-
 
 @dataclass(frozen=True, eq=False)
 class Problem:

@@ -101,8 +101,6 @@ class Search:
         """Keeps valid tours, fitted to the stops, if they make a better plan. Says whether it did."""
         return tours is not None and self._weigh(tours)
 
-    offer_tours = offer
-
     def start_from(self, tours: Sequence[Tour]) -> None:
         """Lets as many people stay as these tours leave. Only for a search that has proven nothing yet."""
         first_left, left = Residual(self.problem, tours).staying

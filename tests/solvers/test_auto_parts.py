@@ -184,7 +184,7 @@ def test_the_workers_plan_and_bound_count_only_if_they_leave_no_more_people(town
     news = worker._News(theirs.best, "", 7, "", (0, 0))
     assert worker._take(ours, io.BytesIO(pickle.dumps(news._replace(bound_min=0))))
     assert people_in(ours.best_tours) == 130
-    assert worker._take(theirs, io.BytesIO(pickle.dumps(news._replace(buses=[]))))
+    assert worker._take(theirs, io.BytesIO(pickle.dumps(news._replace(tours=[]))))
     assert theirs.bound_min == 0
 
 

@@ -15,12 +15,11 @@ from contextlib import AbstractContextManager, suppress
 from subprocess import PIPE
 from typing import IO, NamedTuple
 
-from busevac.model.problem import Bus
+from busevac.model.tour import Tour
 from busevac.processes import launch
 from busevac.solvers.auto.params import Params
 from busevac.solvers.core.alongside import alongside
 from busevac.solvers.core.clock import Clock
-from busevac.solvers.core.tours import tours_from_buses
 from busevac.solvers.search import Search
 
 _INTERVAL_S = 0.05  # between looks for news to send
@@ -28,7 +27,7 @@ _log = logging.getLogger(__name__)
 
 
 class _News(NamedTuple):
-    buses: Sequence[Bus]  # none unless they are new
+    tours: Sequence[Tour]  # none unless they are new
     plan_by: str
     bound_min: int
     bound_by: str
@@ -98,15 +97,15 @@ def _send(search: Search, pipe: IO[bytes], over: threading.Event, *greetings: ob
     with suppress(OSError):  # the other process has gone
         for greeting in greetings:
             pickle.dump(greeting, pipe)
-        told_bound, told_buses = -1, None
+        told_bound, told_tours = -1, None
         while not over.is_set():
-            buses, _, bound_min = search.standing
+            tours, _, bound_min = search.standing
             staying = search.problem.staying  # read last, as it only ever falls
-            if bound_min != told_bound or (buses and buses is not told_buses):
-                new_buses = [] if buses is told_buses else buses
-                pickle.dump(_News(new_buses, search.plan_by, bound_min, search.bound_by, staying), pipe)
+            if bound_min != told_bound or (tours and tours is not told_tours):
+                new_tours = [] if tours is told_tours else tours
+                pickle.dump(_News(new_tours, search.plan_by, bound_min, search.bound_by, staying), pipe)
                 pipe.flush()
-                told_bound, told_buses = bound_min, buses
+                told_bound, told_tours = bound_min, tours
             over.wait(_INTERVAL_S)
 
 
@@ -121,9 +120,9 @@ def _take(search: Search, pipe: IO[bytes]) -> bool:
         news: _News = pickle.load(pipe)
     except (OSError, EOFError, pickle.UnpicklingError):
         return False
-    if news.buses:
+    if news.tours:
         with search.crediting(news.plan_by):
-            search.offer_tours(tours_from_buses(search.problem, news.buses))
+            search.offer(news.tours)
     if all(ours <= theirs for ours, theirs in zip(search.problem.staying, news.staying, strict=True)):
         with search.crediting(news.bound_by):
             search.prove(news.bound_min)

@@ -17,19 +17,21 @@ def done_min(problem: Problem, role: Role, stop: Stop | None) -> int:
 
 def arrival_min(problem: Problem, role: Role, last: Stop | None, stop: Stop) -> int:
     """When the bus can be at `stop`, after the `last` one. Without a road it is `NO_ROAD` or more."""
-    leaves, vehicle = done_min(problem, role, last), problem.vehicle(role.group)
     if last is None:
-        return leaves + problem.depot_to_pickup.item(role.group, stop.site)
-    if not last.people:
-        return leaves + vehicle.shelter_to_pickup.item(last.site, stop.site)
-    return leaves + (vehicle.between if stop.people else vehicle.pickup_to_shelter).item(last.site, stop.site)
+        return role.start_min(problem) + problem.depot_to_pickup.item(role.group, stop.site)
+    vehicle, (site, people, minute) = problem.vehicle(role.group), last
+    if not people:
+        return minute + vehicle.alight_min + vehicle.shelter_to_pickup.item(site, stop.site)
+    drives = vehicle.between if stop.people else vehicle.pickup_to_shelter
+    return minute + vehicle.stay_min.item(site) + drives.item(site, stop.site)
 
 
 def driven(problem: Problem, tour: Tour) -> Tour:
     """Each stop as soon as the bus can be there, but not before the minute that it has."""
     last, stops = None, []
     for stop in tour.stops:
-        stops.append(last := stop.at(max(stop.minute, arrival_min(problem, tour.role, last, stop))))
+        minute = max(stop.minute, arrival_min(problem, tour.role, last, stop))
+        stops.append(last := Stop(stop.site, stop.people, minute))
     return Tour(tour.role, tuple(stops))
 
 
@@ -58,7 +60,3 @@ def cut_off(problem: Problem, tour: Tour, horizon: int) -> Tour:
 def people_in(tours: Iterable[Tour]) -> int:
     """Summed over the turnouts."""
     return sum(sum(stop.people) for tour in tours for stop in tour.stops)
-
-
-def tours_from_buses(problem: Problem, tours: Iterable[Tour]) -> list[Tour]:
-    return list(tours)

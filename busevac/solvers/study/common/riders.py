@@ -4,28 +4,21 @@ from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import maximum_flow
 
 from busevac.model.arrays import NO_ROAD, Ints
 from busevac.model.problem import Problem
+from busevac.model.sheltering import most_sheltered
 from busevac.model.tour import Role, Tour
 from busevac.solvers.study.common.routes import Route, greedy_carry_min
 
 Load = tuple[int, int, int]  # pickup, shelter, and the people of one turnout
 
 
-def most_riders(least: Ints, most: Ints, people: Ints, room: Ints, start: Ints | None = None) -> Ints:
-    """The largest flow between `least` and `most`, grown from `start` (or from `least`)."""
+def most_riders(least: Ints, most: Ints, people: Ints, room: Ints) -> Ints:
+    """The largest flow between `least` and `most`."""
     if (most.sum(axis=1) <= people).all() and (most.sum(axis=0) <= room).all():
         return most.copy()
-    riders = least if start is None else start
-    pickups, shelters = slice(2, 2 + len(people)), slice(2 + len(people), None)
-    limit = np.zeros((2 + sum(most.shape),) * 2, dtype=np.int32)  # node 0 is the source, 1 the sink
-    limit[0, pickups], limit[shelters, 1] = people - riders.sum(axis=1), room - riders.sum(axis=0)
-    limit[pickups, shelters] = np.minimum(most - riders, people[:, None])
-    limit[shelters, pickups] = (riders - least).T
-    return riders + maximum_flow(csr_array(limit), 0, 1).flow.toarray()[pickups, shelters]
+    return least + most_sheltered(people - least.sum(axis=1), room - least.sum(axis=0), most - least)
 
 
 def allocation(problem: Problem, people: Ints, room: Ints) -> Ints:
@@ -49,8 +42,7 @@ def allocation(problem: Problem, people: Ints, room: Ints) -> Ints:
             stale = (choices == shelter).any(axis=1) & (left > 0)
             choices[stale] = np.argpartition(minutes[stale], 1, axis=1)[:, :2]
     if left.any():  # missing roads: others must make room
-        most = (problem.carry_min < NO_ROAD) * people[:, None]
-        return most_riders(np.zeros_like(riders), most, people, room, start=riders)
+        return most_sheltered(people, room, (problem.carry_min < NO_ROAD) * people[:, None], riders)
     return riders
 
 
