@@ -12,7 +12,7 @@ from busevac.model.scenario import M2_PER_PERSON, Site
 from busevac.model.words import counted, listed
 from busevac.ui.imports import import_form
 from busevac.ui.shell import navigation, state
-from busevac.ui.sites.home_steps import add_vans
+from busevac.ui.sites.home_steps import add_vans, found_anew
 from busevac.ui.sites.stop_fields import SAFE_IN_ZONE
 from busevac.ui.table.table_editor import table_editor
 from busevac.ui.widgets import text
@@ -57,7 +57,9 @@ def _homes() -> None:
         "lon": column.degrees_column("Longitude"),
         "approximate": column.tick_column("Approximate", default=False, help="Placed by its street's name."),
     }
-    table_editor("homes", list(map(home_edits.row_of, scenario.homes)), columns, home_edits.with_homes)
+    table_editor(
+        "homes", list(map(home_edits.row_of, scenario.homes)), columns, found_anew(home_edits.with_homes)
+    )
     with st.container(horizontal=True):
         _import_button("homes")
         download(

@@ -65,7 +65,7 @@ def warn_if_personal(scenario: "Scenario", saved: Path) -> None:
 
 
 def _shelter(scenario: "Scenario", named: str) -> str:
-    shelters = [shelter for shelter in scenario.shelters if shelter.places]
+    shelters = scenario.usable_shelters
     if len(found := [s.id for s in shelters if named in (s.id, s.name)]) != 1:
         choices = listed([shelter.id for shelter in shelters]) or "there is none yet"
         raise InputError(f"“{named}” does not name one open shelter. Give --needs-met-at an id: {choices}.")

@@ -30,6 +30,7 @@ _CORRECTIONS = (
     *("amount_column", "lat_column", "lon_column", "position_column", "sheet", "encoding", "header_row"),
     *("decimal", "crs", "swap", "key", "join_key", "join_sheet", "join_encoding"),
     *("merge_parts", "town", "west", "south", "default_amount", "people_per"),
+    *("any_alert", "every_area"),
 )
 
 
@@ -112,8 +113,14 @@ def _proposed(args: argparse.Namespace) -> tuple["Proposal", "Streets"]:
                 field: f"{where[field]},{values}" if where and field in where else values
             }
     try:
-        zone = load_zone(args.area, where=where, warn=_note, sheet=args.area_sheet, crs=args.area_crs)
+        alert = {"any_alert": args.any_alert, "every_area": args.every_area}
+        zone = load_zone(
+            args.area, where=where, warn=_note, sheet=args.area_sheet, crs=args.area_crs, **alert
+        )
     except Question as question:
+        if question.field in alert:
+            with answerable():
+                raise
         raise InputError("\n".join([str(question), *_area_answers(question)])) from None
     zone = adjusted(
         zone, **{field: value for field in _SETTINGS if (value := getattr(args, field)) is not None}

@@ -14,6 +14,7 @@ from busevac import settings
 from busevac.errors import InputError
 from busevac.files.atomic import make_folder, write_atomically
 from busevac.files.decoding import read_bytes
+from busevac.files.privacy import FILE_MODE
 from busevac.issuing.issued import About, Issued, plan_key, scenario_key
 from busevac.issuing.issued_file import SUFFIX, heading, unsealed
 from busevac.model.plan import Plan
@@ -78,7 +79,7 @@ def store(issued: Issued) -> Path:
     stems = itertools.chain([issued.mark], (f"{issued.mark}-{number}" for number in itertools.count(2)))
     paths = (folder / f"{stem}{SUFFIX}" for stem in stems)
     try:
-        with FileLock(folder / ".lock", timeout=10):
+        with FileLock(folder / ".lock", timeout=10, mode=FILE_MODE):
             path = next(path for path in paths if not path.exists() or _holds(path, issued))
             if not path.exists():
                 write_atomically(path, issued.file)

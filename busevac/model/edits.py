@@ -99,6 +99,8 @@ def change_site(scenario: Scenario, site_id: str, **changes: Any) -> Scenario:
     if site_id not in scenario.sites:
         raise InputError(f"The site “{site_id}” has been removed. Undo brings it back.")
     kind = scenario.sites[site_id].kind
+    if "people" in changes and (door := getattr(scenario.sites[site_id], "door", None)):
+        changes = {"door": dict(door) | {"uncounted": False}} | changes
     rows = [dict(site) | (changes if site.id == site_id else {}) for site in sites_of(scenario, kind)]
     return with_sites(scenario, kind, rows)
 

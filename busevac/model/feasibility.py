@@ -8,6 +8,7 @@ import numpy as np
 
 from busevac.errors import InputError, NoPlanError
 from busevac.model.arrays import NO_ROAD, Flags, Ints
+from busevac.model.home_edits import uncounted
 from busevac.model.privacy import public_words
 from busevac.model.problem import Problem
 from busevac.model.scenario import Scenario, Site, suits
@@ -26,7 +27,7 @@ class Obstacle(NamedTuple):
 
 
 def require_counted(scenario: Scenario) -> None:
-    if homes := [home.label for home in scenario.homes if home.door and home.door.uncounted]:
+    if homes := [home.label for home in uncounted(scenario)]:
         raise InputError(
             f"It is not known how many people live at {listed(homes, most=4)}. "
             "Give the number, so that nobody is left out unseen."

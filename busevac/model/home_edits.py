@@ -111,7 +111,7 @@ def without_vehicle(scenario: Scenario) -> list[Pickup]:
 
 
 def without_shelter(scenario: Scenario) -> list[Pickup]:
-    shelters = [shelter for shelter in scenario.shelters if shelter.places]
+    shelters = scenario.usable_shelters
     return [h for h in scenario.homes if h.people and not any(suits(shelter, h) for shelter in shelters)]
 
 

@@ -108,11 +108,6 @@ class Shelter(Site):
     kerb: Kerb = False
     safe_in_zone: bool = False  # the planner vouches for it, as for a tsunami tower
 
-    @property
-    def places(self) -> int:
-        """What the plan may use: nothing while the shelter is switched off."""
-        return self.capacity if self.open else 0
-
 
 def capacity_from_area(area_m2: float, m2_per_person: float) -> int:
     return math.floor(area_m2 / m2_per_person + 1e-9)

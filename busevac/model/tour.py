@@ -94,10 +94,6 @@ class Tour(NamedTuple):
     def loads(self) -> list[Load]:
         return [(pickup.site, shelter.site, pickup.people) for pickup, shelter in self.rides]
 
-    @property
-    def trips(self) -> list[Load]:
-        return self.loads
-
     def first(self, stops: int) -> "Tour":
         return Tour(self.role, self.stops[:stops])
 

@@ -30,12 +30,6 @@ def trips_made(plan: Plan, turnout: str | None = None) -> str:
     return counted(trips, "trip") + f" with {rows:,} stops at pickups" * (rows > trips)
 
 
-def partial_headline(plan: Plan) -> str:
-    if not plan.trips:
-        return "Nobody can be moved."
-    return f"{plan.carried:,} can be moved in {counted(plan.evacuation_min, 'minute')}."
-
-
 def proof_of(plan: Plan) -> str:
     calls = plan.revision.max_calls if plan.revision else None
     among = "" if calls is None else f" That holds for plans with at most {counted(calls, 'call')}."

@@ -24,7 +24,7 @@ def count_findings(scenario: Scenario, people: Mapping[str, int] | None = None) 
             "unserved",
             f"The pickups hold only {held:,} of the zone's {zone.riders:,} people who need a bus; "
             f"the plan leaves out the other {zone.riders - held:,}.",
-            "Press “Propose pickups” under Zone.",
+            "Mend that under Zone.",
         )
     if (covered := zone.count.covered_percent) < 100:
         yield Finding(

@@ -9,11 +9,11 @@ from busevac.errors import NoPlanError
 from busevac.model.plan import Plan, Trip, WholeTrip
 from busevac.model.problem import Problem
 from busevac.model.scenario import Scenario
+from busevac.model.tour import Tour
 from busevac.model.words import site_names
 from busevac.replanning.handed_out import with_trips
 from busevac.replanning.rest import Rest
 from busevac.solvers.auto.most_people import without
-from busevac.solvers.core.tours import Tour
 
 
 def with_stranded_trips(plan: Plan, scenario: Scenario, at_min: int) -> Plan:
@@ -63,7 +63,7 @@ def with_busloads_chosen(rest: Rest, problem: Problem, tours: list[Tour]) -> Pro
     waiting = len(rest.today.pickups)
     is_aboard, whole = np.arange(len(problem.first)) >= waiting, whole_loads(rest, tours)
     staying, room = problem.people[0].copy(), problem.capacity.copy()
-    for pickup, shelter, (people,) in (trip for tour in whole for trip in tour.trips):
+    for pickup, shelter, (people,) in (trip for tour in whole for trip in tour.loads):
         staying[pickup] -= people
         room[shelter] -= people * is_aboard[pickup]
     was_staying = staying.copy()

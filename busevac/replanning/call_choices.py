@@ -74,7 +74,7 @@ def choices(
     until = time.monotonic() + time_limit
     now = now_at(scenario, plan, at_min, travel, **reports)
     in_use = {*opened, *(row.shelter for row in now.timetable.trips)}
-    unused = [shelter.id for shelter in scenario.shelters if shelter.places and shelter.id not in in_use]
+    unused = [shelter.id for shelter in scenario.usable_shelters if shelter.id not in in_use]
     found: list[Choice] = []
 
     def keep(new: Plan) -> None:

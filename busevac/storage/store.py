@@ -107,6 +107,7 @@ def forget(paths: Iterable[Path]) -> None:
     for path in paths:
         try:
             path.unlink(missing_ok=True)
+            path.with_suffix(".asked").unlink(missing_ok=True)
         except OSError as error:
             raise InputError(
                 f"Cannot delete {path}: {error.strerror}. Check that you may write there."

@@ -15,7 +15,7 @@ from busevac.model.findings import Finding
 from busevac.model.geo import metres_between
 from busevac.model.problem import Table
 from busevac.model.records import Position
-from busevac.model.scenario import Scenario, StreetMap
+from busevac.model.scenario import Scenario
 from busevac.model.validation import revised
 from busevac.model.words import site_names
 from busevac.streets.closures.ways_out import ways_out
@@ -25,7 +25,7 @@ from busevac.streets.routing.drive import Drive, Piece
 from busevac.streets.routing.fleet_routers import own_stops, routers_for, speeds_of, widest_roads
 from busevac.streets.routing.router import Router
 from busevac.streets.routing.snapping import FAR_M, UNREACHABLE_M, Stop
-from busevac.streets.sources.library import kept_map
+from busevac.streets.sources.library import kept_map, name_of
 from busevac.streets.travel_findings import CLOSURES_IGNORED, PULLING_MIN, sites_with_bays, travel_findings
 from busevac.streets.travel_findings import lacks_drives_between_pickups as lacks_drives_between_pickups
 
@@ -218,7 +218,7 @@ def wants_table(scenario: Scenario) -> bool:
 
 
 def on_these_streets(scenario: Scenario, streets: Streets) -> Scenario:
-    return scenario.model_copy(update={"street_map": StreetMap(key=streets.key, label=streets.label[:300])})
+    return scenario.model_copy(update={"street_map": name_of(streets)})
 
 
 def _own_streets(scenario: Scenario) -> Streets | None:

@@ -14,6 +14,7 @@ from busevac.model.zone import Zone
 from busevac.model.zone_findings import count_findings
 from busevac.streets.network.stretches import Streets
 from busevac.streets.routing.snapping import NEAR_M
+from busevac.zones.boarding import time_to_board
 from busevac.zones.catchments import Catchments, catchments_of, own_pickups, surroundings
 from busevac.zones.outline import shape_of
 from busevac.zones.places import served_stops, stop_labels
@@ -88,12 +89,12 @@ def _stops_without_a_street(scenario: Scenario, shares: Catchments, streets: Str
 
 
 def _too_full(scenario: Scenario, zone: Zone) -> list[str]:
-    loads = {p.label: p.people / (p.bays * zone.people_per_bay) for p in own_pickups(scenario) if p.bays}
-    if not (full := [label for label, load in loads.items() if load > 1]):
+    minutes = {pickup.label: time_to_board(scenario, pickup) or 0 for pickup in own_pickups(scenario)}
+    if not (full := [label for label, needed in minutes.items() if needed > zone.boarding_min]):
         return []
     return [
         f"Boarding alone takes more than {duration(zone.boarding_min)} at {listed(full, most=3)}: up to "
-        f"{duration(int(max(loads.values()) * zone.boarding_min) + 1)}. Add a pickup nearby, or more bays."
+        f"{duration(max(minutes.values()))}. Add a pickup nearby or more bays, or propose the pickups again."
     ]
 
 

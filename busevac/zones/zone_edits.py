@@ -9,7 +9,7 @@ import shapely
 
 from busevac.model import edits
 from busevac.model.records import Position
-from busevac.model.scenario import Pickup, Scenario, Shelter, Site
+from busevac.model.scenario import Pickup, Scenario, Site
 from busevac.model.validation import revised
 from busevac.model.zone import BusStop, Zone
 from busevac.streets.network.stretches import Streets
@@ -82,11 +82,6 @@ def followed(before: Scenario, after: Scenario, streets: Streets | None) -> Scen
         after, zone=after.zone and after.zone.model_copy(update={"pickups": tuple(p.id for p in own)})
     )
     return _recounted(after, streets, {p.id: p.people - usual.get(p.id, p.people) for p in own})
-
-
-def shelters_inside(scenario: Scenario) -> list[Shelter]:
-    """Those in use."""
-    return _inside(scenario.zone, (shelter for shelter in scenario.shelters if shelter.open))
 
 
 def counted_again(scenario: Scenario, zone: Zone) -> list[Pickup]:

@@ -4,7 +4,6 @@ from dataclasses import replace
 import pytest
 
 from busevac import Plan, Trip, solve, travel_times
-from busevac.exports.data import plan_json
 from busevac.files.plan_file import plan_from_dict
 from busevac.model import edits
 from busevac.model.check import faults
@@ -144,6 +143,6 @@ def test_trips_that_take_no_time_are_told_apart_also_through_json(sharing):
     together = shared(instant, {"S1": 40, "S2": 30})
     apart = replace(together, joined=frozenset())
     for plan, trips, fault in ((together, 1, "F1-0 carries 70 people on 50 seats"), (apart, 2, "")):
-        read = plan_from_dict(json.loads(plan_json(plan)), "plan")
+        read = plan_from_dict(json.loads(json.dumps(plan.to_dict())), "plan")
         assert (read.trip_count(), found(read, instant)) == (trips, fault)
     assert "joined" not in apart.to_dict()

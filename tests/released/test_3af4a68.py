@@ -63,7 +63,11 @@ def test_the_command_takes_its_flags_and_keeps_its_columns(tmp_path, capsys):
     flags = (
         f"--solver auto --robust --time-limit 20 --seed 1 --start-time 06:30 --json --csv {tmp_path}/t.csv"
     )
-    assert main(["solve", str(WORK), *flags.split()]) == 0
+    assert main(["solve", str(WORK), *flags.split()]) == 2  # its table knows nothing of its closed roads
+    (reopened := tmp_path / "town.json").write_text(
+        json.dumps(json.loads(WORK.read_text()) | {"closures": []})
+    )
+    assert main(["solve", str(reopened), *flags.split()]) == 0
     plan, old = json.loads(capsys.readouterr().out), json.loads((FILES / "plan.json").read_text())
     assert list(plan["trips"][0]) == list(old.pop("trips")[0])
     assert holds(plan, old)

@@ -121,7 +121,7 @@ class Day:
         drive = morning.travel_min[trip.pickup][trip.shelter]
         left = max(boarded, min(trip.at_shelter_min - drive, pickup.clear_by_min or LAST_MINUTE))
         has_road = trip.shelter in row or left + drive < self.at_min
-        if has_road and housed[trip.shelter] + trip.people <= self.sites[trip.shelter].places:
+        if has_road and housed[trip.shelter] + trip.people <= self.scenario.places[trip.shelter]:
             if left + drive < self.at_min or row[trip.shelter] <= drive:
                 return None
             housed[trip.shelter] += trip.people
@@ -152,7 +152,10 @@ class Day:
         return (
             moved[site] + claimed[site] < pickup.people
             and minute + self.stay(bus, site) <= (pickup.clear_by_min or LAST_MINUTE)
-            and any(moved[s.id] < s.places and set(pickup.needs) <= set(s.offers) for s in shelters)
+            and any(
+                moved[s.id] < self.scenario.places[s.id] and set(pickup.needs) <= set(s.offers)
+                for s in shelters
+            )
         )
 
     def standing(self, bus, place, free, aboard=0):
@@ -171,7 +174,9 @@ class Day:
     def may_serve(self, stand, site, people, visits):
         site, moved = self.sites[site], sum(visit[3] for visit in visits if visit[0] == site)
         if stand.aboard:
-            return moved + people <= site.places and set(self.sites[stand.pickup].needs) <= set(site.offers)
+            return moved + people <= self.scenario.places[site.id] and set(
+                self.sites[stand.pickup].needs
+            ) <= set(site.offers)
         return moved + people <= site.people and set(site.needs) <= set(self.groups[stand.bus].offers)
 
     def fits(self, visit, visits):
@@ -194,7 +199,10 @@ class Day:
         Stops are added one by one in every order, each as early as those before it allow.
         """
         seen, best, housed = set(), None, _moved(self.visits)
-        most = min(self.scenario.people, sum(max(s.places, housed[s.id]) for s in self.scenario.shelters))
+        most = min(
+            self.scenario.people,
+            sum(max(self.scenario.places[s.id], housed[s.id]) for s in self.scenario.shelters),
+        )
         pile = [(stands or self.stands, tuple(sorted(self.visits if visits is None else visits)))]
         while pile:
             stands, visits = state = pile.pop()

@@ -22,7 +22,7 @@ def past_holds(scenario, plan, at_min):
     """Whether today's scenario allows what has happened: its shelters, and the roads that were driven."""
     for shelter in scenario.shelters:
         done = [t for t in plan.trips if t.shelter == shelter.id and t.at_shelter_min < at_min]
-        if sum(trip.people for trip in done) > shelter.places:
+        if sum(trip.people for trip in done) > scenario.places[shelter.id]:
             return False
     return all(
         scenario.travel_min.get(leg.origin, {}).get(leg.destination, 999) <= leg.arrives_min - leg.leaves_min

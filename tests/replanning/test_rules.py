@@ -236,7 +236,7 @@ def test_news_make_the_scenario_as_it_stands(town):
     assert News.none(town, 5).applied_to(town) == town
     news = News(5, (), ("D2",), cut=(("S1", "D1"),), more_people={"S2": -10}, more_buses={"F1": 1})
     today = news.applied_to(town)
-    assert (today.people, today.buses, [s.places for s in today.shelters]) == (120, 3, [100, 0])
+    assert (today.people, today.buses, list(today.places.values())) == (120, 3, [100, 0])
     assert (today.travel_min["S1"], today.travel_min["D1"]) == ({"D2": 9}, {"S2": 8})
 
 

@@ -62,7 +62,10 @@ def brute_force_min(scenario, *, robust=False):
     )
     # A state holds, for each turnout, the people left at each pickup and the room left in each shelter.
     start = tuple(
-        (*(people.get(p.id, 0) for p in scenario.pickups), *(s.places for s in scenario.shelters))
+        (
+            *(people.get(p.id, 0) for p in scenario.pickups),
+            *((s.capacity * s.open) for s in scenario.shelters),
+        )
         for people in demands
     )
     buses = [group for group in scenario.fleet for _ in range(group.count)]

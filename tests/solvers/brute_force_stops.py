@@ -164,7 +164,11 @@ class _Day:
         choices = [
             range(
                 not self.robust,
-                min(seats * (z in turnouts), demand.get(pickup.id, 0) - m[here], shelter.places - m[there])
+                min(
+                    seats * (z in turnouts),
+                    demand.get(pickup.id, 0) - m[here],
+                    (shelter.capacity * shelter.open) - m[there],
+                )
                 + 1,
             )
             for z, (demand, m) in enumerate(zip(self.demands, moved, strict=True))

@@ -19,7 +19,7 @@ from busevac.zones.outline import drawn_zone, shape_of
 from busevac.zones.places import street_names
 from busevac.zones.proposal import propose_pickups
 from busevac.zones.remarks import zone_warnings
-from busevac.zones.zone_edits import add_pickup, followed, shelters_inside, with_outline
+from busevac.zones.zone_edits import add_pickup, followed, with_outline
 from tests.issuing.reading import planned, sheets
 from tests.reference import shared
 from tests.streets.maps import at
@@ -130,7 +130,7 @@ def test_a_zone_replaces_the_last_and_counts_nobody_twice(streets):
         edits.add_site(revised(new_scenario(), pickups=rows), "shelter", at(0, 2)), "shelter", at(0, 30)
     )
     first = propose_pickups(AREA, living(HAMLETS), streets, scenario=scenario).scenario
-    assert [shelter.id for shelter in shelters_inside(first)] == ["D1"]
+    assert [shelter.id for shelter in first.passed_over] == ["D1"]
     second = propose_pickups(zone(-1, 15, 1, 21), living(HAMLETS), streets, scenario=first).scenario
     assert people(second) == {"Care home": 7, "Outside": 7, "<East> Road": 200}
     assert people(with_outline(second, None)) == {"Care home": 7, "Outside": 7}

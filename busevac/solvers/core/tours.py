@@ -3,8 +3,7 @@
 from collections.abc import Iterable
 
 from busevac.model.problem import Problem
-from busevac.model.tour import Role, Stop
-from busevac.model.tour import Tour as Tour
+from busevac.model.tour import Role, Stop, Tour
 
 
 def done_min(problem: Problem, role: Role, stop: Stop | None) -> int:

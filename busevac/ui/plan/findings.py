@@ -1,6 +1,7 @@
 """A plan's verdict on the screen: its headline, and its findings with their remedies."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import streamlit as st
 
@@ -12,7 +13,8 @@ from busevac.simulation.kept_tests import traffic_findings
 from busevac.streets.travel import Travel, with_drives_between_pickups
 from busevac.ui.plan.trip_sharing import sharing_button
 from busevac.ui.shell import state
-from busevac.ui.sites.stop_fields import _allow_for_stops
+from busevac.ui.shell.pending import pending, zone_request
+from busevac.ui.sites.stop_fields import allow_for_stops
 from busevac.ui.widgets import text
 from busevac.verdict.judging import verdict_of
 from busevac.verdict.verdict import Verdict
@@ -26,6 +28,8 @@ def current_verdict(plan: Plan, travel: Travel) -> Verdict:
     asked, verdict = st.session_state.get("verdict", (None, None))
     if asked != question:  # a city's takes a second
         st.session_state["verdict"] = question, (verdict := verdict_of(plan, scenario, travel))
+    if zone_request().asked:
+        return replace(verdict, findings=(Finding("pending", pending()), *verdict.findings))
     return verdict
 
 
@@ -76,7 +80,7 @@ def _remedy(finding: Finding, travel: Travel) -> None:
     match finding.kind:
         case "hopeful_stops":
             about = "Assumes bays and stop times where you gave none. See Sites and buses › Stops."
-            st.button("Allow for real stops", on_click=_allow_for_stops, help=about)
+            st.button("Allow for real stops", on_click=allow_for_stops, help=about)
         case "half_empty":
             sharing_button(travel)
         case "no_drives_between":

@@ -109,7 +109,7 @@ def _unplaced(homes: Sequence[Pickup]) -> None:
 
 def _shelter_for(homes: Sequence[Pickup]) -> None:
     scenario = state.scenario()
-    if not (shelters := {s.id: scenario.labels[s.id] for s in scenario.shelters if s.places}):
+    if not (shelters := {s.id: scenario.labels[s.id] for s in scenario.usable_shelters}):
         text.line("Choose “Add shelter” above the map, and click where it is.", "small")
         return
     bound(

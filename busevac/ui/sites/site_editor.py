@@ -13,7 +13,7 @@ from busevac.ui.plan.map_tools import select, use_tool
 from busevac.ui.shell import state
 from busevac.ui.sites.arrivals_editor import arrivals_editor
 from busevac.ui.sites.fleet_editor import fleet_editor
-from busevac.ui.sites.home_card import door_fields
+from busevac.ui.sites.home_card import door_fields, people_field
 from busevac.ui.sites.stop_fields import BAYS_LOOK, SAFE_IN_ZONE, words_look
 from busevac.ui.widgets import text
 from busevac.ui.widgets.common import bound
@@ -68,6 +68,7 @@ def _pickup_fields(pickup: Pickup) -> None:
             text.notice(lacking, "warning")
     with st.expander("Needs, deadline and arrivals"):
         _needs(pickup)
+        _field(pickup, st.text_input, "Private note", "note", max_chars=1000)
         _split_off(pickup)
         _urgency(pickup)
         _boarding(pickup)
@@ -76,7 +77,7 @@ def _pickup_fields(pickup: Pickup) -> None:
 
 def _home_fields(home: Pickup) -> None:
     with st.container(horizontal=True):
-        _field(home, st.number_input, "People", "people", min_value=0)
+        people_field(home)
         _boarding(home)
     _needs(home)
     with st.expander("Deadline and bays"):

@@ -28,12 +28,12 @@ def hopeful_stops_note() -> None:
             text.line(f"It may take longer on the street: here {', and '.join(notes)}.", "note")
             st.button(
                 "Allow for real stops",
-                on_click=_allow_for_stops,
+                on_click=allow_for_stops,
                 help="Assumes bays and stop times where you gave none. See Sites and buses › Stops.",
             )
 
 
-def _allow_for_stops() -> None:
+def allow_for_stops() -> None:
     if case_of(state.scenario()):
         use_realistic_stops(True)
     else:

@@ -37,6 +37,8 @@ Found = TypeVar("Found")
 def outline_file() -> None:
     def use(features: Sequence[Feature]) -> None:
         tell = lambda remark: state.say(remark, "info")  # noqa: E731
+        for remark in layer.remarks if layer and layer.bad_rows else ():  # the step closes over its own
+            state.say(remark, "warning")
         zone_work.use_outline(zone_of((feature.shape for feature in features), tell))
 
     upload = file_picker("Or load its outline (a map file or a CAP alert)", "outline")
