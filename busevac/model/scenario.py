@@ -113,6 +113,21 @@ def capacity_from_area(area_m2: float, m2_per_person: float) -> int:
     return math.floor(area_m2 / m2_per_person + 1e-9)
 
 
+class Places(dict[str, int]):
+    """By need: so many people who have it may be on board at once. Hashable, as fleet groups are."""
+
+    def __hash__(self) -> int:  # type: ignore[override]
+        return hash(frozenset(self.items()))
+
+
+_UNLESS_EMPTY = Field(exclude_if=lambda value: not value)  # so that scenarios without them keep their digests
+_Places = Annotated[
+    dict[Id, Annotated[Whole, Field(ge=0, le=limits.SEATS)]],
+    Field(max_length=20),
+    AfterValidator(lambda places: Places(sorted((need.strip(), most) for need, most in places.items()))),
+]
+
+
 class FleetGroup(Record):
     id: Id
     depot: Id
@@ -127,6 +142,11 @@ class FleetGroup(Record):
     weight_t: Annotated[float, Field(gt=0, le=200)] = 15.0
     main_roads_only: bool | None = None  # replaces the scenario's choice
     pickups_per_trip: Annotated[PickupsPerTrip | None, UNLESS_NONE] = None  # replaces the scenario's
+    places: Annotated[_Places, _UNLESS_EMPTY] = (
+        Places()
+    )  # among the seats; they limit an offer, and make none
+    operator: Annotated[Name, _UNLESS_EMPTY] = ""
+    phone: Annotated[Name, _UNLESS_EMPTY] = ""
 
 
 def suits(server: FleetGroup | Shelter, pickup: Pickup) -> bool:
