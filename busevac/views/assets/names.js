@@ -27,6 +27,7 @@ function placeSiteNames(container, markers, onRoute) {
   const spare = boxes(shown.filter(yields));
   taken.push(...boxes(shown.filter((each) => !yields(each))), ...placeNumbers(sites.filter(({ number }) => number), taken));
   for (const { name } of sites) name.style.cssText = "";
+  for (const leader of container.querySelectorAll(".leader")) leader.remove();
   for (const { site, name, box, width, height } of shown.filter((each) => !isDot(each)).slice(0, MOST_SITE_NAMES)) {
     if (site.unused && gap && !name.closest(".selected")) continue;
     const x = (box.left + box.right - width) / 2, y = (box.top + box.bottom - height) / 2, [right, left] = [box.right + 4, box.left - 4 - width];
@@ -35,12 +36,30 @@ function placeSiteNames(container, markers, onRoute) {
       .filter((spot) => spot.left > 0 && spot.right < frame.right && spot.top > 0);
     const free = sides.filter((spot) => !taken.some((other) => overlap(spot, other)));
     const clear = free.filter((spot) => !spare.some((other) => overlap(spot, other)));
-    const spot = clear.find((spot) => !onRoute(spot)) ?? clear[0] ?? free[0] ?? (site.left && !gap && sides[0]);
+    const spot = clear.find((spot) => !onRoute(spot)) ?? clear[0] ?? free[0] ?? (site.unused || gap ? null : leadAway(name, box, taken, frame)) ?? (site.left && !gap && sides[0]);
     if (!spot) continue;
     name.style.cssText = `visibility:visible;left:${spot.left - box.left}px;top:${spot.top - box.top}px`;
     taken.push(grown(spot, gap));
   }
   return [...taken, ...spare];
+}
+
+// A name with no room beside its symbol stands further off, and a line leads to it.
+function leadAway(name, box, taken, frame) {
+  const [width, height] = [name.offsetWidth, name.offsetHeight], [x, y] = [(box.left + box.right) / 2, (box.top + box.bottom) / 2];
+  for (const length of [28, 40, 55, 75]) for (let turn = 0; turn < 24; turn++) {
+    const angle = (-turn * Math.PI) / 12, [dx, dy] = [Math.cos(angle), Math.sin(angle)], from = box.width / 2;
+    const spot = boxAt(x + dx * length - (dx < 0 ? width : 0), y + dy * length - height / 2, width, height);
+    const way = Array.from({ length: Math.ceil((length - from) / 4) }, (_, k) => boxAt(x + dx * (from + 4 * k), y + dy * (from + 4 * k), 0, 0));
+    if (spot.left < 0 || spot.right > frame.right || spot.top < 0 || spot.bottom > frame.bottom) continue;
+    if (taken.some((other) => overlap(spot, other) || (other !== box && way.some((step) => overlap(step, grown(other, -3)))))) continue;
+    const leader = element("div", "leader");
+    leader.style.cssText = `position:absolute;left:50%;top:50%;width:${length - from}px;border-top:1.5px solid #1b2733;pointer-events:none;`
+      + `transform-origin:0 0;transform:rotate(${angle}rad) translateX(${from}px)`;
+    name.before(leader);
+    taken.push(...way);
+    return spot;
+  }
 }
 
 // The number of a stop stands by its site, in the nearest spot that nothing else has.
