@@ -54,7 +54,7 @@ def overpass(body=b"", status=200, *, stalls=False, busy=None, only_osmnx=False,
 
 
 def _asked_for(body, query):
-    """Either the relations with their shores, or the ways of the kinds that the query names."""
+    """The relations with their shores and the addresses, or the ways of the kinds asked for."""
     try:
         answer = json.loads(body)
     except ValueError:
@@ -62,16 +62,38 @@ def _asked_for(body, query):
     nodes, ways, relations = (
         [each for each in answer["elements"] if each["type"] == kind] for kind in ("node", "way", "relation")
     )
+    extras = []
     if "relation" in query:
+        extras = _addresses(nodes, ways, query)
         shores = {m["ref"] for each in relations for m in each["members"] if m["role"] in ("outer", "inner")}
-        ways = [way for way in ways if way["id"] in shores]
+        lines = {way["id"] for way in ways if "addr:interpolation" in way.get("tags", {})}
+        ways = [
+            way for way in ways if way["id"] in shores | (lines if "addr:interpolation" in query else set())
+        ]
     else:
         keys = [key for key in ("highway", "waterway", "natural") if key in query]
         ways = [way for way in ways if any(way["tags"].get(key, "\0") in query for key in keys)]
         relations = []
     used = {node for way in ways for node in way["nodes"]}
-    elements = [*(node for node in nodes if node["id"] in used), *ways, *relations]
+    elements = [*(node for node in nodes if node["id"] in used), *ways, *relations, *extras]
     return json.dumps(answer | {"elements": elements}).encode()
+
+
+def _addresses(nodes, ways, query):
+    """Nodes come whole, and buildings as their tags and centre."""
+
+    def asked(elements):
+        keys = {key for key in ("addr:housenumber", "place") if f'["{key}"]' in query}
+        return [each for each in elements if keys & each.get("tags", {}).keys()]
+
+    def centre(way):
+        corners = [node for node in nodes if node["id"] in way["nodes"]]
+        return {
+            key: (min(c[key] for c in corners) + max(c[key] for c in corners)) / 2 for key in ("lat", "lon")
+        }
+
+    buildings = [{"type": "way", "id": w["id"], "tags": w["tags"], "center": centre(w)} for w in asked(ways)]
+    return asked(nodes) + buildings
 
 
 def as_answer(xml):

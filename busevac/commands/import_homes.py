@@ -31,13 +31,13 @@ def bring_homes_in(
     from busevac.importing import with_imported_homes
     from busevac.model import home_edits
     from busevac.model.scenario import Pickup
-    from busevac.streets.addresses.finding import with_homes_placed
+    from busevac.streets.addresses.placing import with_homes_placed
 
     homes = [site for site in sites if isinstance(site, Pickup)]
     lines = []
     if rough := sum(bool(home.door and home.door.approximate) for home in homes):
         lines.append(
-            f"Placed by the name of the street, and marked as approximate: {counted(rough, 'home')}."
+            f"Marked as approximate, as the street map lacks their house number: {counted(rough, 'home')}."
         )
     if args.save:
         scenario = with_imported_homes(before, homes)

@@ -22,7 +22,7 @@ class Town(NamedTuple):
     population: int
 
 
-def find_towns(query: str, *, begun: bool = False) -> list[Town]:
+def find_towns(query: str, *, begun: bool = False, most: int | None = _NAMESAKES) -> list[Town]:
     """The largest few of that name, first those in a region that follows a comma.
 
     "Las Palmas" finds Las Palmas de Gran Canaria too. If the name is only `begun`, so does "Las Pal".
@@ -36,7 +36,7 @@ def find_towns(query: str, *, begun: bool = False) -> list[Town]:
         for line in re.findall(f"\n{start}.*", _lines())
         for _, name, place, lat, lon, people in [line.strip().split("\t")]
     ]
-    return sorted(towns, key=lambda town: (region not in _bare(town.region), -town.population))[:_NAMESAKES]
+    return sorted(towns, key=lambda town: (region not in _bare(town.region), -town.population))[:most]
 
 
 @cache

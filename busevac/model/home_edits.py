@@ -2,13 +2,12 @@
 
 import math
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from busevac.errors import InputError
 from busevac.model import assumptions, edits
 from busevac.model.edits import Row
-from busevac.model.records import Position
 from busevac.model.scenario import Door, FleetGroup, Pickup, Scenario, Shelter, suits
 from busevac.model.validation import revised
 
@@ -94,15 +93,6 @@ def change_home(scenario: Scenario, home_id: str, **changes: Any) -> Scenario:
     if home_id not in scenario.pickups_by_id:
         raise InputError(f"The home “{home_id}” has been removed. Undo brings it back.")
     return with_homes(scenario, [row_of(h) | (changes if h.id == home_id else {}) for h in scenario.homes])
-
-
-def placed_roughly(scenario: Scenario, positions: Mapping[str, Position]) -> Scenario:
-    for changes in (
-        {id: {"lat": lat, "lon": lon} for id, (lat, lon) in positions.items()},
-        {id: {"approximate": True} for id in positions},  # afterwards, as a move clears the mark
-    ):
-        scenario = with_homes(scenario, [row_of(home) | changes.get(home.id, {}) for home in scenario.homes])
-    return scenario
 
 
 def without_vehicle(scenario: Scenario) -> list[Pickup]:

@@ -99,7 +99,7 @@ def _pickup(scenario: Scenario, pickup: Pickup, people: int, left: int) -> Symbo
             pickup.first and "Served first",
             deadline is not None and f"To be clear by minute {deadline}",
             pickup.board_min and f"Boarding takes at least {pickup.board_min} min",
-            approximate and "Approximate: placed by its street's name",
+            approximate and "Approximate: not placed at its door",
         ),
     }
 

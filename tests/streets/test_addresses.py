@@ -1,6 +1,6 @@
 import pytest
 
-from busevac.streets.addresses.finding import find_street
+from busevac.streets.addresses.placing import find_address
 from busevac.streets.sources.map_file import streets_bytes, streets_from_bytes
 from busevac.streets.sources.read import streets_from_file
 from tests.streets.maps import at, osm
@@ -56,7 +56,7 @@ def streets(tmp_path_factory):
     ],
 )
 def test_an_address_is_put_at_the_middle_of_its_street(streets, address, street):
-    assert find_street(address, streets).street.middle == pytest.approx(at(3 * street, 2), abs=1e-6)
+    assert find_address(address, streets).spot.position == pytest.approx(at(3 * street, 2), abs=1e-6)
 
 
 @pytest.mark.parametrize(
@@ -74,5 +74,5 @@ def test_an_address_is_put_at_the_middle_of_its_street(streets, address, street)
     ],
 )
 def test_a_doubtful_address_is_never_placed(streets, address, offered):
-    found = find_street(address, streets)
-    assert (found.street, sorted(street.name for street in found.offered)) == (None, offered)
+    found = find_address(address, streets)
+    assert (found.spot, sorted(spot.street for spot in found.offered)) == (None, offered)

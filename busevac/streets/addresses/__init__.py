@@ -1,1 +1,1 @@
-"""Finds the street of an address in a street map, without any service."""
+"""Finds an address in a street map, without any service. `placing.find_address` is the way in."""

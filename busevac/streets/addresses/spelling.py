@@ -1,10 +1,13 @@
-"""What a street is called, however an address spells it."""
+"""The words of an address or a street's name, in a form that does not depend on who spelt them."""
 
-import re
 import unicodedata
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from functools import cache
 from typing import NamedTuple
+
+import regex
+from atlus.resources import direction_expand, name_expand, street_expand
+from unicode_rbnf import FormatPurpose, RbnfEngine
 
 
 def _short_for(spellings: str) -> dict[str, str]:
@@ -12,101 +15,165 @@ def _short_for(spellings: str) -> dict[str, str]:
     return {word: group.split("/")[0] for group in spellings.split() for word in group.split("/")}
 
 
+def _lowered(table: dict[str, str]) -> dict[str, str]:
+    return {short.lower(): long.lower() for short, long in table.items()}
+
+
 _KINDS_BEFORE = _short_for(
-    """calle/c/cl/cll/carrer avenida/av/avd/avda/avinguda plaza/pza/plz/pl/placa/praca/piazza/place
-    paseo/po/ps/pso/passeig carretera/ctra/crta/carr camino/cno/cmno pasaje/pje/psje callejon/cjon
-    travesia/trva/travessa lugar/lg rue rua via viale corso chemin impasse ulica/ul jalan/jl улица/ул"""
-) | {"avenue": "avenida", "boulevard": "boulevard", "bd": "boulevard"}
-_KINDS_AFTER = _short_for(
-    """street/st road/rd lane/ln drive/dr court/ct square/sq terrace/ter crescent/cres highway/hwy
-    boulevard/blvd avenida/avenue/ave/av plaza/place/pl marg/marga sadak galli/gali path"""
+    """calle/c/cl/cll/carrer avenida/av/ave/avd/avda/avinguda/avenue
+    plaza/plza/pza/plz/pl/placa/praca/piazza/place
+    paseo/po/ps/pso/passeig carretera/ctra/crta/carr carrera/cra/kr camino/cno/cmno pasaje/pje/psje
+    callejon/cjon travesia/trva/travessa/tv lugar/lg rue/rua/r via viale/vle corso/cso chemin/ch impasse/imp
+    boulevard/bd/bld/blvd allee route/rte ulica/ul aleja strada/str jalan/jl/jln улица/ул вулиця/вул"""
 )
-_WORDS = _short_for(
-    """doctor/dr doctora/dra saint/st santa/sta santo/sto general/gral nuestra/ntra senora/sra
-    profesor/prof ingeniero/ing francisco/fco presidente/pdte north/n south/s east/e west/w"""
+_KINDS_AFTER = _short_for(
+    """street road lane drive court square terrace crescent highway boulevard avenue place plaza parkway
+    circle trail way close/cl marg/marga sadak galli/gali path मार्ग सडक गल्ली पथ улица/ул вулиця/вул"""
+)
+LEADING_KINDS = frozenset(_KINDS_BEFORE.values())  # people often leave them out
+PLAIN_KINDS = {
+    "calle",
+    "rue",
+    "via",
+    "ulica",
+    "strada",
+    "jalan",
+    "улица",
+    "вулиця",
+}  # maps may leave them out
+_ENDINGS = {  # of names that are written as one word
+    "strasse": "str", "straat": "str", "platz": "pl", "gasse": "g", "weg": "w", "laan": "ln",
+    "katu": "k", "tie": "t", "kuja": "kj", "polku": "p", "gatan": "g", "vagen": "v",
+    "gata": "gt", "gate": "gt", "veien": "vn", "vegen": "vn", "gade": "g", "vej": "v",
+}  # fmt: skip
+_COMPASS = _lowered(direction_expand)
+COMPASS = frozenset(_COMPASS.values())
+_POSTAL = _lowered(street_expand)  # the list of the US Postal Service
+STREET_WORDS = frozenset({*_POSTAL.values(), *_KINDS_AFTER, "row", "mews", "park", "rise", "parade"})
+_WORDS = (
+    {short: long for short, long in _POSTAL.items() if short not in ("via", "un", "is", "est", "for")}
+    | _lowered(name_expand)
+    | _COMPASS
+    # “St” and “Dr” each stand for two words, which therefore count as one.
+    | _short_for(
+        """street/st/saint drive/dr/doctor doctora/dra santa/sta santo/sto general/gral nuestra/ntra
+        senora/sra profesor/prof ingeniero/ing francisco/fco presidente/pdte center/centre"""
+    )
 )
 _FILLERS = {"de", "del", "la", "las", "el", "los", "y", "the", "of", "du", "des", "le", "da", "do", "di"}
-_NUMBER_SIGN = (
-    r"\b(?:n\.? ?[oº°]|n|nr|num|numero)\.? ?(?=\d)|\bn\.?[o°]\.? *(?=,|$)|\bs ?/ ?n\b|\bsin numero\b"
+_LANGUAGES = {"calle": "es", "avenida": "es", "plaza": "es", "paseo": "es", "via": "it", "rue": "fr"}
+_PLAIN_LETTERS = str.maketrans(dict(zip("ıøłđð", "ioldd", strict=True)) | {"æ": "ae", "œ": "oe", "°": "º"})
+_SPELT_OUT = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "ø": "oe", "å": "aa"})
+# Accents, and the points of Hebrew and Arabic. In other scripts, as in Devanagari, a mark makes another word.
+_OPTIONAL = regex.compile(r"[\u0300-\u036f\u0591-\u05bd\u064b-\u0652\p{Cf}'’´`]")
+_NUMBER_SIGN = regex.compile(
+    r"\b(?:n\.? ?o|nr|nro|num|numero|number|(?<=\p{L}[ ,.]+)n(?=\.? ?\d+\b))\.? ?(?=\d)|\bn\.?o\.? *(?=,|$)"
+    r"|\bs ?/ ?n\b|\bsin numero\b"
 )
-_BREAK = r"[,;()#、]| [-–] "
+_WORD = regex.compile(
+    r"(?P<gap>[^\w]*)(?:(?P<digits>\d+)(?P<ordinal>(?:st|nd|rd|th|er|e?me)\b|\.?º)?|(?P<letters>[\p{L}\p{M}]+))"
+    r"(?=(?P<dot>\.)?)"
+)
+_BREAK = regex.compile(r"[,;()#、،\n]| [-–] ")
+
+
+class Word(NamedTuple):
+    text: str
+    part: int = 0  # counts the commas before it
+    dotted: bool = False
+    ordinal: bool = False  # “9th” or “3º”, which is no house number
+    hyphened: bool = False  # to the word before it
+
+    @property
+    def meant(self) -> str:
+        return _WORDS.get(self.text, self.text)
+
+    @property
+    def is_number(self) -> bool:
+        return self.text.isdecimal()
 
 
 class Spelling(NamedTuple):
     kind: str  # such as "calle" or "road"; empty if the name has none
-    words: tuple[str, ...]
+    kind_leads: bool
+    words: tuple[Word, ...]  # those that tell it from other streets
 
     @property
-    def telling(self) -> list[str]:
-        return [word for word in self.words if word not in _FILLERS] or list(self.words)
+    def core(self) -> str:
+        """Without spaces, as people join and part words freely. Numbers stay apart."""
+        return "".join(f" {word.text} " if word.is_number else word.meant for word in self.words)
 
     @property
-    def key(self) -> str:
-        return "".join(self.telling)
+    def whole(self) -> str:
+        return self.kind + self.core if self.kind_leads else self.core + self.kind
+
+    @property
+    def shortened(self) -> list[str]:
+        """“Hauptstr” for “Hauptstraße”."""
+        whole = self.whole
+        return [whole.removesuffix(end) + short for end, short in _ENDINGS.items() if whole[3:].endswith(end)]
 
 
-def spellings_of(street: str) -> set[Spelling]:
-    """A name in two scripts, as “कान्ति पथ (Kanti Path)”, goes by either."""
-    names = [street, *re.split(r"[()]| / ", street)]
-    return {_spelling(words) for name in names if (words := _words(_folded(name)))}
+def words_of(text: str) -> list[Word]:
+    ordinals_kept = regex.sub(r"(?<=\d\.?)[ºª°]", "°", regex.sub(r"[^\S\n]+", " ", text[:300]))
+    letters = unicodedata.normalize("NFKD", ordinals_kept.replace("´", "")).casefold()
+    plain = regex.sub(
+        r"(?<!\d\.?)º|(?<=\b[pn])\.o\b", "o", _OPTIONAL.sub("", letters).translate(_PLAIN_LETTERS)
+    )
+    words, part = [], 0
+    for found in _WORD.finditer(_NUMBER_SIGN.sub(" ", plain).replace("_", " ")):
+        part += bool(_BREAK.search(found["gap"]))
+        word = found["letters"] or "".join(str(int(digit)) for digit in found["digits"])
+        words.append(Word(word, part, bool(found["dot"]), bool(found["ordinal"]), found["gap"] == "-"))
+    return words
 
 
-def readings_of(address: str) -> Iterator[Spelling]:
-    """What the street in an address may be called, the longest reading first.
-
-    A reading takes whole phrases, so that “Calle Juan Carlos” is not “Calle Juan”. It holds the phrase that
-    looks most like a street, so that the town's name is not taken for one.
-    """
-    texts = re.split(_BREAK, re.sub(_NUMBER_SIGN, " ", _folded(address)))
-    parts = list(filter(None, map(_phrases, texts)))
-    phrases = [phrase for part in parts for phrase in part]
-    is_numbered = [
-        len(part) > 1 or _is_house_number(after) for part, after in pairwise([*parts, []]) for _ in part
-    ]
-    wordy = [k for k, phrase in enumerate(phrases) if not phrase[0].isdecimal()]
-    if not wordy:
-        return
-    street = max(wordy, key=lambda k: (_names_a_kind(phrases[k], is_first=not k), is_numbered[k], -k))
-    spans = [(a, b) for a in range(street + 1) for b in range(street + 1, len(phrases) + 1) if b - a < 6]
-    for start, end in sorted(spans, key=lambda span: span[0] - span[1]):
-        yield _spelling([word for phrase in phrases[start:end] for word in phrase])
+def spellings_of(name: str) -> Iterator[Spelling]:
+    """The plain one first. A name in two scripts, as “कान्ति पथ (Kanti Path)”, goes by either."""
+    names = [name, *regex.split(r"[()]| / ", name), name.lower().translate(_SPELT_OUT)]
+    for words in dict.fromkeys(tuple(words_of(each)) for each in dict.fromkeys(names)):
+        if words:
+            yield from spellings(words)
 
 
-def _is_house_number(part: Sequence[Sequence[str]]) -> bool:
-    """Such as “12” or “12 b”, but no postcode."""
-    return bool(re.fullmatch(r"\d{1,3}\D{0,3}", "".join(word for phrase in part for word in phrase)))
+def spellings(words: Sequence[Word]) -> list[Spelling]:
+    """As written, and with “Ninth” or “Veintinueve” in digits."""
+    kind, leads, rest = _without_kind(words)
+    plain = Spelling(kind, leads, tuple(word for word in rest if word.text not in _FILLERS) or tuple(rest))
+    numbers = _numbers(_LANGUAGES.get(kind, "es") if leads else "en")
+    counted, k = [], 0
+    while k < len(plain.words):
+        pair = "".join(word.text for word in plain.words[k : k + 2])
+        number = numbers.get(pair) or numbers.get(plain.words[k].text)
+        counted.append(Word(number) if number else plain.words[k])
+        k += 2 if pair in numbers else 1
+    return list(dict.fromkeys([plain, plain._replace(words=tuple(counted))]))
 
 
-def _names_a_kind(phrase: Sequence[str], *, is_first: bool) -> bool:
-    """A lone letter after the house number is a door, not a “C/”."""
-    return bool(_spelling(phrase).kind) or (is_first and phrase[0] in _KINDS_BEFORE)
+def is_short_for(typed: Word, word: Word) -> bool:
+    """“Fdo.” or “F” for “Fernando”."""
+    if typed.meant == word.meant or typed.is_number or not (typed.dotted or len(typed.text) == 1):
+        return typed.meant == word.meant
+    letters = iter(word.text)
+    return typed.text[0] == word.text[0] and all(letter in letters for letter in typed.text)
 
 
-def _folded(text: str) -> str:
-    letters = unicodedata.normalize("NFKD", text[:300]).casefold().replace("ı", "i")
-    return "".join(letter for letter in letters if not unicodedata.category(letter).startswith("M"))
+def _without_kind(words: Sequence[Word]) -> tuple[str, bool, Sequence[Word]]:
+    last = max((k for k, word in enumerate(words) if word.meant not in COMPASS), default=0)
+    if last and (kind := _KINDS_AFTER.get(words[last].meant)):
+        return kind, False, [*words[:last], *words[last + 1 :]]
+    if len(words) > 1 and (kind := _KINDS_BEFORE.get(words[0].text)):
+        return kind, True, words[1:]
+    return "", False, words
 
 
-def _words(text: str) -> list[str]:
-    words = re.findall(r"[^\W\d_]+|\d+", re.sub("['’]", "", text))
-    return [re.sub("str$", "strasse", word) for word in words]
-
-
-def _phrases(part: str) -> list[list[str]]:
-    """A number is a phrase of its own, and a word such as “Road” ends one."""
-    words = _words(part)
-    cuts = [
-        k
-        for k, (before, after) in enumerate(pairwise(words), 1)
-        if before.isdecimal() or after.isdecimal() or (k > 1 and before in ("street", "road", "rd", "marg"))
-    ]
-    return [words[a:b] for a, b in pairwise([0, *cuts, len(words)]) if a < b]
-
-
-def _spelling(words: Sequence[str]) -> Spelling:
-    kind = ""
-    if len(words) > 1 and words[-1] in _KINDS_AFTER and words[0] not in _KINDS_BEFORE:
-        kind, words = _KINDS_AFTER[words[-1]], words[:-1]
-    elif len(words) > 1 and words[0] in _KINDS_BEFORE:
-        kind, words = _KINDS_BEFORE[words[0]], words[1:]
-    return Spelling(kind, tuple(_WORDS.get(word, word) for word in words))
+@cache
+def _numbers(language: str) -> dict[str, str]:
+    engine = RbnfEngine.for_language(language)
+    purposes = [FormatPurpose.CARDINAL, *[FormatPurpose.ORDINAL] * (language == "en")]
+    return {
+        "".join(word.text for word in words_of(text) if word.text not in _FILLERS): str(number)
+        for number in range(1, 100)
+        for purpose in purposes
+        for text in engine.format_number(number, purpose).text_by_ruleset.values()
+    }

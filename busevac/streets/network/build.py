@@ -11,6 +11,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
 from busevac.errors import InputError
+from busevac.streets.network.address_book import address_book
 from busevac.streets.network.stretches import BARRIERS, TURN_BANS, NamedWays, Network, Streets
 from busevac.streets.network.water import water_in
 from busevac.streets.osm_rules import tags as osm
@@ -76,6 +77,7 @@ def streets_from_extract(extract: Extract, label: str) -> Streets:
         room_to_wait=column(osm.has_room_to_wait),
         exits=np.array([node in exits for node in junctions]),
         other_ways=_named_ways(extract, [w for w, k in kind_of.items() if not any(directions[k])], names),
+        addresses=address_book(extract, names),
     )
     stretches_of = defaultdict(list)
     for number, stretch in enumerate(stretches):

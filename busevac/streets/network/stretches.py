@@ -17,6 +17,7 @@ from scipy.sparse.csgraph import connected_components
 from busevac.model.arrays import Flags, Floats, Ints
 from busevac.model.geo import Box, heading_of, metres_between
 from busevac.model.words import listed
+from busevac.streets.network.address_book import AddressBook
 from busevac.streets.network.water import Water
 
 BARRIERS, TURN_BANS = "barriers", "turn restrictions"
@@ -162,6 +163,7 @@ class Streets(Network):
     exits: Flags | None = None  # by junction: a road leaves a roundabout here, be it closed to buses
     # Pedestrian streets, private roads and the like, where people live too. Since version 4; not in the key.
     other_ways: NamedWays | None = None
+    addresses: AddressBook | None = None  # since version 5; not in the key
     before_version_5: bool = False  # not among `lacks`, as the key of a kept map must not change
 
     @cached_property
@@ -189,5 +191,6 @@ class Streets(Network):
         lacks = listed(missing, most=len(missing)).replace(" and ", " or ")
         if self.stripped:
             fix = "Download the streets again or load an OpenStreetMap file, when you can."
-            return f"The street map {self.label} has no {lacks}, so routes may ignore them. {fix}"
+            homes = "" if self.addresses else " It has no house numbers either."
+            return f"The street map {self.label} has no {lacks}, so routes may ignore them.{homes} {fix}"
         return f"The street map {self.label} shows no {lacks}. If the town has any, routes ignore them."

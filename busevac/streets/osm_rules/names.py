@@ -1,5 +1,6 @@
 """One name for each street, though its ways are named now in one script and now in another."""
 
+import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable
@@ -8,11 +9,18 @@ from difflib import SequenceMatcher
 from busevac.streets.osm_rules.tags import Tags, first
 
 _LONGEST = 60
+_NAME_KEY = re.compile(r"((alt|official|short|loc|int|old)_)?name(_\d|:left|:right|:[a-z]{2,3}([-_]\w+)?)?")
 _ALIKE = 0.75  # the share of two names' consonants that agree
 
 
 def name_of(tags: Tags) -> str:
     return " ".join((first(tags, "bridge:name", "name", "name:en", "ref") or "").split())[:_LONGEST]
+
+
+def other_names(tags: Tags) -> set[str]:
+    """Former, local and official names, and those in other languages."""
+    lists = (value for key, value in tags.items() if "name" in key and _NAME_KEY.fullmatch(key))
+    return {name.strip()[:_LONGEST] for names in lists for name in names.split(";")} - {name_of(tags), ""}
 
 
 def merged_names(ways: Iterable[Tags]) -> dict[str, str]:

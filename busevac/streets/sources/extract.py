@@ -12,6 +12,7 @@ NODE_KEYS = (
     *("barrier", "highway", "ford", "tidal", "flood_prone", "bridge"),
     *(f"{limit}{form}" for limit in _LIMITS for form in ("", ":physical", ":conditional")),
 )
+NUMBER, NUMBER_LINE = "addr:housenumber", "addr:interpolation"
 
 
 class Way(NamedTuple):
@@ -39,3 +40,5 @@ class Extract:
     obstacles: dict[Any, Tags] = field(default_factory=dict)  # the nodes with one of NODE_KEYS
     ways: dict[int, Way] = field(default_factory=dict)
     relations: list[Relation] = field(default_factory=list)
+    # Houses, lines of house numbers and named places, by the kind and id that a Member has.
+    addressed: dict[tuple[str, Hashable], Way] = field(default_factory=dict)

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import shapely
 
+from busevac.streets.network.address_book import AddressBook
 from busevac.streets.network.stretches import BARRIERS, TURN_BANS, NamedWays, Network, Streets
 from busevac.streets.network.water import Water
 
@@ -36,6 +37,8 @@ def streets_bytes(streets: Streets) -> bytes:
     }
     if streets.other_ways:
         arrays |= {f"other_{name}": array for name, array in streets.other_ways.arrays.items()}
+    if streets.addresses:
+        arrays |= {f"book_{name}": array for name, array in vars(streets.addresses).items()}
     buffer = io.BytesIO()
     np.savez_compressed(buffer, **arrays)
     return buffer.getvalue()
@@ -52,9 +55,10 @@ def _since_version_2(arrays: dict[str, Any]) -> Streets:
     if facts["format"] != FORMAT or facts["version"] not in range(2, VERSION + 1):
         raise ValueError("not a street map of a known version")
     walks = Network(*(arrays.pop(f"walks_{name}") for name in ("points", "starts", "ends")))
-    others = {
-        name.removeprefix("other_"): arrays.pop(name) for name in list(arrays) if name.startswith("other_")
-    }
+    others, book = (
+        {name.removeprefix(part): arrays.pop(name) for name in list(arrays) if name.startswith(part)}
+        for part in ("other_", "book_")
+    )
     shapes = shapely.get_parts(shapely.from_wkb(arrays.pop("water").tobytes()))
     return Streets(
         **arrays,
@@ -62,6 +66,7 @@ def _since_version_2(arrays: dict[str, Any]) -> Streets:
         bans=tuple(map(tuple, facts["bans"])),
         walks=walks,
         other_ways=NamedWays(**others) if others else None,
+        addresses=AddressBook(**book) if book else None,
         water=Water(tuple(shapes), tuple(facts["water_names"]), tuple(facts["water_banks"])),
         lacks=tuple(facts["lacks"]),
         stripped=facts["stripped"] or facts["version"] < 5,

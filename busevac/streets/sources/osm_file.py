@@ -1,7 +1,7 @@
 """Reads OpenStreetMap's XML and PBF."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from typing import Any
 
 import osmium
@@ -9,9 +9,10 @@ import osmium
 from busevac.streets.network.water import is_water
 from busevac.streets.osm_rules.restrictions import is_restriction
 from busevac.streets.osm_rules.tags import HIGHWAYS
-from busevac.streets.sources.extract import NODE_KEYS, Extract, Member, Relation, Way
+from busevac.streets.sources.extract import NODE_KEYS, NUMBER, NUMBER_LINE, Extract, Member, Relation, Way
 
 _DELETED = re.compile(rb"""<(node|way|relation)\s([^>]*\baction\s*=\s*["']delete["'][^>]*)>""")
+_ADDRESS_KEYS = (NUMBER, NUMBER_LINE, "addr:street", "addr:place", "addr:city")
 _ID = re.compile(rb"""\bid\s*=\s*["'](-?\d+)""")
 
 
@@ -19,31 +20,55 @@ def extract_from_osm(data: bytes, form: str) -> Extract:
     """In separate passes: osmium's location store fails on unsorted files and on an editor's negative ids."""
     deleted = _deleted(data) if form == "osm" else set()
 
-    def objects(kind: str, *keys: str) -> Iterator[Any]:
+    def objects(kind: str, *keys: str, ids: Container[Any] | None = None) -> Iterator[Any]:
         reader = osmium.FileProcessor(osmium.io.FileBuffer(data, form), getattr(osmium.osm, kind.upper()))
         found: Any = reader.with_filter(osmium.filter.KeyFilter(*keys)) if keys else reader
+        found = found if ids is None else (each for each in found if each.id in ids)
         return (each for each in found if each.visible and (kind, each.id) not in deleted)
 
     extract, banks = Extract(), set()
+    outlines: dict[int, Any] = {}  # by way: the nodes of the house that it outlines
     for relation in objects("relation", "type"):
-        if is_restriction(tags := dict(relation.tags)) or is_water(tags):
+        tags = relation.tags
+        if NUMBER in tags:
+            house = extract.addressed["r", relation.id] = Way([], _address(tags))
+            outlines |= {m.ref: house.nodes for m in relation.members if m.type == "w" and m.role != "inner"}
+        elif is_restriction(tags := dict(tags)) or is_water(tags) or tags["type"] == "associatedStreet":
             members = [Member(member.type, member.ref, member.role) for member in relation.members]
             extract.relations.append(Relation(members, tags))
             banks.update(extract.relations[-1].ids("w", "outer", "inner", ""))
     located = form == "osm" and re.search(rb"<nd [^>]*lat=", data)  # as Overpass writes for `out geom`
-    for way in objects("way") if banks else objects("way", "highway", "waterway", "natural"):
+
+    def nodes_of(way: Any) -> list[int]:
+        if located:
+            extract.positions |= {n.ref: (n.lat, n.lon) for n in way.nodes if n.location.valid()}
+        return [node.ref for node in way.nodes]
+
+    for way in objects("way", "highway", "waterway", "natural"):
         tags = dict(way.tags)
-        if tags.get("highway") in HIGHWAYS or is_water(tags) or way.id in banks:
-            _add_way(extract, way.id, Way([node.ref for node in way.nodes], tags))
-            if located:
-                extract.positions |= {n.ref: (n.lat, n.lon) for n in way.nodes if n.location.valid()}
-    wanted = {node for way in extract.ways.values() for node in way.nodes}
+        if tags.get("highway") in HIGHWAYS or is_water(tags):
+            _add_way(extract, way.id, Way(nodes_of(way), tags))
+    for way in objects("way", ids={*banks, *outlines}) if banks or outlines else ():
+        if (id := way.id) in banks:
+            _add_way(extract, id, Way(nodes_of(way), dict(way.tags)))
+        if id in outlines:
+            outlines[id] += nodes_of(way)
+    for way in objects("way", NUMBER, NUMBER_LINE):
+        extract.addressed["w", way.id] = Way(nodes_of(way), _address(way.tags))
+    for node in objects("node", NUMBER, "place"):
+        tags = dict(node.tags) if "place" in node.tags else _address(node.tags)
+        extract.addressed["n", node.id] = Way([node.id], tags)
+    wanted = {node for way in (*extract.ways.values(), *extract.addressed.values()) for node in way.nodes}
     extract.obstacles = {node.id: dict(node.tags) for node in objects("node", *NODE_KEYS)}
-    for node in objects("node"):
-        if node.id in wanted:
-            location = node.location
-            extract.positions[node.id] = location.lat, location.lon
+    for node in objects("node", ids=wanted):
+        location = node.location
+        extract.positions[node.id] = location.lat, location.lon
     return extract
+
+
+def _address(tags: Any) -> dict[str, str]:
+    """Asking osmium for a few tags is much faster than listing all."""
+    return {key: value for key in _ADDRESS_KEYS if (value := tags.get(key))}
 
 
 def _add_way(extract: Extract, id: int, way: Way) -> None:

@@ -4,7 +4,7 @@ from typing import Any
 
 from busevac.errors import InputError
 from busevac.streets.osm_rules.tags import ROADS
-from busevac.streets.sources.extract import NODE_KEYS, Extract, Member, Relation, Way
+from busevac.streets.sources.extract import NODE_KEYS, NUMBER, NUMBER_LINE, Extract, Member, Relation, Way
 
 Element = dict[str, Any]
 
@@ -19,6 +19,8 @@ def extract_from_overpass(answer: dict[str, Any], label: str) -> Extract:
     extract = Extract()
     for (kind, id), element in elements.items():
         tags = element.get("tags", {})
+        if "center" in element:
+            _place(extract, (kind, id), element["center"])
         if kind == "node":
             _place(extract, id, element)
             if not tags.keys().isdisjoint(NODE_KEYS):
@@ -27,9 +29,13 @@ def extract_from_overpass(answer: dict[str, Any], label: str) -> Extract:
             extract.ways[id] = _way(extract, element)
         elif kind == "relation":
             extract.relations.append(_relation(extract, element))
+        if not tags.keys().isdisjoint((NUMBER, NUMBER_LINE, "place")):
+            outline = extract.ways[id].nodes if kind == "way" else []
+            extract.addressed[kind[0], id] = Way([id] if kind == "node" else [*outline, (kind, id)], tags)
     for id, way in extract.ways.items():
         is_whole = way.nodes and all(node in extract.positions for node in way.nodes)
-        if way.tags.get("highway") in ROADS and not (is_whole or "geometry" in elements["way", id]):
+        is_road = way.tags.get("highway") in ROADS and (way.nodes or NUMBER not in way.tags)
+        if is_road and not (is_whole or "geometry" in elements["way", id]):
             raise InputError(f"{label} is incomplete: some streets lack their points. Download it again.")
     return extract
 

@@ -1,6 +1,7 @@
-"""Asks for what OSMnx cannot give: turn restrictions, and the near shores of lakes drawn as relations.
+"""Asks for what OSMnx cannot give: turn restrictions, the near shores of lakes, and addresses.
 
-Its graphs hold no relations, and its features would bring the whole shore of a great lake.
+Its graphs hold no relations. Its features would bring the whole shore of a great lake, and every corner of a
+house, of which the centre is enough.
 """
 
 import json
@@ -17,8 +18,13 @@ def fetch_relations(order: Order, report: Report) -> Extract:
 relation["type"~"^restriction"]{order.within}->.bans;
 relation["natural"="water"]{order.within}->.lakes;
 way(r.lakes){order.within}->.shores;
-(.shores; node(w.shores); .bans; .lakes;);
-out body qt;"""
+way["addr:interpolation"]{order.within}->.numbered;
+(.shores; node(w.shores); .bans; .lakes; .numbered; node(w.numbered);
+node["addr:housenumber"]{order.within}; node["place"]{order.within};
+relation["type"="associatedStreet"]{order.within};);
+out body qt;
+wr["addr:housenumber"]{order.within};
+out tags center qt;"""
     with requests.post(
         f"{order.url}/interpreter",
         data={"data": query},
@@ -32,6 +38,8 @@ out body qt;"""
 def add_relations(extract: Extract, fetched: Extract) -> None:
     """A shore comes without its tags, so that every street is one that OSMnx gave."""
     extract.relations += fetched.relations
+    extract.addressed = fetched.addressed
     for id, shore in fetched.ways.items():
-        extract.ways.setdefault(id, shore._replace(tags={}))
+        if shore.nodes:
+            extract.ways.setdefault(id, shore._replace(tags={}))
     extract.positions = fetched.positions | extract.positions

@@ -49,7 +49,7 @@ def _ask_for_streets() -> None:
 
 
 def _place(home: Pickup) -> str:
-    return "to place" if not home.position else "by its street" if row_of(home)["approximate"] else "as given"
+    return "to place" if not home.position else "approximate" if row_of(home)["approximate"] else "exact"
 
 
 def _rows(homes: Sequence[Pickup]) -> list[dict[str, object]]:
@@ -72,12 +72,12 @@ def _rows(homes: Sequence[Pickup]) -> list[dict[str, object]]:
 
 def _headline(found: Imported, homes: Sequence[Pickup]) -> None:
     places = list(map(_place, homes))
-    rough, lost = places.count("by its street"), places.count("to place")
+    rough, lost = places.count("approximate"), places.count("to place")
     counts = [row_of(home)["people"] for home in homes]
     people, uncounted = counted(sum(filter(None, counts)), "person", "people"), counts.count(None)
     people += " so far" * bool(uncounted)
     some = f"; {len(homes):,} chosen," * (len(homes) < len(found.sites))
-    parts = [f"{rough:,} placed by the street's name"] * bool(rough)
+    parts = [f"{rough:,} with an approximate place"] * bool(rough)
     parts += [f"{lost:,} kept for you to place on the map"] * bool(lost)
     parts += [f"{uncounted:,} kept for you to give their number of people"] * bool(uncounted)
     parts += [f"{counted(len(found.bad_rows), 'row')} left out, as listed below"] * bool(found.bad_rows)

@@ -10,12 +10,18 @@ from busevac.model import home_edits
 from busevac.model.geo import metres_between
 from busevac.model.scenario import Door, Pickup
 from busevac.model.words import counted
-from busevac.streets.addresses.finding import Street, find_street
+from busevac.streets.addresses.placing import Spot, find_address, with_homes_at
 from busevac.ui.plan.map_tools import go_to_site, select
 from busevac.ui.shell import state
 from busevac.ui.sites.home_steps import found_anew, next_to_place
 from busevac.ui.widgets import text
 from busevac.ui.widgets.common import bound
+
+_WHERE = {
+    "number": "at its number",
+    "neighbours": "by the house numbers around it",
+    "street": "at the middle of its street",
+}
 
 
 def door_fields(home: Pickup, door: Door) -> None:
@@ -51,17 +57,25 @@ def people_field(home: Pickup) -> None:
 def _place(home: Pickup, door: Door) -> None:
     is_clickable = state.session().tool == "move"
     how = "click its door on the map" if is_clickable else f"press {'Move' if home.position else 'Place'}"
-    street, doubt, offered = find_street(door.address, state.streets())
+    spot, doubt, offered = find_address(door.address, state.streets())
     if not home.position:
-        choices = (street,) if street else offered
+        choices = (spot,) if spot else offered
         advice = f"Choose its street, or {how}" if choices else f"Correct the address, or {how}"
         text.notice(f"{doubt or 'It has no place yet'}. {advice}.", "warning")
         _offer(home, choices)
-    elif door.approximate and street and metres_between(street.middle, home.position) > street.reach_m + 100:
-        text.notice(f"It does not lie on the street of its address. Choose that, or {how}.", "warning")
-        _offer(home, [street])
     elif door.approximate:
-        text.notice(f"Placed at the middle of its street. To correct that, {how}.")
+        here = [
+            each for each in (spot, *offered) if each and metres_between(each.position, home.position) < 1
+        ]
+        if spot and metres_between(spot.position, home.position) > spot.reach_m + 100:
+            text.notice(f"It does not lie on the street of its address. Choose that, or {how}.", "warning")
+            _offer(home, [spot])
+        elif spot and spot.by != "street" and not (here and spot.approximate):
+            text.notice(f"The street map has a better place for it. Choose that, or {how}.")
+            _offer(home, [spot])
+        else:
+            where = _WHERE[here[0].by] if here else "roughly"
+            text.notice(f"Placed {where}. To correct that, {how}.")
     if door.uncounted:
         text.notice("The list gave no clear number of people. Type it under “People”.", "warning")
     with st.container(horizontal=True):
@@ -73,19 +87,21 @@ def _place(home: Pickup, door: Door) -> None:
             st.button("Next to place", on_click=go_to_site, args=(following.id,))
 
 
-def _offer(home: Pickup, streets: Sequence[Street]) -> None:
+def _offer(home: Pickup, spots: Sequence[Spot]) -> None:
     """The list's other homes hint at which part of town is meant."""
-    others = np.reshape([other.position for other in state.scenario().homes if other.position], (-1, 2))
-    nearby = {street: int((metres_between(street.middle, others) < 1000).sum()) for street in streets}
-    for k, street in enumerate(sorted(streets, key=lambda street: not nearby[street])):
+    homes = [other for other in state.scenario().homes if other.position and other.id != home.id]
+    others = np.reshape([other.position for other in homes], (-1, 2))
+    nearby = {spot: int((metres_between(spot.position, others) < 1000).sum()) for spot in spots}
+    for k, spot in enumerate(sorted(spots, key=lambda spot: not nearby[spot])):
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-            st.button("This one", key=f"street_{k}", on_click=_put_on, args=(home, street))
-            homes = counted(nearby[street], "other home") if nearby[street] else "No other home"
-            text.line(f"{street.name}, {street.whereabouts}. {homes} within 1 km.", "small")
+            st.button("This one", key=f"street_{k}", on_click=_put_at, args=(home, spot))
+            number = "" if spot.approximate else " It has this house number."
+            near = counted(nearby[spot], "other home") if nearby[spot] else "No other home"
+            text.line(f"{spot.street}, {spot.whereabouts}.{number} {near} within 1 km.", "small")
 
 
-def _put_on(home: Pickup, street: Street) -> None:
-    state.apply(home_edits.placed_roughly, {home.id: street.middle})
+def _put_at(home: Pickup, spot: Spot) -> None:
+    state.apply(with_homes_at, {home.id: spot})
     go_to_site(home.id)
 
 

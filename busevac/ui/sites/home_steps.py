@@ -8,7 +8,7 @@ import streamlit as st
 from busevac.model import assumptions, edits, home_edits
 from busevac.model.scenario import Pickup, Scenario
 from busevac.model.words import counted, listed
-from busevac.streets.addresses.finding import find_street, with_homes_placed
+from busevac.streets.addresses.placing import find_address, with_homes_placed
 from busevac.ui.plan.map_tools import go_to_site
 from busevac.ui.shell import state
 from busevac.ui.widgets import text
@@ -36,7 +36,7 @@ def home_steps() -> None:
             text.line(f"No shelter suits {_who(homes)}.", "strong")
             _shelter_for(homes)
     if rough := [home for home in scenario.homes if home.door and home.door.approximate]:
-        label = f"{counted(len(rough), 'home')} placed by the street's name alone"
+        label = f"{counted(len(rough), 'home')} with an approximate place"
         _chooser(label, rough, "Choose one to correct its place")
 
 
@@ -92,11 +92,9 @@ def _unplaced(homes: Sequence[Pickup]) -> None:
     with st.container(border=True):
         _chooser(f"{counted(len(homes), 'home')} without a place on the map", homes, "Choose one to place it")
         with st.container(horizontal=True):
-            if found := sum(bool(find_street(h.door.address, streets).street) for h in homes if h.door):
+            if found := sum(bool(find_address(h.door.address, streets).spot) for h in homes if h.door):
                 args = (with_homes_placed, streets)
-                st.button(
-                    f"Place {found:,} by the street's name", type="primary", on_click=state.apply, args=args
-                )
+                st.button(f"Place {found:,} by the address", type="primary", on_click=state.apply, args=args)
             else:
                 st.button("Place them in turn", type="primary", on_click=go_to_site, args=(homes[0].id,))
             st.button(
