@@ -2,6 +2,7 @@
 
 import gzip
 import json
+import math
 import re
 import unicodedata
 from functools import cache
@@ -31,12 +32,19 @@ def find_towns(query: str, *, begun: bool = False, most: int | None = _NAMESAKES
     if not wanted:
         return []
     start = re.escape(wanted if begun else f"{wanted} ")
-    towns = [
-        Town(name, place, (float(lat), float(lon)), int(people))
-        for line in re.findall(f"\n{start}.*", _lines())
-        for _, name, place, lat, lon, people in [line.strip().split("\t")]
-    ]
+    towns = map(_town, re.findall(f"\n{start}.*", _lines()))
     return sorted(towns, key=lambda town: (region not in _bare(town.region), -town.population))[:most]
+
+
+def towns_around(position: Position) -> list[Town]:
+    """Within a degree."""
+    towns = map(_town, _lines().strip("\n").split("\n"))
+    return [town for town in towns if math.dist(town.position, position) < 1]
+
+
+def _town(line: str) -> Town:
+    _, name, region, lat, lon, people = line.split("\t")
+    return Town(name, region, (float(lat), float(lon)), int(people))
 
 
 @cache

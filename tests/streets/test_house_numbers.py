@@ -130,6 +130,8 @@ FORMS = {
     "Myllärintie": ["Myllärint. 12 B 4"],
     "Rue Saint-Denis": ["12 bis rue St Denis"],
     "улица Ленина": ["ул. Ленина, д. 5, кв. 3", "Ленина ул. 5"],
+    "Quarry Street Northwest": ["12 Quarry St, NW", "12 1/2 Quarry St NW"],
+    "शान्ति पथ (Shanti Path)": ["शान्ति पथ (Shanti Path), Ward 3"],
     "Kanti Path": ["Kantipath"],
     "काली मार्ग": ["काली मार्ग १२"],
     "केली मार्ग": ["केलीमार्ग"],
@@ -161,6 +163,14 @@ def test_ordinary_forms_are_found(world, street, address):
 )
 def test_a_name_that_is_only_alike_is_not_taken(world, address):
     assert find_address(address, world).spot is None
+
+
+def test_a_number_that_only_the_west_of_a_street_has_is_asked_about(tmp_path):
+    ways = [([(0, 0), (0, 5)], {"name": "Elm Street"}), ([(0, -5), (0, 0)], {"name": "West Elm Street"})]
+    streets = read(osm(*ways, node_tags={(0, -5): house("410", "West Elm Street")}), tmp_path)
+    found = find_address("410 Elm St", streets)
+    assert (found.spot, [spot.street for spot in found.offered]) == (None, ["West Elm Street", "Elm Street"])
+    assert find_address("12 Elm St", streets).spot.street == "Elm Street"
 
 
 def test_a_download_has_the_numbers_too(town, monkeypatch):

@@ -48,7 +48,9 @@ def find_address(address: str, streets: Streets | None) -> Found:
         return Found(doubt="There is no street map to look the address up in")
     directory = _directory(streets)
     readings = readings_of(words, directory.match, directory.towns)
-    readings.sort(key=lambda reading: (reading.is_doubtful, reading.number is None))
+    readings.sort(
+        key=lambda reading: (reading.is_doubtful, not reading.match.in_full, reading.number is None)
+    )
     if not readings or (readings[0].is_doubtful and not readings[0].match.in_full):
         return _unknown(words, readings, directory)
     reading = readings[0]
@@ -96,6 +98,8 @@ def _spots(reading: Reading, directory: Directory) -> list[Spot]:
     if reading.match.rivals:
         rivals = directory.streets_named(reading.match.rivals)
         named = [*named, *(street for street in rivals if not is_known or number in street.numbering)]
+    if not is_known and (twins := reading.match.twins):
+        named = [*named, *(street for street in directory.streets_named(twins) if number in street.numbering)]
     if any(street.is_certain for street in named):
         named = [street for street in named if street.is_certain or number in street.numbering]
     if number is not None and (known := [street for street in named if number in street.numbering]):

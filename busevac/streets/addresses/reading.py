@@ -13,7 +13,8 @@ _PARTS = """apt apartment apto apartamento appt app flat unit suite ste room rm 
     block house no ground basement rear upstairs downstairs piso planta puerta pta portal bloque
     blq escalera esc bajo atico local casa entresuelo izq izda izqda izquierda dcha drcha der
     derecha bis ter etage bat wohnung whg stock hinterhaus links rechts interno scala piano
-    andar as asunto bst lgh krs kerros д дом кв"""
+    andar as asunto bst lgh krs kerros д дом кв
+    ward वडा"""
 _IN_A_HOUSE = frozenset(_PARTS.split())
 
 
@@ -33,7 +34,7 @@ def readings_of(
         (start, end): found
         for start in range(len(words))
         for end in range(start + 1, min(start + _LONGEST_NAME, len(words)) + 1)
-        if words[start].part == words[end - 1].part
+        if (words[start].part == words[end - 1].part or len(words[end - 1].text) > 1)
         and not all(word.is_number and not word.ordinal for word in words[start:end])
         and _may_begin(words, start, towns)
         and (found := match(words[start:end]))
@@ -77,7 +78,7 @@ def _may_begin(words: Sequence[Word], start: int, towns: Towns) -> bool:
 
 
 def _may_end(words: Sequence[Word], start: int, end: int, towns: Towns) -> bool:
-    after = [word for word in words[end:] if word.part == words[start].part]
+    after = [word for word in words[end:] if word.part == words[end - 1].part]
     if not after or after[0].is_number or after[0].text in _IN_A_HOUSE:
         return True
     name = spellings(words[start:end])[0]
@@ -141,7 +142,7 @@ def _house_number(words: Sequence[Word], start: int, end: int, towns: Towns) -> 
         )
         if is_ours and not is_flat and not is_postcode:
             return before
-    if is_after and words[after].part != words[start].part:
+    if is_after and words[after].part != words[end - 1].part:
         rest = [word for word in words[after + 1 :] if word.part == words[after].part]
         if rest and not rest[0].is_number and not _is_detail(rest[0]):
             is_after = len(words[after].text) < 4 and towns.name_in(rest)[1] > 0

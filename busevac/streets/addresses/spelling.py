@@ -104,6 +104,10 @@ class Spelling(NamedTuple):
         return "".join(f" {word.text} " if word.is_number else word.meant for word in self.words)
 
     @property
+    def without_compass(self) -> str:
+        return self._replace(words=tuple(word for word in self.words if word.meant not in COMPASS)).whole
+
+    @property
     def whole(self) -> str:
         return self.kind + self.core if self.kind_leads else self.core + self.kind
 
@@ -115,7 +119,9 @@ class Spelling(NamedTuple):
 
 
 def words_of(text: str) -> list[Word]:
-    ordinals_kept = regex.sub(r"(?<=\d\.?)[ºª°]", "°", regex.sub(r"[^\S\n]+", " ", text[:300]))
+    ordinals_kept = regex.sub(
+        r"(?<=\d\.?)[ºª°]", "°", regex.sub(r"(?:[^\S\n]|½|\b1/2\b(?<=\d 1/2))+", " ", text[:300])
+    )
     letters = unicodedata.normalize("NFKD", ordinals_kept.replace("´", "")).casefold()
     plain = regex.sub(
         r"(?<!\d\.?)º|(?<=\b[pn])\.o\b", "o", _OPTIONAL.sub("", letters).translate(_PLAIN_LETTERS)

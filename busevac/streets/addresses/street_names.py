@@ -26,6 +26,7 @@ class Match(NamedTuple):
     names: frozenset[Name]
     in_full: bool  # or its kind was left out, so that it may as well name a person or a quarter
     rivals: frozenset[Name] = frozenset()  # less likely, but possible
+    twins: frozenset[Name] = frozenset()  # the same but for “West” or “NE”
 
 
 _Entry = tuple[Spelling, Name]
@@ -35,11 +36,18 @@ class StreetNames:
     def __init__(self) -> None:
         self._by_core: dict[str, list[_Entry]] = defaultdict(list)
         self._by_whole: dict[str, set[Name]] = defaultdict(set)
+        self._twins: dict[str, set[Name]] = defaultdict(set)
         self._by_initials: dict[str, list[_Entry]] = defaultdict(list)
 
     def add(self, written: str, name: Name | None = None) -> Name:
-        for spelling in spellings_of(written):
-            name = name or Name(spelling.kind, spelling.core)
+        """A name in two scripts joins the street that has only one of them."""
+        own = [(each, Name(each.kind, each.core)) for each in spellings_of(written)]
+        name = name or next(
+            (known for each, known in own if known in self._twins[each.without_compass]), None
+        )
+        for spelling, plain in own:
+            name = name or plain
+            self._twins[spelling.without_compass].add(name)
             self._by_core[spelling.core].append((spelling, name))
             self._by_initials[_initials(spelling)].append((spelling, name))
             for whole in (spelling.whole, *spelling.shortened):
@@ -50,7 +58,8 @@ class StreetNames:
         typed = spellings(words)
         for spelling in typed:
             if found := _of_its_kind(spelling, self._by_core.get(spelling.core, [])):
-                return found
+                twins = self._twins.get(spelling.without_compass, set()) - found.names
+                return found._replace(twins=frozenset(twins))
             if names := self._by_whole.get(spelling.whole):
                 return Match(frozenset(names), True)
         return _of_its_kind(typed[0], self._written_out(typed[0]))

@@ -7,7 +7,7 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from busevac.files.gazetteer import find_towns
+from busevac.files.gazetteer import Town, find_towns, towns_around
 from busevac.model.arrays import Floats, Ints
 from busevac.model.geo import metres_between
 from busevac.model.records import Position
@@ -78,12 +78,20 @@ class Towns:
     def _reaches(self, centre: Floats, reach_m: float, position: Position) -> bool:
         """A town or village ends where another is nearer, for its size. Quarters overlap."""
         share = float(metres_between(centre, position)) / reach_m
-        if not self._book or reach_m < VILLAGE_M:
+        if reach_m < VILLAGE_M:
             return share <= 1
-        points, reaches_m = self._book.place_points, self._book.place_reaches_m
-        rivals = (reaches_m >= VILLAGE_M) & (metres_between(centre, points) > _NEIGHBOURS_M)
+        points, reaches_m = self._settlements
+        rivals = metres_between(centre, points) > _NEIGHBOURS_M
         pulls_m = np.minimum(reaches_m, np.sqrt(reaches_m * reach_m))
         return bool(share <= (metres_between(position, points) / pulls_m)[rivals].min(initial=1))
+
+    @cached_property
+    def _settlements(self) -> tuple[Floats, Floats]:
+        """Their centres and reaches. The list has districts among its towns, so the map's are better."""
+        if (book := self._book) and (large := book.place_reaches_m >= VILLAGE_M).any():
+            return book.place_points[large], book.place_reaches_m[large]
+        towns = towns_around(self._centre)
+        return np.reshape([town.position for town in towns], (-1, 2)), np.array([*map(_reach_m, towns)])
 
 
 def _key(words: Sequence[Word]) -> str:
@@ -98,12 +106,10 @@ def _keys(name: str) -> set[str]:
 
 
 @lru_cache(maxsize=4096)
-def _in_the_world(town: str) -> list[tuple[Floats, float]]:
-    return [
-        (
-            np.array(each.position),
-            CITY_M if each.population > 1e5 else TOWN_M if each.population > 1e4 else VILLAGE_M,
-        )
-        for each in find_towns(town, most=None)
-        if town in _keys(each.name)
-    ]
+def _in_the_world(name: str) -> list[tuple[Floats, float]]:
+    towns = (town for town in find_towns(name, most=None) if name in _keys(town.name))
+    return [(np.array(town.position), _reach_m(town)) for town in towns]
+
+
+def _reach_m(town: Town) -> float:
+    return CITY_M if town.population > 100_000 else TOWN_M if town.population > 10_000 else VILLAGE_M
