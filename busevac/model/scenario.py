@@ -142,15 +142,19 @@ class FleetGroup(Record):
     weight_t: Annotated[float, Field(gt=0, le=200)] = 15.0
     main_roads_only: bool | None = None  # replaces the scenario's choice
     pickups_per_trip: Annotated[PickupsPerTrip | None, UNLESS_NONE] = None  # replaces the scenario's
-    places: Annotated[_Places, _UNLESS_EMPTY] = (
-        Places()
-    )  # among the seats; they limit an offer, and make none
+    places: Annotated[_Places, _UNLESS_EMPTY] = Places()  # they limit an offer, and make none
     operator: Annotated[Name, _UNLESS_EMPTY] = ""
     phone: Annotated[Name, _UNLESS_EMPTY] = ""
 
+    def seats_for(self, pickup: Pickup) -> int:
+        """How many of its people fit on an empty bus."""
+        return min([self.seats, *(self.places.get(need, self.seats) for need in pickup.needs)])
+
 
 def suits(server: FleetGroup | Shelter, pickup: Pickup) -> bool:
-    return set(pickup.needs) <= set(server.offers)
+    """No places for a need is as good as no offer."""
+    has_places = isinstance(server, Shelter) or not server.places or server.seats_for(pickup) > 0
+    return has_places and set(pickup.needs) <= set(server.offers)
 
 
 class Turnout(Record):
