@@ -47,7 +47,7 @@ def show() -> None:
 def _test(plan: Plan, travel: Travel) -> None:
     scenario = state.scenario()
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        turnout = st.selectbox("Turnout to test", plan.turnouts, width=260) if plan.robust else None
+        turnout = st.selectbox("Head count to test", plan.turnouts, width=260) if plan.robust else None
         start = st.button("Test it in traffic", type="primary")
         rough = st.toggle("Rough and quick", help=_ROUGH)
     jobs = state.session().jobs

@@ -10,6 +10,7 @@ from busevac.model import assumptions, stop_edits
 from busevac.model.words import counted, listed, site_names
 from busevac.ui.shell import navigation, state
 from busevac.ui.sites.arrivals_editor import arrivals_editor
+from busevac.ui.sites.deadline_fields import start_field
 from busevac.ui.sites.stop_fields import BAYS_LOOK, STOP_TIMES, group_times, hopeful_stops_note
 from busevac.ui.widgets import text
 from busevac.ui.widgets.common import bound, setting, wide_columns
@@ -35,6 +36,7 @@ def show() -> None:
             _bays_for_all(kind)
     with arrivals:
         st.subheader("Arrivals at the pickups")
+        start_field("stops")
         arrivals_editor()
         if own := {pickup.id for pickup in state.scenario().pickups if pickup.arrivals}:
             text.line(f"With arrivals of their own: {site_names(state.scenario(), own)}.", "small")

@@ -9,9 +9,10 @@ from busevac.exports.site_lists import fleet_csv, homes_csv, sites_csv
 from busevac.importing import Kind
 from busevac.model import assumptions, edits, home_edits
 from busevac.model.scenario import M2_PER_PERSON, Site
-from busevac.model.words import counted, listed
+from busevac.model.words import counted, listed, site_names
 from busevac.ui.imports import import_form
 from busevac.ui.shell import navigation, state
+from busevac.ui.sites.deadline_fields import start_field
 from busevac.ui.sites.home_steps import add_vans, found_anew
 from busevac.ui.sites.stop_fields import SAFE_IN_ZONE
 from busevac.ui.table.table_editor import table_editor
@@ -79,7 +80,7 @@ def _pickups() -> None:
         "people": column.count_column("People"),
         "bays": column.bays_column(figures_help.BAYS),
         "arrivals": column.arrivals_column(),
-        "clear_by_min": column.minutes_column("Clear by minute", "", "The last bus leaves by then."),
+        "clear_by_min": column.deadline_column(state.scenario().start),
         "needs": _words("Needs", "Only buses and shelters that offer all of it serve this pickup."),
         "first": column.tick_column("Serve first", default=False, help="Counts when not everyone fits."),
     }
@@ -87,7 +88,8 @@ def _pickups() -> None:
     if scenario.shares_trips or any(pickup.board_min is not None for pickup in scenario.meeting_points):
         columns["board_min"] = _boarding()
     _sites("pickup", columns)
-    with st.container(horizontal=True):
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        start_field("tables")
         _list_tools("pickups")
 
 
@@ -104,8 +106,10 @@ def _shelters() -> None:
     }
     _sites("shelter", columns)
     with st.container():
-        if names := [shelter.label for shelter in scenario.passed_over]:
-            text.line(f"Passed over for lying in or near the zone: {listed(names, most=5)}.", "small")
+        if names := {shelter.id for shelter in scenario.passed_over}:
+            text.line(
+                f"Passed over for lying in or near the zone: {site_names(scenario, names, most=5)}.", "small"
+            )
     with st.container(horizontal=True):
         _list_tools("shelters")
         measured = [shelter for shelter in scenario.shelters if shelter.area_m2]

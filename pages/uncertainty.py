@@ -5,6 +5,7 @@ import streamlit as st
 from busevac.analysis.turnouts import cost_of_uncertainty, plans_with_knowledge, random_turnouts, roles
 from busevac.case_study.cases import study_turnouts
 from busevac.model import edits, limits
+from busevac.model.clock import when
 from busevac.model.plan import Plan
 from busevac.model.validation import revised
 from busevac.model.words import counted
@@ -24,18 +25,18 @@ def show() -> None:
     left, right = wide_columns("uncertainty", [3, 2])
     with left:
         st.subheader("How many people might come?")
-        text.line("Each row is a turnout: one estimate of the people at every pickup.", "small")
+        text.line("Each row is a head count: one estimate of the people at every pickup.", "small")
         _turnout_table()
         _generator()
         _presets()
     with right:
         st.subheader("One plan for all of them")
         text.line(
-            "Some buses leave at once, on a route that suits every turnout. The others wait until the "
-            "turnout is known, and get a route for each.",
+            "Some buses leave at once, on a route that suits every head count. The others wait until "
+            "the head count is known, and get a route for each.",
             "small",
         )
-        setting(st.number_input, "The turnout is known after (min)", "wait_min", min_value=0, width=240)
+        setting(st.number_input, "The head count is known after (min)", "wait_min", min_value=0, width=240)
         if not state.scenario().wait_min:
             text.line(
                 "At 0 minutes, waiting costs nothing. Enter how long it takes to count people.", "small"
@@ -50,7 +51,7 @@ def show() -> None:
 def _turnout_table() -> None:
     scenario = state.scenario()
     labels = scenario.labels
-    columns = {edits.TURNOUT_NAME: text_column("Turnout")}
+    columns = {edits.TURNOUT_NAME: text_column("Head count")}
     columns |= {
         pickup.id: count_column(labels[pickup.id], default=pickup.people) for pickup in scenario.pickups
     }
@@ -65,7 +66,7 @@ def _generator() -> None:
         row = st.container(horizontal=True, vertical_alignment="bottom")
         seed = advanced().number_input("Random seed", min_value=0, value=0, width=200)
         with row:
-            count = st.number_input("Turnouts", min_value=1, max_value=limits.TURNOUTS, value=4)
+            count = st.number_input("Head counts", min_value=1, max_value=limits.TURNOUTS, value=4)
             percent = st.number_input("Within ± %", min_value=0, max_value=100, value=20, step=5)
             turnouts = random_turnouts(state.scenario(), count=count, percent=percent, seed=seed)
             st.button("Generate", on_click=state.apply, args=(revised,), kwargs={"turnouts": turnouts})
@@ -74,7 +75,7 @@ def _generator() -> None:
 def _presets() -> None:
     if presets := study_turnouts(state.scenario()):
         with st.container(border=True):
-            text.line("Or take the study's four turnouts (its Table 8, as full buses)", "strong")
+            text.line("Or take the study's four head counts (its Table 8, as full buses)", "strong")
             with st.container(horizontal=True):
                 for case, turnouts in presets.items():
                     label = f"{case.percent} %, {case.seats} seats"
@@ -108,7 +109,7 @@ def _result(plan: Plan, travel: Travel) -> None:
         chart(knowledge(plan, informed), "knowledge")
     with st.expander("Which buses leave now, and which wait"):
         text.line(f"Leave now: {', '.join(leaving) or 'none'}")
-        text.line(f"Wait until minute {scenario.wait_min}: {', '.join(waiting) or 'none'}")
+        text.line(f"Wait until {when(scenario.start, scenario.wait_min)}: {', '.join(waiting) or 'none'}")
     st.button("See each turnout on the map", on_click=state.go_to, args=("plan",))
 
 

@@ -15,13 +15,15 @@ from busevac.ui.zone.zone_summary import pickup_list, pickup_picker, summary
 from busevac.views.scene import extent
 from busevac.views.zone_scene import zone_scene
 from busevac.zones.catchments import own_pickups
-from busevac.zones.outline import drawn_zone
+from busevac.zones.outline import box_of, drawn_zone
+from busevac.zones.wards import borders
 from busevac.zones.zone_edits import add_pickup
 
 _TOOLS = {
     "select": "Select",
     "area": "Draw outline",
     "circle": "Draw circle",
+    "ward": "Choose wards",
     "pickup": "Add pickup",
     "shelter": "Add shelter",
     "depot": "Add depot",
@@ -29,6 +31,7 @@ _TOOLS = {
 _HINTS = {
     "area": "Click the corners of the danger zone.",
     "circle": "Click the centre of the danger zone, then its edge.",
+    "ward": "Click a ward to add it to the zone, or to take it out.",
     "pickup": "Click where the pickup is. People near it will walk there.",
     "shelter": "Click where the shelter is.",
     "depot": "Click where the buses start.",
@@ -60,7 +63,8 @@ def show() -> None:
 def _toolbar() -> None:
     scenario, streets = state.scenario(), zone_work.streets()
     is_ready = bool(streets and scenario.zone and scenario.zone.count)
-    tools = [tool for tool in _TOOLS if is_ready or tool != "pickup"]
+    offered = {"pickup": is_ready, "ward": zone_work.wards() is not None}
+    tools = [tool for tool in _TOOLS if offered.get(tool, True)]
     look = {"options": tools, "format_func": _TOOLS.get, "required": True, "label_visibility": "collapsed"}
     shown = zone_work.tool() if zone_work.tool() in tools else "select"
     bound(st.segmented_control, "Map tool", shown, zone_work.use_tool, key="zone_tool", wrap=True, **look)
@@ -81,11 +85,15 @@ def _map() -> None:
     own = [pickup.id for pickup in own_pickups(scenario)]
     zone, tool = zone_work.zone(), zone_work.tool()
     hint = _HINTS.get(tool) or ("Drag a pickup to move it. Its people follow." if own else "")
-    if not (zone or streets or scenario.positions):
+    box, wards = zone.box.grown(150) if zone else extent(scenario, streets), zone_work.wards()
+    if wards is not None and not (zone or streets or scenario.positions):
+        box = box_of(wards.shapes)
+    elif not (zone or streets or scenario.positions):
         hint = "Find your town, then click the corners of the zone. Without internet, load the streets first."
     scene = zone_scene(scenario, streets) | {
         "zone": zone.parts if zone else [],
-        "box": zone.box.grown(150) if zone else extent(scenario, streets),
+        "wards": [] if wards is None else borders(wards, box),
+        "box": box,
         "frame": now.frame,
         "tool": tool,
         "finish": "Finish the zone",
@@ -106,6 +114,8 @@ def _clicked(click: Click) -> None:
             if site in state.scenario().sites:
                 state.apply(edits.change_site, site, lat=click.position[0], lon=click.position[1])
             map_tools.select(site)
+        elif tool == "ward":
+            zone_work.toggle_ward(click.position)
         elif tool == "select":
             map_tools.select(site)
         elif tool == "pickup" and streets:

@@ -5,6 +5,7 @@ from collections import Counter
 from typing import NamedTuple
 
 from busevac.model.arrivals import come_by
+from busevac.model.clock import Start, day_said_once, when
 from busevac.model.plan import Plan
 from busevac.model.problem import demands
 from busevac.model.scenario import Pickup, Scenario
@@ -18,14 +19,17 @@ class Crowd(NamedTuple):
     ]  # minute and people, with straight lines between; they count until they leave
     boarding: dict[int, int]  # buses, from each minute on
     last_bus_min: int | None
+    start: Start = None
 
     def story(self) -> str:
         minute, most = max(self.waiting, key=lambda point: point[1])
-        when = f"at minute {minute:,}" if minute else "at the start"
-        sentence = f"The crowd is largest {when}: {counted(most, 'person', 'people')}."
+        peak = f"at {when(self.start, minute)}" if minute else "at the start"
+        sentence = f"The crowd is largest {peak}: {counted(most, 'person', 'people')}."
         if self.last_bus_min is None:
             return f"{sentence} No bus comes."
-        sentence += f" The last bus has boarded by minute {self.last_bus_min:,}"
+        sentence = day_said_once(
+            f"{sentence} The last bus has boarded by {when(self.start, self.last_bus_min)}"
+        )
         if left := self.waiting[-1][1]:
             return f"{sentence}, and leaves {counted(left, 'person', 'people')} behind."
         return f"{sentence}."
@@ -50,4 +54,4 @@ def crowd_at(site: str, plan: Plan, scenario: Scenario, turnout: str | None = No
         gone += leaving[minute]
     minutes = sorted(steps)
     boarding = dict(zip(minutes, itertools.accumulate(steps[minute] for minute in minutes), strict=True))
-    return Crowd(pickup, waiting, boarding, max(leaving, default=None))
+    return Crowd(pickup, waiting, boarding, max(leaving, default=None), scenario.start)

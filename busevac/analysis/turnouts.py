@@ -14,7 +14,7 @@ def random_turnouts(scenario: Scenario, *, count: int, percent: float, seed: int
     draw = random.Random(seed).uniform
     return [
         Turnout(
-            name=f"Turnout {number}",
+            name=f"Head count {number}",
             people={p.id: round(p.people * (1 + draw(-percent, percent) / 100)) for p in scenario.pickups},
         )
         for number in range(1, count + 1)
@@ -38,9 +38,9 @@ def cost_of_uncertainty(robust: Plan, informed: dict[str, Plan]) -> str:
     shared = any(plan.shares_trips for plan in informed.values())
     return (
         f"Not knowing the turnout costs {'' if exact else 'about '}{robust.evacuation_min - known} min: "
-        f"this plan takes {robust.evacuation_min} min, and the worst turnout ({name}) would take "
+        f"this plan takes {robust.evacuation_min} min, and the worst head count ({name}) would take "
         f"{known} min if it were known from the start."
-    ) + " That includes the gain from several pickups a trip, which needs a known turnout." * shared
+    ) + " That includes the gain from several pickups a trip, which needs a known head count." * shared
 
 
 def roles(plan: Plan) -> tuple[list[str], list[str]]:

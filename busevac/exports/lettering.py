@@ -12,6 +12,8 @@ from busevac.streets.osm_rules.names import scripts
 
 _CELL = 4  # the page is a grid of such squares, each free or taken
 _SITE_SIZE, _STREET_SIZE, _BADGE_RADIUS = 12, 9.5, 8
+_APART = 10  # nearer to another symbol, a name could be taken for its own
+_ANCHORS = {0: "start", 0.5: "middle", 1: "end"}
 _BOLD = 1.15  # times as wide
 
 Cells = set[tuple[int, int]]
@@ -21,37 +23,46 @@ class Lettering:
     def __init__(self, width: int, height: int) -> None:
         self._columns, self._rows = width // _CELL, height // _CELL
         self._taken: Cells = set()
+        self._symbols: Cells = set()
         self._texts: list[Markup] = []
 
     def reserve(self, x: float, y: float, radius: float) -> None:
-        self._taken |= _box(x - radius, y - radius, x + radius, y + radius)
+        cells = _box(x - radius, y - radius, x + radius, y + radius)
+        self._taken |= cells
+        self._symbols |= cells
 
     def beside(self, x: float, y: float, radius: float, names: Sequence[str]) -> None:
-        """The first of the names that has room on some side of a symbol."""
+        """The first of the names that has room on some side of a symbol, best away from other symbols."""
         gap, half = radius + _CELL, _SITE_SIZE / 2
+        own = _box(x - radius, y - radius, x + radius, y + radius)
         for name in names:
             width = _width(name) * _SITE_SIZE * _BOLD
             above, below = y - gap - half, y + gap + half
             sides = [(x + gap, y), (x - gap - width, y)]
             sides += [(left, row) for left in (x - width / 2, x, x - width) for row in (above, below)]
-            for left, middle in sides:
+            around = {
+                (a, b): _box(a - _APART, b - half - _APART, a + width + _APART, b + half + _APART)
+                for a, b in sides
+            }
+            for left, middle in sorted(sides, key=lambda side: bool((around[side] - own) & self._symbols)):
                 if self._take(_box(left, middle - half, left + width, middle + half)):
+                    # The width is a generous guess, so the name hugs the end that faces its symbol.
+                    share = 0 if left >= x else 1 if left + width <= x + 1 else 0.5
                     look = Markup(
                         '<rect class="backing" x="{:.0f}" y="{:.0f}" width="{:.0f}" height="{}"/>'
-                        '<text class="name" x="{:.0f}" y="{:.0f}">{}</text>'
+                        '<text class="name" x="{:.0f}" y="{:.0f}" text-anchor="{}">{}</text>'
                     )
-                    self._texts.append(
-                        look.format(
-                            left, middle - half, width, _SITE_SIZE, left + width / 2, middle + 4, name
-                        )
-                    )
+                    backing, at = (left, middle - half, width, _SITE_SIZE), (left + share * width, middle + 4)
+                    self._texts.append(look.format(*backing, *at, _ANCHORS[share], name))
                     return
 
     def badge(self, spots: Sequence[Sequence[Sequence[float]]], text: str) -> None:
-        """At the first spot with room. Each spot is a point, and the next one on the line."""
+        """At the first spot with room, if any. Each spot is a point, and the next one on the line."""
         reach = _BADGE_RADIUS + 1
         free = (s for s in spots if self._take(_box(*(v - reach for v in s[0]), *(v + reach for v in s[0]))))
-        (x, y), (to_x, to_y) = next(free, spots[0])
+        if not (spot := next(free, None)):
+            return
+        (x, y), (to_x, to_y) = spot
         look = Markup(
             '<g class="badge" transform="translate({:.0f} {:.0f})"><polygon points="5,-6 15,0 5,6" '
             'transform="rotate({:.0f})"/><circle r="{}"/><text y="3.5">{}</text></g>'

@@ -3,6 +3,7 @@
 import base64
 import datetime
 import re
+from collections.abc import Callable
 from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
@@ -11,7 +12,7 @@ import jinja2
 import segno
 from markupsafe import Markup
 
-from busevac.exports.languages import ENGLISH, Language
+from busevac.exports.languages import ENGLISH, Language, Phrase
 from busevac.exports.printing import Printing
 from busevac.model.records import Position
 
@@ -59,6 +60,20 @@ def _qr_code(position: Position) -> Markup:
     return Markup('<img class="qr" alt="QR code" src="{}">').format(code.png_data_uri(scale=8))
 
 
+def _day_once(clock: Callable[[int], str | Phrase]) -> Callable[[int], str | Phrase]:
+    """For the times of one table: each says its day only if the one before was on another."""
+    last_day = ""
+
+    def said(minute: int) -> str | Phrase:
+        nonlocal last_day
+        full = clock(minute)
+        time, _, day = str(ENGLISH.verbatim(full).english).partition(" ")
+        is_new, last_day = day != last_day, day
+        return full if is_new else time
+
+    return said
+
+
 @cache
 def _environment() -> jinja2.Environment:
     environment = jinja2.Environment(
@@ -69,4 +84,5 @@ def _environment() -> jinja2.Environment:
         lstrip_blocks=True,
     )
     environment.filters |= {"number": "{:,}".format, "qr_code": _qr_code, "bold": Markup("<b>{}</b>").format}
+    environment.globals["day_once"] = _day_once
     return environment

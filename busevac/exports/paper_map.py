@@ -23,6 +23,8 @@ CREDIT_URL = "https://www.openstreetmap.org/copyright"
 _MARGIN = 28
 _FINEST = 0.7  # of a unit of the page; finer shapes are smoothed away
 _LANES_SCALE = 0.04  # units to the metre; further out, minor streets would be a grey blur
+_BADGE_SPOTS = np.array(sorted(np.arange(0.05, 1, 0.05), key=lambda share: abs(share - 0.36)))  # along a line
+_BADGE_SHIFTS = np.array([(far * x, far * y) for far in (14, 24) for x in (0, -1, 1) for y in (0, -1, 1)])
 _SYMBOLS = {
     "pickup": Markup('<circle r="10"/>'),
     "depot": Markup('<polygon points="-13,0 0,13 13,0 0,-13"/>'),
@@ -111,19 +113,21 @@ class PaperMap:
             filled = 18 * min(1, site.get("fill", 0))
             shape = _SYMBOLS[site["kind"]].format(colour=site["colour"], top=9 - filled, filled=filled)
             self._drawn.append(look.format(x, y, site["size"] / 20, site["colour"], shape))
-            self._letters.reserve(x, y, site["size"] / 2)
+            self._letters.reserve(x, y, _radius(site))
         for site, (x, y) in zip(symbols, spots, strict=True):
             if site["label"]:
-                self._letters.beside(x, y, site["size"] / 2, [site["label"], site["id"]])
+                self._letters.beside(x, y, _radius(site), [site["label"], site["id"]])
 
     def badge(self, line: ArrayLike, text: str) -> None:
         """A letter on a line, with an arrow that shows which way it runs."""
         whole = shapely.LineString(self._project(line))
         seen = shapely.get_parts(shapely.clip_by_rect(whole, 0, 0, self.width, self.height))
         along = max(seen, key=shapely.length, default=whole)
-        reach = np.array([0.35, 0.25, 0.45, 0.6, 0.15, 0.75, 0.85])[:, None] * along.length + [0, 6]
+        reach = _BADGE_SPOTS[:, None] * along.length + [0, 6]
         spots = shapely.get_coordinates(shapely.line_interpolate_point(along, reach.ravel()))
-        self._letters.badge(spots.reshape(-1, 2, 2).tolist(), text)
+        on_it = spots.reshape(-1, 2, 2)
+        beside = on_it[0] + _BADGE_SHIFTS[:, None]  # for a drive too short to hold it
+        self._letters.badge([*on_it.tolist(), *beside.tolist()], text)
 
     def svg(self, description: str) -> Markup:
         bar_m = max(
@@ -173,6 +177,10 @@ class PaperMap:
         lines = shapely.get_rings(parts) if shape.geom_type == "MultiPolygon" else parts
         points, line = shapely.get_coordinates(lines, return_index=True)
         return _path(points, np.diff(line, prepend=-1) != 0)
+
+
+def _radius(site: Mapping[str, Any]) -> float:
+    return float(site["size"] * (0.65 if site["kind"] == "depot" else 0.5))
 
 
 def _path(points: Floats, begins: ArrayLike | None = None) -> str:

@@ -70,7 +70,9 @@ def notices_html(
         corners = [corner for patch in shown for outline, *_ in patch.parts for corner in outline]
         framed = Box.around([*corners, *map(_place, shown)]).grown(0 if corners else _AROUND_M)
         sheet = PaperMap([framed[:2], framed[2:]], words, width=720, height=height)
-        sheet.basemap(ground(sheet.box))
+        sheet.basemap(basemap := ground(sheet.box))
+        if not (corners or basemap.from_streets):  # a dot in an empty box tells nobody the way
+            return Markup()
         for patch in shown:
             sheet.areas(patch.parts, patch.colour, opacity=0.25)
         sheet.hazards(scenario)
@@ -95,6 +97,7 @@ def notices_html(
         heading,
         words,
         print_button=print_button,
+        scenario=scenario,
         labels=labels,
         unserved={site for site, service in services.items() if service is None},
         patches=patches,

@@ -33,6 +33,8 @@ def with_sites(scenario: Scenario, kind: str, rows: Sequence[Row]) -> Scenario:
     usual = {"bays": bays} if (bays := assumptions.usual_bays(scenario, kind)) else {}
 
     def completed(row: Row) -> Row:
+        if isinstance(name := row.get("name"), str) and not name.strip():
+            row = {**row, "name": ""}
         if row.get("id"):
             return _unmarked_if_moved(row, homes.get(row["id"]))
         return (
@@ -44,9 +46,16 @@ def with_sites(scenario: Scenario, kind: str, rows: Sequence[Row]) -> Scenario:
     homes = {home.id: home for home in scenario.homes}
     rows = list(map(completed, rows))
     bare = revised(
-        scenario, fleet=(), turnouts=(), travel_min=None, off_table=(), cut=(), **{f"{kind}s": rows}
+        scenario,
+        fleet=(),
+        turnouts=(),
+        travel_min=None,
+        off_table=(),
+        cut=(),
+        short_names=None,
+        **{f"{kind}s": rows},
     )
-    sites, before = bare.sites, scenario.sites
+    sites, before, own = bare.sites, scenario.sites, scenario.short_names or {}
     # A table knows nothing of a new or moved site, but giving a site its first position moves nothing.
     unchanged = {
         id for id, site in sites.items() if id in before and before[id].position in (None, site.position)
@@ -57,6 +66,10 @@ def with_sites(scenario: Scenario, kind: str, rows: Sequence[Row]) -> Scenario:
         fleet=[group for group in scenario.fleet if group.depot in sites],
         turnouts=[_in_step(turnout, scenario, bare) for turnout in scenario.turnouts],
         cut=[ends for ends in scenario.cut if sites.keys() >= set(ends)],
+        short_names={
+            id: name for id, name in own.items() if id in sites and sites[id].name == before[id].name
+        }
+        or None,
         **_table_for(scenario, unchanged - set(scenario.off_table), sites),
     )
 
@@ -67,8 +80,9 @@ def with_depots(scenario: Scenario, rows: Sequence[Row]) -> Scenario:
     for depot in scenario.depots:
         groups = [group for group in scenario.fleet if group.depot == depot.id]
         if groups and depot.id not in staying:
+            buses = counted(sum(group.count for group in groups), "bus", "buses")
             raise InputError(
-                f"{depot.label} stays, as {counted(sum(g.count for g in groups), 'bus', 'buses')} would go "
+                f"{scenario.labels[depot.id]} stays, as {buses} would go "
                 f"with it. First give {listed([group.id for group in groups])} another depot under Fleet "
                 "groups, or remove them there."
             )
@@ -103,6 +117,16 @@ def change_site(scenario: Scenario, site_id: str, **changes: Any) -> Scenario:
         changes = {"door": dict(door) | {"uncounted": False}} | changes
     rows = [dict(site) | (changes if site.id == site_id else {}) for site in sites_of(scenario, kind)]
     return with_sites(scenario, kind, rows)
+
+
+def with_short_name(scenario: Scenario, site_id: str, name: str) -> Scenario:
+    """A blank one leaves it to busevac."""
+    name, own = " ".join(name.split()), dict(scenario.short_names or {})
+    others = {label.casefold() for id, label in scenario.labels.items() if id != site_id}
+    if name.casefold() in others:
+        raise InputError(f"Another site is called “{name}”. Choose another short name.")
+    own.pop(site_id, None)
+    return revised(scenario, short_names=own | ({site_id: name} if name else {}) or None)
 
 
 def remove_sites(scenario: Scenario, ids: Collection[str]) -> Scenario:
@@ -213,7 +237,7 @@ def remove_group(scenario: Scenario, group_id: str) -> Scenario:
 
 def with_turnouts(scenario: Scenario, rows: Sequence[Row]) -> Scenario:
     """A row holds people by pickup id, and its name under `TURNOUT_NAME`."""
-    fresh = _unused_ids("Turnout ", {row.get(TURNOUT_NAME) for row in rows})
+    fresh = _unused_ids("Head count ", {row.get(TURNOUT_NAME) for row in rows})
     people = [{id: count for id, count in row.items() if id != TURNOUT_NAME} for row in rows]
     names = [row.get(TURNOUT_NAME) or next(fresh) for row in rows]
     return revised(scenario, turnouts=[{"name": n, "people": p} for n, p in zip(names, people, strict=True)])

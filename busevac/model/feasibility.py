@@ -8,12 +8,13 @@ import numpy as np
 
 from busevac.errors import InputError, NoPlanError
 from busevac.model.arrays import NO_ROAD, Flags, Ints
+from busevac.model.clock import day_said_once, when
 from busevac.model.home_edits import uncounted
 from busevac.model.privacy import public_words
 from busevac.model.problem import Problem
 from busevac.model.scenario import Scenario, Site, suits
 from busevac.model.sheltering import bottleneck, earliest_at_pickups, most_in_time
-from busevac.model.words import listed
+from busevac.model.words import listed, site_names
 
 _MORE_TIME = "Allow more time, or add buses nearby."
 
@@ -38,7 +39,7 @@ def require_feasible(problem: Problem, scenario: Scenario) -> None:
     """Raises for every obstacle that counting can show. Dead ends and deadlines can hide others from it."""
     for turnout in range(len(problem.people)):
         if found := _obstacles(problem, scenario, turnout):
-            prefix = f"In turnout “{scenario.turnouts[turnout].name}”: " if problem.robust else ""
+            prefix = f"With head count “{scenario.turnouts[turnout].name}”: " if problem.robust else ""
             raise NoPlanError(f"{prefix}{found[0].cause} {found[0].fix}")
 
 
@@ -50,8 +51,9 @@ def why_no_plan(problem: Problem, scenario: Scenario) -> str:
             "No plan can carry everyone: buses get stranded at shelters with no road back to the pickups "
             "that still need them. Reopen a road or add buses."
         )
+    labels = scenario.labels
     deadlines = [
-        f"{p.label} by minute {p.clear_by_min}"
+        f"{labels[p.id]} by {when(scenario.start, p.clear_by_min or 0)}"
         for p, due in zip(scenario.pickups, urgent, strict=True)
         if due
     ]
@@ -72,12 +74,14 @@ def why_they_stay(
             if all_full and reachable.any():
                 reason = "the shelters that they can go to are full. Add places or another shelter."
             elif pickup.clear_by_min is not None:
-                reason = f"too few buses get there by minute {pickup.clear_by_min}. {_MORE_TIME}"
+                reason = (
+                    f"too few buses get there by {when(scenario.start, pickup.clear_by_min)}. {_MORE_TIME}"
+                )
             causes = (o for o in obstacles if o.pickups[index] and (all_full or not o.of_places))
             staying[next((f"{o.clause}. {o.fix}" for o in causes), reason)].append(pickup)
     return [
         f"{(people := sum(left_behind[p.id] for p in pickups)):,} {'stays' if people == 1 else 'stay'} "
-        f"at {listed([p.label for p in pickups])}: {reason}"
+        f"at {site_names(scenario, {p.id for p in pickups})}: {reason}"
         for reason, pickups in staying.items()
     ]
 
@@ -103,7 +107,7 @@ def _obstacles(problem: Problem, scenario: Scenario, turnout: int) -> list[Obsta
 
 def _unmet_needs(scenario: Scenario, peopled: Flags) -> list[Obstacle]:
     fleet, shelters = [g for g in scenario.fleet if g.count], scenario.usable_shelters
-    found = []
+    found, labels = [], scenario.labels
     for index, pickup in enumerate(scenario.pickups):
         for servers, noun, fix in (
             (fleet, "bus", "Add buses that do, or say which ones do."),
@@ -111,7 +115,7 @@ def _unmet_needs(scenario: Scenario, peopled: Flags) -> list[Obstacle]:
         ):
             if pickup.needs and peopled[index] and not any(suits(server, pickup) for server in servers):
                 needs = listed([f"“{need}”" for need in public_words(scenario, pickup.needs)])
-                cause = f"The people at {pickup.label} need {needs}, which no {noun} offers."
+                cause = f"The people at {labels[pickup.id]} need {needs}, which no {noun} offers."
                 found.append(
                     Obstacle(np.arange(len(peopled)) == index, cause, f"no {noun} offers {needs}", fix)
                 )
@@ -123,7 +127,7 @@ def _cut_off(problem: Problem, scenario: Scenario, stuck: Flags) -> list[Obstacl
     return [
         Obstacle(
             pickups,
-            cause.format(_names(scenario.pickups, pickups)),
+            cause.format(_names(scenario, scenario.pickups, pickups)),
             clause,
             "Reopen a road or move the pickup.",
         )
@@ -143,11 +147,15 @@ def _too_late(
     problem: Problem, scenario: Scenario, people: Ints, late: list[int], in_time: Ints
 ) -> list[Obstacle]:
     found, first_leaves = [], earliest_at_pickups(problem) + problem.stay_min if late else None
+    labels = scenario.labels if late else {}
     for index in late:
         pickup, deadline = scenario.pickups[index], problem.stops.clear_by_min[index]
         assert first_leaves is not None
         if first_leaves[index] > deadline:
-            why, fix = f"no bus can leave there before minute {first_leaves[index]}", _MORE_TIME
+            why, fix = (
+                f"no bus can leave there before {when(scenario.start, int(first_leaves[index]))}",
+                _MORE_TIME,
+            )
         elif (problem.stops.ready(index, people.item(index))[deadline:] < people[index]).any():
             why, fix = "not everyone has come by then", "Allow more time, or get people there sooner."
         else:
@@ -155,11 +163,11 @@ def _too_late(
                 f"at most {in_time[index]:,} can board at its bays by then",
                 "Allow more time, or add bays.",
             )
-        clause = f"by minute {deadline}, but {why}"
+        clause = day_said_once(f"by {when(scenario.start, int(deadline))}, but {why}")
         found.append(
             Obstacle(
                 np.arange(len(people)) == index,
-                f"{pickup.label} must be clear {clause}.",
+                f"{labels[pickup.id]} must be clear {clause}.",
                 f"they must be gone {clause}",
                 fix,
             )
@@ -184,10 +192,8 @@ def _shortage(problem: Problem, scenario: Scenario, people: Ints, roads: Flags) 
     if roads[people > 0][:, problem.capacity > 0].all():
         return []
     missing, pickups, shelters = bottleneck(people, problem.capacity, roads)
-    names = _names(scenario.shelters, shelters)
-    cause = (
-        f"The {people[pickups].sum():,} people at {_names(scenario.pickups, pickups)} can reach only {names}."
-    )
+    names, places = _names(scenario, scenario.shelters, shelters), _names(scenario, scenario.pickups, pickups)
+    cause = f"The {people[pickups].sum():,} people at {places} can reach only {names}."
     needs = any(
         pickup.needs for pickup, concerned in zip(scenario.pickups, pickups, strict=True) if concerned
     )
@@ -200,5 +206,5 @@ def _shortage(problem: Problem, scenario: Scenario, people: Ints, roads: Flags) 
     )
 
 
-def _names(sites: Sequence[Site], chosen: Flags) -> str:
-    return listed([site.label for site, is_chosen in zip(sites, chosen, strict=True) if is_chosen])
+def _names(scenario: Scenario, sites: Sequence[Site], chosen: Flags) -> str:
+    return site_names(scenario, {site.id for site, is_chosen in zip(sites, chosen, strict=True) if is_chosen})

@@ -193,7 +193,7 @@ def demands(scenario: Scenario, robust: bool) -> dict[str | None, dict[str, int]
         return {None: {pickup.id: pickup.people for pickup in scenario.pickups}}
     if not scenario.turnouts:
         raise InputError(
-            "A plan for an uncertain turnout needs turnouts, and this scenario has none. Add some first."
+            "A plan for an uncertain head count needs turnouts, that is, several estimates. Add some first."
         )
     return {turnout.name: turnout.people for turnout in scenario.turnouts}
 

@@ -1,9 +1,10 @@
 """What the planner states. Immutable and validated, so an edit is a function to a new scenario."""
 
+import datetime
 import hashlib
 import math
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from itertools import compress
 from typing import Annotated, ClassVar, Literal, Self
 
@@ -31,6 +32,7 @@ from busevac.model.records import (
     Whole,
     Words,
 )
+from busevac.model.short_names import shortened
 from busevac.model.zone import Zone
 
 FORMAT_VERSION = 1
@@ -43,6 +45,12 @@ def _roads_only(table: dict[str, dict[str, int | None]]) -> dict[str, dict[str, 
         origin: {site: leg for site, leg in row.items() if leg is not None} for origin, row in table.items()
     }
     return {origin: row for origin, row in rows.items() if row}
+
+
+def _whole_minute(time: datetime.time) -> datetime.time:
+    if time.second or time.microsecond or time.tzinfo:
+        raise ValueError('should be a local time of day, such as "08:00"')
+    return time
 
 
 class Site(Record):
@@ -60,7 +68,8 @@ class Site(Record):
 
     @property
     def label(self) -> str:
-        return self.name or self.id
+        """In full. What is shown and said is in `Scenario.labels`."""
+        return self.name.strip() or self.id
 
     @property
     def position(self) -> Position | None:
@@ -96,6 +105,11 @@ class Pickup(Site):
     board_min: Annotated[Minutes | None, UNLESS_NONE] = None  # a stop here takes at least so long
     door: Annotated[Door | None, UNLESS_NONE] = None  # of a home, whose people cannot walk to a stop
     note: Note = ""  # as personal as a door's, where there is no door
+
+    @property
+    def label(self) -> str:
+        """A home's name may be its resident's."""
+        return self.id if self.door else super().label
 
 
 class Shelter(Site):
@@ -199,6 +213,13 @@ class Scenario(Record):
     shelter_margin_m: Annotated[float, Field(ge=0, le=100_000)] = 0  # this near the zone counts as in it
     own_needs: tuple[Id, ...] = ()  # the planner's own words, which may be printed like the known needs
     street_map: StreetMap | None = None  # that it is planned on; it does not fall back to straight lines
+    start: Annotated[Annotated[datetime.time, AfterValidator(_whole_minute)] | None, UNLESS_NONE] = (
+        None  # minute 0
+    )
+    # By site, in place of those that busevac would make.
+    short_names: Annotated[
+        dict[str, Annotated[str, Field(min_length=1, max_length=410)]] | None, UNLESS_NONE
+    ] = None
 
     def board_min_of(self, group: FleetGroup, pickup: Pickup | None = None) -> int:
         own = self.board_min if group.board_min is None else group.board_min
@@ -241,10 +262,23 @@ class Scenario(Record):
 
     @property
     def labels(self) -> dict[str, str]:
-        """What to call each site; the id tells sites of one name apart."""
-        sites = self.sites.values()
-        uses = Counter(site.label for site in sites)
-        return {s.id: s.label if uses[s.label] == 1 else f"{s.label} ({s.id})" for s in sites}
+        """Each site's short name, for screen, paper and telephone. The id tells sites of one name apart."""
+        own, made_up = self.short_names or {}, set(self.zone.pickups if self.zone else ())
+        names = {
+            id: own.get(id) or shortened(id, site.label, is_made_up=id in made_up)
+            for id, site in self.sites.items()
+        }
+        uses = Counter(map(str.casefold, names.values()))
+        return {
+            id: name if id in own or uses[name.casefold()] == 1 else f"{name} ({id})"
+            for id, name in names.items()
+        }
+
+    def called(self, labels: Mapping[str, str]) -> Self:
+        """With these sites called so, whatever other sites it has gained."""
+        now = self.labels
+        kept = {id: label for id, label in labels.items() if now.get(id, label) != label}
+        return self.model_copy(update={"short_names": (self.short_names or {}) | kept}) if kept else self
 
     @property
     def positions(self) -> dict[str, Position]:
@@ -325,6 +359,7 @@ class Scenario(Record):
             ("sites have the id", [site.id for site in (*self.depots, *self.pickups, *self.shelters)]),
             ("fleet groups have the id", [group.id for group in self.fleet]),
             ("turnouts have the name", [turnout.name for turnout in self.turnouts]),
+            ("sites have the short name", list((self.short_names or {}).values())),
         ):
             for repeated, count in Counter(ids).items():
                 if count > 1:
@@ -340,6 +375,7 @@ class Scenario(Record):
             _require_known(set(turnout.people), pickups, f"Turnout “{turnout.name}”", "pickup")
         table = self.travel_min or {}
         _require_known(set(table).union(*table.values()), set(self.sites), "travel_min", "site")
+        _require_known(set(self.short_names or ()), set(self.sites), "short_names", "site")
         _require_known(set(self.off_table), set(self.sites), "off_table", "site")
         _require_known(set().union(*self.cut), set(self.sites), "cut", "site")
         return self

@@ -86,7 +86,9 @@ def split_off(scenario: Scenario, pickup_id: str, people: int, need: str) -> Sce
     """Some of a pickup's people become the last pickup: at the same place, with a need and a bay."""
     whole = next(pickup for pickup in scenario.pickups if pickup.id == pickup_id)
     if not 0 < people <= whole.people:
-        raise InputError(f"{whole.label} has {whole.people:,} people, so {people:,} cannot be split off.")
+        raise InputError(
+            f"{scenario.labels[pickup_id]} has {whole.people:,} people, so {people:,} cannot be split off."
+        )
     part = dict(whole) | {"id": None, "people": people, "needs": (*whole.needs, need), "bays": 1}
     part["name"] = f"{whole.label[:190]} ({need})"
     rest = edits.change_site(scenario, pickup_id, people=whole.people - people)

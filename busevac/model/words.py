@@ -13,7 +13,7 @@ def listed(names: Sequence[str], *, most: int = 8) -> str:
 
 
 def site_names(scenario: Scenario, ids: Collection[str], *, most: int = 8) -> str:
-    return listed([site.label for site in scenario.sites.values() if site.id in ids], most=most)
+    return listed([label for id, label in scenario.labels.items() if id in ids], most=most)
 
 
 def counted(amount: int, noun: str, plural: str | None = None) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 
 from busevac.model.findings import Finding
 from busevac.model.scenario import Scenario
-from busevac.model.words import counted, listed
+from busevac.model.words import counted, site_names
 
 ABOUT_THE_COUNT = ("unserved", "part_counted", "count")
 
@@ -43,12 +43,12 @@ def shelter_findings(scenario: Scenario, housed: Mapping[str, int]) -> Iterator[
     passed_over = scenario.passed_over
     if used := [shelter for shelter in passed_over if housed.get(shelter.id)]:
         people = counted(sum(housed[shelter.id] for shelter in used), "person goes", "people go")
-        fact = f"{people} to {listed([shelter.label for shelter in used], most=3)}, {where}."
+        fact = f"{people} to {site_names(scenario, [shelter.id for shelter in used], most=3)}, {where}."
         yield Finding("shelter_in_zone", fact, "Plan again.", tuple(shelter.id for shelter in used))
     if unused := [shelter for shelter in passed_over if shelter.capacity and shelter not in used]:
         yield Finding(
             "passed_over",
-            f"Nobody is sent to {listed([shelter.label for shelter in unused], most=3)}, {where}.",
+            f"Nobody is sent to {site_names(scenario, [shelter.id for shelter in unused], most=3)}, {where}.",
             "Allow one only if it is safe from this danger.",
             tuple(shelter.id for shelter in unused),
         )

@@ -3,11 +3,12 @@
 import plotly.graph_objects as go
 
 from busevac.model.arrivals import Curve
+from busevac.model.clock import Start, when
 from busevac.views import colours
-from busevac.views.figures import figure
+from busevac.views.figures import by_the_clock, figure
 
 
-def arrivals_chart(curve: Curve) -> go.Figure:
+def arrivals_chart(curve: Curve, start: Start = None) -> go.Figure:
     first, last = curve[0][0], curve[-1][0]
     minutes, percents = zip((0, 0), (first, 0), *curve, (last + max(1, last // 10), 100), strict=True)
     line = go.Scatter(
@@ -16,6 +17,8 @@ def arrivals_chart(curve: Curve) -> go.Figure:
         mode="lines",
         fill="tozeroy",
         line_color=colours.BLUE,
-        hovertemplate="%{y} % by minute %{x}<extra></extra>",
+        customdata=[when(start, minute) for minute in minutes],
+        hovertemplate="%{y} % by %{customdata}<extra></extra>",
     )
-    return figure([line], height=190, x="Minute", y="Have come", yaxis_ticksuffix=" %", yaxis_range=[0, 104])
+    chart = figure([line], height=190, x="Minute", y="Have come", yaxis_ticksuffix=" %", yaxis_range=[0, 104])
+    return by_the_clock(chart, start, minutes[-1])

@@ -5,10 +5,12 @@ from typing import Any
 
 import plotly.graph_objects as go
 
+from busevac.model.clock import DAY_MIN, Start, clock, day_said_once, minute_of_day
 from busevac.views import colours
 
 MINUTES = "Minutes from the start"
 MOST_BARS = 15
+_CLOCK_STEPS = (1, 2, 5, 10, 15, 30, 60, 120, 240, 360, 720)
 
 
 def literal(text: str) -> str:
@@ -34,6 +36,18 @@ def figure(
         },
     )
     return chart.update_layout(layout)
+
+
+def by_the_clock(chart: go.Figure, start: Start, last_min: int) -> go.Figure:
+    """Writes times of day along an axis of minutes."""
+    if start is None:
+        return chart
+    step = next(
+        (step for step in _CLOCK_STEPS if last_min <= 7 * step), -(-last_min // (7 * DAY_MIN)) * DAY_MIN
+    )
+    ticks = list(range(-minute_of_day(start) % step, last_min + step, step))
+    times = day_said_once("|".join(clock(start, tick) for tick in ticks)).replace(" (", "<br>(").split("|")
+    return chart.update_xaxes(tickvals=ticks, ticktext=times, tickangle=0, title_text="Time of day")
 
 
 def ranking(

@@ -8,12 +8,13 @@ from typing import NamedTuple
 import plotly.graph_objects as go
 
 from busevac.analysis.safety import nine_in_ten_safe_min, safe_over_time
+from busevac.model.clock import span, when
 from busevac.model.legs import Leg, people_by_site
 from busevac.model.plan import Plan, Trip
 from busevac.model.scenario import Scenario
 from busevac.solvers.search import Progress
 from busevac.views import colours
-from busevac.views.figures import MINUTES, figure, literal, ranking
+from busevac.views.figures import MINUTES, by_the_clock, figure, literal, ranking
 
 _LOADED = "Carrying people"
 _EMPTY, _BOARDING, _ALIGHTING = "Driving empty", "Boarding", "Alighting"
@@ -55,7 +56,7 @@ def timeline(routes: dict[str, list[Leg]], scenario: Scenario, chosen: str | Non
         people = {_LOADED: leg.people, _BOARDING: leg.boarding, _ALIGHTING: leg.people}.get(spell.activity)
         what = spell.activity + (f" ({people:,})" if people else "")
         where = literal(" → ".join(map(labels.__getitem__, sites)))
-        return f"{literal(leg.bus)}: {what}<br>{where}<br>minutes {spell.start} to {spell.end}"
+        return f"{literal(leg.bus)}: {what}<br>{where}<br>{span(scenario.start, spell.start, spell.end)}"
 
     bars = [
         go.Bar(
@@ -78,6 +79,9 @@ def timeline(routes: dict[str, list[Leg]], scenario: Scenario, chosen: str | Non
     )
     if chosen in rows:
         chart.add_hrect(rows[chosen] - 0.6, rows[chosen] + 0.6, line={"color": colours.INK, "width": 2})
+    by_the_clock(
+        chart, scenario.start, max((route[-1].done_min for route in routes.values() if route), default=0)
+    )
     return chart.update_yaxes(range=[len(rows), -1]).update_xaxes(rangemode="tozero")
 
 
@@ -101,12 +105,14 @@ def fleet_activity(routes: dict[str, list[Leg]], scenario: Scenario) -> go.Figur
         for activity, colour in ({_LOADED: colours.BLUE} | _OTHER_ACTIVITIES).items()
         if activity in steps
     ]
-    return figure(areas, height=480, x=MINUTES, y="Buses", legend=True, hovermode="x unified")
+    chart = figure(areas, height=480, x=MINUTES, y="Buses", legend=True, hovermode="x unified")
+    return by_the_clock(chart, scenario.start, max(minutes, default=0))
 
 
 def safety_curves(plans: Sequence[tuple[str, Iterable[Trip], Scenario]], *, height: int = 260) -> go.Figure:
     """People in shelters over time, for one plan or for two named ones."""
-    lines = []
+    lines, starts = [], {scenario.start for *_, scenario in plans}
+    start = starts.pop() if len(starts) == 1 else None
     for (name, trips, scenario), (colour, dash) in zip(
         plans, [(colours.BLUE, "solid"), (colours.VERMILION, "dash")], strict=False
     ):
@@ -119,10 +125,12 @@ def safety_curves(plans: Sequence[tuple[str, Iterable[Trip], Scenario]], *, heig
                 mode="lines",
                 line={"shape": "hv", "color": colour, "dash": dash},
                 fill="tozeroy" if len(plans) == 1 else None,
-                hovertemplate="%{y:,} safe by minute %{x}<extra></extra>",
+                customdata=[when(start, minute) for minute in safe],
+                hovertemplate="%{y:,} safe by %{customdata}<extra></extra>",
             )
         )
-    return figure(lines, height=height, x=MINUTES, y="People", legend=len(plans) > 1, yaxis_tickformat=",")
+    chart = figure(lines, height=height, x=MINUTES, y="People", legend=len(plans) > 1, yaxis_tickformat=",")
+    return by_the_clock(chart, start, max((minute for line in lines for minute in line.x), default=0))
 
 
 def safety(plan: Plan, scenario: Scenario, turnout: str | None) -> go.Figure:
@@ -131,7 +139,7 @@ def safety(plan: Plan, scenario: Scenario, turnout: str | None) -> go.Figure:
     if minute := nine_in_ten_safe_min(plan, scenario, turnout):
         safe = safe_over_time(plan.trips_in(turnout), scenario)[minute]
         chart.add_annotation(
-            x=minute, y=safe, text=f"90 % by minute {minute:,}", ax=-30, ay=0, xanchor="right"
+            x=minute, y=safe, text=f"90 % by {when(scenario.start, minute)}", ax=-30, ay=0, xanchor="right"
         )
     if left := sum(plan.left_behind.values()):
         band = {"fillcolor": colours.VERMILION, "opacity": 0.2, "line_width": 0}
@@ -142,9 +150,13 @@ def safety(plan: Plan, scenario: Scenario, turnout: str | None) -> go.Figure:
 
 
 def shelter_fill(trips: Iterable[Trip], scenario: Scenario) -> go.Figure:
-    """Of many shelters, those that take the most people, and the rest as one."""
+    """Of those in use. Of many, those that take the most people, and the rest as one."""
     housed, labels, palette = people_by_site(trips), scenario.labels, colours.shelter_colours(scenario)
-    rows = [(labels[s.id], housed[s.id], s.capacity, palette[s.id]) for s in scenario.usable_shelters]
+    rows = [
+        (labels[s.id], housed[s.id], s.capacity, palette[s.id])
+        for s in scenario.usable_shelters
+        if housed[s.id]
+    ]
     if len(rows) > _MOST_SHELTERS:
         rows.sort(key=lambda row: -row[1])
         rest = rows[_MOST_SHELTERS - 1 :]

@@ -7,6 +7,7 @@ import plotly.graph_objects as go
 from busevac.analysis.fleet_sizing import FleetSizing
 from busevac.analysis.queues import Peak, bays_by_site
 from busevac.analysis.what_if import Change
+from busevac.model.clock import when
 from busevac.model.plan import Plan
 from busevac.model.scenario import Scenario
 from busevac.views import colours
@@ -69,7 +70,10 @@ def pile_ups(peaks: Sequence[Peak], scenario: Scenario, room: int) -> go.Figure:
     return ranking(
         [labels[peak.site] for peak in shown],
         [peak.buses for peak in shown],
-        [f"{peak.buses} at minute {peak.minute}{limit}" for peak, limit in zip(shown, limits, strict=True)],
+        [
+            f"{peak.buses} at {when(scenario.start, peak.minute)}{limit}"
+            for peak, limit in zip(shown, limits, strict=True)
+        ],
         [colours.VERMILION if peak.buses > bays.get(peak.site, room) else colours.BLUE for peak in shown],
         x="Most buses stopping at once",
     )
@@ -78,7 +82,7 @@ def pile_ups(peaks: Sequence[Peak], scenario: Scenario, room: int) -> go.Figure:
 def knowledge(robust: Plan, informed: dict[str, Plan]) -> go.Figure:
     times = [robust.evacuation_min, *(plan.evacuation_min for plan in informed.values())]
     return ranking(
-        ["One plan for all turnouts", *(f"{name}, if known" for name in informed)],
+        ["One plan for all head counts", *(f"{name}, if known" for name in informed)],
         times,
         [f"{minutes} min" for minutes in times],
         [colours.VERMILION, *[colours.BLUE] * len(informed)],

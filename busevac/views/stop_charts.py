@@ -3,10 +3,11 @@
 import plotly.graph_objects as go
 
 from busevac.analysis.crowds import Crowd
+from busevac.model.clock import when
 from busevac.model.plan import Plan
 from busevac.model.scenario import Scenario
 from busevac.views import colours
-from busevac.views.figures import MINUTES, MOST_BARS, figure, ranking
+from busevac.views.figures import MINUTES, MOST_BARS, by_the_clock, figure, ranking
 
 _LIMIT = {"dash": "dash", "color": colours.VERMILION, "width": 1.5}
 
@@ -20,7 +21,8 @@ def crowd_and_bays(crowd: Crowd) -> go.Figure:
             x=minutes,
             y=people,
             line_color=colours.ORANGE,
-            hovertemplate="%{y:,} people at minute %{x}<extra></extra>",
+            customdata=[when(crowd.start, minute) for minute in minutes],
+            hovertemplate="%{y:,} people at %{customdata}<extra></extra>",
             yaxis="y2",
             **area,
         ),
@@ -28,7 +30,8 @@ def crowd_and_bays(crowd: Crowd) -> go.Figure:
             x=list(crowd.boarding),
             y=list(crowd.boarding.values()),
             line={"shape": "hv", "color": colours.BLUE},
-            hovertemplate="%{y:,} boarding from minute %{x}<extra></extra>",
+            customdata=[when(crowd.start, minute) for minute in crowd.boarding],
+            hovertemplate="%{y:,} boarding from %{customdata}<extra></extra>",
             **area,
         ),
     ]
@@ -44,9 +47,9 @@ def crowd_and_bays(crowd: Crowd) -> go.Figure:
         chart.add_hline(bays, line=_LIMIT, annotation_text=f"Bays: {bays:,}")
     if deadline is not None and deadline <= minutes[-1]:
         chart.add_shape(type="line", x0=deadline, x1=deadline, y0=0, y1=1, yref="paper", line=_LIMIT)
-        words = {"text": f" Clear by minute {deadline:,}", "showarrow": False, "xanchor": "left"}
+        words = {"text": f" Empty by {when(crowd.start, deadline)}", "showarrow": False, "xanchor": "left"}
         chart.add_annotation(x=deadline, y=1, yref="paper", yanchor="top", **words)
-    return chart
+    return by_the_clock(chart, crowd.start, minutes[-1])
 
 
 def left_behind(plan: Plan, scenario: Scenario) -> go.Figure:

@@ -36,7 +36,8 @@ def patches_of(scenario: Scenario, streets: Streets | None) -> tuple[list[Patch]
 
 def zone_scene(scenario: Scenario, streets: Streets | None) -> Scene:
     patches, far = patches_of(scenario, streets)
-    layers = [layer(p.colour, areas=p.parts, label=_label(p), site=p.pickup.id) for p in patches]
+    labels = scenario.labels
+    layers = [layer(p.colour, areas=p.parts, label=_label(p, labels), site=p.pickup.id) for p in patches]
     keys = []
     if far and scenario.zone:
         keys = [(FAR_COLOUR, f"Walk of over {scenario.zone.walk_m:,.0f} m")]
@@ -45,9 +46,9 @@ def zone_scene(scenario: Scenario, streets: Streets | None) -> Scene:
     return scene | {"layers": layers, "keys": keys}
 
 
-def _label(patch: Patch) -> str:
+def _label(patch: Patch, labels: dict[str, str]) -> str:
     people = counted(patch.pickup.people, "person", "people")
-    return f"Walk to {patch.pickup.label}\n{people}, up to {patch.longest_walk_m:,.0f} m"
+    return f"Walk to {labels[patch.pickup.id]}\n{people}, up to {patch.longest_walk_m:,.0f} m"
 
 
 @lru_cache(maxsize=4)

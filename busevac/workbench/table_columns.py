@@ -2,14 +2,18 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, Literal
 
+from busevac.errors import InputError
 from busevac.importing.cells import fields
 from busevac.importing.cells.coordinates import coordinate
 from busevac.importing.cells.numbers import is_blank, readings
 from busevac.importing.cells.units import without_unit
 from busevac.importing.model import Unreadable
 from busevac.model import limits
+from busevac.model.clock import Start, clock, time_of_day
+from busevac.model.start_edits import minutes_until
 
 
 @dataclass(frozen=True)
@@ -55,6 +59,29 @@ def bays_column(help: str) -> Column:
 
 def minutes_column(label: str, empty: str, help: str = "") -> Column:
     return optional_column(label, fields.minutes, 0, empty, help)
+
+
+def time_column(label: str, start: Start, help: str) -> Column:
+    """Of minutes from the start. With a start, a bare number might as well be an hour, so it is refused."""
+
+    def read(text: str) -> int | None:
+        if time := time_of_day(text):
+            try:
+                return minutes_until(*time, start)
+            except InputError as error:
+                raise Unreadable(str(error)) from None
+        if start is not None and not is_blank(text) and "min" not in text.casefold():
+            raise Unreadable(f"“{text[:40]}” is no time of day. Write it like {clock(start, 90)}, or 90 min.")
+        return None if (minutes := fields.minutes(text)) is None else _within(minutes, 0)
+
+    return Column(label, read, "{:,}".format if start is None else partial(clock, start), "number", help=help)
+
+
+def deadline_column(start: Start) -> Column:
+    if start is None:
+        help = "The last bus leaves so many minutes after the start. Set a start to type times of day."
+        return time_column("Empty within (min)", start, help)
+    return time_column("Empty by", start, "The last bus leaves by this time of day.")
 
 
 def per_trip_column(usual: int, help: str) -> Column:

@@ -89,7 +89,8 @@ def _stops_without_a_street(scenario: Scenario, shares: Catchments, streets: Str
 
 
 def _too_full(scenario: Scenario, zone: Zone) -> list[str]:
-    minutes = {pickup.label: time_to_board(scenario, pickup) or 0 for pickup in own_pickups(scenario)}
+    labels = scenario.labels
+    minutes = {labels[pickup.id]: time_to_board(scenario, pickup) or 0 for pickup in own_pickups(scenario)}
     if not (full := [label for label, needed in minutes.items() if needed > zone.boarding_min]):
         return []
     return [

@@ -31,7 +31,7 @@ def test_from_a_planners_files_to_a_plan(serve, visit):
     tab.fill("Buses", 400)
     tab.go("Streets")
     tab.upload("Or load a street file", shared("streets/kathmandu.osm.bz2"))
-    tab.sees("Beyond the street map: Adarsha Azad")
+    tab.sees("Beyond the street map: D1 Adarsha Azad")
     tab.page.get_by_role("button", name="Leave out the").click()
     expect(tab.page.get_by_text("Beyond the street map:")).to_have_count(0)
     tab.go("Plan")

@@ -57,7 +57,9 @@ def test_names_the_shelters_that_are_too_small_for_their_side_of_town(town):
 
 def test_names_the_turnout(town):
     turnouts = [{"name": "Few", "people": {"S1": 10}}, {"name": "Many", "people": {"S1": 200}}]
-    assert obstacle(revised(town, turnouts=turnouts), robust=True).startswith("In turnout “Many”: Shelters")
+    assert obstacle(revised(town, turnouts=turnouts), robust=True).startswith(
+        "With head count “Many”: Shelters"
+    )
 
 
 @pytest.mark.parametrize("robust", [False, True])

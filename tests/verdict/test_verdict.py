@@ -145,7 +145,7 @@ def test_a_scenario_keeps_to_its_streets(tmp_path, monkeypatch):
 
 
 def test_a_home_without_a_count_blocks_the_plan():
-    with pytest.raises(InputError, match="how many people live at Market"):
+    with pytest.raises(InputError, match="how many people live at S. Give"):
         solve(edits.change_site(errand(), "S", door={"uncounted": True}))
 
 

@@ -46,9 +46,8 @@ def distances(
             "Load more streets or leave them out.",
             tuple(beyond),
         )
-    if remote := {
-        s: f"{scenario.sites[s].label} ({gap:,.0f} m)" for s, gap in far.items() if s not in beyond
-    }:
+    labels = scenario.labels
+    if remote := {s: f"{labels[s]} ({gap:,.0f} m)" for s, gap in far.items() if s not in beyond}:
         walked = ", and at a home a walk there and back" * any(home.id in remote for home in scenario.homes)
         yield Finding(
             "far_from_road",

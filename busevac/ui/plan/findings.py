@@ -1,11 +1,13 @@
 """A plan's verdict on the screen: its headline, and its findings with their remedies."""
 
+import textwrap
 from collections.abc import Sequence
 from dataclasses import replace
 
 import streamlit as st
 
 from busevac.model import edits
+from busevac.model.clock import on_the_clock
 from busevac.model.findings import Finding
 from busevac.model.plan import Plan
 from busevac.model.words import counted
@@ -20,6 +22,22 @@ from busevac.verdict.judging import verdict_of
 from busevac.verdict.verdict import Verdict
 
 _IN_VIEW = 3
+_LINE = 56  # letters that fit beside the map
+_WITH_BUTTON = ("hopeful_stops", "half_empty", "no_drives_between", "beyond_the_map", "passed_over")
+_BRIEF_FACTS = {
+    "estimate": "Times rest on straight lines, not on streets.",
+    "out_of_reach": "Buses cannot reach some sites.",
+    "beyond_the_map": "Some sites lie beyond the street map.",
+    "far_from_road": "Some sites are far from any usable road.",
+    "no_drives_between": "The table has no drives between pickups.",
+    "street_map": "The street map lacks some traffic rules.",
+    "narrow_street": "Buses meet in streets too narrow for two.",
+    "crowding": "More buses come at once than may fit.",
+    "hopeful_stops": "It may take longer on the street.",
+    "passed_over": "Nobody is sent to shelters in the zone.",
+    "parking": "Waiting buses need room to park.",
+}
+_BRIEF_REMEDIES = {"narrow_street": "Close one direction, or post marshals."}
 
 
 def current_verdict(plan: Plan, travel: Travel) -> Verdict:
@@ -43,9 +61,10 @@ def headline(verdict: Verdict, key: str, when: str = "", *, remedies: bool = Tru
         for finding in verdict.caveats:
             text.line(finding.fact, "strong")
         text.line(verdict.claim(when))
-        for reason in reasons[:_IN_VIEW]:
+        shown = max(1, _IN_VIEW - len(verdict.caveats))
+        for reason in reasons[:shown]:
             text.line(str(reason) if remedies else reason.fact, "note")
-        if rest := reasons[_IN_VIEW:]:
+        if rest := reasons[shown:]:
             with st.expander(f"{len(rest):,} more", type="compact"):
                 text.line("\n".join(map(str, rest)), "note")
         for page, label in _pages_for(verdict.caveats).items() if remedies else ():
@@ -56,23 +75,39 @@ def show_findings(verdict: Verdict, travel: Travel | None = None) -> None:
     """Those that the headline leaves out. With the `travel` of the open scenario, each offers its remedy."""
     said = verdict.caveats + verdict.of_kind("why_left_behind")
     findings = [finding for finding in verdict.findings if finding not in said]
-    worst = [finding for finding in findings if finding.kind not in ("note", "parking")][:_IN_VIEW]
+    room = max(0, _IN_VIEW - len(said))
+    worst = [finding for finding in findings if finding.kind not in ("note", "parking")][:room]
     for finding in worst:
-        _show(finding, travel)
+        _show(finding, travel, briefly=True)
     if rest := [finding for finding in findings if finding not in worst]:
         with st.expander(counted(len(rest), "more remark" if worst else "remark"), type="compact"):
             for finding in rest:
                 _show(finding, travel)
 
 
-def _show(finding: Finding, travel: Travel | None) -> None:
+def _show(finding: Finding, travel: Travel | None, *, briefly: bool = False) -> None:
+    fact = on_the_clock(finding.fact, state.scenario().start) if travel else finding.fact
     if not travel:
-        text.notice(finding.fact, "info" if finding.level == "note" else "warning")
+        text.notice(fact, "info" if finding.level == "note" else "warning")
         return
-    with st.container(key=f"finding_{finding.level}_{abs(hash(finding))}", gap="xsmall"):
-        has_button = finding.kind in ("hopeful_stops", "half_empty", "no_drives_between")
-        text.line(finding.fact if has_button else str(finding), "note")
+    with st.container(key=f"finding_{finding.level}_{abs(hash(finding))}", gap="xxsmall"):
+        whole = f"{fact} {finding.remedy}".rstrip()
+        remedy = "" if finding.kind in _WITH_BUTTON else finding.remedy
+        brief = _in_a_line(fact, _BRIEF_FACTS.get(finding.kind), lines=1 if finding.remedy else 2)
+        brief = f"{brief}\n{_in_a_line(remedy, _BRIEF_REMEDIES.get(finding.kind))}".rstrip()
+        if not briefly:
+            text.line(whole, "note")
+        elif brief == f"{fact}\n{remedy}".rstrip():
+            text.line(brief, "note")
+        else:
+            text.folded(brief, whole)
         _remedy(finding, travel)
+
+
+def _in_a_line(words: str, brief: str | None, lines: int = 1) -> str:
+    if len(words) <= _LINE:
+        return words
+    return brief or textwrap.shorten(words, lines * _LINE, placeholder=" …")
 
 
 def _remedy(finding: Finding, travel: Travel) -> None:
@@ -91,7 +126,7 @@ def _remedy(finding: Finding, travel: Travel) -> None:
             label = f"Leave out the {len(finding.sites)} beyond the street map"
             st.button(label, on_click=state.apply, args=(edits.leave_out, finding.sites), help=about)
         case "passed_over":
-            few = len(finding.sites) <= 2
+            few = sum(len(labels[site]) + 10 for site in finding.sites) <= _LINE
             with st.container(horizontal=True, gap="xsmall") if few else st.popover("Allow one"):
                 for site in finding.sites:
                     label = text.without_markdown(f"Allow {labels[site]}")

@@ -14,6 +14,7 @@ from busevac.ui.shell import state
 from busevac.ui.widgets.common import bound, chart
 from busevac.views.arrivals_chart import arrivals_chart
 from busevac.workbench import figures_help
+from busevac.workbench.table_columns import time_column
 
 _LIKE_OTHERS, _THERE, _WITHIN, _TABLE = (
     "As set under Stops",
@@ -43,7 +44,7 @@ def arrivals_editor(pickup: Pickup | None = None) -> None:
         bound(st.number_input, "Within (min)", curve[-1][0], lambda n: change(within(n)), key=key, **look)
     else:
         _table(key, site, curve)
-    chart(arrivals_chart(curve), f"{key}_chart")
+    chart(arrivals_chart(curve, state.scenario().start), f"{key}_chart")
 
 
 def _table(key: str, site: str | None, curve: Curve) -> None:
@@ -53,7 +54,9 @@ def _table(key: str, site: str | None, curve: Curve) -> None:
         points = sorted((row.get("minute") or 0, row.get("percent") or 0) for row in rows)
         return with_arrivals(scenario, site, tuple(points) or None)
 
-    columns = {"minute": count_column("By minute"), "percent": count_column("Percent there", default=100)}
+    start = state.scenario().start
+    by = count_column("By minute") if start is None else time_column("By", start, "It moves with the start.")
+    columns = {"minute": by, "percent": count_column("Percent there", default=100)}
     table_editor(key, [dict(zip(columns, point, strict=True)) for point in curve], columns, commit)
 
 

@@ -7,11 +7,13 @@ from typing import Any
 import streamlit as st
 
 from busevac.model import assumptions, edits, stop_edits
+from busevac.model.clock import when
 from busevac.model.scenario import M2_PER_PERSON, Pickup, Shelter, Site, capacity_from_area, suits
 from busevac.model.words import counted
 from busevac.ui.plan.map_tools import select, use_tool
 from busevac.ui.shell import state
 from busevac.ui.sites.arrivals_editor import arrivals_editor
+from busevac.ui.sites.deadline_fields import deadline_field
 from busevac.ui.sites.fleet_editor import fleet_editor
 from busevac.ui.sites.home_card import door_fields, people_field
 from busevac.ui.sites.stop_fields import BAYS_LOOK, SAFE_IN_ZONE, words_look
@@ -25,6 +27,8 @@ def site_editor(site: Site) -> None:
         door = site.door if isinstance(site, Pickup) else None
         if not door:
             _field(site, st.text_input, f"Name of the {site.kind}", "name", max_chars=300)
+            with st.container():  # always there, so that the fields below keep their places
+                _short_name(site)
         if isinstance(site, Pickup) and door:
             door_fields(site, door)
             _home_fields(site)
@@ -38,6 +42,13 @@ def site_editor(site: Site) -> None:
             st.button("Move" if site.position else "Place", on_click=use_tool, args=("move",))
             st.button(_removal(site), on_click=state.apply, args=(edits.remove_sites, {site.id}))
             st.button("Done", on_click=select, args=(None,), type="primary")
+
+
+def _short_name(site: Site) -> None:
+    if (short := state.scenario().labels[site.id]) != site.label:
+        change = partial(state.apply, edits.with_short_name, site.id)
+        help = "On maps, in tables and on the telephone. Empty it to have one made."
+        bound(st.text_input, "Short name", short, change, key=f"site_{site.id}_short", help=help)
 
 
 def _removal(site: Site) -> str:
@@ -97,16 +108,7 @@ def _needs(pickup: Pickup) -> None:
 
 
 def _urgency(pickup: Pickup) -> None:
-    _field(
-        pickup,
-        st.number_input,
-        "Must be empty by minute",
-        "clear_by_min",
-        min_value=0,
-        step=5,
-        placeholder="No deadline",
-        help="The last bus leaves by then, counted from the start of the evacuation.",
-    )
+    deadline_field(pickup)
     _field(
         pickup, st.toggle, "Serve first", "first", help="If not everyone can be moved, these people go first."
     )
@@ -114,7 +116,8 @@ def _urgency(pickup: Pickup) -> None:
 
 def _what_is_special(pickup: Pickup) -> str:
     notes = [f"needs: {', '.join(pickup.needs)}"] * bool(pickup.needs)
-    notes += [f"empty by minute {pickup.clear_by_min}"] * (pickup.clear_by_min is not None)
+    if pickup.clear_by_min is not None:
+        notes.append(f"empty by {when(state.scenario().start, pickup.clear_by_min)}")
     notes += [f"boarding takes {pickup.board_min} min"] * bool(pickup.board_min)
     notes += ["served first"] * pickup.first + ["its own arrivals"] * bool(pickup.arrivals)
     line = " · ".join(notes)

@@ -98,6 +98,7 @@ class Table {
     const [columns, lines] = [JSON.stringify(this.data.columns), this.lines()];
     if (columns !== this.columnsDrawn) this.drawHead();
     this.columnsDrawn = columns;
+    this.fitColumns();
     while (this.body.rows.length > lines.length) this.body.deleteRow(-1);
     lines.forEach((line, k) => {
       const row = this.body.rows[k] ?? this.addRow();
@@ -121,6 +122,15 @@ class Table {
       control.placeholder = !line.isBlank ? column.empty : place ? "" : "Add a row";
       control.shown = line.texts[place] ?? "";
       if (!control.isTyping) this.show(control);
+    });
+  }
+
+  // A house number comes last in many addresses, so a column is as wide as its longest, within reason.
+  fitColumns() {
+    this.data.columns.forEach(({ look }, place) => {
+      const longest = this.data.rows.reduce((most, row) => Math.max(most, row[place].length), 0);
+      const least = { text: 9, number: 6.4 }[look];
+      if (least) this.head.rows[0].cells[place + 1].style.minWidth = `clamp(${least}rem, ${1.2 + 0.42 * longest}rem, min(${place ? 20 : 34}rem, 55vw))`;
     });
   }
 

@@ -24,6 +24,11 @@ def line(message: str, style: Literal["plain", "small", "note", "strong"] = "pla
     st.html(f'<p class="{style}">{escape(message)}</p>')
 
 
+def folded(brief: str, more: str) -> None:
+    """`more` shows on a click."""
+    st.html(f'<details class="folded"><summary>{escape(brief)}</summary><p>{escape(more)}</p></details>')
+
+
 def headed(head: str, message: str) -> None:
     st.html(f'<p class="plain"><b>{escape(head)}:</b> {escape(message)}</p>')
 

@@ -14,7 +14,7 @@ from busevac.model.validation import revised
 from busevac.model.words import counted
 from busevac.ui.imports import import_form
 from busevac.ui.plan import map_tools
-from busevac.ui.shell import pending, state
+from busevac.ui.shell import state
 from busevac.ui.streets.street_sources import download_button, street_upload
 from busevac.ui.widgets import text
 from busevac.ui.widgets.common import bound
@@ -22,7 +22,6 @@ from busevac.ui.zone import zone_files, zone_work
 from busevac.zones.catchments import own_pickups
 from busevac.zones.kept_populations import KeptPopulation, kept_populations
 from busevac.zones.outline import area_m2, shape_of
-from busevac.zones.zone_edits import with_outline
 
 
 class _Step(NamedTuple):
@@ -66,8 +65,8 @@ def _far_away() -> set[str]:
 
 
 def _say_far(sites: Sequence[Site]) -> None:
-    far = _far_away()
-    if names := [site.label for site in sites if site.id in far]:
+    far, labels = _far_away(), state.scenario().labels
+    if names := [labels[site.id] for site in sites if site.id in far]:
         text.line(f"Over {zone_work.ELSEWHERE_M // 1000} km from the zone: {words.listed(names, most=3)}.")
 
 
@@ -198,6 +197,8 @@ def _forget(kept: KeptPopulation) -> None:
 def _outline() -> None:
     scenario = state.scenario()
     text.line("Draw it on the map, as an outline or a circle.")
+    if zone_work.wards() is not None:
+        st.button("Or click wards of the census", on_click=zone_work.use_tool, args=("ward",))
     if own := own_pickups(scenario):
         text.line(
             "A new zone replaces the last. Pickups that you changed stay only if they serve it.", "small"
@@ -206,12 +207,7 @@ def _outline() -> None:
         text.line("Its pickups replace yours inside it, so that nobody is counted twice.", "small")
     zone_files.outline_file()
     if scenario.zone:
-        st.button("Remove the zone and its pickups", on_click=_remove_zone)
-
-
-def _remove_zone() -> None:
-    pending.discard()
-    state.apply(with_outline, None)
+        st.button("Remove the zone and its pickups", on_click=zone_work.remove_zone)
 
 
 def _shelters() -> None:

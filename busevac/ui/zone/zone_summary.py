@@ -6,7 +6,7 @@ import streamlit as st
 
 from busevac.model import edits
 from busevac.model.scenario import Scenario
-from busevac.model.words import counted, duration, listed
+from busevac.model.words import counted, duration, listed, site_names
 from busevac.model.zone import Zone
 from busevac.ui.plan import map_tools
 from busevac.ui.plan.solving import current_plan
@@ -56,7 +56,8 @@ def summary() -> None:
 
 
 def pickup_picker() -> None:
-    if labels := {pickup.id: f"{pickup.id} {pickup.name}" for pickup in own_pickups(state.scenario())}:
+    names = state.scenario().labels
+    if labels := {pickup.id: names[pickup.id] for pickup in own_pickups(state.scenario())}:
         look = {"options": labels, "format_func": labels.get, "placeholder": "Click it on the map, or choose"}
         bound(st.selectbox, "Change a pickup", None, map_tools.select, key="zone_pickup", **look)
 
@@ -66,10 +67,11 @@ def pickup_list() -> None:
     patches, _ = patches_of(scenario, zone_work.streets())
     if not patches or not scenario.zone:
         return
+    labels = scenario.labels
     text.grid(
         [
             {
-                "Pickup": f"{pickup.id} {pickup.name}",
+                "Pickup": labels[pickup.id],
                 "People": f"{pickup.people:,}",
                 "Longest walk": f"{longest_m:,.0f} m",
                 "Bays": pickup.bays or "no limit",
@@ -131,9 +133,8 @@ def _offers(scenario: Scenario) -> None:
     own = own_pickups(scenario)
     if own and (others := [p for p in scenario.meeting_points if p not in own and not p.needs]):
         people = counted(sum(pickup.people for pickup in others), "person", "people")
-        text.notice(
-            f"The plan also moves {people} from {listed([pickup.label for pickup in others], most=3)}."
-        )
+        names = site_names(state.scenario(), {pickup.id for pickup in others}, most=3)
+        text.notice(f"The plan also moves {people} from {names}.")
         st.button(
             "Plan for the zone alone", on_click=state.apply, args=(edits.remove_sites, {p.id for p in others})
         )

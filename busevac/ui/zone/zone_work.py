@@ -1,5 +1,6 @@
 """What the Zone page remembers in one tab, and how a wish for pickups becomes one step of undo."""
 
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -9,6 +10,7 @@ from busevac.case_study.cases import case_of
 from busevac.errors import InputError
 from busevac.model import edits
 from busevac.model.assumptions import new_scenario
+from busevac.model.records import Position
 from busevac.model.scenario import Scenario
 from busevac.model.words import counted, listed
 from busevac.model.zone import Count, Zone
@@ -19,10 +21,12 @@ from busevac.ui.widgets import text
 from busevac.ui.widgets.common import background, was_asked
 from busevac.workbench.job import Job
 from busevac.zones.catchments import own_pickups
+from busevac.zones.counts import Counts
 from busevac.zones.kept_populations import KeptPopulation, kept_populations
-from busevac.zones.outline import adjusted
+from busevac.zones.outline import adjusted, zone_of
 from busevac.zones.own_work import changed_pickups, typed_people
 from busevac.zones.proposal import Proposal, propose_pickups
+from busevac.zones.wards import toggled, wards_of
 from busevac.zones.zone_edits import counted_again, with_outline, with_zone
 
 _SETTINGS = ("share_percent", "walk_m", "total", "bays", "boarding_min", "bus_stops")
@@ -126,7 +130,39 @@ def use_population(kept: KeptPopulation | None) -> None:
         ask(adjusted(now, count=None))
 
 
+def wards() -> Counts | None:
+    with suppress(InputError):  # the step People says what is wrong with the file
+        return wards_of(kept.open()) if (kept := population()) else None
+    return None
+
+
+def toggle_ward(at: Position) -> None:
+    """The view and the tool stay, for the next ward."""
+    if (known := wards()) is None:
+        return
+    if parts := toggled(zone(), known, at):
+        _ask_for(zone_of(parts, partial(state.say, tone="info")))
+    else:
+        remove_zone()
+    use_tool("ward")
+
+
+def remove_zone() -> None:
+    """Its settings stay for the next."""
+    _stay_with_the_count()
+    work().gave_share = knows_share()
+    work().early = {name: setting(name) for name in _SETTINGS if name != "total"}
+    pending.discard()
+    state.apply(with_outline, None)
+
+
 def use_outline(outline: Zone) -> None:
+    _ask_for(outline)
+    use_tool(None)
+    state.session().frame += 1
+
+
+def _ask_for(outline: Zone) -> None:
     """The settings stay, but not a population or bus stops of another town."""
     settings = {name: setting(name) for name in _SETTINGS}
     if not any(outline.box.grown(_NEARBY_M).holds((stop.lat, stop.lon)) for stop in settings["bus_stops"]):
@@ -144,8 +180,6 @@ def use_outline(outline: Zone) -> None:
         )
     else:
         ask(outline)
-    use_tool(None)
-    state.session().frame += 1
 
 
 def is_elsewhere(scenario: Scenario, marked: Zone) -> bool:
@@ -172,7 +206,8 @@ def tool() -> str:
     scenario = state.scenario()
     is_sheltered = 0 < scenario.people <= sum(scenario.places.values())
     due = "depot" if is_sheltered and not scenario.depots else "select"
-    return work().tool or (due if zone() else "area")
+    chosen = None if work().tool == "ward" and wards() is None else work().tool
+    return chosen or (due if zone() else "area")
 
 
 def use_tool(tool: str | None) -> None:
@@ -253,9 +288,9 @@ def _adopt(before: Scenario, proposal: Proposal, kept: KeptPopulation | None, ne
         return
     if kept:
         proposed = adjusted(proposed, count=proposed.count.model_copy(update={"population": kept.path.name}))
-    after = with_zone(before, proposed, proposal.pickups, network)
+    after, labels = with_zone(before, proposed, proposal.pickups, network), before.labels
     state.commit(after, counted=True)
-    if replaced := [pickup.label for pickup in counted_again(before, proposed)]:
+    if replaced := [labels[pickup.id] for pickup in counted_again(before, proposed)]:
         state.say(
             f"The zone's pickups replace {counted(len(replaced), 'pickup')} inside it, so that nobody is "
             f"counted twice: {listed(replaced, most=3)}. Undo brings them back.",
@@ -267,7 +302,7 @@ def _adopt(before: Scenario, proposal: Proposal, kept: KeptPopulation | None, ne
             "warning",
         )
     standing = {pickup.position for pickup in own_pickups(after)}
-    if gone := [p.label for p in changed_pickups(before, network) if p.position not in standing]:
+    if gone := [labels[p.id] for p in changed_pickups(before, network) if p.position not in standing]:
         state.say(f"Gone with the last zone: {listed(gone, most=3)}. Undo goes back.", "warning")
     if typed := [after.labels[id] for id in typed_people(after, network)]:
         state.say(f"The people that you typed stay as they are, at {listed(typed, most=3)}.", "info")

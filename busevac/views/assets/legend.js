@@ -1,5 +1,5 @@
 // The key to what is on the map. While the plan plays, the buses take the place of the lines.
-function fillLegend(box, { sites, routes, closures, zone = [], keys = [], note, followed }) {
+function fillLegend(box, { sites, routes, closures, zone = [], wards = [], keys = [], note, followed }) {
   const first = (kind) => sites.find((site) => site.kind === kind), key = (className) => element("div", className);
   const swatch = (colour) => symbol({ kind: "swatch", size: 12, colour });
   const pickups = sites.filter((site) => site.kind === "pickup"), dot = (look) => symbol({ kind: "pickup", size: 10, colour: pickups[0]?.colour, ...look });
@@ -21,6 +21,7 @@ function fillLegend(box, { sites, routes, closures, zone = [], keys = [], note, 
     [routes.length, key("key-bus in-bay"), "Boarding or alighting", "in-play"],
     [routes.length, key("key-bus waiting"), "Waiting", "in-play"],
     [zone.length, key("key-zone"), "Zone"],
+    [wards.length, key("key-ward"), "Ward of the census"],
     [closures.marks.length, key("closed-mark"), "Closed road"],
     [closures.areas.length, key("key-closed-area"), "Closed area"],
     ...[...badges].map(([meaning, node]) => [true, node, meaning]),

@@ -17,27 +17,31 @@ const grown = ({ left, top, right, bottom }, by) => ({ left: left - by, top: top
 function placeSiteNames(container, markers, onRoute) {
   const frame = container.getBoundingClientRect(), boxOf = (node) => node.getBoundingClientRect();
   const sites = markers
-    .map(({ site, body, name, number, selected }) => ({ site, name, number, selected, box: boxOf(body), width: name.offsetWidth, height: name.offsetHeight }))
+    .map(({ site, body, shape, name, number, selected }) => ({ site, shape, name, number, selected, box: boxOf(body), width: name.offsetWidth, height: name.offsetHeight }))
     .sort((a, b) => b.selected - a.selected || a.site.rank - b.site.rank);
   const shown = sites.filter(({ box }) => overlap(box, frame)), gap = shown.length > 30 ? 10 : 0;
   const thronged = container.classList.toggle("thronged", shown.filter(({ site }) => site.minor).length > MOST_MINOR_SITES);
   const isDot = ({ site, selected }) => thronged && site.minor && !selected;
   const taken = [...container.querySelectorAll(".panel, .leaflet-control, .badges, .closed-mark")].map(boxOf).filter(({ width }) => width);
   const yields = (each) => each.site.unused || isDot(each), boxes = (some) => some.map(({ box }) => box);
-  const spare = boxes(shown.filter(yields));
+  const spare = boxes(shown.filter(yields)), unused = shown.filter(({ site }) => site.unused);
   taken.push(...boxes(shown.filter((each) => !yields(each))), ...placeNumbers(sites.filter(({ number }) => number), taken));
-  for (const { name } of sites) name.style.cssText = "";
+  for (const { name, shape } of sites) {
+    name.style.cssText = "";
+    shape.classList.remove("covered");
+  }
   for (const leader of container.querySelectorAll(".leader")) leader.remove();
-  for (const { site, name, box, width, height } of shown.filter((each) => !isDot(each)).slice(0, MOST_SITE_NAMES)) {
-    if (site.unused && gap && !name.closest(".selected")) continue;
+  for (const { site, shape, name, box, width, height } of shown.filter((each) => !isDot(each)).slice(0, MOST_SITE_NAMES)) {
+    if (site.unused && (gap || shape.matches(".covered")) && !name.closest(".selected")) continue;
     const x = (box.left + box.right - width) / 2, y = (box.top + box.bottom - height) / 2, [right, left] = [box.right + 4, box.left - 4 - width];
     const sides = [[right, y], [left, y], [right, box.top], [left, box.top], [x, box.top - height - 2], [x, box.bottom + 2]]
       .map((corner) => boxAt(...corner, width, height))
       .filter((spot) => spot.left > 0 && spot.right < frame.right && spot.top > 0);
     const free = sides.filter((spot) => !taken.some((other) => overlap(spot, other)));
     const clear = free.filter((spot) => !spare.some((other) => overlap(spot, other)));
-    const spot = clear.find((spot) => !onRoute(spot)) ?? clear[0] ?? free[0] ?? (site.unused || gap ? null : leadAway(name, box, taken, frame)) ?? (site.left && !gap && sides[0]);
+    const spot = clear.find((spot) => !onRoute(spot)) ?? clear[0] ?? free[0] ?? (site.unused || site.minor ? null : leadAway(name, box, taken, frame));
     if (!spot) continue;
+    for (const other of unused) if (overlap(spot, other.box)) other.shape.classList.add("covered");
     name.style.cssText = `visibility:visible;left:${spot.left - box.left}px;top:${spot.top - box.top}px`;
     taken.push(grown(spot, gap));
   }

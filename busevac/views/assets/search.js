@@ -80,7 +80,7 @@ function find(query, { sites, named }) {
   const holdsWords = (...texts) => words.every((word) => plain(texts.join(" ")).includes(word));
   const closeness = ({ name }) => (plain(name) === plain(query) ? 0 : plain(name).startsWith(words[0]) ? 1 : 2);
   const best = (results) => results.sort((a, b) => closeness(a) - closeness(b)).slice(0, MOST_RESULTS);
-  const foundSites = sites.filter(({ label, id }) => holdsWords(label, id)).sort((a, b) => a.rank - b.rank)
+  const foundSites = sites.filter(({ label, id, name }) => holdsWords(label, id, name)).sort((a, b) => a.rank - b.rank)
     .map(({ id, label, kind, at }) => ({ name: label, about: kind, site: id, lines: [[L.latLng(at)]] }));
   const foundLines = named.filter(({ name, kind }) => holdsWords(name, kind === "Bridge" ? kind : ""));
   return best([...foundSites, ...places(foundLines)]).map((result) => ({ about: whereabouts(result, sites), ...result }));

@@ -48,8 +48,10 @@ function closureShapes({ lines, areas, inside, marks }) {
   ].filter(Boolean);
 }
 
-function zoneShapes(parts) {
-  return parts.map((rings) => L.polygon(rings, { color: "#d55e00", weight: 2, fillOpacity: 0.05, interactive: false, className: "zone" }));
+function zoneShapes({ zone, wards = [], tool }) {
+  const choosing = tool === "ward";
+  const borders = wards.length ? [L.polyline(wards, { color: "#7b3294", weight: choosing ? 1.6 : 0.8, opacity: 0.7, interactive: false, className: "wards" })] : [];
+  return [...borders, ...zone.map((rings) => L.polygon(rings, { color: "#d55e00", weight: 2, fillOpacity: choosing ? 0.2 : 0.05, interactive: false, className: "zone" }))];
 }
 
 // Thousands of dots as one shape: each is a line too short to see, with round ends.

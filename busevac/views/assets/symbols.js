@@ -33,7 +33,7 @@ function badgesOf({ needs = [], offers = [], first, deadline, left }) {
   return [
     left > 0 && badge("left", null, "!", "People left behind"),
     first && badge("first", null, "1st", "Served first"),
-    deadline != null && badge("deadline", "clock", deadline, "Clear by this minute"),
+    deadline != null && badge("deadline", "clock", deadline, "Must be empty by then"),
     needs.length > 0 && badge("needs", care(needs), "", "Has needs"),
     offers.length > 0 && badge("offers", care(offers), "", "Meets needs"),
   ].filter(Boolean);
@@ -55,6 +55,6 @@ function siteMarker(site, { selected, draggable, sayMore, calls, passed }) {
     keyboard: false,
     draggable,
   });
-  const text = () => tooltip(site.label, site.detail, sayMore(site), draggable && "Drag it to move it.");
+  const text = () => tooltip(site.label, site.name, site.detail, sayMore(site), draggable && "Drag it to move it.");
   return Object.assign(marker.bindTooltip(text, { offset: [site.size / 2, 0] }), { site, body, shape, name, number, selected });
 }

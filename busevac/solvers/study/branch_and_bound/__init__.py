@@ -46,7 +46,7 @@ class BranchAndBound:
     def __call__(self, search: Search) -> None:
         if search.problem.robust:
             raise InputError(
-                "Branch and bound plans for a known turnout. "
+                "Branch and bound plans for a known head count. "
                 "For a robust plan use another solver: auto or tabu."
             )
         # Whichever parts are chosen and however soon the search ends, it holds a plan and a bound.

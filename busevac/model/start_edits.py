@@ -1,0 +1,52 @@
+"""The start of the evacuation, and deadlines as times of day."""
+
+import datetime
+
+from busevac.errors import InputError
+from busevac.model.clock import DAY_MIN, Start, clock, minute_of_day, time_of_day
+from busevac.model.scenario import Scenario
+from busevac.model.validation import revised
+from busevac.model.words import site_names
+
+_JUST_BEFORE_MIN = 6 * 60  # a deadline this little before the start is past; nobody means the next day's
+
+
+def has_deadlines(scenario: Scenario) -> bool:
+    return any(pickup.clear_by_min is not None for pickup in scenario.pickups)
+
+
+def with_start(scenario: Scenario, start: Start) -> Scenario:
+    """When a start moves, deadlines keep their time of day. A first start, or none, leaves their minutes."""
+    if start is None or scenario.start is None:
+        return revised(scenario, start=start)
+    later = (minute_of_day(start) - minute_of_day(scenario.start) + DAY_MIN // 2) % DAY_MIN - DAY_MIN // 2
+    due = {p.id: p.clear_by_min for p in scenario.pickups if p.clear_by_min is not None}
+    if past := {id: minute for id, minute in due.items() if minute < later}:
+        raise InputError(
+            f"A start at {start:%H:%M} is too late for {site_names(scenario, past, most=3)}, to be empty by "
+            f"{clock(scenario.start, min(past.values()))}. Change or remove such deadlines first."
+        )
+    pickups = [dict(p) | {"clear_by_min": due[p.id] - later} if p.id in due else p for p in scenario.pickups]
+    return revised(scenario, start=start, pickups=pickups)
+
+
+def typed_start(text: str) -> Start:
+    if not text.strip():
+        return None
+    if not (found := time_of_day(text)):
+        raise InputError(f"“{text[:40]}” is no time of day. Write the start like 08:00 or 14:30.")
+    return found[0]
+
+
+def minutes_until(time: datetime.time, day: int | None, start: Start) -> int:
+    """Without a day, it is the next time that the clock shows this."""
+    if start is None:
+        raise InputError(f"{time:%H:%M} is a time of day, so first say when the evacuation starts.")
+    minutes = minute_of_day(time) - minute_of_day(start)
+    minutes = minutes % DAY_MIN if day is None else minutes + (day - 1) * DAY_MIN
+    if minutes < 0 or (day is None and minutes >= DAY_MIN - _JUST_BEFORE_MIN):
+        later = clock(start, minutes % DAY_MIN)
+        raise InputError(
+            f"{time:%H:%M} is before the start at {start:%H:%M}. If it is later, write “{later}”."
+        )
+    return minutes
