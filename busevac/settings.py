@@ -22,6 +22,10 @@ def compiled_folder() -> Path | None:
     return Path(name).expanduser() if name else None
 
 
+def downloads_allowed() -> bool:
+    return os.environ.get("BUSEVAC_OVERPASS_URL", "").strip().lower() != "off"
+
+
 def overpass_url() -> str:
     url = os.environ.get("BUSEVAC_OVERPASS_URL") or "https://overpass-api.de/api"
     return url.rstrip("/").removesuffix("/interpreter")

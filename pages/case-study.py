@@ -1,13 +1,14 @@
 """The published case study, beside our results."""
 
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
-from busevac.case_study.cases import CASES, Case, scenario_from_case
+from busevac.case_study.cases import CASES, scenario_from_case
 from busevac.case_study.findings import findings
-from busevac.case_study.log import both_runs, complete, logged_rows
-from busevac.case_study.runs import CaseResult, rows_csv
+from busevac.case_study.log import both_runs, complete, logged_plan, logged_rows, logged_runs
+from busevac.case_study.runs import CaseResult, StudyRun, rows_csv
 from busevac.ui.plan.solver_options import SOLVER_NAMES
 from busevac.ui.shell import navigation, state
 from busevac.ui.widgets import text
@@ -15,19 +16,31 @@ from busevac.ui.widgets.common import background, chart, download, wide_columns
 from busevac.views import study_charts
 from busevac.views.study_charts import FACTORS, MODES
 
+_UNITS = {True: "Bus loads, as the study does", False: "People"}
+_SECONDS = 5
+
 
 def show() -> None:
     text.line(
         "Pyakurel, Goerigk, Dhamala and Hamacher planned the evacuation of Kathmandu's old city in 64 "
         "cases, each with a known and with an unknown turnout, and searched 15 minutes for each plan."
     )
-    runs, loads = _run_controls()
+    runs, studies = _run_controls()
     if all(len(rows) == len(CASES) for rows in runs.values()):
         st.subheader("The study's conclusions, checked against these results")
-        for finding in findings(runs["nominal"], runs["robust"]):
-            verdict = "Holds" if finding.holds else "Falls"
-            text.notice(
-                f"{verdict}: {finding.claim} {finding.evidence}", "good" if finding.holds else "warning"
+        for finding in (found := findings(runs["nominal"], runs["robust"])):
+            if finding.holds is None:
+                text.notice(f"Not decided: {finding.claim}")
+            else:
+                verdict = "Holds" if finding.holds else "Falls"
+                text.notice(
+                    f"{verdict}: {finding.claim} {finding.evidence}", "good" if finding.holds else "warning"
+                )
+        if any(finding.holds is None for finding in found):
+            text.line(
+                "Only plans that are proven best can decide a conclusion: others may differ by how far the "
+                "search fell short. Run the automatic method, or allow more seconds under Advanced.",
+                "small",
             )
     st.subheader("Least / mean / greatest time in minutes (the study's Table 9)")
     text.grid(study_charts.table_9(runs))
@@ -38,12 +51,21 @@ def show() -> None:
         "small",
     )
     if any(runs.values()):
-        _cases(runs, loads)
+        _cases(runs, studies)
     st.subheader("Ward populations (the study's Table 4)")
     chart(study_charts.ward_populations(), "wards")
 
 
-def _run_controls() -> tuple[dict[str, list[CaseResult]], bool]:
+def _run_controls() -> tuple[dict[str, list[CaseResult]], dict[str, StudyRun]]:
+    jobs, under_way = state.session().jobs, _under_way()
+    kept = logged_runs()
+    if "study_solver" not in st.session_state:  # a new tab takes up the run that is going on, or the last
+        running = under_way.get("study")
+        if running and running.running:
+            jobs["study"] = running
+            _show_run(running.key[0])
+        else:
+            _show_run(kept[0] if kept else StudyRun(loads=True, time_limit=_SECONDS))
     with st.container(horizontal=True, vertical_alignment="bottom"):
         solver = st.selectbox(
             "Method",
@@ -55,16 +77,16 @@ def _run_controls() -> tuple[dict[str, list[CaseResult]], bool]:
         )
         unit = st.selectbox(
             "Count",
-            ["Bus loads, as the study does", "People"],
+            _UNITS.values(),
             width=250,
             key="study_unit",
             persist_state="session",
         )
         button = st.container(width="content")
         seconds = st.popover("Advanced", type="tertiary").number_input(
-            "Seconds a case, at most", 1, 900, 5, width=190, key="study_seconds", persist_state="session"
+            "Seconds a case, at most", 1, 900, width=190, key="study_seconds", persist_state="session"
         )
-        studies = both_runs(solver, loads=unit != "People", time_limit=seconds)
+        studies = both_runs(solver, loads=unit == _UNITS[True], time_limit=seconds)
         runs = {mode: logged_rows(study) for mode, study in studies.items()}
         done, total = sum(map(len, runs.values())), len(CASES) * len(runs)
         start = button.button(
@@ -77,6 +99,8 @@ def _run_controls() -> tuple[dict[str, list[CaseResult]], bool]:
         lambda job: complete(chosen, job.report, job.stop, afresh=done == total),
         start=start,
     )
+    if start:
+        under_way["study"] = jobs["study"]
     if done:
         proven = sum(row.proven for rows in runs.values() for row in rows)
         note = (
@@ -85,10 +109,28 @@ def _run_controls() -> tuple[dict[str, list[CaseResult]], bool]:
             else ""
         )
         text.line(f"Results for {done} of {total} plans; {proven} proven best.{note}", "small")
-    return runs, unit != "People"
+    if others := [run for run in kept if run != studies["nominal"]]:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.caption("Earlier runs:", width="content")
+            for run in others:
+                name = f"{SOLVER_NAMES[str(run.solver)]}, {run.method['counts']}, {run.time_limit:g} s a case"
+                st.button(name, on_click=_show_run, args=(run,))
+    return runs, studies
 
 
-def _cases(runs: dict[str, list[CaseResult]], loads: bool) -> None:
+@st.cache_resource
+def _under_way() -> dict[str, Any]:
+    """The run's job, for a tab that is reloaded."""
+    return {}
+
+
+def _show_run(run: StudyRun) -> None:
+    st.session_state.update(
+        study_solver=run.solver, study_unit=_UNITS[run.loads], study_seconds=run.time_limit
+    )
+
+
+def _cases(runs: dict[str, list[CaseResult]], studies: dict[str, StudyRun]) -> None:
     st.subheader("What each factor changes")
     with st.container(horizontal=True, gap="medium"):
         factor = st.segmented_control(
@@ -97,7 +139,7 @@ def _cases(runs: dict[str, list[CaseResult]], loads: bool) -> None:
         mode = st.segmented_control(
             "Plans", MODES, format_func=MODES.__getitem__, default="nominal", required=True
         )
-    rows = runs[mode]
+    rows, study = runs[mode], studies[mode]
     text.line("Click a point, or tick a row, to open that case on the map.", "small")
     left, right = wide_columns("cases", [1, 1])
     with left:
@@ -116,15 +158,21 @@ def _cases(runs: dict[str, list[CaseResult]], loads: bool) -> None:
         ticked = st.dataframe(
             table, hide_index=True, height=340, on_select="rerun", selection_mode="single-row"
         ).selection.rows
-        download("Download these results (CSV)", partial(rows_csv, rows), f"case-study-{mode}.csv")
+        name = f"case-study-{'-'.join(study.method.values())}.csv"
+        download("Download these results (CSV)", partial(rows_csv, rows, study), name)
     if cases := [CASES[point["customdata"]] for point in points] + [rows[k].case for k in ticked]:
-        _open(cases[0], loads, robust=mode == "robust")
+        _open(next(row for row in rows if row.case == cases[0]), study)
 
 
-def _open(case: Case, loads: bool, *, robust: bool) -> None:
-    """On the published times, so that the map shows the figure that was clicked."""
-    state.open_scenario(scenario_from_case(case, loads=loads).model_copy(update={"prefer_streets": False}))
-    state.session().planner.choose(robust=robust)
+def _open(row: CaseResult, study: StudyRun) -> None:
+    """The row's own plan on the published times. If that was not kept, its solver searches again."""
+    case = scenario_from_case(row.case, loads=study.loads)
+    state.open_scenario(case.model_copy(update={"prefer_streets": False}))
+    planner = state.session().planner
+    if plan := logged_plan(study, row):
+        planner.take(plan, state.scenario(), state.travel())
+    else:
+        planner.choose(solver=study.solver, parts=(), robust=study.robust)
     st.rerun()
 
 

@@ -11,12 +11,14 @@ from busevac.ui.plan import map_tools, plan_details, plan_figures
 from busevac.ui.plan.case_picker import case_picker
 from busevac.ui.plan.export_menu import export_menu
 from busevac.ui.plan.findings import current_verdict, show_findings
-from busevac.ui.plan.solver_options import solver_options
+from busevac.ui.plan.solver_options import compare_button, solver_options
 from busevac.ui.plan.solving import current_plan
 from busevac.ui.shell import navigation, state, street_cache
 from busevac.ui.shell.ways_in import set_up_buttons, welcome
 from busevac.ui.sites.home_steps import home_steps
 from busevac.ui.sites.site_editor import site_editor
+from busevac.ui.streets.example_streets import example_download, fetch_for_the_example
+from busevac.ui.streets.matrices import matrices_dialog
 from busevac.ui.streets.street_sources import download_button, travel_warnings
 from busevac.ui.widgets import text
 from busevac.ui.widgets.common import REFRESH_S, bound
@@ -31,7 +33,7 @@ def show() -> None:
     scenario = state.scenario()
     welcome()
     with st.container(key="plan"):  # style.css lays these out; a phone and the Tab key keep this order
-        result, stage, panel = st.container(), st.container(), st.container()
+        result, stage, panel, under_the_map = (st.container() for _ in range(4))
     with result:
         with st.container():
             travel, plan = current_plan()
@@ -41,16 +43,19 @@ def show() -> None:
     if verdict and travel:
         with headline:
             plan_details.summary(verdict, travel, turnout)
+    if plan and state.session().charts_due:  # not sooner, as the download would slow the first plan
+        fetch_for_the_example()
     with stage, st.container(horizontal=True, vertical_alignment="center", key="tools"):
         map_tools.toolbar()
         st.space("stretch")
+        compare_button()
         with st.popover("Options", icon=":material/tune:"):
             solver_options()
         export_menu(verdict, travel)
     site = scenario.sites.get(state.session().selected or "")
     with panel.container():
         if site:
-            with st.container(gap="xsmall"):  # always there, so that the card keeps its place
+            with st.container(gap="xsmall", key="site_card"):  # always there, so the card keeps its place
                 if plan and isinstance(site, Pickup) and site.id in minor_sites(scenario):
                     plan_details.who_fetches(site, plan, turnout)
             site_editor(site)
@@ -61,13 +66,15 @@ def show() -> None:
                 home_steps()
             _site_chooser()
     with panel.container():
+        with st.container():
+            is_fetching = example_download()
         if verdict:
             show_findings(verdict, travel)
         travel_warnings(None if verdict else travel)
         if state.streets_pending():
             text.line("Loading the streets … The plan will then follow them.", "small")
             _streets_behind_the_plan(time.monotonic() + _HEAD_START_S)
-        elif scenario.positions and not state.streets():
+        elif scenario.positions and not state.streets() and not is_fetching:
             download_button("Get the streets, for real routes")
     if not site and not bus and (case := case_of(scenario)):
         with panel.container(border=True):
@@ -77,9 +84,12 @@ def show() -> None:
         map_tools.plan_map(travel, plan, turnout, bus)
     if plan and plan.trips:
         if state.session().charts_due:
+            with under_the_map:
+                plan_figures.timeline(plan, turnout, bus)
             plan_figures.charts(plan, turnout, bus)
         else:
             _charts_after_the_map(time.monotonic() + _HEAD_START_S)
+    matrices_dialog(travel)
 
 
 @st.fragment(run_every=_HEAD_START_S)

@@ -1,17 +1,16 @@
 """Streets, closures and the travel times that follow from them."""
 
-from functools import partial
-
 import streamlit as st
 
+from busevac.case_study.cases import published_minutes
 from busevac.errors import InputError
 from busevac.importing import Options, Question
-from busevac.importing.targets.matrix import matrix_csv, minutes_from_matrix
+from busevac.importing.targets.matrix import minutes_from_matrix
 from busevac.model import edits
-from busevac.streets.travel import Travel, travel_times
 from busevac.ui.imports.import_form import answers_about, ask, file_picker
 from busevac.ui.shell import navigation, state
 from busevac.ui.streets.closed_roads import closed_roads, closing_map
+from busevac.ui.streets.matrices import matrices_dialog, open_matrices, times_in_use
 from busevac.ui.streets.street_sources import (
     download_button,
     go_on_without_streets,
@@ -21,8 +20,7 @@ from busevac.ui.streets.street_sources import (
     travel_warnings,
 )
 from busevac.ui.widgets import text
-from busevac.ui.widgets.common import download, file_stem, setting, wide_columns
-from busevac.views.matrices import difference_sentence, directions_of, matrix_frame
+from busevac.ui.widgets.common import setting, wide_columns
 
 
 def show() -> None:
@@ -42,8 +40,11 @@ def show() -> None:
         if state.streets() and state.scenario().travel_min is not None:
             setting(st.toggle, "Use street times, not the table", "prefer_streets")
         if travel:
-            _matrices(travel)
+            times_in_use(travel)
+            if published_minutes(state.scenario()):
+                st.button("See them at 12 and 15 km/h, beside the study's", on_click=open_matrices)
         _matrix_upload()
+    matrices_dialog(travel)
 
 
 def _street_map() -> None:
@@ -91,40 +92,6 @@ def _speeds() -> None:
             disabled=not streets,
             help="A fleet group can have its own choice, and its own size, under Sites and buses.",
         )
-
-
-def _matrices(travel: Travel) -> None:
-    scenario, streets = state.scenario(), state.streets()
-    if not scenario.legs:
-        return
-    text.notice(f"In use: {travel.label}.")
-    for note in travel.notes:
-        if streets and note != streets.note:
-            text.line(note, "small")
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        direction = st.segmented_control(
-            "Direction",
-            directions_of(scenario),
-            default=directions_of(scenario)[0],
-            required=True,
-            label_visibility="collapsed",
-            wrap=True,
-        )
-        group = st.selectbox("For the fleet group", scenario.groups, width=200) if travel.by_group else ""
-    in_use = travel.minutes_for(group)
-    shown, beside = in_use, None
-    if streets and scenario.travel_min and len(scenario.positions) == len(scenario.sites):
-        shown, beside = travel_times(scenario, streets).minutes_for(group), scenario.travel_min
-        text.line(difference_sentence(scenario, shown, beside), "small")
-    frame = matrix_frame(scenario, direction, shown, beside)
-    st.dataframe(frame)
-    if direction == "Pickup to pickup" and len(frame.columns) < len(frame):
-        text.line(f"These are the first {len(frame.columns)} columns. The download has all.", "small")
-    download(
-        "Download the times in use (CSV)",
-        partial(matrix_csv, scenario, in_use),
-        f"{file_stem(scenario)}-times.csv",
-    )
 
 
 def _matrix_upload() -> None:

@@ -23,7 +23,7 @@ def home(tmp_path, monkeypatch):
     """A fresh BUSEVAC_HOME, and no setting that could lead away from this machine."""
     monkeypatch.setenv("BUSEVAC_HOME", str(tmp_path / "home"))
     monkeypatch.setenv("BUSEVAC_TILES", "off")
-    monkeypatch.setenv("BUSEVAC_OVERPASS_URL", "http://127.0.0.1:9/api")
+    monkeypatch.setenv("BUSEVAC_OVERPASS_URL", "off")
     monkeypatch.delenv("BUSEVAC_STREETS", raising=False)
     return tmp_path / "home"
 

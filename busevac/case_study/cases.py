@@ -83,6 +83,19 @@ def case_scenario(case: Case, *, realistic: bool) -> Scenario:
     return scenario
 
 
+def published_minutes(scenario: Scenario) -> dict[int, dict[str, dict[str, int]]]:
+    """Table 7 by speed, between those sites that stand where the study's do. Empty if there are none."""
+    tables, positions = study_tables(), scenario.positions
+    same = {site for site, at in tables["places"].items() if positions.get(site) == (at["lat"], at["lon"])}
+    found: dict[int, dict[str, dict[str, int]]] = {}
+    for speed in sorted(LEVELS["speed_kmh"]):
+        for pickup, row in tables["minutes"][str(speed)].items():
+            for site in row.keys() & same if pickup in same else ():
+                for origin, destination in ((pickup, site), (site, pickup)):
+                    found.setdefault(speed, {}).setdefault(origin, {})[destination] = row[site]
+    return found
+
+
 def study_turnouts(scenario: Scenario) -> dict[Case, list[Turnout]]:
     """The columns of Table 8 that fit this scenario's pickups."""
     cases = [case for case in CASES if case._replace(speed_kmh=15, buses=140, shelters=5) == case]

@@ -15,7 +15,7 @@ _ABOUT = 1 / 3
 
 class Finding(NamedTuple):
     claim: str
-    holds: bool
+    holds: bool | None  # None if it rests on plans that are not proven best
     evidence: str
 
 
@@ -30,33 +30,37 @@ def effect(rows: Sequence[CaseResult], factor: str) -> float:
 
 
 def findings(nominal: Sequence[CaseResult], robust: Sequence[CaseResult]) -> list[Finding]:
-    """Both runs must be complete."""
+    """Both runs must be complete. A solver's distance from the optimum must not pass for an effect."""
     times = [row.evacuation_min for row in nominal]
     quicker = sum(time < _LEAST_MIN for time in times)
     information = mean(row.evacuation_min for row in robust) - mean(times)
     effects = {factor: effect(nominal, factor) for factor in LEVELS}
     buses, seats, pickups, shelters = (effects[name] for name in ("buses", "seats", "pickups", "shelters"))
     others = min(effects[name] for name in ("percent", "speed_kmh", "seats", "buses"))
+
+    def judged(holds: bool, rows: Sequence[CaseResult] = nominal) -> bool | None:
+        return holds if all(row.proven for row in rows) else None
+
     return [
         Finding(
             f"Expect the evacuation to take at least {_LEAST_MIN} minutes.",
-            mean(times) >= _LEAST_MIN,
+            judged(mean(times) >= _LEAST_MIN),
             f"Judged on the mean, which is {mean(times):.1f} min. But "
             f"{quicker} of {len(times)} cases are quicker, down to {min(times)} min.",
         ),
         Finding(
             f"Knowing the turnout in advance saves about {_INFORMATION_MIN} minutes.",
-            abs(information - _INFORMATION_MIN) <= _ABOUT * _INFORMATION_MIN,
+            judged(abs(information - _INFORMATION_MIN) <= _ABOUT * _INFORMATION_MIN, [*nominal, *robust]),
             f"Plans for an unknown turnout take {information:.1f} min longer on average.",
         ),
         Finding(
             "Larger buses help about as much as more buses.",
-            abs(buses - seats) <= _ABOUT * max(buses, seats),
+            judged(abs(buses - seats) <= _ABOUT * max(buses, seats)),
             f"140 buses instead of 100 save {buses:.1f} min; 90 seats instead of 60 save {seats:.1f} min.",
         ),
         Finding(
             "The numbers of pickups and of shelters matter little.",
-            max(pickups, shelters) < others,
+            judged(max(pickups, shelters) < others),
             f"A sixth pickup changes the mean by {pickups:.1f} min, a fifth shelter by {shelters:.1f} min, "
             f"each other factor by at least {others:.1f} min.",
         ),

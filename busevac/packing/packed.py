@@ -37,8 +37,8 @@ def pack(scenario: Scenario, path: str | os.PathLike[str], streets: Streets | No
     streets = streets or library.streets_for(scenario, library.kept_streets())
     if scenario.street_map and not streets:
         raise InputError(
-            f"This scenario is planned on the street map {scenario.street_map.label}, which is not on this "
-            "computer. Give its street file too (--streets)."
+            f"This scenario is planned on the street map “{scenario.street_map.label}”, which is not on "
+            "this computer. Give its street file too (--streets)."
         )
     made = packed(scenario, streets)
     write_atomically(Path(path), made.file)

@@ -49,6 +49,12 @@ class Planner:
         self._asked = scenario
         self._job = PlanSearch(place, scenario, travel, self.options, self._plans.get(self._key(place)))
 
+    def take(self, plan: Plan, scenario: Scenario, travel: Travel) -> None:
+        """A checked plan that was found elsewhere becomes this tab's, and its solver the chosen one."""
+        self.choose(solver=plan.solver, parts=(), robust=plan.robust)
+        self._drop_job()
+        self._plans[self._key(place_for(scenario, travel, robust=plan.robust))] = plan
+
     def status(self, scenario: Scenario, travel: Travel) -> Plan | Job[Plan] | BusevacError | None:
         """The plan, the search for it, the reason why there is none, or None if it is out of date."""
         place = place_for(scenario, travel, robust=self.options.robust)

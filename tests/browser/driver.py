@@ -72,7 +72,7 @@ class Server:
         self.cold = cold or installed_in or not forked.POSSIBLE
         self.port = free_port()
         self.url = f"http://localhost:{self.port}"
-        offline = {"BUSEVAC_TILES": "off", "BUSEVAC_OVERPASS_URL": "http://127.0.0.1:9/api"}
+        offline = {"BUSEVAC_TILES": "off", "BUSEVAC_OVERPASS_URL": "off"}
         self.env = (
             os.environ | offline | {"BUSEVAC_HOME": str(home)} | {k: str(v) for k, v in settings.items()}
         )

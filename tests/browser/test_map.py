@@ -104,14 +104,20 @@ def test_play_a_plan_and_use_the_map_by_mouse_keyboard_and_phone(serve, visit):
     expect(tab.map.locator(".site .shelter")).to_have_count(3)
 
 
-def test_published_times_until_the_streets_are_downloaded(serve, visit):
+def test_the_example_comes_onto_streets_without_a_click(serve, visit):
     answer = gzip.decompress(shared("streets/kathmandu_core_overpass.json.gz").read_bytes())
     with overpass(answer) as (url, *_):
-        tab = visit(serve(BUSEVAC_OVERPASS_URL=url).url)
-        tab.sees("The study's published times")
+        tab = visit(serve(BUSEVAC_OVERPASS_URL=url).url, size=(1440, 900))
+        tab.sees("OSMnx is pulling the streets")
         assert tab.minutes() == 29
-        tab.press("Get the streets, for real routes")
-        tab.sees("Street times at 15 km/h")
+        tab.sees("Street times at 15 km/h. OSMnx pulled the streets from OpenStreetMap")
+    expect(tab.page.get_by_role("button", name="Undo")).to_be_disabled()
+    expect(tab.map.locator(".site-name", has_text="Old Bus Park")).to_be_visible()
+    expect(tab.page.locator(".st-key-timeline")).to_be_in_viewport(ratio=0.1)
+    tab.page.get_by_role("button", name="OSMnx pulled").click()
+    tab.sees("Street times at 12 km/h")
+    tab.page.get_by_role("dialog").get_by_role("button", name="Close").click()
+    tab.idle()
     tab.go("Streets")
     tab.sees("They differ by")
     tab.fill("On minor streets (km/h)", 8)

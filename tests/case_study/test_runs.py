@@ -37,15 +37,33 @@ def test_an_interrupted_run_goes_on_where_it_stopped():
     assert counts == [0, 0]
 
 
+def test_a_run_is_found_again_with_its_own_plans():
+    study, stop = StudyRun("branch-and-bound", loads=True, time_limit=1), threading.Event()
+    study_log.complete([study], lambda _: stop.set(), stop, afresh=False)
+    assert study_log.logged_runs() == [study]
+    row = study_log.logged_rows(study)[0]
+    plan = study_log.logged_plan(study, row)
+    assert (plan.solver, plan.evacuation_min) == ("branch-and-bound", row.evacuation_min)
+    assert study_log.logged_plan(study._replace(solver="tabu"), row) is None
+    assert rows_csv([row], study).decode().endswith(",branch-and-bound,nominal,loads,1s\n")
+
+
 def test_one_conclusion_falls_on_the_optima_and_would_stand_on_other_results():
     optima = shared_rows("case-study/optima.csv")
 
-    def rows(column, extra=0):
+    def rows(column, extra=0, gap=0):
         return [
-            CaseResult(Case(*(int(r[f]) for f in Case._fields)), int(r[column]) + extra, 0, 0) for r in optima
+            CaseResult(Case(*(int(r[f]) for f in Case._fields)), minutes, minutes - gap, 0)
+            for r in optima
+            for minutes in [int(r[column]) + extra]
         ]
 
     found = findings(rows("nominal_loads"), rows("robust_loads"))
     assert [finding.holds for finding in found] == [True, False, True, True]
     assert "1.5 min" in found[1].evidence
     assert findings(rows("nominal_loads"), rows("nominal_loads", 28))[1].holds
+    short_of_the_optima = findings(rows("nominal_loads"), rows("robust_loads", 28, gap=28))
+    assert [finding.holds for finding in short_of_the_optima] == [True, None, True, True]
+    assert {finding.holds for finding in findings(rows("nominal_loads", gap=1), rows("robust_loads"))} == {
+        None
+    }

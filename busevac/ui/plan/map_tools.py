@@ -34,7 +34,7 @@ _HINTS = CLOSING_HINTS | {
     "depot": "Click where the depot is.",
     "move": "Click the site's new place.",
 }
-_MAP_HEIGHT = 590
+_MAP_HEIGHT = 520
 
 
 def toolbar() -> None:

@@ -13,7 +13,9 @@ from busevac.model.words import counted
 from busevac.streets.travel import Travel
 from busevac.ui.plan.export_menu import mark_line
 from busevac.ui.plan.findings import headline
+from busevac.ui.plan.real_stops import real_stops_figure
 from busevac.ui.shell import state
+from busevac.ui.streets.matrices import times_link
 from busevac.ui.widgets import text
 from busevac.ui.widgets.common import bound
 from busevac.verdict.verdict import Verdict
@@ -67,12 +69,12 @@ def summary(verdict: Verdict, travel: Travel, turnout: str | None) -> None:
         text.figures({"Left behind": f"{sum(plan.left_behind.values()):,}"} | figures)
     else:
         time = "Planned time" if verdict.caveats else "Evacuation time"
-        text.figures({time: f"{plan.evacuation_min:,} min"} | figures)
+        text.figures({time: f"{plan.evacuation_min:,} min"} | real_stops_figure(plan, travel) | figures)
     if verdict.is_proven_best:
         text.notice(verdict.proof, "good")
     elif plan.trips:
         text.line(verdict.proof, "small") if verdict.caveats else text.notice(verdict.proof)
-    text.line(f"{plan.times}.", "small")
+    times_link(plan.times, travel)
     mark_line(plan)
     if plan.robust:
         leaving, waiting = roles(plan)

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from busevac.analysis.crowds import crowd_at
-from busevac.model.legs import Leg, legs_by_bus
+from busevac.model.legs import legs_by_bus
 from busevac.model.plan import Plan
 from busevac.model.problem import demands
 from busevac.model.words import trips_made
@@ -12,21 +12,19 @@ from busevac.ui.widgets import text
 from busevac.ui.widgets.common import chart, wide_columns
 from busevac.views import plan_charts, stop_charts
 
-_TIMELINE_ROWS = 150
+TIMELINE_ROWS = 150
 
 
 def charts(plan: Plan, turnout: str | None, bus: str | None) -> None:
     scenario, trips = state.scenario(), plan.trips_in(turnout)
+    if plan.partial:
+        st.subheader("Who is left behind")
+        chart(stop_charts.left_behind(plan, scenario), "left_behind")
     left, right = wide_columns("charts", [3, 2])
     with left:
-        st.subheader("What each bus does")
-        _timeline(legs_by_bus(plan, scenario, turnout), bus)
-    with right:
-        if plan.partial:
-            st.subheader("Who is left behind")
-            chart(stop_charts.left_behind(plan, scenario), "left_behind")
         st.subheader("People reaching safety")
         chart(plan_charts.safety(plan, scenario, turnout), "safety")
+    with right:
         st.subheader("How full the shelters get")
         chart(plan_charts.shelter_fill(trips, scenario), "fill")
     _pickup(plan, turnout)
@@ -59,9 +57,11 @@ def _pickup(plan: Plan, turnout: str | None) -> None:
     chart(stop_charts.crowd_and_bays(crowd), "crowd")
 
 
-def _timeline(routes: dict[str, list[Leg]], bus: str | None) -> None:
-    scenario, buses = state.scenario(), list(routes)
-    if len(buses) > _TIMELINE_ROWS:
+def timeline(plan: Plan, turnout: str | None, bus: str | None) -> None:
+    st.subheader("What each bus does")
+    scenario = state.scenario()
+    buses = list(routes := legs_by_bus(plan, scenario, turnout))
+    if len(buses) > TIMELINE_ROWS:
         pages = [buses[first : first + 50] for first in range(0, len(buses), 50)]
         titles = {f"Buses {page[0]} to {page[-1]}": page for page in pages}
         followed = next((k for k, page in enumerate(pages, 1) if bus in page), 0)

@@ -11,6 +11,7 @@ from busevac.ui.plan.trip_sharing import sharing_options
 from busevac.ui.shell import state
 from busevac.ui.widgets.common import advanced, bound
 
+COMPARE = "compare_solvers"  # the comparison's job, and the wish for it on the way to its page
 SOLVER_NAMES = {
     "auto": "Automatic (recommended)",
     "branch-and-bound": "The study's branch and bound",
@@ -84,6 +85,14 @@ def solver_options() -> None:
             min_value=0,
             help="Another number makes the search try other plans.",
         )
+
+
+def compare_button() -> None:
+    def go() -> None:
+        st.session_state[COMPARE] = True
+        state.go_to("solvers")
+
+    st.button("Compare solvers", on_click=go, disabled=not state.scenario().pickups)
 
 
 def robust_switch() -> None:

@@ -17,7 +17,12 @@ PAGES = {  # each page's parts, by their addresses, which are also their files i
     "Sites and buses": {"tables": "Tables", "import": "Import", "stops": "Stops"},
     "Streets": {"streets": "Streets"},
     "Plan": {"plan": "Plan"},
-    "Check": {"questions": "Questions", "uncertainty": "Uncertainty", "simulate": "Traffic test"},
+    "Check": {
+        "questions": "Questions",
+        "uncertainty": "Uncertainty",
+        "simulate": "Traffic test",
+        "solvers": "Solvers",
+    },
     "Hand out": {"hand-out": "Hand out"},
     "On the day": {"on-the-day": "On the day"},
     "Case study": {"case-study": "Case study"},
@@ -29,7 +34,8 @@ _ASSETS = files("busevac.ui.shell")
 
 def main() -> None:
     st.set_page_config(page_title="busevac", page_icon="🚌", layout="wide")
-    st.html(f"<style>{(_ASSETS / 'style.css').read_text('utf-8')}</style>")
+    styles = "".join((_ASSETS / name).read_text("utf-8") for name in ("style.css", "plan.css"))
+    st.html(f"<style>{styles}</style>")
     state.take_changes()
     address, screens = _navigate()
     if (destination := state.session().destination) and destination != address:

@@ -1,13 +1,11 @@
 """Edits that a job is still working out. They land whichever page is open."""
 
-from typing import Any
-
 import streamlit as st
 
 from busevac.ui.shell import state
 from busevac.ui.widgets import text
 from busevac.ui.widgets.common import REFRESH_S
-from busevac.workbench.job import Job
+from busevac.workbench.downloads import DOWNLOADS, Download
 from busevac.workbench.zone_requests import Work
 
 ZONE_JOB = "zone"
@@ -19,7 +17,7 @@ def pending() -> str:
     """Why the scenario is not yet what the planner asked for; empty if it is."""
     if zone_request().asked:
         return _ZONE
-    return _STREETS if _download() else ""
+    return _STREETS if running_download() else ""
 
 
 def zone_request() -> Work:
@@ -62,7 +60,7 @@ def carry_on(address: str) -> None:
         from busevac.ui.zone import zone_work
 
         zone_work.carry_on()
-    if job := _download():
+    if job := running_download():
         _await(job)
         if address not in ("zone", "streets", "plan"):
             with st.container(horizontal=True, vertical_alignment="center"):
@@ -70,12 +68,12 @@ def carry_on(address: str) -> None:
                 st.button("Cancel the download", on_click=job.stop.set)
 
 
-def _download() -> Job[Any] | None:
-    job = state.session().jobs.get("download")
+def running_download() -> Download | None:
+    job = DOWNLOADS.of(state.session().workspace)
     return job if job and job.running else None
 
 
 @st.fragment(run_every=REFRESH_S)
-def _await(job: Job[Any]) -> None:
+def _await(job: Download) -> None:
     if not job.running:
         st.rerun()

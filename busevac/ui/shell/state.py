@@ -20,6 +20,7 @@ from busevac.streets.sources import library
 from busevac.streets.travel import Travel
 from busevac.ui.shell import street_cache
 from busevac.ui.shell.street_cache import travel_of as travel_of
+from busevac.workbench.downloads import DOWNLOADS
 from busevac.workbench.planner import Planner, SearchOptions
 from busevac.workbench.session import Session, Tone
 
@@ -107,7 +108,7 @@ def _on_a_fitting_map(before: Scenario, edited: Scenario) -> Scenario:
     best = library.streets_covering(places, known_streets())
     if not best or library.covered(places, best) <= library.covered(places, own):
         return edited
-    say(f"The street map is now {best.label}, which reaches further than {own.label}.", "info")
+    say(f"The street map is now “{best.label}”, which reaches further than “{own.label}”.", "info")
     return edited.model_copy(update={"street_map": library.name_of(best)})
 
 
@@ -117,6 +118,8 @@ def open_scenario(opened: Scenario, *, keep_view: bool = False, kept_in: Path | 
         now.workspace.go_back_to(kept_in, opened)
     else:
         now.workspace.open(opened)
+        if not keep_view:
+            DOWNLOADS.disown(now.workspace.path)
     now.planner.reset(opened)
     now.selected, now.tool, now.saved_as = None, "select", None
     if not keep_view:
@@ -183,7 +186,7 @@ def say_if_a_stand_in(used: Streets) -> None:
     if named and not own and named.key != used.key:
         why = "covers none of its sites" if library.kept_map(named.key) else "is not on this computer"
         say(
-            f"This scenario was planned on the street map {named.label or named.key}, which {why}. "
-            f"It now uses {used.label}, so its times may differ.",
+            f"This scenario was planned on the street map “{named.label or named.key}”, which {why}. "
+            f"It now uses “{used.label}”, so its times may differ.",
             "warning",
         )

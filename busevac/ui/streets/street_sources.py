@@ -1,22 +1,21 @@
 """Getting streets, and what is wrong with the sites on them."""
 
 import tempfile
-from functools import partial
 from pathlib import Path
 
 import streamlit as st
 
 from busevac.errors import BusevacError
 from busevac.model import edits
-from busevac.model.scenario import Scenario
 from busevac.model.validation import revised
 from busevac.streets.network.stretches import Streets
 from busevac.streets.sources import library
 from busevac.streets.travel import Travel, lacks_drives_between_pickups, with_drives_between_pickups
 from busevac.ui.shell import state
+from busevac.ui.shell.pending import running_download
 from busevac.ui.widgets import text
-from busevac.ui.widgets.common import background, bound
-from busevac.workbench.job import Job
+from busevac.ui.widgets.common import REFRESH_S, bound
+from busevac.workbench.downloads import DOWNLOADS, Download, key_of
 
 _WHERE_FROM = """<p class="small">No internet here? Fetch a free street file elsewhere, and load it under \
 Streets. Mark your town at <a href="https://extract.bbbike.org" target="_blank">extract.bbbike.org</a> \
@@ -25,42 +24,45 @@ and choose the format PBF, or take a small region from \
 
 
 def download_button(label: str) -> None:
-    scenario = state.scenario()
-    start = st.button(
-        label, icon=":material/cloud_download:", help="From OpenStreetMap. Needs the internet once."
-    )
-    background(
-        "download",
-        None,
-        partial(_download, scenario),
-        start=start,
-        stop_label="Cancel",
-    )
-    if _download_failed():
+    about = "From OpenStreetMap. Needs the internet once."
+    st.button(label, icon=":material/cloud_download:", help=about, on_click=start_download)
+    if job := running_download():
+        download_progress(job)
+    elif failure := _download_failure():
+        text.notice(str(failure), "error")
         st.html(_WHERE_FROM)
 
 
-def _download_failed() -> bool:
-    job = state.session().jobs.get("download")
-    return bool(job and not job.running and isinstance(job.outcome(), BusevacError))
+def start_download() -> None:
+    if not running_download():
+        DOWNLOADS.start(state.session().workspace)
 
 
-def _download(scenario: Scenario, job: Job[Streets]) -> Streets:
-    from busevac.streets.sources.download import download_streets
+@st.fragment(run_every=REFRESH_S)
+def download_progress(job: Download) -> None:
+    if not job.running:
+        st.rerun()
+    step = job.reports[-1] if job.reports else "Starting"
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        text.notice(f"OSMnx is pulling the streets from OpenStreetMap. {step} … {job.seconds:.0f} s")
+        st.button("Cancel", key="stop_download", on_click=job.stop.set)
 
-    return download_streets(scenario, progress=job.report, stop=job.stop)
+
+def _download_failure() -> BusevacError | None:
+    """Of one that the planner asked for, and did not cancel."""
+    job = DOWNLOADS.of(state.session().workspace)
+    outcome = job.outcome() if job and job.by_hand and not job.running and not job.stop.is_set() else None
+    return outcome if isinstance(outcome, BusevacError) else None
 
 
 def adopt_download() -> None:
-    """Called on every page, as a download may finish anywhere."""
-    jobs = state.session().jobs
-    if (
-        "download" in jobs
-        and not jobs["download"].running
-        and isinstance(found := jobs["download"].outcome(), Streets)
-    ):
-        del jobs["download"]
-        _adopt(found)
+    """Called on every page, as a download may finish anywhere. The example's makes no edit."""
+    workspace = state.session().workspace
+    job = DOWNLOADS.of(workspace)
+    if job and not job.running and isinstance(found := job.outcome(), Streets):
+        if job.by_hand and job.key == key_of(workspace):
+            _adopt(found)
+        DOWNLOADS.forget(job)
 
 
 def street_upload() -> None:
@@ -74,13 +76,13 @@ def street_upload() -> None:
                 path = Path(folder) / "streets"
                 path.write_bytes(upload.getvalue())
                 _adopt(library.load_streets(path, label=upload.name))
-                if _download_failed():  # its message is out of date now
-                    del state.session().jobs["download"]
+                if _download_failure():  # its message is out of date now
+                    DOWNLOADS.forget(DOWNLOADS.of(state.session().workspace))
 
     st.file_uploader(
         "Or load a street file (.osm, .bz2, .gz, .pbf, .graphml)", key="street_file", on_change=read
     )
-    if not state.streets() and not _download_failed():
+    if not state.streets() and not _download_failure():
         st.html(_WHERE_FROM)
 
 
@@ -146,7 +148,7 @@ def _adopt(new: Streets) -> None:
     state.say(f"{new.label} is kept for use without internet: {_length(new)}.")
     if best.key != new.key:
         state.say(
-            f"The plan stays on {best.label}, which shows more here. Under Streets you can choose the map.",
+            f"The plan stays on “{best.label}”, which shows more here. You can choose the map under Streets.",
             "info",
         )
     state.say_if_a_stand_in(best)
