@@ -18,6 +18,7 @@ from busevac.packing.belonging import Belongings, belongings_of
 from busevac.packing.pack_file import SCENARIO, is_member, parsed_log, zipped
 from busevac.simulation.kept_tests import tests_path
 from busevac.storage import kept_plans, store
+from busevac.storage.example_map import offered_to
 from busevac.streets.network.stretches import Streets
 from busevac.streets.sources import library
 from busevac.streets.travel import travel_times, wants_table
@@ -34,7 +35,7 @@ def pack(scenario: Scenario, path: str | os.PathLike[str], streets: Streets | No
         raise InputError(
             f"{streets.label} covers none of this scenario's sites. Give the streets of its town."
         )
-    streets = streets or library.streets_for(scenario, library.kept_streets())
+    streets = streets or library.streets_for(scenario, offered_to(scenario, library.kept_streets()))
     if scenario.street_map and not streets:
         raise InputError(
             f"This scenario is planned on the street map “{scenario.street_map.label}”, which is not on "

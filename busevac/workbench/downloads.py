@@ -6,6 +6,7 @@ from pathlib import Path
 from busevac import settings
 from busevac.errors import InputError
 from busevac.model.scenario import Scenario
+from busevac.storage.example_map import mark_as_the_examples
 from busevac.storage.workspace import Workspace
 from busevac.streets.network.stretches import Streets
 from busevac.streets.sources.library import places_of
@@ -26,7 +27,10 @@ class Download(Job[Streets]):
                     "Downloading streets is switched off on this computer (BUSEVAC_OVERPASS_URL=off). "
                     "Load a street file instead."
                 )
-            return download_streets(scenario, progress=job.report, stop=job.stop)
+            streets = download_streets(scenario, progress=job.report, stop=job.stop)
+            if not by_hand:
+                mark_as_the_examples(streets)
+            return streets
 
         super().__init__(key, work)
 

@@ -16,11 +16,13 @@ def rows(file):
 
 def test_from_a_download_by_osmnx_to_the_files_of_a_plan(serve, visit):
     """A sign bars the direct street on the way out: 2,150 m there by the ring, and 1,150 m back."""
-    store.save(store.work_path(), errand(shelter=(0, 10.5), speed_kmh=15), replacing=None)
+    table = {"Y": {"S": 1}, "S": {"D": 1}, "D": {"S": 1}}  # the download replaces it, even after a reload
+    store.save(store.work_path(), errand(shelter=(0, 10.5), speed_kmh=15, travel_min=table), replacing=None)
     requests = []
     with overpass(as_answer(osm(*block(), relations=[ban(3, (0, 0), 1)])), requests=requests) as (url, _):
         tab = visit(serve(BUSEVAC_OVERPASS_URL=url).url)
         tab.press("Get the streets, for real routes")
+        tab.page.reload()
         tab.sees("Street times at 15 km/h")
     assert [request.by_osmnx for request in requests if "highway" in request.query] == [True]
 

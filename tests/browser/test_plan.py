@@ -34,10 +34,28 @@ def test_uncertain_turnout(tab):
 
 def test_case_study_from_a_deep_link(serve, visit):
     tab = visit(serve().url + "/case-study")
+    tab.choose("Method", "branch and bound")
     tab.press("Run the 64 cases")
     tab.sees("plans done")
+    tab.page.reload()
     tab.press("Stop")
     tab.sees("Continue")
     rows = list(csv.DictReader(tab.download("Download these results").decode().splitlines()))
+    tab.idle()
+    tab.page.locator(".scatterlayer .point").first.wait_for()
     tab.page.locator(".scatterlayer .point").first.click(force=True)
     assert str(tab.minutes()) in {row["evacuation_min"] for row in rows}
+    assert {row["solver"] for row in rows} == {"branch-and-bound"}
+    tab.press("Options")
+    expect(tab.page.get_by_role("radio", name="branch and bound")).to_be_checked()
+
+
+def test_one_click_compares_the_solvers(serve, visit):
+    tab = visit(serve().url)
+    expect(tab.page.locator(".figures div", has_text="With real stops")).to_contain_text("53")
+    tab.press("Compare solvers")
+    expect(tab.headline).to_have_text(["29 min"] * 3)
+    expect(tab.page.locator("iframe")).to_have_count(3)
+    tab.page.get_by_role("button", name="Use this plan").last.click()
+    tab.press("Options")
+    expect(tab.page.get_by_role("radio", name="tabu search")).to_be_checked()

@@ -28,6 +28,7 @@ RELEASED = {  # each address, and words of the screen that it opens
     "uncertainty": "How many people might come?",
     "questions": "How many buses do I need?",
     "simulate": "Does the plan hold on the street?",
+    "solvers": "Compare the solvers",
     "hand-out": "Issued plans",
     "on-the-day": "No plan has been issued yet. Issue one",
     "case-study": "Run the 64 cases",

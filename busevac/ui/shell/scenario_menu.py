@@ -12,6 +12,7 @@ from busevac.packing.belonging import belongings_of
 from busevac.packing.pack_file import SUFFIX
 from busevac.packing.packed import described, packed
 from busevac.storage import store
+from busevac.storage.example_map import offered_to
 from busevac.streets.sources import library
 from busevac.ui.shell import state, street_cache
 from busevac.ui.widgets import text
@@ -52,7 +53,8 @@ def downloads(scenario: Callable[[], Scenario], key: str) -> list[str]:
 
     def pack() -> bytes:
         try:
-            return packed(scenario(), library.streets_for(scenario(), street_cache.all_streets())).file
+            maps = offered_to(scenario(), street_cache.all_streets())
+            return packed(scenario(), library.streets_for(scenario(), maps)).file
         except InputError as error:  # this runs outside the page
             session.messages.append((str(error), "error"))
             raise

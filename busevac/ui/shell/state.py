@@ -14,6 +14,7 @@ from busevac import settings
 from busevac.errors import BusevacError
 from busevac.model.own_needs import with_chosen_needs
 from busevac.model.scenario import Scenario
+from busevac.storage.example_map import offered_to
 from busevac.storage.workspace import Workspace
 from busevac.streets.network.stretches import Streets
 from busevac.streets.sources import library
@@ -147,12 +148,12 @@ def streets_pending() -> bool:
 def known_streets() -> list[Streets]:
     now = session()
     if streets_pending():  # the planner's own work opens on the streets that it was planned on
-        return library.kept_streets() if now.resumed else []
+        return offered_to(scenario(), library.kept_streets()) if now.resumed else []
     if not now.streets_read and settings.street_file():
         with st.spinner("Reading the street file. Later starts are quicker."):
             street_cache.named_streets()
     now.streets_read = True
-    return street_cache.all_streets()
+    return offered_to(scenario(), street_cache.all_streets())
 
 
 def streets() -> Streets | None:

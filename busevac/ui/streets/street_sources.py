@@ -8,6 +8,7 @@ import streamlit as st
 from busevac.errors import BusevacError
 from busevac.model import edits
 from busevac.model.validation import revised
+from busevac.storage.example_map import mark_as_chosen
 from busevac.streets.network.stretches import Streets
 from busevac.streets.sources import library
 from busevac.streets.travel import Travel, lacks_drives_between_pickups, with_drives_between_pickups
@@ -139,6 +140,7 @@ def go_on_without_streets() -> None:
 
 def _adopt(new: Streets) -> None:
     """A map that was just loaded is used, unless the one in use is better."""
+    mark_as_chosen(new)
     scenario = state.scenario()
     if not library.streets_for(revised(scenario, street_map=None), [new]):
         state.say(f"{new.label} is kept, but not used: it covers none of this scenario's sites.", "warning")
