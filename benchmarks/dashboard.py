@@ -1,6 +1,7 @@
 """Times the dashboard in Chromium, and the command line on real streets: `python -m benchmarks.dashboard`."""
 
 import argparse
+import gzip
 import os
 import subprocess
 import sys
@@ -15,9 +16,11 @@ import psutil
 from playwright.sync_api import sync_playwright
 
 from tests.browser.driver import Server, Tab, launch
+from tests.overpass import overpass
 from tests.reference import SHARED
 
 STREETS = SHARED / "streets" / "kathmandu.osm.bz2"
+ANSWER = SHARED / "streets" / "kathmandu_core_overpass.json.gz"
 REPEATS = 5
 
 
@@ -65,7 +68,7 @@ def first_plan(tab: Tab, server: Server, what: str) -> None:
     tab.headline.wait_for()
     tab.map.locator(".route.loaded").first.wait_for(state="attached")
     report(f"First plan on a new server, {what}", [time.perf_counter() - started])
-    if "BUSEVAC_STREETS" in server.env:
+    if "BUSEVAC_STREETS" in server.env or server.env["BUSEVAC_OVERPASS_URL"] != "off":
         tab.page.get_by_text("Street times").wait_for()
         report("The same, until it follows the streets", [time.perf_counter() - started])
 
@@ -134,12 +137,17 @@ def main() -> None:
     parser.add_argument("--first-plan", action="store_true", help="time only the starts")
     only_first = parser.parse_args().first_plan
     print("| Step | Median | Worst |\n|---|---|---|")
-    with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        sync_playwright() as playwright,
+        overpass(gzip.decompress(ANSWER.read_bytes())) as (street_server, _),
+    ):
         browser = launch(playwright)
         if not only_first:
             command_line(Path(folder))
         for what, home, settings in (
             ("no streets", Path(folder) / "bare", {}),
+            ("streets pulled by OSMnx", Path(folder) / "pulled", {"BUSEVAC_OVERPASS_URL": street_server}),
             ("nothing compiled", Path(folder) / "new", {"BUSEVAC_COMPILED": Path(folder) / "compiled"}),
             ("street file read for the first time", Path(folder) / "cold", {"BUSEVAC_STREETS": STREETS}),
             ("streets cached", Path(folder) / "cold", {"BUSEVAC_STREETS": STREETS}),

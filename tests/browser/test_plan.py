@@ -39,10 +39,10 @@ def test_case_study_from_a_deep_link(serve, visit):
     tab.sees("plans done")
     tab.page.reload()
     tab.press("Stop")
+    tab.sees("Stopped early")
     tab.sees("Continue")
     rows = list(csv.DictReader(tab.download("Download these results").decode().splitlines()))
-    tab.idle()
-    tab.page.locator(".scatterlayer .point").first.wait_for()
+    expect(tab.page.locator(".scatterlayer .point")).to_have_count(len(rows))
     tab.page.locator(".scatterlayer .point").first.click(force=True)
     assert str(tab.minutes()) in {row["evacuation_min"] for row in rows}
     assert {row["solver"] for row in rows} == {"branch-and-bound"}

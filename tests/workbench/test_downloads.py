@@ -74,6 +74,6 @@ def test_the_examples_map_is_not_thrust_on_other_work(monkeypatch, tmp_path):
     mark_as_chosen(streets)
     assert offered_to(new_scenario(), [streets]) == [streets]
 
-    (tmp_path / "town.osm").write_text(osm(*block()))
+    (tmp_path / "town.osm").write_bytes(osm(*block()))
     assert pulled_by_osmnx(streets)
     assert not pulled_by_osmnx(library.load_streets(tmp_path / "town.osm"))
