@@ -9,13 +9,15 @@ from streamlit.delta_generator import DeltaGenerator
 from busevac.errors import InputError
 from busevac.exports.site_lists import fleet_template_csv, homes_template_csv, template_csv
 from busevac.importing import Imported, Kind, Options, Question, Upload, import_homes, import_sites
+from busevac.importing.columns.roles import Listed
 from busevac.importing.targets.fleet import ImportedFleet, import_fleet
 from busevac.streets.network.stretches import Streets
 from busevac.ui.imports.homes_preview import homes_preview
 from busevac.ui.imports.import_corrections import column_pickers, corrections
 from busevac.ui.imports.import_fleet import fleet_preview
-from busevac.ui.imports.import_form import Listed, answers_about, ask, errand, file_picker
+from busevac.ui.imports.import_form import answers_about, ask, errand, file_picker
 from busevac.ui.imports.import_preview import preview
+from busevac.ui.imports.import_values import ask_about_values, value_ticks
 from busevac.ui.shell import navigation, state
 from busevac.ui.widgets import text
 from busevac.ui.widgets.common import bound, download, wide_columns
@@ -62,11 +64,19 @@ def _reading(upload: Upload, join: Upload | None, kind: Listed, form: DeltaGener
     answers = answers_about((kind, upload, join))
     options = answers.options
     streets = state.streets() if kind == "homes" else None
-    outcome = _read_fleet(upload, options) if kind == "fleet" else _read(upload, join, kind, options, streets)
+
+    def read(options: dict[str, Any]) -> Imported | ImportedFleet | InputError:
+        return (
+            _read_fleet(upload, options) if kind == "fleet" else _read(upload, join, kind, options, streets)
+        )
+
+    outcome = read(options)
     with form:
         if isinstance(outcome, Imported | ImportedFleet | Question):
             column_pickers(outcome.columns, outcome.guesses, kind, answers)
         corrections(kind, answers)
+    if isinstance(outcome, Imported | ImportedFleet):
+        value_ticks(outcome.splits, answers)
     if isinstance(outcome, ImportedFleet):
         fleet_preview(
             outcome, lambda now: import_fleet(upload, now, Options(**options), add=True).scenario, answers
@@ -75,6 +85,8 @@ def _reading(upload: Upload, join: Upload | None, kind: Listed, form: DeltaGener
         homes_preview(outcome, answers)
     elif isinstance(outcome, Imported) and kind in ("pickups", "shelters"):
         preview(outcome, kind, answers)
+    elif isinstance(outcome, Question) and outcome.splits:
+        ask_about_values(outcome, answers, kind, lambda ticks: read(options | ticks))
     elif isinstance(outcome, Question):
         ask(outcome, answers)
     else:

@@ -1,9 +1,11 @@
 """`busevac import`: the sites or the fleet in a planner's file."""
 
 import argparse
+import csv
 import json
 import shlex
 import sys
+from collections import ChainMap
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -14,10 +16,12 @@ from busevac.commands.import_homes import bring_homes_in, streets_from, warn_if_
 from busevac.errors import InputError
 from busevac.files.atomic import write_atomically
 from busevac.files.decoding import read_bytes
+from busevac.importing.columns.roles import ROLES
 from busevac.model.words import counted
 
 if TYPE_CHECKING:
     from busevac.importing import Imported, Options, Question
+    from busevac.importing.model import Split
     from busevac.importing.targets.fleet import ImportedFleet
     from busevac.model.scenario import FleetGroup, Scenario, Site
 
@@ -34,28 +38,19 @@ def _words(text: str) -> tuple[str, ...]:
     return tuple(word.strip() for word in text.split(","))
 
 
+def _ticks(text: str) -> dict[str, list[str]]:
+    column, sign, values = text.partition("=")
+    if not sign and text != "all":
+        raise argparse.ArgumentTypeError("write a column and its values, such as Status=Active,Spare")
+    return {column: next(csv.reader([values], skipinitialspace=True), [])} if sign else {}
+
+
 # A flag for each field of the importer's options: its value, its type and its help.
 _VALUES: dict[str, tuple[str, Any, str]] = {
-    "name_column": ("COLUMN", str, "the sites' names; '' for no column, here and below"),
-    "amount_column": ("COLUMN", str, "the people or the capacity"),
-    "lat_column": ("COLUMN", str, "latitude or northing"),
-    "lon_column": ("COLUMN", str, "longitude or easting"),
-    "position_column": ("COLUMN", str, "both coordinates in one cell, or shapes as WKT"),
-    "area_column": ("COLUMN", str, "a shelter's area"),
-    "id_column": ("COLUMN", str, "the sites' ids"),
-    "open_column": ("COLUMN", str, "whether a shelter is open: yes or no"),
-    "bays_column": ("COLUMN", str, "how many buses can stop at once"),
-    "arrivals_column": ("COLUMN", str, "when people come to a pickup, such as: within 30 min"),
-    "clear_by_column": ("COLUMN", str, "the minute by which a pickup must be empty"),
-    "needs_column": ("COLUMN", str, "what a pickup's people need, such as: wheelchair"),
+    **{f"{key}_column": ("COLUMN", str, f"{role.label} ({role.lists})") for key, role in ROLES.items()},
+    "keep": ("COLUMN=A,B", _ticks, "keep only the rows with these values, or all"),
+    "yes": ("COLUMN=A,B", _ticks, "the values that mean yes"),
     "own_needs": ("A,B", _words, "more words that count as needs or offers, and are printed on sheets"),
-    "offers_column": ("COLUMN", str, "the needs that a shelter meets"),
-    "first_column": ("COLUMN", str, "whether a pickup is served first: yes or no"),
-    "kerb_column": ("COLUMN", str, "whether buses stop at the kerb, not in a yard: yes or no"),
-    "board_column": ("COLUMN", str, "the minutes to board, at a pickup or for a fleet group"),
-    "address_column": ("COLUMN", str, "a home's address"),
-    "phone_column": ("COLUMN", str, "a home's phone number"),
-    "note_column": ("COLUMN", str, "a note for the driver"),
     "sheet": ("NAME", str, "the sheet, layer or KML folder to read, or 'All sheets'"),
     "encoding": ("NAME", str, "the text's encoding, such as cp1252"),
     "header_row": ("N", int, "the row that names the columns; 0 for none"),
@@ -71,24 +66,11 @@ _VALUES: dict[str, tuple[str, Any, str]] = {
     "default_amount": ("N", int, "the people or capacity of a site that states none"),
     "people_per": ("UNIT", str, "a population's figures are per km2, ha or mi2, or are a count"),
     "m2_per_person": ("M2", float, "the area that one person needs (default 3.5)"),
-}
-_FLEET_VALUES: dict[str, tuple[str, Any, str]] = {
-    "count_column": ("COLUMN", str, "how many buses a row stands for; '' if each row is one"),
-    "seats_column": ("COLUMN", str, "the seats of one bus"),
-    "depot_column": ("COLUMN", str, "the id or name of their depot"),
-    "ready_column": ("COLUMN", str, "the minutes until they can leave"),
-    "alight_column": ("COLUMN", str, "the minutes to get off"),
-    "height_column": ("COLUMN", str, "their height in metres"),
-    "width_column": ("COLUMN", str, "their width in metres"),
-    "weight_column": ("COLUMN", str, "their weight in tonnes"),
-    "main_roads_column": ("COLUMN", str, "whether they keep to main roads: yes or no"),
-    "per_trip_column": ("COLUMN", str, "the most pickups at which they call on one trip"),
     "depot": ("NAME", str, "the depot of rows that neither name nor place one"),
 }
-_ALL_VALUES = _VALUES | _FLEET_VALUES
 _ONLY_FOR = {  # these kinds of list
-    ("fleet",): (*_FLEET_VALUES, "add"),
-    ("homes",): ("streets", "vans", "needs_met_at", "address_column", "phone_column", "note_column"),
+    ("fleet",): ("depot", "add"),
+    ("homes",): ("streets", "vans", "needs_met_at", "merge_flats"),
     ("fleet", "homes"): ("scenario", "save"),
     ("pickups", "shelters", "homes"): ("join", "bbox", "default_amount"),
     ("pickups", "shelters"): ("share_percent",),
@@ -98,6 +80,7 @@ _SWITCHES = {
     "west": "longitudes without a sign are west",
     "south": "latitudes without a sign are south",
     "merge_parts": "count an area once whose parts each repeat its number",
+    "merge_flats": "fetch the homes at one address in one stop (default)",
     "from_area": "work out missing capacities from areas",
     "keep_unplaced": "keep sites that have no position",
     "any_alert": "use a CAP alert that is not in force, such as an exercise or an expired one",
@@ -137,8 +120,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     fleet = parser.add_argument_group("with --as fleet")
     fleet.add_argument("--add", action="store_true", default=None, help="keep all of the scenario's vehicles")
-    for field, (value, kind, text) in _FLEET_VALUES.items():
-        fleet.add_argument(_flag(field), metavar=value, type=kind, help=text)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -146,7 +127,8 @@ def run(args: argparse.Namespace) -> int:
     from busevac.importing import Upload, import_homes, import_sites  # slow to load
     from busevac.model.assumptions import new_scenario
 
-    for kinds, fields in _ONLY_FOR.items():
+    roles = [(role.lists.split(), [f"{key}_column"]) for key, role in ROLES.items() if key != "amount"]
+    for kinds, fields in (*_ONLY_FOR.items(), *roles):
         if args.kind not in kinds and (given := [f for f in fields if getattr(args, f) is not None]):
             raise InputError(f"{_flag(given[0])} is for --as {' or '.join(kinds)}. Leave it out.")
     if args.save and args.save.exists() and args.save.samefile(args.file):
@@ -207,20 +189,24 @@ def _run_fleet(args: argparse.Namespace, scenario: "Scenario", options: "Options
 def add_corrections(parser: argparse.ArgumentParser, fields: Iterable[str] = (*_VALUES, *_SWITCHES)) -> None:
     """A flag for each of these fields of the importer's options."""
     group = parser.add_argument_group(
-        "corrections", "Needed only where a guess is wrong or a question comes."
+        "corrections",
+        "Needed only where a guess is wrong or a question comes. '' is no column; repeat a flag for several.",
     )
     for field in fields:
         if field in _SWITCHES:
             group.add_argument(_flag(field), action=argparse.BooleanOptionalAction, help=_SWITCHES[field])
         else:
             value, kind, text = _VALUES[field]
-            group.add_argument(_flag(field), metavar=value, type=kind, help=text)
+            action = "append" if field.endswith("_column") or kind is _ticks else "store"
+            group.add_argument(_flag(field), action=action, metavar=value, type=kind, help=text)
 
 
 def options_from(args: argparse.Namespace) -> "Options":
     from busevac.importing import Options
 
-    given = {field: getattr(args, field, None) for field in (*_ALL_VALUES, *_SWITCHES)}
+    given: dict[str, Any] = {field: getattr(args, field, None) for field in (*_VALUES, *_SWITCHES)}
+    for field in ("keep", "yes"):
+        given[field] = given[field] and dict(ChainMap(*given[field]))
     return Options(**{field: value for field, value in given.items() if value is not None})
 
 
@@ -244,7 +230,7 @@ def sites_json(sites: Iterable["Site"]) -> str:
 
 
 def _usage(field: str) -> str:
-    return f"{_flag(field)} {'FILE' if field == 'join' else _ALL_VALUES[field][0]}"
+    return f"{_flag(field)} {'FILE' if field == 'join' else _VALUES[field][0]}"
 
 
 def _flag(field: str) -> str:
@@ -253,6 +239,10 @@ def _flag(field: str) -> str:
 
 def _answers(question: "Question") -> list[str]:
     flag = _flag(question.field)
+    if question.splits:
+        return ["Answer with these, listing only the right values:", *map(_ticked, question.splits)] + [
+            "Or add --keep all."
+        ] * (question.field == "keep")
     if not question.choices:
         return [f"Answer with {_usage(question.field)}."]
     lines = ["Answer with one of these:"]
@@ -260,14 +250,24 @@ def _answers(question: "Question") -> list[str]:
         if isinstance(value, bool):
             lines.append(f"  {flag if value else _flag(f'no_{question.field}')}    {label}")
         else:
-            lines.append(f"  {flag}{'=' if value.startswith('-') else ' '}{shlex.quote(value)}    {label}")
+            values = [value] if isinstance(value, str) else value
+            flags = (f"{flag}{'=' if each.startswith('-') else ' '}{shlex.quote(each)}" for each in values)
+            lines.append(f"  {' '.join(flags)}    {label}")
     return lines
+
+
+def _ticked(split: "Split") -> str:
+    values = ",".join(f'"{value}"' if "," in value or not value else value for value in split.ticked)
+    rows = ", ".join(f"{count:,} × {value or '(empty)'}" for value, count in split.rows.items())
+    return f"  --{split.field} {shlex.quote(f'{split.column}={values}')}    It has {rows}"
 
 
 def _report(imported: "Imported | ImportedFleet", good: str) -> list[str]:
     from busevac.importing.report import complaints
 
-    used = ", ".join(f"{role} = “{column}”" for role, column in imported.guesses.items() if column)
+    used = ", ".join(
+        f"{role} = “{'” + “'.join(names)}”" for role, names in imported.guesses.parts.items() if names
+    )
     return [
         f"Columns: {used or 'none'}.",
         *(f"Note: {warning}" for warning in imported.warnings),
@@ -284,7 +284,7 @@ def _listing(records: Sequence["Site | FleetGroup"]) -> str:
     stated = {field for site in records for field in site.model_dump(exclude_defaults=True)}
     values = [dict(site) | dict(dict(site).get("door") or {}) for site in records]
     values = [site | {"people": "?"} if site.get("uncounted") else site for site in values]
-    shown = (stated | {"name", "lat", "lon"}) - {"area_m2", "open", "door"}
+    shown = (stated | {"name", "lat", "lon"}) - {"area_m2", "door"}
     if "door" in stated:
         shown = shown - {"name"} | set(Door.model_fields) - {"uncounted"}
     order = [*(field for field in values[0] if field not in Door.model_fields), *Door.model_fields]

@@ -6,7 +6,7 @@ from decimal import Decimal
 from busevac.files.spreadsheet import csv_bytes
 from busevac.importing.cells.fields import as_cell
 from busevac.importing.cells.numbers import is_ambiguous
-from busevac.importing.model import Kind
+from busevac.importing.columns.roles import Kind
 from busevac.model import edits
 from busevac.model.home_edits import row_of
 from busevac.model.scenario import FleetGroup, Pickup, Scenario, Shelter, Site

@@ -1,6 +1,5 @@
 """Bytes to text and text to JSON, for every reader."""
 
-import codecs
 import json
 import re
 from collections import Counter
@@ -21,13 +20,6 @@ _SLIPS = {
     r"\xa0": "Replace the no-break space there with a plain one.",
     r"True|False|None": "Write true, false or null, in small letters.",
 }
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 
 
 def read_bytes(path: Path) -> bytes:
@@ -48,13 +40,8 @@ def within_size(data: bytes, name: str) -> bytes:
 
 def unicode_text(data: bytes) -> str | None:
     """The text if it is UTF-8, -16 or -32; None for a legacy code page, which the bytes do not name."""
-    encoding = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
-    # Without a mark, UTF-16 shows in the zero byte before or after each ASCII character.
-    zeros_after = data[1:200:2].count(0) - data[:200:2].count(0)
-    if encoding is None and abs(zeros_after) > len(data[:200]) / 10:
-        encoding = "utf-16-le" if zeros_after > 0 else "utf-16-be"
     try:
-        return data.decode(encoding or "utf-8")
+        return data.decode(json.detect_encoding(data))
     except UnicodeDecodeError:
         return None
 

@@ -1,25 +1,22 @@
 """What goes into an import and what comes out."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, make_dataclass
 from typing import Any, Literal, NamedTuple
 
 from busevac.errors import InputError
+from busevac.importing.columns.roles import ROLES
 from busevac.model.records import Position
 from busevac.model.scenario import M2_PER_PERSON, Pickup, Shelter
 
-Kind = Literal["pickups", "shelters"]
 Cell = str | int | float  # an empty cell is ""
-_PLACE = ("name", "amount", "lat", "lon", "position", "id")
-ROLES_OF: dict[Kind, tuple[str, ...]] = {  # each has Options.<role>_column
-    "pickups": (*_PLACE, "bays", "arrivals", "clear_by", "needs", "first", "kerb", "board"),
-    "shelters": (*_PLACE, "area", "open", "bays", "offers", "kerb"),
-}
-ROLES = tuple(dict.fromkeys((*ROLES_OF["shelters"], *ROLES_OF["pickups"])))
-FLEET_ROLES = (
-    *("count", "seats", "depot", "lat", "lon", "position", "id", "offers"),
-    *("ready", "board", "alight", "height", "width", "weight", "main_roads", "per_trip"),
-)
+Ticks = Mapping[str, Sequence[str]]  # some values of some columns
+_CHOICES = [(f"{role}_column", str | Sequence[str] | None, None) for role in ROLES]
+_Chosen: Any = make_dataclass("Chosen", _CHOICES, frozen=True, kw_only=True)
+
+
+class Repeated(int):
+    """The number of a merged cell, in its later rows. As a count, it must not be added up again."""
 
 
 class Upload(NamedTuple):
@@ -28,41 +25,17 @@ class Upload(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Options:
-    """All that the planner can correct. None leaves a matter to the importer; the column "" is no column."""
+class Options(_Chosen):
+    """All that the planner can correct. None leaves a matter to the importer.
 
-    name_column: str | None = None
-    amount_column: str | None = None  # people or capacity
-    lat_column: str | None = None  # or northing
-    lon_column: str | None = None  # or easting
-    position_column: str | None = None  # both coordinates in one cell, or a shape as WKT
-    area_column: str | None = None
-    id_column: str | None = None
-    open_column: str | None = None
-    bays_column: str | None = None
-    arrivals_column: str | None = None
-    clear_by_column: str | None = None
-    needs_column: str | None = None
-    offers_column: str | None = None
-    first_column: str | None = None
-    kerb_column: str | None = None
-    board_column: str | None = None  # of pickups, or of a fleet
+    Each of `ROLES` has a field like the first: a header, several, or "" for no column.
+    """
 
-    address_column: str | None = None  # of a list of homes, as are the next; its names are the residents'
-    phone_column: str | None = None
-    note_column: str | None = None
-
-    count_column: str | None = None  # of a fleet list, as are the next
-    seats_column: str | None = None
-    depot_column: str | None = None
-    ready_column: str | None = None
-    alight_column: str | None = None
-    height_column: str | None = None
-    width_column: str | None = None
-    weight_column: str | None = None
-    main_roads_column: str | None = None
-    per_trip_column: str | None = None
-    depot: str | None = None  # of the rows that neither name nor place one
+    amount_column: str | Sequence[str] | None = None
+    keep: Ticks | None = None  # only the rows with these values; {} keeps all
+    yes: Ticks | None = None  # the values that mean yes
+    depot: str | None = None  # of the buses whose row neither names nor places one
+    merge_flats: bool = True  # homes at one address and with the same needs are one stop
 
     sheet: str | None = None  # or layer, or KML folder
     encoding: str | None = None
@@ -107,8 +80,34 @@ class Options:
             if not is_right:
                 raise InputError(rule)
 
-    def column(self, role: str) -> str | None:
-        return getattr(self, f"{role}_column")
+    def columns(self, role: str) -> list[str] | None:
+        chosen = getattr(self, f"{role}_column")
+        return None if chosen is None else list(filter(None, [chosen] if isinstance(chosen, str) else chosen))
+
+
+class Columns(dict[str, str | None]):
+    """The column that is used for each role; the first, where `parts` has several."""
+
+    def __init__(self) -> None:
+        super().__init__(dict.fromkeys(ROLES))
+        self.parts: dict[str, list[str]] = {role: [] for role in ROLES}
+        self.rivals: dict[str, list[list[str]]] = {}  # where the headers leave a choice
+
+    def use(self, role: str, names: list[str]) -> None:
+        self[role], self.parts[role] = next(iter(names), None), names
+
+    def unused(self, names: Iterable[str]) -> list[str]:
+        used = {name for part in self.parts.values() for name in part}
+        return [name for name in names if name not in used]
+
+
+class Split(NamedTuple):
+    """A column of a few values, of which the planner ticks those to keep, or those that mean yes."""
+
+    field: Literal["keep", "yes"]
+    column: str
+    rows: Mapping[str, int]  # by value
+    ticked: tuple[str, ...]  # as answered, or else as proposed
 
 
 class Choice(NamedTuple):
@@ -121,6 +120,7 @@ class Question(InputError):
 
     Without choices the answer is free, and of `answer_type`. The columns and guesses are as in `Imported`,
     and empty while the file cannot be read that far. `other_ways` names the other options that settle it.
+    `keep` and `yes` are answered with some values of the `splits`.
     """
 
     def __init__(
@@ -133,12 +133,9 @@ class Question(InputError):
         other_ways: Iterable[str] = (),
     ) -> None:
         super().__init__(message)
-        self.field = field
-        self.choices = tuple(choices)
-        self.answer_type = answer_type
-        self.other_ways = tuple(other_ways)
+        self.field, self.choices, self.answer_type = field, tuple(choices), answer_type
+        self.other_ways, self.guesses, self.splits = tuple(other_ways), Columns(), list[Split]()
         self.columns: tuple[str, ...] = ()
-        self.guesses: Mapping[str, str | None] = {}
 
 
 class Unreadable(ValueError):
@@ -156,13 +153,18 @@ class BadRow(NamedTuple):
         return f"Row {self.row} of {self.file}{name}: {self.reason}"
 
 
-@dataclass(frozen=True)
-class Imported:
-    sites: tuple[Pickup | Shelter, ...]  # may be none, or more than a scenario allows
+@dataclass(frozen=True, kw_only=True)
+class Reading:
     columns: tuple[str, ...]
-    guesses: Mapping[str, str | None]  # the column used for each of ROLES
+    guesses: Columns
     preview: tuple[Mapping[str, str], ...]  # the first rows, as the file has them
-    origins: tuple[Mapping[str, Cell], ...]  # each site's row
+    splits: Sequence[Split]
     bad_rows: tuple[BadRow, ...]
     warnings: tuple[str, ...]
-    other_words: tuple[str, ...] = ()  # in the column of needs or offers; `own_needs` would make them count
+    other_words: tuple[str, ...]  # in the column of needs or offers; `own_needs` would make them count
+
+
+@dataclass(frozen=True)
+class Imported(Reading):
+    sites: tuple[Pickup | Shelter, ...]  # may be none, or more than a scenario allows
+    origins: tuple[Mapping[str, Cell], ...]  # each site's row

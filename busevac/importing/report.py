@@ -2,26 +2,44 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any
 
-from busevac.importing.model import BadRow
-from busevac.importing.table import Row
+from pydantic import ValidationError
+
+from busevac.importing.model import BadRow, Columns, Split, Unreadable
+from busevac.importing.table import Row, Table
+from busevac.model.validation import complaint
 from busevac.model.words import listed
 
 _SINGLY = 3  # rows with one fault; more share a line
 
 
-@dataclass
 class Report:
-    notes: list[str] = field(default_factory=list)
-    name_column: str | None = None
-    other_words: list[str] = field(default_factory=list)  # neither needs nor offers
-    bad_rows: list[BadRow] = field(default_factory=list)
-    flagged: dict[str, list[Row]] = field(default_factory=lambda: defaultdict(list))
+    def __init__(self) -> None:
+        self.notes, self.bad_rows, self.splits = list[str](), list[BadRow](), list[Split]()
+        self.other_words = list[str]()  # neither needs nor offers
+        self.flagged, self.columns = defaultdict[str, list[Row]](list), Columns()
+
+    def about(self, table: Table) -> dict[str, Any]:
+        """The fields of a `Reading`."""
+        read = {"columns": table.columns, "guesses": self.columns, "preview": table.preview}
+        said = {"bad_rows": tuple(self.bad_rows), "other_words": tuple(self.other_words)}
+        return read | said | {"warnings": self.warnings, "splits": self.splits}
 
     def reject(self, row: Row, reason: object) -> None:
         self.bad_rows.append(BadRow(row.file, row.number, self._name(row), str(reason)))
+
+    @contextmanager
+    def rejecting(self, row: Row) -> Iterator[None]:
+        """A row that cannot be read is set aside, and the rest of the file goes on."""
+        try:
+            yield
+        except Unreadable as error:
+            self.reject(row, row.fault or error)
+        except ValidationError as error:
+            self.reject(row, f"Its {complaint(error.errors()[0])}")
 
     def flag(self, remark: str, *rows: Row) -> None:
         """Rows with the same remark share one warning."""
@@ -30,14 +48,14 @@ class Report:
     @property
     def warnings(self) -> tuple[str, ...]:
         remarks = (
-            f"{remark}: {listed([self._label(row) for row in rows], most=6)}."
+            f"{remark}: {listed(list(dict.fromkeys(map(self._label, rows))), most=6)}."
             for remark, rows in self.flagged.items()
             if rows
         )
         return (*dict.fromkeys(self.notes), *remarks)
 
     def _name(self, row: Row) -> str:
-        return str(row[self.name_column])[:60]
+        return str(row[self.columns["address"] or self.columns["name"]])[:60]
 
     def _label(self, row: Row) -> str:
         return f"“{name}” (row {row.number})" if (name := self._name(row)) else f"row {row.number}"

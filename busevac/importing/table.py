@@ -4,17 +4,20 @@ import json
 import re
 import unicodedata
 import warnings
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from itertools import islice
+from typing import Any
 
 from shapely import Geometry
 
 from busevac.errors import InputError
 from busevac.files.spreadsheet import unguarded
 from busevac.importing import file_limits
-from busevac.importing.model import Cell, Choice, Question
+from busevac.importing.cells.fields import whole
+from busevac.importing.cells.numbers import is_blank
+from busevac.importing.model import Cell, Choice, Options, Question, Unreadable
 from busevac.model.words import listed
 
 Grid = dict[int, list[Cell]]  # the rows of a sheet that hold something, by row number
@@ -34,8 +37,7 @@ class Source:
     encoding: str | None = None
     header_row: int | None = None
     notes: list[str] = field(default_factory=list)
-    any_alert: bool | None = None
-    every_area: bool | None = None
+    options: Options = field(default_factory=Options)
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +47,8 @@ class Row:
     cells: Mapping[str, Cell]
     shape: Geometry | None = None
     fault: str = ""
+    is_shifted: bool = False  # its cells may be in the wrong columns
+    truths: Mapping[str, bool] = field(default_factory=dict)  # what its cells of yes and no mean
 
     def __getitem__(self, column: str | None) -> Cell:
         return self.cells.get(column or "", "")
@@ -71,6 +75,27 @@ class Table:
 
     def sample(self, column: str | None) -> list[Cell]:
         return list(islice(self.values(column), _SAMPLE))
+
+    def mostly(self, column: str, read: Callable[[Cell], object]) -> bool:
+        """Whether at least half of the cells that hold something can be read as something."""
+        return bool(self._read(column, read))
+
+    def wholes(self, column: str | None) -> list[int]:
+        return self._read(column, whole)
+
+    def counts_rows(self, column: str) -> bool:
+        """As 1, 2, 3 does, or 1201, 1207."""
+        numbers = self.wholes(column)
+        counts_up = sorted(numbers) == list(range(1, len(numbers) + 1))
+        is_serial = len(set(numbers)) == len(numbers) > 1 and max(numbers) < 1.02 * min(numbers)
+        return is_serial or (counts_up and (len(numbers) > 3 or column == self.columns[0]))
+
+    def _read(self, column: str | None, read: Callable[[Cell], Any]) -> list[Any]:
+        cells, found = [cell for cell in self.sample(column) if not is_blank(cell)], []
+        for cell in cells:
+            with suppress(Unreadable):
+                found += [value] if (value := read(cell)) is not None else []
+        return found if 2 * len(found) >= len(cells) else []
 
     def choices(self, columns: Iterable[str]) -> list[Choice]:
         """Columns to choose from, each shown with its first values."""

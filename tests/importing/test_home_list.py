@@ -10,7 +10,7 @@ from busevac.importing.targets.fleet import import_fleet
 from busevac.model import edits, home_edits, stop_edits
 from busevac.model.scenario import Door, Scenario
 from busevac.model.zone import Zone
-from busevac.streets.addresses.finding import with_homes_placed
+from busevac.streets.addresses.placing import with_homes_placed
 from busevac.zones.zone_edits import counted_again
 from tests.streets.maps import at, block, errand, osm
 
@@ -19,7 +19,7 @@ DNI;Nombre;Apellidos;Calle;Nº;Teléfono;Personas;Silla de ruedas;Necesidades;Ob
 1X;Ana;Uno;Direct;4;+34 600;1;sí;ninguna;Dependencia total;;
 2X;Bea;Dos;Nowhere;9;0034600;1;no;Camilla, Oxygen;Hija: 611;;
 3X;;;Ring;1;;2;;;;0,001;20,001
-4X;Eva;Tres;Ring;2;;;a veces;;;95;
+4X;Eva;Tres;Ring;2;;;sí;;;95;
 ;Total;;;;;5;;;;;
 """
 

@@ -33,7 +33,10 @@ CELLS = {  # each with its needs and its note
 def test_needs_come_from_the_known_list_and_the_rest_is_a_note():
     rows = "".join(f'Site {k},"{cell}",1,27.7,85.3\n' for k, cell in enumerate(CELLS))
     file = upload(f"name,Special needs,people,lat,lon\n{rows}")
-    homes, pickups = import_homes(file).sites, import_sites(file, "pickups").sites
+    homes, pickups = (
+        import_homes(file, None, Options(merge_flats=False)).sites,
+        import_sites(file, "pickups").sites,
+    )
     assert {c: (",".join(h.needs), h.door.note) for c, h in zip(CELLS, homes, strict=True)} == CELLS
     assert [(",".join(pickup.needs), pickup.note) for pickup in pickups] == list(CELLS.values())
     assert not any(home.note for home in homes)

@@ -92,7 +92,7 @@ def test_capacity_from_the_area_of_a_polygon():
 def test_a_list_is_cut_to_an_area():
     imported = read(CLEAN, bbox=(85.3, 27.69, 85.33, 27.73))
     assert [site.name for site in imported.sites] == ["Stadium", "Park"]
-    assert warned(imported, "1 site beyond")
+    assert warned(imported, "beyond the chosen area", "École")
 
 
 def test_sites_without_positions_are_kept_only_on_request():

@@ -7,7 +7,6 @@ SEMICOLONS = CLEAN.replace(",", ";").replace(".", ",")
 AS_SAVED = {
     "byte-order mark": CLEAN.encode("utf-8-sig"),
     "UTF-16 with tabs": CLEAN.replace(",", "\t").encode("utf-16"),
-    "UTF-16 without a mark": CLEAN.encode("utf-16-be"),
     "Windows code page": CLEAN.encode("cp1252"),
     "old Mac line ends": CLEAN.replace("\n", "\r"),
     "decomposed accents": CLEAN.replace("É", "E\u0301"),
@@ -76,10 +75,12 @@ def test_a_code_page_is_recognised_and_announced(encoding, names):
     assert warned(imported, "not UTF-8")
 
 
-def test_too_little_text_to_tell_the_code_page_is_asked_with_samples():
+def test_the_planner_overrules_the_encoding():
     data = CLEAN.replace("École", "Школа").encode("cp1251")
-    assert "Школа" in dict(asked(data).choices)["cp1251"]
+    assert read(data, encoding="cp1252").sites[1].name == "Øêîëà"
     assert read(data, encoding="cp1251").sites[1].name == "Школа"
+    assert "utf-16-be" in values(asked(unmarked := CLEAN.encode("utf-16-be")))
+    assert rows_of(read(unmarked, encoding="utf-16-be")) == ROWS
     assert asked(data, encoding="no such thing").field == "encoding"
 
 

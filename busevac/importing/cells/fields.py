@@ -2,20 +2,21 @@
 
 import json
 import re
-from collections.abc import Callable, Sequence
-from contextlib import suppress
-from typing import Any, NamedTuple
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
 
+from busevac.importing.cells.needs import NO_NEED
+from busevac.importing.cells.needs import words as words
 from busevac.importing.cells.numbers import is_blank, plain, readings
 from busevac.importing.cells.units import in_minutes, without_unit
 from busevac.importing.model import Cell, Unreadable
 from busevac.model.arrivals import Curve, within
-from busevac.model.assumptions import NEEDS
 
-TRUTH = dict.fromkeys(
-    ("true", "yes", "y", "1", "x", "open", "sí", "si", "sim", "ja", "oui", "はい", "○", "✓"), True
-)
-TRUTH |= dict.fromkeys(("false", "no", "n", "0", "closed", "não", "nein", "nej", "non", "いいえ", "×"), False)
+OPEN = "open active abierto abierta ouvert offen geöffnet aberto aperto auki öppen"
+CLOSED = "closed inactive retired cerrado cerrada fermé geschlossen fechado chiuso suljettu stängd 閉鎖"
+_YES = f"{OPEN} true yes y 1 x sí si sì sim ja oui kyllä tak ano да はい あり 有 是 예 हो छ ○ ✓"
+_NO = f"{CLOSED} {NO_NEED} false n não nein nej nei nee non ei nie ne нет いいえ 否 아니오 होइन छैन × - n/a"
+TRUTH = dict.fromkeys(_YES.split(), True) | dict.fromkeys(_NO.split(), False)
 _THERE: Curve = ((0, 100),)
 _NO_LIMIT = ("no limit", "unlimited", "any")
 _MINUTES = r" ?min(?:utes?|s)?\b\.?"
@@ -41,24 +42,24 @@ def bays(cell: Cell) -> int | None:
 
 def minutes(cell: Cell) -> int | None:
     try:
-        return None if is_blank(cell) else whole(re.sub(f"^minute |{_MINUTES}$", "", plain(cell).casefold()))
+        text = re.sub(f"^minute |{_MINUTES}$", "", plain(in_minutes(cell, "")).casefold())
+        return None if is_blank(cell) else whole(text)
     except Unreadable:
         raise Unreadable(f"“{str(cell)[:40]}” is not a whole number of minutes, such as 40.") from None
 
 
-def words(cell: Cell) -> tuple[str, ...]:
-    with suppress(ValueError, RecursionError):
-        if isinstance(listed := json.loads(str(cell)), list):
-            return tuple(map(str, listed))
-    parts = (part.strip() for part in re.split(r"[,;|、，]", str(cell)))
-    return tuple(word for part in parts if not is_blank(part) for word in _spelled(part))
+def size(cell: Cell) -> float:
+    """No bus measures thousands of metres or tonnes, so 3,200 is 3.2."""
+    if values := readings(str(cell).rstrip(" mt")):
+        return min(values.values())
+    raise Unreadable(f"“{str(cell)[:40]}” is not a number.")
 
 
-def _spelled(text: str) -> list[str]:
-    """A need is met only by the very same word, so the plain choices get their one spelling."""
-    lower = plain(text).lower().rstrip(".")
-    known = re.findall("|".join(NEEDS), lower)
-    return known if " ".join(known) == lower else [text]
+def places(cell: Cell) -> dict[str, int]:
+    pairs = [part.rpartition(":") for part in str(cell).split(";")]
+    if not all(need.strip() for need, _, _ in pairs):
+        raise Unreadable(f"“{str(cell)[:40]}” should read like “wheelchair: 2; stretcher: 1”.")
+    return {words_text(words(need)): whole(most.strip()) for need, _, most in pairs}
 
 
 def words_text(listed: Sequence[str]) -> str:
@@ -90,31 +91,13 @@ def arrivals_text(curve: Curve | None) -> str:
 
 
 def as_cell(field: str, value: object) -> object:
+    if isinstance(value, Mapping):
+        return "; ".join(f"{need}: {most}" for need, most in value.items())
     if isinstance(value, tuple):
         return arrivals_text(value) if field == "arrivals" else words_text(value)
     return ("yes" if value else "no") if isinstance(value, bool) else value
 
 
-class Detail(NamedTuple):
-    """An optional column of a site list."""
-
-    field: str
-    read: Callable[[Cell], Any]
-    example: str
-
-
-DETAILS = {  # by role
-    "open": Detail("open", lambda cell: cell == "" or truth(cell), "yes"),
-    "bays": Detail("bays", bays, "3"),
-    "arrivals": Detail("arrivals", arrivals, "within 30 min"),
-    "clear_by": Detail("clear_by_min", minutes, "40 min"),
-    "needs": Detail("needs", words, "wheelchair"),
-    "offers": Detail("offers", words, "wheelchair"),
-    "first": Detail("first", lambda cell: not is_blank(cell) and truth(cell), "yes"),
-    "kerb": Detail("kerb", lambda cell: not is_blank(cell) and truth(cell), "yes"),
-    "board": Detail("board_min", minutes, "15 min"),
+READERS: dict[str, Callable[[Cell], Any]] = {
+    read.__name__: read for read in (whole, truth, bays, minutes, size, places, arrivals, words)
 }
-
-
-def detail(role: str, header: str, cell: Cell) -> Any:
-    return DETAILS[role].read(in_minutes(cell, header) if role in ("clear_by", "board") else cell)

@@ -1,17 +1,13 @@
 """Tells needs, which are printed for everyone, from the private text that lists hold beside them."""
 
+import json
 import re
 from collections.abc import Sequence
-from typing import NamedTuple
+from contextlib import suppress
 
-from busevac.importing.cells import fields
-from busevac.importing.columns.vocabulary import is_one_of, tokens
+from busevac.importing.cells.numbers import is_blank
+from busevac.importing.columns.vocabulary import folded, has_word, is_one_of, mentions, tokens
 from busevac.importing.model import Cell
-
-
-def _folded(words: str) -> set[str]:
-    return {"".join(tokens(word)) for word in words.split()}
-
 
 _WORDS = {  # for each need: the words that mean it within a sentence too, and those that do only alone
     "wheelchair": (
@@ -30,48 +26,54 @@ _WORDS = {  # for each need: the words that mean it within a sentence too, and t
     "oxygen": ("oxygen oxígeno sauerstoff oxygène oxigénio ossigeno zuurstof 酸素 氧气 अक्सिजन", "o2"),
     "pets": ("", "pets pet mascota mascotas haustier haustiere animaux ペット"),
 }
-_SURE = {word: need for need, (sure, _) in _WORDS.items() for word in _folded(sure)}
-_ANY = _SURE | {word: need for need, (_, alone) in _WORDS.items() for word in _folded(alone)}
-_FILLERS = _folded(
+_SURE = {word: need for need, (sure, _) in _WORDS.items() for word in folded(sure)}
+_ANY = _SURE | {word: need for need, (_, alone) in _WORDS.items() for word in folded(alone)}
+_FILLERS = folded(
     """needs need needed uses use user using requires require required has have is in on a an any does do
-    t yes bound accessible access longer and or y o ni und oder et ou e necesita usa tiene en con si de un una
-    braucht benötigt ja oui besoin sim あり 有 使用 利用 必要"""
+    t yes bound dependent friendly allowed accessible access longer and or y o ni und oder et ou e necesita
+    usa tiene en con si de un una braucht benötigt ja oui besoin sim あり 有 使用 利用 必要"""
 )
-_NOT = _folded(
-    "no not non never without nor doesn don sin kein keine keinen ohne nein nicht pas sans não sem"
-)
+_NOT = folded("no not non never without nor doesn don sin kein keine keinen ohne nein nicht pas sans não sem")
 _NOT_UNSPACED = re.compile("なし|ない|不|無|无|없|छैन")
-_UNABLE = _folded("cannot can unable puede kann peut")  # as in "cannot walk without a wheelchair"
+_UNABLE = folded("cannot can unable puede kann peut")  # as in "cannot walk without a wheelchair"
 _CLAUSES = re.compile(r"\. | [-–] |\b(?:but|pero|aber|mais)\b|。", re.IGNORECASE)
 _LONGEST = 3  # words, as in "silla de ruedas"
 NO_NEED = "no none nothing nil ninguna ninguno nada keine aucun aucune nenhuma nessuna なし 無 0"
-
-
-class Sorted(NamedTuple):
-    needs: tuple[str, ...]
-    rest: tuple[str, ...]  # the parts that say more, or something else
+_NO_COUNT = "name address width weight litres liters lpm min flow supplier non not without sin ohne sans"
 
 
 def need_named(header: str) -> str | None:
-    """The need that a column of yes and no is about."""
-    named = {w for w in _marked(header.partition("(")[0], _ANY) if w not in {*_FILLERS, "no", "n"}}
-    return named.pop() if len(named) == 1 and named <= _WORDS.keys() else None
+    """The need that a column of yes and no, or of counts, is about."""
+    named = set(_whole_needs(re.sub(r"(?i)\(.*|y(es)? ?/ ?no?|\?", "", header)))
+    named |= {need for need, (sure, _) in _WORDS.items() if mentions(header, sure)}
+    return named.pop() if len(named) == 1 and not has_word(header, _NO_COUNT) else None
 
 
-def sorted_words(cell: Cell, own: Sequence[str], *, in_sentences: bool) -> Sorted:
-    """A need is found `in_sentences` lest it be missed. An offer is not, lest it be made up."""
-    needs, rest, spelled = list[str](), list[str](), {word.casefold(): word for word in own}
-    for part in fields.words(cell):
-        named = [word for word in _marked(part, _ANY) if word not in _FILLERS]
-        if part in own or part.casefold() in spelled:
-            needs.append(part if part in own else spelled[part.casefold()])
-        elif named and set(named) <= _WORDS.keys() and "?" not in part:
-            needs += named
+def words(cell: Cell) -> tuple[str, ...]:
+    """A need is met only by the very same word, so the known ones get their one spelling."""
+    with suppress(ValueError, RecursionError):
+        if isinstance(listed := json.loads(str(cell)), list):
+            return tuple(map(str, listed))
+    parts = (part.strip() for part in re.split(r"[,;|、，]", str(cell)))
+    return tuple(word for part in parts if not is_blank(part) for word in _whole_needs(part) or [part])
+
+
+def sorted_words(cell: Cell, own: Sequence[str], *, in_sentences: bool) -> tuple[list[str], list[str]]:
+    """The needs, and the parts that say more. An offer is not sought `in_sentences`, lest it be made up."""
+    needs, rest = list[str](), list[str]()
+    known = {word.casefold(): word for word in (*own, *_WORDS)} | {word: word for word in own}
+    for part in words(cell):
+        if need := known.get(part) or known.get(part.casefold()):
+            needs.append(need)
         elif "(" in part or not is_one_of(part, NO_NEED):
             rest.append(part)
-            if in_sentences:
-                needs += [need for clause in _CLAUSES.split(part) for need in _affirmed(clause)]
-    return Sorted(tuple(dict.fromkeys(needs)), tuple(rest))
+            needs += [need for clause in _CLAUSES.split(part) for need in _affirmed(clause) if in_sentences]
+    return needs, rest
+
+
+def _whole_needs(text: str) -> list[str]:
+    named = [word for word in _marked(text, _ANY) if word not in _FILLERS]
+    return named if set(named) <= _WORDS.keys() and "?" not in text else []
 
 
 def _marked(text: str, known: dict[str, str]) -> list[str]:

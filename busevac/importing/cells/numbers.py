@@ -10,6 +10,7 @@ from busevac.importing.model import Cell, Choice, Question, Unreadable
 
 _SIGNS = str.maketrans({"−": "-", "–": "-", "’": "'", "٫": ".", "٬": "'", "،": ","})
 _BLANKS = {"", "-", "--", "—", "?", "n/a", "na", "n.a.", "nan", "null", "none", "unknown"}
+_BLANKS |= {f"-{'9' * digits}{end}" for digits in (3, 4, 5) for end in ("", ".0")}
 
 
 # Whatever on a keyboard looks like a sign for degrees, minutes or seconds.
@@ -53,7 +54,7 @@ def plain(cell: Cell) -> str:
 
 
 def is_blank(cell: Cell) -> bool:
-    return isinstance(cell, str) and plain(cell).casefold() in _BLANKS
+    return plain(cell).casefold() in _BLANKS
 
 
 @lru_cache(maxsize=2**15)

@@ -38,12 +38,14 @@ def persons(header: str) -> float:
 
 @lru_cache
 def minutes(header: str) -> float:
-    return _factor(header, {r"h|hrs?|hours?": 60})
+    return _factor(header, {r"min\w*": 1, r"h|hrs?|hours?|std|stunden|horas|heures": 60})
 
 
 def in_minutes(cell: Cell, header: str) -> Cell:
-    is_hours = minutes(header) > 1 and is_number(cell)
-    return round(min(readings(cell).values()) * minutes(header)) if is_hours else cell
+    """From hours, if the cell or else its header says so."""
+    bare = re.sub(r"(?i) ?(h|hrs?|hours?)$", "", str(cell))
+    is_hours = is_number(bare) and (bare != str(cell) or minutes(header) > 1)
+    return round(min(readings(bare).values()) * 60) if is_hours else cell
 
 
 def without_unit(cell: Cell) -> Cell:

@@ -1,73 +1,96 @@
 """Brings imported homes into a scenario, which may hold some of them already."""
 
-from collections import defaultdict
-from collections.abc import Callable, Hashable, Sequence
-from typing import Any, Literal
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Sequence
+from typing import Any, Literal, NamedTuple
 
+from busevac.importing.columns.addresses import building_of
 from busevac.importing.columns.vocabulary import tokens
-from busevac.model.home_edits import (
-    NOTE_LETTERS,
-    door_to_door,
-    is_same_address,
-    row_of,
-    with_homes,
-    with_own_needs,
-)
-from busevac.model.scenario import Pickup, Scenario
+from busevac.model import home_edits
+from busevac.model.home_edits import NOTE_LETTERS, is_same_address, row_of
+from busevac.model.scenario import Door, Pickup, Scenario
 
 Way = Literal["update", "add", "replace"]
 
 
-def _folded(home: Pickup, field: str) -> str:
-    return "".join(tokens(getattr(home.door, field).casefold()))
+class _Who(NamedTuple):
+    residents: frozenset[str]
+    address: Hashable  # neighbours share a position, so it counts only where nothing else is known
+    building: str
+    phone: str
+
+    def is_among(self, more: "_Who") -> bool:
+        return self.building == more.building != "" and set() < self.residents <= more.residents
 
 
-def household(home: Pickup) -> Hashable:
-    """Neighbours in one house share a position, so it counts only where nothing else is known."""
-    who = _folded(home, "resident"), _folded(home, "address")
-    return who if any(who) else home.position
+def _who(home: Pickup) -> _Who:
+    door = home.door or Door()
+    texts = (door.address, building_of(door.address), door.phone, *door.resident.split("; "))
+    address, building, phone, *names = ("".join(tokens(text.casefold())) for text in texts)
+    return _Who(frozenset(filter(None, names)), address or any(names) or home.position, building, phone)
 
 
-def _moved_house(home: Pickup) -> Hashable:
-    who = _folded(home, "resident"), _folded(home, "phone")
-    return who if all(who) else None
+def party(home: Pickup) -> Hashable:
+    return (_who(home)[:2], home.needs) if _who(home).address else None
 
 
 def known_homes(old_homes: Sequence[Pickup], new_homes: Sequence[Pickup]) -> dict[str, Pickup]:
-    """For each new home that is an old one again, the old one."""
-    known: dict[str, Pickup] = {}
-    signs: tuple[Callable[[Pickup], Hashable], ...] = (household, _moved_house)
-    for sign in signs:
-        free, taken = defaultdict(list), {old.id for old in known.values()}
-        for old in old_homes:
-            if old.id not in taken and sign(old):
-                free[sign(old)].append(old)
-        for new in new_homes:
-            if new.id not in known and (alike := free[sign(new)]):
-                known[new.id] = alike.pop(0)
+    """For each new home that is an old one again, the old one. The surest signs pair off first."""
+    olds, news = ({home.id: _who(home) for home in homes} for homes in (old_homes, new_homes))
+    index, pairs = defaultdict[Hashable, list[Pickup]](list), []
+    for home in old_homes:
+        for key in (*olds[home.id].residents, olds[home.id].address):
+            index[key].append(home)
+    lives_at = Counter(names for each in (olds, news) for names, _ in {who[:2] for who in each.values()})
+    for new in new_homes:
+        now = news[new.id]
+        for old in (old for key in (*now.residents, now.address) if key for old in index[key]):
+            was = olds[old.id]
+            is_named = now.residents and was.residents == now.residents
+            moved = was.phone == now.phone if was.phone and now.phone else lives_at[now.residents] == 2
+            signs = [was[:2] == now[:2], was.is_among(now) or now.is_among(was), bool(is_named and moved)]
+            pairs += [((signs.index(True), old.needs != new.needs), new.id, old)] if any(signs) else []
+    known = dict[str, Pickup]()
+    for _, id, old in sorted(pairs, key=lambda pair: pair[0]):
+        if id not in known and old.id in olds:
+            known[id] = old
+            del olds[old.id]
     return known
 
 
 def with_imported_homes(scenario: Scenario, homes: Sequence[Pickup], way: Way = "update") -> Scenario:
     """Turns shared trips on. Unless all are to be added, a known home keeps its id and what the file omits.
 
-    To replace is to update, and to remove the homes that the file does not list.
+    To replace is to update, and to remove the homes that the file does not list. A party or a flat that the
+    file now counts with another goes either way.
     """
     known = {} if way == "add" else known_homes(scenario.homes, homes)
-    news = {known[home.id].id: _stated(home, known[home.id]) for home in homes if home.id in known}
-    rows = [
-        row_of(old) | news.get(old.id, {}) for old in scenario.homes if way != "replace" or old.id in news
-    ]
+    news, whole, matched = {}, list[_Who](), {old.id for old in known.values()}
+    for new in homes:
+        # A list that names only some residents of a building must not remove the others.
+        if (old := known.get(new.id)) and (way == "replace" or not _who(new).residents < _who(old).residents):
+            news[old.id] = _stated(new, old)
+            whole += [_who(new)] * (
+                {"people", "needs"} <= new.model_fields_set or len(_who(new).residents) > 1
+            )
+    kept = (
+        old
+        for old in scenario.homes
+        if old.id in matched or not (way == "replace" or any(map(_who(old).is_among, whole)))
+    )
+    rows = [row_of(old) | news.get(old.id, {}) for old in kept]
     taken = scenario.sites
     rows += [row_of(new) | ({"id": None} if new.id in taken else {}) for new in homes if new.id not in known]
-    return with_own_needs(door_to_door(with_homes(scenario, rows)), homes)
+    return home_edits.with_own_needs(home_edits.door_to_door(home_edits.with_homes(scenario, rows)), homes)
 
 
 def _stated(new: Pickup, old: Pickup) -> dict[str, Any]:
     """A place that the planner has corrected is not given up for a guess from the same address."""
     assert new.door and old.door
     stated, place = (new.model_fields_set | new.door.model_fields_set) - {"id"}, {"lat", "lon", "approximate"}
-    is_exact = new.position and not new.door.approximate
+    if _who(new).residents != _who(old).residents:  # flats have come or gone
+        stated |= {"people", "note"}
+    is_exact = new.position and not new.door.approximate and ("lat" in stated or old.door.approximate)
     has_moved = "address" in stated and not is_same_address(new.door.address, old.door.address)
     fields = stated | place if is_exact or has_moved or not old.position else stated - place
     is_noted = new.door.note in old.door.note

@@ -8,9 +8,8 @@ from dataclasses import replace
 import shapely
 
 from busevac.importing.cells.numbers import is_number, readings
-from busevac.importing.columns.guessing import Columns
 from busevac.importing.columns.vocabulary import mentions, rank
-from busevac.importing.model import Cell, Choice, Options, Question
+from busevac.importing.model import Cell, Choice, Columns, Options, Question
 from busevac.importing.report import Report
 from busevac.importing.table import Row, Table
 

@@ -10,10 +10,11 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from itertools import groupby, islice
 
-from busevac.importing.cells.numbers import is_number, readings
+from busevac.importing.cells.numbers import is_blank, is_number, readings
 from busevac.importing.cells.units import without_unit
-from busevac.importing.columns.guessing import Columns
+from busevac.importing.columns.roles import Listed
 from busevac.importing.columns.vocabulary import TOTALS, has_word, is_one_of, tokens
+from busevac.importing.model import Columns
 from busevac.importing.report import Report
 from busevac.importing.table import Row, Table
 
@@ -21,10 +22,11 @@ _ROUNDING = 0.01
 _ENDS_AS_TOTAL = re.compile(r"(計|计|[소합총누]계|総数|รวม)\W*$")  # in scripts without spaces
 
 
-def without_totals(table: Table, columns: Columns, report: Report) -> Table:
+def without_totals(table: Table, columns: Columns, kind: Listed, report: Report) -> Table:
     totals = set()
     for _, rows in groupby(table.rows, lambda row: row.file):  # each sheet has its own
-        totals |= _Sums(list(rows), columns).checked_totals(report)
+        sums = _Sums(list(rows), columns)
+        totals |= sums.bare_totals(kind) if kind in ("homes", "fleet") else sums.checked_totals(report)
     report.flag("Skipped as a row of totals", *(row for row in table.rows if row in totals))
     return replace(table, rows=[row for row in table.rows if row not in totals])
 
@@ -36,6 +38,13 @@ class _Sums:
         self.unplaced = {row for row in rows if row.shape is None}
         self.has_places = len(self.unplaced) < len(rows)
         self.labels = {row: label for row in rows if (label := _total_label(row))}
+
+    def bare_totals(self, kind: Listed) -> set[Row]:
+        """Small numbers often add up by chance, so among homes only a row of one text, “Total”, is one."""
+        totals = {row for row, label in self.labels.items() if is_one_of(label, TOTALS)}
+        sums = self.unplaced | self._sums(totals, (), least=2)
+        is_bare = {r: sum(not (is_blank(c) or is_number(c)) for c in r.cells.values()) == 1 for r in totals}
+        return {row for row in totals if kind == "fleet" or (is_bare[row] and row in sums)}
 
     def checked_totals(self, report: Report) -> set[Row]:
         totals = self._marked()

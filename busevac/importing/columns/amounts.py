@@ -4,26 +4,17 @@ import math
 from contextlib import suppress
 from functools import cached_property
 
-from busevac.importing.cells import units
-from busevac.importing.cells.numbers import (
-    TwoReadings,
-    decimal_mark,
-    is_ambiguous,
-    is_blank,
-    is_fraction,
-    number,
-    plain,
-)
-from busevac.importing.columns.guessing import AMOUNT, Columns, amount_choices
-from busevac.importing.model import Cell, Choice, Kind, Options, Question, Unreadable
-from busevac.importing.report import Report
-from busevac.importing.table import Row, Table
+from busevac.importing.cells import numbers, units
+from busevac.importing.cells.numbers import decimal_mark, is_ambiguous, is_blank
+from busevac.importing.columns.guessing import AMOUNT, amount_choices
+from busevac.importing.listing import Listing
+from busevac.importing.model import Cell, Choice, Question, Repeated, Unreadable
+from busevac.importing.table import Row
 
 
-def require_amounts(
-    table: Table, columns: Columns, kind: Kind, options: Options, has_areas: bool, *, homes: bool = False
-) -> None:
+def require_amounts(listed: Listing, has_areas: bool, *, homes: bool = False) -> None:
     """Asks where the amounts should come from, if the file states none. `homes` are a zone's population."""
+    table, columns, kind, options, *_ = listed
     if (
         table.sample(columns["amount"])
         or options.default_amount is not None
@@ -52,8 +43,12 @@ def require_amounts(
 
 
 class Amounts:
-    def __init__(self, table: Table, columns: Columns, kind: Kind, options: Options, report: Report) -> None:
-        self.table, self.columns, self.kind, self.options, self.report = table, columns, kind, options, report
+    def __init__(self, listed: Listing) -> None:
+        self.table, self.columns, self.kind, self.options, self.report, counted = listed
+        by_need = [*self.columns.parts["walking"], *(name for name in counted if counted[name] != "pets")]
+        self.every_column = [*self.columns.parts["amount"], *by_need]
+        self.are_by_need = not self.columns["amount"] and self.kind == "homes"
+        self.are_stated = bool(self.columns["amount"] or by_need)
 
     def amount(self, row: Row, area: float | None) -> int:
         """Whole people: rounded up at a pickup and down at a shelter, so that nobody lacks a place."""
@@ -71,9 +66,14 @@ class Amounts:
         return self._filled_in(row, None) if amount is None else amount
 
     def _stated(self, row: Row) -> float | None:
-        column = self.columns["amount"]
-        if not column or is_blank(row[column]):
+        """The sum of its columns. An empty count by need is 0, but the total of those is not."""
+        names = self.every_column if self.are_by_need else self.columns.parts["amount"]
+        filled = [name for name in names if row[name] not in ("", "-")]
+        if not filled or any(is_blank(row[name]) or isinstance(row[name], Repeated) for name in filled):
             return None
+        return sum(self._people(row, name) for name in filled) or (None if self.are_by_need else 0.0)
+
+    def _people(self, row: Row, column: str) -> float:
         try:
             amount = round(self._number(row, column, self._amount_mark) * units.persons(column), 6)
         except Unreadable as error:
@@ -106,19 +106,19 @@ class Amounts:
 
     def _number(self, row: Row, column: str, mark: str | None) -> float:
         try:
-            return number(units.without_unit(row[column]), self.options.decimal or mark)
-        except TwoReadings as doubt:
+            return numbers.number(units.without_unit(row[column]), self.options.decimal or mark)
+        except numbers.TwoReadings as doubt:
             raise doubt.question(f"“{column}” in row {row.number} of {row.file}") from None
 
     @cached_property
     def _amount_mark(self) -> str | None:
         cells = self._cells("amount")
         mark = decimal_mark(cells) or self._file_mark
-        if units.persons(self.columns["amount"] or "") > 1 or any(map(is_fraction, cells)):
+        if units.persons(self.columns["amount"] or "") > 1 or any(map(numbers.is_fraction, cells)):
             return mark
         # People come whole, so other cells can show that 1.200 is 1200, but not that it is 1.2.
         mark = mark or "."
-        return None if any(is_ambiguous(cell) and mark in plain(cell) for cell in cells) else mark
+        return None if any(is_ambiguous(cell) and mark in numbers.plain(cell) for cell in cells) else mark
 
     @cached_property
     def _area_mark(self) -> str | None:

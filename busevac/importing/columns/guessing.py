@@ -1,61 +1,70 @@
 """Guesses what each column holds, from its header and its values."""
 
 import re
-from collections.abc import Callable
-from dataclasses import dataclass
 from functools import partial
 
+from busevac.errors import InputError
 from busevac.importing.cells.coordinates import coordinate, shape_in
-from busevac.importing.cells.fields import DETAILS, TRUTH, detail
-from busevac.importing.cells.numbers import is_blank, is_number, number
-from busevac.importing.cells.units import without_unit
-from busevac.importing.columns.vocabulary import (
-    ADDRESSES,
-    NEVER_AMOUNTS,
-    NOT_NAMES,
-    NOT_PEOPLE,
-    SITES,
-    is_private,
-    mentions,
-    rank,
-    tokens,
-)
-from busevac.importing.model import ROLES, ROLES_OF, Cell, Choice, Kind, Options, Question, Unreadable
+from busevac.importing.cells.fields import READERS, TRUTH
+from busevac.importing.cells.needs import NO_NEED, need_named
+from busevac.importing.cells.numbers import is_number, number
+from busevac.importing.cells.units import in_minutes, without_unit
+from busevac.importing.columns import vocabulary as known
+from busevac.importing.columns.addresses import address_readings
+from busevac.importing.columns.roles import NEED_ROLES, ROLES, Listed, roles_of
+from busevac.importing.columns.vocabulary import has_word, is_one_of, mentions, rank, tokens
+from busevac.importing.model import Cell, Choice, Columns, Options, Question
 from busevac.importing.table import Row, Table
 
-AMOUNT = {"pickups": "number of people", "shelters": "capacity"}
-_USABLE = "usable useable net nutzfläche útil utile 有効"
+AMOUNT = {"pickups": "number of people", "homes": "number of people", "shelters": "capacity"}
+_NOUNS = {"lat": "latitude (or northing)", "lon": "longitude (or easting)", "seats": "seats of one bus"}
+_NOUNS |= {"count": "number of buses", "address": "address at which people are fetched"}
+_COUNTED = {"fleet": "buses a row stands for", "shelters": "people fit"}
 
 
-@dataclass(frozen=True)
-class Columns:
-    """The column for each role, and the roles that several columns fit equally."""
+def guess_columns(table: Table, kind: Listed, options: Options) -> Columns:
+    """Each role takes the free column that suits it best, or all that suit it if its texts can be joined."""
+    columns = _chosen(table, kind, options)
+    for key, role in roles_of(kind).items():
+        others = ("lat", "lon") if key == "position" else ("position",)
+        is_placed = key in ("lat", "lon", "position") and (table.has_shapes or all(map(columns.get, others)))
+        if is_placed or columns[key] or options.columns(key) is not None:
+            continue
+        free = columns.unused(table.columns) + columns.parts["amount"][1:] * (key in NEED_ROLES)
+        takes_all = role.several and key not in ("amount", "name")
+        if not (best := _best(table, free, key, kind, takes_all=takes_all)):
+            continue
+        readings = [best] if takes_all else [[name] for name in best]
+        if key == "address":  # a count beside it is no house number
+            readings = address_readings(
+                table, best, [n for n in free if not _score(table, n, "amount", kind)]
+            )
+        if key == "name" and kind == "homes":
+            readings = [list(dict.fromkeys([best[0], *(n for n in free if mentions(n, known.SURNAMES))]))]
+        columns.use(key, readings[0])
+        if (key in _NOUNS or key == "amount") and len({(*table.values(r[-1]),) for r in readings}) > 1:
+            columns.rivals[key] = readings
+    if columns["position"] and not (columns["lat"] and columns["lon"]):
+        columns.use("lat", [])
+        columns.use("lon", [])
+    return columns
 
-    used: dict[str, str | None]
-    ties: dict[str, list[str]]
 
-    def __getitem__(self, role: str) -> str | None:
-        return self.used[role]
-
-
-def guess_columns(table: Table, kind: Kind, options: Options) -> Columns:
-    used: dict[str, str | None] = {
-        role: table.column_named(name) if (name := options.column(role)) else None for role in ROLES
-    }
-    ties: dict[str, list[str]] = {}
-    for role in ("lat", "lon", "position", "amount", "area", "id", *DETAILS, "name"):
-        if options.column(role) is None and _is_needed(role, table, kind, used):
-            free = [column for column in table.columns if column not in used.values()]
-            best = _best(table, free, kind if role == "amount" else role)
-            used[role] = best[0] if best else None
-            if role in ("lat", "lon", "amount") and len({tuple(table.values(name)) for name in best}) > 1:
-                ties[role] = best
-    if used["position"] and not (used["lat"] and used["lon"]):
-        used["lat"] = used["lon"] = None
-    return Columns(used, ties)
+def _chosen(table: Table, kind: Listed, options: Options) -> Columns:
+    columns = Columns()
+    for key, role in roles_of(kind).items():
+        names = options.columns(key) or (options.columns("amount") if key == "seats" else None) or []
+        columns.use(key, [table.column_named(name) for name in (names if role.several else names[-1:])])
+    for key in ("needs", "offers"):  # yes, no and 3 are no needs, so the header must say which is meant
+        for name in [n for n in columns.parts[key] if table.wholes(n) or table.mostly(n, _yes)]:
+            if not (need := (need_named(name) or "").replace(" ", "_")):
+                raise InputError(f"“{name}” names no need. Choose it for one, such as the wheelchair column.")
+            columns.use(key, [other for other in columns.parts[key] if other != name])
+            columns.use(need, [*columns.parts[need], name])
+    return columns
 
 
-def with_telling_names(table: Table, columns: Columns, options: Options) -> Columns:
+def use_telling_names(table: Table, columns: Columns, options: Options) -> None:
     """One text for all tells no sites apart. Judged once totals are gone and parts are merged."""
 
     def is_constant(column: str | None) -> bool:
@@ -63,22 +72,50 @@ def with_telling_names(table: Table, columns: Columns, options: Options) -> Colu
         return len(texts) > 1 and len(set(texts)) == 1
 
     is_our_export = table.columns[:2] == ("id", "name") and "bays" in table.columns
-    if options.name_column is not None or is_our_export or not is_constant(columns["name"]):
-        return columns
-    best = _best(table, [name for name in _unused(table, columns) if not is_constant(name)], "name")
-    return Columns(columns.used | {"name": next(iter(best), None)}, columns.ties)
+    if options.name_column is None and not is_our_export and is_constant(columns["name"]):
+        free = [name for name in columns.unused(table.columns) if not is_constant(name)]
+        columns.use("name", _best(table, free, "name", "pickups")[:1])
 
 
-def require_settled(table: Table, columns: Columns, kind: Kind) -> None:
+def require_settled(table: Table, columns: Columns, kind: Listed, options: Options) -> None:
     """Asks for a column that is needed, but that the headers do not single out."""
-    nouns = {"lat": "latitude (or northing)", "lon": "longitude (or easting)", "amount": AMOUNT[kind]}
-    for role, tied in columns.ties.items():
-        message = f"Several columns of {table.name} could hold the {nouns[role]}. Which is it?"
-        raise Question(message, f"{role}_column", table.choices(tied))
+    for role, rivals in columns.rivals.items():
+        labels = (" and ".join(label for _, label in table.choices(names)) for names in rivals)
+        choices = list(map(Choice, (tuple(names) if names[1:] else names[0] for names in rivals), labels))
+        message = f"Several columns of {table.name} could hold the {_NOUNS.get(role) or AMOUNT[kind]}."
+        raise Question(f"{message} Which is it?", f"{role}_column", choices)
     for role, other in (("lat", "lon"), ("lon", "lat")):
         if columns[other] and not columns[role]:
-            message = f"Which column of {table.name} holds the {nouns[role]}? If none does, add one."
+            message = f"Which column of {table.name} holds the {_NOUNS[role]}? If none does, add one."
             raise Question(message, f"{role}_column", coordinate_choices(table, columns))
+    may_be_a_sum = columns["count"] and has_word(columns["seats"] or "", "total") and not options.seats_column
+    if kind == "fleet" and (may_be_a_sum or not columns["seats"]):
+        choices = table.choices(columns.parts["seats"]) + amount_choices(table, columns)
+        message = f"{table.name} has no column “seats”. Which holds those of one bus? If none does, add one."
+        raise Question(message, "seats_column", choices)
+
+
+def require_one_count(table: Table, columns: Columns, kind: Listed, options: Options) -> None:
+    """A column of whole numbers that is not known as something else may be the count, or the better one."""
+    role, other = ("count", known.NOT_BUSES) if kind == "fleet" else ("amount", known.NOT_PEOPLE)
+    used, counts = columns.parts[role], table.wholes(columns[role])
+
+    def may_count(name: str) -> bool:
+        numbers, level = table.wholes(name), rank(name, "count" if kind == "fleet" else "shelters")
+        is_id = table.counts_rows(name) or (mentions(name, known.NEVER_AMOUNTS) and level != 2)
+        is_other = mentions(name, other) or has_word(name, known.MEASURES) or (is_id and level < 3)
+        is_alike = sum(counts) / 10 <= sum(numbers) <= sum(counts) * 4 if used else kind in ("homes", "fleet")
+        is_constant = bool(used) and len(numbers) > 2 and len(set(numbers)) == 1
+        return is_alike and not (is_other or is_constant) and numbers not in ([], counts)
+
+    if options.columns(role) is None and (others := list(filter(may_count, columns.unused(table.columns)))):
+        none = Choice("", "None: each row is one bus" if kind == "fleet" else "None of these")
+        message = (
+            f"Which column of {table.name} says how many {_COUNTED.get(kind, 'people are to be fetched')}?"
+        )
+        choices = [*table.choices([*used, *others]), *[none] * (not used)]
+        ways = ["walking_column"] * (kind == "homes" and any(map(columns.get, NEED_ROLES)))
+        raise Question(message, f"{role}_column", choices, other_ways=ways)
 
 
 def name_of(row: Row, column: str | None) -> str:
@@ -89,138 +126,112 @@ def name_of(row: Row, column: str | None) -> str:
 
 
 def coordinate_choices(table: Table, columns: Columns) -> list[Choice]:
-    return table.choices(name for name in _unused(table, columns) if _mostly(table.sample(name), _exact))
+    return table.choices(name for name in columns.unused(table.columns) if table.mostly(name, _exact))
 
 
 def amount_choices(table: Table, columns: Columns) -> list[Choice]:
-    possible = (n for n in _unused(table, columns) if rank(n, "shelters") or not mentions(n, NEVER_AMOUNTS))
-    return table.choices(name for name in possible if _mostly(table.sample(name), _amount))
+    free = (name for name in columns.unused(table.columns) if table.mostly(name, _amount))
+    return table.choices(n for n in free if rank(n, "shelters") or not mentions(n, known.NEVER_AMOUNTS))
 
 
-def _unused(table: Table, columns: Columns) -> list[str]:
-    return [name for name in table.columns if name not in columns.used.values()]
-
-
-def _is_needed(role: str, table: Table, kind: Kind, used: dict[str, str | None]) -> bool:
-    if role in ("lat", "lon"):
-        return not table.has_shapes and not used["position"]
-    if role == "position":
-        return not table.has_shapes and not (used["lat"] and used["lon"])
-    return role in ROLES_OF[kind]
-
-
-def _best(table: Table, free: list[str], role: str) -> list[str]:
-    scores = {name: _SCORES[role](name, table.sample(name), rank(name, role)) for name in free}
-    top = max(scores.values(), default=0)
-    best = [name for name in free if scores[name] == top > 0]
-    if role == "name" and best and mentions(best[0], ADDRESSES):
-        return _before_the_address(table, free[: free.index(best[0])]) or best
+def _best(table: Table, free: list[str], role: str, kind: Listed, *, takes_all: bool = False) -> list[str]:
+    scores = {name: _score(table, name, role, kind) for name in free}
+    best = [name for name in free if scores[name] > 0 and (takes_all or scores[name] == max(scores.values()))]
+    if role == "name" and best and mentions(best[0], known.ADDRESSES):
+        # Lists name a site before they give its address, also under a header that is not known here.
+        before = [name for name in free[: free.index(best[0])] if table.mostly(name, _wordy)]
+        return [n for n in _best(table, before, role, kind)[::-1] if _name_score(table, n, 0) > 1] or best
     return best
 
 
-def _before_the_address(table: Table, columns: list[str]) -> list[str]:
-    """Lists name a site before they give its address, also under a header that is not known here."""
-    wordy = [name for name in columns if _mostly(table.sample(name), _wordy)]
-    return [
-        name for name in _best(table, wordy, "name")[::-1] if _SCORES["name"](name, table.sample(name), 0) > 1
-    ]
-
-
-def _coordinate_score(header: str, cells: list[Cell], level: int) -> float:
-    if level and _mostly(cells, shape_in) and not _mostly(cells, coordinate):
-        return 0  # as under "Latitude/Longitude"
-    return level if level == 4 or (level and _mostly(cells, coordinate if level == 3 else _exact)) else 0
-
-
-def _position_score(header: str, cells: list[Cell], level: int) -> float:
-    is_telling = level or all(re.search(r"\d\.\d.*\d\.\d|°", str(cell)[:100]) for cell in cells)
-    return 1 + level if is_telling and _mostly(cells, shape_in) else 0
-
-
-def _amount_score(header: str, cells: list[Cell], level: int) -> float:
-    if level < 2 or mentions(header, NOT_PEOPLE) or "%" in header:
+def _score(table: Table, header: str, role: str, kind: Listed) -> float:
+    """How well the column suits the role; 0 for not at all."""
+    level = rank(header, role if role != "amount" else "shelters" if kind == "shelters" else "pickups")
+    cells, holds, mostly = table.sample(header), ROLES[role].holds, partial(table.mostly, header)
+    if role == "amount" and kind == "homes" and mentions(header, "householdsize inhousehold"):
+        return 3
+    if mentions(header, known.NEVER.get(role, "")):
         return 0
-    # "Population" and "Population 2021" are rivals: neither is safe to prefer.
-    return min(level, 3) if _mostly(cells, _amount) else 0.5 * (level == 4)
-
-
-def _area_score(header: str, cells: list[Cell], level: int) -> float:
-    # The Shape_Area that a GIS adds is in the units of some map, which may be degrees.
-    if not level or mentions(header, "shape st code id no per") or not _mostly(cells, _amount):
+    match role:
+        case "lat" | "lon" if level and not (kind == "fleet" and is_one_of(header, known.SIZES)):
+            is_pair = mostly(shape_in) and not mostly(coordinate)  # as under "Latitude/Longitude"
+            return level * (not is_pair and (level == 4 or mostly(coordinate if level == 3 else _exact)))
+        case "position" if level or all(re.search(r"\d\.\d.*\d\.\d|°", str(cell)[:100]) for cell in cells):
+            return (1 + level) * mostly(shape_in)
+        case "amount" if level > 1 and "%" not in header:  # "Population" and "Population 2021" are rivals
+            may_be_words = level == 4 or (level == 3 and kind == "homes" and has_word(header, "number of"))
+            return min(level, 3) if mostly(_amount) else 0.5 * may_be_words
+        case "area" if level and mostly(_amount):
+            return level + 2 * mentions(header, "usable useable net nutzfläche útil utile 有効")
+        case "id":
+            return level * (level == 4 or (level == 2 and kind != "fleet" and len(set(cells)) == len(cells)))
+        case "name" if kind != "homes":
+            return _name_score(table, header, level)
+        case "name" if (mostly(_wordy) or not cells) and not mentions(
+            header, f"{known.OTHERS} {known.NOT_NAMES}"
+        ):
+            is_first = header == table.columns[0] and _name_score(table, header, level) > 1
+            may_be = is_first or "name" in header.lower() or mentions(header, known.SURNAMES)
+            return (5 * is_one_of(header, known.RESIDENTS) or level * (level > 2) or may_be) / (
+                1 if cells else 9
+            )
+        case "address" if level:
+            return not cells or (mostly(_lettered) and not mostly(shape_in))
+        case "depot":
+            return level * (1 + bool(rank(header, "name")) / 9)
+        case "seats" if (level or rank(header, "shelters") > 2) and table.wholes(header):
+            return 1 if has_word(header, "total") else max(level, 2)  # a capacity may include standing room
+        case "count" if level > 2 and table.wholes(header):
+            is_plain = level == 4 or all(has_word(word, known.OF_A_COUNT) for word in tokens(header))
+            return is_one_of(header, "count quantity") or (is_plain and not table.counts_rows(header))
+        case "walking" | "needs" if level > 2:
+            return mostly(_amount) if role == "walking" else not (mostly(_amount) or mostly(_yes))
+        case "phone" | "note" | "operator":
+            return level
+        case "arrivals" if mostly(_amount) and not mentions(header, "min minutes"):
+            return 0  # bare numbers may count people
+    if holds == "need":
+        return need_named(header) == NEED_ROLES[role]
+    if not is_one_of(re.sub(r"(?i)[ _](min|minutes?|time|h|hours|m|t)$", "", header), ROLES[role].words):
         return 0
-    return level + 2 * mentions(header, _USABLE)
+    if holds == "truth":  # the planner is asked about its other words
+        return not cells or any(str(cell).casefold() in TRUTH for cell in cells)
+    return holds in READERS and (not cells or mostly(lambda cell: READERS[holds](in_minutes(cell, header))))
 
 
-def _name_score(header: str, cells: list[Cell], level: int) -> float:
-    variety, is_site = len(set(cells)) / max(len(cells), 1), mentions(header, SITES)
+def _name_score(table: Table, header: str, level: int) -> float:
+    cells, is_number = table.sample(header), table.mostly(header, _amount)
+    variety, is_site = len(set(cells)) / max(len(cells), 1), mentions(header, known.SITES)
+    is_yes_no = all(str(cell).casefold() in TRUTH for cell in cells)
     if level == 4:
         return 10 if cells else 0.01
-    if is_private(header) or (_truth_score(header, cells, 4) and not _mostly(cells, _amount)):
+    if known.is_private(header) or (is_yes_no and not is_number):
         return 0
-    if variety <= (0.3 if is_site else 0.5) or mentions(header, NOT_NAMES):
+    if variety <= (0.3 if is_site else 0.5) or mentions(header, known.NOT_NAMES):
         return level / 10 if level == 3 and cells else 0
-    is_text = not _mostly(cells, _amount) and not _mostly(cells, shape_in) and not _truth_score("", cells, 4)
-    if mentions(header, ADDRESSES):
+    is_text = not (is_number or is_yes_no or table.mostly(header, shape_in))
+    if mentions(header, known.ADDRESSES):
         return 2.1 * is_text  # above a header that says nothing, below any that may mean a name
     return (1 + max(level + 0.6 * is_site, 2.6 * is_site) + variety) * is_text or level / 2 * (level < 3)
-
-
-def _truth_score(header: str, cells: list[Cell], level: int) -> float:
-    return level == 4 and all(str(cell).casefold() in TRUTH for cell in cells)
-
-
-def _detail_score(role: str, header: str, cells: list[Cell], level: int) -> float:
-    is_named = level == 4 or (level == 3 and role == "bays" and not mentions(header, "parking car"))
-    is_named |= level == 3 and role == "needs" and not _mostly(cells, _amount)
-    if role == "arrivals" and _mostly(cells, _amount) and not mentions(header, "min minutes"):
-        return 0  # bare numbers may count people
-    return level if is_named and _mostly(cells, partial(detail, role, header)) else 0
-
-
-def _mostly(cells: list[Cell], read: Callable[[Cell], object]) -> bool:
-    """Whether at least half of the cells that hold something can be read."""
-    filled = [cell for cell in cells[:40] if not is_blank(cell)]
-    return 2 * sum(_can(read, cell) for cell in filled) >= len(filled) > 0
-
-
-def _can(read: Callable[[Cell], object], cell: Cell) -> bool:
-    try:
-        read(cell)
-    except Unreadable:
-        return False
-    return True
 
 
 def _amount(cell: Cell) -> float:
     return number(without_unit(cell), ".")
 
 
-def _wordy(cell: Cell) -> None:
-    if 2 * sum(map(str.isalpha, str(cell))) <= len(str(cell)):
-        raise Unreadable
+def _yes(cell: Cell) -> bool | None:
+    return None if is_one_of(str(cell), NO_NEED) else TRUTH.get(str(cell).casefold())
 
 
-def _exact(cell: Cell) -> None:
+def _lettered(cell: Cell) -> bool | None:
+    return sum(map(str.isalpha, str(cell))) > 1 or None
+
+
+def _wordy(cell: Cell) -> bool | None:
+    return 2 * sum(not letter.isascii() or letter.isalpha() for letter in str(cell)) > len(str(cell)) or None
+
+
+def _exact(cell: Cell) -> float | None:
     """A coordinate that can place a site: degrees with a fraction, or the many metres of a projection."""
     value = coordinate(cell).value
-    if is_number(cell) and value.is_integer() and abs(value) < 100_000:
-        raise Unreadable
-
-
-_SCORES: dict[str, Callable[[str, list[Cell], int], float]] = {
-    "lat": _coordinate_score,
-    "lon": _coordinate_score,
-    "position": _position_score,
-    "pickups": _amount_score,
-    "shelters": _amount_score,
-    "area": _area_score,
-    "name": _name_score,
-    "id": lambda _, cells, level: level * (level == 4 or (level == 2 and len(set(cells)) == len(cells))),
-    "open": _truth_score,
-    "first": _truth_score,
-    "kerb": _truth_score,
-    **{
-        role: partial(_detail_score, role)
-        for role in ("bays", "arrivals", "clear_by", "needs", "offers", "board")
-    },
-}
+    return None if is_number(cell) and value.is_integer() and abs(value) < 100_000 else value

@@ -6,24 +6,25 @@ from dataclasses import replace
 from busevac.importing import file_limits
 from busevac.importing.cells import units
 from busevac.importing.cells.hemispheres import negated_by
-from busevac.importing.columns.guessing import Columns, guess_columns
+from busevac.importing.columns.guessing import guess_columns
+from busevac.importing.columns.roles import Listed
 from busevac.importing.columns.vocabulary import rank
-from busevac.importing.model import Kind, Options
+from busevac.importing.model import Options
 from busevac.importing.report import Report
 from busevac.importing.table import Table, find
 from busevac.model.words import counted, listed
 
 
-def stacked(file: str, sheets: Sequence[Table], kind: Kind, report: Report) -> Table:
+def stacked(file: str, sheets: Sequence[Table], kind: Listed, report: Report) -> Table:
     """Columns that hold the same go by the first sheet's name, whatever their order and spelling."""
     if len(sheets) == 1:
         return sheets[0]
-    guessed = _site_lists([(sheet, guess_columns(sheet, kind, Options())) for sheet in sheets], kind, report)
+    guessed = [(sheet, guess_columns(sheet, kind, Options())) for sheet in _lists(sheets, kind, report)]
     columns, by_role, rows = dict[str, None](), dict[str, str](), []
     for sheet, guesses in guessed:
         names = {name: find(name, columns) or name for name in sheet.columns}
-        for role, name in guesses.used.items():
-            first = by_role.setdefault(role, names[name]) if name and role not in guesses.ties else None
+        for role, name in guesses.items():
+            first = by_role.setdefault(role, names[name]) if name and role not in guesses.rivals else None
             if name and first and first not in names.values() and _units(first) == _units(name):
                 names[name] = first
         columns |= dict.fromkeys(names.values())
@@ -34,24 +35,17 @@ def stacked(file: str, sheets: Sequence[Table], kind: Kind, report: Report) -> T
     return Table(file, tuple(columns), rows)
 
 
-def _site_lists(
-    guessed: list[tuple[Table, Columns]], kind: Kind, report: Report
-) -> list[tuple[Table, Columns]]:
+def _lists(sheets: Sequence[Table], kind: Listed, report: Report) -> Sequence[Table]:
     """Without the summary, which repeats the numbers, and without the sheet of the other kind of site."""
-    other = "pickups" if kind == "shelters" else "shelters"
-
-    def is_placed(columns: Columns) -> bool:
-        return bool(columns["lat"] or columns["position"])
 
     def lean(sheet: Table) -> int:
-        ours, theirs = (max(rank(name, role) for name in sheet.columns) > 2 for role in (kind, other))
-        return ours - theirs
+        people, room = (max(rank(n, role) for n in sheet.columns) > 2 for role in ("pickups", "shelters"))
+        return {"pickups": people - room, "shelters": room - people}.get(kind, 0)
 
-    has_places = any(is_placed(columns) for _, columns in guessed)
-    placed = [(sheet, columns) for sheet, columns in guessed if is_placed(columns) or not has_places]
-    has_ours = any(lean(sheet) > 0 for sheet, _ in placed)
-    kept = [(sheet, columns) for sheet, columns in placed if lean(sheet) >= 0 or not has_ours]
-    if skipped := [sheet.name for sheet, columns in guessed if (sheet, columns) not in kept]:
+    telling = ("lat", "position", "address", "seats")
+    placed = [s for s in sheets if any(map(guess_columns(s, kind, Options()).get, telling))] or sheets
+    kept = [sheet for sheet in placed if lean(sheet) >= 0 or max(map(lean, placed)) <= 0]
+    if skipped := [sheet.name for sheet in sheets if sheet not in kept]:
         report.notes.append(f"Skipped {listed(skipped)}: no list of {kind} with positions was found there.")
     return kept
 

@@ -4,6 +4,8 @@ import re
 import unicodedata
 from functools import lru_cache
 
+from busevac.importing.columns.roles import ROLES
+
 _PERSONS = """people persons personen personnes personas pessoas persone personer henkilöä osób orang
     kişi человек чел 人数 人數 인원 người"""
 
@@ -11,10 +13,10 @@ SITES = """site shelter shelters pickup facility school stop venue building cent
     refugio inmueble abrigo abri établissement unterkunft einrichtung struttura schron укрытие 避難所
     避難場所 施設 场所 場所 處所 대피소 시설"""
 ADDRESSES = """ubicación address addr street adresse adress dirección domicilio calle endereço logradouro
-    indirizzo adres rue straße osoite alamat адрес العنوان 住所 所在地 地址 주소 소재지"""
+    indirizzo adres rue straße osoite alamat адрес العنوان 住所 所在地 地址 주소 소재지 ठेगाना anschrift"""
 
 # For each role: the words that mean it, and the words that may.
-WORDS = {
+WORDS = {key: (role.words, "") for key, role in ROLES.items() if role.words} | {
     "name": (
         """name names nom nombre nome naam navn namn nimi nazwa název név nume denumire naziv ad adı isim
         nama tên jina bezeichnung denominación denominazione désignation название наименование назва име
@@ -27,10 +29,10 @@ WORDS = {
     "pickups": (
         f"""{_PERSONS} population pop evacuees residents inhabitants demand bevölkerung einwohner
         habitants población habitantes população moradores popolazione abitanti inwoners bevolking
-        befolkning invånare folkmängd innbyggere väestö asukkaat asukasluku ludność mieszkańcy
+        befolkning invånare folkmängd innbyggere väestö asukkaat asukkaita asukasluku ludność mieszkańcy
         mieszkańców obyvatel népesség populație nüfus penduduk jiwa dânsố население населення жителей
         численность πληθυσμός אוכלוסייה السكان سكان جمعیت آبادی जनसंख्या जनसङ्ख्या জনসংখ্যা ประชากร 人口
-        避難者数 인구""",
+        避難者数 인구 occupants residentes ocupantes convivientes""",
         "amount count passengers affected anzahl antal",
     ),
     "shelters": (
@@ -67,15 +69,20 @@ WORDS = {
         "m2 sqm hectares",
     ),
     "id": ("id siteid shelterid pickupid", "code código kod код"),
-    "open": ("open inuse", ""),
-    "bays": ("bays berths", ""),
-    "arrivals": ("arrivals arrivalcurve", ""),
-    "clear_by": ("clearby clearbymin clearbyminute deadline deadlinemin", ""),
-    "needs": ("needs need specialneeds necesidades necesidad besoins bedarf necessidades", ""),
-    "offers": ("offers offer", ""),
-    "first": ("first servefirst servedfirst", ""),
-    "kerb": ("kerb curb atthekerb kerbside curbside", ""),
-    "board": ("boardmin boarding boardingmin boardingminutes boardingtime embarque minutosdeembarque", ""),
+    "depot": (
+        "depot garage yard base betriebshof cochera deposito garagem rimessa zajezdnia 車庫 営業所",
+        "",
+    ),
+    "seats": (
+        """seats seat seated seating sitting sitzplätze sitze asientos sentados assentos assises sièges sedere
+        seduti zitplaatsen sittplatser siedzące сидячих 座席 座位 좌석""",
+        "passengers pax places",
+    ),
+    "count": (
+        """count quantity qty units buses busses vehicles coaches anzahl cantidad quantidade quantité quantità
+        aantal antal liczba количество 台数 数量 대수""",
+        "number no nr num nummer numero nombre total available",  # of buses, or the one painted on a bus
+    ),
     "address": (ADDRESSES, ""),
     "phone": (
         """phone telephone tel mobile cell teléfono tfno tlf móvil telefon téléphone telefone handy puhelin
@@ -98,6 +105,26 @@ NOT_NAMES = """description descriptio descripción kind contact contacto manager
     responsible phone notes remarks comment type tipo status"""
 _PRIVATE = """diagnosis condition conditions disability mobility medication requirements assistance
     diagnóstico discapacidad observaciones bemerkung note"""
+RESIDENTS = """resident residents residente occupant person persona client patient paciente usuario titular
+    bewohner fullname carehome residencia 氏名 성명 姓名"""
+SURNAMES = "surname lastname familyname apellido apellidos nachname cognome sobrenome apelido achternaam"
+OTHERS = "contact carer caregiver doctor kin emergency contacto familiar"  # whose name or address it is
+SIZES = "länge breite długość szerokość délka šířka"  # also words for longitude and latitude
+NOT_SEATS = """standing standees standee stehplätze debout pie pé piedi wheelchair wheelchairs folding belts
+    fuel tank engine battery kwh litres liters load luggage"""
+NOT_BUSES = f"{NOT_SEATS} {WORDS['seats'][0]} {SIZES} passengers capacity"
+OF_A_COUNT = f"{' '.join(WORDS['count'])} bus vehicle fleet of de der autobuses vehículos véhicules fahrzeuge"
+MEASURES = (
+    "ward part age edad alter floor length width height weight doors mileage year km m kg min bays lat lon"
+)
+NEVER = {  # a header with such a word does not have the role
+    "amount": NOT_PEOPLE,
+    "area": "shape st code id no per",  # the Shape_Area that a GIS adds may be in square degrees
+    "address": f"email correo {OTHERS}",
+    "depot": "address capacity wheel price",
+    "seats": NOT_SEATS,
+    "walking": "non not min distance",
+} | dict.fromkeys(("ready", "board", "alight", "height", "width", "weight"), "s sec ft feet cm mm kg lb lbs")
 NEVER_AMOUNTS = "description id code fid objectid no nr phone tel zip postcode year altitude elevation shape"
 TOTALS = """total grandtotal totals totale totaal totalt subtotal subtotals subtotale soustotal
     zwischensumme teilsumme delsumma overall подытог 小计 소계 총계 sum summe gesamt insgesamt zusammen
@@ -118,7 +145,7 @@ def tokens(text: str) -> tuple[str, ...]:
 @lru_cache(maxsize=10_000)
 def rank(header: str, role: str) -> int:
     """4 and 3: the header is, or holds, a word that means the role. 2 and 1: one that may. 0: neither."""
-    sure, possible = WORDS[role]
+    sure, possible = WORDS.get(role, ("", ""))
     for best, words in ((4, sure), (2, possible)):
         if is_one_of(header, words):
             return best
@@ -129,11 +156,11 @@ def rank(header: str, role: str) -> int:
 
 def is_one_of(text: str, words: str) -> bool:
     """Whether the text is one of the words, apart from a unit in brackets."""
-    return "".join(tokens(re.sub(r"[(\[（].*", "", text))) in _folded(words)
+    return "".join(tokens(re.sub(r"[(\[（].*", "", text))) in folded(words)
 
 
 def has_word(text: str, words: str) -> bool:
-    return not _folded(words).isdisjoint(tokens(text))
+    return not folded(words).isdisjoint(tokens(text))
 
 
 def mentions(text: str, words: str) -> bool:
@@ -147,17 +174,12 @@ def is_private(header: str) -> bool:
     return bool(rank(header, "needs") or has_word(header, _PRIVATE)) and rank(header, "name") < 3
 
 
-def is_known(text: str) -> bool:
-    """Whether the text is a header word in its exact spelling, which shows that it was decoded rightly."""
-    return any(text.casefold() in f"{sure} {possible}".split() for sure, possible in WORDS.values())
-
-
 @lru_cache
-def _folded(words: str) -> frozenset[str]:
+def folded(words: str) -> frozenset[str]:
     return frozenset("".join(tokens(word)) for word in words.split())
 
 
 @lru_cache
 def _stems(words: str) -> tuple[str, ...]:
     """The words that count inside a longer one: long ones (Einwohnerzahl), and scripts without spaces."""
-    return tuple(word for word in _folded(words) if len(word) > 5 or word[0] >= "\u0e00")
+    return tuple(word for word in folded(words) if len(word) > 5 or word[0] >= "\u0e00")

@@ -7,8 +7,8 @@ import shapely
 from pyproj import CRS
 
 from busevac.errors import InputError
-from busevac.importing.columns.guessing import Columns, coordinate_choices
-from busevac.importing.model import Choice, Options, Question, Unreadable
+from busevac.importing.columns.guessing import coordinate_choices
+from busevac.importing.model import Choice, Columns, Options, Question, Unreadable
 from busevac.importing.positions.crs import DEGREES, chosen_crs, in_degrees
 from busevac.importing.positions.swapped import hemisphere_signs, is_swapped
 from busevac.importing.positions.towns import EARTH, centre, is_on_earth, km_between, towns_named
@@ -79,6 +79,15 @@ def places(table: Table, options: Options, report: Report) -> dict[Row, Place]:
         for position, shape in zip(positions, shapes, strict=True)
     ]
     return dict(zip(rows, map(Place, positions, shapes), strict=True))
+
+
+def is_outside(row: Row, located: dict[Row, Place], options: Options, report: Report) -> bool:
+    if row not in located or options.bbox is None:
+        return False
+    (lat, lon), (west, south, east, north) = located[row].position, options.bbox
+    is_within = south <= lat <= north and (lon - west) % 360 <= east - west  # a map's view may pass 180°
+    report.flag("Left out, as they lie beyond the chosen area", *[row] * (not is_within))
+    return not is_within
 
 
 def require_on_earth(place: Place | None) -> Place:

@@ -9,9 +9,8 @@ import shapely
 from busevac.importing.cells.coordinates import Coordinate, coordinate, point, shape_in
 from busevac.importing.cells.hemispheres import negated_by, o_is_west
 from busevac.importing.cells.numbers import decimal_mark, is_blank
-from busevac.importing.columns.guessing import Columns
 from busevac.importing.columns.vocabulary import tokens
-from busevac.importing.model import Options, Unreadable
+from busevac.importing.model import Columns, Options, Unreadable
 from busevac.importing.report import Report
 from busevac.importing.table import Row, Table
 

@@ -27,7 +27,7 @@ _NOT_IN_FORCE = {  # by a field and its value
     ("status", "system"): "is a message of the alerting system",
     ("msgType", "cancel"): "cancels an earlier one",
     ("msgType", "error"): "rejects an earlier one",
-    ("urgency", "past"): "is about a danger that has passed",
+    ("urgency", "past"): "is about a danger that has passed, like an all-clear",
 }
 _LEAVE = {"evacuate", "execute"}  # the second points to a plan, which may be this one
 _ADVICE = {
@@ -111,24 +111,24 @@ def _lapse(within: list[Element], cancelled: set[str]) -> str:
 
 
 def _require_order_to_leave(source: Source, areas: list[_Area]) -> None:
-    in_force = [area for area in areas if source.any_alert or not area.lapse]
-    if not in_force or (len(in_force) < len(areas) and source.any_alert is None):
+    in_force = [area for area in areas if source.options.any_alert or not area.lapse]
+    if not in_force or (len(in_force) < len(areas) and source.options.any_alert is None):
         lapses = listed(list(dict.fromkeys(area.lapse for area in areas if area.lapse)), most=3)
         choices = [Choice(True, "Use it all the same, as for a drill")]
         choices += [Choice(False, "Use only what is in force")] * bool(in_force)
         subject = "Part of the alert" if in_force else "The alert"
         message = f"{subject} in {source.name} {lapses}, so it is not in force. Should it be used?"
         raise Question(message, "any_alert", choices)
-    if all(area.advice for area in in_force) and not source.every_area:
+    if all(area.advice for area in in_force) and not source.options.every_area:
         advice = listed(list(dict.fromkeys(area.advice for area in in_force)))
         message = f"{source.name} tells nobody to leave: it advises {advice}. Should its areas be evacuated?"
         raise Question(message, "every_area", [Choice(True, "Evacuate them all the same")])
 
 
 def _fault(source: Source, area: _Area) -> str:
-    if area.lapse and not source.any_alert:
+    if area.lapse and not source.options.any_alert:
         return f"Its alert {area.lapse}."
-    if area.advice and not source.every_area:
+    if area.advice and not source.options.every_area:
         return f"The alert does not tell its people to leave: it advises {area.advice}."
     return "" if area.drawn else _NO_OUTLINE
 

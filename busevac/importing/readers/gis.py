@@ -14,9 +14,8 @@ from tempfile import TemporaryDirectory
 import shapely
 
 from busevac.errors import InputError
-from busevac.files.decoding import unicode_text
 from busevac.importing import file_limits
-from busevac.importing.readers.encoding import guessed_encoding
+from busevac.importing.readers.encoding import encoding_of
 from busevac.importing.table import Source, Table, chosen_part, reading, table_from
 from busevac.model.limits import FILE_BYTES
 
@@ -104,7 +103,7 @@ def _encoding(source: Source, path: Path) -> str:
         path, encoding="ISO-8859-1", read_geometry=False, max_features=file_limits.ROWS
     )
     data = "\n".join(map(str, [*frame.columns, *frame.to_numpy().flat])).encode("latin-1")
-    return "utf-8" if unicode_text(data) is not None else guessed_encoding(source, data)
+    return encoding_of(source, data)
 
 
 def _read(source: Source, path: Path, **how: str | None) -> Table:

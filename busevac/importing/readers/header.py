@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import islice, zip_longest
 
 from busevac.errors import InputError
@@ -21,8 +22,8 @@ _SHIFTED = "It has more cells than the header. Put quotes around text and number
 
 def likeness(cells: Sequence[Cell]) -> int:
     """How much a row looks like a header: the number of roles that different cells of it name."""
-    texts = [cell for cell in cells[:100] if isinstance(cell, str) and len(cell) < 100]
-    named = [(text, role) for text in texts for role in WORDS if rank(text, role)]
+    texts = [cell for cell in cells[:100] if isinstance(cell, str) and re.fullmatch(r"\D.{,99}", cell)]
+    named = [(text, role) for text in texts for role in WORDS if rank(text, role) > (role == "count") * 2]
     return min(len({text for text, _ in named}), len({role for _, role in named}))
 
 
@@ -48,24 +49,16 @@ def table_from_grid(source: Source, grid: Grid) -> Table:
         ]
     columns = distinct(name or f"Column {k}" for k, name in enumerate(names, 1))
     shifted = _shifted(body, len(columns))
-    rows = [
-        Row(
-            source.name, number, dict(zip(columns, cells, strict=False)), fault=_SHIFTED * (number in shifted)
-        )
-        for number, cells in body.items()
-    ]
+    rows = [Row(source.name, k, dict(zip(columns, cells, strict=False))) for k, cells in body.items()]
+    rows = [replace(row, fault=_SHIFTED, is_shifted=True) if row.number in shifted else row for row in rows]
     return Table(source.name, tuple(columns), rows)
 
 
 def _without_census_labels(grid: Grid) -> Grid:
     """The US Census Bureau heads its tables with a row of codes, and then a row that describes them."""
-    codes, labels = grid.get(1, []), grid.get(2, [])
-    if ("GEO_ID", "Geography") in (pairs := list(zip(codes, labels, strict=False))) or (
-        "GEO_ID",
-        "id",
-    ) in pairs:
-        return {number: cells for number, cells in grid.items() if number != 2}
-    return grid
+    pairs = set(zip(grid.get(1, []), grid.get(2, []), strict=False))
+    has_labels = bool(pairs & {("GEO_ID", "Geography"), ("GEO_ID", "id")})
+    return {number: cells for number, cells in grid.items() if not (has_labels and number == 2)}
 
 
 def _header_row(grid: Grid) -> int:

@@ -4,6 +4,7 @@ Calamine could read Excel's formats too, but it takes a cell such as #REF! for a
 """
 
 import io
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import closing
 from typing import NamedTuple
@@ -11,13 +12,16 @@ from zipfile import ZipFile
 
 import openpyxl
 import xlrd
+from openpyxl.utils import range_boundaries
 from python_calamine import CalamineSheet, CalamineWorkbook
 
 from busevac.importing import file_limits
+from busevac.importing.model import Repeated
 from busevac.importing.table import Grid, Source, chosen_part, find, grid_from, reading
 from busevac.model.words import listed
 
 EVERY_SHEET = "All sheets"
+Merged = Mapping[str, Iterable[Sequence[int]]]  # by sheet: left, top, right and bottom, from 1
 
 
 class Workbook(NamedTuple):
@@ -35,22 +39,27 @@ def read_xlsx(source: Source) -> Workbook:
             io.BytesIO(source.data), read_only=True, data_only=True, keep_links=False
         )
         with closing(book):
+            merged = {}
             for sheet in book.worksheets:
                 sheet.reset_dimensions()  # many programs state the size of a sheet wrongly
-            return _workbook(source, {sheet.title: sheet.values for sheet in book.worksheets})
+                spans = re.findall(rb'mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"', sheet._get_source().read())
+                merged[sheet.title] = [range_boundaries(span.decode()) for span in spans]
+            return _workbook(source, {sheet.title: sheet.values for sheet in book.worksheets}, merged)
 
 
 def read_xls(source: Source) -> Workbook:
     with reading(source, "an Excel workbook"):
-        book = xlrd.open_workbook(file_contents=source.data, logfile=io.StringIO(), ragged_rows=True)
-        return _workbook(source, {sheet.name: map(_xls_values, sheet) for sheet in book})
+        how = {"logfile": io.StringIO(), "ragged_rows": True, "formatting_info": True}
+        book = xlrd.open_workbook(file_contents=source.data, **how)
+        merged = {s.name: [(x + 1, y + 1, right, end) for y, end, x, right in s.merged_cells] for s in book}
+        return _workbook(source, {sheet.name: map(_xls_values, sheet) for sheet in book}, merged)
 
 
 def read_ods(source: Source) -> Workbook:
     with reading(source, "an OpenDocument spreadsheet"):
         book = CalamineWorkbook.from_filelike(_with_errors_shown(source.data))
         sheets = map(book.get_sheet_by_name, book.sheet_names)
-        return _workbook(source, {sheet.name: _ods_rows(source, sheet) for sheet in sheets})
+        return _workbook(source, {sheet.name: _ods_rows(source, sheet) for sheet in sheets}, {})
 
 
 def _with_errors_shown(data: bytes) -> io.BytesIO:
@@ -77,20 +86,26 @@ def _xls_values(row: Sequence[xlrd.sheet.Cell]) -> list[object]:
     ]
 
 
-def _workbook(source: Source, sheets: Mapping[str, Iterable[Sequence[object]]]) -> Workbook:
+def _workbook(source: Source, sheets: Mapping[str, Iterable[Sequence[object]]], merged: Merged) -> Workbook:
     if source.sheet is not None and (name := find(source.sheet, sheets)):
-        return Workbook({name: _squared(grid_from(sheets[name], source.name))})
+        return Workbook({name: _filled(grid_from(sheets[name], source.name), merged.get(name, ()))})
     grids = {name: grid for name, rows in sheets.items() if (grid := grid_from(rows, source.name))}
     tables = [name for name in grids if _is_table(grids[name])] or list(grids)
     if others := [f"“{other}”" for other in grids if other not in tables]:
         source.notes.append(f"There is no table on {listed(others)} of {source.name}.")
-    return Workbook({name: _squared(grids[name]) for name in tables})
+    return Workbook({name: _filled(grids[name], merged.get(name, ())) for name in tables})
 
 
-def _squared(grid: Grid) -> Grid:
-    """A workbook leaves out the empty cells at the end of a row."""
+def _filled(grid: Grid, merged: Iterable[Sequence[int]]) -> Grid:
+    """A workbook leaves out the empty cells at the end of a row, and the later rows of a merged cell."""
     width = max(map(len, grid.values()), default=0)
-    return {number: cells + [""] * (width - len(cells)) for number, cells in grid.items()}
+    grid = {number: cells + [""] * (width - len(cells)) for number, cells in grid.items()}
+    for left, top, _, bottom in merged:
+        for row in range(top + 1, min(bottom, top + len(grid)) + 1):
+            if top in grid and row in grid and left <= width:
+                cell = grid[top][left - 1]
+                grid[row][left - 1] = Repeated(cell) if isinstance(cell, int) else cell
+    return grid
 
 
 def _is_table(grid: Grid) -> bool:

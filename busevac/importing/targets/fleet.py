@@ -1,71 +1,35 @@
 """A list of fleet groups: a row for each set of like vehicles, or for each vehicle."""
 
 import unicodedata
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import dataclass
 
-from pydantic import ValidationError
-
-from busevac.importing.cells import fields
-from busevac.importing.cells.numbers import is_blank, readings
-from busevac.importing.columns.fleet_columns import Used, guess_fleet_columns, is_seats
-from busevac.importing.columns.guessing import Columns, require_settled
-from busevac.importing.columns.vocabulary import TOTALS, is_one_of
-from busevac.importing.listing import GUESS_ALL
-from busevac.importing.model import BadRow, Cell, Choice, Options, Question, Unreadable, Upload
+from busevac.importing.cells.numbers import is_blank
+from busevac.importing.columns.vocabulary import rank
+from busevac.importing.listing import GUESS_ALL, Listing, listing, read_files
+from busevac.importing.model import Choice, Options, Question, Reading, Repeated, Unreadable, Upload
 from busevac.importing.positions.placing import places, require_on_earth
-from busevac.importing.positions.position_cells import with_shapes
-from busevac.importing.readers.formats import read_tables
 from busevac.importing.report import Report
-from busevac.importing.table import Row, Source, Table
-from busevac.importing.targets.sites import offers_in
+from busevac.importing.table import Row
+from busevac.importing.targets.details import Fields, counts_by_need, details_of
 from busevac.model import edits
+from busevac.model.assumptions import VEHICLES
 from busevac.model.geo import metres_between
 from busevac.model.home_edits import with_own_needs
 from busevac.model.records import Position
 from busevac.model.scenario import Depot, FleetGroup, Scenario
-from busevac.model.validation import complaint
 from busevac.model.words import counted, listed
 
 _YARD_M = 200  # buses this near a depot stand in it
-
-
-def _size(cell: Cell) -> float:
-    """No bus measures thousands of metres or tonnes, so 3,200 is 3.2."""
-    if values := readings(str(cell).rstrip(" mt")):
-        return min(values.values())
-    raise Unreadable(f"“{str(cell)[:40]}” is not a number.")
-
-
-_FIELDS: dict[str, tuple[str, Callable[[Cell], Any]]] = {  # by role: its field, and how to read a cell
-    "id": ("id", str),
-    "count": ("count", fields.whole),
-    "seats": ("seats", fields.whole),
-    "ready": ("ready_min", fields.minutes),
-    "board": ("board_min", fields.minutes),
-    "alight": ("alight_min", fields.minutes),
-    "offers": ("offers", fields.words),
-    "height": ("height_m", _size),
-    "width": ("width_m", _size),
-    "weight": ("weight_t", _size),
-    "main_roads": ("main_roads_only", fields.truth),
-    "per_trip": ("pickups_per_trip", fields.whole),
-}
+_VAN_SEATS = 9
+_VAN = {size: VEHICLES["Vans with a lift"][size] for size in ("height_m", "width_m", "weight_t")}
 
 
 @dataclass(frozen=True)
-class ImportedFleet:
+class ImportedFleet(Reading):
     scenario: Scenario  # with these groups, any that are kept, and any new depots
     groups: tuple[FleetGroup, ...]
     kept: tuple[FleetGroup, ...]
     removed: tuple[FleetGroup, ...]
-    columns: tuple[str, ...]
-    guesses: Mapping[str, str | None]  # the column used for each of FLEET_ROLES
-    preview: tuple[Mapping[str, str], ...]
-    bad_rows: tuple[BadRow, ...]
-    warnings: tuple[str, ...]
-    other_words: tuple[str, ...]  # as in `Imported`
 
     @property
     def depots(self) -> list[Depot]:
@@ -104,27 +68,40 @@ def import_fleet(
 
     Unless it is to `add` to the fleet, the list replaces the groups that one of its own can stand in for.
     """
-    report, groups, known = Report(), list[dict[str, Any]](), len(scenario.depots)
-    source = Source(*upload, options.sheet, options.encoding, options.header_row, report.notes)
-    for table in read_tables(source):
-        used = guess_fleet_columns(table, options)
-        _note_columns(table, used, report)
-        try:
-            starts = _starts(table, used, scenario, options, report)
-        except Question as question:
-            question.columns, question.guesses = table.columns, used
-            raise
-        # Rows with a position come first, as they may add the depot that others only name.
-        for row in sorted(starts, key=lambda row: starts[row] is None):
-            try:
-                stated = _stated(row, used, options, report)
-                label = "" if is_blank(row[used["depot"]]) else str(row[used["depot"]])
-                stated["depot"], scenario = _depot(label, starts[row], scenario, options)
-                _add(groups, stated)
-            except Unreadable as error:
-                report.reject(row, error)
-            except ValidationError as error:
-                report.reject(row, f"Its {complaint(error.errors()[0])}")
+    report, groups, known = Report(), list[Fields](), len(scenario.depots)
+    table = read_files(upload, None, "fleet", options, report)
+    with listing(table, "fleet", options, report) as rows:
+        buses, used, depots, label = rows.table, rows.columns, dict[Row, str](), ""
+        if known > 1 and not (options.depot or buses.has_shapes or buses.sample(used["depot"])):
+            choices = [Choice(depot.id, depot.label) for depot in scenario.depots]
+            raise Question(
+                f"{table.name} does not say where its buses start. At which depot?", "depot", choices
+            )
+        located = places(buses, options, report)
+    for row in buses.rows:
+        depots[row] = "" if is_blank(row[used["depot"]]) else str(row[used["depot"]])
+        if label and not (depots[row] or row.shape or options.depot):  # as a merged cell is saved in CSV
+            report.flag("Given the depot of the row above", row)
+            depots[row] = label
+        label = depots[row]
+    # Rows with a position come first, as they may add the depot that others only name.
+    for row in sorted(buses.rows, key=lambda row: row.shape is None):
+        with report.rejecting(row):
+            stated, at = (
+                _stated(row, rows),
+                require_on_earth(located.get(row)).position if row.shape else None,
+            )
+            stated["depot"], scenario = _depot(depots[row], at, scenario, options)
+            # Rows that differ in nothing but their count are one group.
+            if alike := next((g for g in groups if g | {"count": 0} == stated | {"count": 0}), None):
+                alike["count"] += stated["count"]
+            else:
+                groups.append(stated)
+    report.bad_rows.sort()
+    if not used["count"]:
+        report.notes.append(f"Each row of {table.name} was read as one vehicle, as no column is the count.")
+    if rank(used["seats"] or "", "seats") < 3:
+        report.notes.append(f"“{used['seats']}” was read as seats. Check that it holds no standing room.")
     if known and (added := [depot.label for depot in scenario.depots[known:]]):
         report.notes.append(f"New {'depot' if len(added) == 1 else 'depots'}: {listed(added)}.")
     offers = [set(group.get("offers", ())) for group in groups]
@@ -133,76 +110,30 @@ def import_fleet(
     groups = [group | {"id": None} if group.get("id") in taken else group for group in groups]
     scenario = edits.with_fleet(scenario, [*map(dict, kept), *groups])
     new = scenario.fleet[len(kept) :]
-    return ImportedFleet(
-        with_own_needs(scenario, new),
-        new,
-        kept,
-        removed,
-        table.columns,
-        used,
-        table.preview,
-        tuple(sorted(report.bad_rows)),
-        report.warnings,
-        tuple(report.other_words),
+    return ImportedFleet(with_own_needs(scenario, new), new, kept, removed, **report.about(table))
+
+
+def _stated(row: Row, rows: Listing) -> Fields:
+    stated, faults = details_of(row, rows)
+    for role in ("count", "seats"):
+        if (name := rows.columns[role]) and role not in stated:
+            faults.append(f"Its “{name}” is missing. Fill it in.")
+    if isinstance(row[rows.columns["count"]], Repeated):
+        faults.append("It shares its count with the row above. Give it its own.")
+    if row.fault or faults:
+        raise Unreadable(row.fault or faults[0])
+    texts = {role: rows.text(row, role) for role in ("operator", "phone")}
+    texts["id"] = rows.text(row, "id") if rows.columns["count"] else ""  # or else it names a vehicle
+    stated = (
+        {"count": 1}
+        | (_VAN if stated["seats"] <= _VAN_SEATS else {})
+        | stated
+        | {field: text for field, text in texts.items() if text}
     )
-
-
-def _note_columns(table: Table, used: Used, report: Report) -> None:
-    if not used["count"]:
-        report.notes.append(f"Each row of {table.name} was read as one vehicle, as no column is the count.")
-    if not is_seats(used["seats"] or ""):
-        report.notes.append(f"“{used['seats']}” was read as seats. Check that it holds no standing room.")
-    if unused := [f"“{name}”" for name in table.columns if name not in used.values()]:
-        report.notes.append(f"Not used: {listed(unused)}. The template shows the headers and their units.")
-
-
-def _starts(
-    table: Table, used: Used, scenario: Scenario, options: Options, report: Report
-) -> dict[Row, Position | None]:
-    """The rows that list buses, each with its own position if it has one."""
-    totals = dict.fromkeys(r for r in table.rows if any(is_one_of(str(c), TOTALS) for c in r.cells.values()))
-    report.flag("Skipped as a row of totals", *totals)
-    table = replace(table, rows=[row for row in table.rows if row not in totals])
-    columns = Columns(used, {})
-    require_settled(table, columns, "shelters")
-    table = with_shapes(table, columns, options, report)
-    if len(scenario.depots) > 1 and not (options.depot or table.has_shapes or table.sample(used["depot"])):
-        choices = [Choice(depot.id, depot.label) for depot in scenario.depots]
-        raise Question(f"{table.name} does not say where its buses start. At which depot?", "depot", choices)
-    located, starts = places(table, options, report), dict[Row, Position | None]()
-    for row in table.rows:
-        try:
-            starts[row] = None if row.shape is None else require_on_earth(located.get(row)).position
-        except Unreadable as error:
-            report.reject(row, error)
-    return starts
-
-
-def _stated(row: Row, used: Used, options: Options, report: Report) -> dict[str, Any]:
-    if row.fault:
-        raise Unreadable(row.fault)
-    stated: dict[str, Any] = {"count": 1}
-    for role, (field, read) in _FIELDS.items():
-        try:
-            if (name := used[role]) and not is_blank(row[name]):
-                stated[field] = read(row[name])
-        except Unreadable as error:
-            raise Unreadable(f"Its “{name}” cannot be read: {error}") from None
-    if "offers" in stated:
-        stated["offers"] = offers_in(row, used["offers"], options, report)
-    for name in filter(None, (used["count"], used["seats"])):
-        if is_blank(row[name]):
-            raise Unreadable(f"Its “{name}” is missing. Fill it in.")
+    if most := {need: count for need, count in counts_by_need(row, rows).items() if count}:
+        stated["places"] = stated.get("places", {}) | most
     FleetGroup.model_validate(stated | {"id": "new", "depot": "any"})
     return stated
-
-
-def _add(groups: list[dict[str, Any]], stated: dict[str, Any]) -> None:
-    """Rows that differ in nothing but their count are one group."""
-    if alike := next((group for group in groups if group | {"count": 0} == stated | {"count": 0}), None):
-        alike["count"] += stated["count"]
-    else:
-        groups.append(stated)
 
 
 def _spelling(name: str) -> str:

@@ -55,12 +55,12 @@ class Layer:
 
 def read_outlines(upload: Upload, options: Options = GUESS_ALL) -> Layer:
     """Polygons, with their holes and parts. A line that ends where it starts is an outline too."""
-    return _layer(upload, None, replace(options, amount_column=""), _outline, "outline")
+    return _layer(upload, None, options, _outline, "outline")
 
 
 def read_points(upload: Upload, options: Options = GUESS_ALL) -> Layer:
     """A polygon or a line becomes a point within it."""
-    return _layer(upload, None, replace(options, amount_column=""), _point, "position")
+    return _layer(upload, None, options, _point, "position")
 
 
 def read_population(upload: Upload, options: Options = GUESS_ALL, *, join: Upload | None = None) -> Layer:
@@ -117,34 +117,30 @@ def _layer(
     has_people: bool = False,
 ) -> Layer:
     report, features = Report(), []
+    options = options if has_people else replace(options, amount_column="")
     whole = read_files(upload, join, "pickups", options, report)
     coded = with_cells(whole, "pickups", options, report, beat_points=has_people)
     is_grid = coded is not whole
-    with listing(coded, "pickups", options, report) as (table, columns):
+    with listing(coded, "pickups", options, report, is_layer=True) as listed:
+        table, columns, *_ = listed
         try:
             require_positions(table, columns, options)
             located = places(table, options, report)
             if has_people:
-                require_amounts(table, columns, "pickups", options, has_areas=False, homes=True)
+                require_amounts(listed, has_areas=False, homes=True)
         except Question as question:
             if question.field == "keep_unplaced":  # without a position, a row is of no use here
                 raise InputError(str(question)) from None
             raise
-        amounts = Amounts(table, columns, "pickups", options, report)
+        amounts = Amounts(listed)
         for row in table.rows:
-            try:
-                if row.fault:
-                    raise Unreadable(row.fault)
+            with report.rejecting(row):
                 shape = shape_of(require_on_earth(located.get(row)))
                 people = amounts.unrounded(row) if has_people else 0
                 features.append(Feature(name_of(row, columns["name"]), shape, people, row.cells))
-            except Unreadable as error:
-                report.reject(row, error)
     if not features:
         raise InputError(" ".join([f"{upload.name} holds no {noun}.", *complaints(report.bad_rows)[:3]]))
-    return Layer(
-        tuple(features), whole.columns, columns.used, tuple(report.bad_rows), report.warnings, is_grid
-    )
+    return Layer(tuple(features), whole.columns, columns, tuple(report.bad_rows), report.warnings, is_grid)
 
 
 def _outline(place: Place) -> shapely.Geometry:

@@ -1,85 +1,56 @@
 """What the planner can correct in the reading of a site list."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
+from functools import partial
 
 import streamlit as st
 
-from busevac.importing import CODE_PAGES, ROLES_OF, Options
-from busevac.ui.imports.import_form import Answers, Listed
+from busevac.importing import Options
+from busevac.importing.columns.roles import Listed, roles_of
+from busevac.importing.model import Columns
+from busevac.importing.readers.encoding import CODE_PAGES
+from busevac.ui.imports.import_form import Answers
+from busevac.ui.widgets.common import bound
 
-_ROLES = {
-    "name": "Name",
-    "amount": "People or capacity",
-    "lat": "Latitude",
-    "lon": "Longitude",
-    "position": "Both in one cell",
-    "area": "Area",
-}
-_MORE_ROLES = {
-    "bays": "Bays",
-    "arrivals": "When people come",
-    "clear_by": "Clear by minute",
-    "needs": "Needs",
-    "first": "Serve first",
-    "kerb": "At the kerb",
-    "board": "Boarding (min)",
-    "offers": "Offers",
-    "open": "In use",
-    "id": "Id",
-}
-_FLEET_ROLES = {
-    "count": "Number of buses",
-    "seats": "Seats in each",
-    "depot": "Depot",
-    **{role: _ROLES[role] for role in ("lat", "lon", "position")},
-}
-_MORE_FLEET_ROLES = {
-    "ready": "Ready after (min)",
-    "board": "Boarding (min)",
-    "alight": "Getting off (min)",
-    "height": "Height (m)",
-    "width": "Width (m)",
-    "weight": "Weight (t)",
-    "offers": "Offers",
-    "main_roads": "Main roads only",
-    "per_trip": "Pickups a trip",
-    "id": "Id of the group",
-}
-_HOME_ROLES = {
-    "address": "Address",
-    "name": "Resident",
-    "phone": "Phone",
-    "amount": "People",
-    "needs": "Needs",
-    "note": "Note",
-}
-_MORE_HOME_ROLES = {
-    role: (_ROLES | _MORE_ROLES)[role] for role in ("lat", "lon", "position", "board", "clear_by", "first")
+_FIRST: dict[Listed, str] = {  # the roles that are shown even if no column has them
+    "pickups": "name amount lat lon",
+    "shelters": "name amount lat lon",
+    "homes": "address name phone amount needs note",
+    "fleet": "count seats depot",
 }
 
 
-def column_pickers(
-    columns: Sequence[str], guesses: Mapping[str, str | None], kind: Listed, answers: Answers
-) -> None:
-    def pickers(labels: Mapping[str, str]) -> None:
-        roles = [role for role in labels if kind in ("fleet", "homes") or role in ROLES_OF[kind]]
-        look = {"options": ["", *columns], "format_func": lambda name: name or "(no column)"}
-        cells = (cell for _ in roles[::3] for cell in st.columns(3))
-        for cell, role in zip(cells, roles, strict=False):
-            answers.widget(cell.selectbox, labels[role], f"{role}_column", guesses.get(role) or "", **look)
+def column_pickers(columns: Sequence[str], guesses: Columns, kind: Listed, answers: Answers) -> None:
+    roles = roles_of(kind)
+    labels = {
+        "amount": "Capacity" if kind == "shelters" else "People",
+        "name": "Resident" if kind == "homes" else "Name",
+    }
 
-    if columns and kind == "fleet":
-        pickers(_FLEET_ROLES)
-        with st.expander("More columns: times, sizes and others"):
-            pickers(_MORE_FLEET_ROLES)
-    elif columns and kind == "homes":
-        pickers(_HOME_ROLES)
-        with st.expander("More columns: coordinates, boarding and others"):
-            pickers(_MORE_HOME_ROLES)
-    elif columns:
-        pickers(_ROLES | {"amount": "People" if kind == "pickups" else "Capacity"})
-        with st.expander("More columns: bays, needs and others"):
-            pickers(_MORE_ROLES)
+    def pickers(keys: Sequence[str]) -> None:
+        cells = (cell for _ in keys[::2] for cell in st.columns(2))
+        for cell, key in zip(cells, keys, strict=False):
+            label, field, used = labels.get(key, roles[key].label), f"{key}_column", guesses.parts[key]
+            with cell:
+                if roles[key].several:
+                    bound(
+                        st.multiselect,
+                        label,
+                        used,
+                        partial(answers.set, field),
+                        key=f"import_{field}",
+                        options=columns,
+                        placeholder="(no column)",
+                    )
+                else:
+                    look = {"options": ["", *columns], "format_func": lambda name: name or "(no column)"}
+                    answers.widget(st.selectbox, label, field, guesses[key] or "", **look)
+
+    if columns:
+        first = list(dict.fromkeys([*_FIRST[kind].split(), *(key for key in roles if guesses[key])]))
+        pickers(first)
+        with st.expander("More columns: needs, times and others"):
+            pickers([key for key in roles if key not in first])
 
 
 def corrections(kind: Listed, answers: Answers) -> None:
@@ -94,9 +65,15 @@ def corrections(kind: Listed, answers: Answers) -> None:
                 float(defaults.share_percent),
                 **share,
             )
-        missing = "People where missing" if kind == "pickups" else "Capacity where missing"
-        if kind in ("pickups", "shelters"):
-            answers.widget(st.number_input, missing, "default_amount", min_value=0, step=50)
+        missing = "Capacity where missing" if kind == "shelters" else "People where missing"
+        if kind != "fleet":
+            answers.widget(
+                st.number_input, missing, "default_amount", min_value=0, step=1 if kind == "homes" else 50
+            )
+        if kind == "homes":
+            answers.widget(
+                st.toggle, "Flats at one address are one stop", "merge_flats", defaults.merge_flats
+            )
         if kind == "shelters":
             answers.widget(
                 st.number_input,

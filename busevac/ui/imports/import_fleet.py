@@ -5,6 +5,7 @@ from functools import partial
 
 import streamlit as st
 
+from busevac.importing.cells.fields import as_cell
 from busevac.importing.targets.fleet import ImportedFleet
 from busevac.model.scenario import Scenario
 from busevac.streets.sources.library import streets_covering
@@ -38,13 +39,17 @@ def fleet_preview(found: ImportedFleet, add: Callable[[Scenario], Scenario], ans
 
 
 def _rows(found: ImportedFleet) -> list[dict[str, object]]:
-    return [
+    rows: list[dict[str, object]] = [
         {
             "Depot": found.scenario.labels[group.depot],
             "Buses": group.count,
             "Seats": group.seats,
             "Ready after": f"{group.ready_min} min",
             "Offers": ", ".join(group.offers),
+            "Places": as_cell("places", group.places),
+            "Operator": group.operator,
+            "Phone": group.phone,
         }
         for group in found.groups
     ]
+    return [{name: row[name] for name in row if any(each[name] != "" for each in rows)} for row in rows]

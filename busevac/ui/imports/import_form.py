@@ -3,19 +3,18 @@
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Any, Literal
+from typing import Any
 
 import streamlit as st
 
 from busevac.errors import InputError
-from busevac.importing import Kind, Layer, Options, Question, Upload
+from busevac.importing import Layer, Options, Question, Upload
+from busevac.importing.columns.roles import Listed
 from busevac.model import limits
 from busevac.model.scenario import Scenario
 from busevac.ui.shell import state
 from busevac.ui.widgets import text
 from busevac.ui.widgets.common import bound
-
-Listed = Kind | Literal["homes", "fleet"]
 
 
 @dataclass
@@ -31,6 +30,7 @@ class Answers:
     """What the planner has settled about one upload, by field of `Options`."""
 
     given: dict[str, Any] = field(default_factory=dict)
+    drafts: dict[str, tuple[str, ...]] = field(default_factory=dict)  # by column: ticks to be confirmed
 
     @property
     def options(self) -> dict[str, Any]:

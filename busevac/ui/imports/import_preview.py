@@ -9,6 +9,7 @@ import streamlit as st
 from busevac.importing import Imported, Kind
 from busevac.importing.cells.fields import as_cell
 from busevac.importing.checks.existing import existing, updated
+from busevac.importing.columns.roles import ROLES
 from busevac.importing.report import complaints
 from busevac.importing.targets.fleet import ImportedFleet
 from busevac.model import edits, limits
@@ -26,15 +27,8 @@ Sites = Sequence[Pickup | Shelter]
 
 _MOST = {"pickups": limits.PICKUPS, "shelters": limits.SHELTERS}
 _LONGEST_NEED = 40  # letters
-_HEADERS = {
-    "note": "Private note",
-    "area_m2": "Area in m²",
-    "open": "In use",
-    "clear_by_min": "Clear by minute",
-    "first": "Serve first",
-    "kerb": "At the kerb",
-    "board_min": "Boarding (min)",
-}
+_HEADERS = {role.field or key: role.label for key, role in ROLES.items()}
+_HEADERS |= {"note": "Private note", "area_m2": "Area in m²"}
 
 
 def preview(found: Imported, kind: Kind, answers: Answers) -> None:

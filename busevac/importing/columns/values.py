@@ -1,0 +1,113 @@
+"""Columns of a few repeated values: which rows to keep, and which values mean yes."""
+
+from collections import Counter
+from dataclasses import replace
+
+from busevac.errors import InputError
+from busevac.importing.cells.fields import CLOSED, TRUTH
+from busevac.importing.cells.numbers import is_number
+from busevac.importing.columns.roles import NEED_ROLES, ROLES, Listed
+from busevac.importing.columns.vocabulary import has_word, mentions, rank
+from busevac.importing.model import Columns, Options, Question, Split, Ticks
+from busevac.importing.report import Report
+from busevac.importing.table import Table, find
+from busevac.model.words import counted, listed
+
+_FEW = 12
+_KINDS = {"depot", "pickup", "shelter", "route"}
+_OUT = f"{CLOSED} out withdrawn scrapped sold deceased tram trams trolleybus metro rail train ferry"
+_DESCRIBES = """model make manufacturer colour color fuel sex gender language source date updated owner county
+    country state region province city town municipality kommunnamn zip postcode remarks notes description"""
+_PLACES = "places spaces positions users count number capacity plazas plätze"
+
+
+def of_kind(table: Table, kind: Listed, report: Report) -> Table:
+    """The map of a plan holds every kind of site, and the routes too."""
+    column, others = find("kind", table.columns), _KINDS - {kind.removesuffix("s")}
+    if not {"pickup", "shelter"} & {str(cell).casefold() for cell in table.values(column)}:
+        return table
+    if not (rows := [row for row in table.rows if str(row[column]).casefold() not in others]):
+        raise InputError(f"{table.name} holds no {kind}, only sites of other kinds. Import it as those.")
+    if left_out := len(table.rows) - len(rows):
+        report.notes.append(f"Left out {counted(left_out, 'row')} of another kind than {kind}.")
+    return replace(table, rows=rows)
+
+
+def with_values_settled(table: Table, columns: Columns, options: Options, report: Report) -> Table:
+    """The rows to keep, with their `truths`."""
+    keep, yes, doubts = _answered(table, options.keep), _answered(table, options.yes), []
+    for name in table.columns:
+        if name in keep or (columns.unused([name]) and _may_matter(name, _tally(table, name))):
+            rows = _tally(table, name)
+            proposed = tuple(value for value in rows if options.keep is not None or not has_word(value, _OUT))
+            report.splits.append(Split("keep", name, rows, keep.get(name, proposed)))
+            doubts += report.splits[-1:] * (options.keep is None)
+    truths = [n for key, role in ROLES.items() if role.holds in ("truth", "need") for n in columns.parts[key]]
+    for name in (name for name in truths if name not in counted_needs(table, columns)):
+        del (rows := _tally(table, name))[""]
+        unknown = {value for value in rows if value.casefold() not in TRUTH}
+        is_need = any(name in columns.parts[role] for role in NEED_ROLES)  # better met than missed
+        proposed = tuple(value for value in rows if TRUTH.get(value.casefold(), is_need))
+        report.splits.append(Split("yes", name, rows, yes.get(name, proposed)))
+        doubts += report.splits[-1:] * bool(unknown and name not in yes)
+    if doubts:
+        about = listed([f"“{split.column}”" for split in doubts if split.field == doubts[0].field])
+        asked = {
+            "keep": "could rule out rows. Which values should be kept",
+            "yes": "is not plain. What means yes",
+        }
+        question = Question(f"In {table.name}, {about} {asked[doubts[0].field]}?", doubts[0].field)
+        question.splits = doubts
+        raise question
+    for split in report.splits:
+        table = _applied(table, split, report)
+    return table
+
+
+def counted_needs(table: Table, columns: Columns) -> dict[str, str]:
+    """Noughts and ones are no and yes, unless the header or the other needs say otherwise."""
+    needs = {
+        name: need for role, need in NEED_ROLES.items() for name in columns.parts[role] if table.wholes(name)
+    }
+    are_counts = columns["walking"] or any(max(table.wholes(n)) > 1 or mentions(n, _PLACES) for n in needs)
+    return needs if are_counts else {}
+
+
+def _tally(table: Table, column: str) -> Counter[str]:
+    """Values that differ only in case go by their first spelling."""
+    spelled = dict[str, str]()
+    return Counter(spelled.setdefault((text := str(row[column])).casefold(), text) for row in table.rows)
+
+
+def _may_matter(header: str, rows: Counter[str]) -> bool:
+    values = [value for value in rows if value]
+    if not 0 < len(values) <= _FEW or rank(header, "name") > 1:
+        return False
+    if any(has_word(value, _OUT) and len(value) < 20 for value in values):
+        return True
+    is_yes_no = all(value.casefold() in TRUTH for value in values)
+    repeats = len(values) <= 0.75 * (rows.total() - rows[""]) and not all(map(is_number, values))
+    return len(rows) > 1 and (is_yes_no or repeats) and not has_word(header, _DESCRIBES)
+
+
+def _answered(table: Table, ticks: Ticks | None) -> dict[str, tuple[str, ...]]:
+    answered = {}
+    for name, values in (ticks or {}).items():
+        rows = _tally(table, column := table.column_named(name))
+        if lacking := [value for value in values if value and not find(value, rows)]:
+            raise InputError(f"No row has “{lacking[0]}” under “{column}”. Choose from {listed(list(rows))}.")
+        answered[column] = tuple(find(value, rows) or "" for value in values)
+    return answered
+
+
+def _applied(table: Table, split: Split, report: Report) -> Table:
+    column, ticked = split.column, {value.casefold() for value in split.ticked}
+    is_ticked = {row: str(row[column]).casefold() in ticked for row in table.rows}
+    if split.field == "keep":
+        report.flag(f"Left out by their “{column}”", *(row for row in table.rows if not is_ticked[row]))
+        return replace(table, rows=[row for row in table.rows if is_ticked[row]])
+    meaning = {value: "yes" if value in split.ticked else "no" for value in split.rows}
+    if told := [f"“{value[:40]}” as {word}" for value, word in meaning.items() if value.casefold() != word]:
+        report.notes.append(f"Under “{column}”, read {listed(told, most=_FEW)}.")
+    truths = ((row, {column: is_ticked[row]} if row[column] != "" else {}) for row in table.rows)
+    return replace(table, rows=[replace(row, truths={**row.truths, **more}) for row, more in truths])

@@ -1,0 +1,86 @@
+"""The fields of a record from the cells of its row, alike for every kind of list."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from busevac.importing.cells.fields import READERS, TRUTH, whole
+from busevac.importing.cells.needs import sorted_words
+from busevac.importing.cells.numbers import is_blank, readings
+from busevac.importing.cells.units import in_minutes
+from busevac.importing.columns.roles import NEED_ROLES, roles_of
+from busevac.importing.listing import Listing
+from busevac.importing.model import Unreadable
+from busevac.importing.table import Row
+from busevac.model.home_edits import NOTE_LETTERS
+from busevac.model.scenario import Pickup, Shelter
+
+Fields = dict[str, Any]
+_DEFAULTS = {
+    field: info.default for record in (Pickup, Shelter) for field, info in record.model_fields.items()
+}
+
+
+def details_of(row: Row, listed: Listing) -> tuple[Fields, list[str]]:
+    """Only those that have a column, so that an update keeps the others; and what is unreadable."""
+    details, faults = Fields(), []
+    for key, role in roles_of(listed.kind).items():
+        if (column := listed.columns[key]) and role.holds in READERS and role.holds != "words":
+            field, cell = role.field or key, row[column]
+            try:
+                if column in row.truths:
+                    details[field] = row.truths[column]
+                elif not is_blank(cell):
+                    details[field] = READERS[role.holds](
+                        in_minutes(cell, column) if "_min" in field else cell
+                    )
+                elif listed.kind != "fleet":
+                    details[field] = _DEFAULTS.get(field, False)
+            except Unreadable as error:
+                faults.append(f"Its “{column}” cannot be read: {error} Correct it.")
+    return details | _needs(row, listed), faults
+
+
+def counts_by_need(row: Row, listed: Listing) -> dict[str, int]:
+    """Of people, or of a vehicle's places."""
+    cells = {name: row[name] for name in listed.counted_needs if TRUTH.get(str(row[name]).lower(), row[name])}
+    return {listed.counted_needs[name]: whole(cell) for name, cell in cells.items()}
+
+
+def parties(row: Row, people: int, listed: Listing) -> list[tuple[int, list[str]]]:
+    """The row's people by need. Where the counts overlap, nobody can tell who needs what, so all get all."""
+    counts = {need: count for need, count in counts_by_need(row, listed).items() if count > 0}
+    pets = ["pets"] * bool(counts.pop("pets", 0))
+    if (rest := people - sum(counts.values())) < 0:
+        listed.report.flag("More needs than people, so each of them was given every need", row)
+        return [(people, [*counts, *pets])]
+    return [(rest, pets)] * bool(rest or not counts) + [(n, [need, *pets]) for need, n in counts.items()]
+
+
+def as_note(texts: Iterable[str], row: Row, listed: Listing) -> str:
+    if len(note := "; ".join(filter(None, texts))) > NOTE_LETTERS:
+        listed.report.flag(f"Their note was cut to {NOTE_LETTERS:,} letters", row)
+    return note[:NOTE_LETTERS]
+
+
+def _needs(row: Row, listed: Listing) -> Fields:
+    """Or offers, of which no text is kept."""
+    has_needs, parts, report = listed.kind in ("pickups", "homes"), listed.columns.parts, listed.report
+    field, needs, notes = "needs" if has_needs else "offers", list[str](), list[str]()
+    for column in parts[field]:
+        named, rest = sorted_words(row[column], listed.options.own_needs, in_sentences=has_needs)
+        needs, notes = needs + named, notes + (rest if named or not rest else [str(row[column])])
+        fate = "is kept as a private note" if has_needs else "was left out"
+        report.flag(f"Text under “{column}” that is no known need {fate}", *[row] * bool(rest))
+        report.other_words += rest
+    for role, need in NEED_ROLES.items():
+        for column in filter(row.truths.get, parts[role]):
+            needs.append(need)
+            notes += [f"{column}: {row[column]}"] * (str(row[column]).casefold() not in TRUTH)
+    if not has_needs:
+        needs += [
+            need for name, need in listed.counted_needs.items() if max([0, *readings(row[name]).values()])
+        ]
+    stated = {field: tuple(dict.fromkeys(needs))} | (
+        {"note": as_note(notes, row, listed)} if has_needs else {}
+    )
+    return stated if any(parts[role] for role in (field, *NEED_ROLES)) else {}
