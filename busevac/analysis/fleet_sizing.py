@@ -12,7 +12,7 @@ from busevac.model import limits
 from busevac.model.arrays import NO_ROAD
 from busevac.model.edits import with_buses
 from busevac.model.plan import Plan
-from busevac.model.scenario import Scenario
+from busevac.model.scenario import FleetGroup, Scenario
 from busevac.model.words import counted, listed
 from busevac.solvers.auto.warm_start import auto_from
 
@@ -53,9 +53,7 @@ class FleetSizing:
         """So many that each group alone has a bus for every load."""
         scenario = self.scenario
         part_loads = len(scenario.pickups) + len(scenario.shelters)
-        factor = max(
-            (scenario.most_people / g.seats + part_loads) / g.count for g in scenario.fleet if g.count
-        )
+        factor = max((_loads(g, scenario) + part_loads) / g.count for g in scenario.fleet if g.count)
         return min(max(math.ceil(factor * scenario.buses), scenario.buses), limits.BUSES)
 
     @property
@@ -141,3 +139,9 @@ class FleetSizing:
         plans = sorted((size, trial.plan) for size, trial in self.results.items() if trial.plan)
         smaller = sorted((plan for size, plan in plans if size < buses), key=lambda plan: plan.evacuation_min)
         return smaller[:1] + [plan for size, plan in plans if size > buses][:1]
+
+
+def _loads(group: FleetGroup, scenario: Scenario) -> float:
+    """Full ones, or more. People who need one of its few places fill it sooner."""
+    few = [p for p in scenario.pickups if 0 < group.seats_for(p) < group.seats]
+    return scenario.most_people / group.seats + sum(p.people / group.seats_for(p) for p in few)

@@ -11,8 +11,10 @@ def half_empty_finding(plan: Plan, scenario: Scenario) -> Finding | None:
     """None unless many trips, from different pickups, have room for as many people again."""
     if scenario.shares_trips or plan.robust:
         return None
-    groups = scenario.groups
-    light = [trip for trip in plan.trips if 2 * trip.people <= groups[trip.fleet].seats]
+    groups, pickups = scenario.groups, scenario.pickups_by_id
+    light = [
+        trip for trip in plan.trips if 2 * trip.people <= groups[trip.fleet].seats_for(pickups[trip.pickup])
+    ]
     if len(light) < max(_FEWEST_TRIPS, _LEAST_SHARE * len(plan.trips)) or len({t.pickup for t in light}) < 2:
         return None
     fact = f"{len(light):,} of {len(plan.trips):,} trips run at least half empty."

@@ -109,8 +109,10 @@ def _unmet_needs(scenario: Scenario, peopled: Flags) -> list[Obstacle]:
     fleet, shelters = [g for g in scenario.fleet if g.count], scenario.usable_shelters
     found, labels = [], scenario.labels
     for index, pickup in enumerate(scenario.pickups):
+        limited = any(need in group.places for group in fleet for need in pickup.needs)
+        hint = " Those need the offer, and more than 0 places for it." * limited
         for servers, noun, fix in (
-            (fleet, "bus", "Add buses that do, or say which ones do."),
+            (fleet, "bus", f"Add buses that do, or say which ones do.{hint}"),
             (shelters, "open shelter", "Add a shelter that does, or say which one does."),
         ):
             if pickup.needs and peopled[index] and not any(suits(server, pickup) for server in servers):

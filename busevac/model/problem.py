@@ -1,6 +1,6 @@
 """The arrays that solvers see: no names to show, no geography."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, reduce
 
@@ -11,7 +11,7 @@ from busevac.model import limits
 from busevac.model.arrays import NO_ROAD, Flags, Ints
 from busevac.model.scenario import Scenario, suits
 from busevac.model.stops import NO_LIMIT, Stops
-from busevac.model.tour import Tour
+from busevac.model.tour import Stop, Tour
 from busevac.model.vehicle import Vehicle
 
 Table = Mapping[str, Mapping[str, int | None]]
@@ -29,6 +29,8 @@ class Problem:
     capacity: Ints  # shelter
     buses: Ints  # group
     seats: Ints  # group
+    needs: Flags  # pickup × need; only those needs for which some bus has fewer places than seats
+    places: Ints  # group × need: so many of its seats at most hold people with that need
     ready_min: Ints  # group
     depot_to_pickup: Ints  # group × pickup
     vehicles: tuple[Vehicle, ...]
@@ -127,10 +129,36 @@ class Problem:
         return roads
 
     @cached_property
-    def largest_bus(self) -> Ints:
-        """The most seats that can serve each pickup; at least 1."""
+    def serves(self) -> Flags:
+        """Whether a group has buses that may carry a pickup's people (group × pickup)."""
         served = np.array([vehicle.suits.any(axis=1) for vehicle in self.vehicles])
-        return (served[self.vehicle_of] * (self.seats * (self.buses > 0))[:, None]).max(axis=0, initial=1)
+        return np.asarray(served[self.vehicle_of] & (self.buses > 0)[:, None])
+
+    @cached_property
+    def busloads(self) -> Ints:
+        """The most that an empty bus can take at a stop (group × pickup)."""
+        return self.seats_for(self.needs)
+
+    def seats_for(self, needs: Flags) -> Ints:
+        """How many people with the needs of each row a bus can take (group × row)."""
+        most = np.broadcast_to(self.seats[:, None], (len(self.seats), len(needs)))
+        for places, has_need in zip(self.places.T, needs.T, strict=True):
+            most = np.where(has_need, np.minimum(most, places[:, None]), most)
+        return most
+
+    def room_for(self, group: int, pickup: int, trip: Iterable[Stop], turnout: int = 0) -> int:
+        """How many more from this pickup fit on a bus that makes these stops; below 0 if it is overfull."""
+        aboard = [(stop.site, stop.people[turnout]) for stop in trip if stop.people]
+        room = self.seats.item(group) - sum(people for _, people in aboard)
+        for need in self.needs[pickup].nonzero()[0].tolist():
+            taken = sum(people for site, people in aboard if self.needs[site, need])
+            room = min(room, self.places.item(group, need) - taken)
+        return room
+
+    @cached_property
+    def largest_bus(self) -> Ints:
+        """The most that one bus can take at each pickup; at least 1."""
+        return (self.serves * self.busloads).max(axis=0, initial=1)
 
     @cached_property
     def queues(self) -> Flags:
@@ -168,11 +196,14 @@ def problem_from_scenario(scenario: Scenario, times: Times, *, robust: bool = Fa
     people = [[demand.get(pickup, 0) for pickup in pickups] for demand in demands(scenario, robust).values()]
     vehicles, vehicle_of = _vehicles(scenario, times)
     from_depots = [_matrix(times(group.id), [group.depot], pickups) for group in fleet]
+    seats, needs, places = _seating(scenario)
     problem = Problem(
         people=np.array(people, dtype=np.int64),
         capacity=np.array(list(scenario.places.values()), dtype=np.int64),
         buses=np.array([group.count for group in fleet], dtype=np.int64),
-        seats=np.array([group.seats for group in fleet], dtype=np.int64),
+        seats=seats,
+        needs=needs,
+        places=places,
         ready_min=np.array([group.ready_min for group in fleet], dtype=np.int64),
         depot_to_pickup=np.array(from_depots, dtype=np.int64).reshape(len(fleet), len(pickups)),
         vehicles=vehicles,
@@ -196,6 +227,25 @@ def demands(scenario: Scenario, robust: bool) -> dict[str | None, dict[str, int]
             "A plan for an uncertain head count needs turnouts, that is, several estimates. Add some first."
         )
     return {turnout.name: turnout.people for turnout in scenario.turnouts}
+
+
+def _seating(scenario: Scenario) -> tuple[Ints, Flags, Ints]:
+    """`seats`, `needs` and `places`. Where all whom a bus serves have one need, its places are its seats."""
+    fleet, pickups = scenario.fleet, scenario.pickups
+    words = sorted({need for group in fleet for need in group.places})
+    needs = np.zeros((len(pickups), len(words)), dtype=bool)
+    seats = np.array([group.seats for group in fleet], dtype=np.int64)
+    places = np.repeat(seats[:, None], len(words), axis=1)
+    for column, need in enumerate(words):
+        needs[:, column] = [need in pickup.needs for pickup in pickups]
+    for row, group in enumerate(fleet):
+        served = needs[[suits(group, pickup) for pickup in pickups]] if group.places else needs[:0]
+        for column in np.flatnonzero(served.any(axis=0)).tolist():
+            places[row, column] = group.places.get(words[column], group.seats)
+            if served[:, column].all():
+                seats[row] = min(seats[row], places[row, column])
+    scarce = (places < seats[:, None]).any(axis=0)
+    return seats, needs[:, scarce], np.minimum(places, seats[:, None])[:, scarce]
 
 
 def _shares(scenario: Scenario) -> bool:
@@ -248,8 +298,15 @@ def _matrix(minutes: Table, origins: Sequence[str], destinations: Sequence[str])
 
 
 def _require_few_enough_trips(problem: Problem) -> None:
-    if seats := int(problem.buses @ problem.seats):
-        rounds = -(-problem.people.sum(axis=1) // seats)  # if every bus made as many trips as the others
-        trips = int(-(-problem.people.sum() * problem.buses.sum() // seats))
-        limits.require_within(int(rounds.max()), limits.TRIPS_PER_BUS, "trips for each bus", "Add buses.")
-        limits.require_within(trips, limits.TRIPS, "trips", "Use larger buses or plan a district at a time.")
+    """For everyone, and for those with each need that has few places."""
+    demands = [(problem.people, problem.buses, problem.seats)]
+    for has_need, places in zip(problem.needs.T, problem.places.T, strict=True):
+        buses = problem.buses * problem.serves[:, has_need].any(axis=1)
+        demands.append((problem.people[:, has_need], buses, places))
+    for people, buses, sizes in demands:
+        if seats := int(buses @ sizes):
+            rounds = -(-people.sum(axis=1) // seats)  # if every bus made as many trips as the others
+            trips = int(-(-people.sum() * buses.sum() // seats))
+            limits.require_within(int(rounds.max()), limits.TRIPS_PER_BUS, "trips for each bus", "Add buses.")
+            fix = "Use larger buses or plan a district at a time."
+            limits.require_within(trips, limits.TRIPS, "trips", fix)

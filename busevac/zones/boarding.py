@@ -27,7 +27,8 @@ def _one_round(
 ) -> tuple[int, int]:
     """The seats and minutes of filling each bus once. It takes time even where the scenario says not."""
     fleet = fleet or [FleetGroup(id="usual", depot="any", count=1, seats=assumptions.SEATS)]
-    return sum(group.count * group.seats for group in fleet), sum(
+    seats = sum(group.count * (group.seats_for(pickup) if pickup else group.seats) for group in fleet)
+    return seats, sum(
         group.count
         * (scenario.board_min_of(group, pickup) or assumptions.stop_min(group.seats, assumptions.BOARD_S))
         for group in fleet

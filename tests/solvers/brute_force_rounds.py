@@ -70,7 +70,12 @@ def least_minutes(scenario):
                     scenario.board_min if group.board_min is None else group.board_min, pickup.board_min or 0
                 )
                 stop = pickup.id, ready + roads[pickup.id], stay, pickup.bays, pickup.clear_by_min
-                for people in range(1, min(stock[pickup.id], group.seats - aboard) + 1):
+                places = [
+                    most - sum(people for other, people in trip if need in other.needs)
+                    for need, most in group.places.items()
+                    if need in pickup.needs
+                ]
+                for people in range(1, min(stock[pickup.id], group.seats - aboard, *places) + 1):
                     left = stock | {pickup.id: stock[pickup.id] - people}
                     drive(
                         done,

@@ -156,7 +156,8 @@ class _Day:
                 return
             for shelter in (self.sites[self.index[site]] for site in roads):
                 if set(pickup.needs) <= set(group.offers) & set(shelter.offers):
-                    for loads, after in self._loads(moved, pickup, shelter, group.seats, turnouts):
+                    seats = min([group.seats, *(group.places.get(need, 99) for need in pickup.needs)])
+                    for loads, after in self._loads(moved, pickup, shelter, seats, turnouts):
                         yield then("boarding", at, stay, (shelter.id, loads), moved=after)
 
     def _loads(self, moved, pickup, shelter, seats, turnouts):

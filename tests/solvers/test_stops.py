@@ -109,9 +109,9 @@ def test_the_studys_solvers_say_what_they_cannot_honour(town):
     [
         (
             "S2",
-            {"needs": ["lift"]},
-            "Temple need “lift”, which no bus offers",
-            "30 stay at Temple: no bus offers “lift”",
+            {"needs": ["oxygen"]},
+            "Temple need “oxygen”, which no bus offers",
+            "30 stay at Temple: no bus offers “oxygen”",
         ),
         ("S2", {"clear_by_min": 2}, "Temple must be clear by minute 2, but no bus", "before minute 3"),
         (

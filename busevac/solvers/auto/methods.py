@@ -128,7 +128,9 @@ class Methods:
     def bound_by_lagrangian(self, clock: Clock) -> None:
         """Where it sees more than column generation does."""
         mixed = len(set(self._problem.seats[self._problem.buses > 0].tolist())) > 1
-        if (mixed or not self.suits_columns) and (lagrangian := self._lagrangian()):
+        if (mixed or self._problem.needs.any() or not self.suits_columns) and (
+            lagrangian := self._lagrangian()
+        ):
             lagrangian.prove(clock, self.params.lagrangian.rounds)
 
     @_method("flow")

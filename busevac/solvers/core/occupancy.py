@@ -68,6 +68,12 @@ class Occupancy:
             return everyone
         return np.column_stack([everyone, self._crowd[pickup][:, minute:]]).min(axis=1)
 
+    def spare(self, pickup: int, turnout: int, minute: int) -> list[int]:
+        """How many could leave at this minute instead of 1, 2, … minutes later, until all have come."""
+        if pickup not in self._crowd:
+            return []
+        return list(np.minimum.accumulate(self._crowd[pickup][turnout, minute:]).tolist())
+
     def crowds(self, minutes: int) -> Ints:
         """Who has come and is not yet taken (turnout × minute × pickup); everyone, once all have come."""
         crowds = np.repeat(self._problem.people[:, None], minutes, axis=1)

@@ -59,7 +59,7 @@ class Residual:
 
     def send(self, tour: Tour) -> Tour:
         """Sends a bus on the tour, with loads to suit what is left."""
-        turnouts, seats = tour.role.turnouts(self.problem), self.problem.seats.item(tour.role.group)
+        turnouts, seats = tour.role.turnouts(self.problem), self.problem.busloads[tour.role.group]
         self.buses[turnouts, tour.role.group] -= 1
         loads: list[Load] = []
         for pickup, shelter, planned in tour.loads:
@@ -67,7 +67,7 @@ class Residual:
             for z in turnouts:
                 people, room = self.people.item(z, pickup), self.room.item(z, shelter)
                 # Even a light trip takes the odd part of a bus load, which saves a trip later.
-                load[z] = min(max(planned[z], people % self.largest_bus), seats, people, room)
+                load[z] = min(max(planned[z], people % self.largest_bus), seats.item(pickup), people, room)
                 self.people[z, pickup], self.room[z, shelter] = people - load[z], room - load[z]
             if any(load) or self.problem.robust:
                 loads.append((pickup, shelter, tuple(load)))

@@ -17,11 +17,12 @@ class Roles:
         self.groups = np.array([role.group for role in self.all])
         self.waits = np.array([role.turnout is not None for role in self.all])
         self.serves = np.array([[z in role.turnouts(problem) for z in turnouts] for role in self.all])
-        self.seats = problem.seats[self.groups]
+        self.busloads = problem.busloads[self.groups]  # role × pickup
         self.first_min = np.array([problem.first_pickup_min(waits=w) for w in (False, True)])[
             self.waits.astype(int), self.groups
         ]
-        traits = [(problem.seats.item(g), problem.vehicle_of.item(g), turnout) for g, turnout in self.all]
+        of_groups = np.column_stack([problem.seats, problem.places, problem.vehicle_of]).tolist()
+        traits = [(*of_groups[group], turnout) for group, turnout in self.all]
         first_of = {trait: index for index, trait in reversed(list(enumerate(traits)))}
         self.examples, self.kinds = np.unique([first_of[trait] for trait in traits], return_inverse=True)
         self.vehicles = [

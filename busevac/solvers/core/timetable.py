@@ -9,11 +9,16 @@ from busevac.model.tour import Role, Stop, Tour
 from busevac.solvers.core.occupancy import Occupancy
 from busevac.solvers.core.tours import arrival_min, timed
 
-Rides = Set[tuple[Role, Stop, Stop]]
+Rides = Set[tuple[Role, int, int, int, int]]
+
+
+def ride(role: Role, pickup: Stop, shelter: Stop) -> tuple[Role, int, int, int, int]:
+    """Where and when it starts and ends, whatever its load."""
+    return role, pickup.site, pickup.minute, shelter.site, shelter.minute
 
 
 def rides_in(tours: Iterable[Tour]) -> Rides:
-    return {(tour.role, *ride) for tour in tours for ride in tour.rides}
+    return {ride(tour.role, *ends) for tour in tours for ends in tour.rides}
 
 
 def timetabled(
@@ -57,5 +62,5 @@ def timetabled(
 def _fixed_places(tour: Tour, fixed: Rides) -> set[int]:
     """A stop at a shelter goes with the last ride to it."""
     places = (place for place, stop in enumerate(tour.stops) if not stop.at_shelter)
-    kept = {place for place, ride in zip(places, tour.rides, strict=True) if (tour.role, *ride) in fixed}
+    kept = {place for place, ends in zip(places, tour.rides, strict=True) if ride(tour.role, *ends) in fixed}
     return kept | {place + 1 for place in kept if tour.stops[place + 1].at_shelter}

@@ -19,7 +19,7 @@ class Workload(NamedTuple):
 class _Drives:
     """A table of drives, which become columns only once they would pay."""
 
-    def __init__(self, minutes: Ints, *entries: tuple[Ints, int]) -> None:
+    def __init__(self, minutes: Ints, *entries: tuple[Ints, Floats | int]) -> None:
         self.minutes = minutes
         self._entries = entries  # rows by origin or by destination, each with its factor
         self._columns = np.full(minutes.shape, -1)
@@ -33,9 +33,9 @@ class _Drives:
         cheap[costs.argmin(axis=0), np.arange(costs.shape[1])] = True
         cheap &= costs < -TOLERANCE
         rows = np.column_stack([np.broadcast_to(rows, costs.shape)[cheap] for rows, _ in self._entries])
-        factors = np.tile([factor for _, factor in self._entries], len(rows))
+        factors = np.column_stack([np.broadcast_to(each, costs.shape)[cheap] for _, each in self._entries])
         owners = np.arange(rows.size) // len(self._entries)
-        self._columns[cheap] = lp.add_columns(self.minutes[cheap], owners, rows.ravel(), factors)
+        self._columns[cheap] = lp.add_columns(self.minutes[cheap], owners, rows.ravel(), factors.ravel())
         return bool(cheap.any())
 
     def seats(self, lp: Simplex) -> Floats:
@@ -54,7 +54,10 @@ def workload(clock: Clock, people: Ints) -> Workload | None:
     rows = np.arange(len(upper))
     carried, at_pickup, housed, at_origin = np.split(rows[:-2], np.cumsum([pickups, pickups, shelters]))
     leave, arrive = (at_pickup[:, None], 1), (at_origin[:shelters], -1)
-    taken = _Drives(problem.carry_min, leave, arrive, (carried[:, None], 1), (housed, 1))
+    # Where people need places, a full bus has only this share of its seats taken.
+    share = (problem.serves * problem.busloads / problem.seats[:, None]).max(axis=0)
+    share = np.where(share > 0, share, 1)[:, None]
+    taken = _Drives(problem.carry_min, leave, arrive, (carried[:, None], share), (housed, share))
     empty = _Drives(problem.carry_min, leave, arrive)
     fetch_min = np.vstack([problem.shelter_to_pickup, problem.first_pickup_min(waits=False)])
     tables = taken, empty, _Drives(fetch_min, (at_origin[:, None], 1), (at_pickup, -1))
@@ -62,7 +65,7 @@ def workload(clock: Clock, people: Ints) -> Workload | None:
     lp = Simplex(len(rows))
     lp.bound_rows(np.where(rows < 2 * pickups, upper, -np.inf), upper.astype(float))
     longest = max(drives.minutes[drives.minutes < NO_ROAD].max(initial=1) for drives in tables)
-    lp.add_columns(np.full(pickups, 20.0 * longest), carried, carried, np.ones(pickups))  # left behind
+    lp.add_columns(20 * longest / share[:, 0], carried, carried, np.ones(pickups))  # left behind
     if problem.may_stay:
         entries = np.column_stack([carried, np.tile(rows[-2:], (pickups, 1))])
         factors = np.column_stack([np.ones((pickups, 2)), problem.first])
@@ -73,5 +76,5 @@ def workload(clock: Clock, people: Ints) -> Workload | None:
                 lp.cost / seats.sum() * (1 - TOLERANCE) - 0.1
             )  # well clear of HiGHS's tolerances
             prices = np.concatenate([lp.duals[carried], np.zeros(pickups), -lp.duals[housed].clip(max=0)])
-            return Workload(bound, (taken.seats(lp) + TOLERANCE).astype(np.int64), prices)
+            return Workload(bound, (taken.seats(lp) * share + TOLERANCE).astype(np.int64), prices)
     return None

@@ -38,7 +38,7 @@ class Pricing:
         served = roles.serves[roles.examples]
         gains = [
             (np.minimum(self._wanted[turnouts], seats) * margin[turnouts] + bonus[turnouts]).sum(axis=0)
-            for turnouts, seats in zip(served, roles.seats[roles.examples], strict=True)
+            for turnouts, seats in zip(served, roles.busloads[roles.examples, :, None], strict=True)
         ]
         self._best = LongestPaths(
             roles.vehicles, np.array(gains), haste * served.sum(axis=1), horizon, choices
@@ -68,17 +68,18 @@ class Pricing:
         left, roles, first_min = self._left, self._left.roles, self._first_min(horizon)
         chosen, first_pickups = self._good_starts(first_min, most, rng)
         routes: list[list[Load]] = [[] for _ in chosen]
-        seats = (roles.serves * roles.seats[:, None])[chosen]
+        serves = roles.serves[chosen]
         people, room = (np.repeat(stock.T[None], len(chosen), axis=0) for stock in (left.people, left.room))
         open_pickups, open_shelters = (np.ones(stock.shape[:2], dtype=bool) for stock in (people, room))
         starts = roles.kinds[chosen], first_pickups, first_min[chosen, first_pickups]
         for going, pickups, shelters in self._best.trips(*starts, open_pickups, open_shelters):
-            loads = np.minimum(self._wanted[:, pickups, shelters].T, seats[going])
+            seats = serves[going] * roles.busloads[chosen[going], pickups, None]
+            loads = np.minimum(self._wanted[:, pickups, shelters].T, seats)
             if drivable:
                 loads = np.minimum(loads, np.minimum(people[going, pickups], room[going, shelters]))
                 for stock, is_open, sites in (people, open_pickups, pickups), (room, open_shelters, shelters):
                     stock[going, sites] -= loads
-                    is_open[going, sites] = (stock[going, sites] * seats[going]).any(axis=1)
+                    is_open[going, sites] = (stock[going, sites] * serves[going]).any(axis=1)
             trips = zip(pickups.tolist(), shelters.tolist(), map(tuple, loads.tolist()), strict=True)
             for index, trip in zip(going.tolist(), trips, strict=True):
                 routes[index].append(trip)

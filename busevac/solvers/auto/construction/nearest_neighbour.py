@@ -20,7 +20,7 @@ def chained(problem: Problem, single: Sequence[Tour]) -> list[Tour]:
     for pickup, shelter, (load,) in (load for tour in single for load in tour.loads):
         lots[pickup, shelter] += load
     pickups, shelters = lots.nonzero()
-    people, fetch_min = lots[pickups, shelters], problem.fetch_tables()
+    people, needs, fetch_min = lots[pickups, shelters], problem.needs[pickups], problem.fetch_tables()
     carry_min = np.array([vehicle.carry_min[pickups, shelters] for vehicle in problem.vehicles])
     urgency = (carry_min >= NO_ROAD).sum(
         axis=0
@@ -31,6 +31,7 @@ def chained(problem: Problem, single: Sequence[Tour]) -> list[Tour]:
         _, place, index = heapq.heappop(free)
         role, trip = tours[index].role, list[Stop]()
         kind, seats = problem.vehicle_of.item(role.group), problem.seats.item(role.group)
+        places = problem.places[role.group]
         drive_min, may_join = fetch_min[kind, place, pickups], carry_min[kind] < NO_ROAD
         while seats and len(trip) < problem.pickups_per_trip[role.group]:
             scores = np.where(
@@ -38,11 +39,13 @@ def chained(problem: Problem, single: Sequence[Tour]) -> list[Tour]:
             )
             if scores[lot := scores.argmin()] == NEVER:
                 break
-            shelter, load = shelters.item(lot), min(seats, people.item(lot))
+            shelter = shelters.item(lot)
+            load = min(problem.room_for(role.group, pickups.item(lot), trip), people.item(lot))
             trip.append(Stop(pickups.item(lot), (load,)))
             people[lot], seats = people[lot] - load, seats - load
+            places = places - load * needs[lot]
             drive_min = problem.vehicle(role.group).between[pickups[lot], pickups]
-            may_join &= (shelters == shelter) & (drive_min < carry_min[kind])
+            may_join &= (shelters == shelter) & (drive_min < carry_min[kind]) & ~(needs @ (places == 0))
         if trip:
             tours[index] = tours[index].then(*trip, Stop(shelter))
             heapq.heappush(free, (*finish(problem, tours[index]), index))

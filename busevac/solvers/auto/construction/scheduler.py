@@ -83,7 +83,7 @@ class ListScheduler:
 
     def _load(self, role: Role, lot: int) -> People:
         problem, pickup, shelter = self._problem, self._pickups.item(lot), self._shelters.item(lot)
-        load, seats = [0] * len(self._people), problem.seats.item(role.group)
+        load, seats = [0] * len(self._people), problem.busloads.item(role.group, pickup)
         for z in role.turnouts(problem):
             load[z] = min(self._lots[lot][z], seats, self._people[z][pickup], self._room[z][shelter])
         if (deadline := problem.stops.clear_by_min.item(pickup)) < NO_ROAD:

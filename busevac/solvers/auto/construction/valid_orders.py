@@ -35,7 +35,8 @@ def needs_more_calls(problem: Problem) -> bool:
         return broken > problem.max_calls
     seats = np.zeros(problem.pickups, dtype=np.int64)
     for order in orders:
-        np.add.at(seats, [pickup.site for pickup, _ in order.rides], problem.seats[order.role.group])
+        pickups = [pickup.site for pickup, _ in order.rides]
+        np.add.at(seats, pickups, problem.busloads[order.role.group, pickups])
     return broken > 0 or bool((problem.people - seats).clip(min=0).sum() > problem.may_stay)
 
 
@@ -110,7 +111,7 @@ def _drivable_stops(problem: Problem, order: Tour, later: bool) -> int:
         if not (
             (shelter.minute < NO_ROAD if later else made[start:end] == order.stops[start:end])
             and len(pickups) <= most
-            and sum(stop.people[0] for stop in pickups) <= problem.seats[role.group]
+            and all(problem.room_for(role.group, stop.site, pickups) >= 0 for stop in pickups)
             and all(suits[stop.site, shelter.site] for stop in pickups)
             and all(done_min(problem, role, stop) <= deadlines[stop.site] for stop in pickups)
         ):

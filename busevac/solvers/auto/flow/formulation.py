@@ -133,7 +133,8 @@ class Flow:
         for layer, flow in self.flows:
             lots = self._lots.searchsorted(self._lot(*layer.trips()))
             trips, cells = flow[layer.carries], np.ix_(np.array(layer.role.turnouts(problem)), lots)
-            program.add(seated[cells], trips, -np.minimum(problem.seats[layer.role.group], most[cells]))
+            seats = problem.busloads[layer.role.group, pickups[lots]]
+            program.add(seated[cells], trips, -np.minimum(seats, most[cells]))
             program.add(never_empty[cells], trips, -1)
             program.add(self._enough_trips[:, pickups][cells], trips)
 
@@ -171,12 +172,12 @@ class Flow:
         for tour, lots, minutes in routes:
             stops: list[Stop] = []
             for lot, (boards, alights) in zip(lots, minutes, strict=True):
-                people = [0] * len(standing)
+                pickup, shelter = self._lot_parts[1].item(lot), self._lot_parts[2].item(lot)
+                people, seats = [0] * len(standing), problem.busloads.item(tour.role.group, pickup)
                 for turnout in tour.role.turnouts(problem):
-                    extra = min(standing.item(turnout, lot), problem.seats.item(tour.role.group) - least)
+                    extra = min(standing.item(turnout, lot), seats - least)
                     standing[turnout, lot] -= extra
                     people[turnout] = least + extra
-                pickup, shelter = self._lot_parts[1].item(lot), self._lot_parts[2].item(lot)
                 stops += Stop(pickup, tuple(people), boards), Stop(shelter, (), alights)
             tours.append(tour.then(*stops))
         return tours

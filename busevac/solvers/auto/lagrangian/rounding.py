@@ -52,7 +52,7 @@ def _send(
 ) -> float | None:
     """What the bus can still earn after the trip; None if the people, a bay or a shelter are lacking."""
     problem, left, turnouts = schedule.problem, schedule.left, subproblem.turnouts
-    wanted = left.people[turnouts, pickup].clip(max=problem.seats[subproblem.role.group])
+    wanted = left.people[turnouts, pickup].clip(max=problem.busloads[subproblem.role.group, pickup])
     if (choice := _choose_shelter(schedule, subproblem, pickup, minute, rng)) is None:
         return None
     (shelter, alights), people = choice, np.zeros(len(problem.people), dtype=np.int64)

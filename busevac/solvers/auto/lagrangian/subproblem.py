@@ -34,7 +34,7 @@ class Subproblem:
         """It looks only at the `chosen` arcs (site × site), or at all."""
         problem, roles = schedule.problem, schedule.roles
         self.vehicle, self.role = roles.vehicles[kind], roles.all[roles.examples[kind]]
-        served, seats = self.role.turnouts(problem), problem.seats.item(self.role.group)
+        served, seats = self.role.turnouts(problem), problem.busloads[self.role.group]
         self.turnouts, self._window, self._pickups = slice(served[0], served[-1] + 1), window, problem.pickups
         people, stock = (
             schedule.left.people[self.turnouts],
@@ -43,7 +43,7 @@ class Subproblem:
         self._lay_arcs(np.logical_or(problem.robust, stock.any(axis=0)), chosen)
         self._trips = slice(self.arcs.first[self._pickups])
         self._ends = self.tails[self._trips], self.arcs.heads[self._trips]
-        full = np.minimum(*(stock[:, sites] for sites in self._ends)).clip(max=seats)
+        full = np.minimum(*(stock[:, sites] for sites in self._ends)).clip(max=seats[self._ends[0]])
         last = remainders(people[:, None], rows.divisors).min(axis=1)[:, self._ends[0]]
         self.loads = np.array(
             [full, np.minimum(last, full), 0 * full]

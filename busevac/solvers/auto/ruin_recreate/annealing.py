@@ -68,7 +68,7 @@ class Annealing:
         state.knobs["last_trip"] = state.knobs["price_rise"] = state.knobs["price_decay"] = 0
         sites = state.sites[: self._problem.pickups]
         a_person = self._params.carrying * self._trip_min / state.routes["seats"].mean()
-        if self._problem.shares_trips:  # one person may take a whole trip
+        if self._problem.shares_trips or self._problem.needs.any():  # one person may take a whole trip
             minutes = self._problem.with_short_cuts.carry_min
             a_person = self._params.carrying * max(2 * minutes[minutes < NO_ROAD].mean(), 1)
         state.prices[:] = a_person * sites["busload"] / sites["trip_min"] * sites["weight"]

@@ -46,6 +46,8 @@ def encoded(problem: Problem, tours: Sequence[Tour], horizon: int, params: RuinA
         int(problem.hindered or bool(problem.orders)),
         minutes,
         np.pad([vehicle.suits for vehicle in problem.vehicles], ((0, 0), (0, 0), (problem.pickups, 0))),
+        np.ascontiguousarray(problem.needs),
+        np.ascontiguousarray(problem.places[routes["depot"] - len(sites)]),
         problem.pickups
         + np.argsort(np.where(problem.capacity > 0, problem.carry_min, NO_ROAD), kind="stable"),
         _distances(problem),

@@ -38,7 +38,9 @@ def candidates(problem: Problem, group: int, horizon: int, most: int) -> list[Ca
             longer: dict[tuple[frozenset[int], int], list[_Way]] = defaultdict(list)
             for so_far, latest_min, order in ways:
                 drives = (vehicle.between[order[-1]] if order else fetch_min[origin]).tolist()
-                for p in set(range(problem.pickups)).difference(order):
+                for p in set(range(problem.pickups)).difference(
+                    order, _without_a_place(problem, group, order)
+                ):
                     minutes = so_far + drives[p] + stay[p]
                     if start <= (latest := min(latest_min, deadlines[p] - minutes)):
                         _keep_best(longer[frozenset([*order, p]), p], _Way(minutes, latest, (*order, p)))
@@ -55,6 +57,14 @@ def candidates(problem: Problem, group: int, horizon: int, most: int) -> list[Ca
             if len(trips) > most:
                 return None
     return [Candidate(origin, shelter, *way) for (origin, shelter, _), ways in trips.items() for way in ways]
+
+
+def _without_a_place(problem: Problem, group: int, called: tuple[int, ...]) -> list[int]:
+    """The pickups for whose people no place is left, once one person has boarded at each of these."""
+    if not problem.needs.size:
+        return []
+    full = problem.needs[list(called)].sum(axis=0) >= problem.places[group]
+    return np.flatnonzero(problem.needs @ full).tolist()
 
 
 def _keep_best(ways: list[_Way], new: _Way) -> None:

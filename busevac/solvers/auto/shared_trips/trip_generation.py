@@ -4,7 +4,8 @@
     subject to  the trips take each pickup's people, in no fewer stops than the largest bus needs
                 no shelter takes more than its places
                 no more trips start at a shelter than end there, or at a depot than it has buses
-                a kind of bus drives at most T minutes a bus, and its trips average no more stops than allowed
+                a kind of bus drives at most T minutes a bus
+                its trips average no more stops than allowed, nor more people with a need than it has places
 
 Trips are columns, priced as q-routes. Any duals give a bound, once the prize for a person is lowered
 until no trip pays.
@@ -69,11 +70,13 @@ class _Kind:
         assert problem.pickups_per_trip is not None
         vehicle = self.vehicle = problem.vehicle(groups[0])
         self.most_pickups = problem.pickups_per_trip.item(groups[0])
-        self.most = people.clip(max=problem.seats[groups[0]]) * vehicle.suits.any(axis=1)
+        self.most = people.clip(max=problem.busloads[groups[0]]) * vehicle.suits.any(axis=1)
         self.seats = int(min(problem.seats[groups[0]], np.sort(self.most)[-self.most_pickups :].sum()))
         self.fetch_min = np.vstack([vehicle.shelter_to_pickup, problem.first_pickup_min(waits=False)[groups]])
-        self.limits = np.concatenate([[0, 0], np.zeros(len(problem.capacity)), problem.buses[groups]])
-        self.time_row, self.stops_row, self.origin_rows = row, row + 1, row + np.arange(2, len(self.limits))
+        self.places = problem.places[groups[0]]
+        self.limits = np.pad(problem.buses[groups], (2 + len(self.places) + len(problem.capacity), 0))
+        self.time_row, self.stops_row = row, row + 1
+        self.place_rows, self.origin_rows = np.split(row + np.arange(2, len(self.limits)), [len(self.places)])
         self.buses = int(problem.buses[groups].sum())
         # Shelters that suit the same pickups are priced together.
         suited, members = np.unique(vehicle.suits & (self.most > 0)[:, None], axis=1, return_inverse=True)
@@ -91,7 +94,9 @@ class _Master:
         assert problem.pickups_per_trip is not None
         self._problem, self._people, pickups = problem, people, problem.pickups
         limits = [-people, people // -problem.largest_bus, problem.capacity]
-        traits = np.column_stack([problem.vehicle_of, problem.seats, problem.pickups_per_trip])
+        traits = np.column_stack(
+            [problem.vehicle_of, problem.seats, problem.pickups_per_trip, problem.places]
+        )
         self.kinds: list[_Kind] = []
         for trait in np.unique(traits[problem.buses > 0], axis=0):
             groups = np.flatnonzero((traits == trait).all(axis=1) & (problem.buses > 0))
@@ -142,11 +147,12 @@ class _Master:
         """With the most that any trip gains for each of its people."""
         vehicle, count, minute = kind.vehicle, self._problem.pickups, prices[kind.time_row]
         starts = _costs(kind.fetch_min[:, pickups], minute) + prices[kind.origin_rows, None]
+        allowance = kind.most_pickups * prices[kind.stops_row] + kind.places @ prices[kind.place_rows]
         routes = QRoutes(
-            starts.min(axis=0) - kind.most_pickups * prices[kind.stops_row],
+            starts.min(axis=0) - allowance,
             _costs(vehicle.between.T[np.ix_(pickups, pickups)], minute),
             vehicle.stay_min[pickups] * minute + prices[kind.stops_row] - prices[count + pickups],
-            prices[pickups],
+            prices[pickups] - self._problem.needs[pickups] @ prices[kind.place_rows],
             kind.most[pickups],
             kind.seats,
         )
@@ -175,6 +181,8 @@ class _Master:
         entries[2 * count + shelter] += sum(loads)
         entries[kind.time_row] += minutes
         entries[kind.stops_row] += len(stops) - kind.most_pickups
+        beyond = np.array(loads) @ self._problem.needs[stops] - kind.places
+        entries.update(zip(kind.place_rows.tolist(), beyond.tolist(), strict=True))
         entries[kind.origin_rows.item(origin)] += 1
         entries[kind.origin_rows.item(shelter)] -= 1
         return list(entries), list(entries.values())

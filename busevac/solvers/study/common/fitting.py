@@ -44,6 +44,8 @@ def _beyond_the_model(problem: Problem) -> str | None:
         return "keep the orders of an earlier plan"
     if (problem.stops.clear_by_min[problem.people.any(axis=0)] < NO_ROAD).any():
         return "clear a pickup by a deadline"
+    if (problem.serves & (problem.busloads < problem.seats[:, None]) & problem.people.any(axis=0)).any():
+        return "plan with buses that have fewer places for a need, such as wheelchairs, than seats"
     for vehicle in map(problem.vehicle, np.flatnonzero(problem.buses).tolist()):
         for own, any_bus in (
             (vehicle.carry_min, problem.carry_min),

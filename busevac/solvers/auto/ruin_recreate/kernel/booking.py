@@ -9,6 +9,7 @@ from busevac.solvers.auto.ruin_recreate.kernel.resources import (
     hold,
     stay_min,
     waiting,
+    within_places,
 )
 
 
@@ -104,6 +105,7 @@ def _board(state: State, row: int, shelter: int) -> None:
     for k in range(route.turnouts):
         turnout, planned = route.turnout + k, state.stops[row + k, route.size]
         room = min(route.seats, state.stock[turnout, shelter]) - state.loads[k]
+        room = within_places(state, row, k, route.size, stop.site, room)
         planned.load = min(planned.load, room, waiting(state, turnout, stop.site, last_min))
         minute = crowd_min(state, turnout, stop.site, planned.load, minute + stay) - stay
         people += planned.load

@@ -21,6 +21,7 @@ from busevac.solvers.auto.ruin_recreate.kernel.resources import (
     free_bay_min,
     stay_min,
     waiting,
+    within_places,
 )
 
 
@@ -73,6 +74,7 @@ def best_stop(state: State, row: int, pickup: int, best: Insertion) -> Insertion
         shelter = state.stops[row, end]
         if is_new and end - start < route.most_pickups and state.suits[route.vehicle, pickup, shelter.site]:
             room = min(route.seats - shelter.load, state.stock[0, shelter.site])
+            room = within_places(state, row, 0, end, pickup, room)
             state.loads[0] = min(room, waiting(state, 0, pickup, state.sites[pickup].deadline))
             if state.loads[0]:
                 best = _best_place(state, row, start, end, pickup, best)
@@ -171,8 +173,9 @@ def _has_any_room(state: State, route: Record, shelter: int) -> bool:
 def want(state: State, row: int, pickup: int, leaves_min: int) -> None:
     """Sets `state.loads` to as many as could leave on this bus by then."""
     route = state.routes[row]
+    seats = within_places(state, row, 0, 0, pickup, route.seats)
     for k in range(route.turnouts):
-        state.loads[k] = min(route.seats, waiting(state, route.turnout + k, pickup, leaves_min))
+        state.loads[k] = min(seats, waiting(state, route.turnout + k, pickup, leaves_min))
 
 
 @inlined

@@ -60,7 +60,7 @@ SITE = _record(
     carry_min=np.int64,  # to the nearest shelter
     fetch_min=np.int64,  # from the nearest shelter
     trip_min=np.float64,  # of a typical trip from here, there and back
-    busload=np.float64,  # the most seats that can serve it
+    busload=np.float64,  # the most that a bus can take here
 )
 GOAL = _record(
     end=np.int64,  # a route pays for each minute past this
@@ -117,6 +117,8 @@ class State(NamedTuple):
     may_wait: int  # 1 if a stop can be later than the driving makes it
     minutes: Ints  # vehicle × site × site
     suits: Flags  # vehicle × pickup × site
+    needs: Flags  # pickup × need
+    places: Ints  # row × need
     near_shelters: Ints  # pickup × rank
     distance: Floats  # site × site: how unlike two stops are
     sites: Records

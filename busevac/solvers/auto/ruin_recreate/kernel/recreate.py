@@ -22,6 +22,7 @@ from busevac.solvers.auto.ruin_recreate.kernel.resources import (
     stay_min,
     take_people,
     waiting,
+    within_places,
 )
 
 SCANNED_ROUTES = 1_000  # for spare seats
@@ -68,6 +69,7 @@ def _top_up(state: State, row: int, k: int, position: int) -> None:
     turnout, shelter = route.turnout + k, state.stops[row, end].site
     leaves_min = stop.minute + stay_min(state, route, stop.site)
     room = min(route.seats - state.stops[row + k, end].load, state.stock[turnout, shelter])
+    room = within_places(state, row, k, end, stop.site, room)
     people = min(room, waiting(state, turnout, stop.site, leaves_min))
     if people:
         back_up(state, row)
@@ -140,9 +142,10 @@ def _insert(state: State, pickup: int, other_routes: int, patient: bool) -> bool
 
 @compiled
 def _add_stop(state: State, row: int, position: int, pickup: int) -> None:
-    route, start = state.routes[row], trip_start(state, row, position)
-    shelter = state.stops[row, trip_end(state, row, position)]
+    route, start, end = state.routes[row], trip_start(state, row, position), trip_end(state, row, position)
+    shelter = state.stops[row, end]
     people = min(route.seats - shelter.load, state.stock[0, shelter.site], state.stock[0, pickup])
+    people = within_places(state, row, 0, end, pickup, people)
     release(state, row, start)
     for later in range(route.size - 1, position - 1, -1):
         move_stop(state, row, later, later + 1)

@@ -44,6 +44,21 @@ def waiting(state: State, turnout: int, pickup: int, leaves_min: int) -> int:
 
 
 @inlined
+def within_places(state: State, row: int, k: int, end: int, pickup: int, people: int) -> int:
+    """As many of these people as have a place for their needs, beside those on board before stop `end`."""
+    for need in range(state.needs.shape[1]):
+        if state.needs[pickup, need]:
+            free, position = state.places[row, need], end - 1
+            while position >= 0 and state.stops[row, position].site < state.pickups:
+                free -= (
+                    state.stops[row + k, position].load * state.needs[state.stops[row, position].site, need]
+                )
+                position -= 1
+            people = min(people, free)
+    return people
+
+
+@inlined
 def take_people(state: State, turnout: int, site: int, people: int, leaves_min: int) -> None:
     state.stock[turnout, site] -= people
     for minute in range(leaves_min, state.sites[site].all_come_min):
