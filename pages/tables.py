@@ -7,7 +7,7 @@ import streamlit as st
 
 from busevac.exports.site_lists import fleet_csv, homes_csv, sites_csv
 from busevac.importing import Kind
-from busevac.model import assumptions, edits, home_edits
+from busevac.model import assumptions, edits, home_edits, place_edits
 from busevac.model.scenario import M2_PER_PERSON, Site
 from busevac.model.words import counted, listed, site_names
 from busevac.ui.imports import import_form
@@ -146,12 +146,18 @@ def _buses() -> None:
         ),
         "alight_min": column.minutes_column("Getting off (min)", f"usual: {scenario.alight_min}"),
         "offers": _words("Offers", "The needs that these vehicles meet."),
+        **{
+            place_edits.PLACES + need: column.places_column(need, place_edits.MEANING)
+            for need in place_edits.limited_needs(scenario.fleet)
+        },
         "height_m": column.measure_column("Height (m)"),
         "width_m": column.measure_column("Width (m)"),
         "weight_t": column.measure_column("Weight (t)"),
         "main_roads_only": column.choice_column("Main roads only", roads),
+        "operator": column.text_column("Operator"),
+        "phone": column.text_column("Phone"),
     }
-    table_editor("fleet", list(map(dict, scenario.fleet)), columns, edits.with_fleet)
+    table_editor("fleet", list(map(place_edits.row_of, scenario.fleet)), columns, place_edits.with_fleet)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         if is_shared:
             look = {"min_value": 1, "placeholder": "1", "help": figures_help.PER_TRIP, "width": 190}

@@ -85,9 +85,15 @@ def deadline_column(start: Start) -> Column:
 
 
 def per_trip_column(usual: int, help: str) -> Column:
-    return optional_column(
-        "Pickups a trip", lambda text: fields.whole(text) if text else None, 1, f"usual: {usual}", help
-    )
+    return optional_column("Pickups a trip", _whole_or_none, 1, f"usual: {usual}", help)
+
+
+def places_column(need: str, help: str) -> Column:
+    return optional_column(f"{need[0].upper()}{need[1:]} places", _whole_or_none, 0, "", help)
+
+
+def _whole_or_none(text: str) -> int | None:
+    return fields.whole(text) if text else None
 
 
 def measure_column(label: str) -> Column:

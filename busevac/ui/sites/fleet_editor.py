@@ -2,9 +2,10 @@
 
 import streamlit as st
 
-from busevac.model import edits
+from busevac.model import edits, place_edits
 from busevac.model.assumptions import VEHICLES
 from busevac.model.scenario import FleetGroup, Site
+from busevac.model.words import counted
 from busevac.ui.shell import state
 from busevac.ui.sites.stop_fields import group_field, group_times, words_look
 from busevac.ui.widgets import text
@@ -18,7 +19,13 @@ _ROADS = {"As set under Streets": None, "Main roads only": True, "Any street tha
 def fleet_editor(depot: Site) -> None:
     groups = [group for group in state.scenario().fleet if group.depot == depot.id]
     for group in groups:
-        text.line(" · ".join([f"Fleet group {group.id}", *group.offers]), "strong")
+        offers = [
+            f"{need} ({counted(group.places[need], 'place')})" if need in group.places else need
+            for need in group.offers
+        ]
+        text.line(" · ".join([f"Fleet group {group.id}", *offers]), "strong")
+        if contact := " · ".join(filter(None, [group.operator, group.phone])):
+            text.line(contact, "small")
         with st.container(horizontal=True):
             group_field(group, st.number_input, "Buses", "count", min_value=0, step=10)
             group_field(group, st.number_input, "Seats a bus", "seats", min_value=1, step=5)
@@ -32,6 +39,19 @@ def fleet_editor(depot: Site) -> None:
         key=f"add_{depot.id}",
         options=VEHICLES,
         placeholder="Choose a kind, then adjust it",
+    )
+
+
+def _places(group: FleetGroup, need: str) -> None:
+    bound(
+        st.number_input,
+        f"Places for “{text.without_markdown(need)}”",
+        group.places.get(need),
+        lambda most: state.apply(place_edits.with_places, group.id, need, most),
+        key=f"group_{group.id}_places_{need}",
+        min_value=0,
+        placeholder="Any seat",
+        help=place_edits.MEANING,
     )
 
 
@@ -56,10 +76,15 @@ def _details(group: FleetGroup) -> None:
         help="They still carry people without such needs.",
         **words_look("Nothing special"),
     )
+    for need in group.offers:
+        _places(group, need)
     group_times(group)
     usual = f"{state.scenario().pickups_per_trip or 1}, as all"
     look = {"min_value": 1, "placeholder": usual, "help": figures_help.PER_TRIP}
     group_field(group, st.number_input, "Pickups a trip", "pickups_per_trip", **look)
+    with st.container(horizontal=True):
+        group_field(group, st.text_input, "Operator", "operator", help="Whose vehicles they are.")
+        group_field(group, st.text_input, "Phone", "phone", help="Whom to ring for them.")
     with st.container(horizontal=True, vertical_alignment="bottom"):
         group_field(
             group,
