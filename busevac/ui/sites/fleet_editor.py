@@ -19,13 +19,7 @@ _ROADS = {"As set under Streets": None, "Main roads only": True, "Any street tha
 def fleet_editor(depot: Site) -> None:
     groups = [group for group in state.scenario().fleet if group.depot == depot.id]
     for group in groups:
-        offers = [
-            f"{need} ({counted(group.places[need], 'place')})" if need in group.places else need
-            for need in group.offers
-        ]
-        text.line(" · ".join([f"Fleet group {group.id}", *offers]), "strong")
-        if contact := " · ".join(filter(None, [group.operator, group.phone])):
-            text.line(contact, "small")
+        _heading(group)
         with st.container(horizontal=True):
             group_field(group, st.number_input, "Buses", "count", min_value=0, step=10)
             group_field(group, st.number_input, "Seats a bus", "seats", min_value=1, step=5)
@@ -40,6 +34,15 @@ def fleet_editor(depot: Site) -> None:
         options=VEHICLES,
         placeholder="Choose a kind, then adjust it",
     )
+
+
+def _heading(group: FleetGroup) -> None:
+    places = {need: f" ({counted(most, 'place')})" for need, most in group.places.items()}
+    offers = [need + places.get(need, "") for need in group.offers]
+    with st.container(gap=None):  # or a further line would move the open details, and so close them
+        text.line(" · ".join([f"Fleet group {group.id}", *offers]), "strong")
+        if contact := " · ".join(filter(None, [group.operator, group.phone])):
+            text.line(contact, "small")
 
 
 def _places(group: FleetGroup, need: str) -> None:
