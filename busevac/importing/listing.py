@@ -8,13 +8,9 @@ from typing import NamedTuple
 from busevac.importing.cells.numbers import is_blank
 from busevac.importing.checks.repeated_counts import with_parts_merged
 from busevac.importing.checks.totals import without_totals
+from busevac.importing.columns import guessing
 from busevac.importing.columns.addresses import address_of
-from busevac.importing.columns.guessing import (
-    guess_columns,
-    require_one_count,
-    require_settled,
-    use_telling_names,
-)
+from busevac.importing.columns.guessing import guess_columns
 from busevac.importing.columns.join import joined, key_columns
 from busevac.importing.columns.roles import Listed, roles_of
 from busevac.importing.columns.sheets import stacked
@@ -46,9 +42,8 @@ class Listing(NamedTuple):
             own = f"{WORDS['phone'][0]} number no nr home resident client de 1"
             is_own = {name: all(has_word(word, own) for word in tokens(name)) for name in cells}
             return " / ".join(cell if is_own[name] else f"{name}: {cell}" for name, cell in cells.items())
-        return (
-            address_of(cells) if role == "address" else ("; " if role == "note" else " ").join(cells.values())
-        )
+        between = "; " if role == "note" else " "
+        return address_of(cells) if role == "address" else between.join(cells.values())
 
 
 def read_files(upload: Upload, join: Upload | None, kind: Listed, options: Options, report: Report) -> Table:
@@ -56,12 +51,9 @@ def read_files(upload: Upload, join: Upload | None, kind: Listed, options: Optio
     table = _read(source, kind, report)
     if not join:
         return table
+    source = Source(*join, options.join_sheet, options.join_encoding, None, report.notes, options)
     try:
-        other = _read(
-            Source(*join, options.join_sheet, options.join_encoding, None, report.notes, options),
-            kind,
-            report,
-        )
+        other = _read(source, kind, report)
     except Question as question:
         if question.field not in ("any_alert", "every_area"):
             question.field = f"join_{question.field}"
@@ -75,29 +67,25 @@ def read_files(upload: Upload, join: Upload | None, kind: Listed, options: Optio
 
 def with_cells(table: Table, kind: Listed, options: Options, report: Report, *, beat_points: bool) -> Table:
     """Rows that are keyed by the codes of grid cells get those for shapes. Any other table stays as it is."""
-    if table.has_shapes or options.lat_column or options.position_column:
-        return table
-    _, is_placed = _placing(table, kind)
-    if is_placed and not beat_points:
+    has_shapes, is_placed = _placing(table, kind)
+    if has_shapes or options.lat_column or options.position_column or (is_placed and not beat_points):
         return table
     return with_coded_cells(table, report.notes, must_differ=is_placed)
 
 
 @contextmanager
-def listing(
-    table: Table, kind: Listed, options: Options, report: Report, *, is_layer: bool = False
-) -> Iterator[Listing]:
+def listing(table: Table, kind: Listed, options: Options, report: Report, *, ask: bool) -> Iterator[Listing]:
     """A question that comes up meanwhile carries the columns, so that correcting a guess can answer it."""
     report.columns = columns = guess_columns(table, kind, options)
     try:
-        require_settled(table, columns, kind, options)
+        guessing.require_settled(table, columns, kind, options)
         rows = without_totals(with_shapes(table, columns, options, report), columns, kind, report)
         if kind in ("pickups", "shelters"):
             rows = with_parts_merged(rows, columns, options, report)
-            use_telling_names(rows, columns, options)
+            guessing.use_telling_names(rows, columns, options)
         counted = counted_needs(rows, columns)
-        if not is_layer:
-            require_one_count(rows, columns, kind, options)
+        if ask:  # about unused columns, too
+            guessing.require_one_count(rows, columns, kind, options)
             rows = with_values_settled(rows, columns, options, report)
             _note_unused(table, columns, kind, options, report)
         yield Listing(rows, columns, kind, options, report, counted)
@@ -108,20 +96,15 @@ def listing(
 
 def _note_unused(table: Table, columns: Columns, kind: Listed, options: Options, report: Report) -> None:
     """A deadline that cannot be read must not pass for no deadline."""
-    unused = [
-        f"“{n}”" for n in columns.unused(table.columns) if table.sample(n) and n not in (options.keep or ())
-    ]
+    kept = options.keep or ()
+    unused = [f"“{n}”" for n in columns.unused(table.columns) if table.sample(n) and n not in kept]
     if unused and kind in ("homes", "fleet"):
         report.notes.append(f"Not used: {listed(unused, most=30)}.")
-    for role, name in product(("bays", "arrivals", "clear_by", "board"), table.columns):
-        if (
-            role in roles_of(kind)
-            and not columns[role]
-            and options.columns(role) is None
-            and rank(name, role) == 4
-        ):
-            for cell in table.sample(name)[:1]:
-                report.notes.append(f"“{name}” was not used, as its “{cell!s:.40}” cannot be read.")
+    lacking = [role for role in roles_of(kind) if role in ("bays", "arrivals", "clear_by", "board", "ready")]
+    for role, name in product(lacking, table.columns):
+        is_lost = rank(name, role) == 4 and not columns[role] and options.columns(role) is None
+        if is_lost and (cells := table.sample(name)):
+            report.notes.append(f"“{name}” was not used, as its “{cells[0]!s:.40}” cannot be read.")
 
 
 def _read(source: Source, kind: Listed, report: Report) -> Table:

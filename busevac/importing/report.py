@@ -24,7 +24,8 @@ class Report:
 
     def about(self, table: Table) -> dict[str, Any]:
         """The fields of a `Reading`."""
-        read = {"columns": table.columns, "guesses": self.columns, "preview": table.preview}
+        preview = tuple({name: str(row[name]) for name in table.columns} for row in table.rows[:8])
+        read = {"columns": table.columns, "guesses": self.columns, "preview": preview}
         said = {"bad_rows": tuple(self.bad_rows), "other_words": tuple(self.other_words)}
         return read | said | {"warnings": self.warnings, "splits": self.splits}
 
@@ -47,12 +48,9 @@ class Report:
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        remarks = (
-            f"{remark}: {listed(list(dict.fromkeys(map(self._label, rows))), most=6)}."
-            for remark, rows in self.flagged.items()
-            if rows
-        )
-        return (*dict.fromkeys(self.notes), *remarks)
+        labels = {remark: dict.fromkeys(map(self._label, rows)) for remark, rows in self.flagged.items()}
+        remarks = (f"{remark}: {listed(list(rows), most=6)}." for remark, rows in labels.items() if rows)
+        return *dict.fromkeys(self.notes), *remarks
 
     def _name(self, row: Row) -> str:
         return str(row[self.columns["address"] or self.columns["name"]])[:60]

@@ -21,6 +21,7 @@ from busevac.importing.model import Cell, Choice, Options, Question, Unreadable
 from busevac.model.words import listed
 
 Grid = dict[int, list[Cell]]  # the rows of a sheet that hold something, by row number
+_Feature = tuple[Mapping[str, object], Geometry | None]
 
 _INVISIBLE = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1b\x7f\xad\u200b\u200e\u200f\ufeff\ud800-\udfff]")
 _ESCAPED = re.compile(r"_x(00[0-9A-Fa-f]{2})_")  # as Excel writes a line break: _x000D_
@@ -64,11 +65,6 @@ class Table:
     @property
     def has_shapes(self) -> bool:
         return any(row.shape is not None for row in self.rows)
-
-    @property
-    def preview(self) -> tuple[dict[str, str], ...]:
-        """The first rows, as the file has them."""
-        return tuple({name: str(row[name]) for name in self.columns} for row in self.rows[:8])
 
     def values(self, column: str | None) -> Iterator[Cell]:
         return (row[column] for row in self.rows if row[column] != "")
@@ -136,17 +132,13 @@ def grid_from(rows: Iterable[Sequence[object]], file: str) -> Grid:
     return grid
 
 
-def table_from(
-    file: str, features: Sequence[tuple[Mapping[str, object], Geometry | None]], crs: str | None
-) -> Table:
+def table_from(file: str, features: Sequence[_Feature], crs: str | None) -> Table:
     """A table of shapes and their properties."""
     names = {key: str(cleaned(key)) or "Unnamed" for properties, _ in features for key in properties}
     file_limits.require_table_within(len(features), len(names), file)
     names = dict(zip(names, distinct(names.values()), strict=True))
-    rows = [
-        Row(file, number, {names[key]: cleaned(value) for key, value in properties.items()}, shape)
-        for number, (properties, shape) in enumerate(features, 1)
-    ]
+    cells = ({names[key]: cleaned(value) for key, value in properties.items()} for properties, _ in features)
+    rows = [Row(file, k + 1, each, features[k][1]) for k, each in enumerate(cells)]
     return Table(file, tuple(names.values()), rows, crs)
 
 

@@ -2,8 +2,7 @@
 
 import json
 import re
-from collections.abc import Callable, Mapping, Sequence
-from typing import Any
+from collections.abc import Mapping, Sequence
 
 from busevac.importing.cells.needs import NO_NEED
 from busevac.importing.cells.needs import words as words
@@ -98,6 +97,4 @@ def as_cell(field: str, value: object) -> object:
     return ("yes" if value else "no") if isinstance(value, bool) else value
 
 
-READERS: dict[str, Callable[[Cell], Any]] = {
-    read.__name__: read for read in (whole, truth, bays, minutes, size, places, arrivals, words)
-}
+READERS = {read.__name__: read for read in (whole, truth, bays, minutes, size, places, arrivals, words)}

@@ -11,21 +11,14 @@ from busevac.importing.model import Cell, Choice, Question, Unreadable
 _SIGNS = str.maketrans({"−": "-", "–": "-", "’": "'", "٫": ".", "٬": "'", "،": ","})
 _BLANKS = {"", "-", "--", "—", "?", "n/a", "na", "n.a.", "nan", "null", "none", "unknown"}
 _BLANKS |= {f"-{'9' * digits}{end}" for digits in (3, 4, 5) for end in ("", ".0")}
-
-
 # Whatever on a keyboard looks like a sign for degrees, minutes or seconds.
-_LOOKALIKES = str.maketrans(
-    dict.fromkeys("ºª˚⁰∘ᵒ", "°") | dict.fromkeys("´ʹʼ", "'") | dict.fromkeys("¨˝ʺ", '"')
-)
+_LOOKALIKES = str.maketrans("ºª˚⁰∘ᵒ´ʹʼ¨˝ʺ", "°" * 6 + "'" * 3 + '"' * 3)
 
 
-def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
-    grouped = (
-        rf"[1-9]\d{{0,2}}(?:[{thousands} ']\d{{3}})+|[1-9]\d?(?:[{thousands} ]\d\d)+[{thousands} ]\d{{3}}"
-    )
-    return re.compile(
-        rf"[+-]?(?:(?:{grouped})(?:[{decimal}]\d+)?|(?:\d+(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:[eE][+-]?\d+)?)"
-    )
+def _pattern(decimal: str, groups: str) -> re.Pattern[str]:
+    grouped = rf"[1-9](?:\d{{0,2}}(?:[{groups} ']\d{{3}})+|\d?(?:[{groups} ]\d\d)+[{groups} ]\d{{3}})"
+    bare = rf"(?:\d+(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:[eE][+-]?\d+)?"
+    return re.compile(rf"[+-]?(?:{grouped}(?:[{decimal}]\d+)?|{bare})")
 
 
 _PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
@@ -38,11 +31,9 @@ class TwoReadings(Exception):
     def question(self, where: str) -> Question:
         [cell] = self.args
         point, comma = (f"{value:g}" for value in readings(cell).values())
-        return Question(
-            f"{where} is “{cell}”, which can mean {point} or {comma}. Which is the decimal mark?",
-            "decimal",
-            [Choice(".", f"A point: it is {point}"), Choice(",", f"A comma: it is {comma}")],
-        )
+        message = f"{where} is “{cell}”, which can mean {point} or {comma}. Which is the decimal mark?"
+        choices = [Choice(".", f"A point: it is {point}"), Choice(",", f"A comma: it is {comma}")]
+        return Question(message, "decimal", choices)
 
 
 def plain(cell: Cell) -> str:
@@ -63,11 +54,7 @@ def readings(cell: Cell) -> Mapping[str, float]:
     if not isinstance(cell, str):
         return dict.fromkeys(_PATTERNS, float(cell)) if abs(cell) < 1e300 else {}
     text = plain(cell[:100]).rstrip(",; ")
-    values = {
-        mark: float(text.translate(_TO_PYTHON[mark]))
-        for mark, pattern in _PATTERNS.items()
-        if pattern.fullmatch(text)
-    }
+    values = {m: float(text.translate(_TO_PYTHON[m])) for m in _PATTERNS if _PATTERNS[m].fullmatch(text)}
     return {mark: value for mark, value in values.items() if math.isfinite(value)}
 
 

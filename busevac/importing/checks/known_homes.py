@@ -70,15 +70,10 @@ def with_imported_homes(scenario: Scenario, homes: Sequence[Pickup], way: Way = 
         # A list that names only some residents of a building must not remove the others.
         if (old := known.get(new.id)) and (way == "replace" or not _who(new).residents < _who(old).residents):
             news[old.id] = _stated(new, old)
-            whole += [_who(new)] * (
-                {"people", "needs"} <= new.model_fields_set or len(_who(new).residents) > 1
-            )
-    kept = (
-        old
-        for old in scenario.homes
-        if old.id in matched or not (way == "replace" or any(map(_who(old).is_among, whole)))
-    )
-    rows = [row_of(old) | news.get(old.id, {}) for old in kept]
+            is_whole = {"people", "needs"} <= new.model_fields_set or len(_who(new).residents) > 1
+            whole += [_who(new)] * is_whole
+    gone = {old.id for old in scenario.homes if way == "replace" or any(map(_who(old).is_among, whole))}
+    rows = [row_of(old) | news.get(old.id, {}) for old in scenario.homes if old.id not in gone - matched]
     taken = scenario.sites
     rows += [row_of(new) | ({"id": None} if new.id in taken else {}) for new in homes if new.id not in known]
     return home_edits.with_own_needs(home_edits.door_to_door(home_edits.with_homes(scenario, rows)), homes)

@@ -6,7 +6,7 @@ from collections.abc import Hashable, Mapping
 from statistics import median_low
 
 from busevac.importing.checks.known_homes import party
-from busevac.importing.columns.roles import Listed
+from busevac.importing.listing import Listing
 from busevac.importing.positions.swapped import NEAR_SCENARIO_KM
 from busevac.importing.positions.towns import centre, km_between
 from busevac.importing.report import Report
@@ -19,17 +19,14 @@ _FAR_KM = 25
 _FAR_TIMES = 10  # the usual distance of a site from the middle
 
 
-def review(
-    sites: Mapping[Row, Pickup | Shelter], kind: Listed, near: Position | None, report: Report
-) -> None:
+def review(sites: Mapping[Row, Pickup | Shelter], listed: Listing) -> None:
+    report, kind = listed.report, listed.kind
     alike = defaultdict[tuple[str, Hashable], list[Row]](list)
     for row, site in sites.items():
         if isinstance(site, Pickup) and site.door:
             alike["Listed more than once, and counted each time", party(site)].append(row)
             if site.needs and site.people > 2 and site.board_min is None:
-                report.flag(
-                    "Several people with needs, who get only the usual stop. Give them boarding minutes", row
-                )
+                report.flag("Several people with needs get only the usual stop. Give boarding minutes", row)
         else:
             alike["The same name more than once", site.name.casefold()].append(row)
             alike["The same position more than once", site.position].append(row)
@@ -40,11 +37,9 @@ def review(
     for (remark, value), rows in alike.items():
         report.flag(remark, *rows * bool(value and len({(row.file, row.number) for row in rows}) > 1))
     if positions := {row: site.position for row, site in sites.items() if site.position}:
-        _flag_far(positions, near, report)
+        _flag_far(positions, listed.options.near, report)
     if len(sites) > (most := limits.SHELTERS if kind == "shelters" else limits.PICKUPS):
-        report.notes.append(
-            f"These are {len(sites):,} {kind}, and a scenario holds {most:,} at most. Keep those in one area."
-        )
+        report.notes.append(f"{len(sites):,} {kind}; a scenario holds {most:,} at most. Keep fewer.")
 
 
 def _flag_far(positions: Mapping[Row, Position], near: Position | None, report: Report) -> None:

@@ -50,9 +50,7 @@ class _Sums:
         totals = self._marked()
         named = self.labels.keys() & (self.unplaced - totals)
         candidates = (self.unplaced - totals, set(self.rows) - totals)
-        suspects = [
-            named | sums for rows in candidates for sums in self._sums_each_way(rows, totals, least=2)
-        ]
+        suspects = [named | sums for rows in candidates for sums in self._each_way(rows, totals, least=2)]
         if grand := self._grand(totals):
             # Rows are subtotals if without them the rest add up to the file's own total.
             excess = self._sum(set(self.rows) - totals) - self.amounts[grand]
@@ -80,9 +78,7 @@ class _Sums:
         """What may be the total of all rows: the largest, if it stands last or first."""
         rows = [row for row in self.rows if self.amounts[row]]
         largest = max(map(self.amounts.__getitem__, totals), default=0)
-        return next(
-            (row for row in rows[-1:] + rows[:1] if row in totals and self.amounts[row] == largest), None
-        )
+        return next((r for r in rows[-1:] + rows[:1] if r in totals and self.amounts[r] == largest), None)
 
     def _check(self, totals: set[Row], report: Report) -> bool:
         """Whether the file's own totals account for every row."""
@@ -100,11 +96,9 @@ class _Sums:
         return is_whole
 
     def _sums(self, suspects: Collection[Row], totals: Collection[Row], *, least: int) -> set[Row]:
-        return set.union(*self._sums_each_way(suspects, totals, least=least))
+        return set.union(*self._each_way(suspects, totals, least=least))
 
-    def _sums_each_way(
-        self, suspects: Collection[Row], totals: Collection[Row], *, least: int
-    ) -> list[set[Row]]:
+    def _each_way(self, suspects: Collection[Row], totals: Collection[Row], *, least: int) -> list[set[Row]]:
         """The suspects that hold the sum of at least so many rows just above them; and just below them."""
         above, below = set[Row](), set[Row]()
         for found, rows in ((above, self.rows), (below, self.rows[::-1])):
@@ -126,10 +120,7 @@ class _Sums:
 def _total_label(row: Row) -> str:
     """The text that calls the row a total, from its first cells."""
     texts = (cell for cell in row.cells.values() if isinstance(cell, str) and cell and not is_number(cell))
-    for text in islice(texts, 3):
-        if _ENDS_AS_TOTAL.search(text[:200]) or has_word(text, TOTALS):
-            return text
-    return ""
+    return next((t for t in islice(texts, 3) if _ENDS_AS_TOTAL.search(t[:200]) or has_word(t, TOTALS)), "")
 
 
 def _is_plain(label: str) -> bool:

@@ -9,9 +9,7 @@ _NUMBERS = "number no n nr num número housenumber houseno house hausnummer haus
 _FLATS = "apt apartment flat unit suite room floor door piso planta puerta escalera wohnung whg appartement"
 _OTHER_PARTS = "portal bloque postcode postalcode zip zipcode cp códigopostal plz state"
 _TOWNS = "town city ort localidad municipio barrio"
-_FOR_MAIL = (
-    "mailing mail postal post postanschrift postiosoite correspondence correspondencia billing previous"
-)
+_FOR_MAIL = "mailing mail postal post postanschrift postiosoite correspondence correspondencia billing"
 _FLAT = re.compile(rf"(?i)(\b({_FLATS.replace(' ', '|')})\b\.?\W*|(?<=\D\D )#)(\w?\d\w*|\w)\b(?!-)[º°]?")
 
 
@@ -33,9 +31,7 @@ def address_readings(table: Table, named: list[str], free: list[str]) -> list[li
         start -= 1
     while end + 1 < len(free) and is_part(free[end + 1]):
         end += 1
-    parts = [
-        name for name in free if name in free[start : end + 1] or mentions(name, "housenumber hausnummer")
-    ]
+    parts = [name for name in free if name in free[start : end + 1] or mentions(name, "housenumber")]
     parts = sorted(dict.fromkeys([*parts, *named]), key=lambda name: has_word(name, _TOWNS))
     if any(table.mostly(name, lambda cell: re.search(r"\d", str(cell))) for name in parts):
         return [parts]

@@ -15,19 +15,12 @@ from busevac.importing.table import Row
 def require_amounts(listed: Listing, has_areas: bool, *, homes: bool = False) -> None:
     """Asks where the amounts should come from, if the file states none. `homes` are a zone's population."""
     table, columns, kind, options, *_ = listed
-    if (
-        table.sample(columns["amount"])
-        or options.default_amount is not None
-        or (options.from_area and has_areas)
-    ):
+    has_other_way = options.default_amount is not None or (options.from_area and has_areas)
+    if has_other_way or table.sample(columns["amount"]):
         return
-    lack = f"No column of {table.name} is marked as the {AMOUNT[kind]}."
-    if (
-        options.amount_column is None
-        and not options.from_area
-        and (choices := amount_choices(table, columns))
-    ):
-        message = f"{lack} Which one holds it? If none does, join a table that has it or give a default."
+    choices = amount_choices(table, columns)
+    if options.amount_column is None and not options.from_area and choices:
+        message = f"Which column of {table.name} holds the {AMOUNT[kind]}? If none does, give a default."
         choices.append(Choice("", "None of these"))
         raise Question(message, "amount_column", choices, other_ways=["join", "default_amount"])
     if homes:

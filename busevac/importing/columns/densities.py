@@ -33,15 +33,10 @@ def unit_label(unit: str) -> str:
 
 
 def unit_choices(each: str) -> list[Choice]:
-    return [
-        Choice("count", f"People in each {each}"),
-        *(Choice(u, unit_label(u).capitalize()) for u in M2_OF),
-    ]
+    labels = {"count": f"People in each {each}"} | {unit: unit_label(unit).capitalize() for unit in M2_OF}
+    return list(map(Choice._make, labels.items()))
 
 
 def unit_question(doubt: str, each: str) -> Question:
-    return Question(
-        f"{doubt} What do its figures count? If it is none of these, choose another file.",
-        "people_per",
-        unit_choices(each),
-    )
+    message = f"{doubt} What do its figures count? If it is none of these, choose another file."
+    return Question(message, "people_per", unit_choices(each))

@@ -19,6 +19,7 @@ from busevac.importing.table import Row, Table
 AMOUNT = {"pickups": "number of people", "homes": "number of people", "shelters": "capacity"}
 _NOUNS = {"lat": "latitude (or northing)", "lon": "longitude (or easting)", "seats": "seats of one bus"}
 _NOUNS |= {"count": "number of buses", "address": "address at which people are fetched"}
+_NOT_RESIDENTS = f"{known.OTHERS} {known.NOT_NAMES}"
 _COUNTED = {"fleet": "buses a row stands for", "shelters": "people fit"}
 
 
@@ -36,9 +37,8 @@ def guess_columns(table: Table, kind: Listed, options: Options) -> Columns:
             continue
         readings = [best] if takes_all else [[name] for name in best]
         if key == "address":  # a count beside it is no house number
-            readings = address_readings(
-                table, best, [n for n in free if not _score(table, n, "amount", kind)]
-            )
+            beside = [name for name in free if not _score(table, name, "amount", kind)]
+            readings = address_readings(table, best, beside)
         if key == "name" and kind == "homes":
             readings = [list(dict.fromkeys([best[0], *(n for n in free if mentions(n, known.SURNAMES))]))]
         columns.use(key, readings[0])
@@ -99,22 +99,23 @@ def require_one_count(table: Table, columns: Columns, kind: Listed, options: Opt
     """A column of whole numbers that is not known as something else may be the count, or the better one."""
     role, other = ("count", known.NOT_BUSES) if kind == "fleet" else ("amount", known.NOT_PEOPLE)
     used, counts = columns.parts[role], table.wholes(columns[role])
+    other = other if used or kind != "homes" else ""  # "Family size" beats one person a row
 
     def may_count(name: str) -> bool:
         numbers, level = table.wholes(name), rank(name, "count" if kind == "fleet" else "shelters")
-        is_id = table.counts_rows(name) or (mentions(name, known.NEVER_AMOUNTS) and level != 2)
-        is_other = mentions(name, other) or has_word(name, known.MEASURES) or (is_id and level < 3)
+        is_id = mentions(name, known.NEVER_AMOUNTS) and level != 2 and not has_word(name, "of in de")
+        is_id = (is_id or table.counts_rows(name)) and level < 3
+        is_other = is_id or mentions(name, other) or has_word(name, known.MEASURES)
         is_alike = sum(counts) / 10 <= sum(numbers) <= sum(counts) * 4 if used else kind in ("homes", "fleet")
         is_constant = bool(used) and len(numbers) > 2 and len(set(numbers)) == 1
         return is_alike and not (is_other or is_constant) and numbers not in ([], counts)
 
     if options.columns(role) is None and (others := list(filter(may_count, columns.unused(table.columns)))):
         none = Choice("", "None: each row is one bus" if kind == "fleet" else "None of these")
-        message = (
-            f"Which column of {table.name} says how many {_COUNTED.get(kind, 'people are to be fetched')}?"
-        )
+        what = _COUNTED.get(kind, "people are to be fetched")
         choices = [*table.choices([*used, *others]), *[none] * (not used)]
         ways = ["walking_column"] * (kind == "homes" and any(map(columns.get, NEED_ROLES)))
+        message = f"Which column of {table.name} says how many {what}?"
         raise Question(message, f"{role}_column", choices, other_ways=ways)
 
 
@@ -167,14 +168,11 @@ def _score(table: Table, header: str, role: str, kind: Listed) -> float:
             return level * (level == 4 or (level == 2 and kind != "fleet" and len(set(cells)) == len(cells)))
         case "name" if kind != "homes":
             return _name_score(table, header, level)
-        case "name" if (mostly(_wordy) or not cells) and not mentions(
-            header, f"{known.OTHERS} {known.NOT_NAMES}"
-        ):
+        case "name" if (mostly(_wordy) or not cells) and not mentions(header, _NOT_RESIDENTS):
             is_first = header == table.columns[0] and _name_score(table, header, level) > 1
             may_be = is_first or "name" in header.lower() or mentions(header, known.SURNAMES)
-            return (5 * is_one_of(header, known.RESIDENTS) or level * (level > 2) or may_be) / (
-                1 if cells else 9
-            )
+            level = 5 if is_one_of(header, known.RESIDENTS) else level * (level > 2)
+            return (level or may_be) / (1 if cells else 9)
         case "address" if level:
             return not cells or (mostly(_lettered) and not mostly(shape_in))
         case "depot":

@@ -27,9 +27,7 @@ class Match(NamedTuple):
 def key_columns(upload: Table, other: Table, options: Options) -> tuple[str, str]:
     """The column of each table by which the two are joined."""
     ours, theirs = _indexes(upload, options.key), _indexes(other, options.join_key)
-    matches = [
-        _match(key, left, join_key, right) for key, left in ours.items() for join_key, right in theirs.items()
-    ]
+    matches = [_match(*left, *right) for left in ours.items() for right in theirs.items()]
     most = max((len(match.pairs) for match in matches), default=0)
     rivals = [match for match in matches if len(match.pairs) >= _RIVAL * most > 0]
     if options.key and options.join_key:
@@ -82,11 +80,8 @@ def _indexes(table: Table, chosen: str | None) -> dict[str, dict[str, Row]]:
     """For each column that could be the key, the rows by the values that come once."""
     indexes = {}
     for column in [table.column_named(chosen)] if chosen else table.columns[:_COLUMNS_TRIED]:
-        keys = _keys(table, column)
-        alike = _by_value(keys)
-        indexes[column] = {
-            value: rows[0] for value, rows in alike.items() if len(rows) == 1 or _are_parts(rows)
-        }
+        alike = _by_value(_keys(table, column)).items()
+        indexes[column] = {value: rows[0] for value, rows in alike if len(rows) == 1 or _are_parts(rows)}
     return indexes
 
 
@@ -99,9 +94,7 @@ def _by_value(keys: dict[Row, str]) -> dict[str, list[Row]]:
 
 def _match(key: str, left: dict[str, Row], join_key: str, right: dict[str, Row]) -> Match:
     shared = left.keys() & right.keys()
-    return Match(
-        key, join_key, {left[value]: right[value] for value in shared}, all(map(str.isdecimal, shared))
-    )
+    return Match(key, join_key, {left[v]: right[v] for v in shared}, all(map(str.isdecimal, shared)))
 
 
 def _keys(table: Table, column: str) -> dict[Row, str]:
@@ -116,11 +109,8 @@ def _keys(table: Table, column: str) -> dict[Row, str]:
 
 def _are_alike(match: Match) -> bool:
     ours, theirs = tokens(match.key), tokens(match.join_key)
-    return ours == theirs or any(
-        len(word) > 2 and word in "".join(other)
-        for one, other in ((ours, theirs), (theirs, ours))
-        for word in one
-    )
+    shared = [word for word in (*ours, *theirs) if word in "".join(ours) and word in "".join(theirs)]
+    return ours == theirs or any(len(word) > 2 for word in shared)
 
 
 def _agree(one: Match, another: Match) -> bool:

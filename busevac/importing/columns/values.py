@@ -18,6 +18,8 @@ _KINDS = {"depot", "pickup", "shelter", "route"}
 _OUT = f"{CLOSED} out withdrawn scrapped sold deceased tram trams trolleybus metro rail train ferry"
 _DESCRIBES = """model make manufacturer colour color fuel sex gender language source date updated owner county
     country state region province city town municipality kommunnamn zip postcode remarks notes description"""
+_ASKED = {"keep": "Not every row of {1} may count. Which values of {0} should be kept?"}
+_ASKED["yes"] = "Which values of {0} in {1} mean yes?"
 _PLACES = "places spaces positions users count number capacity plazas plätze"
 
 
@@ -52,11 +54,7 @@ def with_values_settled(table: Table, columns: Columns, options: Options, report
         doubts += report.splits[-1:] * bool(unknown and name not in yes)
     if doubts:
         about = listed([f"“{split.column}”" for split in doubts if split.field == doubts[0].field])
-        asked = {
-            "keep": "could rule out rows. Which values should be kept",
-            "yes": "is not plain. What means yes",
-        }
-        question = Question(f"In {table.name}, {about} {asked[doubts[0].field]}?", doubts[0].field)
+        question = Question(_ASKED[doubts[0].field].format(about, table.name), doubts[0].field)
         question.splits = doubts
         raise question
     for split in report.splits:
@@ -66,9 +64,7 @@ def with_values_settled(table: Table, columns: Columns, options: Options, report
 
 def counted_needs(table: Table, columns: Columns) -> dict[str, str]:
     """Noughts and ones are no and yes, unless the header or the other needs say otherwise."""
-    needs = {
-        name: need for role, need in NEED_ROLES.items() for name in columns.parts[role] if table.wholes(name)
-    }
+    needs = {n: need for role, need in NEED_ROLES.items() for n in columns.parts[role] if table.wholes(n)}
     are_counts = columns["walking"] or any(max(table.wholes(n)) > 1 or mentions(n, _PLACES) for n in needs)
     return needs if are_counts else {}
 

@@ -14,6 +14,7 @@ SITES = """site shelter shelters pickup facility school stop venue building cent
     避難場所 施設 场所 場所 處所 대피소 시설"""
 ADDRESSES = """ubicación address addr street adresse adress dirección domicilio calle endereço logradouro
     indirizzo adres rue straße osoite alamat адрес العنوان 住所 所在地 地址 주소 소재지 ठेगाना anschrift"""
+_DEPOTS = "depot garage yard base betriebshof cochera deposito garagem rimessa zajezdnia 車庫 営業所 차고지"
 
 # For each role: the words that mean it, and the words that may.
 WORDS = {key: (role.words, "") for key, role in ROLES.items() if role.words} | {
@@ -69,10 +70,6 @@ WORDS = {key: (role.words, "") for key, role in ROLES.items() if role.words} | {
         "m2 sqm hectares",
     ),
     "id": ("id siteid shelterid pickupid", "code código kod код"),
-    "depot": (
-        "depot garage yard base betriebshof cochera deposito garagem rimessa zajezdnia 車庫 営業所",
-        "",
-    ),
     "seats": (
         """seats seat seated seating sitting sitzplätze sitze asientos sentados assentos assises sièges sedere
         seduti zitplaatsen sittplatser siedzące сидячих 座席 座位 좌석""",
@@ -84,6 +81,7 @@ WORDS = {key: (role.words, "") for key, role in ROLES.items() if role.words} | {
         "number no nr num nummer numero nombre total available",  # of buses, or the one painted on a bus
     ),
     "address": (ADDRESSES, ""),
+    "depot": (_DEPOTS, ""),
     "phone": (
         """phone telephone tel mobile cell teléfono tfno tlf móvil telefon téléphone telefone handy puhelin
         телефон هاتف फोन 電話 电话 전화 連絡先""",
@@ -114,9 +112,7 @@ NOT_SEATS = """standing standees standee stehplätze debout pie pé piedi wheelc
     fuel tank engine battery kwh litres liters load luggage"""
 NOT_BUSES = f"{NOT_SEATS} {WORDS['seats'][0]} {SIZES} passengers capacity"
 OF_A_COUNT = f"{' '.join(WORDS['count'])} bus vehicle fleet of de der autobuses vehículos véhicules fahrzeuge"
-MEASURES = (
-    "ward part age edad alter floor length width height weight doors mileage year km m kg min bays lat lon"
-)
+MEASURES = "ward part age edad alter floor length width height weight doors mileage year km m kg min bays"
 NEVER = {  # a header with such a word does not have the role
     "amount": NOT_PEOPLE,
     "area": "shape st code id no per",  # the Shape_Area that a GIS adds may be in square degrees

@@ -24,11 +24,8 @@ def chosen_crs(table: Table, shapes: list[shapely.Geometry], options: Options) -
     if typical > 360 and not (crs and crs.is_projected):
         raise _which_system(table, shapes, options)
     if typical <= 180 and crs and crs.is_projected:
-        raise Question(
-            f"The coordinates in {table.name} look like degrees, but the coordinate system (CRS) "
-            f"{crs.name} is not in degrees. Give the right EPSG code: for degrees it is EPSG:4326.",
-            "crs",
-        )
+        clash = f"The coordinates in {table.name} look like degrees, but their system (CRS), {crs.name}"
+        raise Question(f"{clash}, is not. Give the right EPSG code: for degrees it is EPSG:4326.", "crs")
     return crs
 
 
@@ -36,12 +33,9 @@ def in_degrees(shapes: list[shapely.Geometry], crs: CRS | None, *, swap: bool) -
     try:
         convert = Transformer.from_crs(crs or DEGREES, DEGREES, always_xy=True).transform
     except ProjError:
-        raise Question(
-            f"The coordinate system (CRS) cannot be turned into degrees. {_EXAMPLE}", "crs"
-        ) from None
-    return list(
-        shapely.transform(shapes, lambda xy: np.column_stack(convert(*(xy.T[::-1] if swap else xy.T))))
-    )
+        raise Question(f"That coordinate system (CRS) gives no degrees. {_EXAMPLE}", "crs") from None
+    order = slice(None, None, -1 if swap else 1)
+    return list(shapely.transform(shapes, lambda xy: np.column_stack(convert(*xy.T[order]))))
 
 
 def _which_system(table: Table, shapes: list[shapely.Geometry], options: Options) -> Question:
@@ -56,13 +50,9 @@ def _which_system(table: Table, shapes: list[shapely.Geometry], options: Options
         advice = f"{lack} “{options.town}”. Name another town, in Latin letters, or give the EPSG code."
     else:
         advice = "Name a town near the sites to see which would, or give its EPSG code, such as EPSG:32645."
-    return Question(
-        f"The coordinates in {table.name}, such as {x:.10g} and {y:.10g}, are not degrees, and the file "
-        f"names no coordinate system (CRS) that fits them. {advice}",
-        "crs",
-        choices,
-        other_ways=["town"],
-    )
+    message = f"The coordinates in {table.name}, such as {x:.10g} and {y:.10g}, are not degrees, and the file"
+    message += f" names no coordinate system (CRS) that fits them. {advice}"
+    return Question(message, "crs", choices, other_ways=["town"])
 
 
 def _from_code(answer: str) -> CRS:

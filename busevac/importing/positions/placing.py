@@ -33,21 +33,13 @@ def require_positions(table: Table, columns: Columns, options: Options) -> None:
     if table.has_shapes or options.keep_unplaced or any(row.fault for row in table.rows):
         return
     if len(table.columns) == 1:
-        raise InputError(
-            f"{table.name} has only one column. Put commas, semicolons or tabs between its cells."
-        )
+        raise InputError(f"{table.name} has only one column. Put commas or semicolons between its cells.")
     if options.lat_column is None and len(choices := coordinate_choices(table, columns)) > 1:
-        message = (
-            f"No column of {table.name} is marked as a coordinate. Which holds the latitude (or northing)?"
-        )
+        message = f"No column of {table.name} is marked as a coordinate. Which holds the latitude (northing)?"
         raise Question(message, "lat_column", [*choices, Choice("", "None of these")])
-    raise Question(
-        f"{table.name} has no coordinates. Add columns for latitude and longitude, or join it to a file with "
-        "the shapes or positions of its sites.",
-        "keep_unplaced",
-        [Choice(True, "Import without positions; a table will give the travel times")],
-        other_ways=["join"],
-    )
+    message = f"{table.name} has no coordinates. Add latitude and longitude, or join it to a file of shapes."
+    unplaced = Choice(True, "Import without positions; a table will give the travel times")
+    raise Question(message, "keep_unplaced", [unplaced], other_ways=["join"])
 
 
 def places(table: Table, options: Options, report: Report) -> dict[Row, Place]:
@@ -55,10 +47,7 @@ def places(table: Table, options: Options, report: Report) -> dict[Row, Place]:
     rows = _without_false_zeros([row for row in table.rows if not row.fault and _is_sound(row.shape)])
     if not rows:
         return {}
-    shapes = [row.shape for row in rows]
-    shapes = [
-        s if is_valid else mended(s) for s, is_valid in zip(shapes, shapely.is_valid(shapes), strict=True)
-    ]
+    shapes = [row.shape if shapely.is_valid(row.shape) else mended(row.shape) for row in rows]
     points = list(shapely.point_on_surface(shapes))
     crs = chosen_crs(table, points, options)
     if not (crs and crs.is_projected) and _runs_to_360(shapely.get_coordinates(points)):
@@ -73,11 +62,9 @@ def places(table: Table, options: Options, report: Report) -> dict[Row, Place]:
     if signs != (1, 1):
         shapes = list(shapely.transform(shapes, lambda xy: _signed(xy, signs[::-1])))
         positions = [(lat, lon) for lat, lon in _signed(np.array(positions), signs).tolist()]
-    is_converted = crs not in (None, DEGREES)
-    positions = [
-        position if not is_converted and isinstance(shape, shapely.Point) else _rounded(position)
-        for position, shape in zip(positions, shapes, strict=True)
-    ]
+    for k, (lat, lon) in enumerate(positions):  # one that was worked out is rounded to the centimetre
+        if crs not in (None, DEGREES) or not isinstance(shapes[k], shapely.Point):
+            positions[k] = round(lat, 7), round(lon, 7)
     return dict(zip(rows, map(Place, positions, shapes), strict=True))
 
 
@@ -92,10 +79,7 @@ def is_outside(row: Row, located: dict[Row, Place], options: Options, report: Re
 
 def require_on_earth(place: Place | None) -> Place:
     if place is None:
-        raise Unreadable(
-            "Its position is missing or broken. Give it a latitude and a longitude; "
-            "a 0, as in 0, 0, counts as unknown."
-        )
+        raise Unreadable("Its position is missing or broken. Give one; a 0, as in 0, 0, counts as unknown.")
     if not is_on_earth(place.position):
         lat, lon = place.position
         fix = "They may be swapped." if is_on_earth((lon, lat)) else "Check both."
@@ -155,11 +139,6 @@ def _signed(pairs: Floats, signs: tuple[int, ...]) -> Floats:
 
 def _positions(points: list[shapely.Point], crs: CRS | None, swap: bool) -> list[Position]:
     return [(lat, lon) for lon, lat in shapely.get_coordinates(in_degrees(points, crs, swap=swap)).tolist()]
-
-
-def _rounded(position: Position) -> Position:
-    """A position that was worked out, to the centimetre."""
-    return round(position[0], 7), round(position[1], 7)
 
 
 def geodesic_area(shape: shapely.Geometry) -> float | None:

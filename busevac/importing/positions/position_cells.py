@@ -14,6 +14,8 @@ from busevac.importing.model import Columns, Options, Unreadable
 from busevac.importing.report import Report
 from busevac.importing.table import Row, Table
 
+_EAST_FIRST = re.compile(r"(lon|lng).*lat|\bx ?y\b")
+
 
 def with_shapes(table: Table, columns: Columns, options: Options, report: Report) -> Table:
     """The table with a shape on every row that states a position, and a fault where it cannot be read."""
@@ -51,13 +53,9 @@ def _coordinate(row: Row, column: str, decimal: str | None) -> Coordinate:
 
 
 def _both(row: Row, column: str) -> shapely.Geometry:
-    shape = shape_in(row[column], east_first=_is_east_first(column))
+    shape = shape_in(row[column], east_first=bool(_EAST_FIRST.search(" ".join(tokens(column)))))
     is_negative = [side in negated_by(column) for side in "WS"]
-    return (
-        shapely.transform(shape, lambda xy: np.where(is_negative, -abs(xy), xy))
-        if any(is_negative)
-        else shape
-    )
+    return shapely.transform(shape, lambda xy: np.where(is_negative, -abs(xy), xy))
 
 
 def _letter_after(row: Row, column: str) -> str:
@@ -65,7 +63,3 @@ def _letter_after(row: Row, column: str) -> str:
     names = list(row.cells)
     after = [str(row[name]).upper() for name in names[names.index(column) + 1 :][:1]]
     return after[0] if after and after[0] in ("N", "S", "E", "W") else ""
-
-
-def _is_east_first(header: str) -> bool:
-    return bool(re.search(r"(lon|lng).*lat|\bx ?y\b", " ".join(tokens(header))))

@@ -19,11 +19,8 @@ class Vicinity(NamedTuple):
     town: str
 
     def __str__(self) -> str:
-        if math.isinf(self.km):
-            return "off the map"
-        return (
-            f"near {self.town}" if self.km < 15 else f"{self.km:,.0f} km from the nearest town, {self.town}"
-        )
+        way = "near" if self.km < 15 else f"{self.km:,.0f} km from the nearest town,"
+        return "off the map" if math.isinf(self.km) else f"{way} {self.town}"
 
 
 def whereabouts(positions: Sequence[Position]) -> Vicinity:

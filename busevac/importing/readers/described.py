@@ -26,10 +26,8 @@ def with_described(table: Table) -> Table:
     names = dict.fromkeys(name for attributes in found for name in attributes if not find(name, filled))
     if len(names) > file_limits.COLUMNS / 10:  # free text, in which any colon makes a name
         names = {name: None for name in names if _names_an_amount(name)}
-    rows = [
-        replace(row, cells={**row.cells, **{name: cell for name, cell in more.items() if name in names}})
-        for row, more in zip(table.rows, found, strict=True)
-    ]
+    kept = ({name: cell for name, cell in more.items() if name in names} for more in found)
+    rows = [replace(row, cells={**row.cells, **more}) for row, more in zip(table.rows, kept, strict=True)]
     return replace(table, columns=tuple(dict.fromkeys([*table.columns, *names])), rows=rows)
 
 

@@ -34,9 +34,7 @@ def read_tables(source: Source) -> list[Table]:
     content = _read(source)
     if isinstance(content, Workbook):
         sheets = content.chosen(source, may_be_all=True)
-        names = {
-            sheet: f"{source.name}, sheet {sheet}" if len(sheets) > 1 else source.name for sheet in sheets
-        }
+        names = {sheet: source.name + f", sheet {sheet}" * (len(sheets) > 1) for sheet in sheets}
         tables = [table_from_grid(replace(source, name=names[name]), grid) for name, grid in sheets.items()]
     else:
         tables = [content if isinstance(content, Table) else table_from_grid(source, content)]
@@ -74,7 +72,7 @@ def _read(source: Source) -> Grid | Table | Workbook:
         raise InputError(
             f"{source.name} is one part of a shapefile. Zip the .shp, .shx, .dbf and .prj together."
         )
-    unreadable.refuse_by_start(source.name, data)
+    unreadable.refuse(source.name, data[:300], unreadable.BY_START)
     return _read_text(source)
 
 
@@ -91,7 +89,7 @@ def _read_text(source: Source) -> Grid | Table:
     if re.match(r"<[?!\w]", start):
         if is_alert(text):
             return read_alert(source, text.lstrip())
-        raise unreadable.xml_refusal(source.name, text)
+        unreadable.refuse(source.name, text[:10_000], unreadable.BY_TAG)
     return read_delimited(text, source.name)
 
 
@@ -102,9 +100,11 @@ def _read_zip(source: Source) -> Grid | Table | Workbook:
     file_limits.require_within(len(archive.infolist()), file_limits.PACKED_FILES, "packed files", source.name)
     names = [name for name in archive.namelist() if not PurePosixPath(name).name.startswith(".")]
     if stops := [name for name in names if PurePosixPath(name).name.lower() == "stops.txt"]:
-        return _read_feed(
-            source, archive, stops[0] if len(stops) == 1 else chosen_part(source, stops, "feed")
-        )
+        name = stops[0] if len(stops) == 1 else chosen_part(source, stops, "feed")
+        if not isinstance(content := _read_member(source, archive, name), dict):
+            return content
+        table = boarding_places(source, table_from_grid(source, content))
+        return bus_stops_only(source, table, archive, name[: -len("stops.txt")])
     size = sum(member.file_size for member in archive.infolist())
     file_limits.require_within(size / 2**20, file_limits.UNPACKED_MB, "MB when unpacked", source.name)
     if "xl/workbook.xml" in names:
@@ -114,18 +114,9 @@ def _read_zip(source: Source) -> Grid | Table | Workbook:
     if layers := {name[:-4]: name for name in names if name.lower().endswith(".shp")}:
         layer = chosen_part(source, layers, "layer")
         parts = {name[-4:].lower(): name for name in names if name[:-4].lower() == layer.lower()}
-        unpacked = {
-            end: _unpacked(source, archive, parts[end]) for end in gis.SHAPEFILE_PARTS if end in parts
-        }
-        return gis.read_shapefile(source, unpacked)
+        ends = [end for end in gis.SHAPEFILE_PARTS if end in parts]
+        return gis.read_shapefile(source, {end: _unpacked(source, archive, parts[end]) for end in ends})
     return _read_member(source, archive, _only_file(source, names))
-
-
-def _read_feed(source: Source, archive: zipfile.ZipFile, stops: str) -> Grid | Table | Workbook:
-    if not isinstance(content := _read_member(source, archive, stops), dict):
-        return content
-    table = boarding_places(source, table_from_grid(source, content))
-    return bus_stops_only(source, table, archive, stops[: -len("stops.txt")])
 
 
 def _read_member(source: Source, archive: zipfile.ZipFile, name: str) -> Grid | Table | Workbook:
@@ -144,7 +135,8 @@ def _only_file(source: Source, names: list[str]) -> str:
     readable = [name for name in names if name.lower().rpartition(".")[2] in _SUFFIXES.split()]
     readable = [name for name in readable if not name.lower().endswith(".txt")] or readable
     if not readable:
-        raise unreadable.zip_refusal(source.name, names)
+        unreadable.refuse(source.name, "\n".join(names).lower(), unreadable.BY_MEMBER)
+        raise InputError(f"{source.name} holds nothing that busevac reads. {unreadable.READABLE}")
     if len(readable) > 1:
         raise InputError(f"{source.name} holds several files. Unpack it and import one of them.")
     return readable[0]

@@ -9,31 +9,15 @@ from shapely.geometry import shape
 from busevac.errors import InputError
 from busevac.files.decoding import parse_json
 from busevac.importing import file_limits
+from busevac.importing.columns.vocabulary import folded
 from busevac.importing.readers.map_json import is_arcgis, read_arcgis, read_topojson
 from busevac.importing.table import Source, Table, chosen_part, table_from
 
 # How servers describe a page, without case or punctuation.
 _ABOUT = {"properties", "meta", "metadata", "context", "pagination", "paging", "links"}
-_MATCHED = {
-    "numbermatched",
-    "totalfeatures",
-    "matched",
-    "totalcount",
-    "totalresults",
-    "totalrecords",
-    "nhits",
-}
-_PAGING = {"next", "previous", "limit", "offset", "page", "perpage", "pagesize", "startindex"}
-_OTHER_PAGES = {
-    "next",
-    "prev",
-    "previous",
-    "nextpage",
-    "nextpagetoken",
-    "nextlink",
-    "odatanextlink",
-    "hasmore",
-}
+_MATCHED = folded("numberMatched totalFeatures matched totalCount totalResults totalRecords nHits")
+_PAGING = folded("next previous limit offset page perPage pageSize startIndex")
+_OTHER_PAGES = folded("next prev previous nextPage nextPageToken nextLink odata.nextLink hasMore")
 
 
 def read_json(source: Source, text: str) -> Table:
@@ -60,10 +44,8 @@ def _require_whole(source: Source, content: dict[str, Any]) -> None:
             f"{source.name} is incomplete: the ArcGIS server stopped at its limit of records, and sent one "
             "page. Export the whole layer, or ask the server for a smaller area."
         )
-    lists = [value for key, value in content.items() if isinstance(value, list) and key not in _ABOUT]
-    here = (
-        len(content["features"]) if isinstance(content.get("features"), list) else max(map(len, [[], *lists]))
-    )
+    sizes = {key: len(part) for key, part in content.items() if isinstance(part, list) and key not in _ABOUT}
+    here = sizes.get("features", max(sizes.values(), default=0))
     totals = _MATCHED | {"count", "total"} if about.keys() & _PAGING else _MATCHED  # else they may be people
     stated = {key: int(about[key]) for key in totals if re.fullmatch(r"\d{1,15}", str(about.get(key)))}
     total = max(stated.values(), default=0)

@@ -8,6 +8,7 @@ import re
 import sqlite3
 from collections.abc import Mapping
 from contextlib import closing
+from itertools import chain
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -54,16 +55,13 @@ def read_shapefile(source: Source, parts: Mapping[str, bytes]) -> Table:
         path = Path(folder, "sites.shp")
         # The byte that names the code page is often 0 or 87, which mean "unknown" and "the computer's own".
         is_stated = ".cpg" in parts or parts[".dbf"][29] not in (0, 87)
-        return _read(
-            source, path, encoding=source.encoding or (None if is_stated else _encoding(source, path))
-        )
+        encoding = source.encoding or (None if is_stated else _encoding(source, path))
+        return _read(source, path, encoding=encoding)
 
 
 def _view_to_table(source: Source, database: sqlite3.Connection, layer: str) -> None:
     """A view is a program that may never end. It runs here, within limits, and GDAL sees only its result."""
-    if not database.execute(
-        "SELECT 1 FROM sqlite_master WHERE type = 'view' AND name = ?", [layer]
-    ).fetchone():
+    if (layer,) not in database.execute("SELECT name FROM sqlite_master WHERE type = 'view'").fetchall():
         return
     view, [page_bytes] = _quoted(layer), database.execute("PRAGMA page_size").fetchone()
     database.setlimit(sqlite3.SQLITE_LIMIT_LENGTH, FILE_BYTES)
@@ -75,10 +73,8 @@ def _view_to_table(source: Source, database: sqlite3.Connection, layer: str) -> 
         database.execute(f"CREATE TABLE busevac_view ({', '.join(declared)})")
         database.execute(f"INSERT INTO busevac_view SELECT * FROM {view} LIMIT {file_limits.ROWS + 1}")
     except sqlite3.Error:
-        raise InputError(
-            f"The layer “{layer}” of {source.name} is a view that busevac cannot work out. "
-            "Export that layer to a file of its own."
-        ) from None
+        view = f"The layer “{layer}” of {source.name} is a view that busevac cannot work out"
+        raise InputError(f"{view}. Export that layer to a file of its own.") from None
     database.execute(f"DROP VIEW {view}")
     database.execute("PRAGMA legacy_alter_table = ON")  # other views need not be in order
     database.execute(f"ALTER TABLE busevac_view RENAME TO {view}")
@@ -99,11 +95,8 @@ def _quoted(name: str) -> str:
 def _encoding(source: Source, path: Path) -> str:
     import pyogrio  # slow to load, and only these two formats need it
 
-    frame = pyogrio.read_dataframe(
-        path, encoding="ISO-8859-1", read_geometry=False, max_features=file_limits.ROWS
-    )
-    data = "\n".join(map(str, [*frame.columns, *frame.to_numpy().flat])).encode("latin-1")
-    return encoding_of(source, data)
+    meta, _, _, fields = pyogrio.raw.read(path, encoding="ISO-8859-1", max_features=file_limits.ROWS)
+    return encoding_of(source, "\n".join(map(str, chain(meta["fields"], *fields))).encode("latin-1"))
 
 
 def _read(source: Source, path: Path, **how: str | None) -> Table:
@@ -116,7 +109,5 @@ def _read(source: Source, path: Path, **how: str | None) -> Table:
     )
     columns = {name: values.tolist() for name, values in zip(meta["fields"], fields, strict=True)}
     shapes = [None] * len(numbers) if shapes is None else shapely.from_wkb(shapes, on_invalid="fix")
-    features = [
-        ({name: values[k] for name, values in columns.items()}, shape) for k, shape in enumerate(shapes)
-    ]
-    return table_from(source.name, features, meta["crs"])
+    cells = ({name: values[k] for name, values in columns.items()} for k in range(len(numbers)))
+    return table_from(source.name, list(zip(cells, shapes, strict=True)), meta["crs"])

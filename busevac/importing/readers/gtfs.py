@@ -3,11 +3,11 @@
 import csv
 import io
 import re
-import zipfile
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from operator import itemgetter
+from zipfile import ZIP_DEFLATED, ZIP_STORED, ZipFile
 
 from busevac.errors import InputError
 from busevac.importing import file_limits
@@ -31,23 +31,16 @@ def boarding_places(source: Source, table: Table) -> Table:
     return replace(table, columns=tuple(c for c in table.columns if c not in _UNUSED.split()), rows=rows)
 
 
-def bus_stops_only(source: Source, table: Table, feed: zipfile.ZipFile, folder: str) -> Table:
+def bus_stops_only(source: Source, table: Table, feed: ZipFile, folder: str) -> Table:
     """The timetable, which may be huge, is unpacked only if the feed has routes other than buses'."""
     if f"{folder}routes.txt" not in feed.namelist():
         return table
-
-    def pairs(file: str, *columns: str) -> Iterator[tuple[str, str]]:
-        return _pairs(source, feed, f"{folder}{file}.txt", columns)
-
+    pairs = partial(_pairs, source, feed, folder)
     try:
-        routes = {
-            route: bool(_BY_ROAD.fullmatch(kind)) for route, kind in pairs("routes", "route_id", "route_type")
-        }
-        if all(routes.values()):
+        rail = {id for id, kind in pairs("routes", "route_id", "route_type") if not _BY_ROAD.fullmatch(kind)}
+        if not rail:
             return table
-        others = {
-            trip for trip, route in pairs("trips", "trip_id", "route_id") if not routes.get(route, True)
-        }
+        others = {trip for trip, route in pairs("trips", "trip_id", "route_id") if route in rail}
         calls = {(stop, trip in others) for stop, trip in pairs("stop_times", "stop_id", "trip_id")}
     except InputError:
         source.notes.append(
@@ -64,16 +57,12 @@ def bus_stops_only(source: Source, table: Table, feed: zipfile.ZipFile, folder: 
     return replace(table, rows=rows)
 
 
-def _pairs(
-    source: Source, feed: zipfile.ZipFile, name: str, columns: tuple[str, ...]
-) -> Iterator[tuple[str, str]]:
+def _pairs(source: Source, feed: ZipFile, folder: str, file: str, *columns: str) -> Iterator[tuple[str, str]]:
     with reading(source, "GTFS"):
-        member = feed.getinfo(name)
-        if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-            raise InputError(f"{name} is packed by an unusual method.")
-        file_limits.require_within(
-            member.file_size / 2**20, file_limits.UNPACKED_MB, "MB when unpacked", name
-        )
+        member = feed.getinfo(name := f"{folder}{file}.txt")
+        most = file_limits.UNPACKED_MB << 20
+        if member.compress_type not in (ZIP_STORED, ZIP_DEFLATED) or member.file_size > most:
+            raise InputError(f"{name} is too large, or is packed by an unusual method.")
         with io.TextIOWrapper(feed.open(member), "utf-8-sig", "replace") as text:
             rows = csv.reader(iter(partial(text.readline, _LINE), ""), skipinitialspace=True)
             pick = itemgetter(*map(next(rows, []).index, columns))

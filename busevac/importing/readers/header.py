@@ -1,10 +1,9 @@
 """Finds the header of a sheet, below any titles, and makes a table of the rows under it."""
 
 import re
-from collections import Counter
 from collections.abc import Sequence
-from dataclasses import replace
 from itertools import islice, zip_longest
+from statistics import mode, multimode
 
 from busevac.errors import InputError
 from busevac.importing.cells.hemispheres import is_hemisphere
@@ -35,22 +34,21 @@ def table_from_grid(source: Source, grid: Grid) -> Table:
     if start and start not in grid:
         raise InputError(f"Row {start} of {source.name} is empty. Choose the row that names the columns.")
     if above := sum(number < start for number in grid):
-        source.notes.append(
-            f"Skipped {counted(above, 'row')} above the header of {source.name} (row {start})."
-        )
+        source.notes.append(f"Skipped {counted(above, 'row')} above the header of {source.name}.")
     body = {number: cells for number, cells in grid.items() if number > start}
     names = _names(grid, start) if start else [""] * max(map(len, grid.values()))
     first, second, *_ = [*islice(body, 2), 0, 0]
     if first and _holds_units(body[first], body.get(second, [])):
         source.notes.append(f"Read row {first} of {source.name} as the units of the columns.")
         units = (str(cell).strip("()[]") for cell in body.pop(first))
-        names = [
-            f"{name} ({unit})" if unit else name for name, unit in zip_longest(names, units, fillvalue="")
-        ]
+        names = [name + f" ({unit})" * bool(unit) for name, unit in zip_longest(names, units, fillvalue="")]
     columns = distinct(name or f"Column {k}" for k, name in enumerate(names, 1))
-    shifted = _shifted(body, len(columns))
-    rows = [Row(source.name, k, dict(zip(columns, cells, strict=False))) for k, cells in body.items()]
-    rows = [replace(row, fault=_SHIFTED, is_shifted=True) if row.number in shifted else row for row in rows]
+    rows, usual = [], max([len(columns), *multimode(map(len, body.values()))[:1]])
+    may_end_empty = any(cells[len(columns) - 1 : len(columns)] == [""] for cells in body.values())
+    for number, cells in body.items():  # an unquoted separator pushes cells into the wrong columns
+        shifted = any(cell != "" for cell in cells[len(columns) :]) or (may_end_empty and len(cells) > usual)
+        named = dict(zip(columns, cells, strict=False))
+        rows.append(Row(source.name, number, named, None, _SHIFTED * shifted, shifted))
     return Table(source.name, tuple(columns), rows)
 
 
@@ -65,8 +63,7 @@ def _header_row(grid: Grid) -> int:
     """The row that names most roles, or else the first full one; 0 if that is data already."""
     top = dict(islice(grid.items(), SEARCHED_ROWS))
     filled = {number: len(cells) - cells.count("") for number, cells in top.items()}
-    [(usual, _)] = Counter(filled.values()).most_common(1)
-    first_full = next(number for number in top if filled[number] >= usual)
+    first_full = next(number for number in top if filled[number] >= mode(filled.values()))
     scores = {number: likeness(_names(grid, number)) for number in top if not _is_data(top[number])}
     best = max(scores, key=scores.__getitem__, default=0)
     if scores.get(best, 0) > 1:
@@ -80,9 +77,8 @@ def _holds_units(cells: list[Cell], below: list[Cell]) -> bool:
     filled = [(text, bool(re.match(r"\W?\d", under))) for text, under in pairs if text not in ("", "-")]
     units = sum(_is_unit(text) and is_above_number for text, is_above_number in filled)
     is_named = any(not (_is_unit(text) or is_above_number) for text, is_above_number in filled)
-    return (not filled or units > is_named) and not any(
-        is_number(text) or re.search(r"\d°", text) for text, _ in filled
-    )
+    has_number = any(is_number(text) or re.search(r"\d°", text) for text, _ in filled)
+    return (not filled or units > is_named) and not has_number
 
 
 def _is_unit(text: str) -> bool:
@@ -101,14 +97,3 @@ def _names(grid: Grid, number: int) -> list[str]:
     if len(above) - above.count("") < 2:
         above = []
     return [str(cell or upper) for cell, upper in zip_longest(grid[number], above, fillvalue="")]
-
-
-def _shifted(body: Grid, width: int) -> set[int]:
-    """The rows in which an unquoted separator has pushed cells into the wrong columns."""
-    usual = max([width, *(length for length, _ in Counter(map(len, body.values())).most_common(1))])
-    may_end_empty = any(cells[width - 1 : width] == [""] for cells in body.values())
-    return {
-        number
-        for number, cells in body.items()
-        if any(cell != "" for cell in cells[width:]) or (may_end_empty and len(cells) > usual)
-    }

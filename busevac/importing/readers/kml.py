@@ -19,9 +19,7 @@ EVERY_FOLDER = "All folders"
 def read_kml(source: Source, text: str) -> Table:
     folders = _folders(source, text)
     if not folders:
-        raise InputError(
-            f"{source.name} has no placemarks. If it only links to an online map, export that map's own data."
-        )
+        raise InputError(f"{source.name} has no placemarks. If it links to an online map, export its data.")
     if len(folders) > 1:
         folders[EVERY_FOLDER] = [placemark for folder in folders.values() for placemark in folder]
     placemarks = folders[chosen_part(source, folders, "folder")]
@@ -43,9 +41,8 @@ def ended_elements(source: Source, text: str, form: str) -> Iterator[tuple[Eleme
             else:
                 yield path.pop(), path
     except ParseError as error:
-        raise InputError(
-            f"{source.name} is not valid {form} ({error}). Look there for a bare & or <, or save it again."
-        ) from None
+        fix = "Look there for a bare & or <, or save it again."
+        raise InputError(f"{source.name} is not valid {form} ({error}). {fix}") from None
 
 
 def _folders(source: Source, text: str) -> dict[str, list[Element]]:

@@ -1,7 +1,7 @@
 """Names common formats that busevac does not read, so that a refusal gives the true cause."""
 
 import re
-from collections.abc import Iterable
+from typing import AnyStr
 
 from busevac.errors import InputError
 
@@ -9,12 +9,8 @@ READABLE = "Save it as CSV, Excel (.xlsx), ODS, GeoJSON, GeoPackage, KML or a zi
 _UNPACK = "Unpack it, and choose the file inside."
 _AS_GRID = "If it counts people, save it as a GeoTIFF and load it as a zone's population."
 _AGAIN = "Download the data itself."
-_BY_START = (
-    (
-        rb"II[*+]\0|MM\0[*+]",
-        "a grid or a picture (TIFF)",
-        "A grid serves only as a population; outlines must be polygons.",
-    ),
+BY_START = (
+    (rb"II[*+]\0|MM\0[*+]", "a grid or a picture (TIFF)", "A grid serves only as a population."),
     (rb"CDF[\x01\x02\x05]|\x89HDF", "a grid in NetCDF or HDF", _AS_GRID),
     (rb"(?i)ncols\s+\d+\s+nrows", "a grid in Esri's ASCII format", _AS_GRID),
     (rb"%PDF", "a PDF document", READABLE),
@@ -26,7 +22,7 @@ _BY_START = (
     (rb"(?s).{257}ustar[\0 ]", "a tar archive", _UNPACK),
     (rb"version https://git-lfs", "only a pointer to a file in Git LFS", _AGAIN),
 )
-_BY_TAG = (
+BY_TAG = (
     (r"(?i)<(!doctype html|html)\b", "a web page", _AGAIN),
     (r"<(\w+:)?(Service)?ExceptionReport\b", "a map server's error message", _AGAIN),
     (r"<osm\b", "a street map", "Load it under Streets."),
@@ -34,30 +30,17 @@ _BY_TAG = (
     (r"opengis\.net/gml", "a GML file", READABLE),
     (r"", "XML, but not KML or a CAP alert", READABLE),
 )
-_BY_MEMBER = (
-    (r"\.gdbtable$", "an Esri file geodatabase", READABLE),
-    (r"^word/document\.xml$", "a Word document", READABLE),
-    (r"\.tiff?$", "a packed grid (TIFF)", "Unpack it. If it counts people, load it as a zone's population."),
-    (r"\.(zip|gz|7z|rar)$", "a packed file within a packed file", _UNPACK),
-    (r"\.(dbf|shx)$", "a shapefile without its .shp", "Zip all of its files."),
+BY_MEMBER = (
+    (r"(?m)\.gdbtable$", "an Esri file geodatabase", READABLE),
+    (r"(?m)^word/document\.xml$", "a Word document", READABLE),
+    (r"(?m)\.tiff?$", "a packed grid (TIFF)", "Unpack it, and load it as a zone's population."),
+    (r"(?m)\.(zip|gz|7z|rar)$", "a packed file within a packed file", _UNPACK),
+    (r"(?m)\.(dbf|shx)$", "a shapefile without its .shp", "Zip all of its files."),
 )
 
 
-def refuse_by_start(name: str, data: bytes) -> None:
-    for mark, what, fix in _BY_START:
-        if re.match(mark, data[:300]):
-            raise _refusal(name, what, fix)
-
-
-def xml_refusal(name: str, text: str) -> InputError:
-    return next(_refusal(name, what, fix) for mark, what, fix in _BY_TAG if re.search(mark, text[:10_000]))
-
-
-def zip_refusal(name: str, members: Iterable[str]) -> InputError:
-    lines = "\n".join(members).lower()
-    known = (_refusal(name, what, fix) for mark, what, fix in _BY_MEMBER if re.search(mark, lines, re.M))
-    return next(known, InputError(f"{name} holds nothing that busevac reads. {READABLE}"))
-
-
-def _refusal(name: str, what: str, fix: str) -> InputError:
-    return InputError(f"{name} is {what}, and not in a format that busevac reads here. {fix}")
+def refuse(name: str, content: AnyStr, marks: tuple[tuple[AnyStr, str, str], ...]) -> None:
+    """Bytes are told by their start, and text by any part."""
+    for mark, what, fix in marks:
+        if (re.match if isinstance(content, bytes) else re.search)(mark, content):
+            raise InputError(f"{name} is {what}, and not in a format that busevac reads here. {fix}")

@@ -35,10 +35,8 @@ class Workbook(NamedTuple):
 
 def read_xlsx(source: Source) -> Workbook:
     with reading(source, "an Excel workbook"):
-        book = openpyxl.load_workbook(
-            io.BytesIO(source.data), read_only=True, data_only=True, keep_links=False
-        )
-        with closing(book):
+        file = io.BytesIO(source.data)
+        with closing(openpyxl.load_workbook(file, read_only=True, data_only=True, keep_links=False)) as book:
             merged = {}
             for sheet in book.worksheets:
                 sheet.reset_dimensions()  # many programs state the size of a sheet wrongly
@@ -80,10 +78,7 @@ def _ods_rows(source: Source, sheet: CalamineSheet) -> Sequence[Sequence[object]
 def _xls_values(row: Sequence[xlrd.sheet.Cell]) -> list[object]:
     """The old format keeps errors, dates and truth values as numbers, which must not pass for amounts."""
     words = {xlrd.XL_CELL_ERROR: "#ERROR", xlrd.XL_CELL_DATE: "a date"}
-    return [
-        bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else words.get(cell.ctype, cell.value)
-        for cell in row
-    ]
+    return [bool(c.value) if c.ctype == xlrd.XL_CELL_BOOLEAN else words.get(c.ctype, c.value) for c in row]
 
 
 def _workbook(source: Source, sheets: Mapping[str, Iterable[Sequence[object]]], merged: Merged) -> Workbook:

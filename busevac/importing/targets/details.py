@@ -5,19 +5,17 @@ from typing import Any
 
 from busevac.importing.cells.fields import READERS, TRUTH, whole
 from busevac.importing.cells.needs import sorted_words
-from busevac.importing.cells.numbers import is_blank, readings
+from busevac.importing.cells.numbers import is_blank
 from busevac.importing.cells.units import in_minutes
 from busevac.importing.columns.roles import NEED_ROLES, roles_of
 from busevac.importing.listing import Listing
-from busevac.importing.model import Unreadable
+from busevac.importing.model import Cell, Unreadable
 from busevac.importing.table import Row
 from busevac.model.home_edits import NOTE_LETTERS
-from busevac.model.scenario import Pickup, Shelter
+from busevac.model.scenario import Door, Pickup, Shelter
 
 Fields = dict[str, Any]
-_DEFAULTS = {
-    field: info.default for record in (Pickup, Shelter) for field, info in record.model_fields.items()
-}
+_FIELDS = Pickup.model_fields | Shelter.model_fields | Door.model_fields
 
 
 def details_of(row: Row, listed: Listing) -> tuple[Fields, list[str]]:
@@ -25,30 +23,31 @@ def details_of(row: Row, listed: Listing) -> tuple[Fields, list[str]]:
     details, faults = Fields(), []
     for key, role in roles_of(listed.kind).items():
         if (column := listed.columns[key]) and role.holds in READERS and role.holds != "words":
-            field, cell = role.field or key, row[column]
+            field = role.field or key
+            cell = in_minutes(row[column], column) if role.holds == "minutes" else row[column]
             try:
                 if column in row.truths:
                     details[field] = row.truths[column]
                 elif not is_blank(cell):
-                    details[field] = READERS[role.holds](
-                        in_minutes(cell, column) if "_min" in field else cell
-                    )
+                    details[field] = READERS[role.holds](cell)
                 elif listed.kind != "fleet":
-                    details[field] = _DEFAULTS.get(field, False)
+                    details[field] = _FIELDS[field].default
             except Unreadable as error:
                 faults.append(f"Its “{column}” cannot be read: {error} Correct it.")
     return details | _needs(row, listed), faults
 
 
-def counts_by_need(row: Row, listed: Listing) -> dict[str, int]:
-    """Of people, or of a vehicle's places."""
-    cells = {name: row[name] for name in listed.counted_needs if TRUTH.get(str(row[name]).lower(), row[name])}
-    return {listed.counted_needs[name]: whole(cell) for name, cell in cells.items()}
+def counted_cells(row: Row, listed: Listing) -> dict[str, Cell]:
+    """By need, where they count some people, or some of a vehicle's places."""
+    cells = {need: row[name] for name, need in listed.counted_needs.items()}
+    return {need: cell for need, cell in cells.items() if TRUTH.get(str(cell).lower(), cell)}
 
 
 def parties(row: Row, people: int, listed: Listing) -> list[tuple[int, list[str]]]:
     """The row's people by need. Where the counts overlap, nobody can tell who needs what, so all get all."""
-    counts = {need: count for need, count in counts_by_need(row, listed).items() if count > 0}
+    counts = {need: whole(cell) for need, cell in counted_cells(row, listed).items()}
+    if min(counts.values(), default=0) < 0:
+        raise Unreadable("Its count of a need is unknown. Correct it.")
     pets = ["pets"] * bool(counts.pop("pets", 0))
     if (rest := people - sum(counts.values())) < 0:
         listed.report.flag("More needs than people, so each of them was given every need", row)
@@ -77,10 +76,7 @@ def _needs(row: Row, listed: Listing) -> Fields:
             needs.append(need)
             notes += [f"{column}: {row[column]}"] * (str(row[column]).casefold() not in TRUTH)
     if not has_needs:
-        needs += [
-            need for name, need in listed.counted_needs.items() if max([0, *readings(row[name]).values()])
-        ]
-    stated = {field: tuple(dict.fromkeys(needs))} | (
-        {"note": as_note(notes, row, listed)} if has_needs else {}
-    )
+        needs += [need for need, cell in counted_cells(row, listed).items() if not is_blank(cell)]
+    stated: Fields = {field: tuple(dict.fromkeys(needs))}
+    stated |= {"note": as_note(notes, row, listed)} if has_needs else {}
     return stated if any(parts[role] for role in (field, *NEED_ROLES)) else {}

@@ -3,6 +3,7 @@
 import unicodedata
 from dataclasses import dataclass
 
+from busevac.importing.cells.fields import whole
 from busevac.importing.cells.numbers import is_blank
 from busevac.importing.columns.vocabulary import rank
 from busevac.importing.listing import GUESS_ALL, Listing, listing, read_files
@@ -10,7 +11,7 @@ from busevac.importing.model import Choice, Options, Question, Reading, Repeated
 from busevac.importing.positions.placing import places, require_on_earth
 from busevac.importing.report import Report
 from busevac.importing.table import Row
-from busevac.importing.targets.details import Fields, counts_by_need, details_of
+from busevac.importing.targets.details import Fields, counted_cells, details_of
 from busevac.model import edits
 from busevac.model.assumptions import VEHICLES
 from busevac.model.geo import metres_between
@@ -41,10 +42,8 @@ class ImportedFleet(Reading):
     def summary(self) -> str:
         fleet = self.groups
         buses, seats = sum(group.count for group in fleet), sum(group.count * group.seats for group in fleet)
-        return (
-            f"{counted(buses, 'bus', 'buses')} in {counted(len(fleet), 'group')}, with "
-            f"{counted(seats, 'seat')}, at {counted(len(self.depots), 'depot')}"
-        )
+        size = f"{counted(buses, 'bus', 'buses')} in {counted(len(fleet), 'group')}"
+        return f"{size}, with {counted(seats, 'seat')}, at {counted(len(self.depots), 'depot')}"
 
     @property
     def fate_of_the_old(self) -> str:
@@ -55,10 +54,8 @@ class ImportedFleet(Reading):
             seats = f"{group.seats} seats" + f" ({', '.join(group.offers)})" * bool(group.offers)
             return f"{counted(group.count, 'vehicle')} of {seats} at {labels[group.depot]}"
 
-        fates = {"removes": self.removed, "keeps": self.kept}
-        return " ".join(
-            f"It {fate} {listed(list(map(named, old)), most=len(old))}." for fate, old in fates.items() if old
-        )
+        fates = {"removes": list(map(named, self.removed)), "keeps": list(map(named, self.kept))}
+        return " ".join(f"It {fate} {listed(old, most=len(old))}." for fate, old in fates.items() if old)
 
 
 def import_fleet(
@@ -70,13 +67,11 @@ def import_fleet(
     """
     report, groups, known = Report(), list[Fields](), len(scenario.depots)
     table = read_files(upload, None, "fleet", options, report)
-    with listing(table, "fleet", options, report) as rows:
+    with listing(table, "fleet", options, report, ask=True) as rows:
         buses, used, depots, label = rows.table, rows.columns, dict[Row, str](), ""
         if known > 1 and not (options.depot or buses.has_shapes or buses.sample(used["depot"])):
             choices = [Choice(depot.id, depot.label) for depot in scenario.depots]
-            raise Question(
-                f"{table.name} does not say where its buses start. At which depot?", "depot", choices
-            )
+            raise Question(f"{table.name} names no depot. At which depot do they start?", "depot", choices)
         located = places(buses, options, report)
     for row in buses.rows:
         depots[row] = "" if is_blank(row[used["depot"]]) else str(row[used["depot"]])
@@ -87,10 +82,8 @@ def import_fleet(
     # Rows with a position come first, as they may add the depot that others only name.
     for row in sorted(buses.rows, key=lambda row: row.shape is None):
         with report.rejecting(row):
-            stated, at = (
-                _stated(row, rows),
-                require_on_earth(located.get(row)).position if row.shape else None,
-            )
+            stated = _stated(row, rows)
+            at = require_on_earth(located.get(row)).position if row.shape else None
             stated["depot"], scenario = _depot(depots[row], at, scenario, options)
             # Rows that differ in nothing but their count are one group.
             if alike := next((g for g in groups if g | {"count": 0} == stated | {"count": 0}), None):
@@ -124,13 +117,9 @@ def _stated(row: Row, rows: Listing) -> Fields:
         raise Unreadable(row.fault or faults[0])
     texts = {role: rows.text(row, role) for role in ("operator", "phone")}
     texts["id"] = rows.text(row, "id") if rows.columns["count"] else ""  # or else it names a vehicle
-    stated = (
-        {"count": 1}
-        | (_VAN if stated["seats"] <= _VAN_SEATS else {})
-        | stated
-        | {field: text for field, text in texts.items() if text}
-    )
-    if most := {need: count for need, count in counts_by_need(row, rows).items() if count}:
+    usual = {"count": 1} | (_VAN if stated["seats"] <= _VAN_SEATS else {})
+    stated = usual | stated | {field: text for field, text in texts.items() if text}
+    if most := {need: whole(cell) for need, cell in counted_cells(row, rows).items() if not is_blank(cell)}:
         stated["places"] = stated.get("places", {}) | most
     FleetGroup.model_validate(stated | {"id": "new", "depot": "any"})
     return stated

@@ -15,7 +15,7 @@ from busevac.importing.model import Imported, Options, Question, Unreadable, Upl
 from busevac.importing.positions.placing import Place, is_outside, places, require_on_earth
 from busevac.importing.report import Report
 from busevac.importing.table import Row, distinct
-from busevac.importing.targets.details import Fields, as_note, details_of, parties
+from busevac.importing.targets.details import Fields, as_note, counted_cells, details_of, parties
 from busevac.model import limits
 from busevac.model.home_edits import STAND_IN
 from busevac.model.scenario import Door, Pickup
@@ -41,11 +41,9 @@ def import_homes(
     """
     report, homes = Report(), dict[Row, Pickup]()
     table = read_files(upload, join, "homes", options, report)
-    with listing(table, "homes", options, report) as listed:
+    with listing(table, "homes", options, report, ask=True) as listed:
         if not (table.has_shapes or any(map(listed.columns.get, ("lat", "position", "address")))):
-            message = (
-                f"Which column of {table.name} holds the address? If none does, add one, or coordinates."
-            )
+            message = f"Which column of {table.name} holds the address? If none does, add one."
             raise Question(message, "address_column", table.choices(table.columns))
         located, amounts = places(listed.table, options, report), Amounts(listed)
         for row in listed.table.rows:
@@ -59,7 +57,7 @@ def import_homes(
     for column in listed.columns.parts["phone"]:
         if any(not isinstance(cell, str) for cell in table.values(column)):
             report.notes.append(f"“{column}” is held as numbers, which have no leading 0 or +. Check them.")
-    review(homes, "homes", options.near, report)
+    review(homes, listed)
     # An id is printed everywhere, and a list's own may be a person's. So only one such as H12 is kept.
     has_ids = all(re.fullmatch(r"H\d{1,4}(-\d+)?", str(row[listed.columns["id"]])) for row in homes)
     homes = _with_flats_merged(homes, report) if options.merge_flats and not has_ids else homes
@@ -71,39 +69,28 @@ def import_homes(
 
 def _homes(row: Row, where: Fields, amounts: Amounts, listed: Listing) -> list[Pickup]:
     """One for each party. An update takes only the fields that are set here."""
-    stated, faults = details_of(row, listed)
-    stated |= {
-        field: listed.text(row, role)[:_LETTERS] for role, field in _DOOR.items() if listed.columns[role]
-    }
-    notes, stated = [listed.text(row, "note"), stated.pop("note", ""), *faults], stated | where
-    listed.report.flag("Kept, with a cell that cannot be read in their note", *[row] * bool(faults))
-    groups, needs = list[tuple[int, list[str]]](), stated.get("needs", ())
+    (stated, faults), report, groups = details_of(row, listed), listed.report, []
+    report.flag("Kept, with a cell that cannot be read in their note", *[row] * bool(faults))
+    notes = [listed.text(row, "note"), stated.pop("note", ""), *faults]
     is_stated = amounts.are_stated or listed.options.default_amount is not None
     with suppress(Unreadable):
         if not row.is_shifted and (people := amounts.amount(row, None) if is_stated else 1) <= limits.PEOPLE:
             groups = parties(row, people, listed)
     if not groups:
-        cells = row.cells if row.is_shifted else {name: row[name] for name in amounts.every_column}
-        told = [
-            f"{name} {cell}" if len(cells) > 1 else str(cell)
-            for name, cell in cells.items()
-            if not is_blank(cell)
-        ]
-        notes.insert(0, f"People in the list: {', '.join(told)[:_LETTERS]}" * bool(told))
-        listed.report.flag("Kept, but no plan is made until you give their number of people", row)
-    door = {field: stated.pop(field) for field in Door.model_fields if field in stated}
-    details = Door(**door, note=as_note(notes, row, listed), uncounted=not groups)
-    if not listed.columns["note"]:
-        details.model_fields_set.discard("note")
+        names = row.cells if row.is_shifted else amounts.every_column
+        told = ", ".join(f"{n} " * (len(names) > 1) + str(row[n]) for n in names if not is_blank(row[n]))
+        notes.insert(0, told and f"People in the list: {told[:_LETTERS]}")
+        report.flag("Kept, but no plan is made until you give their number of people", row)
+    door: Fields = {f: listed.text(row, r)[:_LETTERS] for r, f in _DOOR.items() if listed.columns[r]}
+    stated, is_looked_up = stated | where, "approximate" in where
+    door |= {"note": as_note(notes, row, listed), "approximate": stated.pop("approximate", False)}
+    stated["door"] = Door(**door, uncounted=not groups)
+    stated["door"].model_fields_set.difference_update([] if listed.columns["note"] else ["note"])
     homes = []
-    for people, more in groups or [
-        (STAND_IN, [need for n, need in listed.counted_needs.items() if row[n] not in ("", "0", 0)])
-    ]:
-        party = stated | {"id": "H", "door": details, "people": people}
-        homes.append(_home(party | ({"needs": (*needs, *more)} if more else {}), row, listed.report))
-        homes[-1].model_fields_set.difference_update(
-            ["people"] * (not is_stated), ["lat"] * ("approximate" in where)
-        )
+    for people, needs in groups or [(STAND_IN, list(counted_cells(row, listed)))]:
+        own = {"needs": (*stated["needs"], *needs)} if needs else {}
+        homes.append(home := _home(stated | own | {"id": "H", "people": people}, row, report))
+        home.model_fields_set.difference_update(["people"] * (not is_stated), ["lat"] * is_looked_up)
     return homes
 
 
@@ -111,9 +98,8 @@ def _home(stated: Fields, row: Row, report: Report) -> Pickup:
     try:
         return Pickup(**stated)
     except ValidationError as error:
-        report.flag(
-            f"Kept without their “{(field := error.errors()[0]['loc'][0])}”, which cannot be right", row
-        )
+        field = error.errors()[0]["loc"][0]
+        report.flag(f"Kept without their “{field}”, which cannot be right", row)
         return _home({name: value for name, value in stated.items() if name != field}, row, report)
 
 
@@ -128,10 +114,7 @@ def _place(row: Row, place: Place | None, listed: Listing, streets: Streets | No
         report.flag(f"Kept without a place on the map. {doubt}", row)
         return {}
     if not streets.addresses:
-        lack = f"The street map {streets.label} was kept without house numbers"
-        report.notes.append(
-            f"{lack}, so homes are put at the middle of their streets. Get the streets again."
-        )
+        report.flag(f"Put mid-street, as {streets.label} was kept without house numbers. Get it again", row)
     if spot.by == "street" and spot.reach_m > _LONG_STREET_M:
         report.flag(f"On a long street, so they may be more than {_LONG_STREET_M} m off", row)
     return {"lat": spot.position[0], "lon": spot.position[1], "approximate": spot.approximate}
@@ -156,16 +139,13 @@ def _with_flats_merged(homes: dict[Row, Pickup], report: Report) -> dict[Row, Pi
 
 
 def _together(flats: list[Pickup]) -> Pickup:
-    doors = [(flat.door, counted(flat.people, "person", "people")) for flat in flats if flat.door]
-    first, building = doors[0][0], building_of(doors[0][0].address)
-    lines = (
-        ", ".join(
-            filter(None, [d.resident, d.address.replace(building, "").strip(" ,"), people, d.phone, d.note])
-        )
-        for d, people in doors
-    )
-    door = dict(first) | {"address": building, "note": " | ".join(lines)}
-    door["resident"] = "; ".join(dict.fromkeys(d.resident for d, _ in doors if d.resident))
+    doors, lines = [flat.door or Door() for flat in flats], []
+    building = building_of(doors[0].address)
+    for flat, door in zip(flats, doors, strict=True):
+        which, size = door.address.replace(building, "").strip(" ,"), counted(flat.people, "person", "people")
+        lines.append(", ".join(filter(None, [door.resident, which, size, door.phone, door.note])))
+    residents = "; ".join(dict.fromkeys(door.resident for door in doors if door.resident))
+    shared = dict(doors[0]) | {"resident": residents, "address": building, "note": " | ".join(lines)}
     minutes = sum(flat.board_min or 0 for flat in flats)
     sums = {"people": sum(flat.people for flat in flats)} | ({"board_min": minutes} if minutes else {})
-    return flats[0].model_copy(update=sums | {"door": Door.model_validate(door)})
+    return flats[0].model_copy(update=sums | {"door": Door.model_validate(shared)})

@@ -1,6 +1,6 @@
 """Shapes that are no sites: the outline of a zone or a flood, where people live, and bus stops."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from types import MappingProxyType
 from typing import NamedTuple
@@ -15,14 +15,9 @@ from busevac.importing.columns.guessing import name_of
 from busevac.importing.columns.vocabulary import rank
 from busevac.importing.listing import GUESS_ALL, listing, read_files, with_cells
 from busevac.importing.model import BadRow, Cell, Options, Question, Unreadable, Upload
+from busevac.importing.positions import placing
 from busevac.importing.positions.cell_centres import cells_around
-from busevac.importing.positions.placing import (
-    Place,
-    geodesic_area,
-    places,
-    require_on_earth,
-    require_positions,
-)
+from busevac.importing.positions.placing import Place, geodesic_area, places, require_on_earth
 from busevac.importing.report import Report, complaints
 from busevac.model.records import Position
 
@@ -55,26 +50,24 @@ class Layer:
 
 def read_outlines(upload: Upload, options: Options = GUESS_ALL) -> Layer:
     """Polygons, with their holes and parts. A line that ends where it starts is an outline too."""
-    return _layer(upload, None, options, _outline, "outline")
+    return _layer(upload, None, options, "outline")
 
 
 def read_points(upload: Upload, options: Options = GUESS_ALL) -> Layer:
     """A polygon or a line becomes a point within it."""
-    return _layer(upload, None, options, _point, "position")
+    return _layer(upload, None, options, "position")
 
 
 def read_population(upload: Upload, options: Options = GUESS_ALL, *, join: Upload | None = None) -> Layer:
     """Polygons and points with their people, who are not rounded: a grid's cells hold fractions."""
-    layer = _layer(upload, join, options, _homes, "count of people", has_people=True)
+    layer = _layer(upload, join, options, "count of people")
     return _as_people(_as_cells(layer), upload.name, options)
 
 
 def _as_cells(layer: Layer) -> Layer:
     shapes = [feature.shape for feature in layer.features]
-    if (
-        shapely.get_dimensions(shapes).any()
-        or (cells := cells_around(shapely.get_coordinates(shapes))) is None
-    ):
+    cells = None if shapely.get_dimensions(shapes).any() else cells_around(shapely.get_coordinates(shapes))
+    if cells is None:
         return layer
     features = tuple(f._replace(shape=cell) for f, cell in zip(layer.features, cells, strict=True))
     side_m = np.sqrt(geodesic_area(cells[len(cells) // 2]) or 0)
@@ -89,49 +82,35 @@ def _as_people(layer: Layer, file: str, options: Options) -> Layer:
     unit = options.people_per or densities.unit_in(column) or by_name
     is_unnamed = layer.is_grid and not rank(column, "pickups")
     if not unit and (densities.says_density(column) or (is_unnamed and densities.says_density(file))):
-        raise densities.unit_question(
-            f"“{column}” of {file} may be a density, such as people per km².", "row"
-        )
+        raise densities.unit_question(f"“{column}” of {file} may be a density, as of people per km².", "row")
     if not unit or unit == "count":
         return layer
     label = densities.unit_label(unit)
     if not shapely.get_dimensions([feature.shape for feature in layer.features]).all():
-        raise InputError(
-            f"“{column}” of {file} holds {label}, but a point has no area. Use a column of counts."
-        )
-    features = tuple(
-        feature._replace(people=feature.people * (geodesic_area(feature.shape) or 0) / densities.M2_OF[unit])
-        for feature in layer.features
-    )
+        raise InputError(f"“{column}” of {file} holds {label}, but a point has no area. Use counts.")
+    m2 = densities.M2_OF[unit]
+    features = tuple(f._replace(people=f.people * (geodesic_area(f.shape) or 0) / m2) for f in layer.features)
     note = f"“{column}” was read as {label}, and multiplied by each area."
     return replace(layer, features=features, warnings=(*layer.warnings, note))
 
 
-def _layer(
-    upload: Upload,
-    join: Upload | None,
-    options: Options,
-    shape_of: Callable[[Place], shapely.Geometry],
-    noun: str,
-    *,
-    has_people: bool = False,
-) -> Layer:
+def _layer(upload: Upload, join: Upload | None, options: Options, noun: str) -> Layer:
+    shape_of = {"outline": _outline, "position": _point}.get(noun, _homes)
+    has_people = shape_of is _homes
     report, features = Report(), []
     options = options if has_people else replace(options, amount_column="")
     whole = read_files(upload, join, "pickups", options, report)
     coded = with_cells(whole, "pickups", options, report, beat_points=has_people)
     is_grid = coded is not whole
-    with listing(coded, "pickups", options, report, is_layer=True) as listed:
+    with listing(coded, "pickups", options, report, ask=False) as listed:
         table, columns, *_ = listed
         try:
-            require_positions(table, columns, options)
-            located = places(table, options, report)
-            if has_people:
-                require_amounts(listed, has_areas=False, homes=True)
-        except Question as question:
-            if question.field == "keep_unplaced":  # without a position, a row is of no use here
-                raise InputError(str(question)) from None
-            raise
+            placing.require_positions(table, columns, options)
+        except Question as question:  # without a position, a row is of no use here
+            raise InputError(str(question)) if question.field == "keep_unplaced" else question from None
+        located = places(table, options, report)
+        if has_people:
+            require_amounts(listed, has_areas=False, homes=True)
         amounts = Amounts(listed)
         for row in table.rows:
             with report.rejecting(row):

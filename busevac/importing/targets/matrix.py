@@ -4,6 +4,7 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import NamedTuple
 
 from openpyxl.utils import get_column_letter
@@ -11,6 +12,7 @@ from openpyxl.utils import get_column_letter
 from busevac.errors import InputError
 from busevac.files.spreadsheet import csv_bytes
 from busevac.importing.cells.numbers import TwoReadings, decimal_mark, number
+from busevac.importing.listing import GUESS_ALL
 from busevac.importing.model import Cell, Options, Unreadable, Upload
 from busevac.importing.readers.formats import read_content
 from busevac.importing.table import Grid, Source, Table, cleaned
@@ -18,6 +20,7 @@ from busevac.model import limits
 from busevac.model.scenario import Scenario
 from busevac.model.words import listed
 
+Minutes = dict[str, dict[str, int]]  # in the form of `travel_min`
 _NO_ROAD = ("-", "–", "—")  # besides an empty cell
 _LAYOUT = "Put the destinations in the first row and the starts in the first column, by id or name."
 
@@ -25,19 +28,14 @@ _LAYOUT = "Put the destinations in the first row and the starts in the first col
 def matrix_csv(scenario: Scenario, minutes: Mapping[str, Mapping[str, int | None]]) -> bytes:
     """`minutes` is in the form of `travel_min`. Sites go by name wherever that tells them apart."""
     names = _Names(scenario)
-    labels = {
-        id: site.name if names.ids(cleaned(site.name)) == [id] else id for id, site in scenario.sites.items()
-    }
+    labels = {id: s.name if names.ids(cleaned(s.name)) == [id] else id for id, s in scenario.sites.items()}
     ends = [site.id for site in (*scenario.pickups, *scenario.shelters)]
     rows = ([labels[start], *(minutes.get(start, {}).get(end) for end in ends)] for start in labels)
     return csv_bytes(["From \\ to (minutes)", *(labels[end] for end in ends)], rows)
 
 
-def minutes_from_matrix(
-    upload: Upload, scenario: Scenario, options: Options | None = None
-) -> dict[str, dict[str, int]]:
-    """The times in the form of `travel_min`. The options answer any `Question`."""
-    options = options or Options()
+def minutes_from_matrix(upload: Upload, scenario: Scenario, options: Options = GUESS_ALL) -> Minutes:
+    """The options answer any `Question`."""
     grid = read_content(Source(*upload, options.sheet, options.encoding))
     if isinstance(grid, Table) or not grid:
         raise InputError(f"{upload.name} holds no table of travel times. {_LAYOUT}")
@@ -85,9 +83,7 @@ class _Names:
                 case [] if entry.cell == "":
                     raise InputError(f"{entry} is empty, but should name a site. {_LAYOUT}")
                 case []:
-                    raise InputError(
-                        f"{entry} is “{entry.cell}”, but no site has that id or name. Correct it."
-                    )
+                    raise InputError(f"{entry} is “{entry.cell}”, but no site has that id or name.")
                 case [id] if id in found:
                     raise InputError(f"{entry} names “{entry.cell}” a second time. Keep one of the two.")
                 case [id]:
@@ -132,16 +128,11 @@ def _require_complete(file: str, scenario: Scenario, starts: set[str], ends: set
 
 
 def _minutes(entry: _Entry, decimal: str | None) -> int:
-    try:
-        minutes = number(
-            re.sub(r" ?min$", "", cell) if isinstance(cell := entry.cell, str) else cell, decimal
-        )
-    except TwoReadings as doubt:
-        raise doubt.question(str(entry)) from None
-    except Unreadable:
-        minutes = math.nan
-    if not 0 <= minutes <= limits.MINUTES:
-        raise InputError(
-            f"{entry} is “{entry.cell}”. Write minutes from 0 to {limits.MINUTES:,}, or nothing for no road."
-        )
-    return math.ceil(round(minutes, 6))
+    with suppress(Unreadable):
+        try:
+            minutes = number(re.sub(r" ?min$", "", c) if isinstance(c := entry.cell, str) else c, decimal)
+        except TwoReadings as doubt:
+            raise doubt.question(str(entry)) from None
+        if 0 <= minutes <= limits.MINUTES:
+            return math.ceil(round(minutes, 6))
+    raise InputError(f"{entry} is “{c}”. Write minutes from 0 to {limits.MINUTES:,}, or nothing for no road.")

@@ -15,6 +15,8 @@ from busevac.importing.table import Row, distinct
 from busevac.importing.targets.details import details_of, parties
 from busevac.model.scenario import Pickup, Shelter
 
+_Site = Pickup | Shelter
+
 
 def import_sites(
     upload: Upload, kind: Kind, options: Options = GUESS_ALL, *, join: Upload | None = None
@@ -23,11 +25,11 @@ def import_sites(
 
     Raises `Question` where the planner must decide, and `InputError` where the file cannot be used.
     """
-    report, sites = Report(), dict[Row, Pickup | Shelter]()
+    report, sites = Report(), dict[Row, _Site]()
     table = of_kind(read_files(upload, join, kind, options, report), kind, report)
     if kind == "pickups" and not options.keep_unplaced:  # a cell's area is no shelter's
         table = with_cells(table, kind, options, report, beat_points=False)
-    with listing(table, kind, options, report) as listed:
+    with listing(table, kind, options, report, ask=True) as listed:
         require_positions(listed.table, columns := listed.columns, options)
         located, amounts = places(listed.table, options, report), Amounts(listed)
         has_areas = any(place.area_m2 for place in located.values()) or bool(table.sample(columns["area"]))
@@ -41,13 +43,11 @@ def import_sites(
         if id != sites[row].id:
             report.flag("Given a new id, as theirs is taken", row)
             sites[row] = sites[row].model_copy(update={"id": id})
-    review(sites, kind, options.near, report)
+    review(sites, listed)
     return Imported(tuple(sites.values()), tuple(row.cells for row in sites), **report.about(table))
 
 
-def _sites(
-    row: Row, id: str, place: Place | None, amounts: Amounts, listed: Listing
-) -> list[Pickup | Shelter]:
+def _sites(row: Row, id: str, place: Place | None, amounts: Amounts, listed: Listing) -> list[_Site]:
     """A pickup that counts its people by need gives one for each party."""
     fields, faults = details_of(row, listed)
     fields["name"] = " ".join(name_of(row, column) for column in listed.columns.parts["name"])
@@ -60,7 +60,7 @@ def _sites(
             area = place.area_m2
         fields |= {} if area is None else {"area_m2": area}
         return [Shelter(id=id, **fields, capacity=amounts.amount(row, area))]
-    pickups = list[Pickup | Shelter]()
+    pickups = list[_Site]()
     for k, (people, needs) in enumerate(parties(row, amounts.amount(row, None), listed)):
         own = {"needs": (*fields["needs"], *needs)} if needs else {}
         label = {"id": f"{id}-{k + 1}", "name": f"{fields['name']} ({needs[0]})".strip()} if k else {"id": id}
