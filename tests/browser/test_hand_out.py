@@ -100,7 +100,7 @@ def cut_off_a_pickup_and_export_the_partial_plan(tab):
     for north, east in [(-1, -1), (-1, 1), (1, 1), (1, -1)]:
         tab.click_at([site[0] + 0.0008 * north, site[1] + 0.0008 * east], wait=False)
     tab.map.get_by_text("Close this area").click()
-    tab.sees("11,035 can be moved")
+    tab.sees("11,035 people are safe")
     tab.press("Export")
     trips = list(csv.DictReader(tab.download("Trips (CSV)").decode("utf-8-sig").splitlines()))
     assert sum(int(trip["people"]) for trip in trips) == 11_035

@@ -6,6 +6,7 @@ import streamlit as st
 
 from busevac.analysis.turnouts import roles
 from busevac.model import edits, limits
+from busevac.model.clock import day_said_once, span, when
 from busevac.model.legs import legs_by_bus
 from busevac.model.plan import Plan
 from busevac.model.scenario import Pickup
@@ -70,6 +71,8 @@ def summary(verdict: Verdict, travel: Travel, turnout: str | None) -> None:
     else:
         time = "Planned time" if verdict.caveats else "Evacuation time"
         text.figures({time: f"{plan.evacuation_min:,} min"} | real_stops_figure(plan, travel) | figures)
+    if scenario.start is not None and plan.trips:
+        text.line(f"From {span(scenario.start, 0, plan.evacuation_min)}.")
     if verdict.is_proven_best:
         text.notice(verdict.proof, "good")
     elif plan.trips:
@@ -77,9 +80,10 @@ def summary(verdict: Verdict, travel: Travel, turnout: str | None) -> None:
     times_link(plan.times, travel)
     mark_line(plan)
     if plan.robust:
-        leaving, waiting = roles(plan)
+        (leaving, waiting), until = roles(plan), when(scenario.start, scenario.wait_min)
         text.line(
-            f"{len(leaving):,} leave now; {len(waiting):,} wait until minute {scenario.wait_min}.", "small"
+            f"{len(leaving):,} leave now; {len(waiting):,} wait until {until}.",
+            "small",
         )
     if plan.status != "optimal":
         st.button("Search again", on_click=state.session().planner.plan_now, args=(scenario, travel))
@@ -88,12 +92,14 @@ def summary(verdict: Verdict, travel: Travel, turnout: str | None) -> None:
 def itinerary(plan: Plan, turnout: str | None, bus: str) -> None:
     """Its stops, numbered as on the map."""
     labels, legs = state.scenario().labels, legs_by_bus(plan, state.scenario(), turnout)[bus]
+    start = state.scenario().start
+    times = day_said_once("|".join(when(start, leg.bay_min) for leg in legs)).split("|")
     with st.container(height=_LIST_PX if len(legs) > _STOPS_SHOWN else "content", border=False):
         text.grid(
             [
                 {
                     "No.": number,
-                    "Minute": leg.bay_min,
+                    **({"Minute": leg.bay_min} if start is None else {"Time": times[number - 1]}),
                     "Stop": labels[leg.destination],
                     "People": f"{leg.people:,} off" if leg.to_shelter else f"{leg.boarding:,} on",
                 }
@@ -104,10 +110,11 @@ def itinerary(plan: Plan, turnout: str | None, bus: str) -> None:
 
 def who_fetches(home: Pickup, plan: Plan, turnout: str | None) -> None:
     rows, labels = [row for row in plan.trips_in(turnout) if row.pickup == home.id], state.scenario().labels
+    at = partial(when, state.scenario().start)
     for row in sorted(rows, key=lambda row: row.at_pickup_min):
         text.line(
-            f"{row.bus} fetches {counted(row.people, 'person', 'people')} at minute {row.at_pickup_min:,}, "
-            f"and is at {labels[row.shelter]} at minute {row.at_shelter_min:,}.",
+            f"{row.bus} fetches {counted(row.people, 'person', 'people')} at {at(row.at_pickup_min)}, "
+            f"and is at {labels[row.shelter]} at {at(row.at_shelter_min)}.",
             "note",
         )
     if rows:

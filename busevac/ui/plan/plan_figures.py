@@ -3,6 +3,7 @@
 import streamlit as st
 
 from busevac.analysis.crowds import crowd_at
+from busevac.model.clock import clock
 from busevac.model.legs import legs_by_bus
 from busevac.model.plan import Plan
 from busevac.model.problem import demands
@@ -31,9 +32,22 @@ def charts(plan: Plan, turnout: str | None, bus: str | None) -> None:
     table = st.expander(f"All {trips_made(plan, turnout)}", key="trips", on_change="rerun")
     if table.open:
         labels = scenario.labels
-        columns = ("Bus", "Trip", "Pickup", "Boards at minute", "People", "Shelter", "Alights at minute")
+        start = scenario.start
+        unit, at = (
+            " minute" * (start is None),
+            lambda minute: minute if start is None else clock(start, minute),
+        )
+        columns = ("Bus", "Trip", "Pickup", f"Boards at{unit}", "People", "Shelter", f"Alights at{unit}")
         rows = [
-            (t.bus, number, labels[t.pickup], t.at_pickup_min, t.people, labels[t.shelter], t.at_shelter_min)
+            (
+                t.bus,
+                number,
+                labels[t.pickup],
+                at(t.at_pickup_min),
+                t.people,
+                labels[t.shelter],
+                at(t.at_shelter_min),
+            )
             for route in plan.whole_trips(turnout).values()
             for number, trip in enumerate(route, 1)
             for t in trip
