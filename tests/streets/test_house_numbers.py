@@ -65,6 +65,7 @@ DOORS = [
     ("Flat 41, 2 Mill Lane", (-0.1, 1), "number"),
     ("Mill Lane 16, Apt 41", (-0.1, 3), "number"),
     ("Heron Court, 30 Mill Lane", (-0.2, 4.1), "number"),
+    ("Mill Lane 30, Edificio Sol", (-0.2, 4.1), "number"),
     ("1 Millers Walk", (0.1, 1), "number"),
     ("Lon y Felin, nº 1", (0.1, 1), "number"),
     ("Farside 7", (12, 12), "number"),

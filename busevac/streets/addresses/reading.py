@@ -15,6 +15,7 @@ _PARTS = """apt apartment apto apartamento appt app flat unit suite ste room rm 
     derecha bis ter etage bat wohnung whg stock hinterhaus links rechts interno scala piano
     andar as asunto bst lgh krs kerros д дом кв
     ward वडा"""
+_BUILDINGS = {"edificio", "edif", "residencia", "residence", "hotel", "batiment", "immeuble"}  # before a name
 _IN_A_HOUSE = frozenset(_PARTS.split())
 
 
@@ -157,6 +158,8 @@ def _town_in(phrase: Sequence[Word], towns: Towns) -> tuple[str, list[Word]]:
             rest = phrase[k + count :]
             return ("", list(phrase)) if rest and rest[0].meant in STREET_WORDS else (town, [])
         is_lettered = k > 0 and word.hyphened and _is_letter(phrase[k - 1])  # “B-wing”
+        if word.text in _BUILDINGS:
+            break
         if not (is_lettered or _is_detail(word)):
             return "", list(phrase[k:])
     return "", []

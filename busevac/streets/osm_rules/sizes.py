@@ -14,6 +14,7 @@ _TONNES |= {"st": 0.90718474, "lt": 1.0160469}
 _AMOUNT = re.compile(r"""(\d*\.?\d+)\s*([a-z]+|['"]|)""")
 _MARKS = str.maketrans({"′": "'", "’": "'", "″": '"', "”": '"'})
 _THOUSANDS = re.compile(r"(?<=\d)[, ](?=\d{3}\s*(kg|lb))")
+_SIZE_KEYS = re.compile("max(height|width|weight)|width|conditional|barrier")
 _LOW_M = 3.0  # taken for what is mapped as low, with no figure
 MIRRORS_M = 0.5  # that two vehicles side by side need beyond their widths
 TWO_BUSES_M = 5 + MIRRORS_M
@@ -31,7 +32,8 @@ NO_SIZE = Size(0, 0, 0)
 
 def largest_vehicle(tags: Tags, side: str = "forward") -> Size:
     """That may pass along a way in one direction, or through a node."""
-
+    if not _SIZE_KEYS.search(" ".join(tags)):  # as for most, which saves a tenth of the time to read a map
+        return ANY_SIZE
     barred = barred_sizes(tags, side)
 
     def signed(measure: str, units: dict[str, float]) -> float:

@@ -44,22 +44,32 @@ def extract_from_osm(data: bytes, form: str) -> Extract:
             extract.positions |= {n.ref: (n.lat, n.lon) for n in way.nodes if n.location.valid()}
         return [node.ref for node in way.nodes]
 
-    for way in objects("way", "highway", "waterway", "natural"):
-        tags = dict(way.tags)
-        if tags.get("highway") in HIGHWAYS or is_water(tags):
-            _add_way(extract, way.id, Way(nodes_of(way), tags))
-    for way in objects("way", ids={*banks, *outlines}) if banks or outlines else ():
-        if (id := way.id) in banks:
-            _add_way(extract, id, Way(nodes_of(way), dict(way.tags)))
+    def corners_of(house: Any) -> list[int]:
+        """Four tell where it is."""
+        nodes = house.nodes
+        count = len(nodes) - 1
+        return nodes_of(house) if located or count < 4 else [nodes[k * count // 4].ref for k in range(4)]
+
+    keys = () if banks or outlines else ("highway", "waterway", "natural", NUMBER, NUMBER_LINE)
+    for way in objects("way", *keys):
+        id, tags = way.id, way.tags
         if id in outlines:
-            outlines[id] += nodes_of(way)
-    for way in objects("way", NUMBER, NUMBER_LINE):
-        extract.addressed["w", way.id] = Way(nodes_of(way), _address(way.tags))
-    for node in objects("node", NUMBER, "place"):
-        tags = dict(node.tags) if "place" in node.tags else _address(node.tags)
-        extract.addressed["n", node.id] = Way([node.id], tags)
+            outlines[id] += corners_of(way)
+        if NUMBER in tags or NUMBER_LINE in tags:
+            extract.addressed["w", id] = Way(
+                (corners_of if NUMBER in tags else nodes_of)(way), _address(tags)
+            )
+        if id in banks or "highway" in tags or "waterway" in tags or "natural" in tags:
+            tags = dict(tags)
+            if tags.get("highway") in HIGHWAYS or is_water(tags) or id in banks:
+                _add_way(extract, id, Way(nodes_of(way), tags))
+    for node in objects("node", *NODE_KEYS, NUMBER, "place"):
+        tags = dict(node.tags)
+        if not tags.keys().isdisjoint(NODE_KEYS):
+            extract.obstacles[node.id] = tags
+        if NUMBER in tags or "place" in tags:
+            extract.addressed["n", node.id] = Way([node.id], tags)
     wanted = {node for way in (*extract.ways.values(), *extract.addressed.values()) for node in way.nodes}
-    extract.obstacles = {node.id: dict(node.tags) for node in objects("node", *NODE_KEYS)}
     for node in objects("node", ids=wanted):
         location = node.location
         extract.positions[node.id] = location.lat, location.lon
