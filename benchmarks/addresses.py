@@ -1,7 +1,7 @@
 """Retypes the addresses of two street maps as people do, and looks them up: `python -m benchmarks.addresses`.
 
 The addresses and their true places are read by GDAL, and the retyping shares nothing with the finder. It
-includes habits that the finder has no rule for, such as slips of the finger and names cut short.
+includes habits that the finder can only ask about, such as a wrong letter or a surname alone.
 """
 
 import random
@@ -145,12 +145,10 @@ def carelessly(text: str, dice: random.Random) -> str:
     if dice.random() < 0.03 and (
         inner := [found.start() for found in re.finditer(r"(?<=[^\W\d]{2})[^\W\d]{3}", text)]
     ):
-        k = dice.choice(inner)  # a letter is lost, doubled or swapped
-        text = (
-            text[:k]
-            + dice.choice([text[k + 1], text[k] + text[k : k + 2], text[k + 1] + text[k]])
-            + text[k + 2 :]
-        )
+        k = dice.choice(inner)  # a letter is lost, doubled, swapped or mistaken
+        one, two = text[k : k + 2]
+        slips = [two, one + one + two, two + one, dice.choice("aeinorst") + two]
+        text = text[:k] + dice.choice(slips) + text[k + 2 :]
     if dice.random() < 0.4:
         text = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFD", text))
     return dice.choice([text, text, text.upper(), text.lower()]).replace(" ", dice.choice([" "] * 9 + ["  "]))

@@ -174,6 +174,22 @@ def test_a_number_that_only_the_west_of_a_street_has_is_asked_about(tmp_path):
     assert find_address("12 Elm St", streets).spot.street == "Elm Street"
 
 
+@pytest.mark.parametrize(
+    ("address", "is_placed"),
+    [
+        ("Calle Francisco Vilar Reina 7", True),
+        ("C/ Villar Reina 7", True),
+        ("Calle Francisco Vilar Reina 9", False),
+        ("Calle Francisca Villar Reina 7", False),
+        ("Calle Reina 7", False),
+    ],
+)
+def test_a_nearly_right_name_needs_its_house(tmp_path, address, is_placed):
+    name = "Calle Francisco Villar Reina"
+    streets = read(osm(([(0, 0), (0, 5)], {"name": name}), node_tags={(0, 0): house("7", name)}), tmp_path)
+    assert bool(find_address(address, streets).spot) == is_placed
+
+
 def test_a_download_has_the_numbers_too(town, monkeypatch):
     with overpass(as_answer(TOWN)) as (url, _):
         monkeypatch.setenv("BUSEVAC_OVERPASS_URL", url)

@@ -3,10 +3,8 @@
 from typing import NamedTuple
 
 from busevac.model.records import Position
-from busevac.streets.addresses.placing import Spot, find_address, with_homes_placed
+from busevac.streets.addresses.placing import Spot, find_address
 from busevac.streets.network.stretches import Streets
-
-__all__ = ["find_street", "with_homes_placed"]
 
 
 class Street(NamedTuple):

@@ -48,10 +48,20 @@ def find_address(address: str, streets: Streets | None) -> Found:
         return Found(doubt="There is no street map to look the address up in")
     directory = _directory(streets)
     readings = readings_of(words, directory.match, directory.towns)
+    if not readings:  # a name that is only nearly right counts if that street has the house
+        nearly = _found(words, readings_of(words, directory.names.nearly, directory.towns), directory)
+        if nearly.spot and not nearly.spot.approximate:
+            return nearly
+    return _found(words, readings, directory) if readings else _unknown(words, [], directory)
+
+
+def _found(words: Sequence[Word], readings: list[Reading], directory: Directory) -> Found:
+    if not readings:
+        return Found()
     readings.sort(
         key=lambda reading: (reading.is_doubtful, not reading.match.in_full, reading.number is None)
     )
-    if not readings or (readings[0].is_doubtful and not readings[0].match.in_full):
+    if readings[0].is_doubtful and not readings[0].match.in_full:
         return _unknown(words, readings, directory)
     reading = readings[0]
     spots = _spots(reading, directory)

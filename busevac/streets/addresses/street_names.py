@@ -14,6 +14,8 @@ from busevac.streets.addresses.spelling import (
     spellings_of,
 )
 
+_LONG = 9  # letters, among which one slip hardly makes another name
+
 
 class Name(NamedTuple):
     """What all spellings of a name share. A square is not the street of its name."""
@@ -35,6 +37,7 @@ _Entry = tuple[Spelling, Name]
 class StreetNames:
     def __init__(self) -> None:
         self._by_core: dict[str, list[_Entry]] = defaultdict(list)
+        self._by_less: dict[str, list[_Entry]] = defaultdict(list)
         self._by_whole: dict[str, set[Name]] = defaultdict(set)
         self._twins: dict[str, set[Name]] = defaultdict(set)
         self._by_initials: dict[str, list[_Entry]] = defaultdict(list)
@@ -50,6 +53,11 @@ class StreetNames:
             self._twins[spelling.without_compass].add(name)
             self._by_core[spelling.core].append((spelling, name))
             self._by_initials[_initials(spelling)].append((spelling, name))
+            less = _less_a_letter(spelling.core)
+            if spelling.kind_leads and len(spelling.words) > 2:
+                less.add(spelling._replace(words=spelling.words[1:]).core)
+            for core in less:
+                self._by_less[core].append((spelling, name))
             for whole in (spelling.whole, *spelling.shortened):
                 self._by_whole[whole].add(name)
         return name or Name("", "")
@@ -63,6 +71,19 @@ class StreetNames:
             if names := self._by_whole.get(spelling.whole):
                 return Match(frozenset(names), True)
         return _of_its_kind(typed[0], self._written_out(typed[0]))
+
+    def nearly(self, words: Sequence[Word]) -> Match | None:
+        """A long name with a slip of the finger, or without its title or first name.
+
+        A letter in place of another is not taken for a slip: that makes Francisca of Francisco.
+        """
+        typed = spellings(words)[0]
+        if len(core := typed.core) < _LONG or not core.isascii() or not core.isalpha():
+            return None
+        swapped = (core[:k] + core[k + 1] + core[k] + core[k + 2 :] for k in range(len(core) - 1))
+        alike = [entry for each in (*swapped, *_less_a_letter(core)) for entry in self._by_core.get(each, [])]
+        found = _of_its_kind(typed, alike + self._by_less.get(core, []))
+        return found if found and len(found.names) == 1 else None
 
     def like(self, words: Sequence[Word]) -> list[Name]:
         """Of another kind, longer, shorter or mistyped."""
@@ -95,6 +116,11 @@ def _of_its_kind(typed: Spelling, alike: Iterable[_Entry]) -> Match | None:
     # Lists write “Calle” for an avenue or a highway too.
     rivals = {name for name, kind in leading.items() if typed.kind == "calle" and kind != "plaza"}
     return Match(same, True, frozenset(rivals - same)) if same else None
+
+
+def _less_a_letter(core: str) -> set[str]:
+    """One at either end makes another name too easily, as in “Oakwoods”."""
+    return {core[:k] + core[k + 1 :] for k in range(1, len(core) - 1)}
 
 
 def _initials(spelling: Spelling) -> str:
