@@ -150,6 +150,6 @@ def _stoppable(streets: Streets, scenario: Scenario, box: Box, homes: Floats) ->
         ).size:
             return found
     raise InputError(
-        f"No bus can stop on the streets of {streets.label} near the zone. Load streets that cover it, "
+        f"No bus can stop on the streets of “{streets.label}” near the zone. Load streets that cover it, "
         "reopen closed roads, or use smaller buses."
     )

@@ -9,7 +9,7 @@ def test_real_stops_then_wheelchair_users_from_a_partial_plan_to_a_whole_one(ser
 
     tab = visit(serve().url)
     expect(tab.headline).to_have_text("29 min")
-    tab.sees("any number of buses fit at a stop")
+    tab.sees("It may take longer on the street")
     tab.press("Allow for real stops")
     expect(tab.headline).to_have_text("53 min")
     expect(tab.page.get_by_role("button", name="Allow for real stops")).to_have_count(0)

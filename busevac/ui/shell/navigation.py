@@ -34,8 +34,7 @@ _ASSETS = files("busevac.ui.shell")
 
 def main() -> None:
     st.set_page_config(page_title="busevac", page_icon="🚌", layout="wide")
-    styles = "".join((_ASSETS / name).read_text("utf-8") for name in ("style.css", "plan.css"))
-    st.html(f"<style>{styles}</style>")
+    st.html(f"<style>{(_ASSETS / 'style.css').read_text('utf-8')}</style>")
     state.take_changes()
     address, screens = _navigate()
     if (destination := state.session().destination) and destination != address:

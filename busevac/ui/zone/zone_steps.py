@@ -133,7 +133,7 @@ def _number(label: str, name: str, kind: type, **look: Any) -> None:
 def _streets() -> None:
     scenario = state.scenario()
     if streets := zone_work.streets():
-        text.line(f"From {streets.label}.", "small")
+        text.line(f"From “{streets.label}”.", "small")
     if scenario.zone or scenario.positions:
         download_button("Get the streets")
     else:
