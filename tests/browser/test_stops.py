@@ -18,7 +18,7 @@ def test_real_stops_then_wheelchair_users_from_a_partial_plan_to_a_whole_one(ser
 
     tab.choose("Change a site", "Sundhara")
     tab.fill("Bays", 4)
-    tab.sees("bays do nothing")
+    expect(tab.page.get_by_text("bays do nothing")).to_be_attached()  # among the finding's details
     tab.fill("Bays", "")
     assert saved()["pickups"][0].get("bays") is None
     tab.toggle("Needs, deadline and arrivals")
