@@ -14,7 +14,6 @@ from busevac.ui.shell import state
 from busevac.ui.widgets.common import bound, chart
 from busevac.views.arrivals_chart import arrivals_chart
 from busevac.workbench import figures_help
-from busevac.workbench.table_columns import time_column
 
 _LIKE_OTHERS, _THERE, _WITHIN, _TABLE = (
     "As set under Stops",
@@ -49,6 +48,7 @@ def arrivals_editor(pickup: Pickup | None = None) -> None:
 
 def _table(key: str, site: str | None, curve: Curve) -> None:
     from busevac.ui.table.table_editor import count_column, table_editor
+    from busevac.workbench.table_columns import time_column
 
     def commit(scenario: Scenario, rows: Sequence[edits.Row]) -> Scenario:
         points = sorted((row.get("minute") or 0, row.get("percent") or 0) for row in rows)
