@@ -16,7 +16,6 @@ from busevac.ui.plan.solving import current_plan
 from busevac.ui.shell import navigation, state, street_cache
 from busevac.ui.shell.ways_in import set_up_buttons, welcome
 from busevac.ui.sites.home_steps import home_steps
-from busevac.ui.sites.site_editor import site_editor
 from busevac.ui.streets.example_streets import example_download, fetch_for_the_example
 from busevac.ui.streets.matrices import matrices_dialog
 from busevac.ui.streets.street_sources import download_button, travel_warnings
@@ -55,6 +54,8 @@ def show() -> None:
     site = scenario.sites.get(state.session().selected or "")
     with panel.container():
         if site:
+            from busevac.ui.sites.site_editor import site_editor  # it loads the readers, which is slow
+
             with st.container(gap="xsmall", key="site_card"):  # always there, so the card keeps its place
                 if plan and isinstance(site, Pickup) and site.id in minor_sites(scenario):
                     plan_details.who_fetches(site, plan, turnout)
