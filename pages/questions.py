@@ -6,7 +6,6 @@ import streamlit as st
 
 from busevac.analysis.bays import bay_gains, why_bays_cannot_help
 from busevac.analysis.bottlenecks import bottlenecks
-from busevac.analysis.comparison import comparison_sentence, comparison_table, planned
 from busevac.analysis.fleet_sizing import FleetSizing
 from busevac.analysis.queues import (
     ROOM_FOR_BUSES,
@@ -22,10 +21,12 @@ from busevac.model.words import counted
 from busevac.storage import store
 from busevac.streets.sources.library import streets_for
 from busevac.streets.travel import Travel
+from busevac.ui.plan.findings import current_verdict, headline
 from busevac.ui.plan.solving import current_plan
 from busevac.ui.shell import navigation, state
 from busevac.ui.widgets import text
 from busevac.ui.widgets.common import background, chart, wide_columns
+from busevac.verdict.comparison import comparison_caveats, comparison_sentence, comparison_table, planned
 from busevac.views import question_charts
 from busevac.views.plan_charts import safety_curves
 from busevac.workbench.job import Job
@@ -59,6 +60,9 @@ def show() -> None:
         now = f"{plan.evacuation_min:,} min with {counted(state.scenario().buses, 'bus', 'buses')}"
         if left := sum(plan.left_behind.values()):
             now += f", and {counted(left, 'person', 'people')} left behind"
+        verdict = current_verdict(plan, travel)
+        if verdict.caveats != verdict.of_kind("left_behind"):  # the questions are about those anyway
+            headline(verdict, "questions")
         text.line(f"Now: {now}. {plan.times}.", "small")
         about_the_plan[question](plan, travel)
 
@@ -188,6 +192,8 @@ def _comparison() -> None:
         start=start,
     )
     if sides:
+        for caveat in comparison_caveats(*sides):
+            text.notice(caveat, "warning")
         text.notice(comparison_sentence(*sides))
         left, right = wide_columns("comparison", [1, 1])
         with left:

@@ -13,6 +13,7 @@ from busevac.model.edits import with_buses
 from busevac.model.plan import Plan
 from busevac.model.scenario import Scenario
 from busevac.model.words import counted, listed
+from busevac.model.zone_findings import everyone
 
 _Variation = tuple[str, Scenario]
 _MOST_GROUPS = 8  # that are tried one by one
@@ -21,6 +22,7 @@ _MOST_GROUPS = 8  # that are tried one by one
 class Bottlenecks(NamedTuple):
     gains: list[Change]
     losses: list[Change]
+    everyone: str = "everyone"
 
     def answer(self) -> str:
         return f"{self._gain_sentence()} {self._loss_sentence()}".strip()
@@ -38,7 +40,7 @@ class Bottlenecks(NamedTuple):
     def _loss_sentence(self) -> str:
         if vital := [loss.what for loss in self.losses if loss.minutes is None and loss.proven]:
             each = "is" if len(vital) == 1 else "are each"
-            return f"{listed(vital)} {each} needed to get everyone to safety."
+            return f"{listed(vital)} {each} needed to get {self.everyone} to safety."
         if unsettled := [loss.what for loss in self.losses if loss.minutes is None]:
             return f"No plan was found in time without {listed(unsettled)}."
         worst = max(self.losses, key=lambda loss: loss.weight, default=None)
@@ -65,7 +67,7 @@ def bottlenecks(scenario: Scenario, plan: Plan, trials: Trials, *, percent: int)
         trial = trials.run(closed, f"without {name}", partial=plan.partial) if shelter.id in used else base
         if not trials.stopped:
             losses.append(difference(name, trial, base))
-    return Bottlenecks(gains, losses)
+    return Bottlenecks(gains, losses, everyone(scenario))
 
 
 def _more_buses(scenario: Scenario, percent: int) -> Iterator[_Variation]:

@@ -14,6 +14,7 @@ from busevac.model.edits import with_buses
 from busevac.model.plan import Plan
 from busevac.model.scenario import FleetGroup, Scenario
 from busevac.model.words import counted, listed
+from busevac.model.zone_findings import everyone
 from busevac.solvers.auto.warm_start import auto_from
 
 _CURVE_POINTS = 8
@@ -70,14 +71,15 @@ class FleetSizing:
         return next((buses for buses, time in self.curve.items() if time <= minutes), None)
 
     def answer(self) -> str:
+        who = everyone(self.scenario)
         if not self.curve:
             if (most := self.results[self.ample]).impossible:
-                return f"More buses alone cannot move everyone. {most.obstacle}".strip()
-            return "No fleet was found that moves everyone. Longer trials might find one."
+                return f"More buses alone cannot move {who}. {most.obstacle}".strip()
+            return f"No fleet was found that moves {who}. Longer trials might find one."
         sentences = [self._needed_sentence(), self._plateau_sentence(min(self.curve.values()))]
         if self.results[self.scenario.buses].minutes is None:
             buses, minutes = min(self.curve.items())
-            sentences.insert(0, f"With {counted(buses, 'bus', 'buses')} everyone is moved, in {minutes} min.")
+            sentences.insert(0, f"With {counted(buses, 'bus', 'buses')} {who} is moved, in {minutes} min.")
         return " ".join(sentences)
 
     def _needed_sentence(self) -> str:

@@ -8,7 +8,9 @@ from collections.abc import Sequence
 from importlib import import_module
 from importlib.metadata import PackageNotFoundError, version
 
+from busevac import settings
 from busevac.errors import BusevacError, NoPlanError
+from busevac.files.privacy import make_private
 
 _COMMANDS = {
     "app": ("app", "open the dashboard"),
@@ -30,6 +32,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="backslashreplace")
     argv = sys.argv[1:] if argv is None else argv
     args = _parser(argv[:1]).parse_args(argv)
+    make_private(settings.home())
     try:
         return args.run(args)
     except BusevacError as error:

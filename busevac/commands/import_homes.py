@@ -32,6 +32,7 @@ def bring_homes_in(
     from busevac.model import home_edits
     from busevac.model.scenario import Pickup
     from busevac.streets.addresses.placing import with_homes_placed
+    from busevac.streets.travel import on_these_streets
 
     homes = [site for site in sites if isinstance(site, Pickup)]
     lines = []
@@ -42,6 +43,7 @@ def bring_homes_in(
     if args.save:
         scenario = with_imported_homes(before, homes)
         scenario = with_homes_placed(scenario, streets, home_edits.readdressed(before, scenario))
+        scenario = on_these_streets(scenario, streets) if streets else scenario
         if args.vans is not None:
             scenario = home_edits.with_vans(scenario, args.vans)
         if args.needs_met_at is not None:

@@ -9,12 +9,12 @@ FILE_MODE, FOLDER_MODE = 0o600, 0o700
 _OTHERS = stat.S_IRWXG | stat.S_IRWXO
 _SHARED = stat.S_ISVTX | stat.S_ISGID  # the marks of a folder that was set up for several people
 _FOLDERS = re.compile(
-    r"\.|work|scenarios|plans|issued|news|streets(/outlines)?|population|languages|study"
+    r"\.|work|scenarios|plans|issued|news|traffic|streets(/outlines)?|population|languages|study"
     r"|compiled(/[0-9a-f]{12}(/.+)?)?"
 )
 _FILES = re.compile(
     r"printing\.json|scenarios/.+\.json|issued/.+\.busevac|languages/.+\.(po|bak)|study/.+\.csv"
-    r"|(work|plans|news|streets|streets/outlines|population)/[0-9a-f]{6,}\.(.+\.)?(json|npz|tif)"
+    r"|(work|plans|news|traffic|streets|streets/outlines|population)/[0-9a-f]{6,}\.(.+\.)?(json|npz|tif)"
     r"|compiled/[0-9a-f]{12}/.+|.+/\.([0-9a-f]+\.)?lock|(.+/)?\.[0-9a-f]{32}\.partial"
 )
 

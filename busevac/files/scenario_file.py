@@ -18,6 +18,7 @@ def load_scenario(path: str | os.PathLike[str]) -> Scenario:
 
 
 def scenario_from_bytes(data: bytes, name: str) -> Scenario:
+    require_no_pack(data, name)
     text = unicode_text(within_size(data, name))
     if text is None:
         raise InputError(f"{name} is not Unicode text. If it is a scenario, save it again as UTF-8.")
@@ -29,6 +30,12 @@ def scenario_from_bytes(data: bytes, name: str) -> Scenario:
     if isinstance(content, dict) and not content.keys() & {"format", "pickups"}:
         raise InputError(f"{name} is not a scenario: it has no pickups. Choose a scenario file.")
     return scenario_from_dict(content)
+
+
+def require_no_pack(start: bytes, name: str) -> None:
+    """A pack is a zip whose first member is its list."""
+    if start.startswith(b"PK") and start[30:39] == b"pack.json":
+        raise InputError(f"{name} is a pack. Take it in with `busevac unpack`, or open it under Scenarios.")
 
 
 def scenario_json(scenario: Scenario) -> str:

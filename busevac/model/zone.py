@@ -41,6 +41,11 @@ class Count(Record):
             return {"covered_percent": int(said[1]), **stored}
         return stored
 
+    @property
+    def doubts(self) -> list[str]:
+        """Its warnings, but for that sentence."""
+        return [warning for warning in self.warnings if not re.search(_PART_COVERED, warning)]
+
 
 class Zone(Record):
     parts: Annotated[tuple[Part, ...], Field(min_length=1)]

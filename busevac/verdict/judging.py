@@ -32,12 +32,21 @@ def verdict_of(
     if stops := list(check_findings(plan, scenario, travel)):
         return Verdict(plan, scenario, worst_first(stops))
     findings = chain(
-        findings_of_the_count(plan, stated) if of_the_count is None else of_the_count,
+        findings_of_the_zone(plan, stated, travel) if of_the_count is None else of_the_count,
         own_findings(plan, scenario, why_left_behind(plan, scenario, travel)),
         findings_of_the_streets(plan, scenario, travel),
         traffic_findings(plan, scenario),
     )
     return Verdict(plan, scenario, worst_first(findings))
+
+
+def findings_of_the_zone(plan: Plan, scenario: Scenario, travel: Travel) -> Iterator[Finding]:
+    yield from findings_of_the_count(plan, scenario)
+    if scenario.zone and scenario.zone.count:
+        from busevac.zones.remarks import proposal_findings, walk_findings  # slow to load
+
+        yield from walk_findings(scenario, travel.streets)
+        yield from proposal_findings(scenario, travel.streets)
 
 
 def findings_of_the_count(plan: Plan, scenario: Scenario) -> Iterator[Finding]:

@@ -11,7 +11,11 @@ from busevac.model.plan import Plan
 from busevac.model.scenario import Scenario
 from busevac.model.words import counted, duration, proof_of
 
-_WEAKENS_THE_PROOF = {"estimate": "straight-line estimates", "ran_late": "too short by the traffic test"}
+_WEAKENS_THE_PROOF = {
+    "estimate": "they are straight-line estimates",
+    "ran_late": "the buses did not keep them in the traffic test",
+}
+_IN_DOUBT = ("estimate", "unclear_needs", "unplaced_shelter", "gone_too_soon")  # whether it comes true
 
 
 @dataclass(frozen=True)
@@ -48,7 +52,7 @@ class Verdict:
             return "This plan must not be used."
         if not self.leaves_people_out:
             who = " at the pickups" if not zone else " who needs a bus" * (zone.share_percent < 100)
-            is_safe = "is planned to be safe" if self.caveats else "is safe"
+            is_safe = "is planned to be safe" if self.caveats or self.of_kind(*_IN_DOUBT) else "is safe"
             return f"Everyone{who} {is_safe} {when}."
         unsafe = [site for finding in self.of_kind("shelter_in_zone") for site in finding.sites]
         housed = (people_by_site(self.plan.trips_in(turnout)) for turnout in self.plan.turnouts)
@@ -63,8 +67,8 @@ class Verdict:
         return " ".join([self.claim(when), *(finding.fact for finding in self.caveats)])
 
     def nine_in_ten_safe_min(self, turnout: str | None = None) -> int | None:
-        """None if it is not known of whom that would be nine tenths."""
-        if self.of_kind("shelter_in_zone", "unserved", "part_counted"):
+        """None if it is not known of whom that would be nine tenths, or the times have failed a test."""
+        if self.of_kind("shelter_in_zone", "unserved", "part_counted", "ran_late"):
             return None
         return nine_in_ten_safe_min(self.plan, self.scenario, turnout)
 
@@ -76,7 +80,7 @@ class Verdict:
             return proof_of(self.plan)
         best = "No plan moves more people, or as many sooner" if self.plan.partial else "No plan is quicker"
         if weak:
-            return f"{best} by these times, but they are {' and '.join(dict.fromkeys(weak))}."
+            return f"{best} by these times, but {' and '.join(dict.fromkeys(weak))}."
         return f"{best}{'' if self.plan.partial else ' for these people'}."
 
     def require_no_stop(self) -> None:

@@ -85,11 +85,6 @@ def _doubts(population: Population, counts: Counts, lattice: Lattice) -> tuple[i
     doubts += source.doubts(lattice.outline) if isinstance(source, Grid) else []
     may_overlap = population.census or not (isinstance(source, Listing) and source.is_grid)
     covered = round(100 * share) if (share := share_of_zone(known, 1)) <= 1 - _NOTABLE else 100
-    if covered < 100:
-        doubts.append(
-            f"{population.source.name} covers only {covered}% of the zone, and nobody is counted "
-            "in the rest. If people live there, choose another file."
-        )
     if may_overlap and (twice := share_of_zone(areas, 2)) >= _NOTABLE:
         doubts.append(
             f"Areas of {(population.census or population.source).name} overlap on {twice:.0%} of the zone, "

@@ -25,7 +25,7 @@ from busevac.zones.covering import FEWER
 from busevac.zones.outline import adjusted, area_m2, shape_of
 from busevac.zones.own_work import as_pickup, given_up, kept_pickups
 from busevac.zones.population import Population
-from busevac.zones.remarks import count_line, zone_warnings
+from busevac.zones.remarks import count_line, zone_findings
 from busevac.zones.zone_edits import with_zone
 
 _WALKS_TRIED = 300_000  # from a block of homes to a place; more would save few pickups and cost much time
@@ -65,7 +65,7 @@ def propose_pickups(
     if not zone.riders:
         raise InputError(f"{zone.share_percent:g} % of {zone.people:,} people is nobody. Raise the share.")
     proposed = with_zone(scenario, zone, _sites(zone, streets, scenario, progress), streets)
-    warnings = tuple(zone_warnings(proposed, streets))
+    warnings = tuple(map(str, zone_findings(proposed, streets)))
     return Proposal(proposed, tuple(own_pickups(proposed)), zone.people, count_line(zone), warnings)
 
 

@@ -1,6 +1,6 @@
 """What the planner should know about a zone and its pickups."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
 import numpy as np
@@ -8,6 +8,7 @@ import shapely
 from scipy.spatial import KDTree
 
 from busevac.errors import InputError
+from busevac.model.findings import Finding, worst_first
 from busevac.model.scenario import Scenario, Shelter
 from busevac.model.words import counted, duration, listed
 from busevac.model.zone import Zone
@@ -29,20 +30,25 @@ def count_line(zone: Zone) -> str:
     )
 
 
-def zone_warnings(scenario: Scenario, streets: Streets | None) -> list[str]:
-    zone = scenario.zone
-    if not zone or not zone.count:
+def zone_findings(scenario: Scenario, streets: Streets | None) -> list[Finding]:
+    if not (scenario.zone and scenario.zone.count):
         return []
-    warnings = [*unserved(scenario), *zone.count.warnings, *_too_full(scenario, zone)]
+    findings = [*count_findings(scenario), *walk_findings(scenario, streets)]
+    return [*worst_first(findings), *proposal_findings(scenario, streets)]
+
+
+def walk_findings(scenario: Scenario, streets: Streets | None) -> Iterator[Finding]:
     if streets and (shares := catchments_of(scenario, streets)):
-        warnings += [*_too_far(shares), *_off_the_map(shares, streets)]
-        warnings += _stops_without_a_street(scenario, shares, streets)
-    return warnings
+        yield from _too_far(shares)
+        yield from _off_the_map(shares, streets)
 
 
-def unserved(scenario: Scenario) -> list[str]:
-    """After edits by hand, the pickups may hold fewer people than the zone's count says."""
-    return [str(finding) for finding in count_findings(scenario) if finding.kind == "unserved"]
+def proposal_findings(scenario: Scenario, streets: Streets | None) -> Iterator[Finding]:
+    """How the pickups could be better."""
+    if scenario.zone:
+        yield from _too_full(scenario, scenario.zone)
+    if streets and (shares := catchments_of(scenario, streets)):
+        yield from _stops_without_a_street(scenario, shares, streets)
 
 
 def shelters_line(inside: Sequence[Shelter]) -> str:
@@ -50,53 +56,55 @@ def shelters_line(inside: Sequence[Shelter]) -> str:
     return f"{names} {'is a shelter' if len(inside) == 1 else 'are shelters'} inside the zone."
 
 
-def _too_far(shares: Catchments) -> list[str]:
-    if not shares.is_far.any():
-        return []
-    far = _people(shares.riders_among(shares.parties.people[shares.is_far]))
-    return [
-        f"No pickup is within {shares.zone.walk_m:,.0f} m of {far}. They are counted at the nearest "
-        f"with room, up to {shares.parties.metres.max():,.0f} m away."
-    ]
+def _too_far(shares: Catchments) -> Iterator[Finding]:
+    if shares.is_far.any():
+        far = _people(shares.riders_among(shares.parties.people[shares.is_far]))
+        yield Finding(
+            "long_walk",
+            f"No pickup is within {shares.zone.walk_m:,.0f} m of {far}. They are counted at the nearest "
+            f"with room, up to {shares.parties.metres.max():,.0f} m away.",
+        )
 
 
-def _off_the_map(shares: Catchments, streets: Streets) -> list[str]:
-    if not (people := shares.riders_among(shares.homes.people[shares.gap_m > _OFF_THE_MAP_M])):
-        return []
-    return [
-        f"{streets.label} has no street within {_OFF_THE_MAP_M} m of {_people(people)}. "
-        "If the zone reaches beyond it, load streets that cover the zone."
-    ]
+def _off_the_map(shares: Catchments, streets: Streets) -> Iterator[Finding]:
+    if people := shares.riders_among(shares.homes.people[shares.gap_m > _OFF_THE_MAP_M]):
+        yield Finding(
+            "long_walk",
+            f"{streets.label} has no street within {_OFF_THE_MAP_M} m of {_people(people)}.",
+            "If the zone reaches beyond it, load streets that cover the zone.",
+        )
 
 
-def _stops_without_a_street(scenario: Scenario, shares: Catchments, streets: Streets) -> list[str]:
+def _stops_without_a_street(scenario: Scenario, shares: Catchments, streets: Streets) -> Iterator[Finding]:
     """Of the planner's own stops, those that someone in the zone could have walked to."""
     zone, homes = shares.zone, shares.homes.positions
     if not (stops := zone.bus_stops):
-        return []
+        return
     positions = [(stop.lat, stop.lon) for stop in stops]
     is_missed = KDTree(streets.flatten(homes)).query(streets.flatten(positions))[0] <= zone.walk_m
     is_missed |= shapely.contains_xy(shape_of(zone), np.fliplr(positions))
     with suppress(InputError):  # roads closed since the proposal may leave no stop served
         is_missed[served_stops(streets, scenario, surroundings(zone), homes, stops).origin] = False
     in_use = {pickup.position for pickup in scenario.pickups}
-    if not (missed := [stops[k] for k in np.flatnonzero(is_missed) if positions[k] not in in_use]):
-        return []
-    return [
-        f"Of your bus stops, {stop_labels(missed)} cannot be used: no street where the buses can stop is "
-        f"within {NEAR_M} m. Move {'it' if len(missed) == 1 else 'them'} to the kerb, or add a pickup."
-    ]
+    if missed := [stops[k] for k in np.flatnonzero(is_missed) if positions[k] not in in_use]:
+        yield Finding(
+            "unused_stops",
+            f"Of your bus stops, {stop_labels(missed)} cannot be used: no street where the buses can stop is "
+            f"within {NEAR_M} m.",
+            f"Move {'it' if len(missed) == 1 else 'them'} to the kerb, or add a pickup.",
+        )
 
 
-def _too_full(scenario: Scenario, zone: Zone) -> list[str]:
+def _too_full(scenario: Scenario, zone: Zone) -> Iterator[Finding]:
     labels = scenario.labels
     minutes = {labels[pickup.id]: time_to_board(scenario, pickup) or 0 for pickup in own_pickups(scenario)}
-    if not (full := [label for label, needed in minutes.items() if needed > zone.boarding_min]):
-        return []
-    return [
-        f"Boarding alone takes more than {duration(zone.boarding_min)} at {listed(full, most=3)}: up to "
-        f"{duration(max(minutes.values()))}. Add a pickup nearby or more bays, or propose the pickups again."
-    ]
+    if full := [label for label, needed in minutes.items() if needed > zone.boarding_min]:
+        yield Finding(
+            "slow_boarding",
+            f"Boarding alone takes more than {duration(zone.boarding_min)} at {listed(full, most=3)}: up to "
+            f"{duration(max(minutes.values()))}.",
+            "Add a pickup nearby or more bays, or propose the pickups again.",
+        )
 
 
 def _people(count: int) -> str:

@@ -26,6 +26,7 @@ def with_zone(scenario: Scenario, zone: Zone, pickups: Sequence[Pickup], streets
 
     Those that the planner changed stay, with the people who were typed in.
     """
+    scenario = _unvouched(scenario, zone)
     kept = {pickup.id: pickup for pickup in kept_pickups(scenario, zone, streets)}
     typed = {id: people for id, people in typed_people(scenario, streets).items() if id in kept}
     taken = {pickup.position for pickup in kept.values()}
@@ -49,7 +50,7 @@ def with_counted_people(scenario: Scenario, streets: Streets, but: dict[str, int
 
 def with_outline(scenario: Scenario, zone: Zone | None) -> Scenario:
     """A zone whose people are not counted yet, or none. The last zone's pickups go with it."""
-    cleared = edits.remove_sites(scenario, {pickup.id for pickup in own_pickups(scenario)})
+    cleared = edits.remove_sites(_unvouched(scenario, zone), {pickup.id for pickup in own_pickups(scenario)})
     bare = {"count": None, "pickups": (), "proposed": (), "counted": ()}
     return revised(cleared, zone=zone and zone.model_copy(update=bare))
 
@@ -92,6 +93,14 @@ def counted_again(scenario: Scenario, zone: Zone) -> list[Pickup]:
     last = scenario.zone if scenario.zone and scenario.zone.count else None
     staying = {pickup.id for pickup in (*own_pickups(scenario), *_inside(last, scenario.meeting_points))}
     return _inside(zone, (p for p in scenario.meeting_points if not p.needs and p.id not in staying))
+
+
+def _unvouched(scenario: Scenario, zone: Zone | None) -> Scenario:
+    """A shelter was declared safe from one danger, and another outline may be another danger."""
+    if not scenario.zone or (zone and zone.parts == scenario.zone.parts):
+        return scenario
+    shelters = tuple(shelter.model_copy(update={"safe_in_zone": False}) for shelter in scenario.shelters)
+    return scenario.model_copy(update={"shelters": shelters})
 
 
 def _inside(zone: Zone | None, sites: Iterable[SomeSite]) -> list[SomeSite]:

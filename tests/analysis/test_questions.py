@@ -4,7 +4,6 @@ import pytest
 
 from busevac import solve, travel_times
 from busevac.analysis.bottlenecks import bottlenecks
-from busevac.analysis.comparison import Planned, comparison_sentence
 from busevac.analysis.fleet_sizing import FleetSizing
 from busevac.analysis.queues import Peak, peaks, queue_finding
 from busevac.analysis.trials import Trial, Trials
@@ -91,12 +90,6 @@ def test_a_bus_that_leaves_makes_room_for_the_next(town):
     assert "2 buses stand at Market" in queue_finding(found, scenario, room=1).fact
     alone = with_buses(scenario, 1)
     assert queue_finding(peaks(solve(alone), alone), alone, room=1) is None
-
-
-def test_comparison(town):
-    larger = with_buses(town, 3)
-    sides = Planned("Now", town, solve(town)), Planned("More", larger, solve(larger))
-    assert comparison_sentence(*sides) == "“More” finishes 8 minutes sooner than “Now”."
 
 
 def test_random_turnouts_are_seeded_and_within_bounds(town):

@@ -5,7 +5,6 @@ import pytest
 from busevac import Plan, Trip, solve, travel_times
 from busevac.analysis.bays import bay_gains, why_bays_cannot_help
 from busevac.analysis.bottlenecks import bottlenecks
-from busevac.analysis.comparison import Planned, comparison_sentence
 from busevac.analysis.crowds import crowd_at
 from busevac.analysis.fleet_sizing import FleetSizing
 from busevac.analysis.queues import Peak, parked, peaks, queue_finding
@@ -112,8 +111,6 @@ def test_a_partial_plan_is_judged_by_people_first(hurried, town):
     assert found.losses[1] == Change("Park", 2, True)
     sizing = FleetSizing(hurried, 9, trials(hurried)).run(plan)
     assert sizing.answer().startswith("With 2 buses everyone is moved, in 21 min.")
-    sides = Planned("Whole", town, solve(town)), Planned("Hurried", hurried, plan)
-    assert comparison_sentence(*sides).startswith("“Hurried” leaves 50 people behind.")
 
 
 def test_buses_do_not_make_up_for_room(town):

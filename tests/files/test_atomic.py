@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+from busevac.commands.cli import main
 from busevac.errors import InputError
 from busevac.files import atomic
 from busevac.files.atomic import make_folder, write_atomically
@@ -31,6 +32,14 @@ def open_to_others(home):
 def as_released(home):
     for path in (shutil.copytree(RELEASED, home), *home.rglob("*")):
         path.chmod(0o755 if path.is_dir() else 0o644)
+
+
+def test_a_command_that_only_reads_closes_an_old_home(home):
+    as_released(home)
+    (home / "traffic").mkdir()
+    (home / "traffic" / f"{'a' * 24}.json").write_text("{}")
+    assert main(["hand-out"]) == 0
+    assert not open_to_others(home)
 
 
 def test_what_is_stored_is_private_from_its_first_byte(home, monkeypatch):

@@ -197,6 +197,8 @@ def test_reported_ways_round(name):
         ({"access:conditional": "no @ 2019 Mar-Jun; destination @ Su"}, OPEN),
         ({"maxweight:conditional": "7.5 @ (2019 Dec 24; 22:00-06:00)"}, SHUT),
         ({"oneway:conditional": "yes @ (2019 Dec 24, Sa 07:00-09:00)"}, THERE),
+        ({"access:conditional": "no @ (Mo-Fr 2000-2025)"}, SHUT),
+        ({"access:conditional": "no @ (2019-2021 Mo-Fr 0700-2000)"}, OPEN),
         ({"ice_road": "yes"}, SHUT),
         ({"maxweight:conditional": "none @ (Su); 7.5 @ (Mo-Fr 22:00-06:00; Sa)"}, SHUT),
         ({"maxheight:forward:conditional": "3 @ (06:00-20:00)"}, BACK),

@@ -55,7 +55,7 @@ def test_a_shelter_in_the_zone_is_passed_over_unless_vouched_for(east, hall, mar
     verdict = judged(with_a_hall(east, hall=hall, shelter_margin_m=margin_m))
     assert {trip.shelter for trip in verdict.plan.trips} == {goal}
     assert [found.sites for found in verdict.of_kind("passed_over")] == [("H",)] * (goal == "D")
-    assert verdict.headline().startswith("Everyone is safe")
+    assert verdict.headline().startswith("Everyone is planned to be safe")
 
 
 def test_with_no_shelter_outside_the_zone_there_is_no_plan():
@@ -145,7 +145,7 @@ def test_a_scenario_keeps_to_its_streets(tmp_path, monkeypatch):
 
 
 def test_a_home_without_a_count_blocks_the_plan():
-    with pytest.raises(InputError, match="how many people live at S. Give"):
+    with pytest.raises(InputError, match=r"how many people live at S\. Give"):
         solve(edits.change_site(errand(), "S", door={"uncounted": True}))
 
 

@@ -10,7 +10,6 @@ from hypothesis import given, settings
 from busevac import Trip, travel_times
 from busevac.analysis.bays import why_bays_cannot_help
 from busevac.analysis.bottlenecks import bottlenecks
-from busevac.analysis.comparison import Planned
 from busevac.analysis.crowds import crowd_at
 from busevac.analysis.half_empty import half_empty_finding
 from busevac.analysis.queues import peaks
@@ -22,6 +21,7 @@ from busevac.files.plan_file import plan_from_dict
 from busevac.model import edits
 from busevac.model.legs import by_trip, drives_of, legs_by_bus
 from busevac.model.validation import revised
+from busevac.verdict.comparison import Planned
 from busevac.verdict.judging import verdict_of
 from busevac.views import colours, plan_charts
 from busevac.views.scene import plan_scene
@@ -73,7 +73,7 @@ def test_playback_takes_and_sets_down_everyone_once_and_lines_have_their_shelter
 def test_questions_count_trips_and_buses_not_rows_and_know_a_pickups_own_time(case):
     scenario, travel, plan, orders = case
     trips = all_trips(orders)
-    assert Planned("", scenario, plan).figures()["Trips"] == str(len(trips))
+    assert Planned("", verdict_of(plan, scenario, travel)).figures()["Trips"] == str(len(trips))
     assert f", {len(trips)} trip" in summary(verdict := verdict_of(plan, scenario, travel))
     assert not verdict.of_kind("one_pickup")
     assert verdict_of(replace(plan, solver="tabu"), scenario, travel).of_kind("one_pickup")

@@ -82,7 +82,7 @@ def test_a_grid_in_any_projection_is_cut_by_the_share_of_each_cell(tmp_path, crs
 def test_cells_without_a_figure_hold_nobody_and_are_reported(tmp_path, gap, nodata):
     found = count(zone(0, 0, 2, 2), load_population(grid(tmp_path, [[10, 20], [gap, 0]], nodata=nodata)))
     assert found.people == 30
-    assert "grid.tif covers only 75% of the zone" in found.warnings[0]
+    assert found.covered_percent == 75
 
 
 def test_only_the_window_of_a_huge_grid_is_read(tmp_path):
@@ -103,8 +103,6 @@ def test_only_the_window_of_a_huge_grid_is_read(tmp_path):
 @pytest.mark.parametrize(
     ("people", "warning"),
     [
-        ({square(0, 0, 10, 6): 600}, "covers only 60% of the zone"),
-        ({(north, east): 5 for north in range(11) for east in (0, 1)}, "covers only 40% of the zone"),
         ({square(0, 0, 10, 10): 600, square(0, 0, 5, 10): 300}, "overlap on 50% of the zone"),
         ({square(0, 0, 10, 10): 900_000}, "denser than any city"),
     ],
@@ -112,6 +110,14 @@ def test_only_the_window_of_a_huge_grid_is_read(tmp_path):
 def test_a_doubtful_count_says_why(people, warning):
     [said] = count(zone(0, 0, 10, 10), living(people)).warnings
     assert warning in said
+
+
+@pytest.mark.parametrize(
+    ("people", "percent"),
+    [({square(0, 0, 10, 6): 600}, 60), ({(north, east): 5 for north in range(11) for east in (0, 1)}, 40)],
+)
+def test_a_count_knows_how_much_of_the_zone_it_covers(people, percent):
+    assert count(zone(0, 0, 10, 10), living(people)).covered_percent == percent
 
 
 def test_a_grid_is_scaled_to_each_area_of_a_census(tmp_path):

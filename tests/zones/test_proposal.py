@@ -18,7 +18,7 @@ from busevac.zones.loading import load_population
 from busevac.zones.outline import drawn_zone, shape_of
 from busevac.zones.places import street_names
 from busevac.zones.proposal import propose_pickups
-from busevac.zones.remarks import zone_warnings
+from busevac.zones.remarks import zone_findings
 from busevac.zones.zone_edits import add_pickup, followed, with_outline
 from tests.issuing.reading import planned, sheets
 from tests.reference import shared
@@ -115,7 +115,7 @@ def test_counts_follow_each_edit_after_the_scenario_was_saved(streets):
     assert people(edited(typed, edits.remove_sites, {east})) == {"West Road": 650}
     assert (
         "leaves out the other 600"
-        in zone_warnings(edited(scenario, edits.remove_sites, {west, east}), streets)[0]
+        in zone_findings(edited(scenario, edits.remove_sites, {west, east}), streets)[0].fact
     )
 
 

@@ -7,6 +7,9 @@ _MONTHS = "january february march april may june july august september october n
 _MONTH_OF = {name: k for k, month in enumerate(_MONTHS.split()) for name in (month, month[:3], month[:4])}
 _DAY = r"\b(?:mo|tu|we|th|fr|sa|su|ph|sh)\b"
 _OTHER_WORD = re.compile(rf"{_DAY}|week|easter|dawn|dusk|sunrise|sunset|to|until")
+_BARE_HOURS = re.compile(
+    rf"({_DAY}) ?[0-2]\d[0-5]\d ?- ?[0-2]\d[0-5]\d\b"
+)  # years precede weekdays
 _YEAR = re.compile(r"\b\d{4}\b")
 # A comma between two hours, weekdays or days of a month lists them. Any other begins a new rule.
 _LIST = re.compile(
@@ -29,6 +32,7 @@ def _is_day_off(rule: str) -> bool:
 
 
 def _has_ended(times: str) -> bool:
+    times = _BARE_HOURS.sub(r"\1", times)
     years = [int(year) for year in _YEAR.findall(times)]
     words = re.findall(r"[^\W\d]+", times)
     is_understood = all(word in _MONTH_OF or _OTHER_WORD.fullmatch(word) for word in words)

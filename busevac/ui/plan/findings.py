@@ -16,7 +16,7 @@ from busevac.streets.travel import Travel, with_drives_between_pickups
 from busevac.ui.plan.trip_sharing import sharing_button
 from busevac.ui.shell import state
 from busevac.ui.shell.pending import pending, zone_request
-from busevac.ui.sites.stop_fields import allow_for_stops
+from busevac.ui.sites.stop_fields import SAFE_IN_ZONE, allow_for_stops
 from busevac.ui.widgets import text
 from busevac.verdict.judging import verdict_of
 from busevac.verdict.verdict import Verdict
@@ -25,6 +25,10 @@ _IN_VIEW = 3
 _LINE = 56  # letters that fit beside the map
 _WITH_BUTTON = ("hopeful_stops", "half_empty", "no_drives_between", "beyond_the_map", "passed_over")
 _BRIEF_FACTS = {
+    "unclear_needs": "The needs of some homes were not understood.",
+    "unplaced_shelter": "A shelter with no place may lie in the zone.",
+    "gone_too_soon": "Buses leave before people can have walked there.",
+    "vouched": "People go to a shelter in the zone, on your word.",
     "estimate": "Times rest on straight lines, not on streets.",
     "out_of_reach": "Buses cannot reach some sites.",
     "beyond_the_map": "Some sites lie beyond the street map.",
@@ -52,7 +56,7 @@ def current_verdict(plan: Plan, travel: Travel) -> Verdict:
 
 
 def headline(verdict: Verdict, key: str, when: str = "", *, remedies: bool = True) -> None:
-    """Who is safe, in a frame if that is not all."""
+    """Who is safe, in a frame if that is not all. No button leads to the page whose address is `key`."""
     if not verdict.caveats:
         text.line(verdict.claim(when), "strong")
         return
@@ -68,7 +72,8 @@ def headline(verdict: Verdict, key: str, when: str = "", *, remedies: bool = Tru
             with st.expander(f"{len(rest):,} more", type="compact"):
                 text.line("\n".join(map(str, rest)), "note")
         for page, label in _pages_for(verdict.caveats).items() if remedies else ():
-            st.button(label, key=f"remedy_{key}_{page}", on_click=state.go_to, args=(page,))
+            if page != key:
+                st.button(label, key=f"remedy_{key}_{page}", on_click=state.go_to, args=(page,))
 
 
 def show_findings(verdict: Verdict, travel: Travel | None = None) -> None:
@@ -111,7 +116,6 @@ def _in_a_line(words: str, brief: str | None, lines: int = 1) -> str:
 
 
 def _remedy(finding: Finding, travel: Travel) -> None:
-    labels = state.scenario().labels
     match finding.kind:
         case "hopeful_stops":
             about = "Assumes bays and stop times where you gave none. See Sites and buses › Stops."
@@ -126,11 +130,17 @@ def _remedy(finding: Finding, travel: Travel) -> None:
             label = f"Leave out the {len(finding.sites)} beyond the street map"
             st.button(label, on_click=state.apply, args=(edits.leave_out, finding.sites), help=about)
         case "passed_over":
-            few = sum(len(labels[site]) + 10 for site in finding.sites) <= _LINE
-            with st.container(horizontal=True, gap="xsmall") if few else st.popover("Allow one"):
-                for site in finding.sites:
-                    label = text.without_markdown(f"Allow {labels[site]}")
-                    st.button(label, key=f"vouch_{site}", on_click=_vouch_for, args=(site,))
+            allow_buttons(finding.sites)
+
+
+def allow_buttons(shelters: Sequence[str]) -> None:
+    """For those that are passed over."""
+    labels = state.scenario().labels
+    few = sum(len(labels[site]) + 10 for site in shelters) <= _LINE
+    with st.container(horizontal=True, gap="xsmall") if few else st.popover("Allow one"):
+        for site in shelters:
+            label = text.without_markdown(f"Allow {labels[site]}")
+            st.button(label, key=f"vouch_{site}", on_click=_vouch_for, args=(site,), help=SAFE_IN_ZONE)
 
 
 def _vouch_for(shelter: str) -> None:

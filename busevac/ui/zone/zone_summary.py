@@ -1,17 +1,17 @@
 """A zone's figures, its evacuation time, and what needs the planner's eye."""
 
-from functools import partial
-
 import streamlit as st
 
 from busevac.model import edits
+from busevac.model.findings import Finding
 from busevac.model.scenario import Scenario
 from busevac.model.words import counted, duration, listed, site_names
 from busevac.model.zone import Zone
+from busevac.model.zone_findings import left_out
 from busevac.ui.plan import map_tools
+from busevac.ui.plan.findings import allow_buttons, current_verdict, headline
 from busevac.ui.plan.solving import current_plan
 from busevac.ui.shell import state
-from busevac.ui.sites.stop_fields import SAFE_IN_ZONE
 from busevac.ui.widgets import text
 from busevac.ui.widgets.common import bound
 from busevac.ui.zone import zone_work
@@ -19,7 +19,7 @@ from busevac.views.zone_scene import patches_of
 from busevac.zones.boarding import time_to_board
 from busevac.zones.catchments import own_pickups
 from busevac.zones.own_work import typed_people
-from busevac.zones.remarks import zone_warnings
+from busevac.zones.remarks import zone_findings
 from busevac.zones.zone_edits import with_counted_people
 
 
@@ -35,13 +35,15 @@ def summary() -> None:
     if not (zone := scenario.zone):
         text.notice("Mark the danger zone. busevac counts its people, proposes pickups and plans the buses.")
         return
+    said = list[Finding]()
     if zone.count:
-        _figures(scenario, zone)
+        said = _figures(scenario, zone)
         is_raw_grid = ".tif" in zone.count.source.lower() and ", scaled " not in zone.count.source
         advice = " Grids can be far off in places: scale it to a census under People." * is_raw_grid
         text.line(f"Counted by {zone.count.source}.{advice}", "small")
-    for warning in zone_warnings(scenario, streets):
-        text.notice(warning, "warning")
+    for finding in zone_findings(scenario, streets):
+        if finding not in said:
+            text.notice(str(finding), "warning")
     if streets and (typed := typed_people(scenario, streets)):
         counts = dict(zone.counted)
         figures = [
@@ -50,7 +52,7 @@ def summary() -> None:
         ]
         text.line(f"You typed the people: {listed(figures, most=3)}.", "small")
         st.button("Use the counted people", on_click=state.apply, args=(with_counted_people, streets))
-    elif not zone_work.lacking() and (not zone.count or _short_by(scenario, zone)):
+    elif not zone_work.lacking() and (not zone.count or left_out(scenario)):
         st.button("Propose pickups", type="primary", on_click=zone_work.ask, args=(zone,))
     _offers(scenario)
 
@@ -82,35 +84,32 @@ def pickup_list() -> None:
     )
 
 
-def _figures(scenario: Scenario, zone: Zone) -> None:
+def _figures(scenario: Scenario, zone: Zone) -> list[Finding]:
+    """With the plan's headline, whose findings it returns."""
     own = own_pickups(scenario)
-    short, held = _short_by(scenario, zone), sum(pickup.people for pickup in own)
+    short, held = left_out(scenario), sum(pickup.people for pickup in own)
     figures = {
         "Live here": f"{zone.people:,}",
         "By bus": f"{held:,}",
         **({"Left out": f"{short:,}"} if short else {}),
         "Pickups": f"{len(own):,}",
     }
-    if not (own and scenario.buses and scenario.usable_shelters):
+    travel, plan = current_plan() if own and scenario.buses and scenario.usable_shelters else (None, None)
+    if not (travel and plan):
         text.figures(figures)
-        return
-    plan = current_plan().plan
-    if plan and plan.partial:
-        left = counted(sum(plan.left_behind.values()), "person", "people")
-        text.notice(f"The plan leaves {left} behind. See the plan for the reason.", "error")
-    elif plan and not short:
-        figures = {"Evacuation time": f"{plan.evacuation_min:,} min"} | figures
+        return []
+    verdict = current_verdict(plan, travel)
+    if verdict.caveats:
+        headline(verdict, "zone")
+    if not verdict.leaves_people_out:
+        time = "Planned time" if verdict.caveats else "Evacuation time"
+        figures = {time: f"{plan.evacuation_min:,} min"} | figures
     text.figures(figures)
-    if plan:
-        with st.container(horizontal=True):
-            st.button("See the plan", type="primary", on_click=state.go_to, args=("plan",))
-            if not short:
-                st.button("Hand it out", on_click=state.go_to, args=("hand-out",))
-
-
-def _short_by(scenario: Scenario, zone: Zone) -> int:
-    held = sum(p.people for p in scenario.pickups if p.id in zone.pickups or p.needs or p.door)
-    return max(0, zone.riders - held)
+    with st.container(horizontal=True):
+        st.button("See the plan", type="primary", on_click=state.go_to, args=("plan",))
+        if not short:
+            st.button("Hand it out", on_click=state.go_to, args=("hand-out",))
+    return verdict.caveats
 
 
 def _passed_over(scenario: Scenario) -> None:
@@ -118,14 +117,7 @@ def _passed_over(scenario: Scenario) -> None:
         return
     where = "in the zone" + f" or within {scenario.shelter_margin_m:,.0f} m" * bool(scenario.shelter_margin_m)
     text.line(f"Nobody is sent to shelters {where}: {listed(list(shelters.values()), most=3)}.", "small")
-    with st.container() if len(shelters) == 1 else st.popover("Allow one that is safe"):
-        for id, label in shelters.items():
-            st.button(
-                text.without_markdown(f"Allow {label}"),
-                key=f"zone_allow_{id}",
-                on_click=partial(state.apply, edits.change_site, id, safe_in_zone=True),
-                help=SAFE_IN_ZONE,
-            )
+    allow_buttons(list(shelters))
 
 
 def _offers(scenario: Scenario) -> None:
