@@ -75,13 +75,14 @@ def _shelter(scenario: "Scenario", named: str) -> str:
 
 
 def _still_to_do(scenario: "Scenario") -> Iterator[str]:
-    from busevac.model.home_edits import uncounted, without_shelter, without_vehicle
+    from busevac.model.home_edits import unclear, uncounted, without_shelter, without_vehicle
     from busevac.streets.travel import lacks_drives_between_pickups
 
     unplaced = [home for home in scenario.homes if not home.position]
     for homes, remark in (
         (unplaced, "No position for {}. Mend the list, or open the scenario in the dashboard and click."),
         (uncounted(scenario), "No number of people for {}. Mend the list, or type it in the dashboard."),
+        (unclear(scenario), "Unclear needs at {}. Mend the list, or confirm them in the dashboard."),
         (without_vehicle(scenario), "No vehicle suits {}. Add --vans N."),
         (without_shelter(scenario), "No shelter suits {}. Add --needs-met-at SHELTER."),
     ):

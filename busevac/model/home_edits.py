@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from typing import Any
 
 from busevac.errors import InputError
@@ -69,6 +69,22 @@ def readdressed(before: Scenario, after: Scenario) -> list[str]:
 
 def uncounted(scenario: Scenario) -> list[Pickup]:
     return [home for home in scenario.homes if home.door and home.door.uncounted]
+
+
+def unclear(scenario: Scenario) -> list[Pickup]:
+    return [home for home in scenario.homes if home.door and home.door.unclear_need]
+
+
+def with_needs_confirmed(scenario: Scenario, homes: Container[str]) -> Scenario:
+    rows = [row_of(home) | ({"unclear_need": False} if home.id in homes else {}) for home in scenario.homes]
+    return with_homes(scenario, rows)
+
+
+def with_needs_checked(before: Scenario, edited: Scenario) -> Scenario:
+    """A planner who changes a home's needs has read what its list said."""
+    old = {home.id: home.needs for home in before.homes}
+    changed = {home.id for home in unclear(edited) if old.get(home.id, home.needs) != home.needs}
+    return with_needs_confirmed(edited, changed) if changed else edited
 
 
 def with_own_needs(scenario: Scenario, records: Iterable[Pickup | Shelter | FleetGroup]) -> Scenario:

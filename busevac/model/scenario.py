@@ -91,6 +91,8 @@ class Door(Record):
     note: Note = ""
     approximate: bool = False  # placed by its street's name alone
     uncounted: bool = False  # its list gave no number of people that could be read
+    # Its list's needs held words that were not understood, which are in the note.
+    unclear_need: Annotated[bool, Field(exclude_if=lambda value: not value)] = False
 
 
 class Pickup(Site):

@@ -7,12 +7,13 @@ from busevac.analysis.half_empty import half_empty_finding
 from busevac.analysis.queues import parked, parking_finding, peaks, queue_finding
 from busevac.model.assumptions import hopeful_stops
 from busevac.model.findings import Finding, worst_first
+from busevac.model.home_edits import unclear
 from busevac.model.legs import legs_by_bus, people_by_site
 from busevac.model.plan import Plan
 from busevac.model.privacy import without_private_words
 from busevac.model.problem import demands
 from busevac.model.scenario import Scenario
-from busevac.model.words import counted
+from busevac.model.words import counted, site_names
 from busevac.model.zone_findings import count_findings, shelter_findings
 from busevac.planning import one_pickup_finding, why_left_behind
 from busevac.replanning.changes import overfull_findings
@@ -63,6 +64,10 @@ def own_findings(plan: Plan, scenario: Scenario, why_they_stay: Iterable[str]) -
     for reason in why_they_stay:
         yield Finding.of_message("why_left_behind", without_private_words(reason, scenario))
     yield from shelter_findings(scenario, people_by_site(plan.trips))
+    if unsure := [home.id for home in unclear(scenario) if home.people]:
+        names = site_names(scenario, unsure, most=3)
+        fact = f"The needs of {names} were not understood, so the vehicle or the shelter may not suit."
+        yield Finding("unclear_needs", fact, "Read their notes, and set or confirm their needs.")
     if "straight-line estimate" in plan.times.lower():
         some = "The times" if plan.times.startswith("Straight") else "Some times"
         fact = f"{some} are straight-line estimates. Real streets may take much longer."

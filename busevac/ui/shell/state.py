@@ -12,7 +12,6 @@ from streamlit.errors import FragmentHandledException
 
 from busevac import settings
 from busevac.errors import BusevacError
-from busevac.model.own_needs import with_chosen_needs
 from busevac.model.scenario import Scenario
 from busevac.storage.example_map import offered_to
 from busevac.storage.workspace import Workspace
@@ -95,7 +94,7 @@ def commit(edited: Scenario, *, counted: bool = False) -> None:
         from busevac.zones.zone_edits import followed
 
         edited = followed(before, edited, streets())
-    session().workspace.edit(with_chosen_needs(before, _on_a_fitting_map(before, edited)))
+    session().workspace.edit(_on_a_fitting_map(before, edited))
 
 
 def _on_a_fitting_map(before: Scenario, edited: Scenario) -> Scenario:

@@ -7,7 +7,7 @@ from busevac.model.assumptions import VEHICLES
 from busevac.model.scenario import FleetGroup, Site
 from busevac.model.words import counted
 from busevac.ui.shell import state
-from busevac.ui.sites.stop_fields import group_field, group_times, words_look
+from busevac.ui.sites.stop_fields import group_field, group_times, words_field
 from busevac.ui.widgets import text
 from busevac.ui.widgets.common import bound
 from busevac.workbench import figures_help
@@ -71,13 +71,12 @@ def _details(group: FleetGroup) -> None:
         key=f"group_{group.id}_roads",
         options=_ROADS,
     )
-    group_field(
-        group,
-        st.multiselect,
+    words_field(
         "Suit people who need",
-        "offers",
+        group.offers,
+        lambda scenario, offers: edits.change_group(scenario, group.id, offers=offers),
+        key=f"group_{group.id}_offers",
         help="They still carry people without such needs.",
-        **words_look("Nothing special"),
     )
     for need in group.offers:
         _places(group, need)

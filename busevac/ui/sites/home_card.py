@@ -78,7 +78,13 @@ def _place(home: Pickup, door: Door) -> None:
             text.notice(f"Placed {where}. To correct that, {how}.")
     if door.uncounted:
         text.notice("The list gave no clear number of people. Type it under “People”.", "warning")
+    if door.unclear_need:
+        text.notice(f"Its list says “{door.note}”. Choose below what they need, or confirm it.", "warning")
     with st.container(horizontal=True):
+        if door.unclear_need:
+            st.button("The needs are right", on_click=_confirm_needs, args=(home,))
+        elif unclear := home_edits.unclear(state.scenario()):
+            st.button("Next to check", on_click=go_to_site, args=(unclear[0].id,))
         if others := [other for other in home_edits.uncounted(state.scenario()) if other.id != home.id]:
             st.button("Next to count", on_click=go_to_site, args=(others[0].id,))
         if home.position and door.approximate:
@@ -108,3 +114,9 @@ def _put_at(home: Pickup, spot: Spot) -> None:
 def _confirm(home: Pickup) -> None:
     state.apply(home_edits.change_home, home.id, approximate=False)
     select(home.id)
+
+
+def _confirm_needs(home: Pickup) -> None:
+    state.apply(home_edits.with_needs_confirmed, {home.id})
+    if unclear := home_edits.unclear(state.scenario()):
+        go_to_site(unclear[0].id)

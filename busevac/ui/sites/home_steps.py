@@ -27,6 +27,8 @@ def home_steps() -> None:
                 "Choose one to count",
             )
             st.button("Count them in turn", type="primary", on_click=go_to_site, args=(uncounted[0].id,))
+    if unclear := home_edits.unclear(scenario):
+        _unclear(unclear)
     if homes := home_edits.without_vehicle(scenario):
         with st.container(border=True):
             text.line(f"No vehicle suits {_who(homes)}.", "strong")
@@ -44,7 +46,7 @@ def found_anew(edit: Callable[..., Scenario]) -> Callable[..., Scenario]:
     """The edit, after which homes with a changed address are looked up in the streets."""
 
     def edit_and_place(scenario: Scenario, /, *args: Any, **kwargs: Any) -> Scenario:
-        edited = edit(scenario, *args, **kwargs)
+        edited = home_edits.with_needs_checked(scenario, edit(scenario, *args, **kwargs))
         if moved := home_edits.readdressed(scenario, edited):
             return with_homes_placed(edited, state.streets(), moved)
         return edited
@@ -102,6 +104,20 @@ def _unplaced(homes: Sequence[Pickup]) -> None:
                 on_click=state.apply,
                 args=(edits.remove_sites, {home.id for home in homes}),
                 help="Nobody then fetches these people. Undo brings them back.",
+            )
+
+
+def _unclear(homes: Sequence[Pickup]) -> None:
+    with st.container(border=True):
+        label = f"{counted(len(homes), 'home')} whose needs were not understood"
+        _chooser(label, homes, "Choose one to check")
+        with st.container(horizontal=True):
+            st.button("Check them in turn", type="primary", on_click=go_to_site, args=(homes[0].id,))
+            st.button(
+                "All are right",
+                on_click=state.apply,
+                args=(home_edits.with_needs_confirmed, {home.id for home in homes}),
+                help="If you have read their notes, and none needs another vehicle or shelter.",
             )
 
 

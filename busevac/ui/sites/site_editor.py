@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from busevac.model import assumptions, edits, stop_edits
+from busevac.model import assumptions, edits, home_edits, stop_edits
 from busevac.model.clock import when
 from busevac.model.scenario import M2_PER_PERSON, Pickup, Shelter, Site, capacity_from_area, suits
 from busevac.model.words import counted
@@ -16,7 +16,7 @@ from busevac.ui.sites.arrivals_editor import arrivals_editor
 from busevac.ui.sites.deadline_fields import deadline_field
 from busevac.ui.sites.fleet_editor import fleet_editor
 from busevac.ui.sites.home_card import door_fields, people_field
-from busevac.ui.sites.stop_fields import BAYS_LOOK, SAFE_IN_ZONE, words_look
+from busevac.ui.sites.stop_fields import BAYS_LOOK, SAFE_IN_ZONE, words_field
 from busevac.ui.widgets import text
 from busevac.ui.widgets.common import bound
 from busevac.workbench import figures_help
@@ -103,8 +103,15 @@ def _boarding(pickup: Pickup) -> None:
 
 
 def _needs(pickup: Pickup) -> None:
-    help = "Only vehicles and shelters that offer all of it will serve this pickup."
-    _field(pickup, st.multiselect, "Everyone here needs", "needs", help=help, **words_look("Nothing special"))
+    words_field(
+        "Everyone here needs",
+        pickup.needs,
+        lambda scenario, needs: home_edits.with_needs_checked(
+            scenario, edits.change_site(scenario, pickup.id, needs=needs)
+        ),
+        key=f"site_{pickup.id}_needs",
+        help="Only vehicles and shelters that offer all of it will serve this pickup.",
+    )
 
 
 def _urgency(pickup: Pickup) -> None:
@@ -167,13 +174,12 @@ def _shelter_fields(shelter: Shelter) -> None:
         _field(shelter, st.toggle, "Safe, though in the zone", "safe_in_zone", help=SAFE_IN_ZONE)
         if not shelter.safe_in_zone:
             text.line("Until you say so, nobody is sent here.", "small")
-    _field(
-        shelter,
-        st.multiselect,
+    words_field(
         "Suits people who need",
-        "offers",
+        shelter.offers,
+        lambda scenario, offers: edits.change_site(scenario, shelter.id, offers=offers),
+        key=f"site_{shelter.id}_offers",
         help="It still takes people without such needs.",
-        **words_look("Nothing special"),
     )
 
 

@@ -1,13 +1,14 @@
 """Fields about stops, which the Stops page and the cards of sites share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import streamlit as st
 
 from busevac.case_study.cases import case_of
 from busevac.model import assumptions, edits, stop_edits
-from busevac.model.scenario import FleetGroup
+from busevac.model.own_needs import with_chosen_needs
+from busevac.model.scenario import FleetGroup, Scenario
 from busevac.ui.plan.case_picker import use_realistic_stops
 from busevac.ui.shell import state
 from busevac.ui.widgets import text
@@ -64,7 +65,23 @@ def group_times(group: FleetGroup) -> None:
             )
 
 
-def words_look(placeholder: str) -> dict[str, Any]:
-    """For a choice of needs or offers, to which the planner may add words."""
-    options = assumptions.needs_of(state.scenario())
-    return {"options": options, "placeholder": placeholder, "accept_new_options": True, "select_all": False}
+def words_field(
+    label: str, words: Sequence[str], edit: Callable[[Scenario, list[str]], Scenario], *, key: str, help: str
+) -> None:
+    """A choice of needs or offers. It is the one place where a word becomes the planner's own."""
+
+    def change(chosen: list[str]) -> None:
+        state.apply(lambda scenario: with_chosen_needs(scenario, edit(scenario, chosen)))
+
+    bound(
+        st.multiselect,
+        label,
+        words,
+        change,
+        key=key,
+        options=assumptions.needs_of(state.scenario()),
+        placeholder="Nothing special",
+        accept_new_options=True,
+        select_all=False,
+        help=f"{help} A word that you add is printed on sheets for all to see.",
+    )
