@@ -54,6 +54,16 @@ def test_from_an_empty_scenario_to_a_plan(serve, visit, home, tmp_path):
     tab.sees("ready to count")
 
     tab.look_at(CORNERS[2], 14)
+    tab.press("Choose wards")
+    click(tab, "Click a ward", (27.7015, 85.3105))
+    tab.sees("Counted by wards.geojson")
+    tab.idle()
+    assert figure(tab, "Live here") == 5526
+    click(tab, "Click a ward", (27.7015, 85.3105))
+    expect(tab.page.get_by_text("Counted by wards.geojson")).to_have_count(0)
+    tab.idle()
+    tab.look_at(CORNERS[2], 14)
+    tab.press("Draw outline")
     click(tab, "Click the corners", *CORNERS)
     tab.map.get_by_role("button", name="Finish the zone").click()
     tab.sees("Counted by wards.geojson")
