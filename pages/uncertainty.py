@@ -110,7 +110,7 @@ def _result(plan: Plan, travel: Travel) -> None:
     with st.expander("Which buses leave now, and which wait"):
         text.line(f"Leave now: {', '.join(leaving) or 'none'}")
         text.line(f"Wait until {when(scenario.start, scenario.wait_min)}: {', '.join(waiting) or 'none'}")
-    st.button("See each turnout on the map", on_click=state.go_to, args=("plan",))
+    st.button("See each head count on the map", on_click=state.go_to, args=("plan",))
 
 
 if __name__ == "__main__":

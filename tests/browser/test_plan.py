@@ -23,12 +23,12 @@ def test_two_tabs_search_at_once_and_stop_keeps_the_plan(serve, visit):
 def test_uncertain_turnout(tab):
     tab.go("Uncertainty")
     tab.press("Generate")
-    tab.toggle("Plan for an uncertain turnout")
+    tab.toggle("Plan for an uncertain head count")
     tab.sees("Not knowing the turnout costs")
-    tab.press("See each turnout on the map")
+    tab.press("See each head count on the map")
     carried = tab.page.locator(".figures div", has_text="People carried")
     first = carried.inner_text()
-    tab.choose("Turnout shown", "Turnout 2")
+    tab.choose("Head count shown", "Turnout 2")
     expect(carried).not_to_have_text(first, use_inner_text=True)
 
 

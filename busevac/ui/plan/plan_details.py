@@ -31,7 +31,7 @@ def fleet_controls(plan: Plan | None) -> tuple[str | None, str | None]:
         return None, None
     row = st.container(horizontal=True)
     if plan and plan.robust:
-        turnout = st.selectbox("Turnout shown", plan.turnouts, key="turnout")
+        turnout = st.selectbox("Head count shown", plan.turnouts, key="turnout")
     routes = plan.routes(turnout) if plan else {}
     names = {bus: f"{bus} (waits)" if trips[0].waits else bus for bus, trips in routes.items()}
     with row:

@@ -99,9 +99,9 @@ def robust_switch() -> None:
     planner = state.session().planner
     bound(
         st.toggle,
-        "Plan for an uncertain turnout",
+        "Plan for an uncertain head count",
         planner.options.robust,
         lambda robust: planner.choose(robust=robust),
         key="robust",
-        help="One plan that works for every turnout listed under Check › Uncertainty.",
+        help="One plan that works for every head count listed under Check › Uncertainty.",
     )
