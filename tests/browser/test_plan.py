@@ -28,7 +28,7 @@ def test_uncertain_turnout(tab):
     tab.press("See each head count on the map")
     carried = tab.page.locator(".figures div", has_text="People carried")
     first = carried.inner_text()
-    tab.choose("Head count shown", "Turnout 2")
+    tab.choose("Head count shown", "Head count 2")
     expect(carried).not_to_have_text(first, use_inner_text=True)
 
 
