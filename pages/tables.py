@@ -6,7 +6,7 @@ from functools import partial
 import streamlit as st
 
 from busevac.exports.site_lists import fleet_csv, homes_csv, sites_csv
-from busevac.importing import Kind
+from busevac.importing.columns.roles import Kind, Listed
 from busevac.model import assumptions, edits, home_edits, place_edits
 from busevac.model.scenario import M2_PER_PERSON, Site
 from busevac.model.words import counted, listed, site_names
@@ -194,7 +194,7 @@ def _list_tools(kinds: Kind) -> None:
         )
 
 
-def _import_button(kind: import_form.Listed) -> None:
+def _import_button(kind: Listed) -> None:
     start = partial(import_form.start, kind, back_to="tables")
     st.button("Import from a file", icon=":material/upload:", on_click=start)
 
