@@ -103,7 +103,8 @@ def _printing(issued: Issued) -> None:
             file_button(label, issued, "gpx" if len(buses) == 1 else "zip", name, key="gpx")
         if part.notices:
             file_button("Short texts for SMS or radio", issued, "txt", name, key="texts")
-        text.line(counted(part.sheets, "sheet") + ". One is shown below." * (part.sheets > 1), "small")
+        more = ", each of a page or more. One is shown below."
+        text.line(counted(part.sheets, "sheet") + more * (part.sheets > 1), "small")
     if not printing.phone:
         text.notice(
             "Give the control room's telephone number, or the sheets leave a blank for it.", "warning"

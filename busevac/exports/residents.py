@@ -12,16 +12,17 @@ from busevac.exports.languages import ENGLISH, Language, Phrase
 from busevac.exports.pages import Heading, render
 from busevac.exports.paper_map import PaperMap
 from busevac.exports.printing import printing_with
+from busevac.model.assumptions import WALK_M_PER_MIN
 from busevac.model.geo import Box
 from busevac.model.records import Position
 from busevac.model.scenario import Pickup, Scenario
+from busevac.model.zone_findings import is_short
 from busevac.streets.network.stretches import Streets
 from busevac.views import colours
 from busevac.views.basemap import Basemap, basemap_of
 from busevac.views.scene import Scene
 from busevac.views.zone_scene import Patch, patches_of
 
-_WALK_M_PER_MIN = 60  # a family with children and bags
 _AROUND_M = 200  # shown of a pickup that has no area of its own
 _ON_LAND = {colours.BLUE: "#8C510A", colours.SKY: "#999933", colours.INDIGO: "#AA4499"}  # blue reads as water
 
@@ -47,6 +48,7 @@ def residents_map(scenario: Scenario, streets: Streets) -> str:
         lambda box: basemap_of(streets, box, scenario.closures),
         Heading(scenario.name, printing_with(), datetime.date.today()),
         ENGLISH,
+        for_everyone=not is_short(scenario),
     )
 
 
@@ -59,6 +61,7 @@ def notices_html(
     heading: Heading,
     words: Language,
     *,
+    for_everyone: bool = True,
     whole_zone: bool = True,
     print_button: bool = True,
 ) -> str:
@@ -86,7 +89,7 @@ def notices_html(
             others = [_symbol(other, other.pickup.id, 10) for other in patches if other is not patch]
             height = 380 if words.with_english else 500
             around = drawn([patch], [_symbol(patch, labels[site].own.unescape(), 26), *others], height)
-        walk_min = math.ceil(patch.longest_walk_m / _WALK_M_PER_MIN)
+        walk_min = math.ceil(patch.longest_walk_m / WALK_M_PER_MIN)
         return Notice(
             patch.pickup, patch.longest_walk_m if patch.parts else None, walk_min, around, services[site]
         )
@@ -99,6 +102,7 @@ def notices_html(
         print_button=print_button,
         scenario=scenario,
         labels=labels,
+        for_everyone=for_everyone,
         unserved={site for site, service in services.items() if service is None},
         patches=patches,
         whole=drawn(patches, dots, 600) if patches and whole_zone else None,

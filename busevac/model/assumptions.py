@@ -16,6 +16,7 @@ BOARD_S, ALIGHT_S, DOORS_S = 3.0, 1.75, 14
 BAYS = {"pickup": 3, "shelter": 6}  # a kerb, and an open ground
 BUSES, SEATS = 10, 60  # of a new fleet group
 MINOR_SPEED_KMH = 10.0
+WALK_M_PER_MIN = 60  # a family with children and bags
 NEEDS = ("wheelchair", "stretcher", "medical care", "oxygen", "pets")
 VEHICLES: dict[str, dict[str, Any]] = {  # to start a fleet group from
     "Buses": {"count": BUSES, "seats": SEATS},

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from busevac.model.findings import IN_HEADLINE, Finding
+from busevac.model.findings import Finding
 from busevac.model.scenario import Scenario
 from busevac.model.words import counted, site_names
 
-ABOUT_THE_COUNT = ("unserved", "part_counted", "count", "long_walk")
+WITHOUT_A_BUS = ("unserved", "part_counted")
+ABOUT_THE_COUNT = (*WITHOUT_A_BUS, "count", "long_walk")
 
 
 def left_out(scenario: Scenario, people: Mapping[str, int] | None = None) -> int:
@@ -60,10 +61,14 @@ def count_findings(scenario: Scenario, people: Mapping[str, int] | None = None) 
         yield Finding("long_walk", fact, "Move the pickup nearer, or propose the pickups again.")
 
 
+def is_short(scenario: Scenario) -> bool:
+    """Whether the zone may have people for whom no bus is planned."""
+    return any(finding.kind in WITHOUT_A_BUS for finding in count_findings(scenario))
+
+
 def everyone(scenario: Scenario) -> str:
     """Whom a whole plan moves."""
-    is_short = any(finding.kind in IN_HEADLINE for finding in count_findings(scenario))
-    return "everyone at the pickups" if is_short else "everyone"
+    return "everyone at the pickups" if is_short(scenario) else "everyone"
 
 
 def shelter_findings(scenario: Scenario, housed: Mapping[str, int]) -> Iterator[Finding]:

@@ -44,8 +44,9 @@ def verdict_of(
 def findings_of_the_zone(plan: Plan, scenario: Scenario, travel: Travel) -> Iterator[Finding]:
     yield from findings_of_the_count(plan, scenario)
     if scenario.zone and scenario.zone.count:
-        from busevac.zones.remarks import proposal_findings, walk_findings  # slow to load
+        from busevac.zones.remarks import gone_too_soon, proposal_findings, walk_findings  # slow to load
 
+        yield from gone_too_soon(plan, scenario, travel.streets)
         yield from walk_findings(scenario, travel.streets)
         yield from proposal_findings(scenario, travel.streets)
 

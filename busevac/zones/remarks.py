@@ -1,5 +1,6 @@
 """What the planner should know about a zone and its pickups."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
@@ -8,7 +9,9 @@ import shapely
 from scipy.spatial import KDTree
 
 from busevac.errors import InputError
+from busevac.model.assumptions import WALK_M_PER_MIN
 from busevac.model.findings import Finding, worst_first
+from busevac.model.plan import Plan
 from busevac.model.scenario import Scenario, Shelter
 from busevac.model.words import counted, duration, listed
 from busevac.model.zone import Zone
@@ -49,6 +52,28 @@ def proposal_findings(scenario: Scenario, streets: Streets | None) -> Iterator[F
         yield from _too_full(scenario, scenario.zone)
     if streets and (shares := catchments_of(scenario, streets)):
         yield from _stops_without_a_street(scenario, shares, streets)
+
+
+def gone_too_soon(plan: Plan, scenario: Scenario, streets: Streets | None) -> Iterator[Finding]:
+    """Of the pickups whose last bus leaves before those who set off at the start can all be there."""
+    if not (shares := catchments_of(scenario, streets)):
+        return
+    walk_min = np.ceil(shares.longest_walk_m / WALK_M_PER_MIN).astype(int).tolist()
+    walks = dict(zip((pickup.id for pickup in own_pickups(scenario)), walk_min, strict=True))
+    groups, pickups, last = scenario.groups, scenario.pickups_by_id, Counter[tuple[str, str | None]]()
+    for trip in plan.trips:
+        leaves = trip.at_pickup_min + scenario.board_min_of(groups[trip.fleet], pickups[trip.pickup])
+        last[trip.pickup, trip.turnout] = max(last[trip.pickup, trip.turnout], leaves)
+    if early := [(site, minute) for (site, _), minute in last.items() if minute < walks.get(site, 0)]:
+        site, minute = max(early, key=lambda each: walks[each[0]] - each[1])
+        fact = (
+            f"The last bus leaves {scenario.labels[site]} at minute {minute:,}, "
+            f"but the walk there takes up to {duration(walks[site])}."
+        )
+        if others := len(dict(early)) - 1:
+            fact += f" It is too early at {counted(others, 'more pickup')}."
+        remedy = "Tell people well before the start, or say when they come under Sites and buses › Stops."
+        yield Finding("gone_too_soon", fact, remedy)
 
 
 def shelters_line(inside: Sequence[Shelter]) -> str:

@@ -73,6 +73,14 @@ def test_a_walk_that_is_too_long_qualifies_the_plan(hamlet, road):
     assert far.level == "qualifies" and "more than 500 m outside the zone" in far.fact
 
 
+def test_a_bus_that_leaves_before_the_walk_ends_qualifies_the_plan(hamlet, road):
+    moved = followed(hamlet, edits.change_site(hamlet, "Z1", **place(0, 0)), road)
+    [finding] = (verdict := judged(revised(moved, board_min=1), road)).of_kind("gone_too_soon")
+    assert "at minute 1, but the walk there takes up to 4 min." in finding.fact
+    assert "is safe" not in verdict.headline()
+    assert not judged(revised(moved, arrivals=[(0, 0), (4, 100)]), road).of_kind("gone_too_soon")
+
+
 def test_a_vouch_stands_in_the_summary_and_ends_with_its_outline(hamlet, road):
     vouched = with_a_hall(1, hall={"safe_in_zone": True})
     said = "10 people go to Hall, in the zone, which the planner has declared safe"

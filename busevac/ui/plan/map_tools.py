@@ -56,10 +56,10 @@ def select(site: str | None) -> None:
     now.selected, now.tool, now.close_up = site, "select", None
 
 
-def go_to_site(site: str) -> None:
-    """The map shows it closely, and the next click there places it."""
+def go_to_site(site: str, tool: str = "move") -> None:
+    """The map shows it closely, and by default the next click there places it."""
     now = state.session()
-    now.selected, now.tool = site, "move"
+    now.selected, now.tool = site, tool
     if site in (positions := state.scenario().positions):
         now.close_up = (time.time(), positions[site])
 

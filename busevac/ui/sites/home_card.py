@@ -84,7 +84,7 @@ def _place(home: Pickup, door: Door) -> None:
         if door.unclear_need:
             st.button("The needs are right", on_click=_confirm_needs, args=(home,))
         elif unclear := home_edits.unclear(state.scenario()):
-            st.button("Next to check", on_click=go_to_site, args=(unclear[0].id,))
+            st.button("Next to check", on_click=go_to_site, args=(unclear[0].id, "select"))
         if others := [other for other in home_edits.uncounted(state.scenario()) if other.id != home.id]:
             st.button("Next to count", on_click=go_to_site, args=(others[0].id,))
         if home.position and door.approximate:
@@ -119,4 +119,4 @@ def _confirm(home: Pickup) -> None:
 def _confirm_needs(home: Pickup) -> None:
     state.apply(home_edits.with_needs_confirmed, {home.id})
     if unclear := home_edits.unclear(state.scenario()):
-        go_to_site(unclear[0].id)
+        go_to_site(unclear[0].id, "select")

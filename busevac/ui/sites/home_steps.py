@@ -1,6 +1,7 @@
 """What the homes still lack: a place on the map, a vehicle or a shelter. Each is mended in one step."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -83,10 +84,10 @@ def _who(homes: Sequence[Pickup]) -> str:
     return counted(len(homes), "home") + (f" yet (needs: {needs})" if needs else " yet")
 
 
-def _chooser(label: str, homes: Sequence[Pickup], placeholder: str) -> None:
+def _chooser(label: str, homes: Sequence[Pickup], placeholder: str, tool: str = "move") -> None:
     names = {home.id: f"{home.label} · {home.door.address}" for home in homes if home.door}
     look: dict[str, Any] = {"options": names, "format_func": names.get, "placeholder": placeholder}
-    bound(st.selectbox, label, None, go_to_site, key=f"home_{placeholder}", **look)
+    bound(st.selectbox, label, None, partial(go_to_site, tool=tool), key=f"home_{placeholder}", **look)
 
 
 def _unplaced(homes: Sequence[Pickup]) -> None:
@@ -110,9 +111,9 @@ def _unplaced(homes: Sequence[Pickup]) -> None:
 def _unclear(homes: Sequence[Pickup]) -> None:
     with st.container(border=True):
         label = f"{counted(len(homes), 'home')} whose needs were not understood"
-        _chooser(label, homes, "Choose one to check")
+        _chooser(label, homes, "Choose one to check", "select")
         with st.container(horizontal=True):
-            st.button("Check them in turn", type="primary", on_click=go_to_site, args=(homes[0].id,))
+            st.button("Check them in turn", type="primary", on_click=go_to_site, args=(homes[0].id, "select"))
             st.button(
                 "All are right",
                 on_click=state.apply,
