@@ -13,7 +13,6 @@ from typing import Any, NamedTuple
 
 from busevac import Plan, Scenario, load_plan, load_scenario, replan, solve
 from busevac.model import edits
-from busevac.replanning.changes import changed_buses
 from tests.reference import SHARED, independent_faults
 
 
@@ -34,8 +33,8 @@ class Run(NamedTuple):
     def __str__(self) -> str:
         return (
             f"{self.old.evacuation_min} → {self.new.evacuation_min} min, gap {self.gap:.1%}, "
-            f"{len(changed_buses(self.old, self.new))} of {len(self.old.routes())} buses change, "
-            f"{self.calls} calls, first plan in {self.first_s:.1f} s, done in {self.seconds:.1f} s"
+            f"{self.calls} of {len(self.old.routes())} drivers to call, "
+            f"first plan in {self.first_s:.1f} s, done in {self.seconds:.1f} s"
         )
 
 

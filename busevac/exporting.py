@@ -40,7 +40,7 @@ def export(
     """
     form, travel = form_of(path), travel or travel_times(scenario)
     if form in DATA_FORMS:
-        content = unissued_file(form, plan, scenario, travel, replacing)
+        content = unissued_file(form, plan, scenario, travel)
     else:
         printing = printing_with(language, with_english, phone, date)
         issued = issue(plan, scenario, travel, start, replacing, date=date, warn=warnings.warn)

@@ -52,7 +52,7 @@ def solve(
     require_counted(scenario)
 
     def checked(search: Search) -> Plan:
-        plan = best_plan(search, scenario, name, travel.label)
+        plan = best_plan(search, scenario, name, travel.label, travel.route if travel.streets else None)
         if fault := next(faults(plan, scenario, travel.minutes_for, robust=robust), None):
             raise RuntimeError(f"The {name} solver made a plan that fails its check: {fault}")
         return plan

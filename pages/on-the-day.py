@@ -2,14 +2,11 @@
 
 import streamlit as st
 
+from busevac.day.kinds import Report
+from busevac.day.new_sites import put_at
 from busevac.errors import InputError
 from busevac.issuing.day import Day, log_name, read_stored_news
 from busevac.issuing.issued import Issued
-from busevac.reports.kinds import Report
-from busevac.reports.new_sites import put_at
-from busevac.streets.network.stretches import Streets
-from busevac.streets.sources import library
-from busevac.streets.travel import Travel
 from busevac.ui.day import replan_result, report_entry
 from busevac.ui.day.calls_view import calls_view
 from busevac.ui.day.log_view import log_view, new_log_button
@@ -23,7 +20,7 @@ from busevac.ui.widgets import text
 from busevac.ui.widgets.common import bound, wide_columns
 from busevac.ui.widgets.map_widget import Click, show_map
 from busevac.views.scene import extent, plan_scene
-from busevac.workbench.desk import Desk
+from busevac.workbench.desk import Desk, Held, first_held
 
 _TOOLS = {"select": "Look", "street": "Close street", "area": "Close area"}
 _MAP_HEIGHT = 480
@@ -34,9 +31,14 @@ def show() -> None:
     title = st.container(horizontal=True, vertical_alignment="center", key="title_bar")
     left, right = wide_columns("day", [4, 6])
     with left:
-        issued = choose_issued()
+        issued = choose_issued(in_force=True)
     with title:
-        text.title("On the day", f"Plan {issued.mark}: {issued.scenario.name}" if issued else "On the day")
+        text.title(
+            "On the day",
+            f"{issued.scenario.name}: version {issued.about.version} ({issued.mark})"
+            if issued
+            else "On the day",
+        )
     if issued is None:
         return
     desk = _desk_of(issued)
@@ -54,19 +56,18 @@ def show() -> None:
         if day.lacks_turnout:
             report_entry.turnout_field(desk, day)
             return
-    streets = library.streets_for(day.stated, state.known_streets())
+    held = first_held(day)
     with left.container():
         report_entry.clock_fields(desk, day)
-        report_entry.report_line(desk, day, streets)
-    travel, start, new = None, False, None
+        report_entry.report_line(desk, day, held)
+    start, new = False, None
     with left.container(), state.reporting_errors():  # whatever fails here, the log can still be corrected
-        travel = state.travel_of(day.stated, streets)
-        outlook_view(day, ahead := desk.outlook(day, travel))
-        start = replan_result.replan_button(desk, day, travel, is_needed=not ahead.holds)
+        outlook_view(day)
+        start = replan_result.replan_button(desk, day)
     with right.container(), state.reporting_errors():
-        new = replan_result.replan_choice(desk, day, travel, start=start) if travel else None
-    with right.container():
-        _views(desk, day, new, travel, streets)
+        new = replan_result.replan_choice(desk, day, start=start)
+    with right.container(), state.reporting_errors():
+        _views(desk, day, new, held)
 
 
 def _desk_of(issued: Issued) -> Desk:
@@ -74,7 +75,9 @@ def _desk_of(issued: Issued) -> Desk:
         seen.add(issued.mark)
         with state.reporting_errors():
             read_stored_news(issued)
-    return st.session_state.setdefault("desks", {}).setdefault(log_name(issued), Desk())
+    desk: Desk = st.session_state.setdefault("desks", {}).setdefault(log_name(issued), Desk())
+    desk.known_streets = state.known_streets()
+    return desk
 
 
 def _undo_and_redo(desk: Desk, day: Day) -> None:
@@ -96,7 +99,7 @@ def _watch(desk: Desk, shown: Day) -> None:
         st.rerun()
 
 
-def _views(desk: Desk, day: Day, new: Issued | None, travel: Travel | None, streets: Streets | None) -> None:
+def _views(desk: Desk, day: Day, new: Issued | None, held: Held | None) -> None:
     called = new or day.issued
     views = ["Map", "Who is still there", "Log", *(["Calls"] if called.replaces else [])]
     view = desk.view if desk.view in views else "Map"
@@ -105,22 +108,21 @@ def _views(desk: Desk, day: Day, new: Issued | None, travel: Travel | None, stre
     if view == "Who is still there":
         tally_view(day)
     elif view == "Log":
-        log_view(desk, day, streets)
+        log_view(desk, day)
     elif view == "Calls":
-        calls_view(day, new)
-    elif travel:
-        _map(desk, day, new, travel, streets)
-        replan_result.street_warnings(new or day.issued, travel)
+        calls_view(desk, day, new)
+    else:
+        _map(desk, day, new, held.report if held and held.needs_a_click else None)
+        replan_result.street_warnings(new or day.issued, day.state.travel)
 
 
-def _map(desk: Desk, day: Day, new: Issued | None, travel: Travel, streets: Streets | None) -> None:
-    unplaced = next((held for held in desk.held[:1] if held.needs_a_click), None)
+def _map(desk: Desk, day: Day, new: Issued | None, unplaced: Report | None) -> None:
+    streets = day.streets
 
     def clicked(click: Click) -> None:
         now = desk.day(day.issued)
-        if unplaced and unplaced in desk.held:
-            desk.held.remove(unplaced)
-            desk.tell(now, put_at(unplaced.report, click.position), streets, unplaced.replaces)
+        if unplaced:
+            desk.settle(now, unplaced, put_at(unplaced, click.position))
         elif streets and desk.tool != "select":
             was, closures = now.stated.closures, map_tools.closed_by(click, now.stated, streets).closures
             changes = [("reopened", c) for c in was if c not in closures]
@@ -147,15 +149,18 @@ def _map(desk: Desk, day: Day, new: Issued | None, travel: Travel, streets: Stre
         )
     else:
         text.line("To close roads on the map, get the streets under Streets.", "small")
-    scenario, plan = (new.scenario, new.plan) if new else (day.course.scenario, day.course.plan_in_service)
-    scene = plan_scene(scenario, travel, plan, way=(new or day.issued).drive) | {
+    scenario, plan = (
+        (new.scenario, new.plan) if new else (day.state.scenario, day.state.plan(in_service=True))
+    )
+    scene = plan_scene(scenario, day.state.travel, plan) | {
         "box": extent(scenario, streets, plan),
         "frame": day.issued.scenario.name,
         "tool": "move" if unplaced else desk.tool,
-        "hint": f"{day.sentence(unplaced.report)}: click its place."
+        "hint": f"{day.sentence(unplaced)}: click its place."
         if unplaced
         else map_tools.CLOSING_HINTS.get(desk.tool, ""),
-        "minute": day.course.at_min,
+        "minute": day.state.at_min,
+        "outcome": "at shelters by the timetable",
     }
     show_map(scene, streets, lambda click: act(desk, clicked, click), key="day_map", height=_MAP_HEIGHT)
     text.line("The map follows the timetable. What is confirmed stands under Who is still there.", "small")

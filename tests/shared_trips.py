@@ -5,7 +5,7 @@ from collections import Counter
 from hypothesis import strategies as st
 
 from busevac import Plan, Scenario, Trip, travel_times
-from busevac.model.plan import WholeTrip, joined_rows
+from busevac.model.legs import with_legs
 
 SECRETS = {"resident": "Zq resident", "address": "Zq address", "phone": "Zq phone", "note": "Zq note"}
 
@@ -13,6 +13,7 @@ SECRETS = {"resident": "Zq resident", "address": "Zq address", "phone": "Zq phon
 def timed(scenario, travel, orders):
     """`orders` gives each bus, named as “fleet-1”, its trips as ({pickup: people}, shelter). None waits."""
     trips, drives, pickups, end = [], {}, scenario.pickups_by_id, 0
+    joined = set()
     for bus, route in orders.items():
         group = scenario.groups[bus.rpartition("-")[0]]
         minutes, place, clock = travel.minutes_for(group.id), group.depot, group.ready_min
@@ -25,11 +26,12 @@ def timed(scenario, travel, orders):
             for pickup, people, minute, fetch in calls:
                 rows.append(Trip(bus, group.id, None, False, pickup, shelter, people, minute, clock + carry))
                 drives[rows[-1]] = fetch, carry if pickup == place else 0
-            trips.append(WholeTrip(rows))
+            joined |= {(bus, sum(row.bus == bus for row in trips) + k) for k in range(1, len(rows))}
+            trips += rows
             place, clock = shelter, clock + carry + scenario.alight_min_of(group)
         end = max(end, clock)
-    rows = tuple(row for trip in trips for row in trip)
-    return Plan(end, 0, "auto", rows, travel.label, drive_min=drives, joined=joined_rows(trips))
+    plan = Plan(end, 0, "auto", tuple(trips), travel.label, drive_min=drives, joined=frozenset(joined))
+    return with_legs(plan, scenario, travel.minutes_for)
 
 
 @st.composite

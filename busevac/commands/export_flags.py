@@ -120,7 +120,7 @@ def write_outputs(
     from busevac.issuing.handing_out import issue, unissued_file
 
     for form in filter(files.__contains__, DATA_FORMS):
-        write_atomically(files[form], unissued_file(form, plan, scenario, travel, replacing, turnout))
+        write_atomically(files[form], unissued_file(form, plan, scenario, travel))
     if for_drivers := [form for form in files if form not in DATA_FORMS]:
         failures: list[str] = []
         issued = issue(

@@ -61,7 +61,7 @@ def run(args: argparse.Namespace) -> int:
 def _delete(mark: str) -> int:
     if not (entry := next((entry for entry in archive.listed() if entry.mark == mark.lower()), None)):
         raise InputError(f"No plan marked {mark} is stored on this computer. `busevac hand-out` lists them.")
-    marks = list(dict.fromkeys(plan.mark for plan in archive.of_one_day(entry)))
+    marks = list(dict.fromkeys(plan.mark for plan in archive.of_one_day(entry.marks[0])))
     archive.delete_day(entry)
     print(f"Deleted {listed(marks, most=len(marks))}, and the log.")
     return 0

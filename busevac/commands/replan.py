@@ -15,14 +15,14 @@ from busevac.commands.planning_flags import (
     tell,
     travel_from,
 )
+from busevac.day.handed_out import roster, with_turnout
 from busevac.errors import InputError
 from busevac.exports.data import plan_json
+from busevac.exports.forms import DATA_FORMS
 from busevac.files.plan_file import load_plan
 from busevac.model.plan import Plan
 from busevac.model.zone_findings import ABOUT_THE_COUNT
 from busevac.replanning import replan
-from busevac.replanning.handed_out import roster, with_turnout
-from busevac.replanning.reported import Reports
 from busevac.verdict.judging import verdict_of
 
 if TYPE_CHECKING:
@@ -77,20 +77,18 @@ def run(args: argparse.Namespace) -> int:
     if args.turnout is not None:
         scenario = with_turnout(old, scenario, args.turnout)[1]
     files = outputs(args, scenario, [args.file, args.plan, args.streets])
+    if issued and files.keys() - set(DATA_FORMS):
+        from busevac.issuing.archive import require_current
+
+        require_current(issued.mark)
     travel = travel_from(args, scenario)
     late = dict(args.late)
     if (everyone := late.pop("", None)) is not None:
         late = dict.fromkeys(roster(old, scenario), everyone) | late
-    reports = Reports(
-        without_buses=args.without_bus,
-        late=late,
-        to_fetch=dict(args.to_fetch),
-        broken_down=args.broken_down,
-        turnout=args.turnout,
-        driven=issued.drive if issued else None,
-    )
+    news = {"without_buses": args.without_bus, "broken_down": args.broken_down, "turnout": args.turnout}
     with search_options(args, travel) as options:
-        new = replan(scenario, old, args.at, travel, max_calls=args.max_calls, **reports, **options)
+        options |= news | {"late": late, "to_fetch": dict(args.to_fetch), "max_calls": args.max_calls}
+        new = replan(scenario, old, args.at, travel, **options)
     verdict = verdict_of(new, scenario, travel, issued.verdict.of_kind(*ABOUT_THE_COUNT) if issued else None)
     tell(verdict.findings)
     turnout = args.turnout if old.robust else None

@@ -1,33 +1,27 @@
 """A plan as CSV, GeoJSON and JSON."""
 
-import itertools
 import json
-from collections.abc import Callable, Iterator
-from functools import partial
+from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
+from busevac.day.routes import with_routes
 from busevac.errors import InputError
 from busevac.files.spreadsheet import csv_bytes
-from busevac.model.legs import Leg, legs_by_bus, people_by_site, traffic
+from busevac.model.legs import by_route, people_by_site, traffic
 from busevac.model.plan import Plan, Trip
 from busevac.model.privacy import public_words, without_private_words
 from busevac.model.scenario import Pickup, Scenario, Shelter
 from busevac.model.words import counted, site_names
-from busevac.replanning.onward import drive_of
-from busevac.streets.routing.drive import Drive
 from busevac.streets.travel import Travel
 from busevac.verdict.verdict import Verdict
-
-_DECIMALS = 7  # about a centimetre
-
-
-Driving = Callable[[Leg], Drive | None]
 
 
 def data_file(form: str, verdict: Verdict, travel: Travel) -> bytes:
     verdict.require_no_stop()
     if form == "geojson":
-        return plan_geojson(verdict, partial(drive_of, travel=travel), from_streets=bool(travel.streets))
+        routed = replace(verdict, plan=with_routes(verdict.plan, verdict.scenario, travel))
+        return plan_geojson(routed, from_streets=bool(travel.streets))
     return trips_csv(verdict) if form == "csv" else plan_json(verdict)
 
 
@@ -59,7 +53,7 @@ def plan_json(verdict: Verdict) -> bytes:
     return (json.dumps(content | verdict.to_dict()) + "\n").encode()
 
 
-def plan_geojson(verdict: Verdict, drive: Driving, *, from_streets: bool) -> bytes:
+def plan_geojson(verdict: Verdict, *, from_streets: bool) -> bytes:
     plan, scenario = verdict.plan, verdict.scenario
     require_positions(scenario)
     content: dict[str, Any] = {"type": "FeatureCollection", "name": scenario.name, "times": plan.times}
@@ -68,7 +62,7 @@ def plan_geojson(verdict: Verdict, drive: Driving, *, from_streets: bool) -> byt
     if plan.partial:
         content["name"] = f"PARTIAL PLAN: {scenario.name}"
         content |= {"partial": _partial_note(plan, scenario), "left_behind": dict(plan.left_behind)}
-    content["features"] = [*_site_features(plan, scenario), *_route_features(plan, scenario, drive)]
+    content["features"] = [*_site_features(plan, scenario), *_route_features(plan, scenario)]
     if from_streets:
         content["attribution"] = "© OpenStreetMap contributors, ODbL"
     return json.dumps(content, ensure_ascii=False).encode()
@@ -101,23 +95,17 @@ def _site_features(plan: Plan, scenario: Scenario) -> Iterator[dict[str, Any]]:
         yield {"type": "Feature", "geometry": point, "properties": properties}
 
 
-def _route_features(plan: Plan, scenario: Scenario, drive_of: Driving) -> Iterator[dict[str, Any]]:
+def _route_features(plan: Plan, scenario: Scenario) -> Iterator[dict[str, Any]]:
     """One for each way between two sites: fleet groups may take different ones."""
     sites = scenario.sites
     for turnout in plan.turnouts:
-        ways: dict[object, tuple[Drive, list[Leg]]] = {}
-        for leg in itertools.chain(*legs_by_bus(plan, scenario, turnout).values()):
-            if drive := drive_of(leg):
-                ways.setdefault((leg.origin, leg.destination, drive.points.tobytes()), (drive, []))[1].append(
-                    leg
-                )
-        for drive, legs in ways.values():
+        for route, legs in by_route(leg for leg in plan.legs if leg.turnout == turnout):
             way = traffic([legs])[0]
             yield {
                 "type": "Feature",
                 "geometry": {
                     "type": "LineString",
-                    "coordinates": drive.points[:, ::-1].round(_DECIMALS).tolist(),
+                    "coordinates": [point[::-1] for point in route.points],
                 },
                 "properties": {
                     "kind": "route",
@@ -125,7 +113,8 @@ def _route_features(plan: Plan, scenario: Scenario, drive_of: Driving) -> Iterat
                     **way._asdict(),
                     "origin_name": sites[way.origin].label,
                     "destination_name": sites[way.destination].label,
-                    "follows_streets": drive.follows_streets,
+                    "leaves_min": sorted(leg.leaves_min for leg in legs),
+                    "follows_streets": route.follows_streets,
                     "times": plan.times,
                     "fleets": sorted({leg.fleet for leg in legs}),
                 },

@@ -10,9 +10,10 @@ from pydantic import BaseModel, Field, NonNegativeInt, ValidationError
 from busevac.errors import InputError
 from busevac.files.decoding import parse_json, read_bytes, unicode_text
 from busevac.model import limits
-from busevac.model.plan import Joined, Plan, Trip
-from busevac.model.records import People, Whole
-from busevac.model.revision import Revision
+from busevac.model.plan import Joined, Leg, Plan, Trip, with_loads
+from busevac.model.records import Latitude, Longitude, People, Whole
+from busevac.model.revision import Diversion, Revision
+from busevac.model.route import Direction, Route
 from busevac.model.validation import complaint
 
 _Minute = Annotated[Whole, Field(ge=0, le=limits.MINUTES * limits.TRIPS_PER_BUS)]
@@ -30,6 +31,28 @@ class _Trip(BaseModel):
     at_shelter_min: _Minute
 
 
+class _Leg(BaseModel):
+    bus: str
+    fleet: str
+    origin: str
+    destination: str
+    free_min: _Minute
+    leaves_min: _Minute
+    arrives_min: _Minute
+    bay_min: _Minute
+    done_min: _Minute
+    to_shelter: bool
+    boarding: People
+    turnout: str | None
+    waits: bool = False
+    diversion: Diversion | None = None
+    route: NonNegativeInt | None = None
+
+
+_Points = Annotated[tuple[tuple[Latitude, Longitude], ...], Field(min_length=2)]
+_Route = tuple[_Points, int, bool, tuple[Direction, ...], tuple[Annotated[float, Field(ge=0, le=1)], ...]]
+
+
 class _PlanFile(BaseModel):
     evacuation_min: int
     lower_bound_min: int
@@ -42,6 +65,8 @@ class _PlanFile(BaseModel):
     closures: NonNegativeInt = 0
     revision: Revision | None = None
     joined: Joined = frozenset()
+    legs: tuple[_Leg, ...] = ()
+    routes: tuple[_Route, ...] = ()
 
 
 def load_plan(path: str | os.PathLike[str]) -> Plan:
@@ -64,7 +89,22 @@ def plan_from_dict(data: Any, name: str) -> Plan:
         ) from None
     trips = tuple(Trip(**dict(trip)) for trip in found.trips)
     fields: dict[str, Any] = dict(found) | {"trips": trips, "drive_min": _drives(trips, found.drive_min)}
+    del fields["routes"]
+    fields["legs"] = _legs(found, name)
     return Plan(**fields)
+
+
+def _legs(found: _PlanFile, name: str) -> tuple[Leg, ...]:
+    routes = {number: Route(*route) for number, route in enumerate(found.routes)}
+    legs = [
+        Leg(**dict(leg))._replace(route=None if leg.route is None else routes.get(leg.route))
+        for leg in found.legs
+    ]
+    if any(not leg.leaves_min <= leg.arrives_min <= leg.bay_min <= leg.done_min for leg in legs) or any(
+        len(route.shares) not in (0, len(route.points)) for route in routes.values()
+    ):
+        raise InputError(f"The legs of {name} cannot be driven. Use the plan as busevac saved it.")
+    return tuple(with_loads(legs))
 
 
 def _drives(trips: Sequence[Trip], pairs: Sequence[tuple[int, int] | None]) -> dict[Trip, tuple[int, int]]:

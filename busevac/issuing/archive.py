@@ -19,6 +19,7 @@ from busevac.issuing.issued import About, Issued, plan_key, scenario_key
 from busevac.issuing.issued_file import SUFFIX, heading, unsealed
 from busevac.model.plan import Plan
 from busevac.model.scenario import Scenario
+from busevac.storage import kept_log
 from busevac.storage.store import forget
 
 
@@ -28,6 +29,10 @@ class Entry(NamedTuple):
     issued_at: datetime.datetime  # in this computer's time
     about: About
     date: datetime.date | None
+
+    @property
+    def marks(self) -> tuple[str, ...]:
+        return (*self.about.earlier_marks, self.mark)
 
     @property
     def start(self) -> datetime.datetime:
@@ -47,9 +52,28 @@ def issued_as(plan: Plan, scenario: Scenario) -> list[Entry]:
     return [entry for entry in alike if (entry.about.plan_key, entry.about.scenario_key) == keys]
 
 
+def current(first_mark: str) -> Entry | None:
+    """The plan in force on the day that began with this one."""
+    try:
+        log = kept_log.recall(first_mark)
+        set_aside = set(log.set_aside) - log.replans.keys()
+    except InputError:  # the page of the day says so
+        set_aside = set()
+    line = (entry for entry in of_one_day(first_mark) if set_aside.isdisjoint(entry.marks))
+    return max(line, key=lambda entry: (bool(entry.about.replaces), entry.issued_at), default=None)
+
+
 def latest_after(mark: str) -> Entry | None:
-    """The newest re-plan that follows from this plan."""
-    return next((e for e in listed() if e.about.replaces and mark in e.about.replaces.marks), None)
+    """The plan that is in force in place of this one."""
+    first = next((entry.marks[0] for entry in listed() if mark in entry.marks), mark)
+    latest = current(first)
+    return latest if latest and latest.mark != mark else None
+
+
+def require_current(mark: str) -> None:
+    """A day has one line of plans."""
+    if latest := latest_after(mark):
+        raise InputError(f"Plan {mark} is no longer in force. Re-plan plan {latest.mark}, which replaced it.")
 
 
 def damaged() -> list[str]:
@@ -88,23 +112,19 @@ def store(issued: Issued) -> Path:
     return path
 
 
-def of_one_day(entry: Entry) -> list[Entry]:
-    """The first plan of its day, and every re-plan of it. They share a log."""
-    return [other for other in listed() if _first_mark(other) == _first_mark(entry)]
+def of_one_day(first_mark: str) -> list[Entry]:
+    """The first plan of a day, and every re-plan of it. They share a log."""
+    return [entry for entry in listed() if entry.marks[0] == first_mark]
 
 
 def delete_day(entry: Entry) -> None:
     """For good: those plans and their logs. A re-plan is of no use without the plans before it."""
-    plans, news = of_one_day(entry), settings.home() / "news"
-    marks = {_first_mark(entry), *(plan.mark for plan in plans)}
+    plans, news = of_one_day(entry.marks[0]), settings.home() / "news"
+    marks = {mark for plan in plans for mark in plan.marks}
     forget([*(log for mark in marks for log in news.glob(f"{mark}.*json")), *(plan.path for plan in plans)])
 
 
-def _first_mark(entry: Entry) -> str:
-    return (*(entry.about.replaces.marks if entry.about.replaces else ()), entry.mark)[0]
-
-
-_opened = lru_cache(maxsize=4)(unsealed)
+_opened = lru_cache(maxsize=32)(unsealed)
 
 
 def _files() -> list[Path]:

@@ -1,11 +1,15 @@
 """Whom to call after a re-plan, and what to say."""
 
 import datetime
+from typing import Literal
 
 from busevac.issuing.issued import Call, Issued
 from busevac.issuing.marshal_orders import MarshalOrders
-from busevac.issuing.order_changes import OrderChanges, Orders
+from busevac.issuing.order_changes import Held, OrderChanges
 from busevac.issuing.radio_orders import RadioOrders
+from busevac.model.plan import Plan
+from busevac.model.revision import Revision
+from busevac.model.scenario import Scenario
 from busevac.model.words import counted, listed
 
 
@@ -41,22 +45,28 @@ def whom_to_call(new: Issued) -> str:
     return listed([counted(n, *nouns) for nouns, n in parts.items() if n > 0]) or "nobody"
 
 
-def calls_between(old: Orders, new: Orders, start: datetime.time) -> list[Call]:
+def calls_between(held: Held, plan: Plan, scenario: Scenario, start: datetime.time) -> list[Call]:
     """First the shelters that must open, then the drivers by how soon they must know, then the marshals."""
-    assert new.plan and new.scenario
-    changes = OrderChanges(old, new, new.plan, new.scenario, start)
-    said = sorted((*RadioOrders(bus, changes).said(), bus) for bus in changes.ahead)
+    revision, labels = plan.revision or Revision(0), scenario.labels
+    by_plan = {
+        id(old): OrderChanges(old, held, plan, scenario, start)
+        for old in (held.latest, *held.behind.values())
+    }
+    marshals = {key: MarshalOrders(changes) for key, changes in by_plan.items()}
+
+    def holder(kind: str, name: str) -> int:
+        return id(held.behind.get(f"{kind}:{name}", held.latest))
+
+    buses = {*held.sheets, *(trip.bus for trip in plan.trips), *revision.idle, *revision.stranded}
+    said = sorted((*RadioOrders(bus, by_plan[holder("bus", bus)]).said(), bus) for bus in buses)
     drivers = [Call("bus", bus, bus, text) for _, text, bus in said if text]
 
-    marshals = MarshalOrders(changes)
-    roadside = {it.pickup for it in changes.revision.breakdowns if it.pickup not in it.people}
-    sites = [
-        *(
-            Call("pickup", p.id, changes.label(p.id), marshals.said(p.id))
-            for p in new.scenario.meeting_points
-        ),
-        *(Call("shelter", s.id, changes.label(s.id), marshals.said(s.id)) for s in new.scenario.shelters),
+    roadside = {it.pickup for it in revision.breakdowns if it.pickup not in it.people}
+    stops: list[tuple[Literal["pickup", "shelter"], str]] = [
+        *(("pickup", pickup.id) for pickup in scenario.meeting_points if pickup.id not in roadside),
+        *(("shelter", shelter.id) for shelter in scenario.shelters),
     ]
-    sites = [call for call in sites if call.text and call.id not in roadside]
-    opening = [call for call in sites if call.kind == "shelter" and marshals.must_open(call.id)]
+    sites = [Call(kind, site, labels[site], marshals[holder(kind, site)].said(site)) for kind, site in stops]
+    sites = [call for call in sites if call.text]
+    opening = [c for c in sites if c.kind == "shelter" and marshals[holder(c.kind, c.id)].must_open(c.id)]
     return [*opening, *drivers, *(call for call in sites if call not in opening)]

@@ -1,36 +1,38 @@
-"""An issued plan with the log of its day, and the re-plan that follows from them."""
+"""A day's line of issued plans with its log, and the re-plan that follows from them."""
 
 import datetime
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cached_property, reduce
+from functools import cached_property, lru_cache
 from typing import Any
 
+from busevac.day.changed_scenario import news_in, reports_in
+from busevac.day.clock_times import clock_min_of, on_the_clock, time_of
+from busevac.day.contradictions import Question, fitted, questions
+from busevac.day.fold import Reissue, state_at
+from busevac.day.handed_out import with_turnout
+from busevac.day.kinds import AT_THE_DOOR, MOVES, Report
+from busevac.day.logbook import Log, Replan
+from busevac.day.new_sites import named
+from busevac.day.news import News
+from busevac.day.routes import with_pace
+from busevac.day.state import State
+from busevac.day.tally import Tally, tally_of
 from busevac.errors import InputError
 from busevac.issuing import archive
+from busevac.issuing.call_list import call_list
 from busevac.issuing.freezing import reissued
-from busevac.issuing.issued import Issued
+from busevac.issuing.issued import Call, Issued
+from busevac.issuing.order_changes import Held, Told
 from busevac.model.plan import Plan
-from busevac.model.revision import Breakdown, Revision
 from busevac.model.scenario import Scenario
 from busevac.model.validation import revised
 from busevac.replanning import Choice, Outlook, choices, outlook
-from busevac.replanning.breakdowns import with_pickup_at
-from busevac.replanning.handed_out import roster, with_turnout
-from busevac.replanning.news import News
-from busevac.replanning.reported import Reports
-from busevac.reports.changed_scenario import news_in, reports_in
-from busevac.reports.clock_times import clock_min_of, on_the_clock, time_of
-from busevac.reports.contradictions import Question, fitted, questions
-from busevac.reports.course import Course
-from busevac.reports.cut_short import cut_short
-from busevac.reports.kinds import AT_THE_DOOR, MOVES, Report
-from busevac.reports.logbook import Log, Replan
-from busevac.reports.new_sites import named
-from busevac.reports.tally import Tally, tally_of
 from busevac.storage import kept_log
-from busevac.streets.travel import Travel
+from busevac.streets.network.stretches import Streets
+from busevac.streets.sources import library
+from busevac.streets.travel import Travel, travel_times, wants_table
 
 
 class ContradictionError(InputError):
@@ -45,75 +47,109 @@ class ContradictionError(InputError):
 class Day:
     """As it stands at one minute. Each change goes to the stored log, and gives the day that follows."""
 
-    issued: Issued
+    issued: Issued  # the latest of its line
     log: Log
     clock_min: int | None = None  # None is the time of the last report
+    streets: Streets | None = None
+
+    @property
+    def basis(self) -> tuple[object, ...]:
+        return self.issued, self.log, self.clock_min, self.streets
+
+    @cached_property
+    def line(self) -> list[Issued]:
+        """From the last plan that was not made from this log, whose scenario the reports change."""
+        marks = self.issued.marks
+        first = max(number for number, mark in enumerate(marks) if mark not in self.log.replans)
+        return [*map(archive.find, marks[first:-1]), self.issued]
 
     @cached_property
     def reports(self) -> list[Report]:
-        """Those that bear on this plan. One that was made without the log holds its own news."""
-        elsewhere, lasting = _marks(self._base)[:-1], ("started", *MOVES, *AT_THE_DOOR, "clear")
-        return [r for r in self.log.standing if r.plan not in elsewhere or r.kind in lasting]
+        """Those that bear on this line. A plan that was made without the log holds its own news."""
+        earlier, lasting = self.line[0].marks[:-1], ("started", *MOVES, *AT_THE_DOOR, "clear")
+        return [r for r in self.log.standing if r.plan not in earlier or r.kind in lasting]
 
     @cached_property
     def start_min(self) -> int:
         """On the clock."""
         said = [report for report in self.reports if report.kind == "started"]
-        return max(said, key=lambda r: r.number).clock_min if said else clock_min_of(self._base.start)
+        return max(said, key=lambda r: r.number).clock_min if said else clock_min_of(self.line[0].start)
 
     @cached_property
     def news(self) -> News:
-        return news_in(self.reports, self._base.scenario, self.start_min)
+        return news_in(self.reports, self.line[0].scenario, self.start_min)
 
     @property
     def lacks_turnout(self) -> bool:
         """Nothing else can be said of a robust plan until that is reported."""
-        return self._base.plan.robust and self.news.turnout is None
+        return self.line[0].plan.robust and self.news.turnout is None
 
     @cached_property
+    def state(self) -> State:
+        return self._state_of(self.reports, self.clock_min)
+
+    @property
     def stated(self) -> Scenario:
         """Today's scenario but for its head counts, which change no travel time."""
-        scenario = _with_earlier_cuts(self._base)
-        if self.news.turnout:
-            scenario = with_turnout(self._base.plan, scenario, self.news.turnout)[1]
-        scenario = scenario if self.news == News.none(scenario, 0) else self.news.applied_to(scenario)
-        places = (replace(each, people=dict.fromkeys(each.people, 0)) for each in self._breakdowns)
-        return reduce(with_pickup_at, places, scenario)
-
-    @cached_property
-    def course(self) -> Course:
-        return self._course_of(self.reports)
-
-    def _course_of(self, reports: list[Report]) -> Course:
-        plan = self.issued.plan
-        if plan.robust:
-            plan = with_turnout(plan, self.issued.scenario, self.news.turnout)[0]
-        now = max(self.issued.from_min, 0 if self.clock_min is None else self.clock_min - self.start_min)
-        marks = _marks(self.issued)[len(_marks(self._base)) :]
-        replans = [self.log.replans[mark] for mark in marks]
-        lost = cut_short(plan, self._breakdowns, reports, replans, self.start_min)
-        return Course(plan, self.stated, reports, self.start_min, now, self._taken_in, lost)
+        return self._with_news if self.lacks_turnout else self.state.stated
 
     @cached_property
     def tally(self) -> Tally:
-        return tally_of(self.course)
+        return tally_of(self.state)
 
     @cached_property
+    def outlook(self) -> Outlook:
+        """If nobody is called."""
+        return outlook(self.state)
+
+    @cached_property
+    def outlook_once_called(self) -> Outlook:
+        """If the calls that are still to be made were made now."""
+        log = self.log
+        for call in self.to_call:
+            log = log.ticking(self.issued.mark, call.key, self.now_min)
+        return (self if log is self.log else replace(self, log=log)).outlook
+
+    @property
+    def holds(self) -> bool:
+        """Whether everyone is carried in time by the orders that drivers and marshals have.
+
+        Not while a report waits for an answer.
+        """
+        return not (self.to_call or self.log.asked) and self.outlook.holds
+
+    @property
+    def is_finished(self) -> bool:
+        return self.tally.is_finished and not self.log.asked
+
+    @property
+    def to_call(self) -> list[Call]:
+        return [call for call in call_list(self.issued) if call.key not in self.called]
+
+    @property
+    def called(self) -> dict[str, int]:
+        return self.log.called.get(self.issued.mark, {})
+
+    @property
     def buses(self) -> list[str]:
-        return sorted(roster(self.issued.plan, self.stated))
+        return sorted(self.state.buses)
 
     @property
     def now_min(self) -> int:
         """On the clock. A report happened then, unless it says otherwise."""
-        said = [report.clock_min for report in self.reports]
+        said = [*(report.clock_min for report in self.reports), *self.called.values()]
         floor = self.start_min + self.issued.from_min
-        return max([floor, *said] if self.clock_min is None else [self.clock_min, *said])
+        return max([floor, *said] if self.clock_min is None else [self.clock_min, floor, *said])
 
     @property
-    def question(self) -> tuple[str, tuple[int, ...]]:
+    def question(self) -> tuple[object, ...]:
         """What a re-plan answers. Routine reports leave it as it is, or a busy day would never get one."""
         routine = (*MOVES, "collected", "clear", "note")
-        return self.issued.mark, tuple(r.number for r in self.reports if r.kind not in routine)
+        return (
+            self.issued.mark,
+            *sorted(self.called),
+            *(r.number for r in self.reports if r.kind not in routine),
+        )
 
     def clock(self, minute: int) -> str:
         return on_the_clock(self.start_min + minute)
@@ -121,12 +157,9 @@ class Day:
     def sentence(self, report: Report) -> str:
         return report.sentence(self.stated.labels)
 
-    def told(
-        self, report: Report, *, replaces: Collection[int] = (), insists: bool = False, is_live: bool = False
-    ) -> "Day":
+    def told(self, report: Report, *, replaces: Collection[int] = (), insists: bool = False) -> "Day":
         """With the report as the log's last. Raises ContradictionError unless one `insists`."""
-
-        if report.kind == "started" and self.issued.mark in self.log.replans:
+        if report.kind == "started" and self.line[1:]:
             raise InputError(
                 f"Plan {self.issued.mark} rests on that start. Report how late the buses are instead."
             )
@@ -134,83 +167,85 @@ class Day:
         def adding(log: Log) -> Log:
             for number in replaces:
                 self._require_changeable(log.reports[number - 1])
-            latest = self._with(log)
-            new = named(report, {*latest.stated.sites, *(earlier.site for earlier in log.reports)})
-            if not latest.lacks_turnout:
-                course = latest._course_of([r for r in latest.reports if r.number not in replaces])
-                new = fitted(new, course)
-                if not insists and (asked := questions(new, course, is_live=is_live)):
-                    raise ContradictionError(new if new.trip else report, asked)
+            latest = replace(self, log=log)
+            new, asked = latest.examined(report, replaces)
+            if asked and not insists:
+                raise ContradictionError(new if new.trip else report, asked)
             return log.adding([new.but(replaces=tuple(replaces), struck=False)], self.issued.mark)
 
-        return self._changed(adding)
+        return self.changed(adding)
+
+    def ask(self, report: Report) -> None:
+        """It waits in the log's file, so that no reload loses it and every tab can answer."""
+        self.changed(lambda log: log.but(asked=(*log.asked, report)))
+
+    def answer(self, report: Report) -> bool:
+        """Whether the report was still waiting."""
+        waited = []
+
+        def without(log: Log) -> Log:
+            waited.append(report in log.asked)
+            return log.but(asked=tuple(other for other in log.asked if other != report))
+
+        kept_log.change(log_name(self.issued), without)
+        return waited[0]
+
+    def examined(self, report: Report, replaces: Collection[int]) -> tuple[Report, list[Question]]:
+        """The report as it would be logged, and what must be asked about it."""
+        new = named(report, {*self.stated.sites, *(earlier.site for earlier in self.log.reports)})
+        if self.lacks_turnout:
+            return new, []
+        others = [other for other in self.reports if other.number not in replaces]
+        state = self._state_of(others, self.clock_min) if replaces else self.state
+        if new.bus and new.clock_min < self.start_min + state.at_min and (state.breakdowns or self.line[1:]):
+            state = replace(self._state_of(others, new.clock_min, until=new.clock_min), reports=others)
+        elif new.clock_min > self.start_min + state.at_min:
+            state = self._state_of(others, new.clock_min)
+        new = fitted(new, state)
+        return new, questions(new, state, self.now_min, has_a_clock=self.clock_min is not None)
 
     def struck(self, number: int, *, struck: bool = True) -> "Day":
         """With that report struck out, or put back."""
         self._require_changeable(self.log.reports[number - 1])
-        return self._changed(lambda log: log.striking(number, struck=struck))
+        return self.changed(lambda log: log.striking(number, struck=struck))
 
-    def tick(self, call: str, is_made: bool) -> None:
+    def tick(self, call: str, is_made: bool) -> "Day":
+        """From now on that driver or marshal holds the new orders."""
         minute = self.now_min if is_made else None
-        kept_log.change(log_name(self.issued), lambda log: log.ticking(self.issued.mark, call, minute))
+        return self.changed(lambda log: log.ticking(self.issued.mark, call, minute))
 
-    def outlook(self, travel: Travel) -> Outlook:
-        """If nobody is called."""
-        course = self.course
-        return outlook(course.scenario, course.plan, course.at_min, travel, **self._of_the_buses)
-
-    def choices(self, travel: Travel, **search: Any) -> list[Choice]:
+    def choices(self, **search: Any) -> list[Choice]:
         """The re-plans on offer. `search` holds options of `replanning.choices`."""
-        course = self.course
-        search["opened"] = [r.site for r in self.reports if r.kind in ("opened", "new_shelter")]
-        return choices(course.scenario, course.plan, course.at_min, travel, **self._of_the_buses, **search)
+        return choices(self.state, **search)
 
-    def frozen(self, plan: Plan, travel: Travel) -> Issued:
-        """One of the choices, ready to be issued."""
+    def frozen(self, plan: Plan) -> Issued:
+        """One of the choices, ready to be issued. Its calls are worded against what each person holds."""
         about = self.issued.about.model_copy(update={"start": time_of(self.start_min)})
-        turnout = self.news.turnout if self.issued.plan.robust else None
-        return reissued(
-            replace(self.issued, about=about), plan, self.course.scenario, travel, turnout=turnout
-        )
+        old, state = replace(self.issued, about=about), self.state
+        return reissued(old, plan, state.scenario, state.travel, held=self._held)
 
-    @property
-    def _of_the_buses(self) -> Reports:
-        out = self.course.out
-        broken = [bus for bus, report in out.items() if report.kind == "broken_down"]
-        return {"without_buses": list(out), "broken_down": broken, "driven": self.issued.drive}
+    def issue(self, new: Issued) -> "Day":
+        """`new` rests on the reports of this day, and on none that came since."""
 
-    def note_replan(self, new: Issued) -> None:
-        """Before `new` is issued: it rests on the reports of this day, and on none that came since."""
-        known = {new.mark: Replan(at_min=new.from_min, reports=len(self.log.reports))}
-        kept_log.change(log_name(new), lambda log: log.but(replans=log.replans | known))
+        def noting(log: Log) -> Log:
+            if log.called.get(self.issued.mark, {}).keys() != self.called.keys():
+                raise InputError("Someone has been called since this was worked out. Re-plan.")
+            if new.mark not in log.replans:
+                archive.require_current(self.issued.mark)
+            archive.store(new)
+            known = Replan(at_min=new.from_min, reports=len(self.log.reports))
+            return log.but(replans={new.mark: known} | log.replans)
 
-    @cached_property
-    def _base(self) -> Issued:
-        """The plan whose scenario the reports change: the latest that was not made from this log."""
-        own = [mark for mark in _marks(self.issued) if mark not in self.log.replans][-1]
-        return self.issued if own == self.issued.mark else archive.find(own)
+        return replace(self, issued=new, log=kept_log.change(log_name(new), noting))
 
-    @property
-    def _breakdowns(self) -> tuple[Breakdown, ...]:
-        """Those that came of this log's reports."""
-        before, now = (issued.plan.revision or Revision(0) for issued in (self._base, self.issued))
-        return now.breakdowns[len(before.breakdowns) :]
-
-    @property
-    def _taken_in(self) -> range:
-        if self.issued.mark in self.log.replans:
-            return range(self.log.replans[self.issued.mark].reports + 1)
-        earlier = [r.number for r in self.log.reports if r.plan in _marks(self.issued)[:-1]]
-        return range(max(earlier, default=0) + 1)
-
-    def _with(self, log: Log) -> "Day":
-        return replace(self, log=log)
-
-    def _changed(self, edit: Callable[[Log], Log]) -> "Day":
+    def changed(self, edit: Callable[[Log], Log]) -> "Day":
+        """Refuses reports that no scenario can hold, and a tab that has missed a re-plan."""
         days = []
 
         def checked(log: Log) -> Log:
-            days.append(self._with(edit(log)))
+            if latest := archive.latest_after(self.issued.mark):
+                raise InputError(f"Plan {latest.mark} has been issued meanwhile. Look at it, and try again.")
+            days.append(replace(self, log=edit(log)))
             days[0].require_sound()
             return days[0].log
 
@@ -218,27 +253,93 @@ class Day:
         return days[0]
 
     def require_sound(self) -> None:
-        """Refuses reports that no scenario can hold."""
-        needed = {site for trip in self.issued.plan.trips for site in (trip.pickup, trip.shelter)}
+        needed = {
+            site for plan in self.line for trip in plan.plan.trips for site in (trip.pickup, trip.shelter)
+        }
         needed |= {site for report in self.reports for site in (report.site, report.other) if site}
-        if lost := needed - self.stated.sites.keys():
+        roadside = {pickup.id for plan in self.line for pickup in plan.scenario.pickups if pickup.broken_bus}
+        roadside |= {
+            it.pickup for plan in self.line if plan.plan.revision for it in plan.plan.revision.breakdowns
+        }
+        lost = needed - self._with_news.sites.keys() - roadside
+        if lost and (lost := lost - self.stated.sites.keys()):
             raise InputError(
                 f"The plan or another report needs {min(lost)}. Report that it is shut or clear instead."
             )
-        if not self.lacks_turnout:
-            _ = self.course.scenario
+        _ = self.stated
+
+    @cached_property
+    def _with_news(self) -> Scenario:
+        base = self.line[0]
+        scenario = _with_earlier_cuts(base)
+        if self.news.turnout:
+            scenario = with_turnout(base.plan, scenario, self.news.turnout)[1]
+        return scenario if self.news == News.none(scenario, 0) else self.news.applied_to(scenario)
+
+    def _plan_of(self, issued: Issued) -> Plan:
+        return _ready(issued, self.news.turnout if issued.plan.robust else None, self.streets)
+
+    def _state_of(self, reports: Sequence[Report], clock_min: int | None, until: int | None = None) -> State:
+        """With `until`, nothing that happened later counts."""
+        reissues = []
+        for plan in self.line[1:]:
+            ticks = self.log.called.get(plan.mark, {})
+            called = {call.id: ticks.get(call.key) for call in call_list(plan) if call.kind == "bus"}
+            if until is not None:
+                called = {
+                    bus: None if minute is None or minute > until else minute
+                    for bus, minute in called.items()
+                }
+            if until is None or self.start_min + plan.from_min <= until:
+                known = self.log.replans[plan.mark].reports
+                reissues.append(Reissue(self._plan_of(plan), plan.scenario, known, called))
+        return state_at(
+            max(self.line[0].from_min, (clock_min or self.start_min) - self.start_min),
+            self._plan_of(self.line[0]),
+            self._with_news,
+            [report for report in reports if until is None or report.clock_min <= until],
+            lambda scenario: _travel_of(_Roads(scenario), self.streets),
+            start_min=self.start_min,
+            streets=self.streets,
+            reissues=reissues,
+        )
+
+    @property
+    def _held(self) -> Held:
+        """Whoever was not called holds the last plan that they were told of."""
+        told = [Told(self._plan_of(plan), plan.scenario) for plan in self.line]
+        behind: dict[str, Told] = {}
+        for before, plan in zip(told, self.line[1:], strict=False):
+            missed = {call.key for call in call_list(plan)} - self.log.called.get(plan.mark, {}).keys()
+            behind = {key: behind.get(key, before) for key in missed}
+        state = self.state
+        return Held(told[-1], {id: bus.sheet(state.at_min) for id, bus in state.buses.items()}, behind)
 
     def _require_changeable(self, report: Report) -> None:
-        if report.kind in ("started", "late", "turnout", "broken_down") and report.number in self._taken_in:
+        if report.kind in ("started", "turnout") and self.line[1:]:
             raise InputError(
                 f"Plan {self.issued.mark} rests on report {report.number}, so that stays. "
                 "Report how things stand now instead."
             )
 
 
-def day_of(issued: Issued, clock_min: int | None = None) -> Day:
-    """Raises InputError if its log is damaged."""
-    return Day(issued, kept_log.recall(log_name(issued)), clock_min)
+def day_of(issued: Issued, clock_min: int | None = None, known: list[Streets] | None = None) -> Day:
+    """With the latest plan of its line, on the best of the `known` streets.
+
+    Raises InputError if its log is damaged.
+    """
+    log = kept_log.recall(log_name(issued))
+    if (latest := archive.current(issued.marks[0])) and latest.mark != issued.mark:
+        issued = archive.open_issued(latest.path)
+    streets = library.streets_for(issued.scenario, library.kept_streets() if known is None else known)
+    return Day(issued, log, clock_min, streets)
+
+
+def begin_anew(issued: Issued) -> str:
+    """After an exercise: its log and its re-plans are set aside. Returns where the log is kept."""
+    first = log_name(issued)
+    replans = tuple(entry.mark for entry in archive.of_one_day(first) if entry.mark != first)
+    return str(kept_log.put_aside(first, news_read=(first, *replans), set_aside=replans))
 
 
 def read_stored_news(issued: Issued) -> None:
@@ -257,15 +358,37 @@ def read_stored_news(issued: Issued) -> None:
 
 def log_name(issued: Issued) -> str:
     """A plan and its re-plans share one log."""
-    return _marks(issued)[0]
+    return issued.marks[0]
 
 
 def wall_clock_min(day: Day) -> int:
     return clock_min_of(datetime.datetime.now().time(), day.now_min)
 
 
-def _marks(issued: Issued) -> tuple[str, ...]:
-    return (*(issued.replaces.marks if issued.replaces else ()), issued.mark)
+class _Roads:
+    """A scenario as a key of the cache."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self.scenario, self._key = scenario, scenario.fingerprint
+
+    def __hash__(self) -> int:
+        return hash(self._key)
+
+    def __eq__(self, other: object) -> bool:
+        return hash(self) == hash(other)
+
+
+@lru_cache(maxsize=4)
+def _travel_of(roads: _Roads, streets: Streets | None) -> Travel:
+    travel = travel_times(roads.scenario, streets, keep_table=wants_table(roads.scenario))
+    travel.require_open_roads(roads.scenario)
+    return travel
+
+
+@lru_cache(maxsize=32)
+def _ready(issued: Issued, turnout: str | None, streets: Streets | None) -> Plan:
+    plan = with_turnout(issued.plan, issued.scenario, turnout)[0] if turnout else issued.plan
+    return with_pace(plan, issued.scenario, streets)
 
 
 def _with_earlier_cuts(issued: Issued) -> Scenario:

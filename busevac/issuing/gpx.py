@@ -10,7 +10,7 @@ from busevac.errors import InputError
 from busevac.exports.paper_map import CREDIT, CREDIT_URL
 from busevac.issuing.issued import Issued
 from busevac.issuing.personal_details import IN_ROUTES
-from busevac.model.legs import Leg
+from busevac.model.plan import Leg
 from busevac.model.records import Position
 from busevac.model.scenario import Pickup
 
@@ -39,7 +39,7 @@ def gpx(issued: Issued, buses: Sequence[str]) -> bytes:
             drive = f"{issued.clock(leg.leaves_min)} {labels[leg.origin]} to {labels[leg.destination]}"
             track = _add(root, "trk", name=", ".join(filter(None, [drive, f"bus {bus}", turnout, title])))
             segment = SubElement(track, "trkseg")
-            for point in route.points if (route := issued.routes.of(leg)) else ():
+            for point in leg.route.points if leg.route else ():
                 SubElement(segment, "trkpt", _at(point))
     return tostring(root, encoding="utf-8", xml_declaration=True)
 
@@ -74,12 +74,10 @@ def _with_routes(issued: Issued, buses: Sequence[str]) -> list[str]:
 def _drives(issued: Issued, bus: str) -> dict[str | None, list[Leg]]:
     """By turnout, unless the bus drives the same in all."""
     ahead = {
-        turnout: [
-            leg for leg in legs.get(bus, []) if leg.done_min >= issued.from_min and issued.routes.of(leg)
-        ]
+        turnout: [leg for leg in legs.get(bus, []) if leg.done_min >= issued.from_min and leg.route]
         for turnout, legs in issued.legs.items()
     }
-    if len({tuple(map(issued.routes.number, legs)) for legs in ahead.values()}) == 1:
+    if len({tuple(leg.route for leg in legs) for legs in ahead.values()}) == 1:
         ahead = {None: next(iter(ahead.values()))}
     return {turnout: legs for turnout, legs in ahead.items() if legs}
 

@@ -7,9 +7,10 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
+from busevac.day.flags import as_it_stands
 from busevac.errors import InputError
 from busevac.exports.data import data_file, plan_geojson, plan_json, trips_csv
-from busevac.exports.forms import DEFAULT_START, form_of
+from busevac.exports.forms import form_of
 from busevac.exports.printing import Printing, printing_with
 from busevac.files.atomic import write_atomically
 from busevac.issuing import archive
@@ -18,7 +19,6 @@ from busevac.issuing.issued import Issued, plan_key
 from busevac.issuing.paper.briefing_parts import notices_of, part_of
 from busevac.model.plan import Plan
 from busevac.model.scenario import Scenario
-from busevac.replanning.reported import as_it_stands
 from busevac.streets.travel import Travel
 from busevac.verdict.judging import verdict_of
 
@@ -51,6 +51,8 @@ def issue(
 ) -> Issued:
     """Sheets are needed even if the disk is full, so a failure to store them only warns."""
     frozen = unstored(plan, scenario, travel, start, replacing, turnout, date)
+    if frozen.about.earlier_marks and all(entry.mark != frozen.mark for entry in archive.listed()):
+        archive.require_current(frozen.marks[-2])
     try:
         return archive.open_issued(archive.store(frozen))  # with the date on which it was first issued
     except InputError as error:
@@ -58,17 +60,7 @@ def issue(
     return frozen
 
 
-def unissued_file(
-    form: str,
-    plan: Plan,
-    scenario: Scenario,
-    travel: Travel,
-    replacing: Plan | Issued | None = None,
-    turnout: str | None = None,
-) -> bytes:
-    """A data file. That of a re-plan draws the legs begun before it as the drivers' sheets do."""
-    if form == "geojson" and plan.revision and travel.streets:
-        return printed(unstored(plan, scenario, travel, DEFAULT_START, replacing, turnout), form)
+def unissued_file(form: str, plan: Plan, scenario: Scenario, travel: Travel) -> bytes:
     return data_file(form, verdict_of(plan, scenario, travel), as_it_stands(plan, scenario, travel)[1])
 
 
@@ -118,7 +110,7 @@ def printed(issued: Issued, form: str, part: str = "all", printing: Printing | N
             return plan_json(issued.verdict)
         case "geojson":
             from_streets = issued.basemap.from_streets
-            return plan_geojson(issued.verdict, issued.drive, from_streets=from_streets)
+            return plan_geojson(issued.verdict, from_streets=from_streets)
     return issued.file
 
 

@@ -7,18 +7,16 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Annotated, Literal, NamedTuple
 
-import numpy as np
 from pydantic import BaseModel, ConfigDict, Field
 
 from busevac.exports.languages import N_, Language, Phrase
 from busevac.issuing.issued_routes import IssuedRoutes
 from busevac.model.findings import Finding, worst_first
-from busevac.model.legs import Leg, legs_by_bus
-from busevac.model.plan import Plan
+from busevac.model.legs import legs_by_bus
+from busevac.model.plan import Leg, Plan
 from busevac.model.privacy import personal_pickups
 from busevac.model.scenario import Scenario
 from busevac.simulation.kept_tests import traffic_findings
-from busevac.streets.routing.drive import Drive
 from busevac.verdict.judging import findings_of_the_count, own_findings
 from busevac.verdict.verdict import Verdict
 from busevac.views.basemap import Basemap
@@ -75,6 +73,14 @@ class About(BaseModel):
     why_left_behind: Annotated[tuple[str, ...], Field(exclude=True)] = ()
 
     @property
+    def earlier_marks(self) -> tuple[str, ...]:
+        return self.replaces.marks if self.replaces else ()
+
+    @property
+    def version(self) -> int:
+        return 1 + max(len(self.earlier_marks), bool(self.replaces))
+
+    @property
     def in_brief(self) -> str:
         words = f"{clock(self.start, 0)} to {clock(self.start, self.evacuation_min)}"
         if self.replaces:
@@ -102,6 +108,11 @@ class Issued:
     @property
     def replaces(self) -> Replacement | None:
         return self.about.replaces
+
+    @property
+    def marks(self) -> tuple[str, ...]:
+        """Of its line, from the day's first plan to itself."""
+        return (*self.about.earlier_marks, self.mark)
 
     @property
     def from_min(self) -> int:
@@ -154,11 +165,6 @@ class Issued:
 
     def clock(self, minute: int) -> str:
         return clock(self.start, minute)
-
-    def drive(self, leg: Leg) -> Drive | None:
-        """The way that this leg was told to take."""
-        route = self.routes.of(leg)
-        return Drive(np.array(route.points), follows_streets=route.follows_streets) if route else None
 
 
 def clock(start: datetime.time, minute: int) -> str:

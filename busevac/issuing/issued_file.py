@@ -20,13 +20,14 @@ from busevac.issuing.issued import About, Issued
 from busevac.issuing.issued_routes import IssuedRoutes
 from busevac.issuing.personal_details import IN_PLAN_FILE
 from busevac.model.check import faults_by_own_times
+from busevac.model.legs import with_legs
 from busevac.model.plan import Plan
 from busevac.model.privacy import personal_pickups
 from busevac.model.scenario import Scenario
 from busevac.views.basemap import Basemap
 
 SUFFIX = ".busevac"
-_FORMAT, _VERSION = "busevac-issued-plan", 1
+_FORMAT, _VERSION = "busevac-issued-plan", 2
 _SEALED = ("about.json", "scenario.json", "plan.json", "routes.json", "map.json")
 _MARK_LENGTH = 6
 _UNPACKED_BYTES = 200 * 2**20
@@ -91,10 +92,10 @@ def _archive(file: IO[bytes], name: str) -> Iterator[tuple[zipfile.ZipFile, Seal
             if sum(member.file_size for member in archive.infolist()) > _UNPACKED_BYTES:
                 raise InputError(f"{name} holds more than {_UNPACKED_BYTES >> 20} MB. Choose an issued plan.")
             seal = Seal.model_validate_json(archive.read("seal.json"))
-            if (seal.format, seal.version) != (_FORMAT, _VERSION):
+            if seal.format != _FORMAT or seal.version > _VERSION:
                 raise InputError(f"{name} was issued by a newer busevac. Update busevac to open it.")
             yield archive, seal
-    except (*_BAD_ZIP, ValidationError, ValueError):
+    except (*_BAD_ZIP, ValidationError, ValueError, IndexError):
         raise InputError(
             f"{name} is damaged, or is no issued plan. It was left untouched. "
             f"Use another copy of the {SUFFIX} file that Hand out gives."
@@ -102,14 +103,19 @@ def _archive(file: IO[bytes], name: str) -> Iterator[tuple[zipfile.ZipFile, Seal
 
 
 def _issued(seal: Seal, members: Mapping[str, bytes], file: bytes) -> Issued:
+    scenario = scenario_from_bytes(members["scenario.json"], "scenario.json")
+    plan = plan_from_dict(json.loads(members["plan.json"]), "plan.json")
+    routes = IssuedRoutes.model_validate_json(members["routes.json"])
+    if not plan.legs and {trip.fleet for trip in plan.trips} <= scenario.groups.keys():
+        plan = plan.with_legs(routes.given_to(with_legs(plan, scenario, lambda _: {}).legs))
     return Issued(
         seal.mark,
         seal.issued_at.date(),
         seal.date,
         About.model_validate_json(members["about.json"]),
-        scenario_from_bytes(members["scenario.json"], "scenario.json"),
-        plan_from_dict(json.loads(members["plan.json"]), "plan.json"),
-        IssuedRoutes.model_validate_json(members["routes.json"]),
+        scenario,
+        plan,
+        routes,
         Basemap.model_validate_json(members["map.json"]),
         file,
     )

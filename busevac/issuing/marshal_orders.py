@@ -5,8 +5,7 @@ from collections.abc import Iterator
 from itertools import zip_longest
 
 from busevac.issuing.order_changes import OrderChanges
-from busevac.model.legs import Leg
-from busevac.model.plan import Plan
+from busevac.model.plan import Leg, Plan
 from busevac.model.privacy import public_words
 from busevac.model.words import counted, listed
 
@@ -20,11 +19,12 @@ class MarshalOrders:
         self._changes, self._clock = changes, changes.clock
         self._old: dict[str, Stops] = defaultdict(lambda: defaultdict(list))
         self._new: dict[str, Stops] = defaultdict(lambda: defaultdict(list))
-        for bus, both in changes.ahead.items():
-            for stops, legs in zip((self._old, self._new), both, strict=True):
-                for leg in legs:
-                    stops[leg.destination][bus].append(leg)
-        self._in_use = {leg.destination for legs in changes.old.legs.values() for leg in legs}
+        ahead = [leg for bus in changes.legs for leg in changes.ahead(bus)]
+        for stops, legs in ((self._old, changes.expected), (self._new, ahead)):
+            for leg in legs:
+                stops[leg.destination][leg.bus].append(leg)
+        made = (leg for done, _ in changes.held.sheets.values() for leg in done)
+        self._in_use = {leg.destination for leg in (*made, *changes.expected)}
 
     def must_open(self, site: str) -> bool:
         return bool(self._in_use and self._new[site]) and site not in self._in_use
@@ -98,7 +98,7 @@ class MarshalOrders:
                 yield leg.bay_min, f"{subject} {', and '.join(news)}."
 
     def _left_behind(self, site: str) -> Iterator[str]:
-        old, new = (_left_at(site, orders.plan) for orders in (self._changes.old, self._changes.new))
+        old, new = (_left_at(site, plan) for plan in (self._changes.old.plan, self._changes.plan))
         if old != new:
             yield (
                 f"There is no bus for {counted(new, 'person', 'people')} here."

@@ -1,32 +1,60 @@
-"""The orders before and after a re-plan, side by side."""
+"""What each driver and marshal holds, beside the orders of a re-plan."""
 
 import datetime
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from busevac.issuing.issued import clock
-from busevac.issuing.issued_routes import Route
-from busevac.model.legs import Leg
-from busevac.model.plan import Plan
+from busevac.model.legs import legs_by_bus
+from busevac.model.plan import Leg, Plan
 from busevac.model.revision import Breakdown, Revision
 from busevac.model.scenario import Scenario
 
 
-class Orders(NamedTuple):
-    """Of the old ones, the plan and its scenario may not be known."""
+class Told(NamedTuple):
+    """A plan that someone was told of. Either may not be known."""
 
     plan: Plan | None
     scenario: Scenario | None
-    legs: Mapping[str, list[Leg]]  # by bus
-    route: Callable[[Leg], Route | None]
+
+    @property
+    def revision(self) -> Revision:
+        return (self.plan and self.plan.revision) or Revision(0)
 
 
 @dataclass(frozen=True)
+class Held:
+    """The orders that are out there."""
+
+    latest: Told
+    sheets: Mapping[str, tuple[list[Leg], list[Leg]]]  # by bus: its legs as it was told them, made and ahead
+    behind: Mapping[str, Told] = field(default_factory=dict)  # by call: those who hold an earlier plan
+
+    @classmethod
+    def by_all(cls, old: Told, legs: Mapping[str, list[Leg]], new: Plan, scenario: Scenario) -> Self:
+        """The re-plan tells how many stops each bus has made. Their times do not, as it may be late."""
+        revision, new_legs, sheets = new.revision or Revision(0), legs_by_bus(new, scenario), {}
+        stopped = {
+            *revision.stranded,
+            *(it.bus for it in revision.breakdowns[len(old.revision.breakdowns) :]),
+        }
+        for bus, told in legs.items():
+            made = sum(
+                leg.bay_min < revision.at_min for leg in (told if bus in stopped else new_legs.get(bus, []))
+            )
+            sheets[bus] = told[:made], told[made:]
+        return cls(old, sheets)
+
+
+@dataclass(frozen=True, eq=False)
 class OrderChanges:
-    old: Orders
-    new: Orders
+    """For those who hold the `old` plan."""
+
+    old: Told
+    held: Held
     plan: Plan
     scenario: Scenario
     start: datetime.time
@@ -34,10 +62,6 @@ class OrderChanges:
     @property
     def revision(self) -> Revision:
         return self.plan.revision or Revision(0)
-
-    @cached_property
-    def was(self) -> Revision:
-        return (self.old.plan and self.old.plan.revision) or Revision(0)
 
     @cached_property
     def labels(self) -> dict[str, str]:
@@ -52,17 +76,29 @@ class OrderChanges:
     @cached_property
     def breakdowns(self) -> dict[str, Breakdown]:
         """The new ones, by bus."""
-        return {it.bus: it for it in self.revision.breakdowns if it not in self.was.breakdowns}
+        known = {(it.bus, it.pickup) for it in self.old.revision.breakdowns}
+        broken = (it for it in self.revision.breakdowns if it.bus in self.revision.withdrawn)
+        return {it.bus: it for it in broken if (it.bus, it.pickup) not in known and any(it.people.values())}
 
     @cached_property
-    def ahead(self) -> dict[str, tuple[list[Leg], list[Leg]]]:
-        """Each bus's old and new legs from its next stop on. Their times do not tell, as it may be late."""
-        at_min, stopped, ahead = self.revision.at_min, {*self.breakdowns, *self.revision.stranded}, {}
-        for bus in sorted({*self.old.legs, *self.new.legs, *self.revision.idle, *stopped}):
-            old, new = self.old.legs.get(bus, []), self.new.legs.get(bus, [])
-            made = sum(leg.bay_min < at_min for leg in (old if bus in stopped else new))
-            ahead[bus] = old[made:], [leg for leg in new if leg.bay_min >= at_min]
-        return ahead
+    def legs(self) -> dict[str, list[Leg]]:
+        return legs_by_bus(self.plan, self.scenario)
+
+    def ahead(self, bus: str) -> list[Leg]:
+        return [leg for leg in self.legs.get(bus, []) if leg.bay_min >= self.revision.at_min]
+
+    @cached_property
+    def expected(self) -> list[Leg]:
+        """What a marshal still waits for, by the old plan."""
+        if not (self.old.plan and self.old.plan.legs):
+            return [leg for _, ahead in self.held.sheets.values() for leg in ahead]
+        made = Counter((leg.bus, leg.destination) for done, _ in self.held.sheets.values() for leg in done)
+        cut_short = Counter((it.bus, site) for it in self.old.revision.breakdowns for site in it.people)
+        made, legs = made - cut_short, []
+        for leg in self.old.plan.legs:
+            made[leg.bus, leg.destination] -= 1
+            legs += [leg] * (made[leg.bus, leg.destination] < 0)
+        return legs
 
     @cached_property
     def deadlines(self) -> dict[str, tuple[int | None, int | None]]:

@@ -7,13 +7,12 @@ from itertools import groupby, takewhile
 import shapely
 
 from busevac.exports.languages import ENGLISH
-from busevac.issuing.issued_routes import Route
 from busevac.issuing.order_changes import OrderChanges
 from busevac.issuing.way_out import way_out_in
 from busevac.model.closure import Closure
-from busevac.model.legs import Leg
+from busevac.model.plan import Leg
+from busevac.model.route import Route
 from busevac.model.words import counted, listed
-from busevac.replanning.onward import is_same_line
 from busevac.streets.osm_rules.names import spoken
 
 _NEAR_DEGREES = 2e-4  # about 20 m
@@ -26,11 +25,11 @@ class RadioOrders:
 
     def __init__(self, bus: str, changes: OrderChanges) -> None:
         self._bus, self._changes, self._revision = bus, changes, changes.revision
-        self._old, self._new = changes.ahead[bus]
+        made, self._old = changes.held.sheets.get(bus, ([], []))
+        self._new, sheet = changes.ahead(bus), [*made, *self._old]
         self._label, self._clock = changes.label, changes.clock
-        sheet = changes.old.legs.get(bus, [])
         self._known_sites = {leg.destination for leg in sheet} - changes.described_anew
-        self._known_ways = {(leg.origin, leg.destination): changes.old.route(leg) for leg in sheet}
+        self._known_ways = {(leg.origin, leg.destination): leg.route for leg in sheet}
         self._due_min = 0  # when the first difference takes effect
 
     def said(self) -> tuple[int, str]:
@@ -41,14 +40,15 @@ class RadioOrders:
 
     def _has_new_orders(self) -> bool:
         bus, revision, changes = self._bus, self._revision, self._changes
-        if revision.calls is not None and bus not in revision.withdrawn and changes.old.legs:
+        if revision.calls is not None and bus not in revision.withdrawn and changes.held.sheets:
             return bus in revision.calls
-        is_newly_stranded = bus in revision.stranded.keys() - changes.was.stranded.keys()
+        is_newly_stranded = bus in revision.stranded.keys() - changes.old.revision.stranded.keys()
         return (
             is_newly_stranded
+            or bus in changes.breakdowns
             or _sites(self._old) != _sites(self._new)
             or self._is_diverted()
-            or not changes.old.legs
+            or (not changes.held.sheets and bus in changes.legs)
         )
 
     def _is_diverted(self) -> bool:
@@ -165,7 +165,7 @@ class RadioOrders:
             if leg.destination in self._changes.described_anew - self._known_sites:
                 self._due_min = self._due_min or leg.leaves_min
                 yield f"New for {self._at(leg)}{self._details(leg) or ': no special needs'}."
-        legs = self._changes.new.legs.get(self._bus, [])
+        legs = self._changes.legs.get(self._bus, [])
         for site in dict.fromkeys(leg.origin for leg in legs if leg.leaves_min >= self._revision.at_min):
             old, new = self._changes.deadlines.get(site, (None, None))
             if new is not None and (old is None or new < old):
@@ -176,21 +176,23 @@ class RadioOrders:
         return f"{self._label(leg.destination)} at {self._clock(leg.bay_min)}"
 
     def _new_stop(self, leg: Leg) -> str:
-        take = f" and take {leg.boarding:,}" if leg.row else ""
+        take = f" and take {leg.boarding:,}" if not leg.to_shelter else ""
         site = self._label(leg.destination) + self._details(leg)
         return f"{site} for {self._clock(leg.bay_min)}{self._by(leg)}{take}"
 
     def _details(self, leg: Leg) -> str:
         """Of a pickup that is not on the sheet, once."""
         scenario = self._changes.scenario
-        if leg.destination in self._known_sites or not leg.row:
+        if leg.destination in self._known_sites or leg.to_shelter:
             return ""
         self._known_sites.add(leg.destination)
         pickup = scenario.pickups_by_id[leg.destination]
         details = []
         if door := pickup.door:
             details += [door.address, door.resident, door.phone and f"telephone {door.phone}", door.note]
-        for breakdown in (it for it in self._revision.breakdowns if it.pickup == pickup.id not in it.people):
+        for breakdown in (
+            it for it in self._revision.breakdowns if it.pickup == pickup.id and pickup.id not in it.people
+        ):
             ends = self._label(breakdown.origin), self._label(breakdown.destination)
             details.append(f"{breakdown.driven_min:,} min from {ends[0]} on the way to {ends[1]}")
         details.append(pickup.note)
@@ -214,17 +216,17 @@ class RadioOrders:
 
     def _closed(self, was: Leg, leg: Leg) -> str:
         """Names the closures on the old route, unless the new one is the same."""
-        old, new = self._changes.old.route(was), self._changes.new.route(leg)
-        if not (old and new and self._changes.scenario.closures) or is_same_line(old.points, new.points):
+        old, new = was.route, leg.route
+        if not (old and new and self._changes.scenario.closures) or old.is_same_line(new):
             return ""
         names = list(dict.fromkeys(c.label for c in self._changes.scenario.closures if _meets(c, old)))
         return f"Closed: {listed(names, most=_ALL)}." if names else ""
 
     def _by(self, leg: Leg) -> str:
         """The longest streets of a route that is not on the sheet, in driving order. Each is told once."""
-        route, way = self._changes.new.route(leg), (leg.origin, leg.destination)
+        route, way = leg.route, (leg.origin, leg.destination)
         known = self._known_ways.get(way)
-        if not route or (known and is_same_line(known.points, route.points)):
+        if not route or (known and known.is_same_line(route)):
             return ""
         self._known_ways[way] = route
         old = {spoken(step.street) for step in known.directions} if known else set()

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from busevac.model.legs import Leg
+from busevac.model.plan import Leg
 
 
 class SiteCall(NamedTuple):
@@ -24,7 +24,7 @@ def calls_by_site(legs: Mapping[str, list[Leg]], from_min: int = 0) -> dict[str,
     for bus, route in legs.items():
         for leg, after in zip(route, [*route[1:], None], strict=True):
             if leg.done_min >= from_min:
-                other, people = (leg.shelter, leg.boarding) if leg.row else (leg.origin, leg.people)
+                other, people = (leg.origin, leg.people) if leg.to_shelter else (leg.shelter, leg.boarding)
                 leaves = after.leaves_min if after and not after.diversion else leg.done_min
                 calls[leg.destination].append(
                     SiteCall(leg.bay_min, leg.done_min, other, leg.arrives_min, leaves, bus, people)

@@ -1,15 +1,16 @@
 """The check that every plan passes before anyone sees it. It reads the scenario, not the solvers' arrays."""
 
 from collections import Counter, defaultdict
-from collections.abc import Container, Iterable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping
+from dataclasses import dataclass
 from itertools import chain
 from typing import Literal
 
 from busevac.model.arrivals import come_by
-from busevac.model.legs import Halt, halts_of, people_by_site
-from busevac.model.plan import Plan, Trip, WholeTrip
+from busevac.model.legs import legs_by_bus, people_by_site
+from busevac.model.plan import Leg, Plan, Trip, by_trip
 from busevac.model.problem import Times, demands
+from busevac.model.revision import Revision
 from busevac.model.scenario import FleetGroup, Pickup, Scenario, Shelter, suits
 
 Rule = Literal[
@@ -36,29 +37,29 @@ class Fault:
 
 
 def faults(
-    plan: Plan, scenario: Scenario, times: Times, *, robust: bool, own_times: Container[Trip] = ()
+    plan: Plan,
+    scenario: Scenario,
+    times: Times,
+    *,
+    robust: bool,
+    has_own_time: Callable[[Leg], bool] = lambda _: False,
 ) -> Iterator[Fault]:
-    """Everything in the plan that could not happen. Trips in `own_times` drive as `plan.drive_min` says."""
+    """Everything in the plan that could not happen. A leg that `has_own_time` is held to no other."""
     groups, pickups, turnouts = scenario.groups, scenario.pickups_by_id, demands(scenario, robust)
+    revision = plan.revision or Revision(0)
     if stranger := next(_strangers(plan, scenario, turnouts), None):
         yield Fault("names", f"it names “{stranger}”, which the scenario does not have")
         return
-    own = {trip: drives for trip, drives in plan.drive_min.items() if trip in own_times}
     for turnout, demand in turnouts.items():
-        trips = plan.trips_in(turnout)
+        trips, routes = plan.trips_in(turnout), legs_by_bus(plan, scenario, turnout).values()
         yield from _headcount_faults(trips, demand, plan.left_behind, scenario)
-        routes = plan.whole_trips(turnout).values()
-        halts = [
-            [halt for trip in route for halt in halts_of(trip, scenario, groups[trip[0].fleet], pickups)]
-            for route in routes
-        ]
-        yield from _bay_faults(chain(*halts), scenario)
+        yield from _bay_faults(chain(*routes), scenario)
         yield from _pickup_faults(trips, demand, scenario)
-        for route, its_halts in zip(routes, halts, strict=True):
-            group = groups[route[0][0].fleet]
-            yield from _driving_faults(its_halts, group, scenario, times, own)
-            for trip in route:
-                yield from _load_faults(trip, group, scenario, plan.revision.at_min if plan.revision else 0)
+        for legs in routes:
+            group = groups[legs[0].fleet]
+            yield from _driving_faults(legs, group, scenario, pickups, times, has_own_time, revision)
+            for trip in by_trip(legs):
+                yield from _load_faults(trip, group, scenario, revision.at_min)
     yield from _fleet_faults(plan, groups)
 
     early_routes = [
@@ -77,9 +78,8 @@ def faults(
 
 
 def faults_by_own_times(plan: Plan, scenario: Scenario) -> Iterator[Fault]:
-    """Without the travel times that it was made with. A drive that it gives no time for takes none."""
-    timed = replace(plan, drive_min={trip: plan.drive_min.get(trip, (0, 0)) for trip in plan.trips})
-    return faults(timed, scenario, lambda _: {}, robust=plan.robust, own_times=timed.drive_min)
+    """Without the travel times that it was made with."""
+    return faults(plan, scenario, lambda _: {}, robust=plan.robust, has_own_time=lambda _: True)
 
 
 def _strangers(plan: Plan, scenario: Scenario, turnouts: Container[str | None]) -> Iterator[str]:
@@ -111,16 +111,20 @@ def _headcount_faults(
                 yield Fault("places", words, last, shelter)
 
 
-def _bay_faults(halts: Iterable[Halt], scenario: Scenario) -> Iterator[Fault]:
+def _bay_faults(legs: Iterable[Leg], scenario: Scenario) -> Iterator[Fault]:
     """One for each minute at which a bus pulls in and finds no bay."""
     sites: list[Pickup | Shelter] = [*scenario.pickups, *scenario.shelters]
-    bays = {site.id: site.bays for site in sites if site.bays}
+    bays, groups, pickups = (
+        {site.id: site.bays for site in sites if site.bays},
+        scenario.groups,
+        scenario.pickups_by_id,
+    )
     coming: dict[str, Counter[int]] = defaultdict(Counter)
     going: dict[str, Counter[int]] = defaultdict(Counter)
-    for halt in halts if bays else ():
-        if halt.stay_min:
-            coming[halt.site][halt.bay_min] += 1
-            going[halt.site][halt.bay_min + halt.stay_min] += 1
+    for leg in legs if bays else ():
+        if stay_min := scenario.stay_min_of(groups[leg.fleet], pickups.get(leg.destination)):
+            coming[leg.destination][leg.bay_min] += 1
+            going[leg.destination][leg.bay_min + stay_min] += 1
     for site, room in bays.items():
         standing = 0
         for minute in sorted({*coming[site], *going[site]}):
@@ -157,40 +161,54 @@ def _pickup_faults(trips: list[Trip], demand: dict[str, int], scenario: Scenario
 
 
 def _driving_faults(
-    halts: list[Halt],
+    legs: list[Leg],
     group: FleetGroup,
     scenario: Scenario,
+    pickups: Mapping[str, Pickup],
     times: Times,
-    own: Mapping[Trip, tuple[int, int]],
+    has_own_time: Callable[[Leg], bool],
+    revision: Revision,
 ) -> Iterator[Fault]:
-    place, clock = group.depot, max(group.ready_min, scenario.wait_min if halts[0].row.waits else 0)
-    minutes, cut = times(group.id), scenario.cut_legs
-    for site, bay_min, stay_min, _, row, at_shelter in halts:
-        needed = own[row][at_shelter] if row in own else minutes.get(place, {}).get(site)
-        if (place, site) in cut:
-            yield Fault(
-                "closure", f"{row.bus} takes the cut road from {place} to {site}", bay_min, site, row.bus
-            )
+    place, clock = group.depot, max(group.ready_min, scenario.wait_min if legs[0].waits else 0)
+    minutes, cut, bus = times(group.id), scenario.cut_legs, legs[0].bus
+    for leg in legs:
+        needed = (
+            max(leg.drive_min, 0) if has_own_time(leg) else minutes.get(leg.origin, {}).get(leg.destination)
+        )
+        if leg.origin != place and not any(
+            (it.bus, it.pickup) == (bus, leg.origin) for it in revision.breakdowns
+        ):
+            yield _at(leg, "road", f"{bus} sets off from {leg.origin}, but is at {place}")
+        if (leg.origin, leg.destination) in cut and leg.arrives_min >= revision.at_min:
+            yield _at(leg, "closure", f"{bus} takes the cut road from {leg.origin} to {leg.destination}")
         elif needed is None:
-            yield Fault("road", f"{row.bus} drives where there is no road", bay_min, site, row.bus)
-        elif bay_min - clock < needed:
-            yield Fault("speed", f"{row.bus} drives faster than it can", bay_min, site, row.bus)
-        place, clock = site, bay_min + stay_min
+            yield _at(leg, "road", f"{bus} drives where there is no road")
+        elif leg.drive_min < needed or leg.leaves_min < clock or leg.bay_min < leg.arrives_min:
+            yield _at(leg, "speed", f"{bus} drives faster than it can")
+        place, clock = (
+            leg.destination,
+            leg.bay_min + scenario.stay_min_of(group, pickups.get(leg.destination)),
+        )
 
 
-def _load_faults(trip: WholeTrip, group: FleetGroup, scenario: Scenario, from_min: int) -> Iterator[Fault]:
-    last, most = trip[-1], scenario.pickups_per_trip_of(group)
-    if trip.people > group.seats:
-        yield _at_pickup(last, "seats", f"{last.bus} carries {trip.people} people on {group.seats} seats")
-    for row in trip:
-        if row.people < (row.turnout is None):  # a robust plan may drive for another turnout's people
-            yield _at_pickup(row, "seats", f"{row.bus} takes {row.people} people at {row.pickup}")
-    if len(trip) > most:
-        words = f"{last.bus} calls at {len(trip)} pickups on one trip, and may call at {most}"
-        yield _at_pickup(last, "pickups", words)
-    ahead = [row.pickup for row in trip if row.at_pickup_min >= from_min]  # a re-plan may send a bus back
+def _load_faults(trip: list[Leg], group: FleetGroup, scenario: Scenario, from_min: int) -> Iterator[Fault]:
+    *fetches, _ = trip
+    last, people, most = (
+        fetches[-1],
+        sum(leg.boarding for leg in fetches),
+        scenario.pickups_per_trip_of(group),
+    )
+    if people > group.seats:
+        yield _at(last, "seats", f"{last.bus} carries {people} people on {group.seats} seats")
+    for leg in fetches:
+        if leg.boarding < (leg.turnout is None):  # a robust plan may drive for another turnout's people
+            yield _at(leg, "seats", f"{leg.bus} takes {leg.boarding} people at {leg.destination}")
+    if len(fetches) > most:
+        words = f"{last.bus} calls at {len(fetches)} pickups on one trip, and may call at {most}"
+        yield _at(last, "pickups", words)
+    ahead = [leg.destination for leg in fetches if leg.bay_min >= from_min]  # a re-plan may send a bus back
     if len(set(ahead)) < len(ahead):
-        yield _at_pickup(last, "pickups", f"{last.bus} calls twice at one pickup on one trip")
+        yield _at(last, "pickups", f"{last.bus} calls twice at one pickup on one trip")
 
 
 def _fleet_faults(plan: Plan, groups: dict[str, FleetGroup]) -> Iterator[Fault]:
@@ -202,6 +220,10 @@ def _fleet_faults(plan: Plan, groups: dict[str, FleetGroup]) -> Iterator[Fault]:
         if used > groups[fleet].count:
             last = max(minute for (_, group, _), minute in first_stops.items() if group == fleet)
             yield Fault("fleet", f"{used} buses of {fleet} drive, but it has {groups[fleet].count}", last)
+
+
+def _at(leg: Leg, rule: Rule, sentence: str) -> Fault:
+    return Fault(rule, sentence, leg.bay_min, leg.destination, leg.bus)
 
 
 def _at_pickup(trip: Trip, rule: Rule, sentence: str) -> Fault:

@@ -1,46 +1,14 @@
-"""A plan seen as drives: what maps, timelines, exports and drivers' sheets are made of."""
+"""A plan's legs: what maps, timelines, exports and drivers' sheets are made of."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import pairwise
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
-from busevac.model.plan import Plan, Trip, WholeTrip
+from busevac.model.plan import Leg, Plan, Trip, with_loads
 from busevac.model.problem import Times
-from busevac.model.revision import Diversion
-from busevac.model.scenario import FleetGroup, Pickup, Scenario
-
-
-class Leg(NamedTuple):
-    """Wait parked from `free_min`, drive, and hold a bay at the destination from `bay_min` to `done_min`."""
-
-    bus: str
-    origin: str
-    destination: str
-    leaves_min: int
-    arrives_min: int
-    people: int  # on board, so also between the pickups of one trip
-    to_shelter: bool
-    fleet: str
-    free_min: int
-    bay_min: int  # after `arrives_min` only if a deadline made it leave, or a re-plan met it on the road
-    done_min: int
-    diversion: Diversion | None = None
-    row: Trip | None = None  # of the people who board at its destination
-
-    @property
-    def boarding(self) -> int:
-        return self.row.people if self.row else 0
-
-    @property
-    def loaded(self) -> bool:
-        """Past its trip's first pickup, even if a robust plan finds nobody there in this turnout."""
-        return self.to_shelter or self.people > 0
-
-    @property
-    def shelter(self) -> str:
-        """Where its trip ends."""
-        return self.row.shelter if self.row else self.destination
+from busevac.model.route import Route
+from busevac.model.scenario import Pickup, Scenario
 
 
 class Traffic(NamedTuple):
@@ -54,74 +22,69 @@ class Traffic(NamedTuple):
     minutes: int
 
 
-class Halt(NamedTuple):
-    """A bus holds a bay here for `stay_min`."""
-
-    site: str
-    bay_min: int
-    stay_min: int
-    aboard: int  # as it comes
-    row: Trip  # at a shelter, the trip's last
-    at_shelter: bool
-
-
-def halts_of(
-    trip: WholeTrip, scenario: Scenario, group: FleetGroup, pickups: dict[str, Pickup]
-) -> list[Halt]:
-    halts, aboard = [], 0
-    for row in trip:
-        stay = scenario.board_min_of(group, pickups.get(row.pickup))
-        halts.append(Halt(row.pickup, row.at_pickup_min, stay, aboard, row, False))
-        aboard += row.people
-    stay = scenario.alight_min_of(group)
-    return [*halts, Halt(trip.shelter, trip.at_shelter_min, stay, aboard, trip[-1], True)]
-
-
 def legs_by_bus(plan: Plan, scenario: Scenario, turnout: str | None = None) -> dict[str, list[Leg]]:
-    """A bus waits where it stands, and sets off just in time."""
-    groups, pickups = scenario.groups, scenario.pickups_by_id
-    underway = {(leg.bus, leg.leg): leg for leg in plan.revision.underway} if plan.revision else {}
     legs: dict[str, list[Leg]] = defaultdict(list)
-    for bus, trips in plan.whole_trips(turnout).items():
-        first = trips[0][0]
-        group = groups[first.fleet]
-        place, free = group.depot, max(group.ready_min, scenario.wait_min if first.waits else 0)
-        for trip in trips:
-            for site, bay, stay, aboard, row, at_shelter in halts_of(trip, scenario, group, pickups):
-                drive = plan.drive_min[row][at_shelter] if row in plan.drive_min else bay - free
-                deadline, diversion = pickups[place].clear_by_min if place in pickups else None, None
-                leaves = bay - drive if deadline is None else max(free, min(bay - drive, deadline))
-                if begun := underway.get((bus, len(legs[bus]))):
-                    leaves, diversion = begun.leaves_min, begun.diversion
-                drove = (place, site, leaves, leaves + drive, aboard, at_shelter, group.id)
-                legs[bus].append(
-                    Leg(bus, *drove, free, bay, bay + stay, diversion, None if at_shelter else row)
-                )
-                place, free = site, bay + stay
+    for leg in plan.legs or with_loads(list(_legs_of_the_trips(plan, scenario, turnout))):
+        if leg.turnout == turnout:
+            legs[leg.bus].append(leg)
     return dict(legs)
 
 
-def drives_of(plan: Plan, scenario: Scenario, times: Times) -> dict[Trip, tuple[int, int]]:
-    """A `Plan.drive_min` by these travel times, but for the rows that they have no road for."""
-    drives = {}
-    for turnout in plan.turnouts:
-        for route in legs_by_bus(plan, scenario, turnout).values():
-            minutes = times(route[0].fleet)
-            for leg, onward in pairwise(route):
-                fetch = minutes.get(leg.origin, {}).get(leg.destination)
-                carry = minutes.get(onward.origin, {}).get(onward.destination) if onward.to_shelter else 0
-                if leg.row and fetch is not None and carry is not None:
-                    drives[leg.row] = fetch, carry
-    return drives
+def sets_off_min(free_min: int, latest_min: int, origin: Pickup | None) -> int:
+    """A bus waits where it stands and sets off just in time, unless its pickup must be clear sooner."""
+    deadline = origin.clear_by_min if origin else None
+    return latest_min if deadline is None else max(free_min, min(latest_min, deadline))
 
 
-def by_trip(legs: Sequence[Leg]) -> Iterator[list[Leg]]:
-    """One bus's legs, trip by trip: to each of its pickups, and then to the shelter."""
-    start = 0
-    for end, leg in enumerate(legs, 1):
-        if leg.to_shelter:
-            yield list(legs[start:end])
-            start = end
+def with_legs(plan: Plan, scenario: Scenario, times: Times) -> Plan:
+    """Where trips do not say, a drive took today's time if that fits, else the least that any bus got."""
+    if plan.legs:
+        return plan
+    spans = [leg for turnout in plan.turnouts for leg in _legs_of_the_trips(plan, scenario, turnout)]
+    least: dict[tuple[str, str, str], int] = {}
+    for leg in spans:
+        way = leg.fleet, leg.origin, leg.destination
+        least[way] = max(0, min(least.get(way, leg.drive_min), leg.drive_min))
+
+    def minutes(leg: Leg) -> int:
+        today = times(leg.fleet).get(leg.origin, {}).get(leg.destination)
+        fits = today is not None and today <= leg.drive_min
+        return (today or 0) if fits else least[leg.fleet, leg.origin, leg.destination]
+
+    guessed = plan.with_legs(leg._replace(leaves_min=leg.arrives_min - minutes(leg)) for leg in spans)
+    timed = replace(plan, drive_min={**guessed.drive_min, **plan.drive_min})
+    return plan.with_legs(leg for name in plan.turnouts for leg in _legs_of_the_trips(timed, scenario, name))
+
+
+def _legs_of_the_trips(plan: Plan, scenario: Scenario, turnout: str | None) -> Iterator[Leg]:
+    groups, pickups = scenario.groups, scenario.pickups_by_id
+    underway = {(leg.bus, leg.leg): leg for leg in plan.revision.underway} if plan.revision else {}
+    for bus, trips in plan.whole_trips(turnout).items():
+        group, waits = groups[trips[0][0].fleet], trips[0][0].waits
+        place, free = group.depot, max(group.ready_min, scenario.wait_min * waits)
+        stops = (stop for rows in trips for stop in (*((row, False) for row in rows), (rows[-1], True)))
+        for number, (row, to_shelter) in enumerate(stops):
+            site, bay = (row.shelter, row.at_shelter_min) if to_shelter else (row.pickup, row.at_pickup_min)
+            drive = plan.drive_min[row][to_shelter] if row in plan.drive_min else bay - free
+            begun = underway.get((bus, number))
+            leaves = begun.leaves_min if begun else sets_off_min(free, bay - drive, pickups.get(place))
+            times = free, leaves, leaves + drive, bay, bay + scenario.stay_min_of(group, pickups.get(site))
+            leg = Leg(bus, row.fleet, place, site, *times, to_shelter, row.people * (not to_shelter))
+            yield leg._replace(turnout=turnout, waits=waits, diversion=begun.diversion if begun else None)
+            place, free = site, times[-1]
+
+
+def by_route(
+    legs: Iterable[Leg], apart: Callable[[Leg], object] = lambda _: None
+) -> list[tuple[Route, list[Leg]]]:
+    """Legs on the same streets between the same sites, whatever their group, unless `apart` differs."""
+    by_object, by_line = defaultdict(list), dict[object, tuple[Route, list[Leg]]]()
+    for leg in legs:
+        by_object[leg.route, leg.origin, leg.destination, apart(leg)].append(leg)
+    for (route, *ends), alike in by_object.items():
+        if route:
+            by_line.setdefault((route.points, *ends), (route, []))[1].extend(alike)
+    return list(by_line.values())
 
 
 def traffic(routes: Iterable[list[Leg]]) -> list[Traffic]:
@@ -130,7 +93,7 @@ def traffic(routes: Iterable[list[Leg]]) -> list[Traffic]:
         for leg in route:
             between[leg.origin, leg.destination, leg.to_shelter].append(leg)
     return [
-        Traffic(*way, len(legs), sum(leg.people for leg in legs), legs[0].arrives_min - legs[0].leaves_min)
+        Traffic(*way, len(legs), sum(leg.people for leg in legs), legs[0].drive_min)
         for way, legs in between.items()
     ]
 
@@ -141,4 +104,12 @@ def people_by_site(trips: Iterable[Trip]) -> Counter[str]:
     for trip in trips:
         people[trip.pickup] += trip.people
         people[trip.shelter] += trip.people
+    return people
+
+
+def moved_by(legs: Iterable[Leg]) -> Counter[str]:
+    """The same, at the ends of these legs."""
+    people: Counter[str] = Counter()
+    for leg in legs:
+        people[leg.destination] += leg.people if leg.to_shelter else leg.boarding
     return people

@@ -107,6 +107,7 @@ class Pickup(Site):
     board_min: Annotated[Minutes | None, UNLESS_NONE] = None  # a stop here takes at least so long
     door: Annotated[Door | None, UNLESS_NONE] = None  # of a home, whose people cannot walk to a stop
     note: Note = ""  # as personal as a door's, where there is no door
+    broken_bus: Annotated[Id | None, UNLESS_NONE] = None  # on the day: these are its passengers
 
     @property
     def label(self) -> str:
@@ -238,6 +239,10 @@ class Scenario(Record):
     def alight_min_of(self, group: FleetGroup) -> int:
         return self.alight_min if group.alight_min is None else group.alight_min
 
+    def stay_min_of(self, group: FleetGroup, pickup: Pickup | None) -> int:
+        """At this pickup, or else at a shelter."""
+        return self.board_min_of(group, pickup) if pickup else self.alight_min_of(group)
+
     def arrivals_at(self, pickup: Pickup) -> Curve:
         return pickup.arrivals or self.arrivals or ()
 
@@ -343,7 +348,7 @@ class Scenario(Record):
     @model_validator(mode="after")
     def _within_limits(self) -> Self:
         for amount, limit, what in (
-            (len(self.pickups), limits.PICKUPS, "pickups"),
+            (sum(not pickup.broken_bus for pickup in self.pickups), limits.PICKUPS, "pickups"),
             (len(self.shelters), limits.SHELTERS, "shelters"),
             (len(self.depots), limits.DEPOTS, "depots"),
             (len(self.fleet), limits.FLEET_GROUPS, "fleet groups"),

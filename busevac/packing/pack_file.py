@@ -8,9 +8,9 @@ from collections.abc import Mapping
 
 from pydantic import BaseModel
 
+from busevac.day.logbook import Log
 from busevac.errors import InputError
 from busevac.files.decoding import unicode_text
-from busevac.reports.logbook import Log
 
 SUFFIX = ".busevac-pack"
 SCENARIO = "scenario.json"

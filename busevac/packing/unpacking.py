@@ -12,6 +12,7 @@ from typing import NamedTuple
 from shapely.errors import ShapelyError
 
 from busevac import settings
+from busevac.day.logbook import Log
 from busevac.errors import InputError
 from busevac.files.atomic import make_folder, write_atomically
 from busevac.files.scenario_file import scenario_from_bytes
@@ -29,7 +30,6 @@ from busevac.packing.pack_file import (
     require_within,
     unzipped,
 )
-from busevac.reports.logbook import Log
 from busevac.storage import kept_log, kept_plans, store
 from busevac.streets.sources import library
 from busevac.streets.sources.map_file import VERSION, streets_from_bytes

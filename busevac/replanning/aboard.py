@@ -1,54 +1,24 @@
 """People on board whose shelter is lost. A busload is sheltered whole, or waits on its bus."""
 
 from dataclasses import replace
-from itertools import groupby
 
 import numpy as np
 
 from busevac.errors import NoPlanError
-from busevac.model.plan import Plan, Trip, WholeTrip
 from busevac.model.problem import Problem
-from busevac.model.scenario import Scenario
 from busevac.model.tour import Tour
 from busevac.model.words import site_names
-from busevac.replanning.handed_out import with_trips
 from busevac.replanning.rest import Rest
 from busevac.solvers.auto.most_people import without
-
-
-def with_stranded_trips(plan: Plan, scenario: Scenario, at_min: int) -> Plan:
-    """Puts back the trips that found no shelter. Their buses stand where the last re-plan stopped them."""
-    if not (revision := plan.revision) or not revision.waiting_aboard:
-        return plan
-    groups, pickups = scenario.groups, scenario.pickups_by_id
-    routes, drive_min = plan.whole_trips(), dict(plan.drive_min)
-    underway = {(leg.bus, leg.leg): leg for leg in revision.underway}
-    for bus, its_loads in groupby(revision.waiting_aboard, lambda load: load.bus):
-        *_, last = loads = list(its_loads)
-        group, trips = groups.get(last.fleet), routes.setdefault(bus, [])
-        board_min = scenario.board_min_of(group, pickups.get(last.pickup)) if group else 0
-        leaves = free = max(at_min, last.at_pickup_min + board_min)
-        if stopped := underway.get(key := (bus, sum(len(trip) + 1 for trip in trips) + len(loads))):
-            if not (stopped.diversion and stopped.diversion.position):  # it has yet to drive back
-                underway[key] = replace(stopped, leaves_min=stopped.leaves_min + at_min - revision.at_min)
-            leaves = underway[key].leaves_min
-        end, rows = max(free, leaves), []
-        for load in loads:
-            sites, times = (load.pickup, load.shelter), (load.at_pickup_min, end)
-            rows.append(row := Trip(bus, load.fleet, None, False, *sites, load.people, *times))
-            drive_min[row] = load.fetch_min, (end - leaves) * (load is last)
-        trips.append(WholeTrip(rows))
-    revision = replace(revision, underway=tuple(underway.values()))
-    return replace(with_trips(plan, routes), drive_min=drive_min, revision=revision)
 
 
 def require_shelters(rest: Rest) -> None:
     room = rest.scenario.places
     for bus in rest.loaded:
-        people = bus.load.people
+        people = bus.people
         if people and all(room.get(site, people) < people for site in bus.arrivals):
             raise NoPlanError(
-                f"Bus {bus.id} has {people:,} people from {site_names(rest.today, bus.load.pickups)} "
+                f"Bus {bus.id} has {people:,} people from {site_names(rest.today, bus.pickups)} "
                 "on board, and can reach no open shelter with room for them. Reopen a road or add places."
             )
 

@@ -8,6 +8,7 @@ from itertools import chain
 
 import numpy as np
 
+from busevac.day.flags import state_from, whole_number
 from busevac.errors import InputError, NoPlanError, TooFewCalls, UndecidedError
 from busevac.model import limits
 from busevac.model.plan import Plan
@@ -17,9 +18,8 @@ from busevac.model.tour import Tour
 from busevac.model.words import counted
 from busevac.planning import DEFAULT_TIME_LIMIT, require_sound_options, searched, solver_name
 from busevac.replanning import aboard
-from busevac.replanning.onward import Driven
-from busevac.replanning.replan_check import news_faults, replan_faults
-from busevac.replanning.reported import Now, now_at, whole_number
+from busevac.replanning.replan_check import replan_faults
+from busevac.replanning.rest import Rest
 from busevac.replanning.uncalled import Outlook, is_as_told, left_alone
 from busevac.replanning.whole_day import Found, whole_day
 from busevac.solvers import Solver
@@ -43,7 +43,6 @@ def replan(
     to_fetch: Mapping[str, int] | None = None,
     broken_down: Collection[str] = (),
     turnout: str | None = None,
-    driven: Driven | None = None,
     partial: bool = False,
     solver: str | Solver = "auto",
     time_limit: float = DEFAULT_TIME_LIMIT,
@@ -56,8 +55,7 @@ def replan(
 
     `scenario` and `travel` are as things stand now, with people counted from the start. Every bus is `late`
     by so many minutes, or those named. `to_fetch` holds head counts by pickup. Those on board a bus that has
-    `broken_down` are fetched from where it is. A robust plan needs the `turnout` that came. `driven` gives
-    the route that a leg of `plan` was told to take.
+    `broken_down` are fetched from where it is. A robust plan needs the `turnout` that came.
 
     At most `max_calls` drivers get other stops, another road or earlier times. If that is too few, the
     `NoPlanError` has a number that is `enough`.
@@ -69,7 +67,7 @@ def replan(
             raise InputError(
                 f"The {solver_name(solver)} solver cannot count calls. Use the automatic one, auto."
             )
-    now = now_at(
+    state = state_from(
         scenario,
         plan,
         at_min,
@@ -79,12 +77,13 @@ def replan(
         to_fetch=to_fetch,
         broken_down=broken_down,
         turnout=turnout,
-        driven=driven,
     )
     try:
-        return Replanner(now, partial, solver, seed, progress, on_plan, stop).plan(time_limit, max_calls)
+        return Replanner(Rest(state), partial, solver, seed, progress, on_plan, stop).plan(
+            time_limit, max_calls
+        )
     except NoPlanError as error:
-        error.args = (f"From minute {now.rest.at_min:,} on: {error}",)
+        error.args = (f"From minute {state.at_min:,} on: {error}",)
         raise
 
 
@@ -92,7 +91,7 @@ def replan(
 class Replanner:
     """Makes any number of re-plans from one state of things."""
 
-    now: Now
+    rest: Rest
     partial: bool = False
     solver: str | Solver = "auto"
     seed: int = 0
@@ -102,7 +101,7 @@ class Replanner:
     shut: Collection[str] = ()  # shelters to do without
 
     def plan(self, seconds: float, max_calls: int | None = None) -> Plan:
-        rest = self.now.rest
+        rest = self.rest
         if not self.partial:
             aboard.require_shelters(rest)
         if max_calls == 0 and (plan := self.without_calls) and plan.status == "optimal":
@@ -119,14 +118,14 @@ class Replanner:
             raise self._too_few(max_calls, seconds) from None
         plan = self._checked(found, max_calls)
         outlook, tours = self.alone
-        is_no_news = not self.now.has_reports and outlook.holds and is_as_told(rest, tours)
+        is_no_news = not rest.state.reports and outlook.holds and is_as_told(rest, tours)
         if is_no_news and plan.evacuation_min > (1 - LARGE_GAIN) * outlook.end_min:
             return self._checked(found._replace(tours=tours), max_calls)
         return plan
 
     @cached_property
     def alone(self) -> tuple[Outlook, list[Tour]]:
-        return left_alone(self.now.rest)
+        return left_alone(self.rest)
 
     @cached_property
     def without_calls(self) -> Plan | None:
@@ -138,7 +137,7 @@ class Replanner:
         return self._checked(Found(tours, max([problem.settled_end_min, *chain(*told)]), 0), 0)
 
     def problem(self, max_calls: int | None) -> Problem:
-        rest = self.now.rest
+        rest = self.rest
         is_open = np.array([shelter.id not in self.shut for shelter in rest.today.shelters], dtype=bool)
         problem = (
             replace(rest.problem, capacity=rest.problem.capacity * is_open) if self.shut else rest.problem
@@ -150,11 +149,11 @@ class Replanner:
 
     def _limit(self, max_calls: int | None) -> int | None:
         """None if it is enough to call everyone."""
-        serving = sum(not bus.withdrawn for bus in self.now.rest.buses)
+        serving = sum(not bus.withdrawn for bus in self.rest.buses)
         return max_calls if max_calls is not None and max_calls < serving else None
 
     def _searched(self, seconds: float, max_calls: int | None) -> Found:
-        rest, problem = self.now.rest, self.problem(max_calls)
+        rest, problem = self.rest, self.problem(max_calls)
 
         def found(search: Search) -> Found:
             best, _, bound_min = search.standing
@@ -189,7 +188,7 @@ class Replanner:
 
     def _too_few(self, max_calls: int | None, seconds: float, enough: int | None = None) -> TooFewCalls:
         """Raises the cause if no number of calls is enough."""
-        forced = len(self.now.rest.must_call)
+        forced = len(self.rest.must_call)
         if enough is None:
             quiet, limit = (
                 replace(self, progress=None, on_plan=None),
@@ -212,12 +211,8 @@ class Replanner:
         )
 
     def _checked(self, found: Found, max_calls: int | None) -> Plan:
-        now, roads = self.now, self.now.roads
-        new = whole_day(now.plan, now.rest, roads, found, solver_name(self.solver), self._limit(max_calls))
-        faults = chain(
-            replan_faults(new, now.plan, roads.scenario, roads.travel, roads.driven),
-            news_faults(new, now.timetable, now.late, now.to_fetch, now.broken_down),
-        )
+        new = whole_day(self.rest, found, solver_name(self.solver), self._limit(max_calls))
+        faults = replan_faults(new, self.rest.state.plan(), self.rest.today, self.rest.travel)
         if fault := next(faults, None):
             raise RuntimeError(f"The re-plan fails its check: {fault}")
         return new

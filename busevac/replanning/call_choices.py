@@ -3,23 +3,23 @@
 import math
 import threading
 import time
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial, update_wrapper
-from typing import NamedTuple, Unpack
+from typing import NamedTuple
 
+from busevac.day.state import State
 from busevac.errors import NoPlanError, TooFewCalls
 from busevac.model.plan import Plan
 from busevac.model.scenario import Scenario
 from busevac.model.words import counted, listed
 from busevac.planning import DEFAULT_TIME_LIMIT, require_sound_options
 from busevac.replanning.again import LARGE_GAIN, Replanner
-from busevac.replanning.reported import Reports, now_at
+from busevac.replanning.rest import Rest
 from busevac.replanning.unused_shelters import needless_shelters, useless_shelters
 from busevac.solvers.auto import auto
 from busevac.solvers.auto.params import METHODS, Params
-from busevac.streets.travel import Travel
 
 _FEW_CALLS = 3
 _MORE_CALLS = 3  # times as many
@@ -51,30 +51,24 @@ class Choice(NamedTuple):
 
 
 def choices(
-    scenario: Scenario,
-    plan: Plan,
-    at_min: int,
-    travel: Travel | None = None,
+    state: State,
     *,
-    opened: Collection[str] = (),
     time_limit: float = DEFAULT_TIME_LIMIT,
     seed: int = 0,
     progress: Callable[[float], None] | None = None,
     on_choices: Callable[[list[Choice]], None] | None = None,
     stop: threading.Event | None = None,
-    **reports: Unpack[Reports],
 ) -> list[Choice]:
     """At least one, the fewest calls first, and one of them sensible. They are partial only if they must be.
 
-    They keep to the shelters that `plan` uses and those `opened` since, unless more are needed or gain much.
+    They keep to the shelters that are in use, unless more are needed or gain much.
     `progress` gets the share of the searches that is done, and `on_choices` the choice so far, also in
     another thread. The rest is as in `replan`.
     """
     require_sound_options("auto", False, False, time_limit, seed)
     until = time.monotonic() + time_limit
-    now = now_at(scenario, plan, at_min, travel, **reports)
-    in_use = {*opened, *(row.shelter for row in now.timetable.trips)}
-    unused = [shelter.id for shelter in scenario.usable_shelters if shelter.id not in in_use]
+    rest = Rest(state)
+    unused = [shelter.id for shelter in rest.today.usable_shelters if shelter.id not in state.in_use]
     found: list[Choice] = []
 
     def keep(new: Plan) -> None:
@@ -83,7 +77,7 @@ def choices(
         if on_choices:
             on_choices(_shortlist(found))
 
-    planner = Replanner(now, seed=seed, stop=stop)
+    planner = Replanner(rest, seed=seed, stop=stop)
     if planner.without_calls:
         keep(planner.without_calls)
 
@@ -92,13 +86,13 @@ def choices(
             return
         known, seconds = len(found), max(_LEAST_S, share * (until - time.monotonic()))
         searcher = replace(planner, shut=shut, partial=partial, on_plan=keep if on_choices else None)
-        if max_calls is not None and now.rest.problem.trips > _PROVABLE_TRIPS:
+        if max_calls is not None and rest.problem.trips > _PROVABLE_TRIPS:
             searcher = replace(searcher, solver=_ANNEALING_ALONE)
         best = _within_or_enough(searcher, seconds, max_calls)
         del found[known:]
         keep(best)
 
-    shut = needless_shelters(now.rest, unused)
+    shut = needless_shelters(rest, unused)
     searches = [(max_calls, shut) for max_calls in (*_limits(planner), None)]
     for number, (max_calls, without) in enumerate(searches):
         with suppress(NoPlanError):
@@ -124,7 +118,7 @@ def _within_or_enough(planner: Replanner, seconds: float, max_calls: int | None)
 
 def _limits(planner: Replanner) -> list[int]:
     """A few calls are about one for each trip that is lacking."""
-    buses, (outlook, _) = planner.now.rest.buses, planner.alone
+    buses, (outlook, _) = planner.rest.buses, planner.alone
     seats = max((bus.group.seats for bus in buses), default=1)
     lacking = math.ceil(sum(outlook.unfetched.values()) / seats) + len(outlook.at_risk)
     few = max(_FEW_CALLS, len(outlook.must_call) + lacking)

@@ -12,13 +12,15 @@ from functools import cached_property
 from itertools import chain
 from typing import NamedTuple
 
-from busevac.model.legs import Leg, by_trip, people_by_site
-from busevac.model.plan import Trip
+from busevac.day.state import State
+from busevac.model.legs import moved_by
+from busevac.model.plan import Leg, by_trip
 from busevac.model.problem import Problem, Table, problem_from_scenario
 from busevac.model.scenario import FleetGroup, Pickup, Scenario, suits
 from busevac.model.stops import Visit
 from busevac.model.tour import Role, Stop, Tour
-from busevac.replanning.situation import BusNow
+from busevac.replanning.onward import RoadsAhead
+from busevac.replanning.situation import BusNow, buses_at
 from busevac.streets.travel import Travel
 
 Row = dict[str, int]
@@ -33,14 +35,35 @@ class Crew(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Rest:
-    today: Scenario
-    travel: Travel
-    at_min: int
-    buses: list[BusNow]
+    state: State
+
+    @property
+    def today(self) -> Scenario:
+        return self.state.scenario
+
+    @property
+    def travel(self) -> Travel:
+        return self.state.travel
+
+    @property
+    def at_min(self) -> int:
+        return self.state.at_min
 
     @cached_property
-    def settled(self) -> list[Trip]:
-        return [row for bus in self.buses for trip in bus.trips[: bus.settled] for row in trip]
+    def pickups(self) -> dict[str, Pickup]:
+        return self.today.pickups_by_id
+
+    @cached_property
+    def roads(self) -> RoadsAhead:
+        return RoadsAhead(self.today, self.travel, self.at_min)
+
+    @cached_property
+    def buses(self) -> list[BusNow]:
+        return buses_at(self.state, self.roads)
+
+    @cached_property
+    def settled(self) -> list[Leg]:
+        return [leg for bus in self.buses for leg in bus.settled_legs]
 
     @cached_property
     def loaded(self) -> list[BusNow]:
@@ -70,7 +93,9 @@ class Rest:
 
     @cached_property
     def scenario(self) -> Scenario:
-        today, moved = self.today, people_by_site(self.settled)
+        today, moved = self.today, moved_by(self.settled)
+        for bus in self.loaded:  # a solver knows only of those with a seat; the others need a place too
+            moved.update(dict.fromkeys(bus.arrivals, max(0, bus.people - bus.group.seats)))
         waiting = [
             p.model_copy(update={"people": self._waiting[p.id], "arrivals": today.arrivals_at(p)})
             for p in today.pickups
@@ -88,16 +113,14 @@ class Rest:
             problem,
             stops=replace(problem.stops, settled=tuple(self._visits())),
             orders=tuple(self.orders.values()),
-            settled_end_min=max((leg.done_min for bus in self.buses for leg in bus.settled_legs), default=0),
+            settled_end_min=max((leg.done_min for leg in self.settled), default=0),
         )
 
     @cached_property
     def is_exact(self) -> bool:
         """Whether `problem` allows all that the buses could do, so that its bounds hold."""
         stated = sum(pickup.people for pickups in self._aboard.values() for pickup in pickups)
-        return stated == sum(bus.load.people for bus in self.loaded) and not any(
-            map(self._been_at, self.loaded)
-        )
+        return stated == sum(bus.people for bus in self.loaded) and not any(map(self._been_at, self.loaded))
 
     @cached_property
     def orders(self) -> dict[str, Tour]:
@@ -132,7 +155,7 @@ class Rest:
 
     @cached_property
     def _waiting(self) -> dict[str, int]:
-        gone = people_by_site([*self.settled, *(row for bus in self.loaded for row in bus.load)])
+        gone = moved_by([*self.settled, *(leg for bus in self.loaded for leg in bus.load)])
         return {pickup.id: pickup.people - gone[pickup.id] for pickup in self.today.pickups}
 
     @cached_property
@@ -143,7 +166,10 @@ class Rest:
         """
         pickups, aboard = self.today.pickups_by_id, {}
         for bus in self.loaded:
-            people, needs = [bus.load.people], {n for site in bus.load.pickups for n in pickups[site].needs}
+            people, needs = (
+                [min(bus.people, bus.group.seats)],
+                {n for site in bus.pickups for n in pickups[site].needs},
+            )
             if goes_on := not pickups.keys().isdisjoint(bus.arrivals):
                 further = self.today.pickups_per_trip_of(bus.group) - bus.boarded
                 earlier = bus.boarded - 1 if bus.group.seats - people[0] > further else 0
@@ -163,23 +189,21 @@ class Rest:
     def _been_at(self, bus: BusNow) -> frozenset[str]:
         """The pickups of its trip to which it could come back by way of another."""
         further = self.today.pickups_per_trip_of(bus.group) - bus.boarded
-        if min(further, bus.group.seats - bus.load.people) < 2 or self._waiting.keys().isdisjoint(
-            bus.arrivals
-        ):
+        if min(further, bus.group.seats - bus.people) < 2 or self._waiting.keys().isdisjoint(bus.arrivals):
             return frozenset()
-        return frozenset(site for site in bus.load.pickups if self._waiting[site])
+        return frozenset(site for site in bus.pickups if self._waiting[site])
 
     def _start(self, bus: BusNow) -> tuple[int, Row | None]:
         """When it is ready, and its minutes to the pickups unless it stands at a site."""
         if bus.boarded:
-            return bus.load[0].at_pickup_min, {pickup.id: 0 for pickup in self._aboard[bus.id]}
+            return bus.load[0].bay_min, {pickup.id: 0 for pickup in self._aboard[bus.id]}
         if bus.onward:
             return self.at_min, self._minutes_on(bus, self.at_min)
-        return bus.free_min, None
+        return max(bus.ready_min, self.at_min), None
 
     def _boarding_min(self, bus: BusNow, number: int) -> int:
         """When the solver has a loaded bus at this one of the pickups that stand for its load."""
-        return bus.load[0].at_pickup_min + number * self.today.board_min_of(bus.group)
+        return bus.load[0].bay_min + number * self.today.board_min_of(bus.group)
 
     def _minutes_on(self, bus: BusNow, since_min: int) -> Row:
         return {
@@ -214,7 +238,7 @@ class Rest:
             return {}
         table: dict[str, Row] = dict(self.travel.minutes_for(bus.group.id))  # type: ignore[arg-type]
         if been_at := self._been_at(bus):
-            told = {(leg.origin, leg.destination) for leg in bus.legs[bus.leg_number :]}
+            told = {(leg.origin, leg.destination) for leg in bus.orders}
             for a in self._waiting.keys() & table.keys():
                 table[a] = {b: leg for b, leg in table[a].items() if b not in been_at or (a, b) in told}
         return table
@@ -242,7 +266,7 @@ class Rest:
         aboard = enumerate(self._aboard.get(bus.id, []))
         stops = [(pickup.id, pickup.people, self._boarding_min(bus, number)) for number, pickup in aboard]
         order: list[Stop] = []
-        for *fetches, carry in by_trip(bus.legs[bus.leg_number :]):
+        for *fetches, carry in by_trip(bus.orders):
             # A robust plan has stops for another turnout's people.
             stops += [
                 (f.destination, f.boarding, minute(f)) for f in fetches if f.boarding and not bus.withdrawn

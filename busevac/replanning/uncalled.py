@@ -2,22 +2,18 @@
 
 from bisect import bisect_right
 from dataclasses import dataclass, replace
-from typing import Unpack
 
 import numpy as np
 
+from busevac.day.state import State
 from busevac.model.arrays import NO_ROAD
-from busevac.model.plan import Plan
 from busevac.model.problem import Problem
-from busevac.model.scenario import Scenario
 from busevac.model.tour import Tour
-from busevac.replanning.reported import Reports, now_at
 from busevac.replanning.rest import Rest
 from busevac.solvers.auto.construction.valid_orders import boardings, drivable
 from busevac.solvers.core.residual import Residual
 from busevac.solvers.core.timetable import timetabled
 from busevac.solvers.core.tours import done_min
-from busevac.streets.travel import Travel
 
 
 @dataclass(frozen=True)
@@ -34,11 +30,9 @@ class Outlook:
         return not (self.at_risk or self.unfetched or self.unsheltered or self.must_call)
 
 
-def outlook(
-    scenario: Scenario, plan: Plan, at_min: int, travel: Travel | None = None, **reports: Unpack[Reports]
-) -> Outlook:
-    """Takes what `replan` takes. Those at a bus that has broken down wait at the pickup `BUS@MINUTE`."""
-    return left_alone(now_at(scenario, plan, at_min, travel, **reports).rest)[0]
+def outlook(state: State) -> Outlook:
+    """Those at a bus that has broken down wait at the pickup `BUS@MINUTE`."""
+    return left_alone(Rest(state))[0]
 
 
 def left_alone(rest: Rest) -> tuple[Outlook, list[Tour]]:
@@ -71,7 +65,7 @@ def left_alone(rest: Rest) -> tuple[Outlook, list[Tour]]:
         },
         unfetched={pickup.id: people for pickup, people in zip(pickups, staying, strict=False) if people},
         unsheltered={
-            bus.id: bus.load.people for bus in rest.loaded if any(staying[k] for k in rest.aboard[bus.id])
+            bus.id: bus.people for bus in rest.loaded if any(staying[k] for k in rest.aboard[bus.id])
         },
         must_call=tuple(sorted({*rest.must_call, *stuck & serving})),
     )

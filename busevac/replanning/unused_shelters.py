@@ -39,7 +39,7 @@ def needless_shelters(rest: Rest, unused: list[str]) -> list[str]:
 
 def useless_shelters(planner: Replanner, max_calls: int | None, unused: list[str], until: float) -> list[str]:
     """By quick plans, it gains little to open them too. `until` is a time of the monotonic clock."""
-    if not unused or not planner.now.rest.problem.roads.any():
+    if not unused or not planner.rest.problem.roads.any():
         return unused
 
     def quick(shut: list[str]) -> tuple[list[Tour], int]:
@@ -49,7 +49,7 @@ def useless_shelters(planner: Replanner, max_calls: int | None, unused: list[str
         return tours, objective(problem, tours).end_min
 
     best, soonest = quick([])
-    shelters, housed = planner.now.rest.today.shelters, Counter[str]()
+    shelters, housed = planner.rest.today.shelters, Counter[str]()
     for _, shelter, (people,) in (load for tour in best for load in tour.loads):
         housed[shelters[shelter].id] += people
     by_use, count = sorted(unused, key=lambda shelter: -housed[shelter]), 0

@@ -3,18 +3,16 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import chain, pairwise, takewhile
+from itertools import chain, takewhile
 from operator import eq
 from typing import NamedTuple
 
 from busevac.model.feasibility import why_they_stay
-from busevac.model.legs import people_by_site
-from busevac.model.plan import Plan, Trip, WholeTrip, joined_rows
+from busevac.model.legs import moved_by, sets_off_min
+from busevac.model.plan import Leg, Plan
 from busevac.model.revision import Busload, Diversion, Revision, Underway
 from busevac.model.tour import Tour
 from busevac.model.words import counted, listed, site_names
-from busevac.replanning.changes import called_buses
-from busevac.replanning.onward import RoadsAhead
 from busevac.replanning.rest import Rest
 from busevac.replanning.situation import BusNow
 from busevac.solvers.core.calls import kept_orders
@@ -27,60 +25,120 @@ class Found(NamedTuple):
     most_people: int  # of those who are not settled
 
 
-def whole_day(
-    old: Plan, rest: Rest, roads: RoadsAhead, found: Found, solver: str, max_calls: int | None
-) -> Plan:
-    tours = dict(_handed_to_buses(rest, found.tours, rest.orders_within(max_calls)))
-    trips: list[WholeTrip] = []
-    changed = {trip: drives for bus in rest.buses for trip, drives in bus.drive_min.items()}
-    drive_min = {trip: changed.get(trip) or old.drive_min[trip] for trip in rest.settled}
-    underway: list[Underway] = []
-    stranded: list[Busload] = []
-    was = old.revision or Revision(0)
-    idle = dict(was.idle)
-    for bus in sorted(rest.buses, key=lambda bus: bus.id):
-        new = _trips(bus, tours[bus.id], rest) if bus.id in tours else []
-        trips += [*bus.trips[: bus.settled], *new]
-        drive_min |= _driving_times(bus, new, old, roads)
-        underway += _underway(bus, new, roads)
-        for row in () if new else bus.load:
-            begun = row.pickup, row.shelter, row.people, row.at_pickup_min, old.drive_min[row][0]
-            stranded.append(Busload(bus.id, row.fleet, *begun))
-        if bus.settled or new:
-            idle.pop(bus.id, None)
-        elif bus.trips:
-            idle[bus.id] = bus.group.id
-
-    rows, today = tuple(chain(*trips)), rest.today
-    moved, alight = people_by_site(rows), {group.id: today.alight_min_of(group) for group in today.fleet}
-    left_behind = {p.id: p.people - moved[p.id] for p in today.pickups if p.people > moved[p.id]}
-    revision = replace(
-        was,
-        at_min=rest.at_min,
-        withdrawn=tuple(sorted(bus.id for bus in rest.buses if bus.withdrawn)),
-        underway=tuple(underway),
-        idle=idle,
-        waiting_aboard=tuple(stranded),
-        why_left_behind=tuple(
-            _why_left_behind(rest, left_behind, stranded, moved - people_by_site(rest.settled))
-        ),
-        max_calls=max_calls,
-        held={bus: minute for bus, minute in was.held.items() if minute > rest.at_min},
+def whole_day(rest: Rest, found: Found, solver: str, max_calls: int | None) -> Plan:
+    tours, at_min = dict(_handed_to_buses(rest, found.tours, rest.orders_within(max_calls))), rest.at_min
+    buses = sorted(rest.buses, key=lambda bus: bus.id)
+    legs = {
+        bus.id: bus.settled_legs + _new_legs(bus, tours[bus.id], rest)
+        if bus.id in tours
+        else bus.settled_legs
+        for bus in buses
+    }
+    without_orders = [bus for bus in buses if bus.id not in tours]
+    stranded = [
+        Busload(bus.id, leg.fleet, leg.destination, leg.shelter, leg.boarding, leg.bay_min, leg.drive_min)
+        for bus in without_orders
+        for leg in bus.load
+    ]
+    met = (
+        Underway(bus, number, leg.leaves_min, leg.diversion)
+        for bus in legs
+        for number, leg in enumerate(legs[bus])
+        if leg.diversion or leg.leaves_min < at_min <= leg.bay_min
     )
-    plan = Plan(
-        evacuation_min=max((row.at_shelter_min + alight[row.fleet] for row in rows), default=0),
+    today, settled, moved = rest.today, moved_by(rest.settled), moved_by(chain(*legs.values()))
+    left_behind = {p.id: p.people - moved[p.id] for p in today.pickups if p.people > moved[p.id]}
+    revision = Revision(
+        at_min,
+        withdrawn=tuple(bus.id for bus in buses if bus.withdrawn),
+        underway=(*met, *filter(None, (_stopping(bus, rest) for bus in without_orders))),
+        idle={
+            bus.id: bus.group.id for bus in buses if not legs[bus.id] and rest.state.buses[bus.id].had_orders
+        },
+        waiting_aboard=tuple(stranded),
+        why_left_behind=tuple(_why_left_behind(rest, left_behind, stranded, moved - settled)),
+        calls=tuple(bus.id for bus in buses if _is_called(bus, legs[bus.id], rest)),
+        max_calls=max_calls,
+        held={bus.id: bus.held_min for bus in buses if bus.held_min > at_min},
+        breakdowns=rest.state.breakdowns,
+        recounts=rest.state.recounts,
+    )
+    return Plan.of_legs(
+        chain(*legs.values()),
         lower_bound_min=found.bound_min,
         solver=solver,
-        trips=rows,
         times=rest.travel.label,
         left_behind=left_behind,
-        most_people=sum(row.people for row in rest.settled) + found.most_people if left_behind else None,
-        drive_min=drive_min,
+        most_people=sum(leg.boarding for leg in rest.settled) + found.most_people if left_behind else None,
         closures=len(today.closures),
         revision=revision,
-        joined=joined_rows(trips),
     )
-    return replace(plan, revision=replace(revision, calls=called_buses(old, plan, roads)))
+
+
+def _new_legs(bus: BusNow, tour: Tour, rest: Rest) -> list[Leg]:
+    """As long as its stops are those that it has, it keeps its routes and sets off when it was told to."""
+    roads, today, pickups = rest.roads, rest.today, rest.pickups
+    legs, table, kept = list(bus.load), rest.travel.minutes_for(bus.group.id), iter(bus.orders)
+    place, free = (legs[-1].destination, bus.orders[0].free_min) if legs else (bus.place, bus.ready_min)
+    for stop in tour.stops[len(rest.aboard.get(bus.id, ())) :]:
+        site = (today.shelters if stop.at_shelter else today.pickups)[stop.site].id
+        bay, was, is_first = int(stop.minute), next(kept, None), len(legs) == bus.boarded
+        way = bus.way_to(site) if is_first else None
+        if was and way and (way.diversion or roads.has_left(was)):
+            leg = roads.taking(way, was, site)
+        else:
+            drive = way.arrivals[site] - way.leaves_min if way else table.get(place, {}).get(site) or 0
+            route, earliest = roads.route(place, site, bus.group.id), max(free, rest.at_min)
+            leaves = sets_off_min(earliest, bay - drive, pickups.get(place))
+            if was and (was.origin, was.destination) == (place, site):
+                if drive <= was.drive_min <= bay - earliest and was.route and not roads.is_rerouted(was):
+                    drive, route = was.drive_min, was.route
+                leaves = max(earliest, min(leaves, was.leaves_min, bay - drive))
+            turning_back = was.diversion if was and is_first and was.leaves_min > rest.at_min else None
+            leg = Leg(bus.id, bus.group.id, place, site, free, leaves, leaves + drive, 0, 0, False)
+            leg = leg._replace(route=route, diversion=turning_back)
+        place, free = site, bay + today.stay_min_of(bus.group, pickups.get(site))
+        legs.append(
+            leg._replace(
+                bay_min=bay, done_min=free, to_shelter=stop.at_shelter, boarding=int(sum(stop.people))
+            )
+        )
+        kept = kept if was and was.destination == site else iter(())
+    return legs
+
+
+def _stopping(bus: BusNow, rest: Rest) -> Underway | None:
+    """What becomes of a bus with no more orders. An empty one turns back, unless it may meet a closure."""
+    roads, leg = rest.roads, next(iter(bus.orders), None)
+    if leg and (bus.boarded or (roads.has_left(leg) and (bus.is_stopped or rest.today.closures))):
+        stop = roads.taking(bus.way_to(None) or roads.divert(leg, []), leg, None)
+        return Underway(bus.id, bus.leg_number, stop.leaves_min, stop.diversion) if stop.diversion else None
+    if bus.ready_min > rest.at_min and (
+        (leg and roads.has_left(leg)) or rest.state.buses[bus.id].back_min > rest.at_min
+    ):
+        return Underway(
+            bus.id,
+            bus.leg_number,
+            bus.ready_min,
+            Diversion(rest.at_min, leg.destination if leg else bus.place),
+        )
+    return None
+
+
+def _is_called(bus: BusNow, legs: list[Leg], rest: Rest) -> bool:
+    """If its remaining stops, their order or its road change, or it must be somewhere earlier."""
+    held, due = (
+        [leg for leg in its if leg.bay_min >= rest.at_min] for its in (rest.state.legs[bus.id], legs)
+    )
+    if bus.withdrawn or bus.is_stopped:
+        return bool(due) and not bus.withdrawn
+    return [leg.destination for leg in held] != [leg.destination for leg in due] or any(
+        b.leaves_min < a.leaves_min
+        or b.bay_min < a.bay_min
+        or b.diversion not in (None, a.diversion)
+        or rest.roads.is_rerouted(a)
+        for a, b in zip(held, due, strict=True)
+    )
 
 
 def _why_left_behind(
@@ -125,53 +183,3 @@ def _handed_to_buses(
 def _likeness(order: Tour | None, tour: Tour) -> int:
     """How many sites in a row stay the same."""
     return sum(takewhile(bool, map(eq, order.sites if order else (), tour.sites)))
-
-
-def _trips(bus: BusNow, tour: Tour, rest: Rest) -> list[WholeTrip]:
-    pickups, shelters = rest.scenario.pickups, rest.scenario.shelters
-    trips = []
-    for *stops, shelter in tour.whole_trips:
-        rows = []
-        for pickup, (people,), minute in stops:
-            sites = pickups[pickup].id, shelters[shelter.site].id
-            rows.append(Trip(bus.id, bus.group.id, None, False, *sites, int(people), minute, shelter.minute))
-        trips.append(WholeTrip(rows))
-    if trips and bus.boarded:
-        first = trips[0]
-        load = (row._replace(shelter=first.shelter, at_shelter_min=first.at_shelter_min) for row in bus.load)
-        trips[0] = WholeTrip([*load, *first[len(rest.aboard[bus.id]) :]])
-    return trips
-
-
-def _next_site(bus: BusNow, new: list[WholeTrip]) -> str | None:
-    return [*new[0].pickups, new[0].shelter][bus.boarded] if new else None
-
-
-def _driving_times(
-    bus: BusNow, new: list[WholeTrip], old: Plan, roads: RoadsAhead
-) -> dict[Trip, tuple[int, int]]:
-    if not new:
-        return {}
-    table = roads.travel.minutes_for(bus.group.id)
-    sites = [bus.place, *(site for trip in new for site in (*trip.pickups, trip.shelter))]
-    times = [table.get(a, {}).get(b) or 0 for a, b in pairwise(sites)]
-    times[: bus.boarded] = [old.drive_min[row][0] for row in bus.load]
-    if way := bus.way_to(site := sites[1 + bus.boarded]):
-        times[bus.boarded] = way.arrivals[site] - way.leaves_min
-    drives = iter(times)
-    return {row: (next(drives), next(drives) if row is trip[-1] else 0) for trip in new for row in trip}
-
-
-def _underway(bus: BusNow, new: list[WholeTrip], roads: RoadsAhead) -> Iterator[Underway]:
-    """What legs cannot be read from the timetable: those of earlier re-plans, and the one that it is on."""
-    number, at_min, site = bus.leg_number, roads.at_min, _next_site(bus, new)
-    yield from (begun for begun in bus.underway.values() if begun.leg < number)
-    if (way := bus.way_to(site)) and (new or bus.boarded):
-        if roads.has_left(bus.leg) or way.diversion:
-            diversion = way.diversion and roads.traced(way.diversion, bus.leg, site)
-            yield Underway(bus.id, number, way.leaves_min, diversion)
-    elif bus.free_min > at_min:
-        if bus.orders and bus.leg.leaves_min < at_min:  # it is needed no more, and turns back
-            yield Underway(bus.id, number, bus.free_min, Diversion(at_min, bus.leg.destination))
-        elif number in bus.underway and bus.underway[number].leaves_min > at_min:
-            yield bus.underway[number]

@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 
 from busevac.errors import InputError
-from busevac.model.legs import Leg
+from busevac.model.plan import Leg
 from busevac.model.scenario import Scenario
 from busevac.streets.network.stretches import Streets
 from busevac.streets.travel import Travel

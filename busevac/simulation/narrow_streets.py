@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from busevac.day.whereabouts import whereabouts
 from busevac.model.findings import Finding
-from busevac.model.legs import Leg, legs_by_bus
-from busevac.model.plan import Plan
+from busevac.model.legs import legs_by_bus
+from busevac.model.plan import Leg, Plan
 from busevac.model.scenario import Scenario
 from busevac.model.words import counted, listed
-from busevac.replanning.onward import drive_of
 from busevac.streets.osm_rules.sizes import MIRRORS_M, TWO_BUSES_M, Size
 from busevac.streets.routing.drive import Drive, Piece
 from busevac.streets.travel import Travel
@@ -75,7 +75,7 @@ def meetings(
     for bus, route in enumerate(routes):
         for leg in route:
             if (way := (leg.origin, leg.destination, leg.fleet, leg.diversion)) not in narrow:
-                narrow[way] = list(_narrow_pieces(drive_of(leg, travel)))
+                narrow[way] = list(_narrow_pieces(_drive_ahead(leg, travel)))
             sets_off = max(leg.leaves_min, since_min) if leg.diversion else leg.leaves_min
             for piece, *fractions in narrow[way]:
                 enters, leaves = (sets_off + part * (leg.arrives_min - sets_off) for part in fractions)
@@ -91,6 +91,14 @@ def meetings(
         if arc % 2 == 0 and arc + 1 in passages and (buses := _meeting(forward, passages[arc + 1], room_m)):
             met[str(streets.names[arc // 2]) or _unnamed(arc // 2, scenario, travel)] |= buses
     return sorted((NarrowStreet(name, len(buses)) for name, buses in met.items()), key=lambda s: -s.buses)
+
+
+def _drive_ahead(leg: Leg, travel: Travel) -> Drive | None:
+    """That of a diverted bus begins where it turns."""
+    if not (leg.diversion and leg.diversion.position and leg.route):
+        return travel.drive(leg.origin, leg.destination, leg.fleet)
+    where = whereabouts(leg.route, leg.share_at(leg.diversion.at_min), leg.fleet, travel)
+    return where.onward(leg.destination) if where else None
 
 
 def _narrow_pieces(drive: Drive | None) -> Iterator[tuple[Piece, float, float]]:

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from xml.etree import ElementTree
 
-from busevac.model.legs import by_trip
+from busevac.model.plan import by_trip
 from busevac.simulation.links import Link
 from busevac.simulation.outcome import Arrival, EdgedPast, HoldUp, MissedDeadline
 from busevac.simulation.sumo_network import SumoNetwork

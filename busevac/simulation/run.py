@@ -8,7 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from busevac.errors import InputError
-from busevac.model.legs import drives_of, legs_by_bus
+from busevac.model.legs import legs_by_bus, with_legs
 from busevac.model.plan import Plan
 from busevac.model.problem import demands
 from busevac.model.scenario import Scenario
@@ -50,7 +50,9 @@ def simulate(
     _require_same_sites(plan, scenario)
     turnout = _chosen_turnout(plan, turnout)
     report, stop = progress or (lambda _: None), stop or threading.Event()
-    routes = list(legs_by_bus(_with_drives(plan, scenario, travel), scenario, turnout).values())
+    # The plan may have been made for other stop times, which then hold no longer.
+    timed = with_legs(replace(plan, legs=()), scenario, travel.minutes_for)
+    routes = list(legs_by_bus(timed, scenario, turnout).values())
     if not routes:
         return Simulation(0, turnout=turnout)
     planned = max(route[-1].done_min for route in routes) if plan.robust else plan.evacuation_min
@@ -115,11 +117,6 @@ def _chosen_turnout(plan: Plan, asked: str | None) -> str | None:
         )
         raise InputError(f"The plan has no turnout “{asked}”. {fix}")
     return asked
-
-
-def _with_drives(plan: Plan, scenario: Scenario, travel: Travel) -> Plan:
-    """A plan from another program does not tell waiting from driving. Its buses set off just in time too."""
-    return replace(plan, drive_min={**drives_of(plan, scenario, travel.minutes_for), **plan.drive_min})
 
 
 def _assumptions(orders: Orders, keeps: DrivingSide) -> Iterator[str]:

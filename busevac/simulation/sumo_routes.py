@@ -9,7 +9,7 @@ from pathlib import Path
 from xml.etree.ElementTree import Element
 
 from busevac.model.arrivals import come_by
-from busevac.model.legs import Leg
+from busevac.model.plan import Leg
 from busevac.model.problem import demands
 from busevac.model.scenario import Scenario
 from busevac.simulation.kerbs import BAY_M

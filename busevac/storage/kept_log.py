@@ -12,12 +12,12 @@ from filelock import FileLock
 from pydantic import BaseModel, ValidationError
 
 from busevac import settings
+from busevac.day.logbook import LOG_VERSION, Log
+from busevac.day.news import News
 from busevac.errors import InputError
 from busevac.files.atomic import make_folder, move, write_atomically
 from busevac.files.decoding import read_bytes, unicode_text
 from busevac.files.privacy import FILE_MODE
-from busevac.replanning.news import News
-from busevac.reports.logbook import LOG_VERSION, Log
 
 
 class _NewsFile(BaseModel):
@@ -41,14 +41,14 @@ def change(mark: str, edit: Callable[[Log], Log]) -> Log:
     return log
 
 
-def put_aside(mark: str, news_read: tuple[str, ...]) -> Path:
+def put_aside(mark: str, **kept_in_mind: tuple[str, ...]) -> Path:
     """The day begins anew, as after an exercise. Returns where its log is kept."""
     path = _path(mark)
     kept = path.with_name(f"{mark}.{datetime.datetime.now():%Y-%m-%d-%H%M%S-%f}.log.json")
     with _locked(mark):
         if path.exists():
             move(path, kept)
-    change(mark, lambda log: log.but(news_read=news_read))
+    change(mark, lambda log: log.but(**kept_in_mind))
     return kept
 
 

@@ -10,11 +10,12 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from busevac import settings
+from busevac.day.routes import with_routes
 from busevac.errors import InputError
 from busevac.files.atomic import make_folder, write_atomically
 from busevac.files.plan_file import plan_from_dict
 from busevac.model.check import faults
-from busevac.model.legs import drives_of
+from busevac.model.legs import with_legs
 from busevac.model.plan import Plan
 from busevac.model.scenario import Scenario
 from busevac.storage.store import newest_first
@@ -23,7 +24,8 @@ from busevac.streets.travel import Travel
 _FORMAT = {"format": "busevac-kept-plan", "version": 1}
 _MOST_FILES = 500
 _NO_BEARING: dict[str, Any] = {"name": True, "own_needs": True, "street_map": True} | {
-    kind: {"__all__": {"name", "kerb", "door", "note"}} for kind in ("depots", "pickups", "shelters")
+    kind: {"__all__": {"name", "kerb", "door", "note", "operator", "phone"}}
+    for kind in ("depots", "fleet", "pickups", "shelters")
 }
 
 
@@ -46,7 +48,7 @@ def place_for(scenario: Scenario, travel: Travel, *, robust: bool) -> Path:
 
 def keep(place: Path, kept: KeptPlan, travel: Travel) -> None:
     content = _FORMAT | {
-        "plan": kept.plan.to_dict(),
+        "plan": kept.plan.to_dict(with_routes=False),
         "options": kept.options,
         "finished": kept.finished,
         "times": _digest_of_times(travel),
@@ -71,13 +73,18 @@ def recall(place: Path, scenario: Scenario, travel: Travel, *, robust: bool) -> 
             "untouched. Plans that you issued are kept apart, under Hand out."
         )
     plan = plan_from_dict(content["plan"], place.name)
-    if fault := next(faults(plan, scenario, travel.minutes_for, robust=robust), None):
-        raise InputError(f"The plan stored with this work no longer holds ({fault}), so it is planned again.")
     if "times" in content:
         lapsed = content["times"] != _digest_of_times(travel)
     else:  # only a table is known to be the same, as it is part of the file's name
         lapsed = travel.source != "table" or bool(scenario.off_table)
-    plan = _unproven(plan, scenario, travel) if lapsed else plan
+    plan = _unproven(plan, scenario) if lapsed else plan
+    if fault := next(faults(plan, scenario, travel.minutes_for, robust=robust), None):
+        raise InputError(f"The plan stored with this work no longer holds ({fault}), so it is planned again.")
+    plan = (
+        with_routes(plan, scenario, travel)
+        if travel.streets
+        else with_legs(plan, scenario, travel.minutes_for)
+    )
     return KeptPlan(plan, content["options"], content["finished"], lapsed)
 
 
@@ -96,11 +103,10 @@ def keep_file(name: str, data: bytes) -> None:
         write_atomically(next(path for path in _files(place) if not path.exists()), data)
 
 
-def _unproven(plan: Plan, scenario: Scenario, travel: Travel) -> Plan:
-    """The same timetable, with today's drives and no bounds."""
-    drives = drives_of(plan, scenario, travel.minutes_for)
+def _unproven(plan: Plan, scenario: Scenario) -> Plan:
+    """The same timetable, without its drives and its bounds."""
     most_people = scenario.people if plan.partial else None
-    return replace(plan, lower_bound_min=0, most_people=most_people, drive_min=drives)
+    return replace(plan, lower_bound_min=0, most_people=most_people, drive_min={}, legs=())
 
 
 def _digest_of_times(travel: Travel) -> str:

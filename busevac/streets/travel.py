@@ -15,6 +15,7 @@ from busevac.model.findings import Finding
 from busevac.model.geo import metres_between
 from busevac.model.problem import Table
 from busevac.model.records import Position
+from busevac.model.route import LazyRoute, Route
 from busevac.model.scenario import Scenario
 from busevac.model.validation import revised
 from busevac.model.words import site_names
@@ -135,6 +136,22 @@ class Travel:
             return Drive(np.array([self.positions[origin], self.positions[destination]]))
         before, after = self._off_road(router, origin), self._off_road(router, destination)
         return drive._replace(points=np.vstack([*before, drive.points, *after]))
+
+    def route(self, origin: str, destination: str, fleet: str) -> Route | None:
+        """The same object each time, also for groups that drive alike."""
+        if origin not in self.positions or destination not in self.positions:
+            return None
+
+        def find() -> Route:
+            drive = self.drive(origin, destination, fleet)
+            assert drive
+            return drive.route()
+
+        return self._routes.setdefault((self._router(fleet), origin, destination), LazyRoute(find))
+
+    @cached_property
+    def _routes(self) -> dict[object, Route]:
+        return {}
 
     def onward(
         self,

@@ -5,10 +5,11 @@ from itertools import chain
 
 from busevac.analysis.half_empty import half_empty_finding
 from busevac.analysis.queues import parked, parking_finding, peaks, queue_finding
+from busevac.day.flags import as_it_stands
 from busevac.model.assumptions import hopeful_stops
 from busevac.model.findings import Finding, worst_first
 from busevac.model.home_edits import unclear
-from busevac.model.legs import legs_by_bus, people_by_site
+from busevac.model.legs import legs_by_bus, people_by_site, with_legs
 from busevac.model.plan import Plan
 from busevac.model.privacy import without_private_words
 from busevac.model.problem import demands
@@ -16,11 +17,10 @@ from busevac.model.scenario import Scenario
 from busevac.model.words import counted, site_names
 from busevac.model.zone_findings import count_findings, shelter_findings
 from busevac.planning import one_pickup_finding, why_left_behind
-from busevac.replanning.changes import overfull_findings
-from busevac.replanning.reported import as_it_stands
 from busevac.simulation.kept_tests import traffic_findings
 from busevac.simulation.narrow_streets import narrow_finding
 from busevac.streets.travel import Travel
+from busevac.verdict.overfull import overfull_findings
 from busevac.verdict.soundness import check_findings
 from busevac.verdict.verdict import Verdict
 
@@ -32,6 +32,7 @@ def verdict_of(
     stated, (scenario, travel) = scenario, as_it_stands(plan, scenario, travel)
     if stops := list(check_findings(plan, scenario, travel)):
         return Verdict(plan, scenario, worst_first(stops))
+    plan = with_legs(plan, scenario, travel.minutes_for)
     findings = chain(
         findings_of_the_zone(plan, stated, travel) if of_the_count is None else of_the_count,
         own_findings(plan, scenario, why_left_behind(plan, scenario, travel)),

@@ -2,13 +2,15 @@
 
 from collections.abc import Iterator
 
+from busevac.day.handed_out import with_turnout
+from busevac.day.routes import with_routes
 from busevac.model.check import Fault, faults, faults_by_own_times
 from busevac.model.findings import Finding
 from busevac.model.plan import Plan
 from busevac.model.scenario import Scenario
 from busevac.model.words import counted
-from busevac.replanning.handed_out import with_turnout
-from busevac.replanning.replan_check import closure_faults, faults_ahead
+from busevac.replanning.closure_check import closure_faults
+from busevac.replanning.replan_check import faults_ahead
 from busevac.streets.travel import Travel
 
 _NAMED = 3
@@ -34,18 +36,17 @@ def check_findings(plan: Plan, scenario: Scenario, travel: Travel) -> Iterator[F
 
 
 def _faults(plan: Plan, scenario: Scenario, travel: Travel) -> list[Fault]:
-    """A plan that rests on other times is held to its own, unless it has closed roads to go round."""
+    """A plan that rests on other times is held to its own. Its routes must be open in any case."""
     at_min = plan.revision.at_min if plan.revision else 0
     if found := [fault for fault in faults_by_own_times(plan, scenario) if not fault.is_before(at_min)]:
         return found
+    plan = with_routes(plan, scenario, travel) if scenario.closures else plan
     rests_on_them = plan.times == travel.label if plan.times else travel.source != "estimate"
-    if not rests_on_them and travel.source != "streets":
-        return []
-    if plan.revision:
-        found = [
-            *faults_ahead(plan, scenario, travel),
-            *closure_faults(plan, scenario, travel, lambda _: None),
-        ]
-    else:
-        found = list(faults(plan, scenario, travel.minutes_for, robust=plan.robust))
-    return [fault for fault in found if rests_on_them or scenario.closures or fault.rule != "speed"]
+    if rests_on_them or travel.source == "streets":
+        timed = (
+            faults_ahead(plan, scenario, travel)
+            if plan.revision
+            else faults(plan, scenario, travel.minutes_for, robust=plan.robust)
+        )
+        found = [fault for fault in timed if rests_on_them or fault.rule != "speed"]
+    return [*found, *closure_faults(plan, scenario, travel.streets)]

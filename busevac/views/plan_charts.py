@@ -9,8 +9,8 @@ import plotly.graph_objects as go
 
 from busevac.analysis.safety import nine_in_ten_safe_min, safe_over_time
 from busevac.model.clock import span, when
-from busevac.model.legs import Leg, people_by_site
-from busevac.model.plan import Plan, Trip
+from busevac.model.legs import people_by_site
+from busevac.model.plan import Leg, Plan, Trip
 from busevac.model.scenario import Scenario
 from busevac.solvers.search import Progress
 from busevac.views import colours

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from busevac.day.routes import with_routes
 from busevac.model.closure import Closure
 from busevac.model.geo import Box, compass
 from busevac.model.legs import legs_by_bus
@@ -16,7 +17,7 @@ from busevac.streets.network.stretches import Streets
 from busevac.streets.routing.snapping import Stop
 from busevac.streets.travel import Travel
 from busevac.views import colours
-from busevac.views.route_lines import Way, route_scene, ways_of
+from busevac.views.route_lines import route_scene
 from busevac.views.symbols import Symbol, site_symbols, sites_in_use
 
 Scene = dict[str, Any]
@@ -32,9 +33,7 @@ def plan_scene(
     *,
     turnout: str | None = None,
     bus: str | None = None,
-    way: Way | None = None,
 ) -> Scene:
-    """`way` gives the routes of a plan that was handed out, in place of today's."""
     stops = _stops_away(travel, plan) if travel else {}
     scene = {
         "sites": [_with_stop(site, stops.get(site["id"])) for site in site_symbols(scenario, plan, turnout)],
@@ -45,7 +44,9 @@ def plan_scene(
         "hasHomes": bool(scenario.homes),
     }
     if plan and travel:
-        scene |= route_scene(scenario, legs_by_bus(plan, scenario, turnout), way or ways_of(travel), bus)
+        scene |= route_scene(
+            scenario, legs_by_bus(with_routes(plan, scenario, travel), scenario, turnout), bus
+        )
     return scene
 
 

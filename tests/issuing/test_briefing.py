@@ -159,9 +159,7 @@ def test_gpx_holds_a_file_for_each_bus_with_its_drives_in_order(streets):
 
 def replanned(old, scenario, at_min, streets=None, **news):
     travel = travel_times(scenario, streets)
-    return reissued(
-        old, replan(scenario, old.plan, at_min, travel, driven=old.drive, **news), scenario, travel
-    )
+    return reissued(old, replan(scenario, old.plan, at_min, travel, **news), scenario, travel)
 
 
 def test_a_re_plan_prints_only_the_sheets_that_changed(town):

@@ -1,13 +1,13 @@
 from busevac import replan, travel_times
+from busevac.day.news import News
 from busevac.issuing import archive
 from busevac.issuing.call_list import whom_to_call
 from busevac.issuing.day import day_of
 from busevac.issuing.freezing import reissued
 from busevac.model.edits import change_site
 from busevac.model.validation import revised
-from busevac.replanning.news import News
+from tests.day.telling import replanned, told, town_day
 from tests.issuing.reading import planned
-from tests.reports.telling import replanned, told, town_day
 
 
 def test_the_bus_that_must_turn_is_called_first(town):

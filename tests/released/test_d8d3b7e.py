@@ -111,7 +111,11 @@ def test_the_news_becomes_a_log_that_gives_the_scenario_of_its_replan(old_home):
     for _ in range(2):
         read_stored_news(first)
     day = day_of(first)
-    assert (day.course.at_min, list(day.course.out), len(day.log.reports)) == (4, ["V-001"], 6)
-    assert day.course.scenario == second.scenario
-    assert day_of(second).course.scenario == second.scenario  # which holds that news already
+    assert (
+        day.state.at_min,
+        [id for id, bus in day.state.buses.items() if bus.out],
+        len(day.log.reports),
+    ) == (4, ["V-001"], 6)
+    assert day.state.scenario == second.scenario
+    assert day_of(second).state.scenario == second.scenario  # which holds that news already
     assert (old_home / "news/fe4e8b.json").read_bytes() == (FILES / "home/news/fe4e8b.json").read_bytes()

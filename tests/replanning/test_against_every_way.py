@@ -6,8 +6,8 @@ from busevac import NoPlanError, solve
 from busevac.model.legs import legs_by_bus
 from busevac.model.validation import scenario_from_dict
 from busevac.replanning import replan
-from busevac.replanning.changes import changed_buses
 from tests.reference import independent_faults
+from tests.replanning.changes import changed_buses
 from tests.replanning.every_way import Day, bad_news, random_day
 
 SEEDS = range(80)

@@ -1,8 +1,9 @@
 import numpy as np
 
 from busevac import load_plan, load_scenario
+from busevac.day.flags import state_from
 from busevac.replanning.again import Replanner
-from busevac.replanning.reported import now_at
+from busevac.replanning.rest import Rest
 from busevac.solvers.auto.construction.greedy import extended
 from busevac.solvers.auto.construction.valid_orders import still_valid
 from busevac.solvers.auto.params import DEFAULTS
@@ -18,7 +19,9 @@ def test_restored_orders_keep_the_count_of_people_and_places():
     """With few calls and scarce places, one driver's old order often costs another a trip."""
     district, plan = load_scenario(shared("day/district.json")), load_plan(shared("day/district.plan.json"))
     unused = {shelter.id for shelter in district.shelters} - {row.shelter for row in plan.trips}
-    problem = Replanner(now_at(district, plan, 25, without_buses=["F1-007"]), shut=unused).problem(3)
+    problem = Replanner(
+        Rest(state_from(district, plan, 25, None, without_buses=["F1-007"])), shut=unused
+    ).problem(3)
     search = Search(problem, time_limit=120)
     search.offer(start := extended(problem, still_valid(problem)))
     annealing = Annealing(Clock(search), start, DEFAULTS.annealing(problem), np.random.default_rng(0), 40_000)

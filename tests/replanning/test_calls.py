@@ -8,6 +8,7 @@ import pytest
 
 from busevac import InputError, NoPlanError, Plan, export, travel_times
 from busevac.commands.cli import main
+from busevac.day.flags import state_from
 from busevac.exports.forms import DEFAULT_START
 from busevac.files.scenario_file import scenario_json
 from busevac.issuing.freezing import issued, reissued
@@ -17,7 +18,7 @@ from busevac.model.revision import Revision
 from busevac.model.validation import revised, scenario_from_dict
 from busevac.replanning import choices, outlook, replan
 from busevac.replanning.call_choices import Choice, _shortlist
-from busevac.replanning.replan_check import news_faults
+from busevac.replanning.replan_check import replan_faults
 from busevac.streets.osm_rules.names import spoken
 from tests.reference import independent_faults
 from tests.replanning.test_rules import BLUE, PLAN, RED_1, stored, trip
@@ -46,8 +47,16 @@ def lane():
     )
 
 
+def outlook_at(*when, **flags):
+    return outlook(state_from(*when, None, **flags))
+
+
+def choices_at(*when, time_limit, **flags):
+    return choices(state_from(*when, None, **flags), time_limit=time_limit)
+
+
 def stops(plan):
-    return [[*whole.pickups, whole.shelter] for whole in plan.whole_trips()["van"]]
+    return [[*(row.pickup for row in rows), rows[-1].shelter] for rows in plan.whole_trips()["van"]]
 
 
 def said(before, old, today, new):
@@ -158,22 +167,22 @@ def test_those_on_a_broken_bus_are_fetched_from_it(town, tmp_path):
 
 
 def test_the_outlook_names_who_stays_and_what_is_late(town):
-    assert outlook(town, PLAN, 4).holds
-    found = outlook(
+    assert outlook_at(town, PLAN, 4).holds
+    found = outlook_at(
         change_site(town, "S1", clear_by_min=14), PLAN, 1, late={"red": 5}, without_buses=["blue"]
     )
     assert (found.end_min, found.at_risk, found.unfetched) == (22, {"S1": 17}, {"S2": 30})
-    assert outlook(change_site(town, "D2", open=False), PLAN, 5).unsheltered == {"blue": 30}
+    assert outlook_at(change_site(town, "D2", open=False), PLAN, 5).unsheltered == {"blue": 30}
 
 
 def test_the_choice_opens_a_shelter_only_for_need_or_a_large_gain(lane):
     def opened(today):
-        return [choice.to_open for choice in choices(today, ROUND, 1, time_limit=1) if choice.is_sensible]
+        return [choice.to_open for choice in choices_at(today, ROUND, 1, time_limit=1) if choice.is_sensible]
 
     assert opened(change_site(lane, "H4", people=2)) == [()]
     assert opened(change_site(lane, "H4", people=7)) == [("Far",)]
     to_far = Plan(14, 0, "hand", tuple(row._replace(shelter="Far", at_shelter_min=13) for row in ROUND.trips))
-    assert [c.label(lane, str) for c in choices(lane, to_far, 1, time_limit=1)] == [
+    assert [c.label(lane, str) for c in choices_at(lane, to_far, 1, time_limit=1)] == [
         "No calls, done 14",
         "Open Hall first: 1 call, done 9",
     ]
@@ -189,7 +198,7 @@ def test_more_calls_are_sensible_only_if_they_save_much_time(more_end, sensible)
 
 
 def test_the_choice_is_partial_only_if_it_must_be(town):
-    (choice,) = choices(town, PLAN, 4, without_buses=["red", "blue"], time_limit=1)
+    (choice,) = choices_at(town, PLAN, 4, without_buses=["red", "blue"], time_limit=1)
     assert (choice.plan.left_behind, choice.is_sensible) == ({"S1": 50}, True)
 
 
@@ -215,10 +224,10 @@ def test_a_new_deadline_is_told_and_printed(town):
     assert ("Driver of bus red" in paper, "Driver of bus blue" in paper) == (True, False)
 
 
-def test_the_check_holds_a_replan_to_the_reports():
-    new = replace(PLAN, revision=Revision(8, calls=("red",), max_calls=0))
-    found = news_faults(new, PLAN, {"red": 4}, {"S1": 60}, ["red"])
-    assert [fault.rule for fault in found] == ["claim", "past", "past", "headcount"]
+def test_the_check_holds_a_replan_to_its_calls_and_to_the_buses_that_are_out(town):
+    new = replace(PLAN, revision=Revision(8, withdrawn=("red",), calls=("red",), max_calls=0))
+    found = replan_faults(new, PLAN, town, travel_times(town))
+    assert [fault.rule for fault in found] == ["past", "claim"]
 
 
 @pytest.mark.parametrize(

@@ -3,10 +3,12 @@
 import json
 import re
 from dataclasses import replace
+from itertools import groupby
 
 import pytest
 
 from busevac import NoPlanError, export, load_streets, solve, travel_times
+from busevac.day.news import News
 from busevac.exports.forms import DEFAULT_START
 from busevac.issuing.freezing import issued
 from busevac.issuing.handing_out import printed
@@ -15,12 +17,10 @@ from busevac.model.legs import legs_by_bus
 from busevac.model.revision import Revision
 from busevac.model.validation import revised
 from busevac.replanning import replan
-from busevac.replanning.changes import changed_buses
-from busevac.replanning.news import News
-from busevac.replanning.onward import drive_of
 from busevac.replanning.replan_check import replan_faults
 from busevac.streets.closures.closing import toggle_street
 from busevac.streets.travel import wants_table
+from tests.replanning.changes import changed_buses
 from tests.streets.maps import at, errand, osm
 
 
@@ -43,6 +43,10 @@ def closed(scenario, streets, east):
     return toggle_street(scenario, streets, at(0, east), 20)
 
 
+def streets_of(leg):
+    return tuple(street for street, _ in groupby(step.street for step in leg.route.directions if step.street))
+
+
 def replanned(scenario, streets, plan, at_min, **options):
     return replan(scenario, plan, at_min, travel_times(scenario, streets), **options)
 
@@ -57,9 +61,8 @@ def test_a_loaded_bus_is_diverted_from_where_it_is(streets):
     leg = legs_by_bus(new, today)["F-001"][1]
     assert leg.diversion.position == pytest.approx(at(0, 1), abs=1e-6)
     assert (leg.leaves_min, new.evacuation_min) == (0, 2 + 16 + 1)
-    drive = drive_of(leg, travel_times(today, streets))
-    assert drive.streets == ("West", "Ring", "East")
-    assert drive.metres == pytest.approx(1800, abs=5)
+    assert streets_of(leg) == ("West", "Ring", "East")
+    assert leg.route.metres == pytest.approx(1800, abs=5)
     assert changed_buses(plan, new) == ["F-001"]
 
     again = replanned(today, streets, new, 6)
@@ -152,7 +155,7 @@ def test_a_bus_past_a_fire_is_diverted_by_the_way_round(streets, plan):
     )
     new = replanned(today, streets, plan, 8)
     assert max(lat for lat, _ in way_ahead(new, today)) == pytest.approx(at(3, 0)[0], abs=1e-6)
-    assert drive_of(legs_by_bus(new, today)["F-001"][1], travel_times(today, streets)).streets == (
+    assert streets_of(new.legs[1]) == (
         "Bridge",
         "Ring",
         "West",
@@ -168,8 +171,7 @@ def test_a_bus_deep_in_a_fire_is_led_out_by_the_shortest_way(streets, plan):
     """It is at 4. Both ends of its stretch burn, and the Ring leaves the fire 2.5 away."""
     today = on_fire(errand(), (1.5, 7.5))
     new = replanned(today, streets, plan, 5)
-    drive = drive_of(legs_by_bus(new, today)["F-001"][1], travel_times(today, streets))
-    assert drive.streets[-2:] == ("Ring", "East")
+    assert streets_of(new.legs[1])[-2:] == ("Ring", "East")
     assert changed_buses(new, replanned(today, streets, new, 6)) == []
 
 
@@ -196,8 +198,7 @@ def test_a_bus_that_is_boarding_beside_a_fire_drives_away_from_it(streets):
     morning = revised(errand(pickup=(0, 1)), board_min=5)
     today, plan = on_fire(morning, (-0.5, 0.5)), solve(morning, travel_times(morning, streets))
     new = replanned(today, streets, plan, plan.trips[0].at_pickup_min + 2)
-    drive = drive_of(legs_by_bus(new, today)["F-001"][1], travel_times(today, streets))
-    assert drive.streets == ("West", "Approach", "Bridge", "East")
+    assert streets_of(new.legs[1]) == ("West", "Approach", "Bridge", "East")
 
 
 def test_a_bus_with_no_shelter_stops_outside_the_fire(streets, plan):
@@ -241,7 +242,7 @@ def test_the_new_sheet_keeps_a_bus_on_its_way_round_an_older_closure(streets):
     travel = travel_times(today, streets)
     old = solve(today, travel)
     frozen = issued(replan(today, old, 2, travel), today, travel, DEFAULT_START, replacing=old)
-    assert "Ring" in [step.street for step in frozen.routes.of(frozen.legs[None]["F-001"][1]).directions]
+    assert "Ring" in [step.street for step in frozen.plan.legs[1].route.directions]
     assert frozen.replaces.buses == ()
 
 

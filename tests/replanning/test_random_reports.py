@@ -6,6 +6,7 @@ import random
 import pytest
 
 from busevac import solve, travel_times
+from busevac.day.flags import as_it_stands
 from busevac.errors import TooFewCalls
 from busevac.exports.forms import DEFAULT_START
 from busevac.files.plan_file import plan_from_dict
@@ -14,7 +15,6 @@ from busevac.issuing.handing_out import printed
 from busevac.model.edits import change_site
 from busevac.model.validation import scenario_from_dict
 from busevac.replanning import outlook, replan
-from busevac.replanning.reported import as_it_stands
 from tests.reference import independent_faults
 
 _QUICK = {"time_limit": 0.15}

@@ -4,17 +4,18 @@ from dataclasses import replace
 import pytest
 
 from busevac import InputError, NoPlanError, Plan, Trip, solve
+from busevac.day.news import News
 from busevac.files.plan_file import plan_from_dict
 from busevac.model.edits import change_group, change_site, remove_sites
 from busevac.model.legs import legs_by_bus
 from busevac.model.revision import Diversion, Revision
 from busevac.model.validation import revised
 from busevac.replanning import replan
-from busevac.replanning.changes import changed_buses, overfull_findings
-from busevac.replanning.news import News
 from busevac.replanning.replan_check import replan_faults
 from busevac.streets.travel import travel_times
+from busevac.verdict.overfull import overfull_findings
 from tests.reference import independent_faults
+from tests.replanning.changes import changed_buses
 
 
 def trip(bus, pickup, shelter, people, at_pickup_min, at_shelter_min):

@@ -7,14 +7,14 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from busevac import InputError
+from busevac.day.kinds import Report
 from busevac.issuing.day import day_of
 from busevac.model.closure import Closure
-from busevac.reports.kinds import Report
 from busevac.storage import kept_log
-from tests.reports.telling import told, town_day
+from tests.day.telling import told, town_day
 
 WRITER = """
-from busevac.reports.kinds import Report
+from busevac.day.kinds import Report
 from busevac.storage import kept_log
 print(flush=True)
 for n in range(30):

@@ -10,6 +10,7 @@ import pytest
 
 from busevac import solve, travel_times
 from busevac.commands.cli import main
+from busevac.day.kinds import Report
 from busevac.exports.forms import DEFAULT_START
 from busevac.files.scenario_file import scenario_json
 from busevac.issuing import archive
@@ -19,11 +20,10 @@ from busevac.issuing.handing_out import printed
 from busevac.issuing.paper.briefing_parts import part_of
 from busevac.issuing.personal_details import caution
 from busevac.model.scenario import Door
-from busevac.reports.kinds import Report
 from busevac.views.scene import plan_scene
+from tests.day.telling import at as at_minute
+from tests.day.telling import replanned, told
 from tests.issuing.reading import sheets, streets_of
-from tests.reports.telling import at as at_minute
-from tests.reports.telling import replanned, told
 from tests.streets.maps import at, block, errand
 
 TEXT_FIELDS = [name for name, field in Door.model_fields.items() if field.annotation is str]

@@ -17,10 +17,10 @@ from busevac.simulation.outcome import Arrival, Simulation
 from busevac.streets.travel import on_these_streets
 from busevac.verdict.judging import verdict_of
 from busevac.workbench.start import next_start, proposed_start
+from tests.day.telling import at as at_minute
+from tests.day.telling import replanned, told, town_day
 from tests.issuing.reading import planned, sheets, streets_of, words
 from tests.reference import shared
-from tests.reports.telling import at as at_minute
-from tests.reports.telling import replanned, told, town_day
 from tests.streets.maps import at, block, errand
 
 SQUARE = [at(-2, -2), at(-2, 2), at(2, 2), at(2, -2)]

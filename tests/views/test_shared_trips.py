@@ -19,7 +19,8 @@ from busevac.commands.planning_flags import summary
 from busevac.exports.data import data_file
 from busevac.files.plan_file import plan_from_dict
 from busevac.model import edits
-from busevac.model.legs import by_trip, drives_of, legs_by_bus
+from busevac.model.legs import legs_by_bus, with_legs
+from busevac.model.plan import by_trip
 from busevac.model.validation import revised
 from busevac.verdict.comparison import Planned
 from busevac.verdict.judging import verdict_of
@@ -46,7 +47,10 @@ def test_legs_follow_the_orders_also_after_json_and_without_the_times_of_drives(
             assert {leg.destination: leg.boarding for leg in legs} == loads | {shelter: 0}
             assert [leg.loaded for leg in legs] == [False] + [True] * len(loads)
             assert {leg.shelter for leg in legs} == {shelter}
-    assert drives_of(replace(plan, drive_min={}), scenario, travel.minutes_for) == plan.drive_min
+    assert (
+        with_legs(replace(plan, drive_min={}, legs=()), scenario, travel.minutes_for).drive_min
+        == plan.drive_min
+    )
 
 
 @few

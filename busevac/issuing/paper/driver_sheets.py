@@ -9,11 +9,12 @@ from markupsafe import Markup
 
 from busevac.exports.languages import Language
 from busevac.issuing.issued import Issued
-from busevac.issuing.issued_routes import Route, Walk
+from busevac.issuing.issued_routes import Walk
 from busevac.issuing.paper.plan_maps import Drawn, route_map
 from busevac.issuing.paper.printed_turns import directions
-from busevac.model.legs import Leg, by_trip
+from busevac.model.plan import Leg, by_trip
 from busevac.model.records import Position
+from busevac.model.route import Route
 from busevac.model.scenario import FleetGroup
 
 _DRIVES_A_MAP = 10
@@ -74,19 +75,19 @@ class DriverSheets:
         """Of routes that differ only in their people."""
         lines = []
         for legs in zip(*alike, strict=True):
-            loads = [self._words.number(leg.boarding if leg.row else leg.people).own for leg in legs]
+            loads = [self._words.number(leg.people if leg.to_shelter else leg.boarding).own for leg in legs]
             people = " / ".join(loads) if len(set(loads)) > 1 else loads[0]
             lines.append(Line(legs[0], people, self._issued.routes.walk_after(legs[0])))
         return lines
 
     def _described(self, legs: list[Leg], has_doors: bool) -> tuple[dict[Leg, str], list[Described]]:
         routes = self._issued.routes
-        ways = {leg: (leg.origin, leg.destination, routes.number(leg)) for leg in legs if routes.of(leg)}
+        ways = {leg: (leg.origin, leg.destination, leg.route.points) for leg in legs if leg.route}
         is_numbered = has_doors or len(set(ways.values())) > len(ascii_uppercase)
         drives: dict[object, Described] = {}
         named = set[str]()
         for leg, way in ways.items():
-            if way not in drives and (route := routes.of(leg)):
+            if way not in drives and (route := leg.route):
                 letter = str(len(drives) + 1) if is_numbered else ascii_uppercase[len(drives)]
                 goal = walk.stop if (walk := routes.walk_after(leg)) else self._positions.get(leg.destination)
                 turns = directions(route.directions, named, self._words)

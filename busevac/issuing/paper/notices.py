@@ -6,7 +6,7 @@ from typing import NamedTuple
 from busevac.exports.languages import N_, Language, Phrase
 from busevac.exports.printing import Printing
 from busevac.issuing.issued import Issued
-from busevac.model.legs import Leg
+from busevac.model.plan import Leg
 from busevac.views.zone_scene import Patch
 
 

@@ -9,7 +9,8 @@ from markupsafe import Markup
 from busevac.exports.languages import ENGLISH, Language
 from busevac.exports.paper_map import PaperMap
 from busevac.issuing.issued import Issued
-from busevac.issuing.issued_routes import Route, Walk
+from busevac.issuing.issued_routes import Walk
+from busevac.model.route import Route
 from busevac.views import colours
 from busevac.views.symbols import Symbol, site_symbols
 
@@ -31,8 +32,8 @@ def overview(issued: Issued) -> Markup:
     scenario, plan, turnout = issued.scenario, issued.plan, issued.plan.turnouts[0]
     legs = [leg for route in issued.legs[turnout].values() for leg in route]
     used = {site for leg in legs for site in (leg.origin, leg.destination)} | set(plan.left_behind)
-    trips = Counter((leg.loaded, leg.shelter, issued.routes.number(leg)) for leg in legs)
-    lines = {way: issued.routes.routes[way[2]].points for way in trips if way[2] is not None}
+    trips = Counter((leg.loaded, leg.shelter, leg.route) for leg in legs)
+    lines = {way: way[2].points for way in trips if way[2]}
     symbols = site_symbols(scenario, plan, turnout)
     if not symbols:
         return Markup()

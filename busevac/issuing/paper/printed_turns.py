@@ -7,7 +7,7 @@ from markupsafe import Markup
 
 from busevac.exports.languages import ENGLISH, N_, Language
 from busevac.exports.lettering import in_one_script
-from busevac.issuing.issued_routes import Direction
+from busevac.model.route import Direction
 
 _ARROWS = {
     N_("Straight"): "↑",

@@ -53,7 +53,7 @@ def _buses(plan: Plan, scenario: Scenario, problem: Problem) -> Iterator[list[To
             for rows in zip(*trips, strict=True):
                 people = role.people(problem, [row.people for row in rows])
                 yield Stop(pickups[rows[0].pickup], people, rows[0].at_pickup_min)
-            yield Stop(shelters[trips[0].shelter], (), trips[0].at_shelter_min)
+            yield Stop(shelters[trips[0][0].shelter], (), trips[0][0].at_shelter_min)
 
     for bus, row in {row.bus: row for row in plan.trips}.items():
         roles = [Role(groups[row.fleet], z) for z in (range(len(turnouts)) if row.waits else [None])]

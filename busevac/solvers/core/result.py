@@ -1,40 +1,44 @@
 """From a search's arrays back to a plan with names."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
-from busevac.model.legs import people_by_site
-from busevac.model.plan import Plan, Trip, WholeTrip, joined_rows
+from busevac.model.legs import moved_by, sets_off_min
+from busevac.model.plan import Leg, Plan
 from busevac.model.problem import Problem, demands
+from busevac.model.route import Route
 from busevac.model.scenario import Scenario
 from busevac.model.tour import Tour
 from busevac.solvers.core.tours import arrival_min, done_min, timed
 from busevac.solvers.search import Search
 
 
-def best_plan(search: Search, scenario: Scenario, solver: str, times: str) -> Plan:
+def best_plan(
+    search: Search,
+    scenario: Scenario,
+    solver: str,
+    times: str,
+    route: Callable[[str, str, str], Route | None] | None = None,
+) -> Plan:
     tours, end_min, bound_min = search.standing
-    trips: list[Trip] = []
-    drive_min, whole_trips = {}, []
-    for index, turnout in enumerate(demands(scenario, search.problem.robust)):
-        for bus, tour in named(tours, index, search.problem, scenario):
-            fleet, waits = scenario.fleet[tour.role.group].id, tour.role.turnout is not None
-            drives = _drives(search.problem, tour)
-            for *pickups, shelter in tour.whole_trips:
-                for stop in pickups:
-                    sites = scenario.pickups[stop.site].id, scenario.shelters[shelter.site].id
-                    load = int(stop.people[index]), stop.minute, shelter.minute
-                    trips.append(row := Trip(bus, fleet, turnout, waits, *sites, *load))
-                    drive_min[row] = next(drives), next(drives) if stop is pickups[-1] else 0
-                whole_trips.append(WholeTrip(trips[-len(pickups) :]))
-    moved, left = people_by_site(trips), {}
-    if search.problem.may_stay:
+    problem, legs = search.problem, list[Leg]()
+    for index, turnout in enumerate(demands(scenario, problem.robust)):
+        for bus, tour in named(tours, index, problem, scenario):
+            legs += _legs(bus, tour, (index, turnout), problem, scenario)
+    moved, left = moved_by(legs), {}
+    if problem.may_stay:
         left = {p.id: p.people - moved[p.id] for p in scenario.pickups if moved[p.id] < p.people}
-    most = search.most_people if left else None
-    closures = len(scenario.closures)
-    joined = joined_rows(whole_trips)
-    return Plan(
-        end_min, bound_min, solver, tuple(trips), times, left, most, drive_min, closures, joined=joined
+    return Plan.of_legs(
+        (leg._replace(route=route(leg.origin, leg.destination, leg.fleet)) for leg in legs)
+        if route
+        else legs,
+        evacuation_min=end_min,
+        lower_bound_min=bound_min,
+        solver=solver,
+        times=times,
+        left_behind=left,
+        most_people=search.most_people if left else None,
+        closures=len(scenario.closures),
     )
 
 
@@ -53,7 +57,28 @@ def named(
         yield f"{group.id}-{numbers[tour.role.group]:0{max(3, len(str(group.count)))}}", tour
 
 
-def _drives(problem: Problem, tour: Tour) -> Iterator[int]:
-    """The minutes of driving to each stop."""
+def _legs(
+    bus: str, tour: Tour, turnout: tuple[int, str | None], problem: Problem, scenario: Scenario
+) -> Iterator[Leg]:
+    group, role = scenario.fleet[tour.role.group], tour.role
+    place, pickup = group.depot, None
     for last, stop in zip((None, *tour.stops), tour.stops, strict=False):
-        yield arrival_min(problem, tour.role, last, stop) - done_min(problem, tour.role, last)
+        free, bay = done_min(problem, role, last), int(stop.minute)
+        drive = arrival_min(problem, role, last, stop) - free
+        leaves = sets_off_min(int(free), bay - drive, pickup)
+        pickup = None if stop.at_shelter else scenario.pickups[stop.site]
+        site = pickup or scenario.shelters[stop.site]
+        times = int(free), int(leaves), int(leaves + drive), bay, int(done_min(problem, role, stop))
+        boarding = 0 if stop.at_shelter else int(stop.people[turnout[0]])
+        yield Leg(
+            bus,
+            group.id,
+            place,
+            site.id,
+            *times,
+            stop.at_shelter,
+            boarding,
+            turnout=turnout[1],
+            waits=role.turnout is not None,
+        )
+        place = site.id

@@ -1,16 +1,21 @@
 """One drive from a site to another."""
 
 import itertools
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+import shapely
 
 from busevac.model.arrays import Floats
-from busevac.model.geo import metres_between
+from busevac.model.geo import compass, metres_between
+from busevac.model.route import Direction, Route, metres_along
 from busevac.streets.network.stretches import Streets
 from busevac.streets.routing.directions import Piece, Step, steps_along
 
 __all__ = ["Drive", "Piece", "Step"]
+
+_TOLERANCE_DEGREES = 5e-6  # about half a metre
 
 
 class Drive(NamedTuple):
@@ -41,10 +46,31 @@ class Drive(NamedTuple):
     def steps(self) -> tuple[Step, ...]:
         return steps_along(self.street_map, self.pieces) if self.street_map and self.pieces else ()
 
-    def at(self, fraction: float) -> tuple[Piece, float]:
-        """Where a bus is after this fraction of the time: a piece, and the share of its stretch."""
-        ends = np.cumsum([piece.minutes for piece in self.pieces])
-        minute = min(max(fraction, 0), 1) * ends[-1]
-        piece = self.pieces[k := int(ends.searchsorted(minute))]
-        to_go = min(float(ends[k] - minute) / piece.minutes, 1)
-        return piece, piece.end + (piece.start - piece.end) * to_go
+    def route(self) -> Route:
+        """Simplified, but not past a change of speed. Off the street it keeps that of the nearest one."""
+        along = metres_along(self.points)
+        line = shapely.LineString(np.column_stack([self.points, np.arange(len(along))]))
+        kept = shapely.get_coordinates(shapely.simplify(line, _TOLERANCE_DEGREES), include_z=True)[
+            :, 2
+        ].astype(int)
+        minutes = along
+        if self.pieces and self.street_map:
+            first = self.pieces[0]
+            lead_m = metres_between(self.points[0], self.street_map.position(first.stretch, first.start))
+            ends_m = lead_m + np.cumsum([piece.metres for piece in self.pieces])
+            piece = ends_m.searchsorted((along[:-1] + along[1:]) / 2).clip(max=len(self.pieces) - 1)
+            kmh = np.array([each.kmh for each in self.pieces])[piece]
+            minutes = np.append(0, np.cumsum(np.diff(along) / kmh))
+            kept = np.union1d(kept, np.flatnonzero(np.diff(kmh)) + 1)
+        directions = tuple(Direction(_action(step), step.street, round(step.metres)) for step in self.steps)
+        route = Route.of([(self.points[kept], minutes[kept])], minutes[-1], directions)
+        return replace(route, metres=round(along[-1]), follows_streets=self.follows_streets)
+
+
+def _action(step: Step) -> str:
+    """In English, which is also its key in the catalogues."""
+    if step.turn == "start":
+        return f"Head {compass(step.heading)}"
+    if step.turn == "roundabout":
+        return f"Roundabout, exit {step.exit}"
+    return step.turn.replace("slight", "bear").capitalize()

@@ -4,18 +4,20 @@ from functools import partial
 
 import streamlit as st
 
+from busevac.day.clock_times import on_the_clock
 from busevac.issuing.call_list import call_list, whom_to_call
 from busevac.issuing.day import Day
 from busevac.issuing.issued import Call, Issued
-from busevac.reports.clock_times import on_the_clock
-from busevac.ui.hand_out.issued_plans import print_button
+from busevac.ui.day.report_entry import act
+from busevac.ui.hand_out.issued_plans import print_at_once, print_button
 from busevac.ui.widgets import text
 from busevac.ui.widgets.common import bound
+from busevac.workbench.desk import Desk
 
 _A_PAGE = 100  # more would make every tick slow
 
 
-def calls_view(day: Day, new: Issued | None) -> None:
+def calls_view(desk: Desk, day: Day, new: Issued | None) -> None:
     """Of the re-plan on offer, or else of the chosen plan. Only those of an issued plan can be ticked off."""
     shown = new or day.issued
     calls, made = call_list(shown), day.log.called.get(shown.mark, {})
@@ -28,6 +30,8 @@ def calls_view(day: Day, new: Issued | None) -> None:
         with st.container(horizontal=True):
             print_button("Print the call list", shown, part="calls")
             print_button("Print the changes again", shown, part="changes")
+        if desk.to_print == shown.mark:
+            print_at_once(shown, "changes", then=partial(setattr, desk, "to_print", None))
     pages = {
         first: f"{first + 1}–{min(first + _A_PAGE, len(calls))}" for first in range(0, len(calls), _A_PAGE)
     }
@@ -41,13 +45,13 @@ def calls_view(day: Day, new: Issued | None) -> None:
             if new:
                 text.headed(call.who, call.text)
             else:
-                _to_tick(day, call, made.get(call.key))
+                _to_tick(desk, day, call, made.get(call.key))
 
 
-def _to_tick(day: Day, call: Call, made_min: int | None) -> None:
+def _to_tick(desk: Desk, day: Day, call: Call, made_min: int | None) -> None:
     with st.container(horizontal=True, wrap=False, gap="xsmall"):
         label, key = text.without_markdown(f"Called {call.who}"), f"call_{day.issued.mark}_{call.key}"
-        tick = partial(day.tick, call.key)
+        tick = partial(act, desk, day.tick, call.key)
         bound(st.checkbox, label, made_min is not None, tick, key=key, label_visibility="collapsed")
         if made_min is None:
             text.headed(call.who, call.text)

@@ -2,12 +2,10 @@
 
 import streamlit as st
 
-from busevac.issuing.day import Day, log_name
+from busevac.day.clock_times import on_the_clock
+from busevac.day.kinds import Report
+from busevac.issuing.day import Day, begin_anew, log_name
 from busevac.issuing.issued import Issued
-from busevac.reports.clock_times import on_the_clock
-from busevac.reports.kinds import Report
-from busevac.storage import kept_log
-from busevac.streets.network.stretches import Streets
 from busevac.ui.day.report_entry import act, report_form
 from busevac.ui.shell import state
 from busevac.ui.widgets import text
@@ -17,12 +15,14 @@ from busevac.workbench.desk import Desk
 _IN_VIEW = 15
 
 
-def log_view(desk: Desk, day: Day, streets: Streets | None) -> None:
+def log_view(desk: Desk, day: Day) -> None:
     if not day.log.reports:
         text.line("Nothing has been reported yet.", "small")
+        if day.issued.replaces:
+            new_log_button(day.issued)
         return
     labels, states = day.stated.labels, day.log.states()
-    states |= {report.number: "fits no trip of this plan" for report in day.course.misfits}
+    states |= {report.number: "fits no trip of this plan" for report in day.state.misfits}
     with st.container(horizontal=True, vertical_alignment="bottom"):
         wanted = st.text_input("Find in the log", placeholder="A bus, a site or a time").casefold()
         name = f"{file_stem(day.stated)}-log-{log_name(day.issued)}.csv"
@@ -42,7 +42,7 @@ def log_view(desk: Desk, day: Day, streets: Streets | None) -> None:
                 )
                 _buttons(desk, day, report, stands=report.number in standing)
             if desk.correcting == report.number:
-                report_form(desk, day, streets, report.kind, report)
+                report_form(desk, day, report.kind, report)
     if len(found) > _IN_VIEW:
         text.line(f"{len(found) - _IN_VIEW:,} earlier reports are not shown. Find them above.", "small")
     new_log_button(day.issued)
@@ -51,12 +51,14 @@ def log_view(desk: Desk, day: Day, streets: Streets | None) -> None:
 def new_log_button(issued: Issued) -> None:
     def begin() -> None:
         with state.reporting_errors():
-            kept = kept_log.put_aside(log_name(issued), news_read=(log_name(issued), issued.mark))
+            kept = begin_anew(issued)
             st.session_state.get("desks", {}).pop(log_name(issued), None)
             state.say(f"The log is empty. The old one is kept as {kept}.")
 
     with st.popover("Begin a new log", type="tertiary"):
-        text.line("After an exercise, say. The old log is kept in a file, and leaves this page in all tabs.")
+        text.line(
+            "After an exercise, say. The old log and its re-plans are kept, and leave this page in all tabs."
+        )
         st.button("Put this log aside", on_click=begin)
 
 

@@ -1,6 +1,5 @@
-"""What the reports mean if nobody is called."""
+"""What the reports mean for the orders that drivers hold."""
 
-from busevac.issuing.call_list import call_list
 from busevac.issuing.day import Day
 from busevac.model.words import counted, listed
 from busevac.replanning import Outlook
@@ -8,23 +7,29 @@ from busevac.ui.day.tally_view import ending
 from busevac.ui.widgets import text
 
 
-def outlook_view(day: Day, ahead: Outlook) -> None:
-    tally, planned_min = day.tally, day.issued.plan.evacuation_min
+def outlook_view(day: Day) -> None:
+    """While calls are due, what matters is whether they still do, and not the orders that they end."""
+    calls, tally, planned_min = day.to_call, day.tally, day.issued.plan.evacuation_min
+    ahead = day.outlook_once_called
     staying = sum(ahead.unfetched.values()) + sum(ahead.unsheltered.values())
+    end = "End if all are called now" if calls else "End if nobody is called"
     text.figures(
         {
-            "End if nobody is called" + f", leaving {staying:,}" * bool(staying): day.clock(ahead.end_min),
+            end + f", leaving {staying:,}" * bool(staying): day.clock(ahead.end_min),
             "Planned": day.clock(planned_min),
             "Still to be fetched": f"{tally.to_fetch:,}",
         }
     )
+    if calls and not tally.is_finished:
+        who = listed([call.who for call in calls], most=4)
+        text.notice(
+            f"{counted(len(calls), 'call')} to make: {who}. Each follows the old orders until you tick it "
+            "off under Calls.",
+            "warning",
+        )
     for warning in _warnings(day, ahead):
         text.notice(warning, "warning")
-    to_call = len(call_list(day.issued)) - len(day.log.called.get(day.issued.mark, {}))
-    is_on = not day.course.has_run_out and not tally.is_finished
-    if is_on and to_call:
-        text.notice(f"These times count on {counted(to_call, 'call')} still to be made: see Calls.")
-    elif is_on and ahead.holds:
+    if day.holds and not day.state.has_run_out and not tally.is_finished:
         later = ahead.end_min - planned_min
         how = f", {later:,} min later than planned" if later > 0 else ""
         text.notice(f"The plan holds{how}. Nobody need be called.", "good")

@@ -10,7 +10,6 @@ from busevac.issuing.day import Day
 from busevac.issuing.issued import Issued
 from busevac.model.words import counted, listed
 from busevac.streets.travel import Travel
-from busevac.ui.hand_out.issued_plans import file_button, issue
 from busevac.ui.plan.findings import headline
 from busevac.ui.shell import state
 from busevac.ui.widgets import text
@@ -22,7 +21,8 @@ _SEARCH_S = 15  # the buses move on meanwhile
 _FRESH_MIN = 1
 
 
-def replan_button(desk: Desk, day: Day, travel: Travel, *, is_needed: bool) -> bool:
+def replan_button(desk: Desk, day: Day) -> bool:
+    travel, is_needed = day.state.travel, not day.outlook_once_called.holds
     look: dict[str, Any] = {"on_click": setattr, "args": (desk, "tool", "select")}
     start = st.button("Re-plan", type="primary" if is_needed else "secondary", **look)
     if travel.label != day.issued.plan.times:
@@ -30,9 +30,9 @@ def replan_button(desk: Desk, day: Day, travel: Travel, *, is_needed: bool) -> b
     return start
 
 
-def replan_choice(desk: Desk, day: Day, travel: Travel, *, start: bool) -> Issued | None:
+def replan_choice(desk: Desk, day: Day, *, start: bool) -> Issued | None:
     """The chosen one, if it changes anything."""
-    work = partial(offer_for, day, travel, min(state.session().planner.options.time_limit, _SEARCH_S))
+    work = partial(offer_for, day, min(state.session().planner.options.time_limit, _SEARCH_S))
     offer = background("replan", day.question, work, start=start, stop_label="Stop and keep the best")
     if not offer:
         return None
@@ -66,18 +66,19 @@ def _issue_button(desk: Desk, day: Day, offer: Offer) -> None:
 
     def issue_it() -> None:
         with state.reporting_errors():
-            asked.note_replan(new)
-            if issue(new):
-                desk.view, desk.answer = "Calls", None
+            asked.issue(new)
+            desk.view, desk.answer, desk.to_print = "Calls", None, new.mark
 
     reports = len(day.log.reports) - len(asked.log.reports)
-    if reports or day.course.at_min > new.from_min + _FRESH_MIN:
+    if reports or day.state.at_min > new.from_min + _FRESH_MIN:
         since = f", before the last {counted(reports, 'report')}" if reports else ""
         text.notice(
             f"This was worked out for {new.clock(new.from_min)}{since}. Re-plan if in doubt.", "warning"
         )
     with st.container(horizontal=True, vertical_alignment="center"):
-        file_button("Issue and print the changes", new, "html", "changes", on_click=issue_it, type="primary")
+        st.button(
+            "Issue and print the changes", icon=":material/download:", on_click=issue_it, type="primary"
+        )
         if new.plan.status == "optimal":  # the bound of a quick search says little
             text.line(new.verdict.proof, "small")
 

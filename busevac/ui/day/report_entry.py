@@ -1,19 +1,18 @@
 """Where reports are typed: as one line, or in a form. Questions about them are asked here too."""
 
 import datetime
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from importlib.resources import files
 from typing import Any
 
 import streamlit as st
 
+from busevac.day.clock_times import clock_min_of, time_of
+from busevac.day.kinds import KINDS, Report
+from busevac.day.shorthand import EXAMPLES, report_of, sites_for
 from busevac.errors import InputError
 from busevac.issuing.day import Day
 from busevac.model import limits
-from busevac.reports.clock_times import clock_min_of, time_of
-from busevac.reports.kinds import KINDS, Report
-from busevac.reports.shorthand import EXAMPLES, report_of, sites_for
-from busevac.streets.network.stretches import Streets
 from busevac.ui.shell import state
 from busevac.ui.widgets import text
 from busevac.ui.widgets.common import bound
@@ -58,10 +57,10 @@ def turnout_field(desk: Desk, day: Day) -> None:
     text.notice("This plan is for an uncertain turnout. Say first which turnout came.")
 
 
-def report_line(desk: Desk, day: Day, streets: Streets | None) -> None:
+def report_line(desk: Desk, day: Day, held: Held | None) -> None:
     def typed() -> None:
         with state.reporting_errors():
-            desk.hear(day.issued, st.session_state[_LINE].get("lines") or [], streets)
+            desk.hear(day.issued, st.session_state[_LINE].get("lines") or [])
 
     line = st.components.v2.component("report_line", js=_ASSETS["js"], css=_ASSETS["css"])
     line(
@@ -70,8 +69,8 @@ def report_line(desk: Desk, day: Day, streets: Streets | None) -> None:
     with st.container(key="day_answer"):  # always there, so that what follows keeps its place
         if desk.answer:
             text.notice(*desk.answer)
-        if desk.held:
-            _question(desk, day, desk.held[0])
+        if held:
+            _question(desk, day, held)
     with st.container(horizontal=True, vertical_alignment="center"):
         with st.popover("What can I type?", type="tertiary"):
             text.grid([{"Type": line, "Meaning": meaning} for line, meaning in EXAMPLES.items()])
@@ -80,10 +79,10 @@ def report_line(desk: Desk, day: Day, streets: Streets | None) -> None:
     if has_form:
         titles = {name: kind.title for name, kind in KINDS.items() if _is_offered(name, day)}
         kind = st.selectbox("What happened?", titles, format_func=titles.__getitem__, key="day_kind")
-        report_form(desk, day, streets, kind)
+        report_form(desk, day, kind)
 
 
-def report_form(desk: Desk, day: Day, streets: Streets | None, kind: str, old: Report | None = None) -> None:
+def report_form(desk: Desk, day: Day, kind: str, old: Report | None = None) -> None:
     """For a new report of this kind, or to correct an `old` one."""
     key, keys = f"day_form_{kind}_{old.number if old else f'new{len(desk.own)}'}", {}
 
@@ -101,7 +100,7 @@ def report_form(desk: Desk, day: Day, streets: Streets | None, kind: str, old: R
         time = values.pop("time")
         clock_min = clock_min_of(time, old.clock_min if old else now.now_min) if time else now.now_min
         report = report_of(kind=kind, clock_min=clock_min, **_gathered(kind, values, day, old))
-        desk.tell(now, report, streets, [old.number] if old else [])
+        desk.tell(now, report, [old.number] if old else [])
 
     with st.form(key):
         for name in KINDS[kind].asks:
@@ -199,26 +198,23 @@ def _gathered(kind: str, values: dict[str, Any], day: Day, old: Report | None) -
 
 
 def _question(desk: Desk, day: Day, held: Held) -> None:
-    against = [question.against for question in held.questions if question.against]
-
-    def answer(replaces: list[int] | None) -> None:
-        if held not in desk.held:  # a second click
-            return
-        desk.held.remove(held)
-        desk.answer = f"Not logged: {day.sentence(held.report)}", "info"
-        if replaces is not None:
-            act(desk, desk.tell, day, held.report, None, [*held.replaces, *replaces], insists=True)
+    def button(label: str, instead: Report | None, replaces: Collection[int] = ()) -> None:
+        st.button(label, on_click=act, args=(desk, desk.settle, day, held.report, instead, replaces))
 
     with st.container(key="day_question"):
         what = "Where is it?" if held.needs_a_click else "Is this right?"
-        more = f" ({len(desk.held) - 1} more to answer)" * (len(desk.held) > 1)
+        more = f" ({len(day.log.asked) - 1} more to answer)" * (len(day.log.asked) > 1)
         text.headed(f"Not logged yet{more}", f"{day.sentence(held.report)}. {what}")
         for question in held.questions[:4]:
             text.line(question.text, "note")
         with st.container(horizontal=True, gap="xsmall"):
-            if against:
+            answers = [answer for question in held.questions for answer in question.answers]
+            against = [question.against for question in held.questions if question.against]
+            for label, instead in answers:
+                button(label, instead)
+            if against and not answers:
                 label = f"Replace report {', '.join(map(str, against[:4]))}{' …' * (len(against) > 4)}"
-                st.button(label, on_click=answer, args=(against,))
-            if not held.needs_a_click and all(question.both_can_hold for question in held.questions):
-                st.button("Keep both" if against else "Log it", on_click=answer, args=([],))
-            st.button("Drop the new report", on_click=answer, args=(None,))
+                button(label, held.report, against)
+            if all(question.both_can_hold for question in held.questions):
+                button("Keep both" if against else "Log it", held.report)
+            button("Drop the new report", None)

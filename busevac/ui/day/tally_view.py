@@ -2,11 +2,11 @@
 
 import streamlit as st
 
+from busevac.day.clock_times import on_the_clock
+from busevac.day.tally import AtPickup
 from busevac.issuing.day import Day
 from busevac.model.scenario import Site
 from busevac.model.words import counted, listed
-from busevac.reports.clock_times import on_the_clock
-from busevac.reports.tally import AtPickup
 from busevac.ui.widgets import text
 
 _IN_VIEW = 60
@@ -16,25 +16,32 @@ _SAID = {"clear": "clear", "collected": "collected", "not_home": "not at home", 
 def ending(day: Day) -> None:
     """Once no bus has more to do. A timetable that has run out is no proof that everyone is out."""
     tally, labels = day.tally, day.stated.labels
-    if tally.is_finished:
-        assumed = sum(row.assumed for row in tally.shelters)
-        caution = f" That {counted(assumed, 'person', 'people')} reached a shelter is assumed." * bool(
-            assumed
+    if day.is_finished:
+        text.notice(
+            "Finished: every pickup and door is confirmed, and every bus has set its people down.", "good"
         )
-        text.notice(f"Finished: every pickup and door is confirmed.{caution}", "good")
-    elif day.course.has_run_out:
-        names = listed([labels[row.pickup.id] for row in tally.unconfirmed], most=12)
-        why = f"nobody has confirmed {names}" if names else f"{tally.on_buses:,} are still on a bus"
-        how = " Ask there, and report each as clear or collected." * bool(names)
-        text.notice(f"Not finished. The timetable has run out, but {why}.{how}", "warning")
+    elif day.state.has_run_out and not tally.is_finished:
+        text.notice(f"Not finished. The timetable has run out, but {_why_not_finished(day)}", "warning")
     if stayed := [f"{labels[row.pickup.id]} ({_said(row)})" for row in tally.pickups if row.stayed]:
         text.notice(f"Not fetched: {listed(stayed)}.", "warning")
+
+
+def _why_not_finished(day: Day) -> str:
+    tally = day.tally
+    if tally.on_buses:
+        return f"{counted(tally.on_buses, 'person is', 'people are')} still on a bus."
+    if names := listed([day.stated.labels[row.pickup.id] for row in tally.unconfirmed], most=12):
+        return f"nobody has confirmed {names}. Ask there, and report each as clear or collected."
+    return (
+        f"nobody has confirmed that {listed(tally.unheard, most=6)} reached a shelter. "
+        "Report each arrival, or “all arrived” once the shelters confirm it."
+    )
 
 
 def tally_view(day: Day) -> None:
     tally, labels = day.tally, day.stated.labels
     text.line(
-        "Confirmed is what someone has reported. Assumed is what the timetable has done by now.", "small"
+        "Confirmed is what someone has reported. The rest is only what the timetable says by now.", "small"
     )
     rows = sorted(tally.pickups, key=lambda row: (row.is_settled, not row.stayed))
     if len(rows) > _IN_VIEW:
@@ -45,7 +52,7 @@ def tally_view(day: Day) -> None:
             "Pickup": _with_id(row.pickup),
             "To fetch": f"{row.to_fetch:,}",
             "Fetched, confirmed": f"{row.confirmed:,}",
-            "Fetched, assumed": f"{row.assumed:,}",
+            "Fetched by the timetable": f"{row.assumed:,}",
             "State": _state(row),
         }
         for row in rows
@@ -64,13 +71,13 @@ def tally_view(day: Day) -> None:
     shelters = [
         {
             "Shelter": _with_id(row.shelter) + " (shut)" * (not row.shelter.open),
-            "Come, confirmed": f"{row.confirmed:,}",
-            "Come, assumed": f"{row.assumed:,}",
+            "Arrived, confirmed": f"{row.confirmed:,}",
+            "Arrived by the timetable": f"{row.assumed:,}",
             "On the way": f"{row.on_the_way:,}",
             "Places": f"{row.shelter.capacity:,}",
         }
         for row in tally.shelters
-        if day.course.stops_at[row.shelter.id] or row.shelter.id not in day.issued.scenario.sites
+        if day.state.stops_at[row.shelter.id] or row.shelter.id not in day.issued.scenario.sites
     ]
     for name, table in {"pickups": stops, "doors": doors, "shelters": shelters}.items():
         if table:

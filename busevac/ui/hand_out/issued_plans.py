@@ -1,7 +1,9 @@
 """Choosing, issuing and printing issued plans, for every page that does."""
 
 import re
+from collections.abc import Callable
 from functools import partial
+from importlib.resources import files
 from typing import Any
 
 import streamlit as st
@@ -22,18 +24,28 @@ from busevac.ui.widgets import text
 from busevac.ui.widgets.common import bound, download, file_stem
 
 _CHOSEN = "issued_plan"
+_SAVE_FILE = (files("busevac.ui.hand_out") / "save_file.js").read_text("utf-8")
 
 
-def choose_issued(if_none: str = "Issue one under Hand out.") -> Issued | None:
+def choose_issued(if_none: str = "Issue one under Hand out.", *, in_force: bool = False) -> Issued | None:
     """The newest, until another is chosen. Says why if there is none to be had."""
     for fault in archive.damaged():
         text.notice(fault, "error")
-    entries = {entry.path.name: entry for entry in archive.listed()}
+    listing = archive.listed()
+    wanted = next((entry for entry in listing if entry.path.name == st.session_state.get(_CHOSEN)), None)
+    if in_force:
+        firsts = dict.fromkeys(entry.marks[0] for entry in listing)
+        listing = list(filter(None, map(archive.current, firsts)))
+        wanted = wanted and archive.current(wanted.marks[0])
+    entries = {entry.path.name: entry for entry in listing}
     if not entries:
         text.notice(f"No plan has been issued yet. {if_none}")
         return None
-    chosen = entries.get(st.session_state.get(_CHOSEN, "")) or next(iter(entries.values()))
-    names = {name: f"{e.mark} · {e.start:%d %b, %H:%M} · {e.about.name}" for name, e in entries.items()}
+    chosen = wanted or listing[0]
+    names = {
+        name: f"Version {e.about.version} ({e.mark}) · {e.start:%d %b, %H:%M} · {e.about.name}"
+        for name, e in entries.items()
+    }
     look = {"options": names, "format_func": names.get}
     bound(st.selectbox, "Issued plan", chosen.path.name, _choose, key="issued", **look)
     try:
@@ -47,7 +59,10 @@ def choose_issued(if_none: str = "Issue one under Hand out.") -> Issued | None:
 
 def warn_if_replaced(mark: str) -> None:
     if successor := archive.latest_after(mark):
-        text.notice(f"Plan {mark} has been replaced. The latest is plan {successor.mark}.", "warning")
+        text.notice(
+            f"Plan {mark} has been replaced by version {successor.about.version} ({successor.mark}).",
+            "warning",
+        )
 
 
 def issue(issued: Issued) -> bool:
@@ -73,7 +88,7 @@ def delete_button(issued: Issued) -> None:
             archive.delete_day(entry)
             state.say(f"Deleted: {plans}, and the log.")
 
-    marks = sorted({plan.mark for plan in archive.of_one_day(entry)})
+    marks = sorted({plan.mark for plan in archive.of_one_day(entry.marks[0])})
     plans = f"plan{'s' * (len(marks) > 1)} {listed(marks)}"
     with st.popover("Delete", icon=":material/delete:", key=f"delete_{issued.mark}"):
         text.line(f"This deletes {plans} and the log of reports, for good. The scenario stays.")
@@ -86,14 +101,28 @@ def print_button(label: str, issued: Issued, part: str = "changes", **look: Any)
 
 
 def file_button(label: str, issued: Issued, form: str, part: str = "all", **look: Any) -> None:
-    detail = issued.mark if part == "all" else f"{issued.mark}-{part}"
     printing = chosen_printing(issued)
-    if form in ("html", "txt") and printing.language != "en":
-        detail += f"-{printing.language}"
     if issued.personal and (personal := caution(issued, form, part_of(issued, part))):
-        detail, look["help"] = f"{detail}-PERSONAL", personal
-    name = file_name(issued.scenario, issued.plan, form, detail)
+        look["help"] = personal
+    name = _name_of(issued, form, part, printing.language)
     download(label, partial(printed, issued, form, part, printing), name, mime=MIME[form], **look)
+
+
+def print_at_once(issued: Issued, part: str, then: Callable[[], None]) -> None:
+    """A download button's file is gone with the button, so this one travels in the page."""
+    printing = chosen_printing(issued)
+    sheets = printed(issued, "html", part, printing)
+    data = {"name": _name_of(issued, "html", part, printing.language), "text": sheets}
+    st.components.v2.component("save_file", js=_SAVE_FILE)(data=data, key="save_file", on_saved_change=then)
+
+
+def _name_of(issued: Issued, form: str, part: str, language: str) -> str:
+    detail = issued.mark if part == "all" else f"{issued.mark}-{part}"
+    if form in ("html", "txt") and language != "en":
+        detail += f"-{language}"
+    if issued.personal and caution(issued, form, part_of(issued, part)):
+        detail += "-PERSONAL"
+    return file_name(issued.scenario, issued.plan, form, detail)
 
 
 def file_name(scenario: Scenario, plan: Plan, form: str, detail: str = "") -> str:

@@ -17,7 +17,7 @@ class Playback {
   // The clock keeps its place for as long as the plan is the same.
   load(scene, markers) {
     const plan = JSON.stringify([scene.buses, scene.minute]), same = plan === this.plan;
-    Object.assign(this, { plan, markers, timetable: new Timetable(scene), routes: scene.routes.map(measured), followed: scene.followed });
+    Object.assign(this, { plan, markers, timetable: new Timetable(scene), routes: scene.routes, followed: scene.followed, outcome: scene.outcome ?? "safe" });
     this.slider.max = this.timetable.end;
     this.bar.hidden = !scene.routes.length;
     if (!same) this.pause();
@@ -46,7 +46,7 @@ class Playback {
     this.slider.value = this.minute = minute;
     this.now = this.timetable.at(minute);
     this.underWay = minute > 0 && minute < this.timetable.end;
-    this.slider.ariaValueText = this.clock.textContent = `Minute ${Math.floor(minute)}: ${figure(this.now.safe)} people safe`;
+    this.slider.ariaValueText = this.clock.textContent = `Minute ${Math.floor(minute)}: ${figure(this.now.safe)} people ${this.outcome}`;
     this.map.getContainer().classList.toggle("playing", this.underWay);
     for (const { site, shape } of this.markers) {
       const { people } = this.now.sites.get(site.id);
@@ -101,13 +101,9 @@ function token(pen, { x, y }, [width, height, rounding], text, fill, ink) {
   Object.assign(pen, { fillStyle: ink }).fillText(text, x, y + 0.5);
 }
 
-function measured({ points, colour }) {
-  let metres = 0;
-  return { points, colour, along: points.map((point, k) => (metres += k && L.latLng(point).distanceTo(points[k - 1]))) };
-}
-
-function pointAlong({ points, along }, share) {
-  const metres = share * along.at(-1), k = Math.max(1, along.findIndex((mark) => mark >= metres));
-  const part = (metres - along[k - 1]) / (along[k] - along[k - 1] || 1);
+// `pace` is the share of the leg's time that is over at each point.
+function pointAlong({ points, pace }, share) {
+  const next = pace.findIndex((mark) => mark >= share), k = next < 0 ? pace.length - 1 : Math.max(1, next);
+  const part = Math.min(1, Math.max(0, (share - pace[k - 1]) / (pace[k] - pace[k - 1] || 1)));
   return points[k - 1].map((value, axis) => value + part * (points[k][axis] - value));
 }

@@ -1,16 +1,16 @@
 """Sums up the reports that change the scenario, and turns stored news into reports."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
+from busevac.day.kinds import Report
+from busevac.day.news import News
 from busevac.model.closure import Closure
 from busevac.model.scenario import Pickup, Scenario, Shelter
-from busevac.replanning.news import News
-from busevac.reports.kinds import Report
 
 
-def news_in(reports: Iterable[Report], scenario: Scenario, start_min: int) -> News:
+def news_in(reports: Sequence[Report], scenario: Scenario, start_min: int) -> News:
     """Without buses that are out and head counts, which depend on where the buses are."""
     before = News.none(scenario, 0)
     closures, shut, turnout = list(before.closures), dict.fromkeys(before.shut), None
@@ -55,6 +55,7 @@ def news_in(reports: Iterable[Report], scenario: Scenario, start_min: int) -> Ne
         new_shelters=tuple(shelters),
         new_pickups=tuple(pickups),
         deadlines=deadlines,
+        vouched=tuple(report.site for report in reports if report.site and report.safe_in_zone),
     )
 
 

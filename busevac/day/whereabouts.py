@@ -8,27 +8,25 @@ import shapely
 
 from busevac.model.arrays import Flags, Floats, Ints
 from busevac.model.closure import Closure
-from busevac.model.geo import metres_between
 from busevac.model.records import Position
+from busevac.model.route import Route, Timed, metres_along
 from busevac.streets.closures.matching import arcs_closed_by, closed_area, closed_directions, closed_ground
 from busevac.streets.network.stretches import Streets
 from busevac.streets.routing.drive import Drive, Piece
+from busevac.streets.routing.router import Speeds
 from busevac.streets.travel import Travel
 
 _STEP_M = 2
-_BLUR_M = 1  # a stored route is this close to its streets
-_DECIMALS = 7
 
 
 @dataclass(frozen=True, eq=False)
 class Whereabouts:
     travel: Travel
     fleet: str
-    behind: Floats  # the way so far, which ends at the bus
+    position: Position
     piece: Piece
     share: float
-    marks: Floats  # every few metres of the way ahead, as flat points
-    arcs: Ints  # that each of them lies on
+    arcs: Ints  # of the way ahead, every few metres
     has_turned: bool  # round, on the stretch that it is on
 
     def is_blocked(self, *, has_left: bool) -> bool:
@@ -43,26 +41,12 @@ class Whereabouts:
 
     @property
     def is_in_closed_area(self) -> bool:
-        return bool(shapely.contains_xy(self._ground, *self._streets.flatten(self.behind[-1])))
+        return bool(shapely.contains_xy(self._ground, *self._streets.flatten(self.position)))
 
     @property
     def is_by_closed_area(self) -> bool:
         """In one, or on a stretch that one shuts."""
         return self.is_in_closed_area or self._ground.intersects(self._streets.lines[self.piece.stretch])
-
-    def closure_entered(self) -> Closure | None:
-        """For the check: one that the way ahead runs into from outside."""
-        for closure in self.travel.closures:
-            enters = np.isin(self.arcs, arcs_closed_by(closure, self._streets))
-            if closure.kind == "street":
-                enters &= self._is_later
-            elif enters.any():
-                area, (x, y) = closed_area(closure, self._streets), self.marks.T
-                enters &= np.logical_or.accumulate(~shapely.contains_xy(self._ground.buffer(_BLUR_M), x, y))
-                enters &= shapely.contains_xy(area.buffer(-_BLUR_M), x, y)
-            if enters.any():
-                return closure
-        return None
 
     @property
     def _is_later(self) -> Flags:
@@ -82,30 +66,23 @@ class Whereabouts:
         assert self.travel.streets
         return self.travel.streets
 
-    @property
-    def position(self) -> Position:
-        return _positions(self.behind[-1:])[0]
-
     def onward(self, site: str) -> Drive | None:
         return self.travel.onward(self.piece, self.share, site, self.fleet, has_turned=self.has_turned)
 
-    def way_to(self, site: str | None) -> tuple[Position, ...]:
+    def way_to(self, site: str | None) -> Drive | None:
         """With no site to go to, the bus stops, but not within a closed area."""
-        drive = self.onward(site) if site else None
         if not site and self.is_in_closed_area and (way := self._way_out):
-            drive = self.travel.routers[self.fleet].onward(way, self.share, None)
-        return _positions(self.behind) + (_positions(drive.points[1:]) if drive else ())
+            return self.travel.routers[self.fleet].onward(way, self.share, None)
+        return self.onward(site) if site else None
 
 
-def whereabouts(points: Floats, passed: int, share: float, fleet: str, travel: Travel) -> Whereabouts | None:
-    """The bus has driven `share` of the way from point number `passed`. None if the line is on no street."""
-    streets = travel.streets
-    if streets is None or len(points) < 2:
+def whereabouts(route: Route, share: float, fleet: str, travel: Travel) -> Whereabouts | None:
+    """After this share of the route's time. None if its line is on no street."""
+    if (streets := travel.streets) is None or not route.follows_streets:
         return None
-    along = _metres_along(points)
-    driven_m = along[passed] + np.clip(share, 0, 1) * (along[-1] - along[passed])
-    here = _along(points, along, driven_m)
-    marks, stretches, is_forward = _matched(points.astype(float).tobytes(), streets)
+    along = metres_along(np.array(route.points))
+    driven_m, here = np.interp(share, route.pace, along), route.at(share)
+    marks, stretches, is_forward = _matched(route, streets)
     if not len(marks):
         return None
     ahead = marks >= driven_m
@@ -116,20 +93,51 @@ def whereabouts(points: Floats, passed: int, share: float, fleet: str, travel: T
     return Whereabouts(
         travel,
         fleet,
-        behind=np.vstack([points[along < driven_m], here]),
+        position=route.position(share),
         piece=Piece(stretch, float(not forward), float(forward), float(streets.metres[stretch]), 0),
         share=streets.lines[stretch].project(shapely.Point(streets.flatten(here)), normalized=True),
-        marks=streets.flatten(_along(points, along, marks))[ahead],
         arcs=arcs[ahead],
         has_turned=bool(len(before) and before[-1] // 2 == stretch),
     )
 
 
-@lru_cache(maxsize=256)  # many buses share a route, and the check looks at each again
-def _matched(line: bytes, streets: Streets) -> tuple[Floats, Ints, Flags]:
+@lru_cache(maxsize=8192)
+def closed_spans(route: Route, closure: Closure, streets: Streets) -> list[tuple[float, float]]:
+    """The shares of its time at which the route enters a stretch that is closed, and is past the closure."""
+    closed, points = arcs_closed_by(closure, streets), np.array(route.points)
+    line = shapely.linestrings(streets.flatten(points))
+    if not route.follows_streets or not shapely.dwithin(line, streets.lines[closed // 2], _STEP_M).any():
+        return []
+    (marks, stretches, is_forward), along = _matched(route, streets), metres_along(points)
+    is_closed, is_inside = np.isin(2 * stretches + ~is_forward, closed), np.ones(len(marks), dtype=bool)
+    if closure.kind == "area":
+        is_inside = shapely.contains_xy(
+            closed_area(closure, streets), *streets.flatten(_along(points, along, marks)).T
+        )
+    edges = np.flatnonzero(np.diff(is_closed, prepend=False, append=False)).reshape(-1, 2)
+    spans_m = [
+        (marks[first] - _STEP_M, max(marks[first:end][is_inside[first:end]], default=marks[first]))
+        for first, end in edges
+    ]
+    return [tuple(np.interp(span, along, route.pace).tolist()) for span in spans_m]
+
+
+def minutes_along(route: Route, streets: Streets, speeds: Speeds) -> Timed:
+    """Its points and those at which its speed changes, by the streets that it follows."""
+    along, (marks, stretches, _) = metres_along(points := np.array(route.points)), _matched(route, streets)
+    kmh = np.where(streets.main[stretches], *speeds) if len(marks) else np.array([speeds.main_kmh])
+    changes = np.flatnonzero(np.diff(kmh))
+    metres = np.sort(np.append(along, marks[changes] + _STEP_M / 2))
+    steps_kmh = kmh[[0, *(changes + 1)]][
+        np.searchsorted(marks[changes], (metres[:-1] + metres[1:] - _STEP_M) / 2)
+    ]
+    return _along(points, along, metres), np.append(0, np.cumsum(np.diff(metres) / steps_kmh * 0.06))
+
+
+@lru_cache(maxsize=256)  # many buses share a route
+def _matched(route: Route, streets: Streets) -> tuple[Floats, Ints, Flags]:
     """Marks every few metres along a line, with the stretch that it follows there and in which direction."""
-    points = np.frombuffer(line).reshape(-1, 2)
-    along = _metres_along(points)
+    along = metres_along(points := np.array(route.points))
 
     def at(metres: Floats) -> np.ndarray:
         return np.asarray(shapely.points(streets.flatten(_along(points, along, metres))))
@@ -142,13 +150,5 @@ def _matched(line: bytes, streets: Streets) -> tuple[Floats, Ints, Flags]:
     return marks[follows], stretches[follows], (after > before)[follows]
 
 
-def _metres_along(points: Floats) -> Floats:
-    return np.concatenate([[0], np.cumsum(metres_between(points[:-1], points[1:]))])
-
-
 def _along(points: Floats, along: Floats, metres: Floats | float) -> Floats:
     return np.stack([np.interp(metres, along, axis) for axis in points.T], axis=-1)
-
-
-def _positions(points: Floats) -> tuple[Position, ...]:
-    return tuple((lat, lon) for lat, lon in points.round(_DECIMALS).tolist())

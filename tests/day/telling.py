@@ -1,24 +1,26 @@
 """Days that are small enough to follow by hand, and reports as a dispatcher types them."""
 
+from dataclasses import replace
+
 from busevac import Plan, Trip, travel_times
+from busevac.day.new_sites import placed
+from busevac.day.shorthand import read_report
 from busevac.exports.forms import DEFAULT_START
 from busevac.issuing import archive
-from busevac.issuing.day import Day, day_of
+from busevac.issuing.day import day_of
 from busevac.issuing.freezing import issued
 from busevac.model.validation import revised
-from busevac.reports.new_sites import placed
-from busevac.reports.shorthand import read_report
 
 
 def told(day, *lines, **options):
     for line in lines:
         report = read_report(line, day.stated, day.buses, day.now_min)
-        day = day.told(placed(report, day.stated, None), **options)
+        day = day.told(placed(report, day.stated, day.streets), **options)
     return day
 
 
 def at(day, minute):
-    return Day(day.issued, day.log, day.start_min + minute)
+    return replace(day, clock_min=day.start_min + minute)
 
 
 def by_hand(scenario, *rows):
@@ -57,10 +59,14 @@ def van_day(town):
     )
 
 
-def replanned(day, seconds=0.1, choose=min):
-    """With the chosen re-plan issued. `choose` gets the numbers of those on offer."""
-    offered = day.choices(travel := travel_times(day.stated), time_limit=seconds)
-    new = day.frozen(offered[choose(range(len(offered)))].plan, travel)
-    day.note_replan(new)
-    archive.store(new)
-    return day_of(new, day.clock_min)
+def replanned(day, seconds=0.1, choose=min, *, calls=True):
+    """With the chosen re-plan issued, and its calls made. `choose` gets the numbers of those on offer."""
+    offered = day.choices(time_limit=seconds)
+    day = day.issue(day.frozen(offered[choose(range(len(offered)))].plan))
+    return called(day) if calls else day
+
+
+def called(day):
+    for call in day.to_call:
+        day = day.tick(call.key, True)
+    return day

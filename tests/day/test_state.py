@@ -1,8 +1,8 @@
 import pytest
 
-from busevac import InputError, travel_times
+from busevac import InputError
 from busevac.issuing.day import ContradictionError
-from tests.reports.telling import at, replanned, told, town_day, van_day
+from tests.day.telling import at, replanned, told, town_day, van_day
 
 
 @pytest.fixture
@@ -11,7 +11,7 @@ def day(town):
 
 
 def times(day, bus="F1-001"):
-    return [stop.minute for stop in day.course.buses[bus].stops]
+    return [stop.minute for stop in day.state.buses[bus].stops]
 
 
 def pickups(day):
@@ -58,25 +58,24 @@ def test_people_who_stand_are_counted_and_not_fetched_again(day):
 
 def test_another_start_moves_the_clock_of_a_replan(day):
     day = replanned(told(day, "started 23:55", "00:01 2 out"))
-    assert (day.issued.clock(0), day.issued.from_min, day.course.at_min) == ("23:55", 6, 6)
+    assert (day.issued.clock(0), day.issued.from_min, day.state.at_min) == ("23:55", 6, 6)
 
 
 def test_the_log_carries_on_across_a_replan_and_counts_nothing_twice(day):
     first = told(day, "08:01 all late 3", "temple more 10", "2 out")
     told(first, "08:01 temple more 5")  # in another tab, while the re-plan is worked out
     second = replanned(first)
-    assert (second.course.people["S2"], second.course.plan.trips) == (45, second.issued.plan.trips)
-    assert second.struck(2).course.people["S2"] == 35
-    assert not told(second, "2 back").course.plan.revision.withdrawn
-    with pytest.raises(InputError, match="rests on report 1"):
-        second.struck(1)
+    assert (second.state.people["S2"], second.state.plan().trips) == (45, second.issued.plan.trips)
+    assert second.struck(2).state.people["S2"] == 35
+    assert not told(second, "2 back").state.buses["F1-002"].out
+    assert second.struck(1).state.people["S2"] == 45
 
 
 def test_those_on_a_broken_bus_are_fetched_once_more_and_counted_once(day):
     day = told(day, "08:01 market waiting 100", "08:02 1 left 45", "08:04 1 broken")
-    assert at(day, 6).outlook(travel_times(day.stated)).unfetched == {"S1": 55, "F1-001@6": 45}
+    assert at(day, 6).outlook.unfetched == {"S1": 55, "F1-001@4": 45}
     day = replanned(at(day, 6))
-    assert pickups(day) == {"S1": (45, 0, 55), "S2": (0, 30, 0), "F1-001@6": (0, 0, 45)}
+    assert pickups(day) == {"S1": (45, 0, 55), "S2": (0, 30, 0), "F1-001@4": (0, 0, 45)}
     day = at(replanned(told(day, "1 back")), 200)
     assert (sum(row.assumed for row in day.tally.shelters), day.tally.to_fetch) == (130, 0)
 
@@ -88,9 +87,9 @@ def test_a_van_that_breaks_down_at_a_door_leaves_its_people_to_be_fetched(town):
 
 
 def test_a_delay_puts_a_deadline_at_risk(day):
-    travel, day = travel_times(day.stated), told(day, "market deadline 08:15")
-    assert day.outlook(travel).holds
-    ahead = told(day, "08:01 all late 15").outlook(travel)
+    day = told(day, "market deadline 08:15")
+    assert day.outlook.holds
+    ahead = told(day, "08:01 all late 15").outlook
     assert (ahead.end_min, ahead.at_risk) == (32, {"S1": 27})
 
 
@@ -105,7 +104,9 @@ def test_the_end_of_the_timetable_finishes_nothing(day):
     day = told(at(day, 90), "market clear")
     assert [row.pickup.id for row in day.tally.unconfirmed] == ["S2"]
     assert not day.tally.is_finished
-    assert told(day, "temple clear").tally.is_finished
+    day = told(day, "temple clear", "08:17 1 arrived trip 2")
+    assert (day.is_finished, day.tally.unheard) == (False, ["F1-002"])
+    assert told(day, "all arrived").is_finished
 
 
 def test_doors_are_confirmed_one_by_one(town):
@@ -129,11 +130,12 @@ def test_a_home_that_rings_off_early_moves_no_van(town):
         (["08:00 1 no driver", "08:03 1 left market"], "back in service", False),
         (["08:03 1 left market", "1 no driver"], "without a driver", False),
         (["08:07 1 arrived", "08:09 1 left market trip 1"], "two places", False),
-        (["08:01 market clear", "08:03 1 left market 5"], "More boarded", True),
+        (["08:04 temple clear", "08:06 2 left temple 5"], "More boarded", True),
         (["market more 5", "market more 5"], "same report again", True),
         (["started 08:10", "started 08:20"], "Only one", False),
         (["08:07 1 arrived park"], "was to go to School", True),
         (["08:03 1 left 51"], "50 seats", True),
+        (["08:01 market clear"], "100 people are still expected", True),
         (["18:03 1 out"], "hours ahead", True),
     ],
 )

@@ -4,12 +4,12 @@ import itertools
 import re
 from collections.abc import Collection
 
+from busevac.day.kinds import Report
 from busevac.errors import InputError
 from busevac.model.records import Position
 from busevac.model.scenario import Scenario
 from busevac.model.words import listed
-from busevac.reports.kinds import Report
-from busevac.streets.addresses.finding import find_street
+from busevac.streets.addresses.placing import find_address
 from busevac.streets.network.stretches import Streets
 
 _COORDINATES = re.compile(r"\s*(-?\d{1,2}\.\d+)[,;\s]+(-?\d{1,3}\.\d+)\s*")
@@ -33,10 +33,10 @@ def placed(report: Report, scenario: Scenario, streets: Streets | None) -> Repor
         return put_at(report, (float(typed[1]), float(typed[2])))
     if len(known) == 1 and known[0].position:
         return put_at(report, known[0].position, approximate=True)
-    street, doubt, offered = find_street(where, streets)
-    if street:
-        return put_at(report, street.middle, approximate=True)
-    alike = listed([f"{each.name} ({each.whereabouts})" for each in offered], most=3)
+    spot, doubt, offered = find_address(where, streets)
+    if spot:
+        return put_at(report, spot.position, approximate=spot.approximate)
+    alike = listed([f"{each.street} ({each.whereabouts})" for each in offered], most=3)
     raise UnplacedError(f"{doubt}{f'; there is {alike}' if alike else ''}. Click its place on the map.")
 
 

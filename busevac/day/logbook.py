@@ -6,10 +6,10 @@ from typing import Literal
 
 from pydantic import Field
 
+from busevac.day.clock_times import on_the_clock
+from busevac.day.kinds import Report
 from busevac.files.spreadsheet import csv_bytes
 from busevac.model.records import Record
-from busevac.reports.clock_times import on_the_clock
-from busevac.reports.kinds import Report
 
 LOG_VERSION = 1
 
@@ -28,6 +28,8 @@ class Log(Record):
     replans: dict[str, Replan] = Field(default_factory=dict)  # by mark
     called: dict[str, dict[str, int]] = Field(default_factory=dict)  # when, by plan and call
     news_read: tuple[str, ...] = ()  # plans whose news file has been turned into reports
+    asked: tuple[Report, ...] = ()  # these wait for an answer, or for a click on the map
+    set_aside: tuple[str, ...] = ()  # the re-plans of earlier logs
 
     @property
     def standing(self) -> list[Report]:

@@ -8,21 +8,22 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from busevac.day.clock_times import clock_min_of
+from busevac.day.kinds import KINDS, Kind, Report, Sites
 from busevac.errors import InputError
 from busevac.model.scenario import Scenario, Site
 from busevac.model.validation import complaint
 from busevac.model.words import listed
-from busevac.reports.clock_times import clock_min_of
-from busevac.reports.kinds import KINDS, Kind, Report, Sites
 
 EXAMPLES = {
     "7 left market 45": "Bus 7 has left Market, where 45 boarded",
     "7 arrived": "It has reached its shelter. A site and a head count may follow",
+    "all arrived": "Every bus that was due has set its people down",
     "7 late 10 · all late 15": "Minutes behind the times of the chosen plan",
     "market waiting 120 · market clear": "So many are still to be fetched, or nobody",
     "H12 ok · H12 away · H12 refused": "At a door: collected, not at home, refused",
     "address 12 Mill Lane, 2": "A new address, for 2 people",
-    "7 no driver · 7 broken · 7 out · 7 back": "A bus that is out first delivers those on board",
+    "7 no driver · 7 broken 45 · 7 out · 7 back": "A broken bus's people are fetched. One out delivers",
     "started 08:20": "All times move, deadlines too",
     "market deadline 09:30": "The last bus must have left by then",
     "market more 700 · school places -50 · F1 buses 3": "More or fewer than planned",

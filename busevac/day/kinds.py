@@ -6,11 +6,11 @@ from typing import Annotated, Literal, NamedTuple, Self
 
 from pydantic import Field, model_validator
 
+from busevac.day.clock_times import on_the_clock
 from busevac.model import limits
 from busevac.model.closure import Closure
 from busevac.model.records import Record
 from busevac.model.scenario import Pickup, Shelter
-from busevac.reports.clock_times import on_the_clock
 
 Sites = Literal["any", "pickup", "door", "shelter"]
 
@@ -48,6 +48,7 @@ KINDS = {
         "bus site? amount? trip?",
         amount="People set down",
     ),
+    "all_arrived": Kind("Every bus has set its people down", "All buses have arrived", "all arrived"),
     "late": Kind(
         "A bus is late, or all are", "{bus}: {amount} min late", "late", "bus? amount", amount="Minutes late"
     ),
@@ -70,7 +71,11 @@ KINDS = {
     "new_address": Kind("A new address has rung in", "New address {site}, for {amount}", "", "pickup"),
     "no_driver": Kind("A driver has not come", "The driver of {bus} has not come", "no driver", "bus"),
     "broken_down": Kind(
-        "A bus has broken down", "{bus} has broken down", "broken down, broke down, broken, broke", "bus"
+        "A bus has broken down",
+        "{bus} has broken down[, with {amount} on board]",
+        "broken down, broke down, broken, broke",
+        "bus amount?",
+        amount="People on board",
     ),
     "out": Kind("A bus is out after this trip", "{bus} is out, once it is empty", "out", "bus"),
     "back": Kind("A bus is back in service", "{bus} is back in service", "back", "bus"),
@@ -128,6 +133,7 @@ class Report(Record):
     closure: Closure | None = None
     pickup: Pickup | None = None
     shelter: Shelter | None = None
+    safe_in_zone: bool = False  # the dispatcher vouches for the shelter that opens
     # The log fills in the rest.
     number: int = 0
     plan: str = ""  # the mark of the plan that was chosen

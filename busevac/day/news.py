@@ -23,6 +23,7 @@ class News:
     new_shelters: tuple[Shelter, ...] = ()
     new_pickups: tuple[Pickup, ...] = ()
     deadlines: Mapping[str, int] = field(default_factory=dict)  # by pickup
+    vouched: tuple[str, ...] = ()  # shelters in the zone that are safe
 
     @classmethod
     def none(cls, scenario: Scenario, at_min: int) -> "News":
@@ -51,6 +52,7 @@ class News:
             shelters=[
                 dict(s)
                 | {"open": s.id not in self.shut, "capacity": s.capacity + self.more_places.get(s.id, 0)}
+                | {"safe_in_zone": s.safe_in_zone or s.id in self.vouched}
                 for s in scenario.shelters
             ],
             fleet=[dict(g) | {"count": g.count + self.more_buses.get(g.id, 0)} for g in scenario.fleet],

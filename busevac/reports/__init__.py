@@ -1,1 +1,0 @@
-"""What is reported on the day, and what follows from it before any re-plan."""
