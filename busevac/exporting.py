@@ -5,7 +5,7 @@ import os
 import warnings
 from pathlib import Path
 
-from busevac.exports.forms import DATA_FORMS, DEFAULT_START, form_of
+from busevac.exports.forms import DATA_FORMS, form_of
 from busevac.exports.printing import printing_with
 from busevac.files.atomic import write_atomically
 from busevac.issuing.handing_out import issue, printed, unissued_file
@@ -20,7 +20,7 @@ def export(
     scenario: Scenario,
     travel: Travel | None = None,
     *,
-    start: datetime.time = DEFAULT_START,
+    start: datetime.time | None = None,
     part: str = "all",
     replacing: Plan | None = None,
     language: str = "en",
@@ -31,8 +31,9 @@ def export(
     """Writes .csv (trips), .geojson (sites and routes), .json (the plan), .html (the briefing),
     .gpx (routes), .zip (a GPX file for each bus), .txt (short texts) or .busevac (the issued plan).
 
-    Pass the `travel` that the plan was solved with. `start` sets the briefing's clock, and `part` chooses
-    its sheets. For a re-plan, `replacing` is the plan before it. The sheets are in `language`, and bear
+    Pass the `travel` that the plan was solved with. `start` sets the briefing's clock: by default the
+    scenario's, else 08:00. `part` chooses its sheets.
+    For a re-plan, `replacing` is the plan before it. The sheets are in `language`, and bear
     the `date` of the evacuation, which is kept with the plan, and the control room's `phone`,
     which is by default the one that is kept.
 

@@ -101,7 +101,7 @@ def searched(
             if single.best is None and search.bound_min < NO_ROAD:
                 raise UndecidedError(
                     "No plan was found with one pickup a trip, to which robust plans and this solver keep. "
-                    "Plan for the known turnout with the automatic solver, auto."
+                    "Plan for the known head count with the automatic solver, auto."
                 )
         else:
             run(search)
@@ -124,11 +124,11 @@ def one_pickup_finding(plan: Plan, scenario: Scenario) -> Finding | None:
     """If the scenario lets trips be shared, and the plan was made without."""
     if not (scenario.shares_trips and _keeps_to_one_pickup(plan.solver, plan.robust)):
         return None
-    who = "A plan for an uncertain turnout" if plan.robust else f"The {plan.solver} solver"
+    who = "A plan for an uncertain head count" if plan.robust else f"The {plan.solver} solver"
     fact = f"{who} keeps to one pickup a trip."
     if plan.status == "optimal":
         return Finding("one_pickup", f"{fact} Here, calling at several could end no sooner.")
-    remedy = "The automatic solver may be quicker for a known turnout, as it lets a bus call at several."
+    remedy = "The automatic solver may be quicker for a known head count, as it lets a bus call at several."
     return Finding("one_pickup", fact, f"{remedy} The lower bound allows for that.")
 
 
@@ -168,7 +168,7 @@ def require_sound_options(solver: str, robust: bool, partial: bool, time_limit: 
     if seed < 0:
         raise InputError(f"The seed is {seed}; give a whole number from 0 up.")
     if partial and robust:
-        raise InputError("A partial plan is for a known turnout. Ask for a partial plan or a robust one.")
+        raise InputError("A partial plan is for a known head count. Ask for a partial plan or a robust one.")
     if partial and solver != "auto":
         raise InputError(f"The {solver} solver makes no partial plans. Use the automatic one, auto.")
 

@@ -160,6 +160,7 @@ def _map(desk: Desk, day: Day, new: Issued | None, unplaced: Report | None) -> N
         if unplaced
         else map_tools.CLOSING_HINTS.get(desk.tool, ""),
         "minute": day.state.at_min,
+        "start": day.start_min % (24 * 60),
         "outcome": "at shelters by the timetable",
     }
     show_map(scene, streets, lambda click: act(desk, clicked, click), key="day_map", height=_MAP_HEIGHT)

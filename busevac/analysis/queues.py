@@ -80,9 +80,9 @@ def queue_finding(found: list[Peak], scenario: Scenario, room: int = ROOM_FOR_BU
 
 
 def parking_finding(found: list[Peak], scenario: Scenario) -> Finding | None:
-    if not found:
+    homes = {home.id for home in scenario.homes}
+    if not (worst := next((peak for peak in found if peak.site not in homes), None)):
         return None
-    worst = found[0]
     return Finding(
         "parking",
         f"Keep parking space clear of the bays: {scenario.labels[worst.site]} needs the most, "

@@ -37,7 +37,7 @@ def cost_of_uncertainty(robust: Plan, informed: dict[str, Plan]) -> str:
     exact = robust.status == "optimal" and max(plan.lower_bound_min for plan in informed.values()) == known
     shared = any(plan.shares_trips for plan in informed.values())
     return (
-        f"Not knowing the turnout costs {'' if exact else 'about '}{robust.evacuation_min - known} min: "
+        f"Not knowing the head count costs {'' if exact else 'about '}{robust.evacuation_min - known} min: "
         f"this plan takes {robust.evacuation_min} min, and the worst head count ({name}) would take "
         f"{known} min if it were known from the start."
     ) + " That includes the gain from several pickups a trip, which needs a known head count." * shared

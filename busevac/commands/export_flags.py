@@ -11,7 +11,7 @@ from busevac.commands.solver_flags import require_writable
 from busevac.errors import InputError
 from busevac.exports import catalogues
 from busevac.exports.data import require_positions
-from busevac.exports.forms import DATA_FORMS, DEFAULT_START
+from busevac.exports.forms import DATA_FORMS
 from busevac.exports.printing import MACHINE_TRANSLATED, Printing, keep_printing, kept_printing, printing_with
 from busevac.files.atomic import write_atomically
 from busevac.issuing.issued import Issued
@@ -43,9 +43,8 @@ def add_export_options(parser: argparse.ArgumentParser, *, clock: bool = True) -
         parser.add_argument(
             "--start-time",
             type=clock_time,
-            default=DEFAULT_START,
             metavar="HH:MM",
-            help="of the briefing (08:00)",
+            help="of the briefing (the scenario's start, else 08:00)",
         )
 
 

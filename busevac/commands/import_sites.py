@@ -134,7 +134,9 @@ def run(args: argparse.Namespace) -> int:
     if args.save and args.save.exists() and args.save.samefile(args.file):
         raise InputError(f"--save would overwrite {args.file}. Choose another name.")
     scenario = load_scenario(args.scenario) if args.scenario else new_scenario()
-    options = replace(options_from(args), own_needs=(*scenario.own_needs, *(args.own_needs or ())))
+    options = replace(
+        options_from(args), start=scenario.start, own_needs=(*scenario.own_needs, *(args.own_needs or ()))
+    )
     if args.kind == "fleet":
         return _run_fleet(args, scenario, options)
     upload, join = (path and Upload(path.name, read_bytes(path)) for path in (args.file, args.join))

@@ -38,7 +38,10 @@ def fitted(report: Report, state: State) -> Report:
         )
     if site and site.kind == "depot":
         if report.kind == "arrived" or report.amount:
-            raise InputError(f"{site.label} is a depot. Only an empty bus that leaves it can be reported.")
+            raise InputError(
+                f"{state.stated.labels[site.id]} is a depot. "
+                "Only an empty bus that leaves it can be reported."
+            )
         return report.but(trip=None, amount=None)
     at_shelter = site.kind == "shelter" if site else report.kind == "arrived"
     if at_shelter != (report.kind == "arrived"):

@@ -134,7 +134,8 @@ def _require_possible_past(state: State, plan: Plan) -> None:
         past = [stop for stop in state.stops_at[pickup.id] if state.is_past(stop)]
         if (gone := sum(stop.leg.boarding for stop in past)) > sum(stop.people for stop in past):
             raise InputError(
-                f"By minute {state.at_min:,} the plan has fetched {gone:,} people from {pickup.label}, "
+                f"By minute {state.at_min:,} the plan has fetched {gone:,} people "
+                f"from {state.stated.labels[pickup.id]}, "
                 f"but the scenario has only {pickup.people:,} there. Count people from the start, "
                 f"with those who have left: at least {gone:,}."
             )

@@ -110,7 +110,7 @@ KINDS = {
     "cut": Kind("The road between two sites is cut", "No road from {site} to {other}", "cut", "site other"),
     "closed": Kind("A road is closed", "Closed: {closure}", "", "closure"),
     "reopened": Kind("A closed road is open again", "Open again: {closure}", "", "closure"),
-    "turnout": Kind("Which turnout came", "The turnout is {text}", "", "text"),
+    "turnout": Kind("Which head count applies", "The head count is {text}", "", "text"),
     "note": Kind("A note", "Note: {text}", "", "text"),
 }
 MOVES = ("left", "arrived")

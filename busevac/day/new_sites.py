@@ -24,7 +24,8 @@ def placed(report: Report, scenario: Scenario, streets: Streets | None) -> Repor
     if not (site := report.pickup or report.shelter) or site.position:
         return report
     where = (report.text or "").strip()
-    known = [s for s in scenario.sites.values() if where.casefold() in (s.id.casefold(), s.label.casefold())]
+    names = {id: (id, label, scenario.sites[id].label) for id, label in scenario.labels.items()}
+    known = [s for s in scenario.sites.values() if where.casefold() in map(str.casefold, names[s.id])]
     if (
         (typed := _COORDINATES.fullmatch(where))
         and abs(float(typed[1])) <= 90

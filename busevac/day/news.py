@@ -31,7 +31,8 @@ class News:
 
     def applied_to(self, scenario: Scenario) -> Scenario:
         for kind, sites in (("pickup", self.new_pickups), ("shelter", self.new_shelters)):
-            scenario = bring_in(scenario, kind, sites, replace=False) if sites else scenario
+            if sites:  # drivers hold the names of the others
+                scenario = bring_in(scenario, kind, sites, replace=False).called(scenario.labels)
         table = (
             scenario.travel_min
             if not self.cut

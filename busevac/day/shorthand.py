@@ -126,7 +126,8 @@ def _readings(words: list[str]) -> Iterator[tuple[str, list[str], list[str]]]:
 def _fields(
     kind: Kind, before: list[str], after: list[str], scenario: Scenario, buses: Collection[str]
 ) -> dict[str, Any]:
-    asks, sites = kind.asks, sites_for(kind.sites, scenario)
+    asks, labels = kind.asks, scenario.labels
+    sites = {site.id: _names(site, labels[site.id]) for site in sites_for(kind.sites, scenario)}
     if "other" in asks:
         return {"site": _site(before, sites, "site"), "other": _site(after, sites, "site")}
     fields: dict[str, Any] = {}
@@ -174,21 +175,23 @@ def _bus(word: str, buses: Collection[str]) -> str:
     return found[0]
 
 
-def _site(words: list[str], sites: list[Site], noun: str) -> str:
+def _site(words: list[str], sites: Mapping[str, list[str]], noun: str) -> str:
     if len(exact := _exactly(words, sites)) == 1:
         return exact[0]
-    return _one(_plain(words), {site.id: _names(site) for site in sites}, noun)
+    return _one(_plain(words), sites, noun)
 
 
-def _exactly(words: list[str], sites: list[Site]) -> list[str]:
+def _exactly(words: list[str], sites: Mapping[str, list[str]]) -> list[str]:
     typed = [words, _plain(words)] if words else []
-    by_id = [site.id for site in sites if _words(site.id) in typed]
-    return by_id or [site.id for site in sites if any(_words(name) in typed for name in _names(site) if name)]
+    by_id = [id for id in sites if _words(id) in typed]
+    return by_id or [
+        id for id, names in sites.items() if any(_words(name) in typed for name in names if name)
+    ]
 
 
-def _names(site: Site) -> list[str]:
+def _names(site: Site, short: str) -> list[str]:
     door = getattr(site, "door", None)
-    return [site.label, *([door.resident, door.address] if door else [])]
+    return [short, site.label, *([door.resident, door.address] if door else [])]
 
 
 def _one(words: list[str], names: Mapping[str, list[str]], noun: str) -> str:
@@ -205,7 +208,9 @@ def _one(words: list[str], names: Mapping[str, list[str]], noun: str) -> str:
         )
     ]
     if len(found) > 1:
-        choice = listed([names[id][0] + f" ({id})" * (names[id][0] != id) for id in found], most=4)
+        choice = listed(
+            [names[id][0] + f" ({id})" * (id.casefold() not in _words(names[id][0])) for id in found], most=4
+        )
         raise InputError(f"“{' '.join(words)}” fits {choice}. Type more of the name, or the id.")
     if not found:
         raise InputError(f"No {noun} is called “{' '.join(words)}”. Check the name, or use the form.")

@@ -6,6 +6,7 @@ from typing import Any, Literal, NamedTuple
 
 from busevac.errors import InputError
 from busevac.importing.columns.roles import ROLES
+from busevac.model.clock import Start
 from busevac.model.records import Position
 from busevac.model.scenario import M2_PER_PERSON, Pickup, Shelter
 
@@ -43,6 +44,7 @@ class Options(_Chosen):
     decimal: str | None = None  # "." or ",", for numbers that can be read both ways
     any_alert: bool | None = None  # also one that is not in force, such as an exercise
     every_area: bool | None = None  # of an alert, also where it tells people to stay
+    start: Start = None  # of the evacuation, for deadlines that are times of day
     own_needs: tuple[str, ...] = ()  # the planner's words that count as needs, beside the known ones
 
     crs: str | None = None  # such as "EPSG:32645"

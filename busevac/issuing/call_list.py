@@ -58,6 +58,7 @@ def calls_between(held: Held, plan: Plan, scenario: Scenario, start: datetime.ti
         return id(held.behind.get(f"{kind}:{name}", held.latest))
 
     buses = {*held.sheets, *(trip.bus for trip in plan.trips), *revision.idle, *revision.stranded}
+    buses |= set() if held.sheets else set(revision.withdrawn)
     said = sorted((*RadioOrders(bus, by_plan[holder("bus", bus)]).said(), bus) for bus in buses)
     drivers = [Call("bus", bus, bus, text) for _, text, bus in said if text]
 

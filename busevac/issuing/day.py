@@ -232,6 +232,7 @@ class Day:
                 raise InputError("Someone has been called since this was worked out. Re-plan.")
             if new.mark not in log.replans:
                 archive.require_current(self.issued.mark)
+            archive.store(self.issued)
             archive.store(new)
             known = Replan(at_min=new.from_min, reports=len(self.log.reports))
             return log.but(replans={new.mark: known} | log.replans)

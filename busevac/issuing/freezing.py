@@ -7,6 +7,7 @@ from dataclasses import replace
 from busevac.day.flags import as_it_stands
 from busevac.day.handed_out import with_turnout
 from busevac.day.routes import with_routes
+from busevac.errors import InputError
 from busevac.issuing.call_list import calls_between
 from busevac.issuing.issued import About, Issued, Replacement, plan_key, scenario_key
 from busevac.issuing.issued_file import sealed
@@ -16,6 +17,7 @@ from busevac.model.geo import Box
 from busevac.model.legs import legs_by_bus
 from busevac.model.plan import Plan
 from busevac.model.scenario import Scenario
+from busevac.model.start_edits import has_deadlines, with_start
 from busevac.model.zone_findings import ABOUT_THE_COUNT
 from busevac.streets.travel import Travel, on_these_streets
 from busevac.verdict.judging import verdict_of
@@ -36,6 +38,13 @@ def issued(
     date: datetime.date | None = None,
 ) -> Issued:
     """For a re-plan, use `reissued` if the plan that it replaces was issued here."""
+    if scenario.start not in (None, start):
+        if has_deadlines(scenario):
+            raise InputError(
+                f"The deadlines hold for a start at {scenario.start:%H:%M}, not at {start:%H:%M}. "
+                "Change the scenario's start, and plan again."
+            )
+        scenario = with_start(scenario, start.replace(second=0, microsecond=0))
     verdict, travel = _routed(verdict_of(plan, scenario, travel), travel)
     if not plan.revision:
         return _frozen(verdict, travel, start, date, None)
@@ -61,6 +70,7 @@ def reissued(
 
     Unless `held` says otherwise, everyone holds `old`.
     """
+    scenario = scenario.called(old.scenario.short_names or {})
     verdict, travel = _routed(
         verdict_of(plan, scenario, travel, old.verdict.of_kind(*ABOUT_THE_COUNT)), travel
     )

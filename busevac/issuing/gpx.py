@@ -87,13 +87,15 @@ def _add_stops(root: Element, issued: Issued, legs: Iterable[Leg]) -> None:
     for leg in legs:
         times.setdefault(leg.origin, set())
         times.setdefault(leg.destination, set()).add(leg.bay_min)
-    sites = issued.scenario.sites
+    sites, labels = issued.scenario.sites, issued.scenario.labels
     for site in map(sites.__getitem__, times):
         if site.position:
             when = ", ".join(map(issued.clock, sorted(times[site.id])))
             if isinstance(site, Pickup) and site.door and site.door.approximate:
                 when += " (approximate position)"
-            _add(root, "wpt", name=site.label, desc=when, type=site.kind).attrib.update(_at(site.position))
+            _add(root, "wpt", name=labels[site.id], desc=when, type=site.kind).attrib.update(
+                _at(site.position)
+            )
 
 
 def _add(parent: Element, tag: str, **texts: str) -> Element:

@@ -10,7 +10,7 @@ from pathlib import Path
 from busevac.day.flags import as_it_stands
 from busevac.errors import InputError
 from busevac.exports.data import data_file, plan_geojson, plan_json, trips_csv
-from busevac.exports.forms import form_of
+from busevac.exports.forms import DEFAULT_START, form_of
 from busevac.exports.printing import Printing, printing_with
 from busevac.files.atomic import write_atomically
 from busevac.issuing import archive
@@ -42,7 +42,7 @@ def issue(
     plan: Plan,
     scenario: Scenario,
     travel: Travel,
-    start: datetime.time,
+    start: datetime.time | None,
     replacing: Plan | Issued | None = None,
     *,
     turnout: str | None = None,
@@ -68,7 +68,7 @@ def unstored(
     plan: Plan,
     scenario: Scenario,
     travel: Travel,
-    start: datetime.time,
+    start: datetime.time | None,
     replacing: Plan | Issued | None,
     turnout: str | None,
     date: datetime.date | None = None,
@@ -77,7 +77,7 @@ def unstored(
         replacing = (plan.revision and _as_issued(replacing)) or replacing
     if isinstance(replacing, Issued):
         return reissued(replacing, plan, scenario, travel, turnout=turnout)
-    return issued(plan, scenario, travel, start, replacing, date=date)
+    return issued(plan, scenario, travel, start or scenario.start or DEFAULT_START, replacing, date=date)
 
 
 def not_stored(issued: Issued, error: InputError) -> str:

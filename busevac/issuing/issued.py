@@ -179,6 +179,6 @@ def plan_key(plan: Plan) -> str:
 
 
 def scenario_key(scenario: Scenario) -> str:
-    """Fields that later releases add do not change it, nor does the name of its street map."""
-    stated = scenario.model_dump_json(exclude_defaults=True, exclude={"street_map"})
+    """Fields that later releases add do not change it, nor do its start and the name of its street map."""
+    stated = scenario.model_dump_json(exclude_defaults=True, exclude={"street_map", "start"})
     return hashlib.sha256(stated.encode()).hexdigest()[:20]

@@ -7,6 +7,7 @@ import json
 import lzma
 import zipfile
 import zlib
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import IO
@@ -40,6 +41,7 @@ class Seal(BaseModel):
     digest: str
     issued_at: AwareDatetime
     date: datetime.date | None = None  # of the evacuation; it is no part of the mark
+    short_names: bool = False  # earlier releases printed every name in full
 
     @property
     def mark(self) -> str:
@@ -58,7 +60,9 @@ def sealed(
     texts = [about.model_dump_json(), scenario_json(scenario), json.dumps(plan.to_dict())]
     texts += [routes.model_dump_json(), basemap.model_dump_json()]
     members = dict(zip(_SEALED, map(str.encode, texts), strict=True))
-    seal = Seal(digest=_digest(members), issued_at=datetime.datetime.now().astimezone(), date=date)
+    seal = Seal(
+        digest=_digest(members), issued_at=datetime.datetime.now().astimezone(), date=date, short_names=True
+    )
     file = io.BytesIO()
     with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
         for name, content in {"seal.json": seal.model_dump_json().encode(), **members}.items():
@@ -104,6 +108,8 @@ def _archive(file: IO[bytes], name: str) -> Iterator[tuple[zipfile.ZipFile, Seal
 
 def _issued(seal: Seal, members: Mapping[str, bytes], file: bytes) -> Issued:
     scenario = scenario_from_bytes(members["scenario.json"], "scenario.json")
+    if not seal.short_names:
+        scenario = scenario.called(_full_names(scenario))
     plan = plan_from_dict(json.loads(members["plan.json"]), "plan.json")
     routes = IssuedRoutes.model_validate_json(members["routes.json"])
     if not plan.legs and {trip.fleet for trip in plan.trips} <= scenario.groups.keys():
@@ -119,6 +125,12 @@ def _issued(seal: Seal, members: Mapping[str, bytes], file: bytes) -> Issued:
         Basemap.model_validate_json(members["map.json"]),
         file,
     )
+
+
+def _full_names(scenario: Scenario) -> dict[str, str]:
+    names = {id: site.name or id for id, site in scenario.sites.items()}
+    uses = Counter(names.values())
+    return {id: name if uses[name] == 1 else f"{name} ({id})" for id, name in names.items()}
 
 
 def _faults(plan: Plan, scenario: Scenario) -> Iterator[str]:

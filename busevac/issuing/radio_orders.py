@@ -48,7 +48,7 @@ class RadioOrders:
             or bus in changes.breakdowns
             or _sites(self._old) != _sites(self._new)
             or self._is_diverted()
-            or (not changes.held.sheets and bus in changes.legs)
+            or (not changes.held.sheets and bus in (*changes.legs, *revision.withdrawn))
         )
 
     def _is_diverted(self) -> bool:

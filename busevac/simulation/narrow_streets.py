@@ -13,6 +13,7 @@ from busevac.model.legs import legs_by_bus
 from busevac.model.plan import Leg, Plan
 from busevac.model.scenario import Scenario
 from busevac.model.words import counted, listed
+from busevac.streets.osm_rules.names import spoken
 from busevac.streets.osm_rules.sizes import MIRRORS_M, TWO_BUSES_M, Size
 from busevac.streets.routing.drive import Drive, Piece
 from busevac.streets.travel import Travel
@@ -50,7 +51,7 @@ def narrow_finding(plan: Plan, scenario: Scenario, travel: Travel) -> Finding | 
 def finding_of(streets: Sequence[NarrowStreet], opening: str = "Buses meet") -> Finding | None:
     if not streets:
         return None
-    names = listed([f"{name} ({counted(buses, 'bus', 'buses')})" for name, buses in streets], most=5)
+    names = listed([f"{spoken(name)} ({counted(buses, 'bus', 'buses')})" for name, buses in streets], most=5)
     return Finding(
         "narrow_street",
         f"{opening} where the street is too narrow for two: {names}. The times do not allow for that.",

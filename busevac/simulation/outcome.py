@@ -139,7 +139,7 @@ class Simulation:
         if self.edged_past:
             places = listed([f"{e.place} ({counted(e.times, 'time')})" for e in self.edged_past], most=5)
             found.append(
-                f"Drivers had to edge past a standing bus at {places}. "
+                f"Drivers had to squeeze round a standing bus at {places}. "
                 "If there is no room for that, it will take longer."
             )
         return [*found, *self.notes]

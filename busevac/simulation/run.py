@@ -143,10 +143,10 @@ def _assumptions(orders: Orders, keeps: DrivingSide) -> Iterator[str]:
     if orders.mesoscopic:
         yield (
             "This is the rough (mesoscopic) test: each street and each site's bays are a queue, and no bus "
-            "gives way at a junction or has to edge past another."
+            "gives way at a junction or has to squeeze round another."
         )
     else:
-        yield f"A driver edges past a bus that has blocked a junction for {EDGE_PAST_S} seconds."
+        yield f"A driver squeezes round a bus that has blocked a junction for {EDGE_PAST_S} seconds."
 
 
 def _notes(plan: Plan, scenario: Scenario, travel: Travel, turnout: str | None) -> Iterator[str]:

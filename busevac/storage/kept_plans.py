@@ -23,7 +23,13 @@ from busevac.streets.travel import Travel
 
 _FORMAT = {"format": "busevac-kept-plan", "version": 1}
 _MOST_FILES = 500
-_NO_BEARING: dict[str, Any] = {"name": True, "own_needs": True, "street_map": True} | {
+_NO_BEARING: dict[str, Any] = {
+    "name": True,
+    "start": True,
+    "short_names": True,
+    "own_needs": True,
+    "street_map": True,
+} | {
     kind: {"__all__": {"name", "kerb", "door", "note", "operator", "phone"}}
     for kind in ("depots", "fleet", "pickups", "shelters")
 }

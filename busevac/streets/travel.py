@@ -215,7 +215,9 @@ def travel_times(scenario: Scenario, streets: Streets | None = None, *, keep_tab
         _require_positions(scenario, measured & {home.id for home in scenario.homes})
     streets = streets if scenario.positions else None
     if streets and not on_table and all(s and s.gap_m > UNREACHABLE_M for s in own_stops(scenario, streets)):
-        raise InputError(f"No site lies near the streets of {streets.label}. Load the streets of their town.")
+        raise InputError(
+            f"No site lies near the streets of “{streets.label}”. Load the streets of their town."
+        )
     routers = routers_for(scenario, streets) if streets else {}
     given = (scenario.travel_min or {}) if on_table else {}
 

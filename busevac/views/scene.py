@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from busevac.day.routes import with_routes
+from busevac.model.clock import minute_of_day
 from busevac.model.closure import Closure
 from busevac.model.geo import Box, compass
 from busevac.model.legs import legs_by_bus
@@ -42,6 +43,7 @@ def plan_scene(
         "note": travel.label if travel else "",
         "routes": [],
         "hasHomes": bool(scenario.homes),
+        "start": None if scenario.start is None else minute_of_day(scenario.start),
     }
     if plan and travel:
         scene |= route_scene(

@@ -1,8 +1,10 @@
 """How each site looks on a map, and what is said of it."""
 
 from collections import Counter
+from functools import partial
 from typing import Any
 
+from busevac.model.clock import when
 from busevac.model.legs import people_by_site
 from busevac.model.plan import Plan
 from busevac.model.privacy import public_words
@@ -45,9 +47,10 @@ def site_symbols(scenario: Scenario, plan: Plan | None = None, turnout: str | No
     by_weight = sorted(
         sites, key=lambda site: (site not in in_use, site in minor, -left[site], -people[site])
     )
-    rank = {site: k for k, site in enumerate(by_weight)}
+    rank, labels = {site: k for k, site in enumerate(by_weight)}, scenario.labels
     return [
-        {"id": site.id, "kind": site.kind, "label": site.label, "at": site.position}
+        {"id": site.id, "kind": site.kind, "label": labels[site.id], "at": site.position}
+        | ({} if site.label in labels[site.id] else {"name": site.label})
         | {"rank": rank[site.id], "unused": site.id not in in_use, "left": left[site.id], **look(site)}
         for site in sites.values()
         if site.position
@@ -74,7 +77,8 @@ def _scale(sites: int) -> float:
 
 def _pickup(scenario: Scenario, pickup: Pickup, people: int, left: int) -> Symbol:
     curve, deadline = scenario.arrivals_at(pickup), pickup.clear_by_min
-    needs = public_words(scenario, pickup.needs)
+    needs, at = public_words(scenario, pickup.needs), partial(when, scenario.start)
+    due = "" if deadline is None else at(deadline)
     approximate = bool(pickup.door and pickup.door.approximate)  # all that a map may know of a door
     return {
         "colour": colours.VERMILION,
@@ -85,19 +89,19 @@ def _pickup(scenario: Scenario, pickup: Pickup, people: int, left: int) -> Symbo
         "bays": pickup.bays,
         "needs": needs,
         "first": pickup.first,
-        "deadline": deadline,
+        "deadline": deadline if scenario.start is None else due[:5] or None,
         "marks": [
             *needs,
             *["first"] * pickup.first,
-            *[f"by minute {deadline}"] * (deadline is not None),
+            *[f"by {due}"] * (deadline is not None),
         ],
         "detail": _lines(
-            counted(people, "person", "people") + (f", all there by minute {curve[-1][0]}" if curve else ""),
+            counted(people, "person", "people") + (f", all there by {at(curve[-1][0])}" if curve else ""),
             left and f"{left:,} left behind",
             pickup.bays and counted(pickup.bays, "bay"),
             needs and f"Needs: {listed(needs)}",
             pickup.first and "Served first",
-            deadline is not None and f"To be clear by minute {deadline}",
+            deadline is not None and f"To be empty by {due}",
             pickup.board_min and f"Boarding takes at least {pickup.board_min} min",
             approximate and "Approximate: not placed at its door",
         ),

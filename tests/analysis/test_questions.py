@@ -106,4 +106,4 @@ def test_cost_of_uncertainty(town):
     turnouts = [{"name": "East", "people": {"S1": 50}}, {"name": "North", "people": {"S2": 50}}]
     scenario = revised(with_buses(town, 1), turnouts=turnouts, wait_min=4)
     sentence = cost_of_uncertainty(solve(scenario, robust=True), plans_with_knowledge(scenario, solve))
-    assert sentence.startswith("Not knowing the turnout costs 4 min: this plan takes 13 min")
+    assert sentence.startswith("Not knowing the head count costs 4 min: this plan takes 13 min")

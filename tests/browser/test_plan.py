@@ -24,7 +24,7 @@ def test_uncertain_turnout(tab):
     tab.go("Uncertainty")
     tab.press("Generate")
     tab.toggle("Plan for an uncertain head count")
-    tab.sees("Not knowing the turnout costs")
+    tab.sees("Not knowing the head count costs")
     tab.press("See each head count on the map")
     carried = tab.page.locator(".figures div", has_text="People carried")
     first = carried.inner_text()

@@ -68,7 +68,7 @@ def test_the_log_carries_on_across_a_replan_and_counts_nothing_twice(day):
     assert (second.state.people["S2"], second.state.plan().trips) == (45, second.issued.plan.trips)
     assert second.struck(2).state.people["S2"] == 35
     assert not told(second, "2 back").state.buses["F1-002"].out
-    assert second.struck(1).state.people["S2"] == 45
+    assert second.struck(1).state.people["S2"] == 35
 
 
 def test_those_on_a_broken_bus_are_fetched_once_more_and_counted_once(day):

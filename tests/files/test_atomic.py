@@ -47,7 +47,7 @@ def test_what_is_stored_is_private_from_its_first_byte(home, monkeypatch):
     monkeypatch.setattr(os, "fsync", lambda _: seen.append(open_to_others(home)))
     write_atomically(make_folder(home / "streets" / "outlines") / "a.json", b"{}")
     for _ in range(2):
-        kept_log.put_aside("780930", ("read",))
+        kept_log.put_aside("780930", news_read=("read",))
     assert len(list(home.glob("news/*.log.json"))) == 2
     assert seen and not any(seen) and not open_to_others(home)
 

@@ -195,8 +195,7 @@ def test_a_diverted_driver_is_told_the_way_from_where_the_bus_is(streets):
     assert "Not shown: 1 trip made before 08:26" in sheet
     assert "Diverted: your road is closed" in sheet
     assert re.search("From where you are to School.*Ring", sheet)
-    first_load = second.legs[None]["F-001"][1]
-    assert second.routes.of(first_load) == first.routes.of(first_load)
+    assert second.plan.legs[1].route.to_list() == first.plan.legs[1].route.to_list()
 
 
 def without_positions(scenario, *sites):

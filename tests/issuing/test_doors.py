@@ -68,7 +68,7 @@ def test_personal_details_stand_only_on_their_drivers_sheet_and_the_dispatchers_
     for home, own in {"H1": [first], "H2": [first], "H3": [second], "H4": []}.items():
         for detail in filter(lambda value: value is not True, DOORS[home].values()):
             assert [text for text in found + files if detail in text] == [dispatcher, *own]
-    assert not re.search("H[123]", summary + market + school + notice)
+    assert not re.findall(".{,99}H[123].{,60}", summary + market + school + notice)
     assert "needs oxygen" not in summary
     assert not any('"needs": ["oxygen' in file for file in files)
     assert not re.search("H[124]", second)

@@ -59,7 +59,7 @@ def rewritten(file, member, old, new):
         (lambda file: file[:-200], "damaged, or is no issued plan"),
         (lambda file: b"", "damaged, or is no issued plan"),
         (lambda file: rewritten(file, "scenario.json", b"Market", b"Bazaar"), "changed after it was issued"),
-        (lambda file: rewritten(file, "seal.json", b'"version":1', b'"version":2'), "newer busevac"),
+        (lambda file: rewritten(file, "seal.json", b'"version":2', b'"version":3'), "newer busevac"),
     ],
 )
 def test_a_damaged_file_is_explained_and_left_untouched(town, harm, message):

@@ -21,6 +21,7 @@ def test_a_cut_that_an_older_file_holds_as_a_hole_stays_cut(town):
     archive.store(first)
     holed = revised(News(4, (), (), cut=(("S1", "D1"),)).applied_to(first.scenario), cut=())
     second = reissued(first, replan(holed, first.plan, 4), holed, travel_times(holed))
+    archive.store(second)
     assert day_of(second).stated.cut == (("D1", "S1"),)
 
 

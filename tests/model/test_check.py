@@ -141,7 +141,7 @@ def test_trips_that_take_no_time_are_told_apart_also_through_json(sharing):
         revised(sharing, travel_min=table, board_min=0, alight_min=0), "F1", seats=50
     )
     together = shared(instant, {"S1": 40, "S2": 30})
-    apart = replace(together, joined=frozenset())
+    apart = replace(together, joined=frozenset(), legs=())
     for plan, trips, fault in ((together, 1, "F1-0 carries 70 people on 50 seats"), (apart, 2, "")):
         read = plan_from_dict(json.loads(json.dumps(plan.to_dict())), "plan")
         assert (read.trip_count(), found(read, instant)) == (trips, fault)

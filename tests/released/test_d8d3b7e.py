@@ -46,7 +46,7 @@ def stored(name):
         "solve": "scenario travel solver robust partial time_limit seed progress on_plan stop",
         "export": "path plan scenario travel start part replacing",
         "reprint": "path issued part",
-        "replan": "scenario plan at_min travel without_buses turnout driven partial solver time_limit seed "
+        "replan": "scenario plan at_min travel without_buses turnout partial solver time_limit seed "
         "progress stop",
     }.items(),
 )

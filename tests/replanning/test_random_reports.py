@@ -6,7 +6,7 @@ import random
 import pytest
 
 from busevac import solve, travel_times
-from busevac.day.flags import as_it_stands
+from busevac.day.flags import as_it_stands, state_from
 from busevac.errors import TooFewCalls
 from busevac.exports.forms import DEFAULT_START
 from busevac.files.plan_file import plan_from_dict
@@ -69,7 +69,7 @@ def test_everyone_is_fetched_once_within_the_calls(seed):
         reports, max_calls = random_reports(rng, town, bus), rng.choice([None, 0, 1, 2])
         if rng.random() < 0.2:
             town = change_site(town, "A", open=False)
-        expected = outlook(town, plan, at_min, **reports)
+        expected = outlook(state_from(town, plan, at_min, None, **reports))
         try:
             new = replan(town, plan, at_min, max_calls=max_calls, **reports, **_QUICK)
         except TooFewCalls as error:
@@ -91,4 +91,4 @@ def test_everyone_is_fetched_once_within_the_calls(seed):
         assert printed(sheets, "html", "changes")
         plan = plan_from_dict(json.loads(json.dumps(new.to_dict())), "plan.json")
         assert plan == new
-        assert outlook(town, plan, at_min).holds
+        assert outlook(state_from(town, plan, at_min, None)).holds

@@ -221,7 +221,7 @@ def test_the_sites_at_which_drivers_edge_past_are_named(village, streets, monkey
     )
     found = driven(scenario, streets, plan)
     assert [place["site"] for place in found.to_dict()["edged_past"]] == ["S"]
-    assert "edge past a standing bus at Market" in found.warnings()[0]
+    assert "squeeze round a standing bus at Market" in found.warnings()[0]
     monkeypatch.setattr(sumo_routes, "EDGE_PAST_S", -1)  # never
     assert driven(scenario, streets, plan).teleported and not found.teleported  # so they had to
 

@@ -70,7 +70,7 @@ def test_a_log_that_cannot_be_read_is_never_overwritten(home, content, refusal):
     (home / "news" / "a1.log.json").write_bytes(content)
     with pytest.raises(InputError, match=refusal):
         note("second")
-    assert kept_log.put_aside("a1", ()).read_bytes() == content
+    assert kept_log.put_aside("a1").read_bytes() == content
     assert not kept_log.recall("a1").reports
 
 

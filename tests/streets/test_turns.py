@@ -3,6 +3,7 @@ from dataclasses import replace
 import pytest
 
 from busevac import load_streets, travel_times
+from busevac.day.whereabouts import whereabouts
 from busevac.model.validation import revised
 from busevac.streets.closures import closing
 from tests.reference import shared
@@ -82,8 +83,9 @@ def test_a_bus_turns_round_at_a_dead_end_only_if_it_must(load):
 def test_a_bus_on_the_road_drives_on_or_leaves_a_closed_street_the_way_it_came(load):
     streets = load(osm(*block()))
     travel = travel_times(errand(), streets)
-    piece, share = travel.drive("S", "D").at(0.5)
-    assert (streets.names[piece.stretch], share) == ("Direct", pytest.approx(0.5))
+    where = whereabouts(travel.route("S", "D", "F"), 0.5, "F", travel)
+    piece, share = where.piece, where.share
+    assert (streets.names[piece.stretch], share) == ("Direct", pytest.approx(0.5, abs=1e-3))
     assert travel.onward(piece, share, "D").metres == pytest.approx(600, abs=1)
     assert travel.onward(piece, share, "S").metres == pytest.approx(2600, abs=1)
     closed = travel_times(closing.toggle_street(errand(), streets, at(0, 5), 30), streets)

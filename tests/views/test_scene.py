@@ -5,8 +5,9 @@ import numpy as np
 import pytest
 
 from busevac import Plan, Scenario, Trip, travel_times
+from busevac.model.legs import with_legs
+from busevac.model.route import Route
 from busevac.model.zone import Zone
-from busevac.streets.routing.router import Drive
 from busevac.views import colours
 from busevac.views.scene import extent, layer, plan_scene
 
@@ -68,9 +69,12 @@ def test_a_zone_without_sites_is_framed():
 def test_fleet_groups_share_a_line_only_where_they_drive_alike():
     def way(leg):
         detour = [(0.005, 0.015)] if leg.fleet == "coach" and leg.to_shelter else []
-        return Drive(np.array([SCENARIO.positions[leg.origin], *detour, SCENARIO.positions[leg.destination]]))
+        points = SCENARIO.positions[leg.origin], *detour, SCENARIO.positions[leg.destination]
+        return leg._replace(route=Route(points, 1000, True, (), ()))
 
-    scene = scene_of(way=way, bus="van-1")
+    travel = travel_times(SCENARIO)
+    plan = with_legs(PLAN, SCENARIO, travel.minutes_for)
+    scene = plan_scene(SCENARIO, travel, plan.with_legs(map(way, plan.legs)), bus="van-1")
     assert [(r["fleets"], len(r["points"]), r["chosen"]) for r in scene["routes"]] == [
         (["coach", "van"], 2, True),
         (["coach"], 3, False),

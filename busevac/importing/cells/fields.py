@@ -1,15 +1,17 @@
 """A site's or a fleet group's fields as the text of one cell: in a file, or typed into a table."""
 
+import datetime
 import json
 import re
 from collections.abc import Mapping, Sequence
 
 from busevac.importing.cells.needs import NO_NEED
 from busevac.importing.cells.needs import words as words
-from busevac.importing.cells.numbers import is_blank, plain, readings
+from busevac.importing.cells.numbers import is_blank, is_number, plain, readings
 from busevac.importing.cells.units import in_minutes, without_unit
 from busevac.importing.model import Cell, Unreadable
 from busevac.model.arrivals import Curve, within
+from busevac.model.clock import time_of_day
 
 OPEN = "open active abierto abierta ouvert offen geöffnet aberto aperto auki öppen"
 CLOSED = "closed inactive retired cerrado cerrada fermé geschlossen fechado chiuso suljettu stängd 閉鎖"
@@ -37,6 +39,11 @@ def truth(cell: Cell) -> bool:
 
 def bays(cell: Cell) -> int | None:
     return None if is_blank(cell) or str(cell).casefold() in _NO_LIMIT else whole(cell)
+
+
+def clock_time(cell: Cell) -> tuple[datetime.time, int | None] | None:
+    """With its day, if that is given. “1.30” is a number."""
+    return None if is_number(str(cell)) else time_of_day(str(cell))
 
 
 def minutes(cell: Cell) -> int | None:

@@ -5,7 +5,7 @@ from functools import partial
 
 from busevac.errors import InputError
 from busevac.importing.cells.coordinates import coordinate, shape_in
-from busevac.importing.cells.fields import READERS, TRUTH
+from busevac.importing.cells.fields import READERS, TRUTH, clock_time
 from busevac.importing.cells.needs import NO_NEED, need_named
 from busevac.importing.cells.numbers import is_number, number
 from busevac.importing.cells.units import in_minutes, without_unit
@@ -192,6 +192,8 @@ def _score(table: Table, header: str, role: str, kind: Listed) -> float:
         return need_named(header) == NEED_ROLES[role]
     if not is_one_of(re.sub(r"(?i)[ _](min|minutes?|time|h|hours|m|t)$", "", header), ROLES[role].words):
         return 0
+    if role == "clear_by" and any(map(clock_time, cells)):
+        return True
     if holds == "truth":  # the planner is asked about its other words
         return not cells or any(str(cell).casefold() in TRUTH for cell in cells)
     return holds in READERS and (not cells or mostly(lambda cell: READERS[holds](in_minutes(cell, header))))

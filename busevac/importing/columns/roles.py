@@ -35,7 +35,9 @@ ROLES = {  # in the order in which they take their columns
     "safe_in_zone": Role("Safe though in the zone", "shelters", "truth", "safeinzone"),
     "bays": Role("Bays", _SITES, "bays", "bays berths busbays"),
     "arrivals": Role("When people come", _PEOPLE, "arrivals", "arrivals arrivalcurve"),
-    "clear_by": Role("Clear by minute", _PEOPLE, "minutes", "clearby deadline", "clear_by_min"),
+    "clear_by": Role(
+        "Empty by (time, or min)", _PEOPLE, "minutes", "clearby deadline emptyby", "clear_by_min"
+    ),
     "needs": Role(
         "Needs", _PEOPLE, "words", "needs need specialneeds necesidades besoins bedarf", several=True
     ),

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
-from busevac.importing.cells.fields import READERS, TRUTH, whole
+from busevac.importing.cells.fields import READERS, TRUTH, clock_time, whole
 from busevac.importing.cells.needs import sorted_words
 from busevac.importing.cells.numbers import is_blank
 from busevac.importing.cells.units import in_minutes
@@ -13,6 +13,7 @@ from busevac.importing.model import Cell, Unreadable
 from busevac.importing.table import Row
 from busevac.model.home_edits import NOTE_LETTERS
 from busevac.model.scenario import Door, Pickup, Shelter
+from busevac.model.start_edits import minutes_until
 
 Fields = dict[str, Any]
 _FIELDS = Pickup.model_fields | Shelter.model_fields | Door.model_fields
@@ -28,6 +29,8 @@ def details_of(row: Row, listed: Listing) -> tuple[Fields, list[str]]:
             try:
                 if column in row.truths:
                     details[field] = row.truths[column]
+                elif key == "clear_by" and (time := clock_time(row[column])):
+                    details[field] = minutes_until(*time, listed.options.start)
                 elif not is_blank(cell):
                     details[field] = READERS[role.holds](cell)
                 elif listed.kind != "fleet":

@@ -24,7 +24,6 @@ from busevac.model.legs import people_by_site
 from busevac.model.privacy import public_words
 from busevac.model.words import counted, duration, listed, trips_made
 
-_MOST_SPARE_ROWS = 10  # more unused shelters would bury the used ones, so they share a paragraph
 _NOT_FOR_PAPER = ("hopeful_stops", "half_empty", "one_pickup")  # the assumptions say as much
 
 
@@ -89,7 +88,7 @@ def _summary(issued: Issued) -> dict[str, Any]:
         "counted": counted,
         "listed": listed,
         "trips_made": trips_made,
-        "spare": spare if len(spare) > _MOST_SPARE_ROWS else [],
+        "spare": spare,
         "places": {
             s.id: "in the zone" if s.id in in_zone else f"{s.capacity:,}" if s.open else "shut"
             for s in scenario.shelters

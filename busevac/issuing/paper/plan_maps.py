@@ -56,7 +56,7 @@ def overview(issued: Issued) -> Markup:
             site |= {"label": "", "size": 5}
         elif people := plan.left_behind.get(site["id"]):
             site["label"] += f": {people:,} left behind"
-    shown = [site for site in symbols if sheet.box.holds(site["at"])]
+    shown = [site for site in symbols if sheet.box.holds(site["at"]) and not site["unused"]]
     sheet.sites(sorted(shown, key=lambda site: site["rank"]))
     return sheet.svg("Map of the routes")
 

@@ -192,5 +192,5 @@ class Streets(Network):
         if self.stripped:
             fix = "Download the streets again or load an OpenStreetMap file, when you can."
             homes = "" if self.addresses else " It has no house numbers either."
-            return f"The street map {self.label} has no {lacks}, so routes may ignore them.{homes} {fix}"
-        return f"The street map {self.label} shows no {lacks}. If the town has any, routes ignore them."
+            return f"The street map “{self.label}” has no {lacks}, so routes may ignore them.{homes} {fix}"
+        return f"The street map “{self.label}” shows no {lacks}. If the town has any, routes ignore them."

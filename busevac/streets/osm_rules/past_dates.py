@@ -7,9 +7,7 @@ _MONTHS = "january february march april may june july august september october n
 _MONTH_OF = {name: k for k, month in enumerate(_MONTHS.split()) for name in (month, month[:3], month[:4])}
 _DAY = r"\b(?:mo|tu|we|th|fr|sa|su|ph|sh)\b"
 _OTHER_WORD = re.compile(rf"{_DAY}|week|easter|dawn|dusk|sunrise|sunset|to|until")
-_BARE_HOURS = re.compile(
-    rf"({_DAY}) ?[0-2]\d[0-5]\d ?- ?[0-2]\d[0-5]\d\b"
-)  # years precede weekdays
+_BARE_HOURS = re.compile(rf"({_DAY}) ?[0-2]\d[0-5]\d ?- ?[0-2]\d[0-5]\d\b")  # years precede weekdays
 _YEAR = re.compile(r"\b\d{4}\b")
 # A comma between two hours, weekdays or days of a month lists them. Any other begins a new rule.
 _LIST = re.compile(

@@ -53,8 +53,8 @@ def turnout_field(desk: Desk, day: Day) -> None:
         act(desk, desk.tell, day, Report(kind="turnout", clock_min=day.now_min, text=name))
 
     look = {"options": day.issued.plan.turnouts, "placeholder": "Choose one"}
-    bound(st.selectbox, "Which turnout came?", None, choose, key="day_turnout", **look)
-    text.notice("This plan is for an uncertain turnout. Say first which turnout came.")
+    bound(st.selectbox, "Which head count applies?", None, choose, key="day_turnout", **look)
+    text.notice("This plan is for several head counts. Say first which one applies.")
 
 
 def report_line(desk: Desk, day: Day, held: Held | None) -> None:

@@ -5,7 +5,6 @@ import streamlit as st
 from busevac.day.clock_times import on_the_clock
 from busevac.day.tally import AtPickup
 from busevac.issuing.day import Day
-from busevac.model.scenario import Site
 from busevac.model.words import counted, listed
 from busevac.ui.widgets import text
 
@@ -49,7 +48,7 @@ def tally_view(day: Day) -> None:
         rows = [row for row in rows if wanted in f"{labels[row.pickup.id]} {_door(row)}".casefold()]
     stops = [
         {
-            "Pickup": _with_id(row.pickup),
+            "Pickup": _with_id(row.pickup.id, labels[row.pickup.id]),
             "To fetch": f"{row.to_fetch:,}",
             "Fetched, confirmed": f"{row.confirmed:,}",
             "Fetched by the timetable": f"{row.assumed:,}",
@@ -60,7 +59,7 @@ def tally_view(day: Day) -> None:
     ]
     doors = [
         {
-            "Door": _with_id(row.pickup),
+            "Door": _with_id(row.pickup.id, labels[row.pickup.id]),
             "Who": _door(row),
             "To fetch": f"{row.to_fetch:,}",
             "State": _state(row),
@@ -70,7 +69,7 @@ def tally_view(day: Day) -> None:
     ]
     shelters = [
         {
-            "Shelter": _with_id(row.shelter) + " (shut)" * (not row.shelter.open),
+            "Shelter": _with_id(row.shelter.id, labels[row.shelter.id]) + " (shut)" * (not row.shelter.open),
             "Arrived, confirmed": f"{row.confirmed:,}",
             "Arrived by the timetable": f"{row.assumed:,}",
             "On the way": f"{row.on_the_way:,}",
@@ -86,9 +85,9 @@ def tally_view(day: Day) -> None:
                 text.grid(table)
 
 
-def _with_id(site: Site) -> str:
+def _with_id(site: str, label: str) -> str:
     """The id is the quickest to type."""
-    return site.id if site.label == site.id else f"{site.id} · {site.label}"
+    return label if label.split()[0] == site or label.endswith(f"({site})") else f"{site} · {label}"
 
 
 def _door(row: AtPickup) -> str:

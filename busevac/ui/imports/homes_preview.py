@@ -36,7 +36,7 @@ def homes_preview(found: Imported, answers: Answers) -> None:
 def _ask_for_streets() -> None:
     scenario, streets = state.scenario(), state.streets()
     if streets:
-        text.notice(f"Most addresses are not in the street map {streets.label}. Is it that of their town?")
+        text.notice(f"Most addresses are not in the street map “{streets.label}”. Is it that of their town?")
     else:
         text.notice("Addresses are looked up in the town's street map, on this computer. Get it first.")
     if streets and scenario.positions:

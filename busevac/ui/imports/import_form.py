@@ -36,7 +36,7 @@ class Answers:
     def options(self) -> dict[str, Any]:
         """The answers, where the scenario is, and its own needs."""
         scenario = state.scenario()
-        own = {"own_needs": (*scenario.own_needs, *self.given.get("own_needs", ()))}
+        own = {"own_needs": (*scenario.own_needs, *self.given.get("own_needs", ())), "start": scenario.start}
         return {"near": next(iter(scenario.positions.values()), scenario.centre), **self.given} | own
 
     def set(self, name: str, value: Any) -> None:

@@ -49,11 +49,11 @@ def _tabs_after_the_libraries(app: ASGIApp) -> ASGIApp:
 
 def _towns(request: Request) -> JSONResponse:
     """For the map's search box."""
-    from busevac.files.gazetteer import find_towns
+    from busevac.files.gazetteer import search_towns
 
     asked = request.query_params
     return JSONResponse(
-        [town._asdict() for town in find_towns(asked.get("name", ""), begun="begun" in asked)]
+        [town._asdict() for town in search_towns(asked.get("name", ""), begun="begun" in asked)]
     )
 
 

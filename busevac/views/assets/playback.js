@@ -17,7 +17,7 @@ class Playback {
   // The clock keeps its place for as long as the plan is the same.
   load(scene, markers) {
     const plan = JSON.stringify([scene.buses, scene.minute]), same = plan === this.plan;
-    Object.assign(this, { plan, markers, timetable: new Timetable(scene), routes: scene.routes, followed: scene.followed, outcome: scene.outcome ?? "safe" });
+    Object.assign(this, { plan, markers, timetable: new Timetable(scene), routes: scene.routes, start: scene.start, followed: scene.followed, outcome: scene.outcome ?? "safe" });
     this.slider.max = this.timetable.end;
     this.bar.hidden = !scene.routes.length;
     if (!same) this.pause();
@@ -46,7 +46,7 @@ class Playback {
     this.slider.value = this.minute = minute;
     this.now = this.timetable.at(minute);
     this.underWay = minute > 0 && minute < this.timetable.end;
-    this.slider.ariaValueText = this.clock.textContent = `Minute ${Math.floor(minute)}: ${figure(this.now.safe)} people ${this.outcome}`;
+    this.slider.ariaValueText = this.clock.textContent = `${this.time()} ${figure(this.now.safe)} people ${this.outcome}`;
     this.map.getContainer().classList.toggle("playing", this.underWay);
     for (const { site, shape } of this.markers) {
       const { people } = this.now.sites.get(site.id);
@@ -54,6 +54,13 @@ class Playback {
       if (site.capacity) shape.style.setProperty("--fill", `${100 * (this.underWay ? people / site.capacity : site.fill)}%`);
     }
     this.paint();
+  }
+
+  // `start` is a minute of the day.
+  time() {
+    const minute = Math.floor(this.minute) + (this.start ?? 0), two = (number) => String(number).padStart(2, "0");
+    if (this.start == null) return `Minute ${minute}:`;
+    return `${two(Math.floor(minute / 60) % 24)}:${two(minute % 60)}${minute >= 1440 ? ` (day ${Math.floor(minute / 1440) + 1})` : ""} ·`;
   }
 
   // For a site's tooltip.
@@ -65,7 +72,7 @@ class Playback {
       bays ? `${inBay} of ${bays} bays in use` : inBay && `${buses(inBay)} ${kind === "pickup" ? "boarding" : "unloading"}`,
       (waiting || kind === "depot") && `${buses(waiting)} waiting`,
     ];
-    return `Minute ${Math.floor(this.minute)}: ${facts.filter(Boolean).join(", ")}`;
+    return `${this.time()} ${facts.filter(Boolean).join(", ")}`;
   }
 
   paint() {
