@@ -92,8 +92,12 @@ def _describe(issued: Issued) -> None:
 
 def _printing(issued: Issued) -> None:
     print_options(issued)
-    with st.container(horizontal=True):
-        name = _chosen_part(issued)
+    name = "summary"
+    if issued.why_unusable:
+        text.notice(issued.why_unusable, "error")
+    else:
+        with st.container(horizontal=True):
+            name = _chosen_part(issued)
     part, printing = part_of(issued, name), chosen_printing(issued)
     with st.container(horizontal=True, vertical_alignment="center"):
         look = {"type": "primary", "key": "sheets", "disabled": not part.sheets}

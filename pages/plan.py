@@ -83,11 +83,11 @@ def show() -> None:
             case_picker(case)
     with stage:
         map_tools.plan_map(travel, plan, turnout, bus)
-    if plan and plan.trips:
+    if plan and verdict and plan.trips:
         if state.session().charts_due:
             with under_the_map:
                 plan_figures.timeline(plan, turnout, bus)
-            plan_figures.charts(plan, turnout, bus)
+            plan_figures.charts(verdict, turnout, bus)
         else:
             _charts_after_the_map(time.monotonic() + _HEAD_START_S)
     matrices_dialog(travel)

@@ -125,7 +125,8 @@ def _frozen(
         plan_key=plan_key(plan),
         scenario_key=scenario_key(scenario),
         times_from=travel.source,
-        findings=verdict.findings,
+        # A traffic test changes no order, so it must not change the mark.
+        findings=tuple(finding for finding in verdict.findings if finding.kind != "ran_late"),
         replaces=replaces,
     )
     if not catchments and not replaces:

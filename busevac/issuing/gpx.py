@@ -19,7 +19,9 @@ _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 def gpx(issued: Issued, buses: Sequence[str]) -> bytes:
     """A waypoint for each stop, and a track for each drive: phones follow only one segment of a track."""
-    title = f"{'PARTIAL PLAN' if issued.plan.partial else 'plan'} {issued.mark}"
+    verdict = issued.verdict
+    title = f"{'PARTIAL PLAN' if verdict.leaves_people_out else 'plan'} {issued.mark}"
+    caveats = [finding.fact.removesuffix(".") for finding in verdict.caveats]
     routes = {
         (bus, turnout): legs
         for bus in _with_routes(issued, buses)
@@ -28,7 +30,7 @@ def gpx(issued: Issued, buses: Sequence[str]) -> bytes:
     driven = [leg for legs in routes.values() for leg in legs]
     has_homes = any(not issued.homes.isdisjoint((leg.origin, leg.destination)) for leg in driven)
     root = Element("gpx", version="1.1", creator="busevac", xmlns="http://www.topografix.com/GPX/1/1")
-    remarks = ". ".join(filter(None, [issued.plan.times, IN_ROUTES * has_homes]))
+    remarks = ". ".join(filter(None, [*caveats, issued.plan.times, IN_ROUTES * has_homes]))
     about = _add(root, "metadata", name=f"{issued.scenario.name}, {title}", desc=remarks)
     if issued.basemap.from_streets:
         _add(about, "link", text=CREDIT).set("href", CREDIT_URL)

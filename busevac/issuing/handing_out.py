@@ -92,6 +92,9 @@ def printed(issued: Issued, form: str, part: str = "all", printing: Printing | N
     from busevac.issuing.gpx import gpx, gpx_zip
     from busevac.issuing.paper.briefing import briefing_html, short_texts
 
+    gives_orders = form in ("txt", "gpx", "zip") or (form == "html" and part not in ("summary", "dispatcher"))
+    if gives_orders and issued.why_unusable:
+        raise InputError(issued.why_unusable)
     printing = printing or printing_with()
     printing = replace(printing, date=printing.date or issued.date)
     match form:

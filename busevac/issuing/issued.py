@@ -134,11 +134,19 @@ class Issued:
 
     @property
     def verdict(self) -> Verdict:
-        """As it was issued, and with any traffic test that it has failed since."""
-        findings = self._findings
-        if all(finding.kind != "ran_late" for finding in findings):
-            findings += tuple(traffic_findings(self.plan, self.scenario))
+        """As it was issued, and with any traffic test that it has failed."""
+        findings = (*self._findings, *traffic_findings(self.plan, self.scenario))
         return Verdict(self.plan, self.scenario, worst_first(findings))
+
+    @property
+    def why_unusable(self) -> str:
+        """Earlier releases issued plans that send people to a shelter in the zone. Else it is empty."""
+        if self.about.findings is not None or not (found := self.verdict.of_kind("shelter_in_zone")):
+            return ""
+        return (
+            f"The orders and notices of plan {self.mark} are not printed again: {found[0].fact} "
+            "Plan again, and issue the new plan. The summary can be printed, as a record."
+        )
 
     @cached_property
     def _findings(self) -> tuple[Finding, ...]:

@@ -16,7 +16,7 @@ from pydantic import AwareDatetime, BaseModel, ValidationError
 
 from busevac.errors import InputError
 from busevac.files.plan_file import plan_from_dict
-from busevac.files.scenario_file import scenario_from_bytes, scenario_json
+from busevac.files.scenario_file import require_no_pack, scenario_from_bytes, scenario_json
 from busevac.issuing.issued import About, Issued
 from busevac.issuing.issued_routes import IssuedRoutes
 from busevac.issuing.personal_details import IN_PLAN_FILE
@@ -79,6 +79,7 @@ def heading(file: IO[bytes], name: str) -> tuple[Seal, About]:
 
 
 def unsealed(file: bytes, name: str) -> Issued:
+    require_no_pack(file, name)
     with _archive(io.BytesIO(file), name) as (archive, seal):
         members = {member: archive.read(member) for member in _SEALED}
         if _digest(members) != seal.digest:

@@ -7,12 +7,13 @@ from typing import NamedTuple
 
 import plotly.graph_objects as go
 
-from busevac.analysis.safety import nine_in_ten_safe_min, safe_over_time
+from busevac.analysis.safety import safe_over_time
 from busevac.model.clock import span, when
 from busevac.model.legs import people_by_site
-from busevac.model.plan import Leg, Plan, Trip
+from busevac.model.plan import Leg, Trip
 from busevac.model.scenario import Scenario
 from busevac.solvers.search import Progress
+from busevac.verdict.verdict import Verdict
 from busevac.views import colours
 from busevac.views.figures import MINUTES, by_the_clock, figure, literal, ranking
 
@@ -133,10 +134,11 @@ def safety_curves(plans: Sequence[tuple[str, Iterable[Trip], Scenario]], *, heig
     return by_the_clock(chart, start, max((minute for line in lines for minute in line.x), default=0))
 
 
-def safety(plan: Plan, scenario: Scenario, turnout: str | None) -> go.Figure:
+def safety(verdict: Verdict, turnout: str | None) -> go.Figure:
     """One plan's curve, with the minute at which 90 % are safe and those who never are."""
+    plan, scenario = verdict.plan, verdict.scenario
     chart = safety_curves([("", plan.trips_in(turnout), scenario)])
-    if minute := nine_in_ten_safe_min(plan, scenario, turnout):
+    if minute := verdict.nine_in_ten_safe_min(turnout):
         safe = safe_over_time(plan.trips_in(turnout), scenario)[minute]
         chart.add_annotation(
             x=minute, y=safe, text=f"90 % by {when(scenario.start, minute)}", ax=-30, ay=0, xanchor="right"

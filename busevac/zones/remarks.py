@@ -56,7 +56,7 @@ def proposal_findings(scenario: Scenario, streets: Streets | None) -> Iterator[F
 
 def gone_too_soon(plan: Plan, scenario: Scenario, streets: Streets | None) -> Iterator[Finding]:
     """Of the pickups whose last bus leaves before those who set off at the start can all be there."""
-    if not (shares := catchments_of(scenario, streets)):
+    if plan.revision or not (shares := catchments_of(scenario, streets)):  # by then they are on their way
         return
     walk_min = np.ceil(shares.longest_walk_m / WALK_M_PER_MIN).astype(int).tolist()
     walks = dict(zip((pickup.id for pickup in own_pickups(scenario)), walk_min, strict=True))

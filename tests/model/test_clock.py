@@ -9,6 +9,7 @@ from busevac.model import edits
 from busevac.model.clock import on_the_clock, span
 from busevac.model.start_edits import with_start
 from busevac.model.validation import revised
+from busevac.verdict.verdict import Verdict
 from busevac.views import plan_charts
 from busevac.workbench.table_columns import deadline_column
 
@@ -64,7 +65,7 @@ def test_the_day_is_said_once():
 
 def test_charts_follow_the_clock(town):
     night = revised(town, start="23:59")
-    ticks = plan_charts.safety(solve(night, time_limit=1), night, None).layout.xaxis
+    ticks = plan_charts.safety(Verdict(solve(night, time_limit=1), night, ()), None).layout.xaxis
     shown = dict(zip(ticks.tickvals, ticks.ticktext, strict=True))
     assert shown[1] == "00:00<br>(day 2)"
     assert "".join(shown.values()).count("day") == 1

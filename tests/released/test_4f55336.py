@@ -2,6 +2,7 @@
 
 import json
 import shutil
+from contextlib import nullcontext
 from pathlib import Path
 
 import pytest
@@ -44,12 +45,18 @@ def test_a_street_map_gives_the_same_times(scenario):
 
 
 @pytest.mark.parametrize(("mark", "plan"), [(FIRST, "plan.json"), (SECOND, "replan.json")])
-def test_an_issued_plan_prints_in_every_form(tmp_path, mark, plan):
-    for form in ("html", "gpx", "zip", "csv", "geojson", "json", "busevac", "txt"):
-        busevac.reprint(tmp_path / f"again.{form}", mark)
+def test_an_issued_plan_prints_in_every_form_that_sends_nobody_into_the_zone(tmp_path, mark, plan):
+    for form in ("html", "gpx", "zip", "txt"):
+        with (
+            pytest.raises(busevac.InputError, match="Chapel, in the zone") if mark == FIRST else nullcontext()
+        ):
+            busevac.reprint(tmp_path / f"orders.{form}", mark)
+    for form in ("html", "csv", "geojson", "json", "busevac"):
+        busevac.reprint(tmp_path / f"again.{form}", mark, part="summary" if mark == FIRST else "all")
     assert holds(json.loads((tmp_path / "again.json").read_text("utf-8")), stored(plan))
     assert (tmp_path / "again.busevac").read_bytes() == (FILES / f"home/issued/{mark}.busevac").read_bytes()
-    assert all(words in (tmp_path / "again.html").read_text("utf-8") for words in (mark, "F-001", "School"))
+    assert all(words in (tmp_path / "again.html").read_text("utf-8") for words in (mark, "School"))
+    assert mark == FIRST or "F-001" in (tmp_path / "orders.html").read_text("utf-8")
 
 
 def test_the_log_keeps_its_reports_and_ticked_calls():
@@ -64,7 +71,7 @@ def test_the_printing_is_kept():
 
 def test_its_free_text_stays_off_public_sheets_and_its_shelter_in_the_zone_is_not_called_safe():
     first = archive.find(FIRST)
-    assert [owner for owner, text in sheets(first).items() if "555 0199" in text] == [
+    assert [owner for owner, text in sheets(archive.find(SECOND)).items() if "555 0199" in text] == [
         "Dispatcher: who fetches whom",
         "Driver of bus V-002",
     ]

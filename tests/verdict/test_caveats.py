@@ -165,7 +165,7 @@ def test_homes_keep_to_the_streets_that_placed_them(tmp_path):
     assert json.loads((tmp_path / "homes.json").read_text())["street_map"]["label"] == "town.osm"
 
 
-@pytest.mark.parametrize("command", ["solve"])
+@pytest.mark.parametrize("command", ["solve", "hand-out"])
 def test_a_pack_in_place_of_another_file_points_to_unpack(town, tmp_path, capsys, command):
     busevac.pack(town, tmp_path / "a.pack")
     assert main([command, str(tmp_path / "a.pack")]) == 2

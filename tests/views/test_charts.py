@@ -4,6 +4,7 @@ from busevac import Plan, Trip, solve
 from busevac.model import edits
 from busevac.model.legs import legs_by_bus
 from busevac.model.validation import revised
+from busevac.verdict.verdict import Verdict
 from busevac.views import plan_charts, stop_charts
 
 
@@ -51,6 +52,6 @@ def test_a_partial_plan_shows_who_is_left(town):
     trip = Trip("B", "F1", None, False, "S1", "D1", 50, 2, 7)
     plan = Plan(7, 7, "", (trip,), left_behind={"S2": 30, "S1": 50})
     assert stop_charts.left_behind(plan, town).data[0].text == ("50 of 100", "30 of 30")
-    assert [note.text for note in plan_charts.safety(plan, town, None).layout.annotations] == [
+    assert [note.text for note in plan_charts.safety(Verdict(plan, town, ()), None).layout.annotations] == [
         "80 left behind"
     ]

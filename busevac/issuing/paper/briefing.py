@@ -34,6 +34,7 @@ def briefing_html(issued: Issued, part: Part, printing: Printing, *, print_butto
         announcements = Announcements(issued, words)
         services = {pickup: announcements.on_notice(pickup) for pickup in part.notices}
         look = {"whole_zone": part.zone_map, "print_button": print_button}
+        look["for_everyone"] = not (announcements.leaves_people_out or issued.plan.partial)
         patches, labels = patches_in(issued), issued.labels_in(words)
         return notices_html(
             scenario, patches, labels, services, lambda _: issued.basemap, heading, words, **look

@@ -11,12 +11,14 @@ from busevac.model.words import trips_made
 from busevac.ui.shell import state
 from busevac.ui.widgets import text
 from busevac.ui.widgets.common import chart, wide_columns
+from busevac.verdict.verdict import Verdict
 from busevac.views import plan_charts, stop_charts
 
 TIMELINE_ROWS = 150
 
 
-def charts(plan: Plan, turnout: str | None, bus: str | None) -> None:
+def charts(verdict: Verdict, turnout: str | None, bus: str | None) -> None:
+    plan = verdict.plan
     scenario, trips = state.scenario(), plan.trips_in(turnout)
     if plan.partial:
         st.subheader("Who is left behind")
@@ -24,7 +26,7 @@ def charts(plan: Plan, turnout: str | None, bus: str | None) -> None:
     left, right = wide_columns("charts", [3, 2])
     with left:
         st.subheader("People reaching safety")
-        chart(plan_charts.safety(plan, scenario, turnout), "safety")
+        chart(plan_charts.safety(verdict, turnout), "safety")
     with right:
         st.subheader("How full the shelters get")
         chart(plan_charts.shelter_fill(trips, scenario), "fill")
