@@ -60,6 +60,7 @@ def faults(
             yield from _driving_faults(legs, group, scenario, pickups, times, has_own_time, revision)
             for trip in by_trip(legs):
                 yield from _load_faults(trip, group, scenario, revision.at_min)
+                yield from _place_faults(trip, group, pickups)
     yield from _fleet_faults(plan, groups)
 
     early_routes = [
@@ -209,6 +210,18 @@ def _load_faults(trip: list[Leg], group: FleetGroup, scenario: Scenario, from_mi
     ahead = [leg.destination for leg in fetches if leg.bay_min >= from_min]  # a re-plan may send a bus back
     if len(set(ahead)) < len(ahead):
         yield _at(last, "pickups", f"{last.bus} calls twice at one pickup on one trip")
+
+
+def _place_faults(trip: list[Leg], group: FleetGroup, pickups: Mapping[str, Pickup]) -> Iterator[Fault]:
+    """One for each stop at which someone boards for whose need no place is left."""
+    for need, places in group.places.items():
+        people = 0
+        for leg in trip[:-1]:
+            if leg.boarding and need in pickups[leg.destination].needs:
+                people += leg.boarding
+                if people > places:  # the need is not named, as it may be private
+                    words = f"{leg.bus} carries {people} people who need one of its {places} special places"
+                    yield _at(leg, "seats", words)
 
 
 def _fleet_faults(plan: Plan, groups: dict[str, FleetGroup]) -> Iterator[Fault]:

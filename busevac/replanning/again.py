@@ -23,6 +23,7 @@ from busevac.replanning.rest import Rest
 from busevac.replanning.uncalled import Outlook, is_as_told, left_alone
 from busevac.replanning.whole_day import Found, whole_day
 from busevac.solvers import Solver
+from busevac.solvers.core.compaction import refilled
 from busevac.solvers.core.tours import arrivals
 from busevac.solvers.search import Progress, Search
 from busevac.streets.travel import Travel
@@ -134,7 +135,9 @@ class Replanner:
         if not outlook.holds:
             return None
         told = (arrivals(problem, order) for order in problem.orders)
-        return self._checked(Found(tours, max([problem.settled_end_min, *chain(*told)]), 0), 0)
+        return self._checked(
+            Found(refilled(problem, tours), max([problem.settled_end_min, *chain(*told)]), 0), 0
+        )
 
     def problem(self, max_calls: int | None) -> Problem:
         rest = self.rest

@@ -24,6 +24,7 @@ from busevac.replanning.situation import BusNow, buses_at
 from busevac.streets.travel import Travel
 
 Row = dict[str, int]
+Party = tuple[int, tuple[str, ...]]  # people, and their needs
 
 
 class Crew(NamedTuple):
@@ -160,31 +161,46 @@ class Rest:
 
     @cached_property
     def _aboard(self) -> dict[str, list[Pickup]]:
-        """One for each bus, or one for each pickup made if the trip's limit on pickups could be reached.
+        """One for each bus, or one for each pickup made if a limit on pickups or places could be reached.
 
         A solver calls nowhere for nobody, so on a trip that goes on each has at least one person.
         """
-        pickups, aboard = self.today.pickups_by_id, {}
+        aboard = {}
         for bus in self.loaded:
-            people, needs = (
-                [min(bus.people, bus.group.seats)],
-                {n for site in bus.pickups for n in pickups[site].needs},
-            )
-            if goes_on := not pickups.keys().isdisjoint(bus.arrivals):
+            people = min(bus.people, bus.group.seats)
+            needs = tuple(sorted({need for _, needs in self._parties(bus) for need in needs}))
+            if self.pickups.keys().isdisjoint(self._arrivals(bus)):
+                parties: list[Party] = [(people, ())]
+            elif not bus.group.places.keys().isdisjoint(needs):
+                parties = self._parties(bus)
+            else:
                 further = self.today.pickups_per_trip_of(bus.group) - bus.boarded
-                earlier = bus.boarded - 1 if bus.group.seats - people[0] > further else 0
-                people = [*[1] * earlier, max(people[0] - earlier, 1)]
+                earlier = bus.boarded - 1 if bus.group.seats - people > further else 0
+                parties = [*[(1, needs)] * earlier, (max(people - earlier, 1), needs)]
             aboard[bus.id] = [
                 Pickup.model_construct(
                     id=f"\0on board {bus.id} {number}",  # like no id that a planner could type
                     name=f"bus {bus.id}",
                     people=count,
-                    needs=tuple(sorted(needs)) if goes_on else (),
+                    needs=its_needs,
                     first=True,
                 )
-                for number, count in enumerate(people)
+                for number, (count, its_needs) in enumerate(parties)
             ]
         return aboard
+
+    def _parties(self, bus: BusNow) -> list[Party]:
+        return [(max(leg.boarding, 1), self.pickups[leg.destination].needs) for leg in bus.load]
+
+    def _arrivals(self, bus: BusNow) -> Row:
+        """A bus with more on board than it has places for goes straight to a shelter."""
+        parties = self._parties(bus) if bus.group.places else []
+        if sum(people for people, _ in parties) <= bus.group.seats and all(
+            sum(people for people, needs in parties if need in needs) <= places
+            for need, places in bus.group.places.items()
+        ):
+            return bus.arrivals
+        return {site: minute for site, minute in bus.arrivals.items() if site not in self.pickups}
 
     def _been_at(self, bus: BusNow) -> frozenset[str]:
         """The pickups of its trip to which it could come back by way of another."""
@@ -207,7 +223,8 @@ class Rest:
 
     def _minutes_on(self, bus: BusNow, since_min: int) -> Row:
         return {
-            site: max(minute, self.at_min, since_min) - since_min for site, minute in bus.arrivals.items()
+            site: max(minute, self.at_min, since_min) - since_min
+            for site, minute in self._arrivals(bus).items()
         }
 
     def _group(self, buses: list[BusNow]) -> FleetGroup:

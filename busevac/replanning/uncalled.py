@@ -8,7 +8,7 @@ import numpy as np
 from busevac.day.state import State
 from busevac.model.arrays import NO_ROAD
 from busevac.model.problem import Problem
-from busevac.model.tour import Tour
+from busevac.model.tour import Stop, Tour
 from busevac.replanning.rest import Rest
 from busevac.solvers.auto.construction.valid_orders import boardings, drivable
 from busevac.solvers.core.residual import Residual
@@ -84,7 +84,9 @@ def _loaded(problem: Problem, tours: list[Tour], rest: Rest) -> list[Tour]:
 
     def fill(k: int, place: int, shelter: int, most: int) -> None:
         pickup, trip = tours[k].stops[place].site, bisect_right(ends[k], place)
-        seats = problem.seats.item(tours[k].role.group) - sum(loads[k][ends[k][trip - 1] : ends[k][trip]])
+        own = range(ends[k][trip - 1], ends[k][trip] - 1)
+        aboard = (Stop(tours[k].stops[each].site, (loads[k][each],)) for each in own)
+        seats = problem.room_for(tours[k].role.group, pickup, aboard)
         more = max(0, min(most - loads[k][place], seats, people[pickup], room[shelter]))
         loads[k][place] += more
         people[pickup] -= more
