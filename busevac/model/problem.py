@@ -1,6 +1,6 @@
 """The arrays that solvers see: no names to show, no geography."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, reduce
 
@@ -9,12 +9,12 @@ import numpy as np
 from busevac.errors import InputError
 from busevac.model import limits
 from busevac.model.arrays import NO_ROAD, Flags, Ints
+from busevac.model.drive_times import Table as Table
 from busevac.model.scenario import Scenario, suits
 from busevac.model.stops import NO_LIMIT, Stops
 from busevac.model.tour import Stop, Tour
 from busevac.model.vehicle import Vehicle
 
-Table = Mapping[str, Mapping[str, int | None]]
 Times = Callable[[str], Table]  # by the id of a fleet group
 
 

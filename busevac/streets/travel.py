@@ -11,6 +11,7 @@ from busevac.errors import InputError
 from busevac.model import limits
 from busevac.model.arrays import Floats
 from busevac.model.closure import Closure
+from busevac.model.drive_times import DriveTimes
 from busevac.model.findings import Finding
 from busevac.model.geo import metres_between
 from busevac.model.problem import Table
@@ -46,6 +47,7 @@ class Travel:
     measured: frozenset[str]  # the sites whose times are not from a table
     routers: dict[str, Router]  # by fleet group
     by_group: dict[str, Table]  # of the fleet groups whose times differ
+    timed: dict[str, DriveTimes] = field(default_factory=dict)  # of those whose drives change with time
 
     @cached_property
     def positions(self) -> dict[str, Position]:
@@ -104,8 +106,11 @@ class Travel:
             raise InputError(str(ignored))
 
     def minutes_for(self, fleet: str) -> Table:
-        """Groups that drive alike get the very same table."""
-        return self.by_group.get(fleet, self.minutes)
+        """The least times: `DriveTimes` if they change. Groups that drive alike get the very same table."""
+        return self.timed[fleet] if fleet in self.timed else self.by_group.get(fleet, self.minutes)
+
+    def times_for(self, fleet: str) -> DriveTimes:
+        return DriveTimes.of(self.minutes_for(fleet))
 
     @property
     def router(self) -> Router | None:
