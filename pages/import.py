@@ -9,8 +9,10 @@ from streamlit.delta_generator import DeltaGenerator
 from busevac.errors import InputError
 from busevac.exports.site_lists import fleet_template_csv, homes_template_csv, template_csv
 from busevac.importing import Imported, Kind, Options, Question, Upload, import_homes, import_sites
+from busevac.importing.checks.known_homes import moves
 from busevac.importing.columns.roles import Listed
 from busevac.importing.targets.fleet import ImportedFleet, import_fleet
+from busevac.model.scenario import Pickup
 from busevac.streets.network.stretches import Streets
 from busevac.ui.imports.homes_preview import homes_preview
 from busevac.ui.imports.import_corrections import column_pickers, corrections
@@ -62,7 +64,7 @@ def show() -> None:
 
 def _reading(upload: Upload, join: Upload | None, kind: Listed, form: DeltaGenerator) -> None:
     answers = answers_about((kind, upload, join))
-    options = answers.options
+    options = answers.options | {"start": state.scenario().start}
     streets = state.streets() if kind == "homes" else None
 
     def read(options: dict[str, Any]) -> Imported | ImportedFleet | InputError:
@@ -82,6 +84,8 @@ def _reading(upload: Upload, join: Upload | None, kind: Listed, form: DeltaGener
             outcome, lambda now: import_fleet(upload, now, Options(**options), add=True).scenario, answers
         )
     elif isinstance(outcome, Imported) and kind == "homes":
+        for remark in moves(state.scenario().homes, [s for s in outcome.sites if isinstance(s, Pickup)]):
+            text.notice(f"{remark} If that is a namesake, add all as new.", "warning")
         homes_preview(outcome, answers)
     elif isinstance(outcome, Imported) and kind in ("pickups", "shelters"):
         preview(outcome, kind, answers)

@@ -125,7 +125,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     from busevac.files.scenario_file import load_scenario
     from busevac.importing import Upload, import_homes, import_sites  # slow to load
+    from busevac.importing.checks.known_homes import moves
     from busevac.model.assumptions import new_scenario
+    from busevac.model.scenario import Pickup
 
     roles = [(role.lists.split(), [f"{key}_column"]) for key, role in ROLES.items() if key != "amount"]
     for kinds, fields in (*_ONLY_FOR.items(), *roles):
@@ -154,6 +156,8 @@ def run(args: argparse.Namespace) -> int:
     if not imported.sites:
         raise InputError(f"{upload.name} gave no {args.kind}. See the reasons above.")
     if args.kind == "homes":
+        for remark in moves(scenario.homes, [site for site in imported.sites if isinstance(site, Pickup)]):
+            print(f"Note: {remark}", file=sys.stderr)
         bring_homes_in(imported.sites, scenario, streets, args)
     print(sites_json(imported.sites) if args.json else _listing(imported.sites))
     return 0

@@ -53,7 +53,8 @@ class Report:
         return *dict.fromkeys(self.notes), *remarks
 
     def _name(self, row: Row) -> str:
-        return str(row[self.columns["address"] or self.columns["name"]])[:60]
+        parts = self.columns.parts["address"] or self.columns.parts["name"]
+        return " ".join(str(row[name]) for name in parts).strip()[:60]
 
     def _label(self, row: Row) -> str:
         return f"“{name}” (row {row.number})" if (name := self._name(row)) else f"row {row.number}"

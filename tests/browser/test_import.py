@@ -96,6 +96,13 @@ def test_a_grid_is_proposed_rows_are_chosen_and_a_second_import_updates(serve, v
 
     tab.go("Import")
     tab.press("Buses")
+    (tmp_path / "mixed.csv").write_text("laji,seats\nRatikka,60\nRatikka,60\nBussi,30")
+    tab.upload("A spreadsheet or map file", tmp_path / "mixed.csv")
+    tab.sees("with 150 seats")
+    tab.toggle("Ratikka (2 rows)")
+    tab.sees("with 30 seats")
+    tab.press("Go on with these")
+    tab.sees("Read 1 bus")
     (tmp_path / "fleet.csv").write_bytes(tab.download("Template"))
     tab.upload("A spreadsheet or map file", tmp_path / "fleet.csv")
     tab.sees("It removes")

@@ -49,7 +49,7 @@ def test_a_file_of_bad_rows_is_bad_input(run):
 def test_every_option_has_a_flag_in_the_help_and_the_manual(capsys):
     with pytest.raises(SystemExit):
         main(["import", "--help"])
-    flags = {"--" + field.name.replace("_", "-") for field in fields(Options)} - {"--near"}
+    flags = {"--" + field.name.replace("_", "-") for field in fields(Options)} - {"--near", "--start"}
     flags.remove("--people-per")  # of `busevac zone` alone
     for text in (capsys.readouterr().out, MANUAL):
         assert flags <= set(re.findall(r"--[\w-]+", text))

@@ -12,6 +12,7 @@ from busevac.errors import InputError
 from busevac.exports.site_lists import fleet_csv, homes_csv, sites_csv
 from busevac.importing import Options, Question, import_homes, with_imported_homes
 from busevac.importing.cells import fields
+from busevac.importing.checks.known_homes import moves
 from busevac.importing.targets.fleet import import_fleet
 from busevac.model import edits, home_edits
 from busevac.model.scenario import Shelter
@@ -64,6 +65,23 @@ def test_what_is_known_to_be_no_bus_is_asked_about_even_once_and_starts_unticked
     assert split.ticked == ("Bus",)
 
 
+def test_groups_of_an_unknown_kind_are_asked_about_though_none_repeats():
+    assert question(fleet, "Modo,count,seats\nTranvía,139,60\nAutobús,40,30").field == "keep"
+    assert fleet("Type,count,seats\nCoach,4,53\nMinibus,6,16").scenario.buses == 10
+
+
+def test_a_count_in_an_unknown_word_can_be_added_to_those_by_need():
+    text = "address,Válidos,Silla de ruedas\n1 Ring,27,8"
+    assert parties(homes(text, amount_column=values(question(homes, text))[0])) == [(27,), (8, "wheelchair")]
+
+
+def test_needs_are_known_by_their_values_under_any_header():
+    assert parties(homes("address,Liikkuminen\n1 Ring,pyörätuoli\n2 Ring,kävelee")) == [
+        (1, "wheelchair"),
+        (1,),
+    ]
+
+
 def test_the_flags_that_a_question_prints_answer_it(tmp_path, capsys):
     (file := tmp_path / "f.csv").write_text('seats,state\n9,"Ok, new"\n9,"Ok, new"\n7,\n5,Retired\n5,Retired')
     command = ["import", str(file), "--as", "fleet"]
@@ -79,6 +97,7 @@ def test_the_flags_that_a_question_prints_answer_it(tmp_path, capsys):
         (fleet, "Määrä,Seats\n14,39\n7,13", ["Määrä", ""]),
         (homes, "address,Asiakkaita\n1 Ring,40\n2 Ring,12", ["Asiakkaita", ""]),
         (read, "name,capacity,Vapaana,lat,lon\nA,400,90,27.7,85.3", ["capacity", "Vapaana"]),
+        (homes, "address,No. in family\n1 Ring,4\n2 Ring,2", ["No. in family", ""]),
         (homes, "Osoite,Kotikatu adress\n1 Ring,5 Direct", ["Osoite", "Kotikatu adress"]),
         (homes, "name,Talo,street\nAnn,417,Ring", [("street", "Talo"), "street"]),
     ],
@@ -157,6 +176,8 @@ def test_no_home_is_dropped_or_shrunk():
 @pytest.mark.parametrize(
     ("text", "right"),
     [
+        (CARE.format("0.0"), [(27,), (8, "wheelchair")]),
+        (CARE.format(0).replace("27", ""), [(None, "wheelchair")]),
         (CARE.format(2), [(27,), (8, "wheelchair"), (2, "stretcher")]),
         (CARE.format("some\nOaks,2 Ring,0,0,1"), [(None, "wheelchair", "stretcher"), (1, "stretcher")]),
         (
@@ -231,5 +252,6 @@ def test_a_resident_without_a_phone_moves_but_a_namesake_does_not():
         return [home.door.address for home in updated(*(homes(f"name,address,phone\n{t}") for t in texts))]
 
     assert addresses("Ann,1 Ring,", "Ann,5 Direct,") == ["5 Direct"]
+    assert "moves H1" in moves(homes("name,address\nAnn,1 Ring"), homes("name,address\nAnn,5 Direct"))[0]
     assert addresses("Ann,1 Ring,01", "Ann,5 Direct,02") == ["1 Ring", "5 Direct"]
     assert addresses("Ann,1 Ring,", "Ann,1 Ring,\nAnn,5 Direct,") == ["1 Ring", "5 Direct"]

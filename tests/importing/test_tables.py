@@ -1,3 +1,5 @@
+import datetime
+
 import pytest
 
 from busevac.errors import InputError
@@ -103,6 +105,10 @@ def test_other_cells_of_the_column_settle_a_number():
     assert asked(CLEAN.replace("12000", "1.200").replace("450", "450.0")).field == "decimal"
 
 
+def test_brackets_around_one_coordinate_are_a_minus():
+    assert read("name,capacity,lat,lon\nA,5,39.11,(95.01)").sites[0].lon == -95.01
+
+
 def test_degrees_show_the_decimal_mark():
     assert rows_of(read("name;capacity;lat;lon\nA;1.200;27,701;85,301")) == [("A", 1200, 27.701, 85.301)]
 
@@ -205,6 +211,8 @@ def test_stops_needs_and_deadlines_as_a_planner_writes_them():
         (2, ((0, 0), (30, 100)), 40, ("wheelchair", "oxygen"), True),
         (None, ((10, 60), (30, 100)), None, (), False),
     ]
-    assert "“08:30” is not a whole number of minutes" in imported.bad_rows[0].reason
+    assert "start" in imported.bad_rows[0].reason
+    timed = read("people,lat,lon,deadline\n5,27.7,85.3,08:30\n", "pickups", start=datetime.time(7))
+    assert timed.sites[0].clear_by_min == 90
     assert read("people,lat,lon,deadline (h)\n5,27.7,85.3,1.5\n", "pickups").sites[0].clear_by_min == 90
     assert warned(read("people,lat,lon,deadline\n5,27.7,85.3,noon\n", "pickups"), "“deadline” was not used")

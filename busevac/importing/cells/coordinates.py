@@ -33,7 +33,7 @@ class Coordinate(NamedTuple):
 def coordinate(cell: Cell, decimal: str | None = None) -> Coordinate:
     """Without a decimal mark, 27.700 and 27,700 are both degrees, never thousands."""
     if isinstance(cell, str):
-        cell = _STRAY.sub("", plain(cell[:100]))
+        cell = _STRAY.sub("", re.sub(r"^\((\d+[.,]\d+)\)$", r"-\1", plain(cell[:100])))  # (95.1) is −95.1
     if is_number(cell) and not re.fullmatch(r"-?\d{1,3} \d\d .*", str(cell)):
         return Coordinate(number(cell, decimal or ("," if "," in str(cell) else ".")))
     angle = _ANGLE.fullmatch(plain(cell)[:60])

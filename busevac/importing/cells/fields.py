@@ -17,7 +17,7 @@ OPEN = "open active abierto abierta ouvert offen geöffnet aberto aperto auki ö
 CLOSED = "closed inactive retired cerrado cerrada fermé geschlossen fechado chiuso suljettu stängd 閉鎖"
 _YES = f"{OPEN} true yes y 1 x sí si sì sim ja oui kyllä tak ano да はい あり 有 是 예 हो छ ○ ✓"
 _NO = f"{CLOSED} {NO_NEED} false n não nein nej nei nee non ei nie ne нет いいえ 否 아니오 होइन छैन × - n/a"
-TRUTH = dict.fromkeys(_YES.split(), True) | dict.fromkeys(_NO.split(), False)
+_TRUTH = dict.fromkeys(_YES.split(), True) | dict.fromkeys(_NO.split(), False)
 _THERE: Curve = ((0, 100),)
 _NO_LIMIT = ("no limit", "unlimited", "any")
 _MINUTES = r" ?min(?:utes?|s)?\b\.?"
@@ -31,8 +31,12 @@ def whole(cell: Cell) -> int:
     return int(max(wholes, key=abs))
 
 
+def yes_or_no(cell: Cell) -> bool | None:
+    return _TRUTH.get(re.sub(r"(?<=\d)[.,]0+$|\.$", "", plain(cell).casefold()))
+
+
 def truth(cell: Cell) -> bool:
-    if (answer := TRUTH.get(str(cell).casefold())) is None:
+    if (answer := yes_or_no(cell)) is None:
         raise Unreadable(f"“{str(cell)[:40]}” is neither yes nor no.")
     return answer
 

@@ -9,6 +9,7 @@ from busevac.importing.columns.vocabulary import tokens
 from busevac.model import home_edits
 from busevac.model.home_edits import NOTE_LETTERS, is_same_address, row_of
 from busevac.model.scenario import Door, Pickup, Scenario
+from busevac.model.words import listed
 
 Way = Literal["update", "add", "replace"]
 
@@ -56,6 +57,14 @@ def known_homes(old_homes: Sequence[Pickup], new_homes: Sequence[Pickup]) -> dic
             known[id] = old
             del olds[old.id]
     return known
+
+
+def moves(old_homes: Sequence[Pickup], new_homes: Sequence[Pickup]) -> list[str]:
+    """A remark on the residents whom an update takes to have moved, as each may be a namesake."""
+    known = known_homes(old_homes, new_homes)
+    pairs = ((known[new.id], _who(new)) for new in new_homes if new.id in known)
+    moved = [old.label for old, now in pairs if now.building and _who(old).building not in (now.building, "")]
+    return [f"An update moves {listed(moved)} to the new address of the same resident."] if moved else []
 
 
 def with_imported_homes(scenario: Scenario, homes: Sequence[Pickup], way: Way = "update") -> Scenario:

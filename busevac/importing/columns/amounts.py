@@ -37,8 +37,8 @@ def require_amounts(listed: Listing, has_areas: bool, *, homes: bool = False) ->
 
 class Amounts:
     def __init__(self, listed: Listing) -> None:
-        self.table, self.columns, self.kind, self.options, self.report, counted = listed
-        by_need = [*self.columns.parts["walking"], *(name for name in counted if counted[name] != "pets")]
+        self.table, self.columns, self.kind, self.options, self.report, self.needs = listed
+        by_need = [*self.columns.parts["walking"], *(n for n, need in self.needs.items() if need != "pets")]
         self.every_column = [*self.columns.parts["amount"], *by_need]
         self.are_by_need = not self.columns["amount"] and self.kind == "homes"
         self.are_stated = bool(self.columns["amount"] or by_need)
@@ -59,9 +59,9 @@ class Amounts:
         return self._filled_in(row, None) if amount is None else amount
 
     def _stated(self, row: Row) -> float | None:
-        """The sum of its columns. An empty count by need is 0, but the total of those is not."""
+        """The sum of its columns. An empty count of a need is 0; one of those who walk is unknown."""
         names = self.every_column if self.are_by_need else self.columns.parts["amount"]
-        filled = [name for name in names if row[name] not in ("", "-")]
+        filled = [n for n in names if row[n] != "-" and (row[n] != "" or n not in self.needs)]
         if not filled or any(is_blank(row[name]) or isinstance(row[name], Repeated) for name in filled):
             return None
         return sum(self._people(row, name) for name in filled) or (None if self.are_by_need else 0.0)

@@ -5,16 +5,18 @@ from functools import partial
 
 from busevac.errors import InputError
 from busevac.importing.cells.coordinates import coordinate, shape_in
-from busevac.importing.cells.fields import READERS, TRUTH, clock_time
-from busevac.importing.cells.needs import NO_NEED, need_named
+from busevac.importing.cells.fields import READERS, clock_time, yes_or_no
+from busevac.importing.cells.needs import NO_NEED, need_named, words
 from busevac.importing.cells.numbers import is_number, number
 from busevac.importing.cells.units import in_minutes, without_unit
 from busevac.importing.columns import vocabulary as known
 from busevac.importing.columns.addresses import address_readings
 from busevac.importing.columns.roles import NEED_ROLES, ROLES, Listed, roles_of
+from busevac.importing.columns.values import counted_needs
 from busevac.importing.columns.vocabulary import has_word, is_one_of, mentions, rank, tokens
 from busevac.importing.model import Cell, Choice, Columns, Options, Question
 from busevac.importing.table import Row, Table
+from busevac.model.assumptions import NEEDS
 
 AMOUNT = {"pickups": "number of people", "homes": "number of people", "shelters": "capacity"}
 _NOUNS = {"lat": "latitude (or northing)", "lon": "longitude (or easting)", "seats": "seats of one bus"}
@@ -114,9 +116,12 @@ def require_one_count(table: Table, columns: Columns, kind: Listed, options: Opt
         none = Choice("", "None: each row is one bus" if kind == "fleet" else "None of these")
         what = _COUNTED.get(kind, "people are to be fetched")
         choices = [*table.choices([*used, *others]), *[none] * (not used)]
-        ways = ["walking_column"] * (kind == "homes" and any(map(columns.get, NEED_ROLES)))
+        counted = counted_needs(table, columns)
+        parts = (*others, *columns.parts["walking"], *(n for n in counted if counted[n] != "pets"))
+        if kind == "homes" and not used and len(parts) > 1:
+            choices.insert(0, Choice(parts, f"{' + '.join(parts)}, added up"))
         message = f"Which column of {table.name} says how many {what}?"
-        raise Question(message, f"{role}_column", choices, other_ways=ways)
+        raise Question(message, f"{role}_column", choices)
 
 
 def name_of(row: Row, column: str | None) -> str:
@@ -164,8 +169,10 @@ def _score(table: Table, header: str, role: str, kind: Listed) -> float:
             return min(level, 3) if mostly(_amount) else 0.5 * may_be_words
         case "area" if level and mostly(_amount):
             return level + 2 * mentions(header, "usable useable net nutzfläche útil utile 有効")
+        case "id" if kind == "fleet":
+            return is_one_of(header, "id group fleetgroup")
         case "id":
-            return level * (level == 4 or (level == 2 and kind != "fleet" and len(set(cells)) == len(cells)))
+            return level * (level == 4 or (level == 2 and len(set(cells)) == len(cells)))
         case "name" if kind != "homes":
             return _name_score(table, header, level)
         case "name" if (mostly(_wordy) or not cells) and not mentions(header, _NOT_RESIDENTS):
@@ -184,25 +191,30 @@ def _score(table: Table, header: str, role: str, kind: Listed) -> float:
             return is_one_of(header, "count quantity") or (is_plain and not table.counts_rows(header))
         case "walking" | "needs" if level > 2:
             return mostly(_amount) if role == "walking" else not (mostly(_amount) or mostly(_yes))
+        case "needs" if header != table.columns[0] and not rank(header, "name"):  # told by its values
+            return 4 * sum(not set(NEEDS).isdisjoint(words(cell)) for cell in cells) >= len(cells) > 0
+        case "wheelchair" if kind == "fleet" and is_one_of(header, "lift ramp accessible ada"):
+            return 1
         case "phone" | "note" | "operator":
             return level
         case "arrivals" if mostly(_amount) and not mentions(header, "min minutes"):
             return 0  # bare numbers may count people
     if holds == "need":
         return need_named(header) == NEED_ROLES[role]
-    if not is_one_of(re.sub(r"(?i)[ _](min|minutes?|time|h|hours|m|t)$", "", header), ROLES[role].words):
+    bare = re.sub(r"(?i)[ _](min|minutes?|time|h|hours|m|t) ?(\(.*)?$", "", header)
+    if not is_one_of(bare, ROLES[role].words):
         return 0
     if role == "clear_by" and any(map(clock_time, cells)):
         return True
     if holds == "truth":  # the planner is asked about its other words
-        return not cells or any(str(cell).casefold() in TRUTH for cell in cells)
+        return not cells or any(yes_or_no(cell) is not None for cell in cells)
     return holds in READERS and (not cells or mostly(lambda cell: READERS[holds](in_minutes(cell, header))))
 
 
 def _name_score(table: Table, header: str, level: int) -> float:
     cells, is_number = table.sample(header), table.mostly(header, _amount)
     variety, is_site = len(set(cells)) / max(len(cells), 1), mentions(header, known.SITES)
-    is_yes_no = all(str(cell).casefold() in TRUTH for cell in cells)
+    is_yes_no = all(yes_or_no(cell) is not None for cell in cells)
     if level == 4:
         return 10 if cells else 0.01
     if known.is_private(header) or (is_yes_no and not is_number):
@@ -220,7 +232,7 @@ def _amount(cell: Cell) -> float:
 
 
 def _yes(cell: Cell) -> bool | None:
-    return None if is_one_of(str(cell), NO_NEED) else TRUTH.get(str(cell).casefold())
+    return None if is_one_of(str(cell), NO_NEED) else yes_or_no(cell)
 
 
 def _lettered(cell: Cell) -> bool | None:

@@ -4,7 +4,7 @@ from collections import Counter
 from dataclasses import replace
 
 from busevac.errors import InputError
-from busevac.importing.cells.fields import CLOSED, TRUTH
+from busevac.importing.cells.fields import CLOSED, yes_or_no
 from busevac.importing.cells.numbers import is_number
 from busevac.importing.columns.roles import NEED_ROLES, ROLES, Listed
 from busevac.importing.columns.vocabulary import has_word, mentions, rank
@@ -18,7 +18,9 @@ _KINDS = {"depot", "pickup", "shelter", "route"}
 _OUT = f"{CLOSED} out withdrawn scrapped sold deceased tram trams trolleybus metro rail train ferry"
 _DESCRIBES = """model make manufacturer colour color fuel sex gender language source date updated owner county
     country state region province city town municipality kommunnamn zip postcode remarks notes description"""
+_BUSES = "bus buses autobus coach coaches minibus midi van vans long short standard articulated school"
 _ASKED = {"keep": "Not every row of {1} may count. Which values of {0} should be kept?"}
+_ASKED["keep"] += " If it is about a need, choose it as the column of that need instead."
 _ASKED["yes"] = "Which values of {0} in {1} mean yes?"
 _PLACES = "places spaces positions users count number capacity plazas plätze"
 
@@ -39,7 +41,7 @@ def with_values_settled(table: Table, columns: Columns, options: Options, report
     """The rows to keep, with their `truths`."""
     keep, yes, doubts = _answered(table, options.keep), _answered(table, options.yes), []
     for name in table.columns:
-        if name in keep or (columns.unused([name]) and _may_matter(name, _tally(table, name))):
+        if name in keep or (columns.unused([name]) and _may_matter(name, _tally(table, name), columns)):
             rows = _tally(table, name)
             proposed = tuple(value for value in rows if options.keep is not None or not has_word(value, _OUT))
             report.splits.append(Split("keep", name, rows, keep.get(name, proposed)))
@@ -47,9 +49,9 @@ def with_values_settled(table: Table, columns: Columns, options: Options, report
     truths = [n for key, role in ROLES.items() if role.holds in ("truth", "need") for n in columns.parts[key]]
     for name in (name for name in truths if name not in counted_needs(table, columns)):
         del (rows := _tally(table, name))[""]
-        unknown = {value for value in rows if value.casefold() not in TRUTH}
+        unknown = {value for value in rows if yes_or_no(value) is None}
         is_need = any(name in columns.parts[role] for role in NEED_ROLES)  # better met than missed
-        proposed = tuple(value for value in rows if TRUTH.get(value.casefold(), is_need))
+        proposed = tuple(value for value in rows if (is_need if value in unknown else yes_or_no(value)))
         report.splits.append(Split("yes", name, rows, yes.get(name, proposed)))
         doubts += report.splits[-1:] * bool(unknown and name not in yes)
     if doubts:
@@ -75,15 +77,18 @@ def _tally(table: Table, column: str) -> Counter[str]:
     return Counter(spelled.setdefault((text := str(row[column])).casefold(), text) for row in table.rows)
 
 
-def _may_matter(header: str, rows: Counter[str]) -> bool:
+def _may_matter(header: str, rows: Counter[str], columns: Columns) -> bool:
     values = [value for value in rows if value]
     if not 0 < len(values) <= _FEW or rank(header, "name") > 1:
         return False
     if any(has_word(value, _OUT) and len(value) < 20 for value in values):
         return True
-    is_yes_no = all(value.casefold() in TRUTH for value in values)
-    repeats = len(values) <= 0.75 * (rows.total() - rows[""]) and not all(map(is_number, values))
-    return len(rows) > 1 and (is_yes_no or repeats) and not has_word(header, _DESCRIBES)
+    is_yes_no = all(yes_or_no(value) is not None for value in values)
+    # A row for a group of vehicles repeats its values for each of them.
+    are_kinds = columns["count"] and not all(mentions(value, _BUSES) for value in values)
+    repeats = are_kinds or rank(header, "open") or len(values) <= 0.75 * (rows.total() - rows[""])
+    is_telling = is_yes_no or (repeats and not all(map(is_number, values)))
+    return bool(is_telling) and len(rows) > 1 and not has_word(header, _DESCRIBES)
 
 
 def _answered(table: Table, ticks: Ticks | None) -> dict[str, tuple[str, ...]]:

@@ -3,9 +3,10 @@
 from collections.abc import Iterable
 from typing import Any
 
-from busevac.importing.cells.fields import READERS, TRUTH, clock_time, whole
+from busevac.errors import InputError
+from busevac.importing.cells.fields import READERS, clock_time, whole, yes_or_no
 from busevac.importing.cells.needs import sorted_words
-from busevac.importing.cells.numbers import is_blank
+from busevac.importing.cells.numbers import is_blank, readings
 from busevac.importing.cells.units import in_minutes
 from busevac.importing.columns.roles import NEED_ROLES, roles_of
 from busevac.importing.listing import Listing
@@ -33,9 +34,10 @@ def details_of(row: Row, listed: Listing) -> tuple[Fields, list[str]]:
                     details[field] = minutes_until(*time, listed.options.start)
                 elif not is_blank(cell):
                     details[field] = READERS[role.holds](cell)
-                elif listed.kind != "fleet":
-                    details[field] = _FIELDS[field].default
-            except Unreadable as error:
+                else:
+                    listed.report.flag(f"Their “{column}” is unknown", *[row] * (cell not in ("", "-")))
+                    details |= {} if listed.kind == "fleet" else {field: _FIELDS[field].default}
+            except (Unreadable, InputError) as error:
                 faults.append(f"Its “{column}” cannot be read: {error} Correct it.")
     return details | _needs(row, listed), faults
 
@@ -43,14 +45,15 @@ def details_of(row: Row, listed: Listing) -> tuple[Fields, list[str]]:
 def counted_cells(row: Row, listed: Listing) -> dict[str, Cell]:
     """By need, where they count some people, or some of a vehicle's places."""
     cells = {need: row[name] for name, need in listed.counted_needs.items()}
-    return {need: cell for need, cell in cells.items() if TRUTH.get(str(cell).lower(), cell)}
+    return {need: cell for need, cell in cells.items() if cell != "" and yes_or_no(cell) is not False}
 
 
 def parties(row: Row, people: int, listed: Listing) -> list[tuple[int, list[str]]]:
     """The row's people by need. Where the counts overlap, nobody can tell who needs what, so all get all."""
     counts = {need: whole(cell) for need, cell in counted_cells(row, listed).items()}
-    if min(counts.values(), default=0) < 0:
-        raise Unreadable("Its count of a need is unknown. Correct it.")
+    walking = max(readings(row[listed.columns["walking"]]).values(), default=0)
+    if min(counts.values(), default=0) < 0 or walking * listed.options.share_percent / 100 > people:
+        raise Unreadable("Its counts by need are unknown, or exceed its people. Correct them.")
     pets = ["pets"] * bool(counts.pop("pets", 0))
     if (rest := people - sum(counts.values())) < 0:
         listed.report.flag("More needs than people, so each of them was given every need", row)
@@ -77,7 +80,7 @@ def _needs(row: Row, listed: Listing) -> Fields:
     for role, need in NEED_ROLES.items():
         for column in filter(row.truths.get, parts[role]):
             needs.append(need)
-            notes += [f"{column}: {row[column]}"] * (str(row[column]).casefold() not in TRUTH)
+            notes += [f"{column}: {row[column]}"] * (yes_or_no(row[column]) is None)
     if not has_needs:
         needs += [need for need, cell in counted_cells(row, listed).items() if not is_blank(cell)]
     stated: Fields = {field: tuple(dict.fromkeys(needs))}

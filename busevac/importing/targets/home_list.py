@@ -126,7 +126,9 @@ def _with_flats_merged(homes: dict[Row, Pickup], report: Report) -> dict[Row, Pi
     for row, home in homes.items():
         assert home.door
         building = building_of(home.door.address).casefold()
-        is_one_door = home.position and (not home.door.approximate or re.search(r"\d", building))
+        is_known = home.position or building != home.door.address.casefold()  # to be a building
+        is_exact = home.position and not home.door.approximate
+        is_one_door = is_exact or (is_known and re.search(r"\d", building))
         alike = home.model_copy(update={"people": 0, "door": None, "board_min": None}), building
         rows = stops.setdefault(alike if is_one_door and not home.door.uncounted else row, [])
         rows.append(row)

@@ -57,7 +57,7 @@ def _ticks(split: Split, change: Callable[[tuple[str, ...]], object]) -> None:
     def tick(value: str, is_on: bool) -> None:
         change(tuple(each for each in split.rows if (is_on if each == value else each in split.ticked)))
 
-    text.line(f"{split.column}: {'keep' if split.field == 'keep' else 'these mean yes'}")
+    text.line(f"{'Keep the rows' if split.field == 'keep' else 'It means yes'} where “{split.column}” is")
     with st.container(horizontal=True):
         for value, rows in split.rows.items():
             label = text.without_markdown(f"{value[:60] or 'Empty'} ({counted(rows, 'row')})")
