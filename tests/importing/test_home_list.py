@@ -59,7 +59,7 @@ def test_every_home_is_kept_with_its_details(streets):
     ]
     near = [pytest.approx(at(*spot), abs=1e-6) for spot in ((0, 5), (5, 5))]
     assert [home.position for home in found.sites] == [near[0], None, (0.001, 20.001), near[1]]
-    assert "no street of that name: “Nowhere” (row 4)" in " ".join(found.warnings)
+    assert "no street of that name: “Nowhere 9” (row 4)" in " ".join(found.warnings)
     assert "Not used: “DNI”." in found.warnings
 
 

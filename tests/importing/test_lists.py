@@ -177,7 +177,7 @@ def test_no_home_is_dropped_or_shrunk():
     ("text", "right"),
     [
         (CARE.format("0.0"), [(27,), (8, "wheelchair")]),
-        (CARE.format(0).replace("27", ""), [(None, "wheelchair")]),
+        (CARE.format("0\nOaks,2 Ring,,3,0"), [(27,), (8, "wheelchair"), (None, "wheelchair")]),
         (CARE.format(2), [(27,), (8, "wheelchair"), (2, "stretcher")]),
         (CARE.format("some\nOaks,2 Ring,0,0,1"), [(None, "wheelchair", "stretcher"), (1, "stretcher")]),
         (

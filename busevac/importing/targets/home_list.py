@@ -114,7 +114,7 @@ def _place(row: Row, place: Place | None, listed: Listing, streets: Streets | No
         report.flag(f"Kept without a place on the map. {doubt}", row)
         return {}
     if not streets.addresses:
-        report.flag(f"Put mid-street, as {streets.label} was kept without house numbers. Get it again", row)
+        report.flag(f"Put mid-street, as “{streets.label}” was kept without house numbers. Get it again", row)
     if spot.by == "street" and spot.reach_m > _LONG_STREET_M:
         report.flag(f"On a long street, so they may be more than {_LONG_STREET_M} m off", row)
     return {"lat": spot.position[0], "lon": spot.position[1], "approximate": spot.approximate}

@@ -9,7 +9,7 @@ import streamlit as st
 
 from busevac.errors import InputError
 from busevac.importing import Layer, Options, Question, Upload
-from busevac.importing.columns.roles import Listed
+from busevac.importing.columns.roles import Listed as Listed
 from busevac.model import limits
 from busevac.model.scenario import Scenario
 from busevac.ui.shell import state
