@@ -64,7 +64,7 @@ def show() -> None:
 
 def _reading(upload: Upload, join: Upload | None, kind: Listed, form: DeltaGenerator) -> None:
     answers = answers_about((kind, upload, join))
-    options: dict[str, Any] = answers.options | {"start": state.scenario().start}
+    options = answers.options
     streets = state.streets() if kind == "homes" else None
 
     def read(options: dict[str, Any]) -> Imported | ImportedFleet | InputError:

@@ -206,12 +206,12 @@ def test_stops_needs_and_deadlines_as_a_planner_writes_them():
     rows = (
         'A,5,27.7,85.3,2,within 30 minutes,40 min,"Wheelchair; oxygen",x\nB,5,27.71,85.3,,10:60 30:100,,-,\n'
     )
-    imported = read(f"{head}{rows}C,5,27.72,85.3,1,,08:30,,no\n", "pickups")
+    imported = read(f"{head}{rows}C,5,27.72,85.3,1,,soon,,no\n", "pickups")
     assert [(s.bays, s.arrivals, s.clear_by_min, s.needs, s.first) for s in imported.sites] == [
         (2, ((0, 0), (30, 100)), 40, ("wheelchair", "oxygen"), True),
         (None, ((10, 60), (30, 100)), None, (), False),
     ]
-    assert "start" in imported.bad_rows[0].reason
+    assert "“soon” is not a whole number of minutes" in imported.bad_rows[0].reason
     timed = read("people,lat,lon,deadline\n5,27.7,85.3,08:30\n", "pickups", start=datetime.time(7))
     assert timed.sites[0].clear_by_min == 90
     assert read("people,lat,lon,deadline (h)\n5,27.7,85.3,1.5\n", "pickups").sites[0].clear_by_min == 90

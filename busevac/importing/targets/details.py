@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 from typing import Any
 
-from busevac.errors import InputError
 from busevac.importing.cells.fields import READERS, clock_time, whole, yes_or_no
 from busevac.importing.cells.needs import sorted_words
 from busevac.importing.cells.numbers import is_blank, readings
@@ -37,7 +36,7 @@ def details_of(row: Row, listed: Listing) -> tuple[Fields, list[str]]:
                 else:
                     listed.report.flag(f"Their “{column}” is unknown", *[row] * (cell not in ("", "-")))
                     details |= {} if listed.kind == "fleet" else {field: _FIELDS[field].default}
-            except (Unreadable, InputError) as error:
+            except Unreadable as error:
                 faults.append(f"Its “{column}” cannot be read: {error} Correct it.")
     return details | _needs(row, listed), faults
 
