@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from busevac.model.geo import compass
-from busevac.model.records import Latitude, Longitude, Name, Record
+from busevac.model.records import UNLESS_NONE, Latitude, Longitude, Minutes, Name, Record
 
 MAX_CORNERS = 10_000
 
@@ -26,6 +26,7 @@ class Closure(Record):
     headings: tuple[Heading, ...] = ()
     only_heading: Heading | None = None  # a street is closed only to buses that head this way
     holes: tuple[Points, ...] = ()  # parts of an area that stay open
+    from_min: Annotated[Minutes | None, UNLESS_NONE] = None  # a bus must be off it by then
 
     @property
     def directions(self) -> tuple[float, ...]:
