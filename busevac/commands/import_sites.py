@@ -292,7 +292,7 @@ def _listing(records: Sequence["Site | FleetGroup"]) -> str:
     values = [site | {"people": "?"} if site.get("uncounted") else site for site in values]
     shown = (stated | {"name", "lat", "lon"}) - {"area_m2", "door"}
     if "door" in stated:
-        shown = shown - {"name"} | set(Door.model_fields) - {"uncounted"}
+        shown = shown - {"name"} | set(Door.model_fields) - {"uncounted", "unclear_need"}
     order = [*(field for field in values[0] if field not in Door.model_fields), *Door.model_fields]
     fields = [field for field in order if field in shown and field in values[0]]
     cells = ([as_cell(field, site[field]) for field in fields] for site in values)

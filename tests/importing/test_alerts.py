@@ -68,3 +68,23 @@ def test_a_feed_can_be_cut_to_what_is_in_force():
     assert names(feed, any_alert=False) == ["New"]
     with pytest.raises(InputError, match="cancels an alert"):
         names(cancel)
+
+
+def test_staying_indoors_beats_carrying_out_a_plan():
+    assert names(alert(info("Hill", "Shelter", "Execute", lat=27.8), info("Harbour", "Execute"))) == [
+        "Harbour"
+    ]
+
+
+@pytest.mark.parametrize("responses", [(), ("Execute",)])
+def test_an_area_without_an_order_beside_one_with_it_is_asked_about(responses):
+    text = alert(info("Hill", *responses, lat=27.8), info("Harbour", "Evacuate"), info("Puerto"))
+    with pytest.raises(Question, match="but not “Hill”\\. Which"):
+        names(text)
+    assert names(text, every_area=False) == ["Harbour"]
+    assert names(text, every_area=True) == ["Hill", "Harbour"]
+
+
+def test_an_alert_can_expire_at_24_00():
+    with pytest.raises(Question, match="expired on 2019-01-02 at 00:00"):
+        names(alert(info("Harbour", more=PAST.replace("T00", "T24"))))

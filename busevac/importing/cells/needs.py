@@ -28,6 +28,21 @@ _WORDS = {  # for each need: the words that mean it within a sentence too, and t
 }
 _SURE = {word: need for need, (sure, _) in _WORDS.items() for word in folded(sure)}
 _ANY = _SURE | {word: need for need, (_, alone) in _WORDS.items() for word in folded(alone)}
+_IMPLIED = {  # these say more than their need does, so the driver's note keeps them
+    word: need
+    for need, implying in {
+        "wheelchair": """wchair whchair mobilityscooter nonambulatory notambulatory nonambulant paraplegic
+            quadriplegic tetraplegic""",
+        "stretcher": "ambulance ambulancia bedfast confinedtobed",
+        "medical care": "ventilator ventilated ventdependent respirator lifesupport tracheostomy beatmung",
+        "oxygen": "o2 concentrator",
+    }.items()
+    for word in folded(implying)
+}
+_WC = re.compile(r"\bw/c\b|\bwc[ -]?(user|bound)\b|^\W*(uses )?wc(?=\W*$|\s*[:=])", re.I)  # else a toilet
+_ANSWERED_NO = re.compile(
+    r"\s*[:=–-]\s*(n/a|no?|false|0|none|nein|non)\b(?=\s*($|[/.]|\w+( \w+)?\s*[:=]))", re.I
+)
 _FILLERS = folded(
     """needs need needed uses use user using requires require required has have is in on a an any does do
     t yes bound dependent friendly allowed accessible access longer and or y o ni und oder et ou e necesita
@@ -67,8 +82,22 @@ def sorted_words(cell: Cell, own: Sequence[str], *, in_sentences: bool) -> tuple
             needs.append(need)
         elif "(" in part or not is_one_of(part, NO_NEED):
             rest.append(part)
-            needs += [need for clause in _CLAUSES.split(part) for need in _affirmed(clause) if in_sentences]
+            needs += [need for clause in _clauses(part) for need in _affirmed(clause) if in_sentences]
     return needs, rest
+
+
+def is_understood(part: str) -> bool:
+    """Whether each of its clauses gives a need or denies one. Other text may hide a need."""
+    return all(
+        _affirmed(clause) or {*_SURE.values()} & {*_marked(clause, _SURE | _IMPLIED)}
+        for clause in _clauses(part)
+    )
+
+
+def _clauses(part: str) -> list[str]:
+    """A form's answer stays with its question, as in “Oxygen - no”."""
+    clauses = _CLAUSES.split(_ANSWERED_NO.sub(" no. ", part))
+    return [_WC.sub("wheelchair", clause) for clause in clauses if tokens(clause)]
 
 
 def _whole_needs(text: str) -> list[str]:
@@ -88,7 +117,7 @@ def _marked(text: str, known: dict[str, str]) -> list[str]:
 
 def _affirmed(clause: str) -> list[str]:
     """The needs that it names, unless a denial stands right before them or is all that follows."""
-    words = [word for word in _marked(clause, _SURE) if word not in _FILLERS]
+    words = [word for word in _marked(clause, _SURE | _IMPLIED) if word not in _FILLERS]
     if alone := _ANY.get("".join(tokens(clause.partition("(")[0]))):
         words[0] = alone  # as in "pets (two cats)"
     needs = []

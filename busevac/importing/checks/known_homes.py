@@ -100,6 +100,8 @@ def _stated(new: Pickup, old: Pickup) -> dict[str, Any]:
     is_noted = new.door.note in old.door.note
     if "people" not in stated or (new.door.uncounted and is_noted):  # the planner may have counted them since
         fields -= {"people", "uncounted"}
+    if is_noted and new.needs == old.needs:  # or confirmed their needs
+        fields -= {"unclear_need"}
     news = {field: value for field, value in row_of(new).items() if field in fields}
     if "note" not in stated and not is_noted:  # text from other columns joins the planner's note
         news["note"] = "; ".join(filter(None, [old.door.note, new.door.note]))[:NOTE_LETTERS]

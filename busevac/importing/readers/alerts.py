@@ -3,7 +3,7 @@
 import re
 from contextlib import suppress
 from dataclasses import replace
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
@@ -29,7 +29,7 @@ _NOT_IN_FORCE = {  # by a field and its value
     ("msgType", "error"): "rejects an earlier one",
     ("urgency", "past"): "is about a danger that has passed, like an all-clear",
 }
-_LEAVE = {"evacuate", "execute"}  # the second points to a plan, which may be this one
+_STAY = {"shelter", "allclear"}
 _ADVICE = {
     "shelter": "staying indoors",
     "monitor": "following the news",
@@ -44,6 +44,7 @@ class _Area(NamedTuple):
     drawn: list[Element]
     lapse: str  # why its alert is not in force
     advice: str  # what its people are told, if not to leave
+    is_ordered: bool  # in so many words to evacuate
 
 
 def is_alert(text: str) -> bool:
@@ -59,10 +60,10 @@ def read_alert(source: Source, text: str) -> Table:
             "Draw the area, or load its boundary."
         )
     _require_order_to_leave(source, areas)
+    areas = _with_silent_areas_settled(source, areas)
     distinct: dict[tuple[str, ...], _Area] = {}  # an alert repeats its areas for each language
     for area in sorted(areas, key=lambda area: bool(_fault(source, area))):
-        outline = [str(part.text) for part in area.drawn] or [str(area.cells["name"])]
-        distinct.setdefault((str(area.cells["severity"]), *outline), area)
+        distinct.setdefault((str(area.cells["severity"]), *_outline(area)), area)
     table = table_from(source.name, [(a.cells, _shape(a.drawn)) for a in distinct.values()], "EPSG:4326")
     faults = (_fault(source, area) for area in distinct.values())
     return replace(table, rows=[replace(r, fault=f) for r, f in zip(table.rows, faults, strict=True)])
@@ -92,7 +93,11 @@ def _area(within: list[Element], drawn: list[Element], cancelled: set[str]) -> _
     cells |= {tag: _field(within, tag) or None for tag in ("event", "severity", "responseType")}
     told = {(each.text or "").strip().lower() for part in within for each in part.findall("responseType")}
     advice = listed([words for response, words in _ADVICE.items() if response in told]) or "no action"
-    return _Area(cells, drawn, _lapse(within, cancelled), advice if told - {""} and not told & _LEAVE else "")
+    is_ordered = "evacuate" in told
+    may_leave = not told - {""} or ("execute" in told and not told & _STAY)  # its plan may be this one
+    return _Area(
+        cells, drawn, _lapse(within, cancelled), "" if is_ordered or may_leave else advice, is_ordered
+    )
 
 
 def _field(within: list[Element], tag: str) -> str:
@@ -104,7 +109,8 @@ def _lapse(within: list[Element], cancelled: set[str]) -> str:
         if _field(within, tag).lower() == value:
             return lapse
     with suppress(ValueError):
-        expires = datetime.fromisoformat(_field(within, "expires"))
+        written, is_midnight = re.subn("T24:00", "T00:00", _field(within, "expires"))
+        expires = datetime.fromisoformat(written) + timedelta(days=is_midnight)
         if expires.replace(tzinfo=expires.tzinfo or UTC) < datetime.now(UTC):
             return f"expired on {expires:%Y-%m-%d at %H:%M %Z}".strip()
     return "has been cancelled" if _field(within, "identifier") in cancelled else ""
@@ -123,6 +129,23 @@ def _require_order_to_leave(source: Source, areas: list[_Area]) -> None:
         advice = listed(list(dict.fromkeys(area.advice for area in in_force)))
         message = f"{source.name} tells nobody to leave: it advises {advice}. Should its areas be evacuated?"
         raise Question(message, "every_area", [Choice(True, "Evacuate them all the same")])
+
+
+def _with_silent_areas_settled(source: Source, areas: list[_Area]) -> list[_Area]:
+    """Beside an order to evacuate, an area without one may be told in words to stay indoors."""
+    in_force = [area for area in areas if source.options.any_alert or not area.lapse]
+    ordered = {_outline(area) for area in in_force if area.is_ordered}
+    silent = [area for area in in_force if ordered and not area.advice and _outline(area) not in ordered]
+    if silent and source.options.every_area is None:
+        names = listed(list(dict.fromkeys(f"“{area.cells['name']}”" for area in silent)), most=3)
+        message = f"{source.name} orders some areas to evacuate, but not {names}. Which should be evacuated?"
+        choices = [Choice(False, "Only those that are ordered to"), Choice(True, "All its areas")]
+        raise Question(message, "every_area", choices)
+    return [area._replace(advice="no evacuation") if area in silent else area for area in areas]
+
+
+def _outline(area: _Area) -> tuple[str, ...]:
+    return tuple(str(part.text) for part in area.drawn) or (str(area.cells["name"]),)
 
 
 def _fault(source: Source, area: _Area) -> str:

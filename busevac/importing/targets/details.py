@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from busevac.importing.cells.fields import READERS, clock_time, whole, yes_or_no
-from busevac.importing.cells.needs import sorted_words
+from busevac.importing.cells.needs import is_understood, sorted_words
 from busevac.importing.cells.numbers import is_blank, readings
 from busevac.importing.cells.units import in_minutes
 from busevac.importing.columns.roles import NEED_ROLES, roles_of
@@ -70,12 +70,14 @@ def _needs(row: Row, listed: Listing) -> Fields:
     """Or offers, of which no text is kept."""
     has_needs, parts, report = listed.kind in ("pickups", "homes"), listed.columns.parts, listed.report
     field, needs, notes = "needs" if has_needs else "offers", list[str](), list[str]()
+    is_unclear = False
     for column in parts[field]:
         named, rest = sorted_words(row[column], listed.options.own_needs, in_sentences=has_needs)
         needs, notes = needs + named, notes + (rest if named or not rest else [str(row[column])])
         fate = "is kept as a private note" if has_needs else "was left out"
         report.flag(f"Text under “{column}” that is no known need {fate}", *[row] * bool(rest))
         report.other_words += rest
+        is_unclear |= not all(map(is_understood, rest))
     for role, need in NEED_ROLES.items():
         for column in filter(row.truths.get, parts[role]):
             needs.append(need)
@@ -84,4 +86,5 @@ def _needs(row: Row, listed: Listing) -> Fields:
         needs += [need for need, cell in counted_cells(row, listed).items() if not is_blank(cell)]
     stated: Fields = {field: tuple(dict.fromkeys(needs))}
     stated |= {"note": as_note(notes, row, listed)} if has_needs else {}
+    stated |= {"unclear_need": is_unclear} if listed.kind == "homes" else {}
     return stated if any(parts[role] for role in (field, *NEED_ROLES)) else {}

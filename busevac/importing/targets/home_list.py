@@ -84,6 +84,7 @@ def _homes(row: Row, where: Fields, amounts: Amounts, listed: Listing) -> list[P
     door: Fields = {f: listed.text(row, r)[:_LETTERS] for r, f in _DOOR.items() if listed.columns[r]}
     stated, is_looked_up = stated | where, "approximate" in where
     door |= {"note": as_note(notes, row, listed), "approximate": stated.pop("approximate", False)}
+    door |= {"unclear_need": stated.pop("unclear_need")} if "unclear_need" in stated else {}
     stated["door"] = Door(**door, uncounted=not groups)
     stated["door"].model_fields_set.difference_update([] if listed.columns["note"] else ["note"])
     homes = []
@@ -148,6 +149,7 @@ def _together(flats: list[Pickup]) -> Pickup:
         lines.append(", ".join(filter(None, [door.resident, which, size, door.phone, door.note])))
     residents = "; ".join(dict.fromkeys(door.resident for door in doors if door.resident))
     shared = dict(doors[0]) | {"resident": residents, "address": building, "note": " | ".join(lines)}
+    shared["unclear_need"] = any(door.unclear_need for door in doors)
     minutes = sum(flat.board_min or 0 for flat in flats)
     sums = {"people": sum(flat.people for flat in flats)} | ({"board_min": minutes} if minutes else {})
     return flats[0].model_copy(update=sums | {"door": Door.model_validate(shared)})
