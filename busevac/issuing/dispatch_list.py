@@ -51,6 +51,21 @@ def fetches(issued: Issued) -> list[Fetch]:
     """Those left behind come first; then all by name or address, and by time."""
     pickups, labels = issued.scenario.pickups_by_id, issued.scenario.labels
 
+    breakdowns = issued.plan.revision.breakdowns if issued.plan.revision else ()
+    on_board = {it.pickup: it.people for it in breakdowns if it.pickup not in it.people}
+
+    def rows(site: str, people: int, *ride: str) -> list[Fetch]:
+        """Those on a broken bus keep their names."""
+        if site not in on_board:
+            return [fetch(site, people, *ride)]
+        found = (
+            row
+            for was, count in on_board[site].items()
+            if count
+            for row in rows(was, min(count, people), *ride)
+        )
+        return [row._replace(pickup=f"{row.pickup}, now at {labels[site]}") for row in found]
+
     def fetch(site: str, people: int, bus: str, when: str = "", shelter: str = "", there: str = "") -> Fetch:
         door = pickups[site].door or Door()
         note = " ".join(
@@ -61,11 +76,14 @@ def fetches(issued: Issued) -> list[Fetch]:
             door.resident, door.address, labels[site], people, bus, when, shelter, there, *details, ""
         )
 
-    found = [fetch(site, people, NO_BUS) for site, people in issued.plan.left_behind.items()]
+    found = [row for site, people in issued.plan.left_behind.items() for row in rows(site, people, NO_BUS)]
     for row in sorted(issued.plan.trips, key=lambda row: row.at_pickup_min):
         if row.people:
             ride = issued.clock(row.at_pickup_min), labels[row.shelter], issued.clock(row.at_shelter_min)
-            found.append(fetch(row.pickup, row.people, row.bus, *ride)._replace(turnout=row.turnout or ""))
+            found += [
+                each._replace(turnout=row.turnout or "")
+                for each in rows(row.pickup, row.people, row.bus, *ride)
+            ]
     return sorted(found, key=lambda each: (bool(each.fetched), _in_order(each), each.turnout))
 
 

@@ -17,7 +17,7 @@ from busevac.model.scenario import Scenario
 from busevac.model.tour import Tour
 from busevac.model.words import counted
 from busevac.planning import DEFAULT_TIME_LIMIT, require_sound_options, searched, solver_name
-from busevac.replanning import aboard
+from busevac.replanning import aboard, rescue
 from busevac.replanning.replan_check import replan_faults
 from busevac.replanning.rest import Rest
 from busevac.replanning.uncalled import Outlook, is_as_told, left_alone
@@ -109,8 +109,9 @@ class Replanner:
             return plan
         if max_calls is not None and max_calls < len(rest.must_call):
             raise self._too_few(max_calls, seconds)
+        hurried = rescue.hurried(rest, problem := self.problem(max_calls))
         try:
-            found = self._searched(seconds, max_calls)
+            found = self._searched(problem, seconds / 2 if hurried else seconds, max_calls)
         except TooFewCalls as error:
             raise self._too_few(max_calls, seconds, error.enough + len(rest.must_call)) from None
         except UndecidedError:
@@ -118,6 +119,8 @@ class Replanner:
                 raise
             raise self._too_few(max_calls, seconds) from None
         plan = self._checked(found, max_calls)
+        if hurried:
+            return self._with_rescue_first(plan, found, hurried, seconds / 2, max_calls)
         outlook, tours = self.alone
         is_no_news = not rest.state.reports and outlook.holds and is_as_told(rest, tours)
         if is_no_news and plan.evacuation_min > (1 - LARGE_GAIN) * outlook.end_min:
@@ -155,8 +158,21 @@ class Replanner:
         serving = sum(not bus.withdrawn for bus in self.rest.buses)
         return max_calls if max_calls is not None and max_calls < serving else None
 
-    def _searched(self, seconds: float, max_calls: int | None) -> Found:
-        rest, problem = self.rest, self.problem(max_calls)
+    def _with_rescue_first(
+        self, plan: Plan, found: Found, hurried: Problem, seconds: float, max_calls: int | None
+    ) -> Plan:
+        """Unless that leaves someone behind, or costs the others too much. The bound is that of `plan`."""
+        try:
+            tours = replace(self, on_plan=None, progress=None)._searched(hurried, seconds, max_calls).tours
+        except NoPlanError:
+            return plan
+        first = self._checked(found._replace(tours=tours), max_calls) if tours else plan
+        is_fair = first.evacuation_min <= (1 + rescue.DEAREST) * plan.evacuation_min
+        is_sooner = _rescued_min(first, self.rest) < _rescued_min(plan, self.rest)
+        return first if is_fair and is_sooner and first.carried == plan.carried else plan
+
+    def _searched(self, problem: Problem, seconds: float, max_calls: int | None) -> Found:
+        rest = self.rest
 
         def found(search: Search) -> Found:
             best, _, bound_min = search.standing
@@ -219,3 +235,7 @@ class Replanner:
         if fault := next(faults, None):
             raise RuntimeError(f"The re-plan fails its check: {fault}")
         return new
+
+
+def _rescued_min(plan: Plan, rest: Rest) -> int:
+    return max((row.at_pickup_min for row in plan.trips if rest.pickups[row.pickup].broken_bus), default=0)

@@ -38,7 +38,7 @@ def bridge_ahead(issued, streets, at_min):
     bridges = shapely.line_interpolate_point(streets.lines[streets.bridge], 0.5, normalized=True)
     for leg in (leg for legs in issued.legs[None].values() for leg in legs):
         if leg.people and leg.leaves_min < at_min < leg.arrives_min:
-            line = shapely.LineString(streets.flatten(issued.drive(leg).points))
+            line = shapely.LineString(streets.flatten(leg.route.points))
             driven = (at_min - leg.leaves_min) / (leg.arrives_min - leg.leaves_min)
             ahead = shapely.line_locate_point(line, bridges, normalized=True) > driven + 0.05
             for stretch in np.flatnonzero(streets.bridge)[ahead & shapely.dwithin(line, bridges, 1)]:
@@ -50,7 +50,7 @@ def test_close_a_bridge_at_minute_20_replan_and_print_the_changes(tab):
     tab.issue()
     old, streets = newest(), kept_streets()[0]
     tab.go("On the day")
-    tab.sees(f"Plan {old.mark}: {old.scenario.name}")
+    tab.sees(f"{old.scenario.name}: version 1 ({old.mark})")
     later = datetime.datetime.now() + datetime.timedelta(
         hours=6
     )  # so that the page does not follow the clock
@@ -80,10 +80,7 @@ def test_close_a_bridge_at_minute_20_replan_and_print_the_changes(tab):
     middles = shapely.line_interpolate_point(shut, 0.5, normalized=True)
     for leg in (leg for legs in new.legs[None].values() for leg in legs):
         if leg.diversion or leg.leaves_min >= 20:
-            assert (
-                shapely.distance(shapely.LineString(streets.flatten(new.drive(leg).points)), middles).min()
-                > 1
-            )
+            assert shapely.distance(shapely.LineString(streets.flatten(leg.route.points)), middles).min() > 1
 
     bus = next(trip.bus for trip in new.plan.trips if trip.at_pickup_min > 22)
     tab.page.locator("[class*=st-key-call_] label").first.click()
@@ -93,12 +90,12 @@ def test_close_a_bridge_at_minute_20_replan_and_print_the_changes(tab):
     tab.press("Undo")
     report(tab, "mahankal more 700")
     report(tab, "mahankal more 700", "the same report again")
-    tab.press("Drop the new report")
     tab.page.reload()
+    tab.press("Drop the new report")
     replan(tab)
     tab.download("Issue and print the changes")
     tab.sees(re.compile(r"^0 of \d+ called"))
     last = newest()
     assert (last.replaces.withdrawn, last.plan.carried) == ((bus,), old.plan.carried + 700)
     assert (last.replaces.mark, len(day_of(last).log.called[new.mark])) == (new.mark, 1)
-    report(tab, f"{begin(115)} mahankal clear", "Not finished")
+    tab.sees("calls to make")

@@ -88,7 +88,7 @@ def test_marks_stand_only_where_they_are_meant_to(tmp_path, capsys, seed):
             found = marks_in(printed(each, "html", f"driver:{bus}").decode())
             assert found <= stops and (each.replaces or found == stops - {"D"})
             assert caution(each, "html", part_of(each, f"driver:{bus}")) or not found
-    assert marks_in(printed(first, "html", "dispatcher").decode()) >= {"H1", "H2", "H3", "H4", "S1"}
+        assert marks_in(printed(each, "html", "dispatcher").decode()) >= {"H1", "H2", "H3", "H4", "S1"}
     assert not marks_in(json.dumps(plan_scene(scenario, travel, plan)))
     assert not marks_in(day.log.as_csv(day.stated.labels).decode())
     (file := tmp_path / "town.json").write_text(scenario_json(scenario), "utf-8")

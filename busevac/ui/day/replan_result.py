@@ -25,7 +25,7 @@ def replan_button(desk: Desk, day: Day) -> bool:
     travel, is_needed = day.state.travel, not day.outlook_once_called.holds
     look: dict[str, Any] = {"on_click": setattr, "args": (desk, "tool", "select")}
     start = st.button("Re-plan", type="primary" if is_needed else "secondary", **look)
-    if travel.label != day.issued.plan.times:
+    if day.issued.plan.times not in ("", travel.label):
         text.line(f"The plan rests on: {day.issued.plan.times}. A re-plan rests on: {travel.label}.", "small")
     return start
 

@@ -111,7 +111,7 @@ def file_button(label: str, issued: Issued, form: str, part: str = "all", **look
 def print_at_once(issued: Issued, part: str, then: Callable[[], None]) -> None:
     """A download button's file is gone with the button, so this one travels in the page."""
     printing = chosen_printing(issued)
-    sheets = printed(issued, "html", part, printing)
+    sheets = printed(issued, "html", part, printing).decode()
     data = {"name": _name_of(issued, "html", part, printing.language), "text": sheets}
     st.components.v2.component("save_file", js=_SAVE_FILE)(data=data, key="save_file", on_saved_change=then)
 
