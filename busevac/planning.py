@@ -86,6 +86,11 @@ def searched(
 ) -> Search:
     """A finished search that holds a plan. The scenario gives the names for the errors."""
     require_sound_options(solver_name(solver), problem.robust, partial, time_limit, seed)
+    if problem.timing and (name := solver_name(solver)) != "auto":
+        raise InputError(
+            f"The {name} solver cannot plan drives that change with time, as they do with a hazard, "
+            "a closure from a set time or traffic. Use the automatic one, auto."
+        )
     if not partial:
         require_feasible(problem, scenario)
     search = Search(problem, time_limit=time_limit, seed=seed, progress=progress, stop=stop)

@@ -7,6 +7,7 @@ from itertools import chain
 from typing import Literal
 
 from busevac.model.arrivals import come_by
+from busevac.model.drive_times import DriveTimes
 from busevac.model.legs import legs_by_bus, people_by_site
 from busevac.model.plan import Leg, Plan, Trip, by_trip
 from busevac.model.problem import Times, demands
@@ -171,10 +172,12 @@ def _driving_faults(
     revision: Revision,
 ) -> Iterator[Fault]:
     place, clock = group.depot, max(group.ready_min, scenario.wait_min if legs[0].waits else 0)
-    minutes, cut, bus = times(group.id), scenario.cut_legs, legs[0].bus
+    drives, cut, bus = DriveTimes.of(times(group.id)), scenario.cut_legs, legs[0].bus
     for leg in legs:
-        needed = (
-            max(leg.drive_min, 0) if has_own_time(leg) else minutes.get(leg.origin, {}).get(leg.destination)
+        soonest = (
+            max(leg.arrives_min, leg.leaves_min)
+            if has_own_time(leg)
+            else drives.arrival(leg.origin, leg.destination, leg.leaves_min)
         )
         if leg.origin != place and not any(
             (it.bus, it.pickup) == (bus, leg.origin) for it in revision.breakdowns
@@ -182,9 +185,12 @@ def _driving_faults(
             yield _at(leg, "road", f"{bus} sets off from {leg.origin}, but is at {place}")
         if (leg.origin, leg.destination) in cut and leg.arrives_min >= revision.at_min:
             yield _at(leg, "closure", f"{bus} takes the cut road from {leg.origin} to {leg.destination}")
-        elif needed is None:
+        elif soonest is None and drives.get(leg.origin, {}).get(leg.destination) is not None:
+            words = f"{bus} sets off from {leg.origin} to {leg.destination} after the road is lost"
+            yield _at(leg, "road", words)
+        elif soonest is None:
             yield _at(leg, "road", f"{bus} drives where there is no road")
-        elif leg.drive_min < needed or leg.leaves_min < clock or leg.bay_min < leg.arrives_min:
+        elif leg.arrives_min < soonest or leg.leaves_min < clock or leg.bay_min < leg.arrives_min:
             yield _at(leg, "speed", f"{bus} drives faster than it can")
         place, clock = (
             leg.destination,

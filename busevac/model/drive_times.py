@@ -78,6 +78,16 @@ def last_start(
     return None
 
 
+def setting_off(
+    steps: Sequence[Step], traffic: Speeds, free_min: int, due_min: int, clear_by_min: int | None
+) -> tuple[int, int] | None:
+    """When a bus leaves and arrives. It sets off as late as it can, and if it can by `clear_by_min`."""
+    for leaves_by in NO_ROAD if clear_by_min is None else max(free_min, clear_by_min), NO_ROAD:
+        if (found := last_start(steps, traffic, due_min, leaves_by)) and found[0] >= free_min:
+            return found
+    return None
+
+
 def over_other_times(
     later: Later, table: Table, is_new: Callable[[str, str], bool]
 ) -> dict[str, dict[str, tuple[Step, ...]]]:
@@ -99,6 +109,7 @@ class DriveTimes(Table):
     at_first: Table  # before any change, on empty streets
     later: Later = field(default_factory=dict)
     traffic: Speeds = ()
+    underway: frozenset[str] = frozenset()  # in a re-plan: origins whose times allow for the traffic
 
     @staticmethod
     def of(table: Table) -> "DriveTimes":

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -14,9 +15,10 @@ from busevac.model.privacy import public_words
 from busevac.model.problem import Problem
 from busevac.model.scenario import Scenario, Site, suits
 from busevac.model.sheltering import bottleneck, earliest_at_pickups, most_in_time
-from busevac.model.words import listed, site_names
+from busevac.model.words import counted, listed, site_names
 
 _MORE_TIME = "Allow more time, or add buses nearby."
+_SOONER = "Start sooner, or add buses nearby."
 
 
 class Obstacle(NamedTuple):
@@ -46,6 +48,8 @@ def require_feasible(problem: Problem, scenario: Scenario) -> None:
 def why_no_plan(problem: Problem, scenario: Scenario) -> str:
     """For a search that proved it, though counting did not."""
     urgent = (problem.stops.clear_by_min < NO_ROAD) & problem.people.any(axis=0)
+    if not urgent.any() and problem.timing:
+        return f"The buses cannot carry everyone before the roads are lost. {_SOONER}"
     if not urgent.any():
         return (
             "No plan can carry everyone: buses get stranded at shelters with no road back to the pickups "
@@ -53,11 +57,18 @@ def why_no_plan(problem: Problem, scenario: Scenario) -> str:
         )
     labels = scenario.labels
     deadlines = [
-        f"{labels[p.id]} by {when(scenario.start, p.clear_by_min or 0)}"
-        for p, due in zip(scenario.pickups, urgent, strict=True)
+        f"{labels[p.id]} by {when(scenario.start, deadline)}"
+        for p, due, deadline in zip(
+            scenario.pickups, urgent, problem.stops.clear_by_min.tolist(), strict=True
+        )
         if due
     ]
-    return f"The buses cannot carry everyone and clear {listed(deadlines)}. {_MORE_TIME}"
+    return f"The buses cannot carry everyone and clear {listed(deadlines)}. {_more_time(problem)}"
+
+
+def _more_time(problem: Problem) -> str:
+    """Nobody can put off the loss of a road."""
+    return _SOONER if problem.timing and problem.timing.steps else _MORE_TIME
 
 
 def why_they_stay(
@@ -73,10 +84,10 @@ def why_they_stay(
             reason = "no bus was found that gets there and on to a shelter. Reopen a road or add buses."
             if all_full and reachable.any():
                 reason = "the shelters that they can go to are full. Add places or another shelter."
-            elif pickup.clear_by_min is not None:
-                reason = (
-                    f"too few buses get there by {when(scenario.start, pickup.clear_by_min)}. {_MORE_TIME}"
-                )
+            elif problem.last_call_min[index] < (deadline := problem.stops.clear_by_min.item(index)):
+                reason = f"too few buses get there before the roads are lost. {_SOONER}"
+            elif deadline < NO_ROAD:
+                reason = f"too few buses get there by {when(scenario.start, deadline)}. {_more_time(problem)}"
             causes = (o for o in obstacles if o.pickups[index] and (all_full or not o.of_places))
             staying[next((f"{o.clause}. {o.fix}" for o in causes), reason)].append(pickup)
     return [
@@ -87,20 +98,23 @@ def why_they_stay(
 
 
 def _obstacles(problem: Problem, scenario: Scenario, turnout: int) -> list[Obstacle]:
-    problem, people = problem.with_short_cuts, problem.people[turnout]
+    by_the_clock, problem, people = problem, problem.with_short_cuts, problem.people[turnout]
     if not people.any():
         return []
     if not problem.buses.any():
         cause = f"There are no buses for {people.sum():,} people."
         return [Obstacle(people > 0, cause, "there are no buses", "Add a depot with buses.")]
-    roads, in_time = problem.roads & (problem.capacity > 0), most_in_time(problem)[turnout]
+    roads, in_time = by_the_clock.roads & (problem.capacity > 0), most_in_time(by_the_clock)[turnout]
     served = roads.any(axis=1)
+    lost = (people > 0) & ~served & (replace(problem, timing=None).roads & (problem.capacity > 0)).any(axis=1)
+    late = np.flatnonzero(served & (in_time < people)).tolist()
     if not problem.capacity.any():
         return _shortage(problem, scenario, people, roads)
     return [
         *_unmet_needs(scenario, people > 0),
-        *_cut_off(problem, scenario, (people > 0) & ~served),
-        *_too_late(problem, scenario, people, np.flatnonzero(served & (in_time < people)).tolist(), in_time),
+        *_roads_lost(scenario, people, lost),
+        *_cut_off(problem, scenario, (people > 0) & ~served & ~lost),
+        *_too_late(by_the_clock, scenario, people, late, in_time),
         *_shortage(problem, scenario, in_time * served, roads),
     ]
 
@@ -122,6 +136,17 @@ def _unmet_needs(scenario: Scenario, peopled: Flags) -> list[Obstacle]:
                     Obstacle(np.arange(len(peopled)) == index, cause, f"no {noun} offers {needs}", fix)
                 )
     return found
+
+
+def _roads_lost(scenario: Scenario, people: Ints, lost: Flags) -> list[Obstacle]:
+    if not lost.any():
+        return []
+    who, where = (
+        counted(int(people[lost].sum()), "person", "people"),
+        _names(scenario, scenario.pickups, lost),
+    )
+    cause = f"The roads are lost before a bus can fetch the {who} at {where}."
+    return [Obstacle(lost, cause, "the roads are lost before a bus can fetch them", _SOONER)]
 
 
 def _cut_off(problem: Problem, scenario: Scenario, stuck: Flags) -> list[Obstacle]:
@@ -156,7 +181,7 @@ def _too_late(
         if first_leaves[index] > deadline:
             why, fix = (
                 f"no bus can leave there before {when(scenario.start, int(first_leaves[index]))}",
-                _MORE_TIME,
+                _more_time(problem),
             )
         elif (problem.stops.ready(index, people.item(index))[deadline:] < people[index]).any():
             why, fix = "not everyone has come by then", "Allow more time, or get people there sooner."

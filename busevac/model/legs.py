@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
+from busevac.model.drive_times import DriveTimes, setting_off
 from busevac.model.plan import Leg, Plan, Trip, with_loads
 from busevac.model.problem import Times
 from busevac.model.route import Route
@@ -36,6 +37,15 @@ def sets_off_min(free_min: int, latest_min: int, origin: Pickup | None) -> int:
     return latest_min if deadline is None else max(free_min, min(latest_min, deadline))
 
 
+def by_the_clock(leg: Leg, drives: DriveTimes, origin: Pickup | None, from_min: int = 0) -> Leg:
+    """With the drive that gets it to its bay in time, where drives change. Unchanged if there is none."""
+    steps, free = drives.steps(leg.origin, leg.destination), max(leg.free_min, from_min)
+    found = drives.changes and setting_off(
+        steps, drives.traffic, free, leg.bay_min, origin.clear_by_min if origin else None
+    )
+    return leg._replace(leaves_min=found[0], arrives_min=found[1]) if found else leg
+
+
 def with_legs(plan: Plan, scenario: Scenario, times: Times) -> Plan:
     """Where trips do not say, a drive took today's time if that fits, else the least that any bus got."""
     if plan.legs:
@@ -53,7 +63,14 @@ def with_legs(plan: Plan, scenario: Scenario, times: Times) -> Plan:
 
     guessed = plan.with_legs(leg._replace(leaves_min=leg.arrives_min - minutes(leg)) for leg in spans)
     timed = replace(plan, drive_min={**guessed.drive_min, **plan.drive_min})
-    return plan.with_legs(leg for name in plan.turnouts for leg in _legs_of_the_trips(timed, scenario, name))
+    pickups, since_min = scenario.pickups_by_id, plan.revision.at_min if plan.revision else 0
+    return plan.with_legs(
+        leg
+        if leg.diversion or leg.leaves_min < since_min
+        else by_the_clock(leg, DriveTimes.of(times(leg.fleet)), pickups.get(leg.origin), since_min)
+        for name in plan.turnouts
+        for leg in _legs_of_the_trips(timed, scenario, name)
+    )
 
 
 def _legs_of_the_trips(plan: Plan, scenario: Scenario, turnout: str | None) -> Iterator[Leg]:

@@ -9,9 +9,11 @@ import numpy as np
 from busevac.errors import InputError
 from busevac.model import limits
 from busevac.model.arrays import NO_ROAD, Flags, Ints
+from busevac.model.drive_times import DriveTimes
 from busevac.model.drive_times import Table as Table
 from busevac.model.scenario import Scenario, suits
 from busevac.model.stops import NO_LIMIT, Stops
+from busevac.model.timing import Drive, Timing
 from busevac.model.tour import Stop, Tour
 from busevac.model.vehicle import Vehicle
 
@@ -22,7 +24,7 @@ Times = Callable[[str], Table]  # by the id of a fleet group
 class Problem:
     """Sites and fleet groups are indices, in the scenario's order.
 
-    Its own tables of times are those of the quickest vehicle on each leg, so bounds may rest on them.
+    Its own tables hold each leg's least time, by any vehicle and at any minute, so bounds may rest on them.
     """
 
     people: Ints  # turnout × pickup; a single row unless robust
@@ -46,6 +48,7 @@ class Problem:
     settled_end_min: int = 0  # when the trips of `stops.settled` end
     max_calls: int | None = None  # so many orders at most may get other stops, or earlier ones
     pickups_per_trip: Ints | None = None  # group; None is one for all
+    timing: Timing | None = None  # where drives depend on the minute of leaving
 
     @property
     def pickups(self) -> int:
@@ -78,7 +81,78 @@ class Problem:
             return self
         from_depots = [self.vehicle(g).soonest(row[None])[0] for g, row in enumerate(self.depot_to_pickup)]
         vehicles = tuple(vehicle.with_short_cuts for vehicle in self.vehicles)
-        return replace(self, pickups_per_trip=None, vehicles=vehicles, depot_to_pickup=np.array(from_depots))
+        tables = {"vehicles": vehicles, "depot_to_pickup": np.array(from_depots)}
+        return replace(self, pickups_per_trip=None, timing=None, **tables)  # type: ignore[arg-type]
+
+    @cached_property
+    def drive_tables(self) -> Ints:
+        """Vehicle × origin × site. Sites number the pickups, then the shelters; origins add the depots."""
+        pickups, sites = self.pickups, sum(self.carry_min.shape)
+        minutes = np.full((len(self.vehicles), sites + len(self.buses), sites), NO_ROAD)
+        minutes[:, pickups:, :pickups] = self.fetch_tables()
+        for table, vehicle in zip(minutes, self.vehicles, strict=True):
+            table[:pickups, pickups:] = vehicle.pickup_to_shelter
+            if vehicle.pickup_to_pickup is not None:
+                table[:pickups, :pickups] = vehicle.between
+            table[:, :pickups][:, ~vehicle.suits.any(axis=1)] = NO_ROAD
+        return minutes
+
+    def arrivals(self, vehicle: int, origins: Ints | int, sites: Ints | int, leaves_min: Ints | int) -> Ints:
+        """The soonest, or `NO_ROAD`. Origins and sites are numbered as in `drive_tables`."""
+        least = self.drive_tables[vehicle, origins, sites]
+        if self.timing:
+            return self.timing.arrivals(vehicle, origins, sites, least, leaves_min)
+        return np.asarray(np.minimum(leaves_min + least, NO_ROAD))
+
+    def cycle_ends(self, vehicle: int, origins: Ints, sites: Ints, minutes: Ints) -> Ints:
+        """`Vehicle.site_to_site` by the clock: to or from taking a pickup's bay and standing empty."""
+        own = self.vehicles[vehicle]
+        stay_min = np.pad(own.stay_min, (0, len(self.capacity)))
+        there = self.arrivals(vehicle, origins, sites, minutes + stay_min[origins])
+        there = there + own.alight_min * (sites >= self.pickups)
+        return np.where(own.site_to_site[origins, sites] < NO_ROAD, there, NO_ROAD)
+
+    @cached_property
+    def earliest_by_the_clock(self) -> Ints:
+        """When each vehicle can first leave each site (vehicle × site)."""
+        sites, soonest = np.arange(sum(self.carry_min.shape)), []
+        for index, vehicle in enumerate(self.vehicles):
+            groups = (self.vehicle_of == index) & (self.buses > 0)
+            stays = np.pad(vehicle.stay_min, (0, len(self.capacity)), constant_values=vehicle.alight_min)
+            leaves = np.full(len(sites), NO_ROAD)
+            there = leaves.copy()
+            there[: self.pickups] = self.first_pickup_min(waits=False)[groups].min(axis=0, initial=NO_ROAD)
+            while (sooner := np.flatnonzero(there + stays < leaves)).size:  # Bellman and Ford
+                leaves[sooner] = (there + stays)[sooner]
+                there = self.arrivals(index, sooner[:, None], sites, leaves[sooner, None]).min(axis=0)
+            soonest.append(leaves)
+        return np.array(soonest)
+
+    @cached_property
+    def last_call_min(self) -> Ints:
+        """No bus need leave a pickup later: for its deadline, or as the last roads to it are lost."""
+        if not self.timing:
+            return self.stops.clear_by_min
+        starts, least = self.timing.last_start[..., : self.pickups], self.drive_tables[..., : self.pickups]
+        origins, last_come = np.arange(least.shape[1])[:, None], np.zeros(self.pickups, dtype=np.int64)
+        own_depots = np.pad(self.vehicle_of + 1, (sum(self.carry_min.shape), 0))[:, None] - 1
+        for index in range(len(self.vehicles)):
+            # A bus has no reason to wait at its depot.
+            leaves = np.pad(self.start_min(waits=self.robust), (sum(self.carry_min.shape), 0))[:, None]
+            leaves = np.where(own_depots < 0, starts[index], np.minimum(leaves, starts[index]))
+            there = self.arrivals(index, origins, np.arange(self.pickups), leaves.clip(min=0))
+            used = (least[index] < NO_ROAD) & np.isin(own_depots, (-1, index)) & (leaves >= 0)
+            used[self.pickups + np.flatnonzero((self.capacity == 0) & (not self.robust))] = False
+            last_come = np.maximum(last_come, there.max(axis=0, initial=0, where=used))
+        stay_min = np.max([vehicle.stay_min for vehicle in self.vehicles], axis=0)
+        turns = 1 + self.buses.sum() // self.stops.bays[: self.pickups]
+        begin = np.maximum(last_come, np.maximum(self.stops.all_come_min, self.settled_end_min))
+        return np.minimum(self.stops.clear_by_min, begin + turns * stay_min)
+
+    def longest_min(self, least: int) -> int:
+        """At most so long takes what by the tables takes `least` minutes or fewer."""
+        stays = max(int(v.stay_min.max(initial=0)) + v.alight_min for v in self.vehicles)
+        return self.timing.longest_min(least) + stays if self.timing else least
 
     def fetch_tables(self) -> Ints:
         """Minutes to each pickup from each shelter, and after those each depot (vehicle × place × pickup)."""
@@ -115,7 +189,8 @@ class Problem:
     def roads(self) -> Flags:
         """Whether some bus can get to each pickup and take people on to each shelter (pickup × shelter)."""
         if self.shares_trips:
-            return self.with_short_cuts.roads
+            reached = self.earliest_by_the_clock.min(axis=0)[: self.pickups, None] if self.timing else 0
+            return self.with_short_cuts.roads & (reached < NO_ROAD)
         # Only a robust plan may drive through a pickup or a shelter with nobody on board.
         useful = self.robust | np.outer(self.people.any(axis=0), self.capacity > 0)
         roads = np.zeros_like(useful)
@@ -125,6 +200,10 @@ class Problem:
             reached = (self.depot_to_pickup[groups] < NO_ROAD).any(axis=0)
             while (new := back[onward[reached].any(axis=0)].any(axis=0) & ~reached).any():
                 reached |= new
+            if self.timing:
+                leaves = self.earliest_by_the_clock[index, : self.pickups, None]
+                onward &= leaves <= self.timing.last_start[index, : self.pickups, self.pickups :]
+                reached &= leaves[:, 0] < NO_ROAD
             roads |= onward & reached[:, None]
         return roads
 
@@ -170,13 +249,13 @@ class Problem:
 
     @cached_property
     def hindered(self) -> bool:
-        """Whether anything but their own driving decides when buses can be at the stops."""
-        return bool(self.queues.any() or (self.stops.clear_by_min < NO_ROAD).any())
+        """Whether anything but the tables of times decides when buses can be at the stops."""
+        return bool(self.timing or self.queues.any() or (self.stops.clear_by_min < NO_ROAD).any())
 
     def unhindered(self) -> "Problem":
         """Its bounds hold for this problem too."""
         stops = Stops.unlimited(*self.carry_min.shape)
-        return replace(self, stops=stops, orders=(), max_calls=None, settled_end_min=0)
+        return replace(self, stops=stops, orders=(), max_calls=None, settled_end_min=0, timing=None)
 
     @cached_property
     def _driven(self) -> list[Vehicle]:
@@ -188,7 +267,13 @@ class Problem:
 
     def first_pickup_min(self, *, waits: bool) -> Ints:
         """When each group can reach each pickup straight from its depot (group × pickup)."""
-        return np.minimum(self.start_min(waits=waits)[:, None] + self.depot_to_pickup, NO_ROAD)
+        starts = self.start_min(waits=waits)
+        there = np.minimum(starts[:, None] + self.depot_to_pickup, NO_ROAD)
+        for group, least in enumerate(self.depot_to_pickup) if self.timing else ():
+            assert self.timing
+            depot, pickups = sum(self.carry_min.shape) + group, np.arange(self.pickups)
+            there[group] = self.timing.arrivals(self.vehicle_of[group], depot, pickups, least, starts[group])
+        return there
 
 
 def problem_from_scenario(scenario: Scenario, times: Times, *, robust: bool = False) -> Problem:
@@ -213,9 +298,40 @@ def problem_from_scenario(scenario: Scenario, times: Times, *, robust: bool = Fa
         wait_min=scenario.wait_min,
         robust=robust,
         pickups_per_trip=np.array([*map(scenario.pickups_per_trip_of, fleet)]) if _shares(scenario) else None,
+        timing=_timing(scenario, times, vehicle_of),
     )
     _require_few_enough_trips(problem)
-    return problem
+    return _with_last_roads_out(problem)
+
+
+def _timing(scenario: Scenario, times: Times, vehicle_of: Ints) -> Timing | None:
+    of_groups = [DriveTimes.of(times(group.id)) for group in scenario.fleet]
+    if not any(own.changes for own in of_groups):
+        return None
+    sites = {site.id: number for number, site in enumerate((*scenario.pickups, *scenario.shelters))}
+    steps: dict[Drive, Sequence[tuple[int, int | None]]] = {}
+    underway, seen = set(), set()
+    for group, (own, vehicle) in enumerate(zip(of_groups, vehicle_of.tolist(), strict=True)):
+        origins = {scenario.fleet[group].depot: len(sites) + group}
+        for origin, number in (*origins.items(), *(() if vehicle in seen else sites.items())):
+            if origin in own.underway:
+                underway.add((vehicle, number))
+            for site in sites.keys() & own.later.get(origin, {}).keys():
+                steps[vehicle, number, sites[site]] = own.steps(origin, site)
+        seen.add(vehicle)
+    traffic = next((own.traffic for own in of_groups if own.traffic), ())
+    return Timing((len(seen), len(sites) + len(of_groups), len(sites)), steps, traffic, frozenset(underway))
+
+
+def _with_last_roads_out(problem: Problem) -> Problem:
+    """A pickup must be clear before the last road from it is lost."""
+    if not problem.timing:
+        return problem
+    roads = problem.drive_tables[:, : problem.pickups] < NO_ROAD
+    roads[..., problem.pickups :] &= problem.robust | (problem.capacity > 0)
+    last = problem.timing.last_start[:, : problem.pickups].max(axis=(0, 2), initial=-1, where=roads)
+    deadlines = np.minimum(problem.stops.clear_by_min, np.where(last < 0, NO_ROAD, last))
+    return replace(problem, stops=replace(problem.stops, clear_by_min=deadlines))
 
 
 def demands(scenario: Scenario, robust: bool) -> dict[str | None, dict[str, int]]:

@@ -12,6 +12,10 @@ _SOURCE, _SINK = 0, 1
 
 def earliest_at_pickups(problem: Problem) -> Ints:
     """When the first bus that can serve each pickup can be there, straight or by way of shelters."""
+    if problem.timing:
+        leaves = problem.earliest_by_the_clock[:, : problem.pickups]
+        there = leaves - np.array([vehicle.stay_min for vehicle in problem.vehicles])
+        return np.asarray(there.min(axis=0, initial=NO_ROAD, where=leaves < NO_ROAD))
     problem, earliest = problem.with_short_cuts, np.full(problem.pickups, NO_ROAD)
     for index, vehicle in enumerate(problem.vehicles):
         groups = (problem.vehicle_of == index) & (problem.buses > 0)

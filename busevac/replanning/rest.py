@@ -13,6 +13,7 @@ from itertools import chain
 from typing import NamedTuple
 
 from busevac.day.state import State
+from busevac.model.drive_times import DriveTimes
 from busevac.model.legs import moved_by
 from busevac.model.plan import Leg, by_trip
 from busevac.model.problem import Problem, Table, problem_from_scenario
@@ -248,7 +249,12 @@ class Rest:
             if row and bus.boarded:
                 onward = row | self._minutes_on(bus, self._boarding_min(bus, len(row)))
                 table |= dict.fromkeys(row, onward)
-        return tables
+        timed: dict[int, Table] = {}
+        for group, (bus, *_) in self.crews:
+            table, today = tables[group.id], self.travel.times_for(bus.group.id)
+            if today.changes and id(table) not in timed:
+                timed[id(table)] = _by_the_clock(table, today)
+        return {crew: timed.get(id(table), table) for crew, table in tables.items()}
 
     def _roads(self, bus: BusNow) -> dict[str, Row]:
         if bus.withdrawn:  # it has no road but the one that it is on
@@ -273,12 +279,12 @@ class Rest:
 
     def _order(self, bus: BusNow, crew: int, *, slower: bool = False) -> Tour | None:
         pickups, shelters = self._site_numbers
-        table = self.travel.minutes_for(bus.group.id)
+        drives = self.travel.times_for(bus.group.id)
 
         def minute(leg: Leg) -> int:
             is_to_come = slower and leg.leaves_min >= self.at_min and not leg.diversion
-            today = table.get(leg.origin, {}).get(leg.destination) if is_to_come else None
-            return leg.bay_min if today is None else max(leg.bay_min, leg.leaves_min + today)
+            today = drives.arrival(leg.origin, leg.destination, leg.leaves_min) if is_to_come else None
+            return leg.bay_min if today is None else max(leg.bay_min, today)
 
         aboard = enumerate(self._aboard.get(bus.id, []))
         stops = [(pickup.id, pickup.people, self._boarding_min(bus, number)) for number, pickup in aboard]
@@ -302,6 +308,16 @@ class Rest:
     def _site_numbers(self) -> list[dict[str, int]]:
         kinds = self.scenario.pickups, self.scenario.shelters
         return [{site.id: number for number, site in enumerate(sites)} for sites in kinds]
+
+
+def _by_the_clock(table: Table, today: DriveTimes) -> DriveTimes:
+    """The drives between sites change as they do today. A bus on its way knows when it can arrive."""
+    later = {
+        a: {b: today.steps(a, b) for b in row if table[a].get(b) is not None}
+        for a, row in today.later.items()
+        if a in table
+    }
+    return DriveTimes(table, later, today.traffic, frozenset(a for a in table if a.startswith("\0")))
 
 
 def _on_the_road(bus: BusNow) -> str:

@@ -15,6 +15,7 @@ from busevac.model.tour import Tour
 from busevac.solvers.core.objective import Objective, objective
 from busevac.solvers.core.residual import Residual
 from busevac.solvers.core.timetable import timetabled
+from busevac.solvers.core.tours import driven
 
 _log = logging.getLogger(__name__)
 _method: ContextVar[str] = ContextVar("method", default="the solver")
@@ -114,7 +115,7 @@ class Search:
     def _weigh(self, tours: Sequence[Tour], *, insist: bool = False, afresh: bool = False) -> bool:
         """A plan that carries more people wins however late it ends. Bounds hold for it all the more."""
         first_left, left = Residual(self.problem, tours).staying
-        if self.problem.hindered and not all(tour.is_timed for tour in tours):
+        if self.problem.hindered and not all(map(self._holds_as_timed, tours)):
             if (fitted := timetabled(self.problem, tours)) is None:
                 return False
             tours = fitted
@@ -142,6 +143,10 @@ class Search:
             passed_on = [tour.untimed() for tour in tours] if to_fit else tours
             self._parent._weigh(passed_on, insist=insist and not to_fit)
         return True
+
+    def _holds_as_timed(self, tour: Tour) -> bool:
+        """Some methods know only the least time of each drive."""
+        return tour.is_timed and (not self.problem.timing or driven(self.problem, tour) == tour)
 
     def prove(self, bound_min: int) -> None:
         """Records that no plan ends before this minute. `NO_ROAD` says that there is no plan at all."""

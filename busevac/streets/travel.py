@@ -142,7 +142,7 @@ class Travel:
         before, after = self._off_road(router, origin), self._off_road(router, destination)
         return drive._replace(points=np.vstack([*before, drive.points, *after]))
 
-    def route(self, origin: str, destination: str, fleet: str) -> Route | None:
+    def route(self, origin: str, destination: str, fleet: str, leaves_min: int = 0) -> Route | None:
         """The same object each time, also for groups that drive alike."""
         if origin not in self.positions or destination not in self.positions:
             return None

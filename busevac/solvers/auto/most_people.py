@@ -129,19 +129,20 @@ def _countable(problem: Problem, pickups: Flags) -> int:
 
 def _horizons(problem: Problem) -> list[tuple[int, bool]]:
     """To look at, each with whether every plan can be made to end by then. 0 means with all times zero."""
-    deadlines = problem.stops.clear_by_min
-    if (deadlines >= NO_ROAD).all():
+    deadlines = problem.last_call_min
+    if (deadlines >= NO_ROAD).all() and not (problem.timing and problem.timing.steps):
         return [(0, True)]
     tables = [
         problem.depot_to_pickup,
         *(t for v in problem.vehicles for t in (v.carry_min, v.shelter_to_pickup)),
     ]
-    longest = max(int(table[table < NO_ROAD].max(initial=0)) for table in tables)
-    last = int(deadlines[deadlines < NO_ROAD].max()) + longest
+    longest = problem.longest_min(max(int(table[table < NO_ROAD].max(initial=0)) for table in tables))
+    last = int(deadlines[deadlines < NO_ROAD].max(initial=0)) + longest
     # After that, the trips could be made one after another.
     begin = max(
         last, problem.start_min(waits=True).max(), problem.stops.all_come_min.max(), problem.settled_end_min
     )
+    begin = max(begin, problem.timing.last_change_min) if problem.timing else begin
     trips = int(problem.people.sum()) * (len(deadlines) + 1 if problem.robust else 1)
     return [(last, False), (last + 2 * longest, False), (int(begin) + 2 * longest * trips, True)]
 
@@ -171,7 +172,7 @@ def _by_flow(
 def _leave_the_rest_for_later(flow: Flow) -> None:
     """People with no deadline may go without a bus, and loaded buses may all alight at the last moment."""
     problem, program = flow.problem, flow.program
-    pickups, shelters = np.nonzero(problem.roads & (problem.stops.clear_by_min >= NO_ROAD)[:, None])
+    pickups, shelters = np.nonzero(problem.roads & (problem.last_call_min >= NO_ROAD)[:, None])
     later = program.variables(problem.people[:, pickups])
     program.add(flow.carried[:, pickups], later)
     program.add(flow.housed[:, shelters], later)

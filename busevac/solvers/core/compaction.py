@@ -113,7 +113,10 @@ class _Trips:
                 self._occupancy.book(role, pickup, -1)
                 later = range(pickup.minute + wait_min, pickup.minute, -1)
                 free = (
-                    minute for minute in later if self._occupancy.first_min(role, pickup, minute) == minute
+                    minute
+                    for minute in later
+                    if self._occupancy.first_min(role, pickup, minute) == minute
+                    and arrival_min(self._problem, role, pickup.at(minute), shelter) <= shelter.minute
                 )
                 self._stops[trip][0] = pickup = pickup.at(next(free, pickup.minute))
                 self._occupancy.book(role, pickup)

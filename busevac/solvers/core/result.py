@@ -3,13 +3,14 @@
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 
+from busevac.model.drive_times import setting_off
 from busevac.model.legs import moved_by, sets_off_min
 from busevac.model.plan import Leg, Plan
 from busevac.model.problem import Problem, demands
 from busevac.model.route import Route
 from busevac.model.scenario import Scenario
 from busevac.model.tour import Tour
-from busevac.solvers.core.tours import arrival_min, done_min, timed
+from busevac.solvers.core.tours import arrival_min, done_min, drive_to, timed
 from busevac.solvers.search import Search
 
 
@@ -18,7 +19,7 @@ def best_plan(
     scenario: Scenario,
     solver: str,
     times: str,
-    route: Callable[[str, str, str], Route | None] | None = None,
+    route: Callable[[str, str, str, int], Route | None] | None = None,
 ) -> Plan:
     tours, end_min, bound_min = search.standing
     problem, legs = search.problem, list[Leg]()
@@ -29,7 +30,7 @@ def best_plan(
     if problem.may_stay:
         left = {p.id: p.people - moved[p.id] for p in scenario.pickups if moved[p.id] < p.people}
     return Plan.of_legs(
-        (leg._replace(route=route(leg.origin, leg.destination, leg.fleet)) for leg in legs)
+        (leg._replace(route=route(leg.origin, leg.destination, leg.fleet, leg.leaves_min)) for leg in legs)
         if route
         else legs,
         evacuation_min=end_min,
@@ -66,6 +67,11 @@ def _legs(
         free, bay = done_min(problem, role, last), int(stop.minute)
         drive = arrival_min(problem, role, last, stop) - free
         leaves = sets_off_min(int(free), bay - drive, pickup)
+        if problem.timing:
+            way = drive_to(problem, role, last, stop)
+            rule = problem.timing.rule(way, problem.drive_tables.item(way))
+            if found := setting_off(*rule, int(free), bay, pickup.clear_by_min if pickup else None):
+                leaves, drive = found[0], found[1] - found[0]
         pickup = None if stop.at_shelter else scenario.pickups[stop.site]
         site = pickup or scenario.shelters[stop.site]
         times = int(free), int(leaves), int(leaves + drive), bay, int(done_min(problem, role, stop))

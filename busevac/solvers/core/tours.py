@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from busevac.model.problem import Problem
+from busevac.model.timing import Drive
 from busevac.model.tour import Role, Stop, Tour
 
 
@@ -16,6 +17,9 @@ def done_min(problem: Problem, role: Role, stop: Stop | None) -> int:
 
 def arrival_min(problem: Problem, role: Role, last: Stop | None, stop: Stop) -> int:
     """When the bus can be at `stop`, after the `last` one. Without a road it is `NO_ROAD` or more."""
+    if problem.timing:
+        drive = drive_to(problem, role, last, stop)
+        return problem.timing.arrival(drive, problem.drive_tables.item(drive), done_min(problem, role, last))
     if last is None:
         return role.start_min(problem) + problem.depot_to_pickup.item(role.group, stop.site)
     vehicle, (site, people, minute) = problem.vehicle(role.group), last
@@ -23,6 +27,12 @@ def arrival_min(problem: Problem, role: Role, last: Stop | None, stop: Stop) -> 
         return minute + vehicle.alight_min + vehicle.shelter_to_pickup.item(site, stop.site)
     drives = vehicle.between if stop.people else vehicle.pickup_to_shelter
     return minute + vehicle.stay_min.item(site) + drives.item(site, stop.site)
+
+
+def drive_to(problem: Problem, role: Role, last: Stop | None, stop: Stop) -> Drive:
+    pickups, shelters = problem.carry_min.shape
+    origin = last.site + pickups * last.at_shelter if last else pickups + shelters + role.group
+    return problem.vehicle_of.item(role.group), origin, stop.site + pickups * stop.at_shelter
 
 
 def driven(problem: Problem, tour: Tour) -> Tour:

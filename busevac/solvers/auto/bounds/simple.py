@@ -57,4 +57,13 @@ def boarded_by(problem: Problem, horizon: int, ends: Ints | None = None) -> Ints
 
 def errand_min(problem: Problem) -> Ints:
     """The earliest end of a trip (pickup × shelter)."""
+    if problem.timing:
+        pickups, shelters = np.arange(problem.pickups)[:, None], np.arange(len(problem.capacity))
+        ends = [
+            problem.arrivals(index, pickups, problem.pickups + shelters, leaves[pickups]) + vehicle.alight_min
+            for index, (vehicle, leaves) in enumerate(
+                zip(problem.vehicles, problem.earliest_by_the_clock, strict=True)
+            )
+        ]
+        return np.where(problem.roads, np.min(ends, axis=0), NO_ROAD)
     return np.where(problem.roads, earliest_at_pickups(problem)[:, None] + problem.carry_min, NO_ROAD)

@@ -44,9 +44,8 @@ def only(problem: Problem, subfleet: Flags, theirs: Flags) -> Problem | None:
             by_way_of = from_depots[group, :, None] + to_theirs[: problem.pickups]
             from_depots[group] = by_way_of.min(axis=0).clip(max=NO_ROAD)
     buses, people = problem.buses * subfleet[problem.vehicle_of], problem.people * theirs
-    return replace(
-        problem, people=people, buses=buses, vehicles=tuple(vehicles), depot_to_pickup=from_depots, orders=()
-    )
+    theirs_only = replace(problem, people=people, buses=buses, orders=(), timing=None)
+    return replace(theirs_only, vehicles=tuple(vehicles), depot_to_pickup=from_depots)
 
 
 def _shortest_to(minutes: Ints, pickups: Flags) -> Ints:

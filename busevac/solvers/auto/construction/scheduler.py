@@ -55,7 +55,7 @@ class ListScheduler:
     def _urgency(self, left: Residual) -> Ints:
         """Deadlines, then what few vehicles can do, then long trips, so that short ones fill the end."""
         problem, pickups = self._problem, self._pickups
-        deadlines, first = problem.stops.clear_by_min[pickups], problem.first[pickups]
+        deadlines, first = problem.last_call_min[pickups], problem.first[pickups]
         unable = (self._carry >= NO_ROAD).sum(axis=0)
         claims = served_once(problem)[pickups], first * (deadlines < NO_ROAD), -deadlines, unable, first
         rank = np.unique(np.column_stack(claims), axis=0, return_inverse=True)[1]
@@ -65,8 +65,10 @@ class ListScheduler:
     def _next_trip(self, role: Role, clock: int, place: int) -> tuple[Stop, Stop] | None:
         vehicle = self._problem.vehicle_of.item(role.group)
         fetch, carry = self._fetch[vehicle][place].take(self._pickups), self._carry[vehicle]
+        if self._problem.timing:
+            fetch, carry = self._by_the_clock(vehicle, clock, place)
         scores = fetch + self._order[-1 if role.turnout is None else role.turnout]
-        if len(self._carry) > 1:
+        if len(self._carry) > 1 or self._problem.timing:
             scores[carry >= NO_ROAD] = NEVER
         if self._problem.hindered:
             scores += self._queueing_min(clock + fetch, carry)
@@ -77,9 +79,16 @@ class ListScheduler:
             elif trip := self._book(role, lot, load, clock + fetch.item(lot)):
                 self._take(role, lot, load)
                 return trip
-            else:
+            elif not self._problem.timing:  # with it, the road to another shelter may last longer
                 scores[self._pickups == self._pickups[lot]] = NEVER
         return None
+
+    def _by_the_clock(self, vehicle: int, clock: int, place: int) -> tuple[Ints, Ints]:
+        """The minutes to fetch each lot and to carry it, if the bus need not wait."""
+        problem, pickups = self._problem, self._pickups
+        there = problem.arrivals(vehicle, problem.pickups + place, pickups, clock)
+        ends = problem.cycle_ends(vehicle, pickups, problem.pickups + self._shelters, there)
+        return there - clock, np.where(ends < NO_ROAD, ends - there, NO_ROAD)
 
     def _load(self, role: Role, lot: int) -> People:
         problem, pickup, shelter = self._problem, self._pickups.item(lot), self._shelters.item(lot)
@@ -110,7 +119,8 @@ class ListScheduler:
         if (boards := occupancy.boarding_min(role, site, load, there)) is None:
             return None
         pickup, shelter = Stop(site, load, boards), Stop(self._shelters.item(lot))
-        arrives = arrival_min(problem, role, pickup, shelter)
+        if (arrives := arrival_min(problem, role, pickup, shelter)) >= NO_ROAD:
+            return None
         shelter = shelter.at(occupancy.alighting_min(role, shelter.site, arrives))
         occupancy.book(role, pickup)
         occupancy.book(role, shelter)

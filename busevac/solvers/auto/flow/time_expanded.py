@@ -112,7 +112,8 @@ def network(problem: Problem, starts: Sequence[Tour], horizon: int, most_arcs: i
         latest[:pickups] = np.minimum(latest[:pickups], problem.stops.clear_by_min - vehicle.stay_min)
         start, pickup = np.nonzero((kinds == kind)[:, None] & (first_min <= latest[:pickups]))
         first = np.array([~start, first_min[start, pickup] * len(minutes) + pickup])
-        if (drives := _drives_from(first, minutes, latest, problem.queues, most_arcs)) is None:
+        own = problem.vehicle_of.item(roles.all[example].group)
+        if (drives := _drives_from(problem, own, first, minutes, latest, most_arcs)) is None:
             return None
         layers.append(Layer(problem, roles.all[example], *drives))
         most_arcs -= drives.shape[1]
@@ -122,6 +123,9 @@ def network(problem: Problem, starts: Sequence[Tour], horizon: int, most_arcs: i
 def _onward_min(problem: Problem, tour: Tour) -> Ints:
     clock, place = finish(problem, tour)
     group = tour.role.group
+    if problem.timing:
+        pickups = np.arange(problem.pickups)
+        return problem.arrivals(problem.vehicle_of.item(group), problem.pickups + place, pickups, clock)
     return clock + (
         problem.vehicle(group).shelter_to_pickup[place] if tour.stops else problem.depot_to_pickup[group]
     )
@@ -133,10 +137,12 @@ def _site_to_site(problem: Problem, vehicle: Vehicle) -> Ints:
     return minutes
 
 
-def _drives_from(first: Ints, minutes: Ints, latest: Ints, queues: Flags, most: int) -> Ints | None:
+def _drives_from(
+    problem: Problem, vehicle: int, first: Ints, minutes: Ints, latest: Ints, most: int
+) -> Ints | None:
     """Tails and heads, found breadth first so that the work does not grow with the horizon as such."""
     waves, sites, seen = [first], len(minutes), np.empty(0, dtype=np.int64)
-    minutes = np.where(np.diag(queues), 1, minutes)
+    minutes = np.where(np.diag(problem.queues), 1, minutes)
     while (most := most - waves[-1].shape[1]) >= 0:
         nodes = np.setdiff1d(waves[-1][1], seen)
         if not nodes.size:
@@ -145,6 +151,9 @@ def _drives_from(first: Ints, minutes: Ints, latest: Ints, queues: Flags, most: 
             break
         seen = np.concatenate([seen, nodes])
         arrival = nodes[:, None] // sites + minutes[nodes % sites]
+        if problem.timing:
+            tail, site = np.nonzero((arrival <= latest) & (nodes[:, None] % sites != np.arange(sites)))
+            arrival[tail, site] = problem.cycle_ends(vehicle, nodes[tail] % sites, site, nodes[tail] // sites)
         tail, site = np.nonzero(arrival <= latest)
         waves.append(np.array([nodes[tail], arrival[tail, site] * sites + site]))
     return None

@@ -19,7 +19,7 @@ class Arcs(NamedTuple):
 
     first: Ints  # site, and one past the last
     heads: Ints
-    minutes: Ints
+    minutes: Ints  # minute × arc; the last row holds from then on
     gains: Floats
 
 
@@ -45,12 +45,11 @@ def backward(arcs: Arcs, stop_costs: Floats, values: Values, pickups: int, start
     """Longest paths, or if `smooth` the log-sum-exp of all paths."""
     end = len(values.arriving) - 1
     for minute in range(end - 1, start - 1, -1):
+        minutes = arcs.minutes[min(minute, len(arcs.minutes) - 1)]
         for site in range(len(arcs.first) - 1):
             best, total = -CLOSED if site < pickups else 0.0, 1.0  # a route may end at a shelter
             for arc in range(arcs.first[site], arcs.first[site + 1]):
-                option = (
-                    arcs.gains[arc] + values.arriving[min(minute + arcs.minutes[arc], end), arcs.heads[arc]]
-                )
+                option = arcs.gains[arc] + values.arriving[min(minute + minutes[arc], end), arcs.heads[arc]]
                 if option > best:
                     best, total = option, 1 + total * _exp(best - option)
                 elif smooth and option > -CLOSED / 2:
@@ -69,6 +68,7 @@ def forward(arcs: Arcs, values: Values, traffic: Traffic, start: int) -> None:
     """At each choice the buses divide by the softmax of the smooth values."""
     end = len(values.arriving) - 1
     for minute in range(start, end):
+        minutes = arcs.minutes[min(minute, len(arcs.minutes) - 1)]
         for site in range(len(arcs.first) - 2, -1, -1):  # shelters first: a pickup may be no minute away
             arriving = traffic.arriving[minute, site]
             stopping = arriving * _exp(values.stopping[minute, site] - values.arriving[minute, site])
@@ -78,7 +78,7 @@ def forward(arcs: Arcs, values: Values, traffic: Traffic, start: int) -> None:
             if leaving < 1e-8:
                 continue
             for arc in range(arcs.first[site], arcs.first[site + 1]):
-                later, head = min(minute + arcs.minutes[arc], end), arcs.heads[arc]
+                later, head = min(minute + minutes[arc], end), arcs.heads[arc]
                 buses = leaving * _exp(
                     arcs.gains[arc] + values.arriving[later, head] - values.leaving[minute, site]
                 )

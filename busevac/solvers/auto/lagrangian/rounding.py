@@ -78,7 +78,8 @@ def _choose_shelter(
     """By the softmax (the Gumbel-max trick), but with the bays and the places that are really left."""
     arcs, values, stay = subproblem.arcs, subproblem.values.arriving, subproblem.vehicle.alight_min
     onward, last = slice(*arcs.first[pickup : pickup + 2]), len(values) - 1
-    heads, ends, loads = arcs.heads[onward], minute + arcs.minutes[onward], subproblem.loads[0, :, onward].T
+    heads, loads = arcs.heads[onward], subproblem.loads[0, :, onward].T
+    ends = minute + arcs.minutes[min(minute, len(arcs.minutes) - 1), onward]
     shelters = heads - schedule.problem.pickups
     share = np.minimum(loads, schedule.left.room[subproblem.turnouts, shelters].T).sum(axis=1) / loads.sum(
         axis=1

@@ -36,7 +36,11 @@ class Schedule:
         fetch = np.concatenate(
             [self.roles.vehicles[kind].shelter_to_pickup[:, pickup], self.problem.depot_to_pickup[:, pickup]]
         )
-        return np.where(self.roles.kinds[self.role] == kind, self.free_min + fetch[self.place], NO_ROAD)
+        there, problem = self.free_min + fetch[self.place], self.problem
+        if problem.timing:
+            vehicle = problem.vehicle_of.item(self.roles.groups[self.roles.examples[kind]])
+            there = problem.arrivals(vehicle, problem.pickups + self.place, pickup, self.free_min)
+        return np.where(self.roles.kinds[self.role] == kind, there, NO_ROAD)
 
     def add(self, bus: int, pickup: Stop, shelter: Stop) -> None:
         self.tours[bus] = tour = self.tours[bus].then(pickup, shelter)

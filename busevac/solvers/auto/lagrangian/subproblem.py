@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from busevac.model.arrays import Flags, Floats, Ints
+from busevac.model.problem import Problem
 from busevac.solvers.auto.lagrangian.duals import Duals, remainders, rounded
 from busevac.solvers.auto.lagrangian.passes import CLOSED, Arcs, Traffic, Values, backward, forward
 from busevac.solvers.auto.lagrangian.schedule import Schedule
@@ -40,7 +41,7 @@ class Subproblem:
             schedule.left.people[self.turnouts],
             np.hstack([schedule.left.people, schedule.left.room])[self.turnouts],
         )
-        self._lay_arcs(np.logical_or(problem.robust, stock.any(axis=0)), chosen)
+        self._lay_arcs(problem, np.logical_or(problem.robust, stock.any(axis=0)), chosen)
         self._trips = slice(self.arcs.first[self._pickups])
         self._ends = self.tails[self._trips], self.arcs.heads[self._trips]
         full = np.minimum(*(stock[:, sites] for sites in self._ends)).clip(max=seats[self._ends[0]])
@@ -96,7 +97,7 @@ class Subproblem:
             earlier = np.take_along_axis(before, gone.clip(0, len(before) - 1), axis=0)
             used.later[self.turnouts] += self._later * (before[-1] - earlier)
 
-    def _lay_arcs(self, useful: Flags, chosen: Flags | None) -> None:
+    def _lay_arcs(self, problem: Problem, useful: Flags, chosen: Flags | None) -> None:
         minutes, sites = self.vehicle.site_to_site, np.arange(len(useful))
         possible = np.outer(useful | (sites >= self._pickups), useful) & (minutes <= self._window.end)
         self.tails, heads = map(
@@ -104,7 +105,14 @@ class Subproblem:
         )
         at_least = self.tails < self._pickups
         first = self.tails.searchsorted(np.arange(len(sites) + 1))
-        self.arcs = Arcs(first, heads, np.maximum(minutes[self.tails, heads], at_least), np.zeros(len(heads)))
+        lengths = minutes[self.tails, heads][None]
+        if problem.timing:
+            clock = np.arange(min(problem.timing.last_change_min, self._window.end) + 1)[:, None]
+            vehicle = problem.vehicle_of.item(self.role.group)
+            lengths = problem.cycle_ends(vehicle, self.tails, heads, clock) - clock
+        self.arcs = Arcs(
+            first, heads, np.ascontiguousarray(np.maximum(lengths, at_least)), np.zeros(len(heads))
+        )
 
     def _close_stops(self, schedule: Schedule, full: Flags) -> None:
         """A bus takes a pickup's bay in the minute of its node, and leaves a shelter's then."""

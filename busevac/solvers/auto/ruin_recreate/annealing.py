@@ -220,6 +220,6 @@ def _shelters_and_routes(rides: Ints) -> tuple[int, int]:
 def horizon_for(clock: Clock, tours: Sequence[Tour]) -> int:
     """Far enough for any plan that is worth a look."""
     problem = clock.search.problem
-    end = max((finish(problem, tour)[0] for tour in tours), default=0)
-    longest = int(problem.carry_min[problem.carry_min < NO_ROAD].max(initial=0))
+    end = max((done for tour in tours if (done := finish(problem, tour)[0]) < NO_ROAD), default=0)
+    longest = problem.longest_min(int(problem.carry_min[problem.carry_min < NO_ROAD].max(initial=0)))
     return 2 * max(end, int(problem.stops.all_come_min.max()), clock.search.bound_min) + 4 * longest + 1

@@ -9,6 +9,7 @@ import numpy as np
 from busevac.model.arrays import NO_ROAD, Floats, Ints
 from busevac.model.problem import Problem
 from busevac.model.stops import NO_LIMIT
+from busevac.model.timing import Timing
 from busevac.model.tour import Role, Stop, Tour
 from busevac.solvers.auto.params import RuinAndRecreateParams
 from busevac.solvers.auto.ruin_recreate.kernel.layout import GOAL, KNOBS, ROUTE, SITE, STOP, Records, State
@@ -32,7 +33,11 @@ def encoded(problem: Problem, tours: Sequence[Tour], horizon: int, params: RuinA
             _write(problem, stops, row, tour)
         if order and order.stops:
             _write(problem, orders, row, order)
-    sites, occupancy, minutes = _sites(problem), Occupancy(problem), _minutes(problem)
+    sites, occupancy, timing = (
+        _sites(problem),
+        Occupancy(problem),
+        problem.timing or Timing((0, 0, 0), {}, ()),
+    )
     bays = occupancy.free_bays(horizon if queues else 0)[..., sites["bay_row"] >= 0]
     crowd = occupancy.crowds(int(sites["all_come_min"].max()))
     knobs = np.array([tuple(getattr(params, name) for name in KNOBS.names or ())], KNOBS)
@@ -44,7 +49,11 @@ def encoded(problem: Problem, tours: Sequence[Tour], horizon: int, params: RuinA
         horizon if queues else NO_ROAD // 2,
         problem.wait_min,
         int(problem.hindered or bool(problem.orders)),
-        minutes,
+        int(bool(problem.timing)),
+        timing.first_period,
+        timing.periods,
+        timing.speeds,
+        problem.drive_tables,
         np.pad([vehicle.suits for vehicle in problem.vehicles], ((0, 0), (0, 0), (problem.pickups, 0))),
         np.ascontiguousarray(problem.needs),
         np.ascontiguousarray(problem.places[routes["depot"] - len(sites)]),
@@ -179,18 +188,6 @@ def _sites(problem: Problem) -> Records:
         trip_min = np.maximum(share * trip_min + (1 - share) * (nearest + problem.stay_min), 1)
     pickups["trip_min"] = (trip_min + trip_min.mean()) / 2
     return sites
-
-
-def _minutes(problem: Problem) -> Ints:
-    pickups, sites = problem.pickups, sum(problem.carry_min.shape)
-    minutes = np.full((len(problem.vehicles), sites + len(problem.buses), sites), NO_ROAD)
-    minutes[:, pickups:, :pickups] = problem.fetch_tables()
-    for table, vehicle in zip(minutes, problem.vehicles, strict=True):
-        table[:pickups, pickups:] = vehicle.pickup_to_shelter
-        if vehicle.pickup_to_pickup is not None:
-            table[:pickups, :pickups] = vehicle.between
-        table[:, :pickups][:, ~vehicle.suits.any(axis=1)] = NO_ROAD
-    return minutes
 
 
 def _between(problem: Problem) -> Ints:

@@ -4,6 +4,7 @@ from busevac.solvers.auto.jit import compiled, inlined
 from busevac.solvers.auto.ruin_recreate.kernel.layout import REROUTED, RETIMED, SAME, Record, State
 from busevac.solvers.auto.ruin_recreate.kernel.resources import (
     NOT_HELD,
+    arrival_min,
     crowd_min,
     free_bay_min,
     hold,
@@ -98,7 +99,7 @@ def _board(state: State, row: int, shelter: int) -> None:
     route = state.routes[row]
     stop, (place, clock) = state.stops[row, route.size], before(state, row, route.size)
     stay, last_min = stay_min(state, route, stop.site), min(state.sites[stop.site].deadline, state.horizon)
-    minute = max(clock + state.minutes[route.vehicle, place, stop.site], stop.minute)
+    minute = max(arrival_min(state, route, place, stop.site, clock), stop.minute)
     if minute + stay > last_min:
         return
     people = 0
@@ -121,7 +122,7 @@ def _board(state: State, row: int, shelter: int) -> None:
 def _alight(state: State, row: int) -> bool:
     route = state.routes[row]
     stop, (place, clock) = state.stops[row, route.size], before(state, row, route.size)
-    earliest = max(clock + state.minutes[route.vehicle, place, stop.site], stop.minute)
+    earliest = max(arrival_min(state, route, place, stop.site, clock), stop.minute)
     stop.minute = free_bay_min(state, route, stop.site, earliest, NOT_HELD)
     if stop.minute + route.alight_min > state.horizon:
         return False
@@ -145,7 +146,7 @@ def assess(state: State, row: int) -> None:
     )
     for position in range(route.size):
         stop = state.stops[row, position]
-        route.idle_min += stop.minute - route.end - state.minutes[route.vehicle, place, stop.site]
+        route.idle_min += stop.minute - arrival_min(state, route, place, stop.site, route.end)
         place, route.end = stop.site, stop.minute + stay_min(state, route, stop.site)
         for k in range(row, row + route.turnouts):
             if stop.site < state.pickups:

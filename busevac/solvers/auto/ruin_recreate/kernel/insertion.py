@@ -17,6 +17,7 @@ from busevac.solvers.auto.ruin_recreate.kernel.costs import (
 from busevac.solvers.auto.ruin_recreate.kernel.layout import Record, State
 from busevac.solvers.auto.ruin_recreate.kernel.resources import (
     NOT_HELD,
+    arrival_min,
     crowd_min,
     free_bay_min,
     stay_min,
@@ -45,7 +46,7 @@ def best_trip(state: State, row: int, pickup: int, patient: bool, best: Insertio
         ):
             continue
         place, clock = before(state, row, position)
-        leaves = clock + state.minutes[route.vehicle, place, pickup] + stay
+        leaves = arrival_min(state, route, place, pickup, clock) + stay
         if leaves > site.deadline:
             continue
         fetch_min = state.sites[state.stops[row, position].site].fetch_min if position < route.size else 0
@@ -93,7 +94,7 @@ def _best_place(state: State, row: int, start: int, last: int, pickup: int, best
         return best
     for position in range(start, last + 1):
         place, clock = before(state, row, position)
-        leaves = clock + minutes[place, pickup] + stay
+        leaves = arrival_min(state, route, place, pickup, clock) + stay
         end = _least_end(state, row, position, leaves + minutes[pickup, state.stops[row, position].site])
         if end > latest:
             continue
@@ -121,7 +122,7 @@ def _best_shelter(
     minutes, haste = state.minutes[route.vehicle], state.goal[0].haste
     for rank in range(state.near_shelters.shape[1]):
         shelter = state.near_shelters[pickup, rank]
-        alights = leaves + minutes[pickup, shelter]
+        alights = arrival_min(state, route, pickup, shelter, leaves)
         if alights >= NO_ROAD or not _has_any_room(state, route, shelter):
             continue
         fetch_min = minutes[shelter, state.stops[row, position].site] if position < route.size else 0
@@ -199,7 +200,7 @@ def _end(state: State, row: int, position: int, place: int, clock: int) -> int:
     route = state.routes[row]
     for later in range(position, route.size):
         stop = state.stops[row, later]
-        clock += state.minutes[route.vehicle, place, stop.site]
+        clock = arrival_min(state, route, place, stop.site, clock)
         if not state.may_wait:
             return route.end + clock - stop.minute
         if clock <= stop.minute:

@@ -115,7 +115,11 @@ class State(NamedTuple):
     horizon: int  # no stop ends later
     wait_min: int
     may_wait: int  # 1 if a stop can be later than the driving makes it
-    minutes: Ints  # vehicle × site × site
+    has_clock: int  # 1 if drives depend on the minute of leaving; the next three are as in `Timing`
+    first_period: Ints
+    periods: Ints
+    speeds: Ints
+    minutes: Ints  # vehicle × site × site: the least
     suits: Flags  # vehicle × pickup × site
     needs: Flags  # pickup × need
     places: Ints  # row × need

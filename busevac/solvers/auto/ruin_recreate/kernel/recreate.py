@@ -19,6 +19,7 @@ from busevac.solvers.auto.ruin_recreate.kernel.costs import (
 from busevac.solvers.auto.ruin_recreate.kernel.insertion import Insertion, best_stop, best_trip, want
 from busevac.solvers.auto.ruin_recreate.kernel.layout import SAME, State
 from busevac.solvers.auto.ruin_recreate.kernel.resources import (
+    arrival_min,
     stay_min,
     take_people,
     waiting,
@@ -159,7 +160,7 @@ def _add_stop(state: State, row: int, position: int, pickup: int) -> None:
 def _add_trip(state: State, insertion: Insertion, pickup: int, patient: bool) -> None:
     _, row, position, shelter = insertion
     route, (place, clock) = state.routes[row], before(state, row, position)
-    leaves = clock + state.minutes[route.vehicle, place, pickup] + stay_min(state, route, pickup)
+    leaves = arrival_min(state, route, place, pickup, clock) + stay_min(state, route, pickup)
     want(state, row, pickup, state.sites[pickup].deadline if patient else leaves)
     release(state, row, position)
     for later in range(route.size - 1, position - 1, -1):

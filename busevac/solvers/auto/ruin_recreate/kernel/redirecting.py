@@ -7,9 +7,10 @@ from busevac.solvers.auto.ruin_recreate.kernel.booking import (
     release,
     trip_start,
 )
-from busevac.solvers.auto.ruin_recreate.kernel.layout import State
+from busevac.solvers.auto.ruin_recreate.kernel.layout import Record, State
 from busevac.solvers.auto.ruin_recreate.kernel.resources import (
     NOT_HELD,
+    arrival_min,
     free_bay_min,
 )
 
@@ -19,22 +20,23 @@ def redirect(state: State, row: int) -> None:
     """Gives each trip the shelter from which the bus is soonest at its next pickup. A trip that was chosen
     as a route's last has the nearest one, which need not lie on the way.
     """
-    route, minutes = state.routes[row], state.minutes[state.routes[row].vehicle]
+    route = state.routes[row]
     for position in range(1, route.size):
         stop = state.stops[row, position]
         if position >= route.size or stop.site < state.pickups:
             continue
         pickup, leaves = before(state, row, position)
         onward = state.stops[row, position + 1].site if position + 1 < route.size else -1
-        best, soonest = stop.site, stop.minute + (minutes[stop.site, onward] if onward >= 0 else 0)
+        best, soonest = stop.site, _onward_min(state, route, stop.site, onward, stop.minute)
         for shelter in state.near_shelters[pickup, : 4 * state.knobs[0].shelters]:
-            alights, fetch = leaves + minutes[pickup, shelter], minutes[shelter, onward] if onward >= 0 else 0
+            alights = arrival_min(state, route, pickup, shelter, leaves)
             if (
-                alights + fetch < soonest
+                _onward_min(state, route, shelter, onward, alights) < soonest
                 and shelter != stop.site
                 and _can_take(state, row, position, shelter)
             ):
-                there = free_bay_min(state, route, shelter, alights, NOT_HELD) + fetch
+                alights = free_bay_min(state, route, shelter, alights, NOT_HELD)
+                there = _onward_min(state, route, shelter, onward, alights)
                 if there < soonest:
                     best, soonest = shelter, there
         if best != stop.site:
@@ -42,6 +44,12 @@ def redirect(state: State, row: int) -> None:
             release(state, row, start)
             stop.site = best
             book(state, row, start)
+
+
+@inlined
+def _onward_min(state: State, route: Record, shelter: int, pickup: int, alights: int) -> int:
+    """Pickup -1 is the route's end."""
+    return alights if pickup < 0 else arrival_min(state, route, shelter, pickup, alights + route.alight_min)
 
 
 @inlined

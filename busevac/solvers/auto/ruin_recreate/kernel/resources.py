@@ -1,9 +1,45 @@
-"""What a stop takes: a bay for some minutes, and people who have come or places in a shelter."""
+"""What a stop takes: a drive, a bay for some minutes, and people who have come or places in a shelter."""
 
+from busevac.model.arrays import NO_ROAD
+from busevac.model.timing import OUT_OF_TRAFFIC, UNCHANGING
 from busevac.solvers.auto.jit import compiled, inlined
 from busevac.solvers.auto.ruin_recreate.kernel.layout import Record, State
 
 NOT_HELD = -(2**40)
+
+
+@inlined
+def arrival_min(state: State, route: Record, place: int, site: int, leaves_min: int) -> int:
+    """Without a road it is `NO_ROAD` or more."""
+    least = state.minutes[route.vehicle, place, site]
+    if state.has_clock and leaves_min + least < NO_ROAD:
+        return _by_the_clock(state, state.first_period[route.vehicle, place, site], leaves_min, least)
+    return leaves_min + least
+
+
+@compiled
+def _by_the_clock(state: State, row: int, leaves_min: int, least: int) -> int:
+    if row == OUT_OF_TRAFFIC:
+        return leaves_min + least
+    if row == UNCHANGING:
+        return _in_traffic(state, leaves_min, least)
+    best, periods = NO_ROAD, state.periods
+    while periods[row, 0] < best:
+        if leaves_min <= periods[row, 1]:
+            best = min(best, _in_traffic(state, max(leaves_min, periods[row, 0]), periods[row, 2]))
+        row += 1
+    return best
+
+
+@inlined
+def _in_traffic(state: State, leaves_min: int, minutes: int) -> int:
+    speeds, now, left, row = state.speeds, leaves_min, 100 * minutes, 0
+    while row + 1 < len(speeds):
+        covered = max(speeds[row + 1, 0] - now, 0) * speeds[row, 1]
+        if left <= covered:
+            break
+        now, left, row = max(now, speeds[row + 1, 0]), left - covered, row + 1
+    return now + (left + speeds[row, 1] - 1) // speeds[row, 1]
 
 
 @inlined
