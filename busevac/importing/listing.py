@@ -86,6 +86,7 @@ def listing(table: Table, kind: Listed, options: Options, report: Report, *, ask
         counted = counted_needs(rows, columns)
         if ask:  # about unused columns, too
             guessing.require_one_count(rows, columns, kind, options)
+            guessing.require_groups_named(rows, columns, kind, options)
             rows = with_values_settled(rows, columns, options, report)
             _note_unused(table, columns, kind, options, report)
         yield Listing(rows, columns, kind, options, report, counted)

@@ -72,7 +72,8 @@ def test_groups_of_an_unknown_kind_are_asked_about_though_none_repeats():
 
 def test_a_count_in_an_unknown_word_can_be_added_to_those_by_need():
     text = "address,Válidos,Silla de ruedas\n1 Ring,27,8"
-    assert parties(homes(text, amount_column=values(question(homes, text))[0])) == [(27,), (8, "wheelchair")]
+    found = homes(text, amount_column=values(question(homes, text))[0], stretcher_column="")
+    assert parties(found) == [(27,), (8, "wheelchair")]
 
 
 def test_needs_are_known_by_their_values_under_any_header():

@@ -2,6 +2,7 @@
 
 import re
 from functools import partial
+from math import inf
 
 from busevac.errors import InputError
 from busevac.importing.cells.coordinates import coordinate, shape_in
@@ -22,6 +23,9 @@ AMOUNT = {"pickups": "number of people", "homes": "number of people", "shelters"
 _NOUNS = {"lat": "latitude (or northing)", "lon": "longitude (or easting)", "seats": "seats of one bus"}
 _NOUNS |= {"count": "number of buses", "address": "address at which people are fetched"}
 _NOT_RESIDENTS = f"{known.OTHERS} {known.NOT_NAMES}"
+_LIFTS = "lift ramp rampa rampe accessible ada wcpositions wcspaces wcplaces"
+_GROUPS = {"wheelchair": "people in wheelchairs", "stretcher": "people who must be carried lying down"}
+_NO_GROUPS = "men women male female children staff standing standees axles"
 _COUNTED = {"fleet": "buses a row stands for", "shelters": "people fit"}
 
 
@@ -118,10 +122,33 @@ def require_one_count(table: Table, columns: Columns, kind: Listed, options: Opt
         choices = [*table.choices([*used, *others]), *[none] * (not used)]
         counted = counted_needs(table, columns)
         parts = (*others, *columns.parts["walking"], *(n for n in counted if counted[n] != "pets"))
-        if kind == "homes" and not used and len(parts) > 1:
+        sums = [sum(table.wholes(name)) for name in parts]
+        if (
+            kind == "homes" and not used and len(parts) > 1 and 2 * max(sums) != sum(sums)
+        ):  # else one is the total
             choices.insert(0, Choice(parts, f"{' + '.join(parts)}, added up"))
         message = f"Which column of {table.name} says how many {what}?"
         raise Question(message, f"{role}_column", choices)
+
+
+def require_groups_named(table: Table, columns: Columns, kind: Listed, options: Options) -> None:
+    """Beside counts by need, an unknown count may be of those who cannot walk; in a fleet, of places."""
+    whole, named = columns.parts["seats" if kind == "fleet" else "amount"], counted_needs(table, columns)
+    is_by_group = kind == "fleet" or (kind == "homes" and (named or columns["walking"] or whole[1:]))
+    most = max(table.wholes(whole[0]), default=0) / (3 if kind == "fleet" else 1) if whole else inf
+
+    def may_be_a_group(name: str) -> bool:
+        is_other = has_word(name, f"{known.MEASURES} {known.NEVER_AMOUNTS} {_NO_GROUPS}")
+        return 0 < max(table.wholes(name), default=0) < most and not (is_other or table.counts_rows(name))
+
+    if not is_by_group:
+        return
+    summed = [name for name in whole if whole[1:] and name not in (*named, columns["walking"])]
+    unknown = [*summed, *filter(may_be_a_group, columns.unused(table.columns))]
+    for role, what in ({"wheelchair": "places for wheelchairs"} if kind == "fleet" else _GROUPS).items():
+        if unknown and not columns[role] and options.columns(role) is None:
+            choices = [*table.choices(unknown), Choice("", "None of these")]
+            raise Question(f"Does a column of {table.name} count the {what}?", f"{role}_column", choices)
 
 
 def name_of(row: Row, column: str | None) -> str:
@@ -193,9 +220,13 @@ def _score(table: Table, header: str, role: str, kind: Listed) -> float:
             return mostly(_amount) if role == "walking" else not (mostly(_amount) or mostly(_yes))
         case "needs" if header != table.columns[0] and not rank(header, "name"):  # told by its values
             return 4 * sum(not set(NEEDS).isdisjoint(words(cell)) for cell in cells) >= len(cells) > 0
-        case "wheelchair" if kind == "fleet" and is_one_of(header, "lift ramp accessible ada"):
+        case "wheelchair" if kind == "fleet" and (has_word(header, "pmr") or is_one_of(header, _LIFTS)):
             return 1
-        case "phone" | "note" | "operator":
+        case "phone":  # "Mobile" may count those who can walk
+            return level * (
+                max(table.wholes(header), default=1000) >= 1000 or not is_one_of(header, "mobile")
+            )
+        case "note" | "operator":
             return level
         case "arrivals" if mostly(_amount) and not mentions(header, "min minutes"):
             return 0  # bare numbers may count people

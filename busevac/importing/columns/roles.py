@@ -18,6 +18,7 @@ class Role(NamedTuple):
 
 
 _PEOPLE, _SITES, _ALL = "pickups homes", "pickups homes shelters", "pickups homes shelters fleet"
+_WALKING = "ambulatory ambulant walking walk mobile gehfähig"
 NEED_ROLES = {need.replace(" ", "_"): need for need in NEEDS}
 ROLES = {  # in the order in which they take their columns
     "lat": Role("Latitude", _ALL, "own"),
@@ -25,7 +26,7 @@ ROLES = {  # in the order in which they take their columns
     "position": Role("Both coordinates in one cell", _ALL, "own"),
     "phone": Role("Phone", "homes fleet", "text", several=True),
     **{key: Role(need.capitalize(), _ALL, "need", several=True) for key, need in NEED_ROLES.items()},
-    "walking": Role("People who can walk", _PEOPLE, "own", "ambulatory ambulant walking walk gehfähig"),
+    "walking": Role("People who can walk", _PEOPLE, "own", _WALKING),
     "note": Role("Note", "homes", "text", several=True),
     "address": Role("Address", "homes", "text", several=True),
     "amount": Role("People or capacity", _SITES, "own", several=True),

@@ -15,7 +15,9 @@ from busevac.model.words import counted, listed
 
 _FEW = 12
 _KINDS = {"depot", "pickup", "shelter", "route"}
-_OUT = f"{CLOSED} out withdrawn scrapped sold deceased tram trams trolleybus metro rail train ferry"
+_OUT = f"""{CLOSED} out withdrawn scrapped sold deceased
+    tram trams streetcar straßenbahn tranvía tramway trolleybus metro rail train ferry"""
+_SORTS = "type mode category class condition availability typ art zustand tipo état tila laji"
 _DESCRIBES = """model make manufacturer colour color fuel sex gender language source date updated owner county
     country state region province city town municipality kommunnamn zip postcode remarks notes description"""
 _BUSES = "bus buses autobus coach coaches minibus midi van vans long short standard articulated school"
@@ -81,11 +83,13 @@ def _may_matter(header: str, rows: Counter[str], columns: Columns) -> bool:
     values = [value for value in rows if value]
     if not 0 < len(values) <= _FEW or rank(header, "name") > 1:
         return False
-    if any(has_word(value, _OUT) and len(value) < 20 for value in values):
+    is_fleet = bool(columns["seats"])  # there, "out" in a remark is seldom idle
+    if any(has_word(value, _OUT) and (is_fleet or len(value) < 20) for value in values):
         return True
     is_yes_no = all(yes_or_no(value) is not None for value in values)
-    # A row for a group of vehicles repeats its values for each of them.
-    are_kinds = columns["count"] and not all(mentions(value, _BUSES) for value in values)
+    # A row for a group of vehicles repeats its values for each of them, and a short list repeats nothing.
+    may_be_kinds = columns["count"] or (is_fleet and has_word(header, _SORTS))
+    are_kinds = may_be_kinds and not all(mentions(value, _BUSES) for value in values)
     repeats = are_kinds or rank(header, "open") or len(values) <= 0.75 * (rows.total() - rows[""])
     is_telling = is_yes_no or (repeats and not all(map(is_number, values)))
     return bool(is_telling) and len(rows) > 1 and not has_word(header, _DESCRIBES)

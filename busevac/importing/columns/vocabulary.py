@@ -109,7 +109,7 @@ SURNAMES = "surname lastname familyname apellido apellidos nachname cognome sobr
 OTHERS = "contact carer caregiver doctor kin emergency contacto familiar"  # whose name or address it is
 SIZES = "länge breite długość szerokość délka šířka"  # also words for longitude and latitude
 NOT_SEATS = """standing standees standee stehplätze debout pie pé piedi wheelchair wheelchairs folding belts
-    fuel tank engine battery kwh litres liters load luggage"""
+    pmr fuel tank engine battery kwh litres liters load luggage"""
 NOT_BUSES = f"{NOT_SEATS} {WORDS['seats'][0]} {SIZES} passengers capacity"
 OF_A_COUNT = f"{' '.join(WORDS['count'])} bus vehicle fleet of de der autobuses vehículos véhicules fahrzeuge"
 MEASURES = "ward part age edad alter floor length width height weight doors mileage year km m kg min bays"

@@ -5,9 +5,11 @@ Calamine could read Excel's formats too, but it takes a cell such as #REF! for a
 
 import io
 import re
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import closing
 from typing import NamedTuple
+from xml.parsers import expat
 from zipfile import ZipFile
 
 import openpyxl
@@ -57,7 +59,30 @@ def read_ods(source: Source) -> Workbook:
     with reading(source, "an OpenDocument spreadsheet"):
         book = CalamineWorkbook.from_filelike(_with_errors_shown(source.data))
         sheets = map(book.get_sheet_by_name, book.sheet_names)
-        return _workbook(source, {sheet.name: _ods_rows(source, sheet) for sheet in sheets}, {})
+        rows = {sheet.name: _ods_rows(source, sheet) for sheet in sheets}
+        return _workbook(source, rows, _ods_merged(source.data))
+
+
+def _ods_merged(data: bytes) -> Merged:
+    """Calamine does not tell them."""
+    merged, sheet, row, next_row, column = defaultdict[str, list[Sequence[int]]](list), "", 0, 1, 1
+
+    def start(tag: str, said: dict[str, str]) -> None:
+        nonlocal sheet, row, next_row, column
+        if tag == "table:table":
+            sheet, next_row = said.get("table:name", ""), 1
+        elif tag == "table:table-row":
+            row, next_row, column = next_row, next_row + int(said.get("table:number-rows-repeated", 1)), 1
+        elif tag.endswith("table-cell"):
+            if (rows := int(said.get("table:number-rows-spanned", 1))) > 1:
+                merged[sheet].append((column, row, column, row + rows - 1))
+            column += int(said.get("table:number-columns-repeated", 1))
+
+    parser = expat.ParserCreate()
+    parser.StartElementHandler = start
+    with ZipFile(io.BytesIO(data)) as book:
+        parser.Parse(book.read("content.xml"), True)
+    return merged
 
 
 def _with_errors_shown(data: bytes) -> io.BytesIO:

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
@@ -13,6 +14,7 @@ from busevac.importing.columns.roles import ROLES
 from busevac.importing.report import complaints
 from busevac.importing.targets.fleet import ImportedFleet
 from busevac.model import edits, limits
+from busevac.model.clock import when
 from busevac.model.home_edits import with_own_needs
 from busevac.model.scenario import Pickup, Scenario, Shelter
 from busevac.model.words import counted, listed
@@ -28,7 +30,7 @@ Sites = Sequence[Pickup | Shelter]
 _MOST = {"pickups": limits.PICKUPS, "shelters": limits.SHELTERS}
 _LONGEST_NEED = 40  # letters
 _HEADERS = {role.field or key: role.label for key, role in ROLES.items()}
-_HEADERS |= {"note": "Private note", "area_m2": "Area in m²"}
+_HEADERS |= {"note": "Private note", "area_m2": "Area in m²", "clear_by_min": "Empty by"}
 
 
 def preview(found: Imported, kind: Kind, answers: Answers) -> None:
@@ -92,7 +94,12 @@ def _rows(sites: Sites) -> list[dict[str, object]]:
     fields = [
         field for field in type(sites[0]).model_fields if field in stated - {"id", "lat", "lon"} | {"name"}
     ]
-    return [{_HEADERS.get(f, f.capitalize()): as_cell(f, getattr(site, f)) for f in fields} for site in sites]
+    return [{_HEADERS.get(f, f.capitalize()): _cell(f, getattr(site, f)) for f in fields} for site in sites]
+
+
+def _cell(field: str, value: Any) -> object:
+    is_deadline = field == "clear_by_min" and value is not None
+    return when(state.scenario().start, value) if is_deadline else as_cell(field, value)
 
 
 def chosen(found: Imported, kind: str, rows: Callable[..., list[dict[str, object]]]) -> Sites:
