@@ -94,10 +94,10 @@ def _fuller_plans(clock: Clock, params: Params) -> Iterator[tuple[list[Tour], in
     yield best, most[False]
     # The flow is tried at once if it is tiny. Otherwise the annealing often leaves it nothing to prove.
     for most_arcs in params.flow.tiny, params.flow.medium:
-        for (horizon, is_all), of_the_first in product(
-            _horizons(problem), {False, bool(problem.first.any())}
-        ):
-            allowed = clock.share(params.shares.flow)
+        horizons, aims = _horizons(problem), {False, bool(problem.first.any())}
+        is_last_word = most_arcs == params.flow.medium and len(horizons) == len(aims) == 1
+        for (horizon, is_all), of_the_first in product(horizons, aims):
+            allowed = clock.share(params.shares.last_flow if is_last_word else params.shares.flow)
             if (
                 is_open()
                 and params.uses("flow")
@@ -143,6 +143,10 @@ def _horizons(problem: Problem) -> list[tuple[int, bool]]:
         last, problem.start_min(waits=True).max(), problem.stops.all_come_min.max(), problem.settled_end_min
     )
     begin = max(begin, problem.timing.last_change_min) if problem.timing else begin
+    if problem.timing and (deadlines < NO_ROAD)[problem.people.any(axis=0)].all():  # all else is queueing
+        turns = problem.buses.sum() // problem.stops.bays[problem.pickups :].min()
+        alight_min = max(vehicle.alight_min for vehicle in problem.vehicles)
+        return [(max(last, problem.settled_end_min) + int(turns + 1) * alight_min, True)]
     trips = int(problem.people.sum()) * (len(deadlines) + 1 if problem.robust else 1)
     return [(last, False), (last + 2 * longest, False), (int(begin) + 2 * longest * trips, True)]
 
@@ -152,6 +156,8 @@ def _by_flow(
 ) -> tuple[list[Tour], int] | None:
     """With a bound on all the people carried, or if `weighted` on those to be served first."""
     problem, everyone = clock.search.problem.unshared, int(clock.search.problem.people.sum())
+    if horizon > most_arcs and problem.queues[problem.pickups :].any():  # waiting alone takes more
+        return None
     model = problem if horizon else retimed(problem, np.zeros_like)
     if (
         flow := Flow.within(replace(model, may_stay=everyone, first_may_stay=everyone), horizon, most_arcs)

@@ -195,6 +195,7 @@ class Shares(_Checked):
     columns: Share = 0.3  # for the bound; a tenth of that where the stops matter
     lagrangian: Share = 0.4  # for the bound
     flow: Share = 0.4
+    last_flow: Share = 0.9  # for the most people, where the annealing has given up and one flow settles it
     unshared: Share = 0.3  # for plans with one pickup a trip, where they fill the buses
     partitioning: Share = 0.9
     trips: Share = 0.3  # for the bound on shared trips
