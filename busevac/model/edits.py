@@ -8,6 +8,7 @@ from typing import Any
 
 from busevac.errors import InputError
 from busevac.model import assumptions, limits
+from busevac.model.drive_times import over_other_times
 from busevac.model.problem import Table
 from busevac.model.records import Position
 from busevac.model.scenario import FleetGroup, Pickup, Scenario, Site, Turnout, capacity_from_area, suits
@@ -50,6 +51,7 @@ def with_sites(scenario: Scenario, kind: str, rows: Sequence[Row]) -> Scenario:
         fleet=(),
         turnouts=(),
         travel_min=None,
+        travel_later={},
         off_table=(),
         cut=(),
         short_names=None,
@@ -70,6 +72,11 @@ def with_sites(scenario: Scenario, kind: str, rows: Sequence[Row]) -> Scenario:
             id: name for id, name in own.items() if id in sites and sites[id].name == before[id].name
         }
         or None,
+        travel_later={
+            a: {b: steps for b, steps in row.items() if b in unchanged}
+            for a, row in scenario.travel_later.items()
+            if a in unchanged
+        },
         **_table_for(scenario, unchanged - set(scenario.off_table), sites),
     )
 
@@ -258,9 +265,12 @@ def with_table(scenario: Scenario, minutes: Table, source: str) -> Scenario:
             f"With this table the scenario's file would pass the limit of {limits.FILE_BYTES >> 20} MB. "
             "Use street times, or give the sites shorter ids."
         )
-    return revised(
-        scenario, travel_min=minutes, travel_source=source[:300], off_table=(), cut=(), prefer_streets=False
+    old = scenario.travel_min or {}
+    later = over_other_times(
+        scenario.travel_later, minutes, lambda a, b: old.get(a, {}).get(b) != minutes.get(a, {}).get(b)
     )
+    table = {"travel_min": minutes, "travel_later": later, "travel_source": source[:300]}
+    return revised(scenario, **table, off_table=(), cut=(), prefer_streets=False)
 
 
 def _unused_ids(prefix: str, taken: Collection[Any]) -> Iterator[str]:

@@ -15,6 +15,7 @@ from busevac.model import limits
 from busevac.model.arrivals import Arrivals, Curve
 from busevac.model.closure import Closure
 from busevac.model.danger import within
+from busevac.model.drive_times import TrafficCurve, TravelLater
 from busevac.model.records import (
     UNLESS_NONE,
     Bays,
@@ -202,6 +203,8 @@ class Scenario(Record):
     wait_min: Minutes = 0
     turnouts: tuple[Turnout, ...] = ()
     travel_min: Annotated[dict[str, dict[str, Minutes | None]], AfterValidator(_roads_only)] | None = None
+    travel_later: Annotated[TravelLater, _UNLESS_EMPTY] = Field(default_factory=dict)  # changes to it
+    traffic: Annotated[TrafficCurve, _UNLESS_EMPTY] = ()
     travel_source: Name = ""  # where travel_min comes from, shown with every plan
     off_table: tuple[str, ...] = ()  # sites added or moved since travel_min was written
     prefer_streets: bool = False  # over travel_min, when streets are at hand
@@ -380,8 +383,8 @@ class Scenario(Record):
             _require_known({group.depot}, depots, f"Fleet group “{group.id}”", "depot")
         for turnout in self.turnouts:
             _require_known(set(turnout.people), pickups, f"Turnout “{turnout.name}”", "pickup")
-        table = self.travel_min or {}
-        _require_known(set(table).union(*table.values()), set(self.sites), "travel_min", "site")
+        for name, table in ("travel_min", self.travel_min or {}), ("travel_later", self.travel_later):
+            _require_known(set(table).union(*table.values()), set(self.sites), name, "site")
         _require_known(set(self.short_names or ()), set(self.sites), "short_names", "site")
         _require_known(set(self.off_table), set(self.sites), "off_table", "site")
         _require_known(set().union(*self.cut), set(self.sites), "cut", "site")

@@ -106,6 +106,8 @@ def split_off(scenario: Scenario, pickup_id: str, people: int, need: str) -> Sce
 
 def _with_times_of(scenario: Scenario, old: Pickup, new: Pickup) -> Scenario:
     """A table's times to and from a place hold for both of its pickups."""
+    later = {origin: row | {new.id: row.get(old.id, ())} for origin, row in scenario.travel_later.items()}
+    scenario = revised(scenario, travel_later=later | {new.id: later.get(old.id, {})})
     if scenario.travel_min is None or old.id in scenario.off_table:
         return scenario
     table = {origin: row | {new.id: row.get(old.id)} for origin, row in scenario.travel_min.items()}

@@ -11,7 +11,7 @@ from busevac.errors import InputError
 from busevac.model import limits
 from busevac.model.arrays import Floats
 from busevac.model.closure import Closure
-from busevac.model.drive_times import DriveTimes
+from busevac.model.drive_times import DriveTimes, over_other_times
 from busevac.model.findings import Finding
 from busevac.model.geo import metres_between
 from busevac.model.problem import Table
@@ -227,13 +227,32 @@ def travel_times(scenario: Scenario, streets: Streets | None = None, *, keep_tab
     given = (scenario.travel_min or {}) if on_table else {}
 
     minutes, by_group = _tables(given, scenario, measured, routers)
+    timed = _by_the_clock(scenario, measured, minutes, by_group)
 
     source: Literal["table", "streets", "estimate"] = "streets" if streets else "estimate"
     label = _measured_label(scenario, streets)
     if on_table:
         exceptions = f"; for {site_names(scenario, measured)}: {label.lower()}" if measured else ""
         source, label = "table", (scenario.travel_source or _TABLE) + exceptions
-    return Travel(minutes, source, label, scenario, frozenset(measured), routers, by_group)
+    return Travel(minutes, source, label, scenario, frozenset(measured), routers, by_group, timed)
+
+
+def _by_the_clock(
+    scenario: Scenario, measured: set[str], minutes: Table, by_group: dict[str, Table]
+) -> dict[str, DriveTimes]:
+    """By fleet group. A road that the table loses is lost by any other times too."""
+    if not (scenario.travel_later or scenario.traffic):
+        return {}
+    tables, cut = {group.id: by_group.get(group.id, minutes) for group in scenario.fleet}, scenario.cut_legs
+
+    def timed(table: Table) -> DriveTimes:
+        later = over_other_times(
+            scenario.travel_later, table, lambda a, b: a in measured or b in measured or (a, b) in cut
+        )
+        return DriveTimes(table, later, scenario.traffic)
+
+    once = {key: timed(table) for key, table in {id(table): table for table in tables.values()}.items()}
+    return {group: once[id(table)] for group, table in tables.items()}
 
 
 def wants_table(scenario: Scenario) -> bool:
