@@ -179,9 +179,8 @@ def _driving_faults(
             if has_own_time(leg)
             else drives.arrival(leg.origin, leg.destination, leg.leaves_min)
         )
-        if leg.origin != place and not any(
-            (it.bus, it.pickup) == (bus, leg.origin) for it in revision.breakdowns
-        ):
+        is_mended = any((it.bus, it.pickup) == (bus, leg.origin) for it in revision.breakdowns)
+        if leg.origin != place and not is_mended:
             yield _at(leg, "road", f"{bus} sets off from {leg.origin}, but is at {place}")
         if (leg.origin, leg.destination) in cut and leg.arrives_min >= revision.at_min:
             yield _at(leg, "closure", f"{bus} takes the cut road from {leg.origin} to {leg.destination}")
@@ -192,10 +191,9 @@ def _driving_faults(
             yield _at(leg, "road", f"{bus} drives where there is no road")
         elif leg.arrives_min < soonest or leg.leaves_min < clock or leg.bay_min < leg.arrives_min:
             yield _at(leg, "speed", f"{bus} drives faster than it can")
-        place, clock = (
-            leg.destination,
-            leg.bay_min + scenario.stay_min_of(group, pickups.get(leg.destination)),
-        )
+        place, stay_min = leg.destination, scenario.stay_min_of(group, pickups.get(leg.destination))
+        are_on_board = is_mended and leg.origin == place
+        clock = leg.bay_min + (0 if are_on_board else stay_min)
 
 
 def _load_faults(trip: list[Leg], group: FleetGroup, scenario: Scenario, from_min: int) -> Iterator[Fault]:

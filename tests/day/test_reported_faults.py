@@ -102,3 +102,10 @@ def test_those_on_a_broken_bus_are_fetched_first():
     bus = next(leg.bus for leg in legs if leg.to_shelter and leg.leaves_min < 20 < leg.arrives_min)
     new = replan(district, plan, 20, broken_down=[bus], solver=_construct)
     assert max(trip.at_pickup_min for trip in new.trips if "@" in trip.pickup) <= 20 + 15
+
+
+def test_a_mended_bus_goes_on_from_where_it_stands_with_its_people(two):
+    day = replanned(told(replanned(told(two, "08:09 1 broken")), "08:12 1 back"))
+    onward = next(leg for leg in day.state.legs[day.buses[0]] if leg.to_shelter)
+    assert ("@" in onward.origin, onward.people, onward.leaves_min) == (True, 50, 12)
+    assert everyone(at(day, 200)) == everyone(two) == day.issued.plan.carried
