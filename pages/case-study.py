@@ -23,7 +23,7 @@ _SECONDS = 5
 def show() -> None:
     text.line(
         "Pyakurel, Goerigk, Dhamala and Hamacher planned the evacuation of Kathmandu's old city in 64 "
-        "cases, each with a known and with an unknown turnout, and searched 15 minutes for each plan."
+        "cases, each with a known and an unknown head count, and searched 15 minutes for each plan."
     )
     runs, studies = _run_controls()
     if all(len(rows) == len(CASES) for rows in runs.values()):
@@ -104,7 +104,7 @@ def _run_controls() -> tuple[dict[str, list[CaseResult]], dict[str, StudyRun]]:
     if done:
         proven = sum(row.proven for rows in runs.values() for row in rows)
         note = (
-            " Tabu search plans the unknown turnouts, as in the study."
+            " Tabu search plans the unknown head counts, as in the study."
             if studies["robust"].solver != solver
             else ""
         )

@@ -108,7 +108,7 @@ def case_turnouts(case: Case, *, loads: bool = False) -> list[Turnout]:
     table = study_tables()["loads"][str(case.pickups)][str(case.percent)][str(case.seats)]
     unit = 1 if loads else case.seats
     return [
-        Turnout(name=f"Turnout {number}", people={p: n * unit for p, n in zip(table, column, strict=True)})
+        Turnout(name=f"Head count {number}", people={p: n * unit for p, n in zip(table, column, strict=True)})
         for number, column in enumerate(zip(*table.values(), strict=True), 1)
     ]
 
@@ -121,7 +121,11 @@ def case_of(scenario: Scenario) -> Case | None:
         if (case.buses, case.speed_kmh, case.pickups, case.shelters)
         == (scenario.buses, scenario.speed_kmh, len(scenario.pickups), len(scenario.shelters))
     )
-    stated = scenario.model_copy(update={"prefer_streets": True, "street_map": None})
+    turnouts = tuple(  # as earlier releases stored them
+        each.model_copy(update={"name": each.name.replace("Turnout ", "Head count ")})
+        for each in scenario.turnouts
+    )
+    stated = scenario.model_copy(update={"prefer_streets": True, "street_map": None, "turnouts": turnouts})
     return next(
         (case for case in alike if case_scenario(case, realistic=bool(scenario.board_min)) == stated), None
     )

@@ -49,9 +49,9 @@ def findings(nominal: Sequence[CaseResult], robust: Sequence[CaseResult]) -> lis
             f"{quicker} of {len(times)} cases are quicker, down to {min(times)} min.",
         ),
         Finding(
-            f"Knowing the turnout in advance saves about {_INFORMATION_MIN} minutes.",
+            f"Knowing the head count in advance saves about {_INFORMATION_MIN} minutes.",
             judged(abs(information - _INFORMATION_MIN) <= _ABOUT * _INFORMATION_MIN, [*nominal, *robust]),
-            f"Plans for an unknown turnout take {information:.1f} min longer on average.",
+            f"Plans for an unknown head count take {information:.1f} min longer on average.",
         ),
         Finding(
             "Larger buses help about as much as more buses.",

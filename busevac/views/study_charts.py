@@ -19,7 +19,7 @@ FACTORS = {
     "pickups": ("Pickups", "{} pickups"),
     "shelters": ("Shelters", "{} shelters"),
 }
-MODES = {"nominal": "Turnout known", "robust": "Turnout unknown"}
+MODES = {"nominal": "Head count known", "robust": "Head count unknown"}
 
 
 def level_label(factor: str, level: int) -> str:

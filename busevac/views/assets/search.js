@@ -9,7 +9,7 @@ class Search {
   constructor(parent, known, go) {
     Object.assign(this, { known, go, results: [] });
     const box = panel("div", "search", parent), label = "Find a town, street or site";
-    this.input = Object.assign(element("input", "", "", box), { type: "search", placeholder: label, ariaLabel: label, role: "combobox" });
+    this.input = Object.assign(element("input", "", "", box), { type: "search", placeholder: "Find a place", ariaLabel: label, role: "combobox" });
     this.list = Object.assign(element("ul", "", "", box), { id: "found", role: "listbox", ariaLabel: "Places found" });
     this.nothing = Object.assign(element("p", "", "", box), { role: "status" });
     this.input.setAttribute("aria-controls", "found");
