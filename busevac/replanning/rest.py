@@ -140,7 +140,20 @@ class Rest:
 
     @cached_property
     def must_call(self) -> list[str]:
-        return [b.id for b in self.buses if not b.withdrawn and (b.must_call or b.id not in self.orders)]
+        return [
+            b.id
+            for b in self.buses
+            if not b.withdrawn and (b.must_call or b.id not in self.orders or self._sets_off_too_late(b))
+        ]
+
+    def _sets_off_too_late(self, bus: BusNow) -> bool:
+        """For a road that is lost by the minute at which its driver was told to take it."""
+        drives = self.travel.times_for(bus.group.id)
+        return any(
+            drives.arrival(leg.origin, leg.destination, leg.leaves_min) is None
+            for leg in bus.orders
+            if leg.destination in drives.later.get(leg.origin, ()) and not self.roads.has_left(leg)
+        )
 
     def orders_within(self, max_calls: int | None) -> dict[str, Tour]:
         """Those that it takes a call to change."""

@@ -6,6 +6,7 @@ It shares no code with the product: each minute, each bus tries all that it coul
 import itertools
 import random
 from fractions import Fraction
+from functools import cache, partial
 
 from busevac.model.validation import revised
 from tests.solvers.brute_force import random_scenario
@@ -74,6 +75,24 @@ def _come(scenario, pickup, people, minute):
     return people * percent // 100
 
 
+def roads_at(scenario, origin, minute):
+    """The minutes to each site, for a bus that may also wait before it sets off."""
+    later, roads = scenario.travel_later.get(origin, {}), {}
+    for site, at_first in scenario.travel_min.get(origin, {}).items():
+        steps = dict(later.get(site, ()))
+        for start in [minute, *(start for start in steps if start > minute)]:
+            left = [at_first, *(minutes for since, minutes in steps.items() if since <= start)][-1]
+            clock = start
+            while left and left > 0:
+                left -= Fraction(
+                    [100, *(share for since, share in scenario.traffic if since <= clock)][-1], 100
+                )
+                clock += 1
+            if left is not None:
+                roads[site] = min(roads.get(site, clock), clock - minute)
+    return roads
+
+
 def best_outcome(scenario, *, robust=False, horizon=70):
     """The most people that can be carried, summed over turnouts, and the least time for that many."""
     demands = (
@@ -99,6 +118,7 @@ class _Day:
         self.scenario, self.demands, self.buses, self.robust = scenario, demands, buses, robust
         self.sites = [*scenario.pickups, *scenario.shelters]
         self.index = {site.id: number for number, site in enumerate(self.sites)}
+        self._roads = cache(partial(roads_at, scenario))
 
     def best(self, horizon):
         everyone = sum(sum(demand.values()) for demand in self.demands)
@@ -133,7 +153,7 @@ class _Day:
     def _steps(self, state, bus, minute):
         (buses, moved), (group, turnouts, _) = state, self.buses[bus]
         (doing, at, left, to), scenario = buses[bus], self.scenario
-        roads = scenario.travel_min.get(at, {})
+        roads = self._roads(at, minute)
 
         def then(*activity, moved=moved):
             return (*buses[:bus], activity, *buses[bus + 1 :]), moved
@@ -144,7 +164,8 @@ class _Day:
             yield then("done", None, 0, None)
             yield from (then("fetching", pickup, minutes, None) for pickup, minutes in roads.items())
         elif doing == "boarding":
-            yield then("carrying", to[0], roads[to[0]], None)
+            if to[0] in roads:
+                yield then("carrying", to[0], roads[to[0]], None)
         elif doing == "carrying":
             yield then(
                 "alighting", at, scenario.alight_min if group.alight_min is None else group.alight_min, None
