@@ -1,4 +1,4 @@
-"""Plans ahead of a hazard, against the references: `python -m benchmarks.hazards [small] [paradise-table]`."""
+"""Plans ahead of a hazard: `python -m benchmarks.hazards [small] [paradise-table]`."""
 
 import json
 import sys

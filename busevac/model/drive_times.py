@@ -90,7 +90,7 @@ def setting_off(
 
 
 def by_any_way(ways: Iterable[tuple[Sequence[Step], Sequence[Step]]], traffic: Speeds) -> list[Step]:
-    """The quickest of some ways, each of two drives in a row. The first is taken to meet the worst traffic."""
+    """The quickest of some ways, each of two drives in a row. The first may meet the worst traffic."""
     slowest = min((percent for _, percent in traffic), default=100)
     spans = [
         (max(first, then_first - minutes), min(last, then_last + -100 * minutes // slowest), minutes + more)

@@ -264,9 +264,9 @@ class Rest:
                 table |= dict.fromkeys(row, onward)
         timed: dict[int, Table] = {}
         for group, (bus, *_) in self.crews:
-            table, today = tables[group.id], self.travel.times_for(bus.group.id)
-            if today.changes and id(table) not in timed:
-                timed[id(table)] = _by_the_clock(table, today)
+            least, today = tables[group.id], self.travel.times_for(bus.group.id)
+            if today.changes and id(least) not in timed:
+                timed[id(least)] = _by_the_clock(least, today)
         return {crew: timed.get(id(table), table) for crew, table in tables.items()}
 
     def _roads(self, bus: BusNow) -> dict[str, Row]:
