@@ -74,8 +74,7 @@ def show() -> None:
 
 def _describe(issued: Issued) -> None:
     plan = issued.plan
-    day = f"{issued.date:%a %d %b %Y}, " if issued.date else ""
-    text.notice(f"Plan {issued.mark}: {day}{issued.about.in_brief}.", "error" if plan.partial else "info")
+    text.notice(f"Plan {issued.mark}: {issued.about.in_brief}.", "error" if plan.partial else "info")
     headline(issued.verdict, "issued", f"by {issued.clock(plan.evacuation_min)}", remedies=False)
     buses = counted(len({trip.bus for trip in plan.trips}), "bus", "buses")
     text.line(f"{counted(plan.carried, 'person', 'people')}, {buses}. {plan.times}.", "small")

@@ -34,7 +34,7 @@ def run(args: argparse.Namespace) -> int:
         for fault in archive.damaged():
             print(f"Warning: {fault}", file=sys.stderr)
         lines = [
-            f"{e.mark}  {e.issued_at:%Y-%m-%d %H:%M}  {e.about.name}: {e.about.in_brief}"
+            f"{e.mark}  {e.issued_at:%Y-%m-%d %H:%M}  {e.about.title}: {e.about.in_brief}"
             for e in archive.listed()
         ]
         print(
@@ -46,12 +46,14 @@ def run(args: argparse.Namespace) -> int:
     issued = archive.find(args.plan)
     write_issued(outputs(args, issued.scenario, [Path(args.plan)]), args, issued)
     if args.who is not None:
+        if issued.exercise:
+            print(issued.about.title)
         found = matching(fetches(issued), args.who)
         if issued.personal and found:
             print("These are personal details, for the dispatcher only.", file=sys.stderr)
         print("\n".join(map(str, found)) or f"Nothing in plan {issued.mark} matches “{args.who}”.")
         return 0
-    summary = f"Plan {issued.mark}, {issued.about.name}: {issued.about.in_brief}"
+    summary = f"Plan {issued.mark}, {issued.about.title}: {issued.about.in_brief}"
     tell((verdict := issued.verdict).findings)
     headline = verdict.headline(f"by {issued.clock(issued.plan.evacuation_min)}")
     sys.stdout.write(printed(issued, "json").decode() if args.json else f"{summary}\n{headline}\n")

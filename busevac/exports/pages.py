@@ -27,6 +27,7 @@ class Heading(NamedTuple):
     made_on: datetime.date
     mark: str = ""
     partial: bool = False
+    exercise: bool = False
 
 
 def render(template: str, heading: Heading, words: Language, **values: Any) -> str:

@@ -28,7 +28,6 @@ class Entry(NamedTuple):
     mark: str
     issued_at: datetime.datetime  # in this computer's time
     about: About
-    date: datetime.date | None
 
     @property
     def marks(self) -> tuple[str, ...]:
@@ -37,17 +36,17 @@ class Entry(NamedTuple):
     @property
     def start(self) -> datetime.datetime:
         """On the day of issue, if no other was given."""
-        return datetime.datetime.combine(self.date or self.issued_at.date(), self.about.start)
+        return datetime.datetime.combine(self.about.date or self.issued_at.date(), self.about.start)
 
 
 def listed() -> list[Entry]:
-    """Newest first. Only `open_issued` checks a whole file."""
+    """Real plans before exercises, and the newest first. Only `open_issued` checks a whole file."""
     entries = [found for found in map(_entry, _files()) if isinstance(found, Entry)]
-    return sorted(entries, key=lambda entry: entry.issued_at, reverse=True)
+    return sorted(entries, key=lambda entry: (not entry.about.exercise, entry.issued_at), reverse=True)
 
 
 def issued_as(plan: Plan, scenario: Scenario) -> list[Entry]:
-    alike = [entry for entry in listed() if entry.about.evacuation_min == plan.evacuation_min]
+    alike = [e for e in listed() if e.about.evacuation_min == plan.evacuation_min and not e.about.exercise]
     keys = (plan_key(plan), scenario_key(scenario)) if alike else None
     return [entry for entry in alike if (entry.about.plan_key, entry.about.scenario_key) == keys]
 
@@ -97,7 +96,7 @@ def find(name: str | os.PathLike[str]) -> Issued:
 
 
 def store(issued: Issued) -> Path:
-    """The same plan is stored once. It is stored anew for another date, and beside a damaged copy."""
+    """The same plan is stored once. It is stored anew beside a damaged copy."""
     _opened(issued.file, f"Plan {issued.mark}")
     folder = make_folder(settings.home() / "issued")
     stems = itertools.chain([issued.mark], (f"{issued.mark}-{number}" for number in itertools.count(2)))
@@ -139,7 +138,7 @@ def _entry(path: Path) -> Entry | str:
         return f"Cannot read {path}: {error.strerror}. Check that you may read it."
     except InputError as error:
         return str(error)
-    return Entry(path, seal.mark, seal.issued_at.astimezone(), about, seal.date)
+    return Entry(path, seal.mark, seal.issued_at.astimezone(), about)
 
 
 def _holds(path: Path, issued: Issued) -> bool:
@@ -147,4 +146,4 @@ def _holds(path: Path, issued: Issued) -> bool:
         found = open_issued(path)
     except InputError:
         return False
-    return (found.mark, found.about) == (issued.mark, issued.about) and issued.date in (None, found.date)
+    return (found.mark, found.about) == (issued.mark, issued.about)

@@ -9,7 +9,7 @@ from busevac.day.handed_out import with_turnout
 from busevac.day.routes import with_routes
 from busevac.errors import InputError
 from busevac.issuing.call_list import calls_between
-from busevac.issuing.issued import About, Issued, Replacement, plan_key, scenario_key
+from busevac.issuing.issued import About, Exercise, Issued, Replacement, plan_key, scenario_key
 from busevac.issuing.issued_file import sealed
 from busevac.issuing.issued_routes import Catchment, IssuedRoutes, Walk
 from busevac.issuing.order_changes import Held, Told
@@ -81,7 +81,7 @@ def reissued(
         held = Held.by_all(told, old.legs.get(turnout, {}), verdict.plan, verdict.scenario)
     replaces = _replacement(held, verdict, old.start, old.marks)
     # Residents have been told where to walk.
-    return _frozen(verdict, travel, old.start, old.date, replaces, old.routes.catchments)
+    return _frozen(verdict, travel, old.start, old.date, replaces, old.routes.catchments, old.exercise)
 
 
 def _routed(verdict: Verdict, travel: Travel) -> tuple[Verdict, Travel]:
@@ -113,6 +113,7 @@ def _frozen(
     date: datetime.date | None,
     replaces: Replacement | None,
     catchments: tuple[Catchment, ...] = (),
+    exercise: Exercise | None = None,
 ) -> Issued:
     plan, scenario = verdict.plan, verdict.scenario
     if travel.source == "streets" and travel.streets:
@@ -128,6 +129,8 @@ def _frozen(
         # A traffic test changes no order, so it must not change the mark.
         findings=tuple(finding for finding in verdict.findings if finding.kind != "ran_late"),
         replaces=replaces,
+        date=date,
+        exercise=exercise,
     )
     if not catchments and not replaces:
         from busevac.views.zone_scene import patches_of  # slow to load, and a re-plan does without
@@ -142,7 +145,7 @@ def _frozen(
         box = Box.around(drawn or positions.values())
         box = box.grown(500 + _SURROUNDINGS * box.size_m.max())
         basemap = basemap_of(travel.streets, box, scenario.closures)
-    return sealed(about, scenario, plan, routes, basemap, date)
+    return sealed(about, scenario, plan, routes, basemap)
 
 
 def _walks(plan: Plan, scenario: Scenario, travel: Travel) -> Iterator[Walk]:

@@ -21,6 +21,7 @@ def gpx(issued: Issued, buses: Sequence[str]) -> bytes:
     """A waypoint for each stop, and a track for each drive: phones follow only one segment of a track."""
     verdict = issued.verdict
     title = f"{'PARTIAL PLAN' if verdict.leaves_people_out else 'plan'} {issued.mark}"
+    flag = "EXERCISE: " * bool(issued.exercise)
     caveats = [finding.fact.removesuffix(".") for finding in verdict.caveats]
     routes = {
         (bus, turnout): legs
@@ -31,14 +32,14 @@ def gpx(issued: Issued, buses: Sequence[str]) -> bytes:
     has_homes = any(not issued.homes.isdisjoint((leg.origin, leg.destination)) for leg in driven)
     root = Element("gpx", version="1.1", creator="busevac", xmlns="http://www.topografix.com/GPX/1/1")
     remarks = ". ".join(filter(None, [*caveats, issued.plan.times, IN_ROUTES * has_homes]))
-    about = _add(root, "metadata", name=f"{issued.scenario.name}, {title}", desc=remarks)
+    about = _add(root, "metadata", name=f"{flag}{issued.scenario.name}, {title}", desc=remarks)
     if issued.basemap.from_streets:
         _add(about, "link", text=CREDIT).set("href", CREDIT_URL)
     _add_stops(root, issued, driven)
     labels = issued.scenario.labels
     for (bus, turnout), legs in routes.items():
         for leg in legs:
-            drive = f"{issued.clock(leg.leaves_min)} {labels[leg.origin]} to {labels[leg.destination]}"
+            drive = f"{flag}{issued.clock(leg.leaves_min)} {labels[leg.origin]} to {labels[leg.destination]}"
             track = _add(root, "trk", name=", ".join(filter(None, [drive, f"bus {bus}", turnout, title])))
             segment = SubElement(track, "trkseg")
             for point in leg.route.points if leg.route else ():
@@ -55,7 +56,9 @@ def gpx_zip(issued: Issued, buses: Sequence[str]) -> bytes:
             while name.casefold() in taken:
                 name += "_"
             taken.add(name.casefold())
-            archive.writestr(f"{name}-{issued.mark}.gpx", gpx(issued, [bus]))
+            archive.writestr(
+                f"{'EXERCISE-' * bool(issued.exercise)}{name}-{issued.mark}.gpx", gpx(issued, [bus])
+            )
     return file.getvalue()
 
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Annotated, Literal, NamedTuple
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import AwareDatetime, BaseModel, ConfigDict, Field
 
 from busevac.exports.languages import N_, Language, Phrase
 from busevac.issuing.issued_routes import IssuedRoutes
@@ -15,6 +15,7 @@ from busevac.model.findings import Finding, worst_first
 from busevac.model.legs import legs_by_bus
 from busevac.model.plan import Leg, Plan
 from busevac.model.privacy import personal_pickups
+from busevac.model.records import UNLESS_NONE
 from busevac.model.scenario import Scenario
 from busevac.simulation.kept_tests import traffic_findings
 from busevac.verdict.judging import findings_of_the_count, own_findings
@@ -54,6 +55,16 @@ class Replacement(BaseModel):
         return self.marks[-1] if self.marks else None
 
 
+class Exercise(BaseModel):
+    """Makes a plan a copy to practise on, and so are its re-plans."""
+
+    model_config = ConfigDict(frozen=True)
+
+    of: str  # the mark of the real plan
+    number: int
+    made_at: AwareDatetime  # so that no two share a mark, and with it a log
+
+
 class About(BaseModel):
     """Enough for a list of plans, and what the sheets say beyond the plan itself."""
 
@@ -68,9 +79,15 @@ class About(BaseModel):
     times_from: Literal["table", "streets", "estimate"]
     replaces: Replacement | None
     findings: tuple[Finding, ...] | None = None
+    date: Annotated[datetime.date | None, UNLESS_NONE] = None  # of the evacuation; each day has its own log
+    exercise: Annotated[Exercise | None, UNLESS_NONE] = None
     # An earlier release kept these sentences in place of findings.
     warnings: Annotated[tuple[str, ...], Field(exclude=True)] = ()
     why_left_behind: Annotated[tuple[str, ...], Field(exclude=True)] = ()
+
+    @property
+    def title(self) -> str:
+        return f"EXERCISE {self.exercise.number}: {self.name}" if self.exercise else self.name
 
     @property
     def earlier_marks(self) -> tuple[str, ...]:
@@ -82,7 +99,8 @@ class About(BaseModel):
 
     @property
     def in_brief(self) -> str:
-        words = f"{clock(self.start, 0)} to {clock(self.start, self.evacuation_min)}"
+        words = f"{self.date:%a %d %b %Y}, " if self.date else ""
+        words += f"{clock(self.start, 0)} to {clock(self.start, self.evacuation_min)}"
         if self.replaces:
             earlier = self.replaces.mark or "an earlier plan"
             words += f", replaces {earlier} from {clock(self.start, self.replaces.at_min)}"
@@ -93,7 +111,6 @@ class About(BaseModel):
 class Issued:
     mark: str  # stands on every page, and differs whenever an order does
     issued_on: datetime.date
-    date: datetime.date | None  # of the evacuation, if it was given
     about: About
     scenario: Scenario
     plan: Plan
@@ -104,6 +121,14 @@ class Issued:
     @property
     def start(self) -> datetime.time:
         return self.about.start
+
+    @property
+    def date(self) -> datetime.date | None:
+        return self.about.date
+
+    @property
+    def exercise(self) -> Exercise | None:
+        return self.about.exercise
 
     @property
     def replaces(self) -> Replacement | None:

@@ -40,7 +40,6 @@ class Seal(BaseModel):
     version: int = _VERSION
     digest: str
     issued_at: AwareDatetime
-    date: datetime.date | None = None  # of the evacuation; it is no part of the mark
     short_names: bool = False  # earlier releases printed every name in full
 
     @property
@@ -48,21 +47,12 @@ class Seal(BaseModel):
         return self.digest[:_MARK_LENGTH]
 
 
-def sealed(
-    about: About,
-    scenario: Scenario,
-    plan: Plan,
-    routes: IssuedRoutes,
-    basemap: Basemap,
-    date: datetime.date | None,
-) -> Issued:
+def sealed(about: About, scenario: Scenario, plan: Plan, routes: IssuedRoutes, basemap: Basemap) -> Issued:
     """Read back from its own file, so that the first print is the same as every later one."""
     texts = [about.model_dump_json(), scenario_json(scenario), json.dumps(plan.to_dict())]
     texts += [routes.model_dump_json(), basemap.model_dump_json()]
     members = dict(zip(_SEALED, map(str.encode, texts), strict=True))
-    seal = Seal(
-        digest=_digest(members), issued_at=datetime.datetime.now().astimezone(), date=date, short_names=True
-    )
+    seal = Seal(digest=_digest(members), issued_at=datetime.datetime.now().astimezone(), short_names=True)
     file = io.BytesIO()
     with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
         for name, content in {"seal.json": seal.model_dump_json().encode(), **members}.items():
@@ -118,7 +108,6 @@ def _issued(seal: Seal, members: Mapping[str, bytes], file: bytes) -> Issued:
     return Issued(
         seal.mark,
         seal.issued_at.date(),
-        seal.date,
         About.model_validate_json(members["about.json"]),
         scenario,
         plan,

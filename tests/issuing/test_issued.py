@@ -90,7 +90,7 @@ def test_a_plan_that_could_not_happen_is_not_opened(town):
     overfull = replace(plan, trips=(plan.trips[0]._replace(people=51), *plan.trips[1:]))
     sound = planned(town)
     with pytest.raises(InputError, match="people leave"):
-        unsealed(sealed(sound.about, town, overfull, sound.routes, sound.basemap, None).file, "copy")
+        unsealed(sealed(sound.about, town, overfull, sound.routes, sound.basemap).file, "copy")
 
 
 def test_the_briefing_is_written_even_if_it_cannot_be_stored(town, home, tmp_path):

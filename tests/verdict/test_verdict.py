@@ -149,13 +149,13 @@ def test_a_home_without_a_count_blocks_the_plan():
         solve(edits.change_site(errand(), "S", door={"uncounted": True}))
 
 
-def test_the_date_is_kept_with_the_plan_and_is_no_part_of_its_mark(town, tmp_path):
+def test_the_date_is_kept_with_the_plan_and_changes_its_mark(town, tmp_path):
     plan = solve(town)
     for day in (9, 10):
         busevac.export(tmp_path / "plan.busevac", plan, town, date=datetime.date(2027, 3, day))
         busevac.reprint(tmp_path / "texts.txt", tmp_path / "plan.busevac")
         assert f"on {day} March 2027" in (tmp_path / "texts.txt").read_text("utf-8")
-    assert len({entry.mark for entry in archive.listed()}) == 1
+    assert len({entry.mark for entry in archive.listed()}) == 2
 
 
 @pytest.mark.parametrize(

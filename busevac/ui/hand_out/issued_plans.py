@@ -28,10 +28,13 @@ _SAVE_FILE = (files("busevac.ui.hand_out") / "save_file.js").read_text("utf-8")
 
 
 def choose_issued(if_none: str = "Issue one under Hand out.", *, in_force: bool = False) -> Issued | None:
-    """The newest, until another is chosen. Says why if there is none to be had."""
+    """The newest real plan in force, until another is chosen. Says why if there is none to be had."""
     for fault in archive.damaged():
         text.notice(fault, "error")
     listing = archive.listed()
+    # A tab that is reloaded during an exercise must not wake up in the real plan.
+    if _CHOSEN not in st.session_state and (mark := state.exercise()):
+        st.session_state[_CHOSEN] = (entry := archive.current(mark)) and entry.path.name
     wanted = next((entry for entry in listing if entry.path.name == st.session_state.get(_CHOSEN)), None)
     if in_force:
         firsts = dict.fromkeys(entry.marks[0] for entry in listing)
@@ -41,13 +44,15 @@ def choose_issued(if_none: str = "Issue one under Hand out.", *, in_force: bool 
     if not entries:
         text.notice(f"No plan has been issued yet. {if_none}")
         return None
-    chosen = wanted or listing[0]
+    chosen = wanted or archive.current(listing[0].marks[0]) or listing[0]
+    _show_if_an_exercise(chosen)
     names = {
-        name: f"Version {e.about.version} ({e.mark}) · {e.start:%d %b, %H:%M} · {e.about.name}"
+        name: (f"EXERCISE {e.about.exercise.number} · " if e.about.exercise else "")
+        + f"Version {e.about.version} ({e.mark}) · {e.start:%d %b, %H:%M} · {e.about.name}"
         for name, e in entries.items()
     }
     look = {"options": names, "format_func": names.get}
-    bound(st.selectbox, "Issued plan", chosen.path.name, _choose, key="issued", **look)
+    bound(st.selectbox, "Issued plan", chosen.path.name, choose, key="issued", **look)
     try:
         issued = archive.open_issued(chosen.path)
     except InputError as error:
@@ -55,6 +60,12 @@ def choose_issued(if_none: str = "Issue one under Hand out.", *, in_force: bool 
         return None
     warn_if_replaced(issued.mark)
     return issued
+
+
+def _show_if_an_exercise(entry: archive.Entry) -> None:
+    st.session_state.exercise = entry.marks[0] if entry.about.exercise else None
+    if entry.about.exercise:
+        st.html('<p class="exercise" role="status">EXERCISE: this is not the real plan</p>')
 
 
 def warn_if_replaced(mark: str) -> None:
@@ -74,7 +85,7 @@ def issue(issued: Issued) -> bool:
         return False
     if path.name != st.session_state.get(_CHOSEN):
         state.say(f"Plan {issued.mark} is issued. Later edits do not change its sheets.")
-    _choose(path.name)
+    choose(path.name)
     return True
 
 
@@ -122,7 +133,7 @@ def _name_of(issued: Issued, form: str, part: str, language: str) -> str:
         detail += f"-{language}"
     if issued.personal and caution(issued, form, part_of(issued, part)):
         detail += "-PERSONAL"
-    return file_name(issued.scenario, issued.plan, form, detail)
+    return "EXERCISE-" * bool(issued.exercise) + file_name(issued.scenario, issued.plan, form, detail)
 
 
 def file_name(scenario: Scenario, plan: Plan, form: str, detail: str = "") -> str:
@@ -130,5 +141,5 @@ def file_name(scenario: Scenario, plan: Plan, form: str, detail: str = "") -> st
     return f"{'-'.join(filter(None, words))}.{form}"
 
 
-def _choose(name: str) -> None:
+def choose(name: str) -> None:
     st.session_state[_CHOSEN] = name

@@ -49,5 +49,5 @@ def mark_line(plan: Plan) -> None:
     if found := archive.issued_as(plan, state.scenario()):
         text.line(f"Issued as plan {found[0].mark}, {found[0].issued_at:%d %b, %H:%M}.", "strong")
         warn_if_replaced(found[0].mark)
-    elif other := next((e for e in archive.listed() if e.about.name == state.scenario().name), None):
+    elif other := next((e for e in archive.listed() if e.about.title == state.scenario().name), None):
         text.line(f"Not issued. It differs from plan {other.mark}, which is under Hand out.", "small")

@@ -44,10 +44,17 @@ def take_changes() -> None:
     session().controls.pass_on_changes(st.session_state.get)
 
 
+def exercise() -> str | None:
+    """The first mark of the exercise that this tab has chosen."""
+    mark: str | None = st.session_state.setdefault("exercise", st.query_params.get("exercise"))
+    return mark
+
+
 def remember_in_url() -> None:
     """So that each tab reloads into its own work, and into the same kind of plan."""
     now = session()
     wanted = {"work": now.workspace.work_id, "uncertain": "yes" if now.planner.options.robust else None}
+    wanted["exercise"] = exercise()
     if (params := {name: value for name, value in wanted.items() if value}) != st.query_params.to_dict():
         st.query_params.from_dict(params)
 
