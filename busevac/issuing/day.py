@@ -228,6 +228,10 @@ class Day:
         """`new` rests on the reports of this day, and on none that came since."""
 
         def noting(log: Log) -> Log:
+            if [r.typed_at for r in log.reports[: len(self.log.reports)]] != [
+                r.typed_at for r in self.log.reports
+            ]:
+                raise InputError("A new log has been begun since this was worked out. Re-plan.")
             if log.called.get(self.issued.mark, {}).keys() != self.called.keys():
                 raise InputError("Someone has been called since this was worked out. Re-plan.")
             if new.mark not in log.replans:
@@ -338,8 +342,9 @@ def day_of(issued: Issued, clock_min: int | None = None, known: list[Streets] | 
 
 def begin_anew(issued: Issued) -> str:
     """After an exercise: its log and its re-plans are set aside. Returns where the log is kept."""
-    first = log_name(issued)
-    replans = tuple(entry.mark for entry in archive.of_one_day(first) if entry.mark != first)
+    plans = archive.of_one_day(first := log_name(issued))
+    oldest = min((len(entry.marks) for entry in plans), default=1)  # the first may be on another computer
+    replans = tuple(entry.mark for entry in plans if len(entry.marks) > oldest)
     return str(kept_log.put_aside(first, news_read=(first, *replans), set_aside=replans))
 
 

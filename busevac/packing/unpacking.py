@@ -119,20 +119,46 @@ def _take_log(mark: str, theirs: Log, data: bytes) -> str | None:
     """A log that continues this computer's is taken. Of two that went different ways, both are kept."""
     try:
         before = kept_log.recall(mark)
-        ours = kept_log.change(mark, lambda log: theirs if _continues(theirs, log) else log)
+        if _was_put_aside(mark, theirs) and before.reports[:1] != theirs.reports[:1]:
+            kept = _keep_beside("news", f"{mark}.log.json", data)
+            return (
+                f"A new log was begun here for plan {mark}, and stays in use. The pack's is kept as {kept}."
+            )
+        ours = kept_log.change(mark, lambda log: _joined(theirs, log) if _continues(theirs, log) else log)
     except InputError as error:
         return f"{error} The pack's log is kept as {_keep_beside('news', f'{mark}.log.json', data)}."
     if ours != before:
         return f"The log of plan {mark} now has the pack's later entries too." if before.reports else None
     if _continues(ours, theirs):
         return None
-    lacking = [report.sentence({}) for report in theirs.standing if report not in ours.reports]
+    unknown = (r for r in (*theirs.standing, *theirs.asked) if r not in (*ours.reports, *ours.asked))
+    lacking = [report.sentence({}) for report in unknown]
     which = (
         f" It has {counted(len(lacking), 'report')} to enter under On the day: {listed(lacking, most=10)}."
     )
     return (
         f"This computer has another log for plan {mark}, which stays in use. The pack's is kept as "
         f"{_keep_beside('news', f'{mark}.log.json', data)}.{which if lacking else ''}"
+    )
+
+
+def _was_put_aside(mark: str, log: Log) -> bool:
+    """Then the pack must not bring an exercise back."""
+    for path in (settings.home() / "news").glob(f"{mark}.*-*.log.json") if log.reports else ():
+        with suppress(ValueError):  # it was put aside as damaged
+            if parsed_log(path.read_bytes()).reports[:1] == log.reports[:1]:
+                return True
+    return False
+
+
+def _joined(theirs: Log, ours: Log) -> Log:
+    """The pack's, with this computer's open questions and the re-plans that it has set aside."""
+    heard = {(r.kind, r.clock_min, r.bus) for r in theirs.reports[len(ours.reports) :]}
+    waiting = (r for r in ours.asked if r not in theirs.asked and (r.kind, r.clock_min, r.bus) not in heard)
+    return theirs.but(
+        asked=(*theirs.asked, *waiting),
+        news_read=tuple(dict.fromkeys((*theirs.news_read, *ours.news_read))),
+        set_aside=tuple(dict.fromkeys((*theirs.set_aside, *ours.set_aside))),
     )
 
 
