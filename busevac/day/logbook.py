@@ -27,6 +27,7 @@ class Log(Record):
     reports: tuple[Report, ...] = ()  # numbered from 1
     replans: dict[str, Replan] = Field(default_factory=dict)  # by mark
     called: dict[str, dict[str, int]] = Field(default_factory=dict)  # when, by plan and call
+    unanswered: dict[str, dict[str, int]] = Field(default_factory=dict)  # likewise, the last try
     news_read: tuple[str, ...] = ()  # plans whose news file has been turned into reports
     asked: tuple[Report, ...] = ()  # these wait for an answer, or for a click on the map
     set_aside: tuple[str, ...] = ()  # the re-plans of earlier logs
@@ -61,6 +62,12 @@ class Log(Record):
             called=self.called | {plan: ticks if clock_min is None else ticks | {call: clock_min}}
         )
 
+    def trying(self, plan: str, call: str, clock_min: int) -> "Log":
+        """Nobody answered. One of a group may have been ticked with the others."""
+        return self.ticking(plan, call, None).but(
+            unanswered=self.unanswered | {plan: self.unanswered.get(plan, {}) | {call: clock_min}}
+        )
+
     def but(self, **changes: object) -> "Log":
         return self.model_copy(update=changes)
 
@@ -80,8 +87,9 @@ class Log(Record):
             for r in self.reports
         ]
         rows += [
-            [None, on_the_clock(minute), f"Called: {call}", None, "call", None, None, None, None, plan, None]
-            for plan, ticks in self.called.items()
+            [None, on_the_clock(minute), f"{what}: {call}", None, "call", None, None, None, None, plan, None]
+            for what, by_plan in (("No answer", self.unanswered), ("Called", self.called))
+            for plan, ticks in by_plan.items()
             for call, minute in ticks.items()
         ]
         header = "number time report state kind bus site trip amount plan typed_at"

@@ -39,6 +39,11 @@ class Desk:
     correcting: int | None = None
     tool: str = "select"  # of the map
     view: str = "Map"
+    notice_min: int = 3  # before the orders of a re-plan hold
+    callers: int = 1
+    call_list: str = "Now"  # the one in view
+    whole_order: str | None = None  # the call for which it is open
+    languages: dict[str, str] = field(default_factory=dict)  # by bus
     to_print: str | None = None  # the mark of a plan that was just issued here
     known_streets: list[Streets] | None = None
     _day: Day | None = None
