@@ -86,7 +86,7 @@ def _describe(issued: Issued) -> None:
         text.line(
             "The plan file holds personal details. Give it only to those who run the evacuation.", "small"
         )
-    show_findings(issued.verdict)
+    show_findings(issued.verdict, start=issued.start)
 
 
 def _printing(issued: Issued) -> None:

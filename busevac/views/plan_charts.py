@@ -65,6 +65,7 @@ def timeline(routes: dict[str, list[Leg]], scenario: Scenario, chosen: str | Non
             base=[spell.start for spell in spells],
             x=[spell.end - spell.start for spell in spells],
             y=[rows[spell.leg.bus] for spell in spells],
+            width=0.8,  # or a series of a few buses is drawn as thick as they lie apart
             hovertext=list(map(story, spells)),
             hoverinfo="text",
             orientation="h",
@@ -73,7 +74,7 @@ def timeline(routes: dict[str, list[Leg]], scenario: Scenario, chosen: str | Non
         for (name, colour), spells in sorted(series.items(), key=lambda item: _legend_place(item[0][0]))
     ]
     height = 120 + min(26 * len(rows), 560)
-    chart = figure(bars, height=height, x=MINUTES, legend=True, barmode="overlay", bargap=0.2)
+    chart = figure(bars, height=height, x=MINUTES, legend=True, barmode="overlay")
     ticks = list(rows)[:: 1 if len(rows) <= 30 else 5 if len(rows) <= 60 else 10]
     chart.update_yaxes(
         tickvals=[rows[bus] for bus in ticks], ticktext=list(map(literal, ticks)), showgrid=False

@@ -61,3 +61,9 @@ def test_merged_cells_of_an_open_document_fill_down():
     cell = "><text:p>4 Ring"
     files["content.xml"] = files["content.xml"].replace(cell, f' table:number-rows-spanned="2"{cell}')
     assert [home.door.address for home in homes(zipped(files))] == ["4 Ring", "4 Ring", ""]
+
+
+@pytest.mark.parametrize(("people", "unclear"), [(35, [False, False]), (37, [True, False])])
+def test_those_who_neither_walk_nor_have_a_need_are_in_doubt(people, unclear):
+    found = homes(f"name,lat,lon,people,walking,wheelchair\nElms,{AT},{people},27,8")
+    assert [home.door.unclear_need for home in found] == unclear

@@ -3,10 +3,11 @@
 import re
 from contextlib import suppress
 from dataclasses import replace
+from math import inf
 
 from pydantic import ValidationError
 
-from busevac.importing.cells.numbers import is_blank
+from busevac.importing.cells.numbers import is_blank, readings
 from busevac.importing.checks.review import review
 from busevac.importing.columns.addresses import building_of
 from busevac.importing.columns.amounts import Amounts
@@ -87,9 +88,13 @@ def _homes(row: Row, where: Fields, amounts: Amounts, listed: Listing) -> list[P
     door |= {"unclear_need": stated.pop("unclear_need")} if "unclear_need" in stated else {}
     stated["door"] = Door(**door, uncounted=not groups)
     stated["door"].model_fields_set.difference_update([] if listed.columns["note"] else ["note"])
-    homes = []
+    homes, walking = [], max(readings(row[listed.columns["walking"]]).values(), default=inf)
     for people, needs in groups or [(STAND_IN, list(counted_cells(row, listed)))]:
-        own = {"needs": (*stated["needs"], *needs)} if needs else {}
+        own: Fields = {"needs": (*stated["needs"], *needs)} if needs else {}
+        if not set(needs) - {"pets"} and people > walking and groups:
+            note = as_note([f"Only {walking:g} of them can walk", door["note"]], row, listed)
+            own["door"] = stated["door"].model_copy(update={"note": note, "unclear_need": True})
+            report.flag("Not all can walk, but the list gives no need for the others", row)
         homes.append(home := _home(stated | own | {"id": "H", "people": people}, row, report))
         home.model_fields_set.difference_update(["people"] * (not is_stated), ["lat"] * is_looked_up)
     return homes

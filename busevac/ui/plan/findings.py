@@ -7,7 +7,7 @@ from dataclasses import replace
 import streamlit as st
 
 from busevac.model import edits
-from busevac.model.clock import on_the_clock
+from busevac.model.clock import Start, on_the_clock
 from busevac.model.findings import Finding
 from busevac.model.plan import Plan
 from busevac.model.words import counted
@@ -39,9 +39,13 @@ _BRIEF_FACTS = {
     "crowding": "More buses come at once than may fit.",
     "hopeful_stops": "It may take longer on the street.",
     "passed_over": "Nobody is sent to shelters in the zone.",
+    "slow_boarding": "Boarding alone takes too long at some pickups.",
     "parking": "Waiting buses need room to park.",
 }
-_BRIEF_REMEDIES = {"narrow_street": "Close one direction, or post marshals."}
+_BRIEF_REMEDIES = {
+    "narrow_street": "Close one direction, or post marshals.",
+    "slow_boarding": "Add bays, or a pickup nearby.",
+}
 
 
 def current_verdict(plan: Plan, travel: Travel) -> Verdict:
@@ -76,22 +80,23 @@ def headline(verdict: Verdict, key: str, when: str = "", *, remedies: bool = Tru
                 st.button(label, key=f"remedy_{key}_{page}", on_click=state.go_to, args=(page,))
 
 
-def show_findings(verdict: Verdict, travel: Travel | None = None) -> None:
+def show_findings(verdict: Verdict, travel: Travel | None = None, *, start: Start = None) -> None:
     """Those that the headline leaves out. With the `travel` of the open scenario, each offers its remedy."""
+    start = start or verdict.scenario.start
     said = verdict.caveats + verdict.of_kind("why_left_behind")
     findings = [finding for finding in verdict.findings if finding not in said]
     room = max(0, _IN_VIEW - len(said))
     worst = [finding for finding in findings if finding.kind not in ("note", "parking")][:room]
     for finding in worst:
-        _show(finding, travel, briefly=True)
+        _show(finding, travel, start, briefly=True)
     if rest := [finding for finding in findings if finding not in worst]:
         with st.expander(counted(len(rest), "more remark" if worst else "remark"), type="compact"):
             for finding in rest:
-                _show(finding, travel)
+                _show(finding, travel, start)
 
 
-def _show(finding: Finding, travel: Travel | None, *, briefly: bool = False) -> None:
-    fact = on_the_clock(finding.fact, state.scenario().start) if travel else finding.fact
+def _show(finding: Finding, travel: Travel | None, start: Start, *, briefly: bool = False) -> None:
+    fact = on_the_clock(finding.fact, start)
     if not travel:
         text.notice(fact, "info" if finding.level == "note" else "warning")
         return
