@@ -7,6 +7,7 @@ from typing import Literal
 from pydantic import Field
 
 from busevac.day.clock_times import on_the_clock
+from busevac.day.drill import Drill
 from busevac.day.kinds import Report
 from busevac.files.spreadsheet import csv_bytes
 from busevac.model.records import Record
@@ -31,6 +32,7 @@ class Log(Record):
     news_read: tuple[str, ...] = ()  # plans whose news file has been turned into reports
     asked: tuple[Report, ...] = ()  # these wait for an answer, or for a click on the map
     set_aside: tuple[str, ...] = ()  # the re-plans of earlier logs
+    drill: Drill | None = None  # in an exercise
 
     @property
     def standing(self) -> list[Report]:
@@ -93,4 +95,6 @@ class Log(Record):
             for call, minute in ticks.items()
         ]
         header = "number time report state kind bus site trip amount plan typed_at"
+        if self.drill:
+            return csv_bytes([*header.split(), "exercise"], [[*row, "EXERCISE"] for row in rows])
         return csv_bytes(header.split(), rows)

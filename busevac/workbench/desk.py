@@ -10,6 +10,7 @@ from busevac.day.contradictions import Question
 from busevac.day.kinds import Report
 from busevac.day.new_sites import UnplacedError, placed
 from busevac.day.shorthand import read_report
+from busevac.drills.playing import running
 from busevac.errors import InputError
 from busevac.issuing.day import ContradictionError, Day, day_of, wall_clock_min
 from busevac.issuing.issued import Issued
@@ -51,6 +52,9 @@ class Desk:
     def day(self, issued: Issued) -> Day:
         """With the reports of all tabs."""
         day = day_of(issued, self.clock_min, self.known_streets)
+        if day.issued.exercise:
+            day = running(day)
+            self.clock_min, self.follows_clock = day.clock_min, False
         if self.follows_clock is None:
             self.follows_clock = _is_live(day)
         if self.follows_clock:

@@ -1,0 +1,1 @@
+"""Exercises, the field that plays them, and the debrief of a day."""
