@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from busevac.exports.residents import residents_map
     from busevac.files.plan_file import load_plan
     from busevac.files.scenario_file import load_scenario
+    from busevac.forecasts.loading import load_hazard
     from busevac.issuing.handing_out import reprint
     from busevac.model.plan import Plan, Trip
     from busevac.model.scenario import Scenario
@@ -34,6 +35,7 @@ __all__ = [
     "TabuSearch",
     "Trip",
     "export",
+    "load_hazard",
     "load_plan",
     "load_population",
     "load_scenario",
@@ -58,6 +60,7 @@ _HOMES = {
     "TabuSearch": "solvers",
     "Trip": "model.plan",
     "export": "exporting",
+    "load_hazard": "forecasts.loading",
     "load_plan": "files.plan_file",
     "load_population": "zones.loading",
     "load_scenario": "files.scenario_file",

@@ -107,5 +107,5 @@ def _polygons(area: str) -> Shapes:
 @lru_cache(maxsize=4)
 def _in_metres(areas: tuple[str, ...]) -> tuple[Floats, list[Shapes]]:
     _, south, _, north = shapely.total_bounds(np.concatenate([_polygons(area) for area in areas]))
-    scale = Box(south, 0, north, 0).metres_per_degree[::-1]
+    scale = np.minimum(*(Box(lat, 0, lat, 0).metres_per_degree for lat in (south, north)))[::-1]
     return scale, [shapely.transform(_polygons(area), lambda xy: xy * scale) for area in areas]

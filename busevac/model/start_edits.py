@@ -12,11 +12,16 @@ _JUST_BEFORE_MIN = 6 * 60  # a deadline this little before the start is past; no
 
 
 def has_deadlines(scenario: Scenario) -> bool:
-    return any(pickup.clear_by_min is not None for pickup in scenario.pickups)
+    """Whether anything is bound to a time of day."""
+    minutes = [*(p.clear_by_min for p in scenario.pickups), *(c.from_min for c in scenario.closures)]
+    return bool(scenario.hazard) or any(minute is not None for minute in minutes)
 
 
 def with_start(scenario: Scenario, start: Start) -> Scenario:
-    """When a start moves, deadlines keep their time of day. A first start, or none, leaves their minutes."""
+    """When a start moves, deadlines, closures and the hazard keep their time of day.
+
+    A first start, or none, leaves their minutes.
+    """
     if start is None or scenario.start is None:
         return revised(scenario, start=start)
     later = (minute_of_day(start) - minute_of_day(scenario.start) + DAY_MIN // 2) % DAY_MIN - DAY_MIN // 2
@@ -27,7 +32,12 @@ def with_start(scenario: Scenario, start: Start) -> Scenario:
             f"{clock(scenario.start, min(past.values()))}. Change or remove such deadlines first."
         )
     pickups = [dict(p) | {"clear_by_min": due[p.id] - later} if p.id in due else p for p in scenario.pickups]
-    return revised(scenario, start=start, pickups=pickups)
+    closures = [
+        dict(c) | {"from_min": c.from_min - later if c.from_min > later else None} if c.from_min else c
+        for c in scenario.closures
+    ]
+    hazard = scenario.hazard and scenario.hazard.for_a_start(later)
+    return revised(scenario, start=start, pickups=pickups, closures=closures, hazard=hazard)
 
 
 def typed_start(text: str) -> Start:

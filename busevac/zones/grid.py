@@ -51,7 +51,7 @@ class Grid:
     @property
     def box(self) -> Box:
         """The whole earth, if the grid's edges leave it."""
-        with _opened(self.path, self.name) as file:
+        with opened(self.path, self.name) as file:
             x, y = _applied(
                 file.transform, *np.meshgrid(*(np.linspace(0, size, 9) for size in file.shape[::-1]))
             )
@@ -64,7 +64,7 @@ class Grid:
     def near(self, region: shapely.Geometry) -> Counts:
         """The cells that touch the region."""
         found = [Counts(np.empty(0, object), np.empty(0))]
-        with _opened(self.path, self.name) as file:
+        with opened(self.path, self.name) as file:
             own = file.scales[self.band - 1], file.offsets[self.band - 1]
             scale, offset = own if self.scale is None else (self.scale, self.offset)
             for turn, (top, left), touched, stored in self._windows(file, region):
@@ -81,7 +81,7 @@ class Grid:
         return Counts.joined(*found)
 
     def doubts(self, region: shapely.Geometry) -> list[str]:
-        with _opened(self.path, self.name) as file:
+        with opened(self.path, self.name) as file:
             return [self.doubt] * bool(self.doubt) + [
                 f"{self.name} has {mark:,} in {counted(cells, 'cell')} of the zone. That was taken as "
                 "a mark for no data, and not counted as people."
@@ -143,7 +143,7 @@ def unpacked_grid(file: IO[bytes], name: str) -> bytes | None:
 
 def open_grid(path: Path, name: str, options: Options, aux: bytes = b"") -> Grid:
     """`aux` is the content of its .aux.xml."""
-    with _opened(path, name) as file:
+    with opened(path, name) as file:
         if file.colorinterp[0].name in ("red", "palette"):
             raise InputError(f"{name} is a picture, not a grid of counts. Choose a file of people per cell.")
         if file.transform.is_identity or file.transform.is_degenerate:
@@ -209,7 +209,7 @@ def _applied(affine: Any, x: Floats, y: Floats) -> tuple[Floats, Floats]:
 
 
 @contextmanager
-def _opened(path: Path, name: str) -> Iterator[Any]:
+def opened(path: Path, name: str) -> Iterator[Any]:
     import rasterio  # slow to load, and only grids need it
 
     try:

@@ -21,8 +21,8 @@ class Coding(NamedTuple):
 
 def coding_of(name: str, file: Any, band: int, aux: bytes) -> Coding:
     """By the GeoTIFF and its .aux.xml together."""
-    text = _about_band(aux, band)
-    no_data = _content(text, "NoDataValue") or ""
+    text = about_band(aux, band)
+    no_data = content_of(text, "NoDataValue") or ""
     own = file.scales[band - 1], file.offsets[band - 1]
     said = _figure(name, text, "Scale", "scale_factor", 1), _figure(name, text, "Offset", "add_offset", 0)
     if said[0] <= 0:
@@ -32,23 +32,23 @@ def coding_of(name: str, file: Any, band: int, aux: bytes) -> Coding:
     return Coding(float(no_data) if _NUMBER.fullmatch(no_data) else None, *(own if said == (1, 0) else said))
 
 
-def _about_band(aux: bytes, band: int) -> str:
+def about_band(aux: bytes, band: int) -> str:
     text = aux[:AUX_BYTES].replace(b"\0", b"").decode("ascii", "ignore")
     parts = re.split("(?i)<PAMRasterBand", re.sub(r"(?s)<!--.*?(-->|\Z)", "", text))[1:]
     return "".join(part for part in parts if (int(found[1]) if (found := _BAND.match(part)) else 1) == band)
 
 
-def _content(text: str, tag: str) -> str | None:
+def content_of(text: str, tag: str) -> str | None:
     """Empty if the element breaks off."""
     found = re.search(rf"(?i)<{tag}(?:\s[^<>]{{0,99}})?(?<!/)>([^<]*)(</)?", text)
     return found and (found[1].strip() if found[2] else "")
 
 
 def _figure(name: str, text: str, tag: str, netcdf_key: str, neutral: float) -> float:
-    written = _content(text, tag)
+    written = content_of(text, tag)
     if written is None:
         # A grid made from netCDF keeps this note whether or not its figures were multiplied out.
-        note = _content(text, f"""MDI key=["'][^"'<>]{{0,99}}{netcdf_key}["']""")
+        note = content_of(text, f"""MDI key=["'][^"'<>]{{0,99}}{netcdf_key}["']""")
         if note and _NUMBER.fullmatch(note) and float(note) != neutral:
             raise _refusal(name, f"notes “{netcdf_key}”, but not whether it has been applied")
         return neutral
