@@ -7,6 +7,8 @@ from busevac.errors import InputError
 from busevac.importing import Options, Question
 from busevac.importing.targets.matrix import minutes_from_matrix
 from busevac.model import edits
+from busevac.model.validation import revised
+from busevac.ui.hazard.hazard_fields import traffic
 from busevac.ui.imports.import_form import answers_about, ask, file_picker
 from busevac.ui.shell import navigation, state
 from busevac.ui.streets.closed_roads import closed_roads, closing_map
@@ -20,7 +22,7 @@ from busevac.ui.streets.street_sources import (
     travel_warnings,
 )
 from busevac.ui.widgets import text
-from busevac.ui.widgets.common import setting, wide_columns
+from busevac.ui.widgets.common import bound, setting, wide_columns
 
 
 def show() -> None:
@@ -92,6 +94,16 @@ def _speeds() -> None:
             disabled=not streets,
             help="A fleet group can have its own choice, and its own size, under Sites and buses.",
         )
+    shown = bool(scenario.traffic) or st.session_state.get("shows_traffic", False)
+    bound(st.toggle, "Traffic slows the buses for a time", shown, _show_traffic, key="traffic_toggle")
+    if shown:
+        traffic()
+
+
+def _show_traffic(shown: bool) -> None:
+    st.session_state.shows_traffic = shown
+    if not shown and state.scenario().traffic:
+        state.apply(revised, traffic=())
 
 
 def _matrix_upload() -> None:

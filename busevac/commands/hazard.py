@@ -64,7 +64,9 @@ def run(args: argparse.Namespace) -> int:
         from busevac.forecasts.reach import reach_of
         from busevac.zones.outline import shape_of
 
-        write_atomically(args.reach, shapely.to_geojson(shape_of(reach_of(scenario.hazard, tell=print))).encode())
+        write_atomically(
+            args.reach, shapely.to_geojson(shape_of(reach_of(scenario.hazard, tell=print))).encode()
+        )
     if args.save:
         write_atomically(args.save, scenario_json(scenario).encode())
         warn_if_personal(scenario, args.save)

@@ -12,11 +12,15 @@ from numpy.typing import ArrayLike
 from busevac.exports.languages import N_, Language, Phrase
 from busevac.exports.lettering import Lettering, in_one_script
 from busevac.model.arrays import Floats
+from busevac.model.clock import Start, clock
 from busevac.model.geo import Box
+from busevac.model.hazard import Hazard
+from busevac.model.packed_areas import polygons_in
 from busevac.model.records import Position
 from busevac.model.scenario import Scenario
 from busevac.views.basemap import Basemap
 from busevac.views.colours import INK
+from busevac.views.hazard_scene import bands
 
 CREDIT = "© OpenStreetMap contributors, Open Database License (ODbL)"
 CREDIT_URL = "https://www.openstreetmap.org/copyright"
@@ -52,7 +56,7 @@ class PaperMap:
         for x in range(20, width // 5 + 20, 20):  # the scale bar
             self._letters.reserve(x, height - 18, 12)
         self._basemap, self._ground = Basemap(), Markup()
-        self._key: list[Phrase] = [words.say(N_("North is up."))]
+        self._key: list[Phrase | Markup] = [words.say(N_("North is up."))]
 
     def basemap(self, basemap: Basemap) -> None:
         self._basemap = basemap
@@ -63,9 +67,11 @@ class PaperMap:
             if path := self._shape(shape):
                 self._ground += Markup('<path class="{}" d="{}"/>').format(kind, path)
 
-    def hazards(self, scenario: Scenario) -> None:
-        """The danger zone and all that is closed."""
-        closures = scenario.closures
+    def hazards(self, scenario: Scenario, start: Start = None) -> None:
+        """The hazard, the danger zone and all that is closed. `start` is the issued plan's."""
+        closures, start = scenario.closures, start or scenario.start
+        if scenario.hazard:
+            self._spread(scenario.hazard, start)
         if scenario.zone:
             rings = [[*ring, ring[0]] for part in scenario.zone.parts for ring in part]
             path = self._shape(shapely.MultiLineString(rings))
@@ -90,6 +96,25 @@ class PaperMap:
         for x, y in (self._project(street.points[0]) for street in closures if street.kind == "street"):
             self._drawn.append(sign.format(x, y))
             self._letters.reserve(x, y, 7)
+        for closure in closures:
+            if closure.from_min and start and self.box.holds(closure.points[0]):
+                x, y = self._project(closure.points[0]).tolist()
+                self._letters.beside(x, y, 7, [f"{clock(start, closure.from_min)} →"])
+
+    def _spread(self, hazard: Hazard, start: Start) -> None:
+        """Beneath the streets."""
+        look = Markup('<path d="{0}" stroke="{1}" stroke-width="3" style="fill:{1};fill-rule:evenodd"/>')
+        swatch, times = Markup('<span style="color:{}">■</span>&nbsp;{}'), []
+        for minute, colour, area in bands(hazard):
+            seen = polygons_in(shapely.intersection(area, shapely.box(*self.box.grown(5 / self._scale))))
+            smooth = shapely.simplify(shapely.transform(seen, self._project), _FINEST)
+            points, ring = shapely.get_coordinates(shapely.get_rings(smooth), return_index=True)
+            if path := _path(points, np.diff(ring, prepend=-1) != 0):
+                self._ground = look.format(path, colour) + self._ground
+                times.append(swatch.format(colour, clock(start, minute) if start else f"+{minute} min"))
+        if times:
+            key = self._words.say(N_("Shades of red show where the hazard will be by these times:"))
+            self._key.append(Markup("{} {}.").format(key, Markup(", ").join(times)))
 
     def areas(self, areas: Iterable[Sequence[ArrayLike]], colour: str, opacity: float = 0.2) -> None:
         """Each area is an outline, then its holes."""

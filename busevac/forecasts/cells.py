@@ -25,7 +25,9 @@ _STRAIGHT_CELLS = 50  # an edge this short is straight in any projection
 
 def whole_minutes(minutes: Floats) -> Minutes:
     """NaN is never. A grid of hours holds 0.7 as 0.69999999, which is still minute 42."""
-    return np.where(np.isnan(minutes), np.int32(UNREACHED), np.floor(np.nan_to_num(minutes) + 1e-3).astype("i4"))
+    return np.where(
+        np.isnan(minutes), np.int32(UNREACHED), np.floor(np.nan_to_num(minutes) + 1e-3).astype("i4")
+    )
 
 
 def fill_ignitions(times: Floats, notes: list[str]) -> None:
@@ -49,7 +51,9 @@ def fill_ignitions(times: Floats, notes: list[str]) -> None:
     is_ignition = np.where(is_first, away >= 2 * towards, (away > 9 * towards) & (away >= 8))
     if (burnt := is_ignition[holes] & (holes > 0)).any():
         times[burnt] = first[holes[burnt]]
-        notes.append(f"Where it starts, {counted(int(burnt.sum()), 'cell')} had no time, and count as reached.")
+        notes.append(
+            f"Where it starts, {counted(int(burnt.sum()), 'cell')} had no time, and count as reached."
+        )
 
 
 def fronts_of(

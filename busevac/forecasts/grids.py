@@ -115,7 +115,9 @@ def _ascii(upload: Upload) -> _Grid:
     return _Grid(times, Affine(dx, 0, west, 0, -dy, south + height * dy))
 
 
-def _without_marks(times: Floats, mark: str | None, name: str, given: Corrections, notes: list[str]) -> Floats:
+def _without_marks(
+    times: Floats, mark: str | None, name: str, given: Corrections, notes: list[str]
+) -> Floats:
     """Many files do not declare the figure that stands for “never”."""
     times[~(abs(times) < 1e8)] = np.nan
     declared = [float(mark)] if re.fullmatch(r"-?\d+\.?\d*([eE][+-]?\d+)?", mark := mark or "") else []

@@ -13,7 +13,15 @@ from rasterio import features
 from busevac.errors import InputError
 from busevac.forecasts.cells import UNREACHED, fronts_of, whole_minutes
 from busevac.forecasts.forecast import CORNERS, Corrections, Forecast, require_span
-from busevac.forecasts.times import MINUTE, UNDATED, minutes_per, moment_of, moments_of, names_a_time, unit_named
+from busevac.forecasts.times import (
+    MINUTE,
+    UNDATED,
+    minutes_per,
+    moment_of,
+    moments_of,
+    names_a_time,
+    unit_named,
+)
 from busevac.importing import Choice, Layer, Options, Question, Upload, read_outlines, read_points
 from busevac.importing.cells.numbers import TwoReadings, decimal_mark, is_blank, is_number, number
 from busevac.importing.model import Cell
@@ -139,7 +147,9 @@ def _zero(minutes: Floats, columns: dict[str, list[Cell]], given: Corrections) -
 def _require_all(name: str, layer: Layer, untimed: list[Cell], given: Corrections, notes: list[str]) -> None:
     """A shape that is dropped unseen would leave a road open."""
     faults = [*map(str, layer.bad_rows[:1])]
-    faults += [f"One has “{cell!s:.40}” for its time." if cell != "" else "One has no time." for cell in untimed[:1]]
+    faults += [
+        f"One has “{cell!s:.40}” for its time." if cell != "" else "One has no time." for cell in untimed[:1]
+    ]
     lost = counted(len(layer.bad_rows) + len(untimed), "shape")
     if faults and not given.leave_out:
         choice = Choice(True, "Leave them out: the hazard does not come there")

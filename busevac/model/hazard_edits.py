@@ -30,7 +30,9 @@ def with_hazard(scenario: Scenario, hazard: Hazard, start: Start = None) -> Scen
 
 def require_nearby(scenario: Scenario, hazard: Hazard) -> None:
     """A forecast in a wrong coordinate system would threaten nobody."""
-    if scenario.positions and not any(map(hazard.box.grown(_FAR_KM * 1000).holds, scenario.positions.values())):
+    if scenario.positions and not any(
+        map(hazard.box.grown(_FAR_KM * 1000).holds, scenario.positions.values())
+    ):
         lat, lon = hazard.box.centre
         raise InputError(
             f"{hazard.label} lies at latitude {lat:.2f}, longitude {lon:.2f}, more than {_FAR_KM} km from "

@@ -22,6 +22,7 @@ _SCRIPTS = (
     "legend",
     "search",
     "sketch",
+    "hazard",
     "timetable",
     "playback",
     "map",

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from busevac.day.routes import with_routes
-from busevac.model.clock import minute_of_day
+from busevac.model.clock import Start, minute_of_day, when
 from busevac.model.closure import Closure
 from busevac.model.geo import Box, compass
 from busevac.model.legs import legs_by_bus
@@ -18,6 +18,7 @@ from busevac.streets.network.stretches import Streets
 from busevac.streets.routing.snapping import Stop
 from busevac.streets.travel import Travel
 from busevac.views import colours
+from busevac.views.hazard_scene import hazard_scene
 from busevac.views.route_lines import route_scene
 from busevac.views.symbols import Symbol, site_symbols, sites_in_use
 
@@ -40,6 +41,7 @@ def plan_scene(
         "sites": [_with_stop(site, stops.get(site["id"])) for site in site_symbols(scenario, plan, turnout)],
         "closures": _closures(scenario, travel.streets if travel else None),
         "zone": scenario.zone.parts if scenario.zone else [],
+        "hazard": hazard_scene(scenario.hazard) if scenario.hazard else None,
         "note": travel.label if travel else "",
         "routes": [],
         "hasHomes": bool(scenario.homes),
@@ -122,24 +124,26 @@ def _stops_away(travel: Travel, plan: Plan | None) -> dict[str, Stop]:
 def _closures(scenario: Scenario, streets: Streets | None) -> Scene:
     roads = [closure for closure in scenario.closures if closure.kind == "street"]
     areas = [closure for closure in scenario.closures if closure.kind == "area"]
-    lines, inside = (
-        closed_shapes(closed, streets) if streets and closed else [] for closed in (roads, areas)
-    )
+    groups = [[c for c in closures if not c.from_min] for closures in (roads, areas)]
+    groups.append([c.model_copy(update={"from_min": None}) for c in scenario.closures if c.from_min])
+    lines, inside, later = (closed_shapes(closed, streets) if streets and closed else [] for closed in groups)
     return {
         "lines": [_rounded(line) for line in lines],
         "inside": [_rounded(line) for line in inside],
+        "later": [_rounded(line) for line in later],
         "areas": [[area.points, *area.holes] for area in areas],
-        "marks": [_sign(road) for road in roads],
+        "marks": [_sign(road, scenario.start) for road in roads],
         "latest": _directions(roads[-1]) if roads else None,
     }
 
 
-def _sign(road: Closure) -> Scene:
+def _sign(road: Closure, start: Start) -> Scene:
     """It stands on a carriageway that is closed, so that a click on it reopens the road."""
     heading, closed = road.only_heading, 0
     if heading is not None and road.headings:
         closed = int(np.cos(np.radians(np.subtract(road.headings, heading))).argmax())
-    return {"at": road.points[closed], "label": road.label, "heading": heading}
+    sign = {"at": road.points[closed], "label": road.label, "heading": heading}
+    return sign | ({"when": when(start, road.from_min)} if road.from_min else {})
 
 
 def _directions(road: Closure) -> Scene:

@@ -50,7 +50,7 @@ def overview(issued: Issued) -> Markup:
             sheet.lines([lines[way]], palette[way[1]], 1.5 + widest * trips[way] / most)
     empty = [line for (loaded, *_), line in lines.items() if not loaded]
     sheet.lines(empty, _EMPTY, 1.2 if len(used) < _FEW_SITES else 0.7, dashed=True)
-    sheet.hazards(scenario)
+    sheet.hazards(scenario, issued.start)
     for site in symbols:
         if site["id"] in issued.homes:  # with its id, a warning about its needs would point to the house
             site |= {"label": "", "size": 5}
@@ -85,7 +85,7 @@ def route_map(issued: Issued, words: Language) -> Callable[[tuple[Drawn, ...]], 
         sheet.lines([drive.route.points for drive in drives if drive.loaded], colours.SKY, 4.5)
         sheet.lines([drive.route.points for drive in drives if not drive.loaded], _EMPTY, 1.6, dashed=True)
         sheet.lines(walks, colours.VERMILION, 2)
-        sheet.hazards(issued.scenario)
+        sheet.hazards(issued.scenario, issued.start)
         ends = dict.fromkeys(site for drive in drives for site in (drive.origin, drive.destination))
         sheet.sites(
             [symbols[site] for site in ends if site in symbols and sheet.box.holds(symbols[site]["at"])]

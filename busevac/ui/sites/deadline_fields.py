@@ -31,10 +31,11 @@ def change_start(start: Start) -> None:
     before = state.scenario()
     state.commit(with_start(before, start))
     if has_deadlines(before) and before.start is not None and start != before.start:
+        what = "Deadlines and the hazard" if before.hazard else "Deadlines"
         state.say(
-            "Deadlines now count in minutes from the start."
+            f"{what} now count in minutes from the start."
             if start is None
-            else "Deadlines keep their times of day, so the time left for them has changed.",
+            else f"{what} keep their times of day, so the time left for them has changed.",
             "info",
         )
 

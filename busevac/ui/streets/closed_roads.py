@@ -8,12 +8,14 @@ import streamlit as st
 from busevac.errors import InputError
 from busevac.importing import Feature, read_outlines
 from busevac.model.closure import Closure
+from busevac.model.hazard_edits import closed_from
 from busevac.model.validation import revised
 from busevac.model.words import counted
 from busevac.streets.closures import closing
 from busevac.streets.closures.matching import closed_stretches
 from busevac.streets.network.stretches import Streets
 from busevac.streets.travel import Travel
+from busevac.ui.hazard.hazard_fields import minute_field
 from busevac.ui.imports.import_form import file_picker, settled
 from busevac.ui.plan.map_tools import CLOSING_HINTS
 from busevac.ui.shell import state
@@ -85,9 +87,11 @@ def _clicked(tool: str, streets: Streets, click: Click) -> None:
 def _list(closures: tuple[Closure, ...]) -> None:
     with st.container(height=260 if len(closures) > _SHORT_LIST else "content"):
         for number, closure in enumerate(closures[-_LISTED:], max(0, len(closures) - _LISTED)):
-            with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
+            with st.container(horizontal=True, wrap=False, vertical_alignment="bottom"):
                 lat, lon = closure.points[0]
                 text.line(f"{closure.label} ({lat:.4f}, {lon:.4f})")
+                change, key = partial(state.apply, closed_from, closure), f"closed_from_{number}"
+                minute_field("Closed from", closure.from_min, change, key, placeholder="The start", width=150)
                 reopen = (closing.reopen, closure)
                 st.button("Reopen", key=f"reopen_{number}", on_click=state.apply, args=reopen)
     if len(closures) > _LISTED:

@@ -1,5 +1,5 @@
 // The key to what is on the map. While the plan plays, the buses take the place of the lines.
-function fillLegend(box, { sites, routes, closures, zone = [], wards = [], keys = [], note, followed }) {
+function fillLegend(box, { sites, routes, closures, zone = [], wards = [], keys = [], note, followed, hazard }) {
   const first = (kind) => sites.find((site) => site.kind === kind), key = (className) => element("div", className);
   const swatch = (colour) => symbol({ kind: "swatch", size: 12, colour });
   const pickups = sites.filter((site) => site.kind === "pickup"), dot = (look) => symbol({ kind: "pickup", size: 10, colour: pickups[0]?.colour, ...look });
@@ -20,6 +20,9 @@ function fillLegend(box, { sites, routes, closures, zone = [], wards = [], keys 
     [routes.length, key("key-bus"), "Empty bus", "in-play"],
     [routes.length, key("key-bus in-bay"), "Boarding or alighting", "in-play"],
     [routes.length, key("key-bus waiting"), "Waiting", "in-play"],
+    [hazard, key("key-hazard"), "Hazard"],
+    [hazard, key("key-hazard ahead"), `To come, sooner to later, with ${figure(hazard?.marginM)} m margin`],
+    [closures.later.length, key("key-closes"), "Closes later"],
     [zone.length, key("key-zone"), "Zone"],
     [wards.length, key("key-ward"), "Ward of the census"],
     [closures.marks.length, key("closed-mark"), "Closed road"],

@@ -35,6 +35,7 @@ window.busevac = {
     const pane = (name, zIndex) => Object.assign(this.map.createPane(name).style, { zIndex }) && name;
     this.beneath = L.canvas({ pane: pane("layers", 350), tolerance: 3 });
     this.names = element("canvas", "street-names leaflet-zoom-hide", "", this.map.getPane(pane("names", 450)));
+    pane("hazard", 340);
     pane("buses", 620); // over the sites, and under their tooltips
     this.map.getPane("mapPane").ariaHidden = true;
     Object.assign(this.map.getContainer(), { role: "application", ariaLabel: "Map. Arrow keys move it, and Enter clicks its middle." });
@@ -95,6 +96,7 @@ window.busevac = {
     fillLegend(this.legend, scene);
     this.playback.load(scene, this.markers);
     if (scene.autoplay && scene.routes.length && !this.playback.playing) this.playback.play();
+    if (scene.previews && !before.previews && !matchMedia("(prefers-reduced-motion)").matches) this.playback.play();
     this.endAboveTheFold();
     this.found.clearLayers();
     this.pointed(null);

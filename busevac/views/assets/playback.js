@@ -1,5 +1,6 @@
 // Plays the plan: a slider for the clock, a canvas for the buses, and symbols that follow the people.
 const PLAY_SECONDS = 30;
+const HAZARD_SECONDS = 10; // without a plan, the hazard plays alone
 const STANDING = { inBay: { fill: "#ffd23f", side: 1 }, waiting: { fill: "#c9d1d9", side: -1 } };
 
 class Playback {
@@ -10,24 +11,27 @@ class Playback {
     this.slider = Object.assign(element("input", "", "", this.bar), { type: "range", min: 0, step: 0.25, ariaLabel: "Minute" });
     this.clock = Object.assign(element("output", "", "", this.bar), { ariaLive: "off" });
     this.canvas = element("canvas", "leaflet-zoom-hide", "", map.getPane("buses"));
+    this.hazard = new HazardLayer(map);
     this.slider.oninput = () => { this.pause(); this.show(Number(this.slider.value)); };
     map.on("move zoom resize", () => this.now && this.paint());
   }
 
   // The clock keeps its place for as long as the plan is the same.
   load(scene, markers) {
-    const plan = JSON.stringify([scene.buses, scene.minute]), same = plan === this.plan;
+    this.hazard.load(scene.hazard);
+    this.alone = Boolean(scene.hazard) && !scene.routes.length;
+    const plan = JSON.stringify([scene.buses, scene.minute, this.alone && this.hazard.end]), same = plan === this.plan;
     Object.assign(this, { plan, markers, timetable: new Timetable(scene), routes: scene.routes, start: scene.start, followed: scene.followed, outcome: scene.outcome ?? "safe" });
-    this.slider.max = this.timetable.end;
-    this.bar.hidden = !scene.routes.length;
+    this.slider.max = this.end = this.alone ? this.hazard.end : this.timetable.end;
+    this.bar.hidden = !scene.routes.length && !this.alone;
     if (!same) this.pause();
-    this.show(same ? this.minute : Math.min(scene.minute ?? 0, this.timetable.end));
+    this.show(same ? this.minute : Math.min(scene.minute ?? 0, this.end));
   }
 
   play() {
-    const { end } = this.timetable, from = this.minute < end ? this.minute : 0, started = performance.now();
+    const { end } = this, seconds = this.alone ? HAZARD_SECONDS : PLAY_SECONDS, from = this.minute < end ? this.minute : 0, started = performance.now();
     const step = () => {
-      this.show(Math.min(end, from + ((performance.now() - started) / 1000 / PLAY_SECONDS) * end));
+      this.show(Math.min(end, from + ((performance.now() - started) / 1000 / seconds) * end));
       if (this.minute < end) this.playing = requestAnimationFrame(step);
       else this.pause();
     };
@@ -46,7 +50,8 @@ class Playback {
     this.slider.value = this.minute = minute;
     this.now = this.timetable.at(minute);
     this.underWay = minute > 0 && minute < this.timetable.end;
-    this.slider.ariaValueText = this.clock.textContent = `${this.time()} ${figure(this.now.safe)} people ${this.outcome}`;
+    this.hazard.show(minute);
+    this.slider.ariaValueText = this.clock.textContent = this.alone ? this.time().replace(/:$| ·$/, "") : `${this.time()} ${figure(this.now.safe)} people ${this.outcome}`;
     this.map.getContainer().classList.toggle("playing", this.underWay);
     for (const { site, shape } of this.markers) {
       const { people } = this.now.sites.get(site.id);

@@ -33,17 +33,18 @@ function stopShapes(sites) {
   ]);
 }
 
-function closureShapes({ lines, areas, inside, marks }) {
+function closureShapes({ lines, later, areas, inside, marks }) {
   const style = { color: RED, interactive: false };
-  const sign = ({ at, label, heading }) => {
+  const sign = ({ at, label, heading, when }) => {
     const face = element("div", heading === null ? "closed-mark" : "closed-mark one-way");
     if (heading !== null) face.appendChild(icon("arrow")).style.rotate = `${heading}deg`;
-    return L.marker(at, { icon: L.divIcon({ html: face, className: "", iconSize: [16, 16] }), keyboard: false }).bindTooltip(tooltip("Closed", label));
+    return L.marker(at, { icon: L.divIcon({ html: face, className: "", iconSize: [16, 16] }), keyboard: false }).bindTooltip(tooltip(when ? `Closed from ${when}` : "Closed", label));
   };
   return [
     ...areas.map((rings) => L.polygon(rings, { ...style, weight: 1.5, fillOpacity: 0.12, className: "closed-area" })),
     inside.length && L.polyline(inside, { ...style, weight: 1.2, opacity: 0.7 }),
     lines.length && L.polyline(lines, { ...style, weight: 5, className: "closed-street" }),
+    later.length && L.polyline(later, { ...style, weight: 5, dashArray: "1 9", className: "closes-later" }),
     ...marks.map(sign),
   ].filter(Boolean);
 }

@@ -1,0 +1,1 @@
+"""The Hazard page, and the loading of a forecast on the day."""
