@@ -1,4 +1,4 @@
-"""From a grid of arrival minutes to fronts. Whatever is rounded, the hazard comes sooner and reaches further."""
+"""From a grid of arrival minutes to fronts. Rounding only ever brings the hazard sooner and further."""
 
 from collections import defaultdict
 from collections.abc import Callable

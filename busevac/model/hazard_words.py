@@ -40,7 +40,7 @@ def sites_lines(scenario: Scenario) -> list[str]:
         own = {site.id for site in sites}
         if first := next((id for id in lost if id in own), None):
             lines.append(
-                f"It reaches {len(own & lost.keys()):,} of {counted(len(own), kind)}. The first to be lost is "
+                f"It reaches {len(own & lost.keys()):,} of {counted(len(own), kind)}. Lost first: "
                 f"{site_names(scenario, [first])}, {lost_when(scenario.start, lost[first])}."
             )
     return lines or ["It reaches no site, but may cut roads."] * bool(scenario.positions)
