@@ -52,13 +52,14 @@ def read_grid(upload: Upload, sidecars: Mapping[str, bytes], given: Corrections)
         raise InputError(f"No cell of {name} has an arrival time. Choose the grid of arrival times.")
     rows, columns = (np.flatnonzero(~np.isnan(times).all(axis=axis)) for axis in (1, 0))
     times = times[rows[0] : rows[-1] + 1, columns[0] : columns[-1] + 1]
-    transform = grid.transform * Affine.translation(columns[0], rows[0])
+    *axes, corner = np.array(grid.transform.column_vectors)
+    corner = corner + np.array([columns[0], rows[0]]) @ axes
     stated = grid.crs or sidecars.get(".prj", b"").decode("utf-8-sig", "ignore").strip()
-    crs = _crs(name, stated, transform * (len(times.T) / 2, len(times) / 2), given)
+    crs = _crs(name, stated, corner + np.divide(times.shape[::-1], 2) @ axes, given)
     projection = Transformer.from_crs(crs, DEGREES, always_xy=True)
 
     def to_degrees(cells: Floats) -> Floats:
-        lon, lat = projection.transform(*(transform * tuple(cells.T)))
+        lon, lat = projection.transform(*(corner + cells @ axes).T)
         if not (np.isfinite(lon).all() and (abs(lat) <= 90).all()):
             raise Question(f"In {crs.name}, {name} is not on earth. Which system is it in?", "crs")
         return np.column_stack([(lon + 180) % 360 - 180, lat])
@@ -136,7 +137,7 @@ def _without_marks(
     return times
 
 
-def _crs(name: str, stated: str, middle: tuple[float, float], given: Corrections) -> CRS:
+def _crs(name: str, stated: str, middle: Floats, given: Corrections) -> CRS:
     if given.crs or stated:
         options = Options(crs=given.crs, near=given.near)
         if crs := chosen_crs(Table(name, (), (), stated), [shapely.Point(middle)], options):
@@ -144,7 +145,7 @@ def _crs(name: str, stated: str, middle: tuple[float, float], given: Corrections
     if max(map(abs, middle)) <= 360:
         choices = [Choice("EPSG:4326", "EPSG:4326, degrees of longitude and latitude")]
     else:
-        choices = proposals(*middle, [("the scenario", given.near)] if given.near else [])
+        choices = proposals(middle[0], middle[1], [("the scenario", given.near)] if given.near else [])
     raise Question(
         f"{name} names no coordinate system (CRS), and has no .prj file with it. Which is it in? "
         "Whoever made the forecast will know its EPSG code.",

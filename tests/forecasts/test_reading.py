@@ -208,7 +208,7 @@ def test_phoenix_lines_tell_their_minutes_and_their_clock():
 
 def test_the_command_asks_and_then_saves(tmp_path, capsys):
     (fire := tmp_path / "fire.asc").write_bytes(asc(FIRE).data)
-    (town := tmp_path / "town.json").write_text('{"depots": [{"id": "Y", "lat": 39.476, "lon": -105.112}]}')
+    (town := tmp_path / "town.json").write_text('{"pickups": [{"id": "A", "people": 1, "lat": 39.476, "lon": -105.112}]}')
     command = ["hazard", str(fire), "--scenario", str(town), "--save", str(out := tmp_path / "out.json")]
     for answer in (["--crs", UTM], ["--unit", "minutes"], ["--now", "30"]):
         assert main(command) == 2
