@@ -13,7 +13,7 @@ class HazardLayer {
   load(hazard) {
     const key = JSON.stringify(hazard);
     if (key === this.key) return;
-    const fronts = (hazard?.fronts ?? []).map(([minute, area]) => ({ minute, polygons: unpacked(area) }));
+    const fronts = (hazard?.fronts ?? []).map(([minute, area]) => ({ minute, polygons: polygonsOf(area) }));
     this.corner = fronts[0]?.polygons[0][0][0];
     this.fronts = fronts.map(({ minute, polygons }) => ({ minute, paths: polygons.map((rings) => this.pathOf(rings)) }));
     Object.assign(this, { key, marginM: hazard?.marginM, end: Math.max(1, fronts.at(-1)?.minute ?? 0) });
@@ -71,7 +71,7 @@ class HazardLayer {
 }
 
 // As in model/packed_areas.py.
-function unpacked(text) {
+function polygonsOf(text) {
   const at = [0, 0];
   const ringOf = (letters) => {
     const corners = [];
