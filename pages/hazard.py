@@ -87,7 +87,7 @@ def _offered(scenario: Scenario, offer: Offer) -> Scenario:
         text.notice(str(error), "error")
         return scenario
     moved = [f"The evacuation will start at {after.start:%H:%M}."] if after.start != scenario.start else []
-    text.line(" ".join([*moved, start_line(after), *sites_lines(after)]))
+    text.line(" ".join([start_line(after), *sites_lines(after), *moved]))
     label = "Use it in place of the last" if scenario.hazard else "Use this forecast"
     st.button(label, type="primary", on_click=_take, args=(offer,))
     return after

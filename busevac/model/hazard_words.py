@@ -17,9 +17,9 @@ def start_line(scenario: Scenario) -> str:
     assert scenario.hazard
     first, last = scenario.hazard.fronts[0].minute, scenario.hazard.fronts[-1].minute
     if last <= 0:
-        return "All of it has arrived when the evacuation starts, and it says nothing of what follows."
+        return "All of it has arrived by the start. Nothing is known of what follows."
     begins = "It is under way at the start" if first <= 0 else f"It arrives at {when(scenario.start, first)}"
-    return f"{begins}, and is known until {when(scenario.start, last)}."
+    return f"{begins}, and spreads until {when(scenario.start, last)}." if first < last else f"{begins}."
 
 
 def lost_sites(scenario: Scenario) -> dict[str, int]:

@@ -1,5 +1,6 @@
 // The hazard on two canvases: all that it will reach, with its margin, and where it is at the minute shown.
 const DANGER = "#c4161c";
+const LATE_MIN = 240; // what comes sooner never takes the palest colour
 const HAZARD_ZOOM = 14; // at which its paths are kept
 
 class HazardLayer {
@@ -45,8 +46,8 @@ class HazardLayer {
     const pen = this.penOf(this.ahead), { lat } = L.latLng(this.corner);
     const metresPerUnit = (2 * Math.PI * L.CRS.Earth.R * Math.cos((lat * Math.PI) / 180)) / L.CRS.EPSG3857.scale(HAZARD_ZOOM);
     for (const front of [...this.fronts].reverse()) {
-      const late = Math.sqrt(clamp(front.minute / this.end, 0, 1));
-      this.fill(pen, front, `hsl(${5 + 43 * late} 95% ${48 + 14 * late}%)`, (2 * this.marginM) / metresPerUnit);
+      const late = Math.sqrt(clamp(front.minute / Math.max(this.end, LATE_MIN), 0, 1));
+      this.fill(pen, front, `hsl(${5 + 37 * late} 95% ${48 + 7 * late}%)`, (2 * this.marginM) / metresPerUnit);
     }
     this.pen = this.penOf(this.here);
     this.show(this.minute ?? 0);
