@@ -21,6 +21,7 @@ _COMMANDS = {
     "unpack": ("unpack", "take in such a file, and print the path of its scenario"),
     "simulate": ("simulate", "drive a plan through a traffic simulation"),
     "zone": ("zone_pickups", "count the people in a zone and propose pickups"),
+    "hazard": ("hazard", "put the forecast of a fire, a flood or a tsunami into a scenario"),
     "study": ("study", "solve the 64 cases of the Kathmandu study"),
     "import": ("import_sites", "read pickups, shelters or a fleet from a spreadsheet or a map file"),
 }

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Callable
-from itertools import count
 
 import numpy as np
 import shapely
@@ -19,7 +18,7 @@ Minutes = NDArray[np.int32]
 UNREACHED = np.iinfo(np.int32).max
 
 _AROUND = np.ones((3, 3), bool)
-_STEPS_MIN = (1, 2, 5, 5, 10)
+_M_PER_MIN = 25  # in coarsening, a minute of warning is worth about so many metres
 _STRAIGHT_CELLS = 50  # an edge this short is straight in any projection
 
 
@@ -60,14 +59,17 @@ def fronts_of(
     minutes: Minutes, to_degrees: Callable[[Floats], Floats], cell_m: float, notes: list[str]
 ) -> tuple[Front, ...]:
     """`to_degrees` takes columns and rows, counted from the grid's corner."""
-    for level in count():
-        step_min, size = _STEPS_MIN[min(level, 4)], max(1, round(1.5 ** (level - 2)))
+    step_min, size = int(np.ptp(minutes[minutes != UNREACHED])) // (MAX_FRONTS - 2) + 1, 1
+    while True:
         coarse = _pooled(minutes, size)
         is_reached = coarse != UNREACHED
-        step_min = max(step_min, int(np.ptp(coarse[is_reached])) // (MAX_FRONTS - 2) + 1)
         coarse = np.where(is_reached, coarse // step_min * step_min, coarse)
         if _corners(coarse) <= CORNERS:
             break
+        if size * cell_m < _M_PER_MIN * step_min:
+            size += 1 + size // 3
+        else:
+            step_min += 1 + step_min // 3
     if (step_min, size) != (1, 1):
         notes.append(
             f"It is kept in steps of {counted(step_min, 'minute')} and squares of {size * cell_m:,.0f} m. "

@@ -2,6 +2,7 @@
 
 import datetime
 import math
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
@@ -78,7 +79,7 @@ class Forecast:
         minutes = set(readings(typed.casefold().removeprefix("minute").removesuffix("min").strip()).values())
         if len(minutes) == 1 and self.counts_minutes:
             start, time = math.ceil(minutes.pop()), None
-        elif self.zero and not minutes and (moment := moment_of(typed)):
+        elif self.zero and re.search(r"(?i)\d:\d|\d ?[ap]\.?m", typed) and (moment := moment_of(typed)):
             start, time = math.ceil((self._placed(moment, self.zero) - self.zero) / MINUTE), moment.time()
         else:
             raise self._when(f"“{typed[:40]}” does not tell when the plan starts. " if typed else "")

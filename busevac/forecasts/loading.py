@@ -53,7 +53,8 @@ def with_forecast(scenario: Scenario, forecast: Forecast, now: object) -> Scenar
 
 def files_at(path: Path) -> list[Upload]:
     """The file, and those beside it that belong to it."""
-    names = {f"{stem}{end}" for stem in (path.name, path.stem) for end in _SIDECARS}
+    ends = (*_SIDECARS, *map(str.upper, _SIDECARS))
+    names = {stem + end for stem in (path.name, path.stem) for end in ends}
     beside = [path.parent / name for name in sorted(names - {path.name})]
     return [Upload(file.name, read_bytes(file)) for file in (path, *filter(Path.is_file, beside))]
 

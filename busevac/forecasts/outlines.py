@@ -16,6 +16,7 @@ from busevac.forecasts.forecast import CORNERS, Corrections, Forecast, require_s
 from busevac.forecasts.times import (
     MINUTE,
     UNDATED,
+    minutes_in,
     minutes_per,
     moment_of,
     moments_of,
@@ -28,6 +29,7 @@ from busevac.importing.model import Cell
 from busevac.importing.positions.cell_centres import cells_around
 from busevac.importing.table import find
 from busevac.model.arrays import Floats
+from busevac.model.clock import DAY_MIN
 from busevac.model.hazard import MAX_FRONTS, Front
 from busevac.model.packed_areas import Shapes, polygons_in
 from busevac.model.words import counted
@@ -45,6 +47,8 @@ def read_shapes(upload: Upload, given: Corrections) -> Forecast:
     cells, subject = columns[field], f"“{field}” of {name}"
     if is_dated := _is_dated(cells):
         minutes, zero = _by_date(cells, subject, given)
+        if zero and zero.time() == datetime.time() and not np.nansum(minutes % DAY_MIN):
+            notes.append("It gives only days, so each outline counts from the first minute of its day.")
     else:
         minutes = _by_number(cells, field, subject, given, notes)
         zero = _zero(minutes, columns, given)
@@ -77,7 +81,7 @@ def _layer(upload: Upload, given: Corrections) -> Layer:
 
 
 def _may_be_times(cells: Sequence[Cell]) -> bool:
-    return _is_dated(cells) or any(map(is_number, cells))
+    return _is_dated(cells) or any(is_number(cell) or minutes_in(cell) is not None for cell in cells)
 
 
 def _is_dated(cells: Sequence[Cell]) -> bool:
@@ -107,6 +111,8 @@ def _field(name: str, columns: dict[str, list[Cell]], given: Corrections) -> str
 
 
 def _by_number(cells: list[Cell], field: str, subject: str, given: Corrections, notes: list[str]) -> Floats:
+    if not any(is_number(cell) and not is_blank(cell) for cell in cells):
+        return np.array([minutes_in(cell) for cell in cells], float)
     mark = given.decimal or decimal_mark(cells)
     try:
         values = np.array([number(c, mark) if is_number(c) and not is_blank(c) else np.nan for c in cells])

@@ -19,7 +19,15 @@ _UNITS = {
     "seconds": r"seconds?|segundos?|secs?|s|秒",
 }
 _ABOUT_TIME = r"time|times|arrival|arrives?|arr|toa|elapsed|eta|t|reached|tiempo|llegada|到達時間"
-_DATE = re.compile(r"(\d{1,4})[-/.](\d\d?)[-/.](\d{1,4}),?[ T]+(.+?) ?(Z|UTC|GMT|[+-]\d\d(?::?\d\d)?)?", re.I)
+_DATE = re.compile(
+    r"(\d{1,4})[-/.](\d\d?)[-/.](\d{1,4})(?:,?[ T]+(.+?))? ?(Z|UTC|GMT|[+-]\d\d(?::?\d\d)?)?", re.IGNORECASE
+)
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_MONTH = rf"(?P<month>{'|'.join(_MONTHS)})[a-z]*\.?"
+_NAMED_DATES = (
+    rf"^(?P<day>\d\d?)[ .-]+{_MONTH}[ ,-]+(?P<year>\d{{4}})",
+    rf"^{_MONTH} (?P<day>\d\d?),? (?P<year>\d{{4}})",
+)
 
 
 def unit_named(label: str) -> str | None:
@@ -40,10 +48,20 @@ def minutes_per(answer: str | None, stated: str | None, subject: str, last: floa
             Choice(unit, f"{unit.capitalize()}: the last arrival is after {duration(last * minutes)}")
             for unit, minutes in MINUTES_PER.items()
         ]
-        raise Question(f"The times in {subject} run up to {last:,.6g}. What is their unit?", "unit", choices)
+        message = f"The times in {subject} run up to {last:,.6g}. What is their unit?"
+        if 40_000 < last < 60_000 and last % 1:
+            message += " If they are a spreadsheet's dates, show them as dates there, and save it again."
+        raise Question(message, "unit", choices)
     other = f", although the file says {stated}" if stated not in (None, unit) else ""
     notes.append(f"The times in {subject} were read as {unit}{other}.")
     return MINUTES_PER[unit]
+
+
+def minutes_in(cell: object) -> float | None:
+    """Of a figure with its unit, such as “45 min” or “1.5 h”."""
+    found = re.fullmatch(r"\+?(\d+(?:[.,]\d\d?)?) ?(\D+)", plain(str(cell)))
+    unit = found and unit_named(found[2])
+    return float(found[1].replace(",", ".")) * MINUTES_PER[unit] if found and unit else None
 
 
 def duration(minutes: float) -> str:
@@ -66,13 +84,15 @@ def moments_of(cells: Sequence[object], dates: str | None, subject: str) -> list
 
 
 def moment_of(cell: object, dates: str | None = None) -> datetime.datetime | None:
-    """A date with a time, or a time alone. None too for a date that reads two ways, unless `dates` tells."""
+    """A date alone is its first minute. None too for a date that reads two ways, unless `dates` tells."""
     text = " ".join(plain(str(cell)).split())
+    for named in _NAMED_DATES:
+        text = re.sub(named, _in_figures, text, flags=re.IGNORECASE)
     if re.fullmatch(r"1\d{9}(\d{3})?", text):  # since 1970, as map servers send them
         return datetime.datetime.fromtimestamp(int(text[:10]), datetime.UTC)
     if time := _time(text):
         return datetime.datetime.combine(UNDATED, time)
-    if not (found := _DATE.fullmatch(text)) or not (time := _time(found[4])):
+    if not (found := _DATE.fullmatch(text)) or not (time := _time(found[4] or "0:00")):
         return None
     a, b, c = map(int, found.groups()[:3])
     year = c + 2000 * (c < 100)
@@ -83,6 +103,10 @@ def moment_of(cell: object, dates: str | None = None) -> datetime.datetime | Non
         with suppress(ValueError):
             moments.add(datetime.datetime.fromisoformat(f"{datetime.date(*day)}T{time}{offset}"))
     return moments.pop() if len(moments) == 1 and 1900 < min(moments).year < 9000 else None
+
+
+def _in_figures(date: re.Match[str]) -> str:
+    return f"{date['year']}-{_MONTHS.index(date['month'].lower()) + 1}-{date['day']}"
 
 
 def _time(text: str) -> datetime.time | None:

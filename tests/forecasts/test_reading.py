@@ -4,7 +4,9 @@ import io
 import json
 import zipfile
 
+import geopandas as gpd
 import numpy as np
+import pandas as pd
 import pytest
 import rasterio
 import shapely
@@ -180,6 +182,8 @@ def test_shapes_are_asked_for_what_they_do_not_state():
         ("2024/02/13 23:30:00", "2024/02/14 00:30:00", "13.02.2024 23:50"),
         ("2/13/2024 11:30 PM", "2/14/2024 12:30 AM", "2024-02-13T23:50"),
         ("2024-02-14T07:30:00Z", "2024-02-14T08:30:00.000Z", "2024-02-13 23:50-08:00"),
+        ("13 Feb 2024 23:30", "February 14, 2024, 00:30", "2024-02-13 23:50"),
+        ("2024-02-13T23:30", "2024-02-14T00:30", "2024-02-13 23:50"),
         (1707895800000, 1707899400000, "2024-02-13 23:50 -0800"),
     ],
 )
@@ -188,9 +192,22 @@ def test_dates_count_from_the_start(first, second, now):
     start_min, time = forecast.start_at(now)
     assert [front.minute for front in forecast.hazard(start_min).fronts] == [-20, 40]
     assert time == datetime.time(23, 50)
-    for unclear in (None, "50", "23:50", "soon"):
+    for unclear in (None, "50", "23:50", "2024-02-13", "soon"):
         with pytest.raises(Question):
             forecast.start_at(unclear)
+
+
+def test_days_and_figures_with_units_are_times():
+    days = geojson((disc(1), {"date": "2024-02-13"}), (disc(2), {"date": "2024-02-14"}))
+    assert outwards(read(days)) == [0, 1440, NEVER]
+    named = geojson((disc(1), {"name": "45 min"}), (disc(2), {"name": "1,5 h"}))
+    assert outwards(read(named, field="name")) == [45, 90, NEVER]
+
+
+def test_a_geopackage_keeps_its_time_zone(tmp_path):
+    times = pd.to_datetime(["2024-02-14T07:30Z", "2024-02-14T08:30Z"])
+    gpd.GeoDataFrame({"at": times}, geometry=[disc(1), disc(2)], crs=4326).to_file(tmp_path / "fire.gpkg")
+    assert read(*files_at(tmp_path / "fire.gpkg")).start_at("2024-02-13 23:50-08:00")[0] == 20
 
 
 def test_a_local_start_is_not_taken_for_utc():
@@ -208,7 +225,9 @@ def test_phoenix_lines_tell_their_minutes_and_their_clock():
 
 def test_the_command_asks_and_then_saves(tmp_path, capsys):
     (fire := tmp_path / "fire.asc").write_bytes(asc(FIRE).data)
-    (town := tmp_path / "town.json").write_text('{"pickups": [{"id": "A", "people": 1, "lat": 39.476, "lon": -105.112}]}')
+    (town := tmp_path / "town.json").write_text(
+        '{"pickups": [{"id": "A", "people": 1, "lat": 39.476, "lon": -105.112}]}'
+    )
     command = ["hazard", str(fire), "--scenario", str(town), "--save", str(out := tmp_path / "out.json")]
     for answer in (["--crs", UTM], ["--unit", "minutes"], ["--now", "30"]):
         assert main(command) == 2

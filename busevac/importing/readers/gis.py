@@ -104,8 +104,9 @@ def _read(source: Source, path: Path, **how: str | None) -> Table:
 
     about = pyogrio.read_info(path, force_feature_count=True, **how)
     file_limits.require_table_within(about["features"], len(about["fields"]), source.name)
+    # Only as text does a time keep its zone.
     meta, numbers, shapes, fields = pyogrio.raw.read(
-        path, force_2d=True, return_fids=True, max_features=file_limits.ROWS, **how
+        path, force_2d=True, return_fids=True, datetime_as_string=True, max_features=file_limits.ROWS, **how
     )
     columns = {name: values.tolist() for name, values in zip(meta["fields"], fields, strict=True)}
     shapes = [None] * len(numbers) if shapes is None else shapely.from_wkb(shapes, on_invalid="fix")
