@@ -1,6 +1,7 @@
 """Reads polygons, closed lines and cells that each have a time or a date."""
 
 import datetime
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
@@ -41,7 +42,9 @@ _SQUARES = 2_500  # along the longer side, when outlines are too fine to keep
 def read_shapes(upload: Upload, given: Corrections) -> Forecast:
     name, layer = upload.name, _layer(upload, given)
     notes = list(layer.warnings)
-    columns = {column: [f.cells.get(column, "") for f in layer.features] for column in layer.columns}
+    # The importer makes a field of each “name: value” in a text, and so of the hour in 2024-02-13T11:30.
+    fields = [column for column in layer.columns if not re.search(r"\dT\d\d$", column)]
+    columns = {column: [f.cells.get(column, "") for f in layer.features] for column in fields}
     columns = {column: cells for column, cells in columns.items() if _may_be_times(cells)}
     field = _field(name, columns, given)
     cells, subject = columns[field], f"“{field}” of {name}"

@@ -16,6 +16,7 @@ from busevac.model.arrivals import Arrivals, Curve
 from busevac.model.closure import Closure
 from busevac.model.danger import within
 from busevac.model.drive_times import TrafficCurve, TravelLater
+from busevac.model.hazard import Hazard
 from busevac.model.records import (
     UNLESS_NONE,
     Bays,
@@ -226,6 +227,7 @@ class Scenario(Record):
     short_names: Annotated[
         dict[str, Annotated[str, Field(min_length=1, max_length=410)]] | None, UNLESS_NONE
     ] = None
+    hazard: Annotated[Hazard | None, UNLESS_NONE] = None
 
     def board_min_of(self, group: FleetGroup, pickup: Pickup | None = None) -> int:
         own = self.board_min if group.board_min is None else group.board_min
