@@ -212,6 +212,8 @@ def travel_times(scenario: Scenario, streets: Streets | None = None, *, keep_tab
     A scenario that names its street map gets that, if it is kept on this computer, and never an estimate.
     With `keep_table`, a table keeps its times, and streets only draw the routes and time sites it lacks.
     """
+    if scenario.hazard or any(closure.from_min for closure in scenario.closures):
+        raise InputError("Routes cannot yet avoid a hazard, or a road that closes later. Remove it to plan.")
     if scenario.street_map and not streets:
         streets, keep_table = _own_streets(scenario), keep_table or wants_table(scenario)
     on_table = scenario.travel_min is not None and (keep_table or not streets)
