@@ -17,6 +17,8 @@ _COMMANDS = {
     "solve": ("solve", "plan one scenario"),
     "replan": ("replan", "plan the rest again, when things have changed on the day"),
     "hand-out": ("hand_out", "list issued plans, or print one again"),
+    "drill": ("drill", "copy an issued plan for an exercise"),
+    "debrief": ("debrief", "compare what was reported on a day with its plan"),
     "pack": ("pack", "put a scenario, its streets and its issued plans in one file, for another computer"),
     "unpack": ("unpack", "take in such a file, and print the path of its scenario"),
     "simulate": ("simulate", "drive a plan through a traffic simulation"),

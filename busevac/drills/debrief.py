@@ -152,8 +152,8 @@ class Debrief:
         state, stated = self.day.state, self.day.stated
         labels, moved, ends = stated.labels, moved_by(self._legs), dict[str, int]()
         for leg in self._legs:
-            end = leg.bay_min if leg.to_shelter else leg.done_min
-            ends[leg.destination] = max(end, ends.get(leg.destination, 0))
+            due = leg.bay_min if leg.to_shelter else leg.done_min
+            ends[leg.destination] = max(due, ends.get(leg.destination, 0))
         said, stays = (
             Counter(report.site for report in self.day.reports),
             _by(self.boardings, lambda t: t.site),

@@ -29,7 +29,9 @@ _NOT_FOR_PAPER = ("hopeful_stops", "half_empty", "one_pickup")  # the assumption
 
 def briefing_html(issued: Issued, part: Part, printing: Printing, *, print_button: bool = True) -> str:
     scenario, words = issued.scenario, Language(printing.language, with_english=printing.with_english)
-    heading = Heading(scenario.name, printing, issued.issued_on, issued.mark, issued.plan.partial)
+    heading = Heading(
+        scenario.name, printing, issued.issued_on, issued.mark, issued.plan.partial, bool(issued.exercise)
+    )
     if part.notices:
         announcements = Announcements(issued, words)
         services = {pickup: announcements.on_notice(pickup) for pickup in part.notices}

@@ -65,6 +65,7 @@ class Announcements:
         if printing.date:
             opening = say(N_("EVACUATION on {date}."), date=words.date(printing.date))
         said = [
+            *[say(N_("EXERCISE. This is not a real evacuation."))] * bool(self._issued.exercise),
             opening,
             *said,
             *[say(N_("For help ring {phone}."), phone=printing.phone)] * bool(printing.phone),
