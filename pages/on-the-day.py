@@ -13,6 +13,8 @@ from busevac.ui.day.log_view import log_view, new_log_button
 from busevac.ui.day.outlook_view import outlook_view
 from busevac.ui.day.report_entry import act
 from busevac.ui.day.tally_view import tally_view
+from busevac.ui.drills.debrief_view import debrief_view
+from busevac.ui.drills.exercise_bar import exercise_button, exercise_clock
 from busevac.ui.hand_out.issued_plans import choose_issued
 from busevac.ui.plan import map_tools
 from busevac.ui.shell import navigation, state
@@ -35,7 +37,7 @@ def show() -> None:
     with title:
         text.title(
             "On the day",
-            f"{issued.scenario.name}: version {issued.about.version} ({issued.mark})"
+            f"{issued.about.title}: version {issued.about.version} ({issued.mark})"
             if issued
             else "On the day",
         )
@@ -51,6 +53,7 @@ def show() -> None:
         return
     with title:
         _undo_and_redo(desk, day)
+        exercise_button(issued)
     with left:
         _watch(desk, day)
         if day.lacks_turnout:
@@ -58,7 +61,7 @@ def show() -> None:
             return
     held = first_held(day)
     with left.container():
-        report_entry.clock_fields(desk, day)
+        (exercise_clock if issued.exercise else report_entry.clock_fields)(desk, day)
         report_entry.report_line(desk, day, held)
     start, new = False, None
     with left.container(), state.reporting_errors():  # whatever fails here, the log can still be corrected
@@ -101,12 +104,14 @@ def _watch(desk: Desk, shown: Day) -> None:
 
 def _views(desk: Desk, day: Day, new: Issued | None, held: Held | None) -> None:
     called = new or day.issued
-    views = ["Map", "Who is still there", "Log", *(["Calls"] if called.replaces else [])]
+    views = ["Map", "Who is still there", "Log", *(["Calls"] if called.replaces else []), "Debrief"]
     view = desk.view if desk.view in views else "Map"
     look = {"options": views, "required": True, "label_visibility": "collapsed"}
     bound(st.segmented_control, "View", view, lambda new: setattr(desk, "view", new), key="day_view", **look)
     if view == "Who is still there":
         tally_view(day)
+    elif view == "Debrief":
+        debrief_view(day)
     elif view == "Log":
         log_view(desk, day)
     elif view == "Calls":

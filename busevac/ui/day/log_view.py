@@ -25,7 +25,9 @@ def log_view(desk: Desk, day: Day) -> None:
     states |= {report.number: "fits no trip of this plan" for report in day.state.misfits}
     with st.container(horizontal=True, vertical_alignment="bottom"):
         wanted = st.text_input("Find in the log", placeholder="A bus, a site or a time").casefold()
-        name = f"{file_stem(day.stated)}-log-{log_name(day.issued)}.csv"
+        name = (
+            f"{'EXERCISE-' * bool(day.issued.exercise)}{file_stem(day.stated)}-log-{log_name(day.issued)}.csv"
+        )
         download("Export the log", lambda: day.log.as_csv(labels), name, mime="text/csv")
     lines = {
         r.number: f"{r.number}. {on_the_clock(r.clock_min)}: {r.sentence(labels)}" for r in day.log.reports
