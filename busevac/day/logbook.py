@@ -2,9 +2,9 @@
 
 import datetime
 from collections.abc import Iterable, Mapping
-from typing import Literal
+from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import AfterValidator, Field
 
 from busevac.day.clock_times import on_the_clock
 from busevac.day.drill import Drill
@@ -12,7 +12,7 @@ from busevac.day.kinds import Report
 from busevac.files.spreadsheet import csv_bytes
 from busevac.model.records import Record
 
-LOG_VERSION = 1
+LOG_VERSION = 2
 
 
 class Replan(Record):
@@ -24,7 +24,7 @@ class Replan(Record):
 
 class Log(Record):
     format: Literal["busevac-log"]
-    version: Literal[1]
+    version: Annotated[Literal[1, 2], AfterValidator(lambda _: LOG_VERSION)]  # 2 only adds fields
     reports: tuple[Report, ...] = ()  # numbered from 1
     replans: dict[str, Replan] = Field(default_factory=dict)  # by mark
     called: dict[str, dict[str, int]] = Field(default_factory=dict)  # when, by plan and call

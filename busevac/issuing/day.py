@@ -222,7 +222,7 @@ class Day:
         """One of the choices, ready to be issued. Its calls are worded against what each person holds."""
         about = self.issued.about.model_copy(update={"start": time_of(self.start_min)})
         old, state = replace(self.issued, about=about), self.state
-        return reissued(old, plan, state.scenario, state.travel, held=self._held)
+        return reissued(old, plan, state.scenario, state.travel, owed=self._owed, held=self._held)
 
     def issue(self, new: Issued) -> "Day":
         """`new` rests on the reports of this day, and on none that came since."""
@@ -319,6 +319,16 @@ class Day:
             behind = {key: behind.get(key, before) for key in missed}
         state = self.state
         return Held(told[-1], {id: bus.sheet(state.at_min) for id, bus in state.buses.items()}, behind)
+
+    @property
+    def _owed(self) -> list[Call]:
+        """The calls not yet made for a re-plan from the command line. The state takes them as made."""
+        first, *later = (self.log.called.get(plan.mark, {}) for plan in self.line)
+        return [
+            call
+            for call in call_list(self.line[0])
+            if call.key not in first and not any(f"{call.kind}:{call.id}" in ticks for ticks in later)
+        ]
 
     def _require_changeable(self, report: Report) -> None:
         if report.kind in ("started", "turnout") and self.line[1:]:

@@ -1,7 +1,7 @@
 """Freezes a plan with its routes and its map, and finds the sheets that a re-plan changes."""
 
 import datetime
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from busevac.day.flags import as_it_stands
@@ -9,7 +9,7 @@ from busevac.day.handed_out import with_turnout
 from busevac.day.routes import with_routes
 from busevac.errors import InputError
 from busevac.issuing.call_list import calls_between
-from busevac.issuing.issued import About, Exercise, Issued, Replacement, plan_key, scenario_key
+from busevac.issuing.issued import About, Call, Exercise, Issued, Replacement, plan_key, scenario_key
 from busevac.issuing.issued_file import sealed
 from busevac.issuing.issued_routes import Catchment, IssuedRoutes, Walk
 from busevac.issuing.order_changes import Held, Told
@@ -65,10 +65,11 @@ def reissued(
     *,
     turnout: str | None = None,
     held: Held | None = None,
+    owed: Sequence[Call] = (),
 ) -> Issued:
     """`plan` is a re-plan of `old`, and `turnout` the one that came if `old` was made for several.
 
-    Unless `held` says otherwise, everyone holds `old`.
+    Unless `held` says otherwise, everyone holds `old`. What is `owed` is said before what is new.
     """
     scenario = scenario.called(old.scenario.short_names or {})
     verdict, travel = _routed(
@@ -79,7 +80,7 @@ def reissued(
             with_turnout(old.plan, old.scenario, turnout)[0] if old.plan.robust else old.plan, old.scenario
         )
         held = Held.by_all(told, old.legs.get(turnout, {}), verdict.plan, verdict.scenario)
-    replaces = _replacement(held, verdict, old.start, old.marks)
+    replaces = _replacement(held, verdict, old.start, old.marks, owed)
     # Residents have been told where to walk.
     return _frozen(verdict, travel, old.start, old.date, replaces, old.routes.catchments, old.exercise)
 
@@ -90,10 +91,12 @@ def _routed(verdict: Verdict, travel: Travel) -> tuple[Verdict, Travel]:
     return replace(verdict, plan=with_routes(verdict.plan, verdict.scenario, travel)), travel
 
 
-def _replacement(held: Held, verdict: Verdict, start: datetime.time, marks: tuple[str, ...]) -> Replacement:
+def _replacement(
+    held: Held, verdict: Verdict, start: datetime.time, marks: tuple[str, ...], owed: Sequence[Call] = ()
+) -> Replacement:
     plan, scenario = verdict.plan, verdict.scenario
     assert plan.revision
-    calls = calls_between(held, plan, scenario, start)
+    calls = _with_owed(calls_between(held, plan, scenario, start), owed)
     told = {call.id for call in calls if call.kind != "bus"}
     return Replacement(
         marks=marks,
@@ -104,6 +107,22 @@ def _replacement(held: Held, verdict: Verdict, start: datetime.time, marks: tupl
         sites=tuple(site for site in scenario.sites if site in told),
         calls=tuple(calls),
     )
+
+
+def _with_owed(calls: list[Call], owed: Sequence[Call]) -> list[Call]:
+    """Those who are owed a call come first, and hear it all in one."""
+    texts: dict[tuple[str, str], list[str]] = {}
+    for call in owed:
+        texts.setdefault((call.kind, call.id), []).append(call.text)
+    firsts = []
+    for (kind, id), who in {(call.kind, call.id): call.who for call in owed}.items():
+        text = " ".join(texts[kind, id])
+        if new := next((call for call in calls if (call.kind, call.id) == (kind, id)), None):
+            calls = [call for call in calls if call is not new]
+        firsts.append(
+            new._replace(text=f"{text} Since then: {new.text}") if new else Call(kind, id, who, text)
+        )
+    return [*firsts, *calls]
 
 
 def _frozen(

@@ -62,7 +62,7 @@ def test_reports_and_ticks_come_back_and_are_exported_as_text(town):
         (b"\xff", "damaged"),
         (b"[]", "damaged"),
         (b"{}", "damaged"),
-        (b'{"version": 2}', "newer"),
+        (b'{"version": 3}', "newer"),
     ],
 )
 def test_a_log_that_cannot_be_read_is_never_overwritten(home, content, refusal):
