@@ -15,6 +15,7 @@ from busevac.model.plan import Plan
 from busevac.model.problem import Problem, problem_from_scenario
 from busevac.model.scenario import Scenario
 from busevac.solvers import SOLVERS, Solver
+from busevac.solvers.auto.few_shelters import favour_shelters
 from busevac.solvers.auto.most_people import settle_for_most
 from busevac.solvers.auto.strategy import auto, bound_shared_trips
 from busevac.solvers.auto.warm_start import auto_from
@@ -26,6 +27,7 @@ from busevac.streets.travel import Travel, travel_times
 
 DEFAULT_TIME_LIMIT = 30.0
 _BETWEEN_PLANS_S = 2
+_CHOOSING_SHARE, _CHOOSING_S = 0.15, 3  # of the time, for the first choice of shelters
 _BOUND_SHARE, _BOUND_S = 0.2, 3  # of the time, for a bound on the shared trips that a solver leaves aside
 
 
@@ -91,9 +93,14 @@ def searched(
             f"The {name} solver cannot plan drives that change with time, as they do with a hazard, "
             "a closure from a set time or traffic. Use the automatic one, auto."
         )
+    if problem.shelter_limit and (name := solver_name(solver)) != "auto":
+        raise InputError(
+            f"The {name} solver cannot limit the number of shelters. Use the automatic one, auto."
+        )
     if not partial:
         require_feasible(problem, scenario)
     search = Search(problem, time_limit=time_limit, seed=seed, progress=progress, stop=stop)
+    favour_shelters(Clock(search).share(_CHOOSING_SHARE).first(_CHOOSING_S))
     run = SOLVERS[solver] if isinstance(solver, str) else solver
     with alongside(lambda over: _pass_on(search, watch, over)) if watch else nullcontext():
         if partial:

@@ -16,7 +16,7 @@ from busevac.model.scenario import FleetGroup, Pickup, Scenario, Shelter, suits
 
 Rule = Literal[
     "names", "headcount", "places", "bays", "needs", "deadline", "arrivals", "road", "speed", "seats",
-    "pickups", "fleet", "turnout", "claim", "past", "closure", "zone",
+    "pickups", "fleet", "turnout", "claim", "past", "closure", "zone", "shelters",
 ]  # fmt: skip
 
 
@@ -63,6 +63,7 @@ def faults(
                 yield from _load_faults(trip, group, scenario, revision.at_min)
                 yield from _place_faults(trip, group, pickups)
     yield from _fleet_faults(plan, groups)
+    yield from _shelter_faults(plan, scenario.max_shelters)
 
     early_routes = [
         [trip._replace(turnout=None, people=0) for trip in plan.trips_in(turnout) if not trip.waits]
@@ -237,6 +238,16 @@ def _fleet_faults(plan: Plan, groups: dict[str, FleetGroup]) -> Iterator[Fault]:
         if used > groups[fleet].count:
             last = max(minute for (_, group, _), minute in first_stops.items() if group == fleet)
             yield Fault("fleet", f"{used} buses of {fleet} drive, but it has {groups[fleet].count}", last)
+
+
+def _shelter_faults(plan: Plan, most: int | None) -> Iterator[Fault]:
+    """The first trip to each shelter past the limit is at fault."""
+    first_trips: dict[str, Trip] = {}
+    for trip in sorted(plan.trips, key=lambda trip: trip.at_pickup_min) if most else ():
+        first_trips.setdefault(trip.shelter, trip)
+    for trip in list(first_trips.values())[most:]:
+        words = f"it uses {len(first_trips)} shelters, and may use {most}"
+        yield Fault("shelters", words, trip.at_pickup_min, trip.shelter, trip.bus)
 
 
 def _at(leg: Leg, rule: Rule, sentence: str) -> Fault:

@@ -47,6 +47,9 @@ def require_feasible(problem: Problem, scenario: Scenario) -> None:
 
 def why_no_plan(problem: Problem, scenario: Scenario) -> str:
     """For a search that proved it, though counting did not."""
+    if problem.shelter_limit:
+        most = counted(problem.shelter_limit.most, "shelter")
+        return f"No plan carries everyone with {most} at most. Allow more shelters, or add buses or places."
     urgent = (problem.stops.clear_by_min < NO_ROAD) & problem.people.any(axis=0)
     if not urgent.any() and problem.timing:
         return f"The buses cannot carry everyone before the roads are lost. {_SOONER}"
@@ -77,12 +80,19 @@ def why_they_stay(
     """A sentence for each cause, with what would mend it. `housed` is by shelter, in the plan."""
     obstacles, staying = _obstacles(problem, scenario, 0), defaultdict(list)
     has_room = np.array([room > housed.get(site, 0) for site, room in scenario.places.items()], dtype=bool)
+    limit = problem.shelter_limit
+    in_use = np.array([housed.get(site, 0) > 0 for site in scenario.places]) | (
+        limit.in_use if limit else False
+    )
+    may_open = in_use if limit and in_use.sum() >= limit.most else np.ones_like(in_use)
     for index, pickup in enumerate(scenario.pickups):
         if pickup.id in left_behind:
             reachable = problem.roads[index]
             all_full = not (reachable & has_room).any()
             reason = "no bus was found that gets there and on to a shelter. Reopen a road or add buses."
-            if all_full and reachable.any():
+            if not all_full and not (reachable & has_room & may_open).any():
+                reason = "the shelters in use have no room for them, and no more may be used. Allow more."
+            elif all_full and reachable.any():
                 reason = "the shelters that they can go to are full. Add places or another shelter."
             elif problem.last_call_min[index] < (deadline := problem.stops.clear_by_min.item(index)):
                 reason = f"too few buses get there before the roads are lost. {_SOONER}"
@@ -216,6 +226,11 @@ def _shortage(problem: Problem, scenario: Scenario, people: Ints, roads: Flags) 
                 of_places=True,
             )
         ]
+    if problem.shelter_limit and need > problem.most_places:
+        most, room = counted(problem.shelter_limit.most, "shelter"), problem.most_places
+        cause = f"With {most} at most there is room for {room:,} people, but {need:,} need a place."
+        fix = f"Allow more shelters, or add {need - room:,} places."
+        return [Obstacle(people > 0, cause, "the shelters are full", fix, of_places=True)]
     if roads[people > 0][:, problem.capacity > 0].all():
         return []
     missing, pickups, shelters = bottleneck(people, problem.capacity, roads)

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, reduce
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,6 +19,12 @@ from busevac.model.tour import Stop, Tour
 from busevac.model.vehicle import Vehicle
 
 Times = Callable[[str], Table]  # by the id of a fleet group
+
+
+class ShelterLimit(NamedTuple):
+    most: int  # so many shelters may take people
+    in_use: Flags  # in a re-plan: they count already
+    favoured: Flags  # a hint for the first plans
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +56,7 @@ class Problem:
     max_calls: int | None = None  # so many orders at most may get other stops, or earlier ones
     pickups_per_trip: Ints | None = None  # group; None is one for all
     timing: Timing | None = None  # where drives depend on the minute of leaving
+    shelter_limit: ShelterLimit | None = None
 
     @property
     def pickups(self) -> int:
@@ -154,6 +162,32 @@ class Problem:
         stays = max(int(v.stay_min.max(initial=0)) + v.alight_min for v in self.vehicles)
         return self.timing.longest_min(least) + stays if self.timing else least
 
+    def limited_to(self, most: int | None, in_use: Flags | None = None) -> "Problem":
+        """With a limit on the shelters, if it rules anything out."""
+        in_use = np.zeros(len(self.capacity), dtype=bool) if in_use is None else in_use
+        if most is None or most >= (in_use | self.robust | (self.capacity > 0)).sum():
+            return replace(self, shelter_limit=None) if self.shelter_limit else self
+        return replace(self, shelter_limit=ShelterLimit(max(most, int(in_use.sum())), in_use, in_use))
+
+    def only_at(self, shelters: Flags) -> "Problem":
+        """With no other shelter, and no limit."""
+        vehicles = tuple(vehicle.only_to(shelters) for vehicle in self.vehicles)
+        return replace(self, capacity=self.capacity * shelters, vehicles=vehicles, shelter_limit=None)
+
+    def has_too_many_shelters(self, tours: Iterable[Tour]) -> bool:
+        if not (limit := self.shelter_limit):
+            return False
+        used = {stop.site for tour in tours for stop in tour.stops if stop.at_shelter}
+        return len(used.union(np.flatnonzero(limit.in_use).tolist())) > limit.most
+
+    @property
+    def most_places(self) -> int:
+        """In as many shelters as may be used."""
+        if not (limit := self.shelter_limit):
+            return int(self.capacity.sum())
+        largest = np.sort(self.capacity[~limit.in_use])[::-1][: limit.most - limit.in_use.sum()]
+        return int(largest.sum() + self.capacity[limit.in_use].sum())
+
     def fetch_tables(self) -> Ints:
         """Minutes to each pickup from each shelter, and after those each depot (vehicle × place × pickup)."""
         return np.array([np.vstack([v.shelter_to_pickup, self.depot_to_pickup]) for v in self.vehicles])
@@ -249,13 +283,15 @@ class Problem:
 
     @cached_property
     def hindered(self) -> bool:
-        """Whether anything but the tables of times decides when buses can be at the stops."""
-        return bool(self.timing or self.queues.any() or (self.stops.clear_by_min < NO_ROAD).any())
+        """Whether anything but the tables of times decides when buses can be at which stops."""
+        at_the_stops = self.queues.any() or (self.stops.clear_by_min < NO_ROAD).any()
+        return bool(at_the_stops or self.timing or self.shelter_limit)
 
     def unhindered(self) -> "Problem":
         """Its bounds hold for this problem too."""
         stops = Stops.unlimited(*self.carry_min.shape)
-        return replace(self, stops=stops, orders=(), max_calls=None, settled_end_min=0, timing=None)
+        first_plan = replace(self, orders=(), max_calls=None, settled_end_min=0)
+        return replace(first_plan, stops=stops, timing=None, shelter_limit=None)
 
     @cached_property
     def _driven(self) -> list[Vehicle]:
@@ -301,7 +337,7 @@ def problem_from_scenario(scenario: Scenario, times: Times, *, robust: bool = Fa
         timing=_timing(scenario, times, vehicle_of),
     )
     _require_few_enough_trips(problem)
-    return _with_last_roads_out(problem)
+    return _with_last_roads_out(problem).limited_to(scenario.max_shelters)
 
 
 def _timing(scenario: Scenario, times: Times, vehicle_of: Ints) -> Timing | None:

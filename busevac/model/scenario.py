@@ -216,6 +216,7 @@ class Scenario(Record):
     arrivals: Arrivals | None = None
     zone: Zone | None = None
     cut: tuple[tuple[str, str], ...] = ()  # pairs of sites with no road between them, by any times
+    max_shelters: Annotated[Annotated[Whole, Field(ge=1, le=limits.SHELTERS)] | None, UNLESS_NONE] = None
     pickups_per_trip: Annotated[PickupsPerTrip | None, UNLESS_NONE] = None  # before a shelter; None is 1
     shelter_margin_m: Annotated[float, Field(ge=0, le=100_000)] = 0  # this near the zone counts as in it
     own_needs: tuple[Id, ...] = ()  # the planner's own words, which may be printed like the known needs

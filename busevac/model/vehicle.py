@@ -68,6 +68,12 @@ class Vehicle:
             shelter_to_pickup=self.soonest(self.shelter_to_pickup),
         )
 
+    def only_to(self, shelters: Flags) -> "Vehicle":
+        suitable = None if self.suitable is None else self.suitable & shelters
+        return replace(
+            self, pickup_to_shelter=np.where(shelters, self.pickup_to_shelter, NO_ROAD), suitable=suitable
+        )
+
     def soonest(self, to_pickups: Ints) -> Ints:
         """These drives to the pickups, or quicker ways by other pickups."""
         if self.pickup_to_pickup is None:

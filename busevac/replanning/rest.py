@@ -12,6 +12,8 @@ from functools import cached_property
 from itertools import chain
 from typing import NamedTuple
 
+import numpy as np
+
 from busevac.day.state import State
 from busevac.model.drive_times import DriveTimes
 from busevac.model.legs import moved_by
@@ -110,7 +112,11 @@ class Rest:
 
     @cached_property
     def problem(self) -> Problem:
-        problem = problem_from_scenario(self.scenario, self._tables().__getitem__)
+        unlimited = self.scenario.model_copy(update={"max_shelters": None})
+        problem = problem_from_scenario(unlimited, self._tables().__getitem__)
+        in_use = {leg.destination for leg in self.settled if leg.to_shelter}
+        counts = np.array([shelter.id in in_use for shelter in self.today.shelters], dtype=bool)
+        problem = problem.limited_to(self.today.max_shelters, counts)
         return replace(
             problem,
             stops=replace(problem.stops, settled=tuple(self._visits())),

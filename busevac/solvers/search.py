@@ -114,6 +114,8 @@ class Search:
 
     def _weigh(self, tours: Sequence[Tour], *, insist: bool = False, afresh: bool = False) -> bool:
         """A plan that carries more people wins however late it ends. Bounds hold for it all the more."""
+        if self.problem.has_too_many_shelters(tours):
+            return False
         first_left, left = Residual(self.problem, tours).staying
         if self.problem.hindered and not all(map(self._holds_as_timed, tours)):
             if (fitted := timetabled(self.problem, tours)) is None:

@@ -17,6 +17,7 @@ from busevac.solvers.auto.column_generation.diving import Diver
 from busevac.solvers.auto.construction.greedy import completed, extended
 from busevac.solvers.auto.construction.scheduler import served_once
 from busevac.solvers.auto.construction.valid_orders import still_valid
+from busevac.solvers.auto.few_shelters import located, within_the_limit
 from busevac.solvers.auto.flow.fewest_changes import fewest_changes
 from busevac.solvers.auto.flow.formulation import Verdict
 from busevac.solvers.auto.flow.horizon import plan_within
@@ -64,6 +65,26 @@ class Methods:
         single = self.search.variant(self.search.problem.unshared, relaxes=False)
         single.offer(extended(single.problem, still_valid(single.problem)))
         return Methods(single, self.params, self._rng)
+
+    def at_chosen_shelters(self) -> "Methods":
+        """For plans that use the best plan's shelters. Their bounds stay their own."""
+        problem, tours = within_the_limit(self.search.problem, self.search.best_tours)
+        chosen = self.search.variant(problem, relaxes=False)
+        chosen.offer(extended(problem, tours))
+        chosen.prove(self.search.bound_min)
+        return Methods(chosen, self.params, self._rng)
+
+    @_method("ruin and recreate")
+    def try_other_shelters(self, clock: Clock) -> None:
+        """A fresh plan for a choice near the best one. The annealing keeps to a plan's shelters."""
+        problem = self.search.problem
+        if not problem.shelter_limit or problem.trips >= self.params.many_trips:
+            return
+        if (chosen := located(problem, clock.left / 2, self._rng)) is not None:
+            there = problem.only_at(chosen)
+            self.search.offer(tours := extended(there, still_valid(there)))
+            if annealing := annealing_from(clock, tours, self.params.annealing(problem), self._rng):
+                annealing.shorten()
 
     @_method("simple bounds")
     def bound_by_reach(self, clock: Clock) -> None:
@@ -145,7 +166,8 @@ class Methods:
 
     def dive(self, clock: Clock) -> bool:
         """A dive's tours may end late, or leave people, so a cool annealing repairs them."""
-        if self._problem.max_calls is not None:  # a dive would give everyone new orders
+        # A dive would give everyone new orders, and use any shelter.
+        if self._problem.max_calls is not None or self._problem.shelter_limit:
             return False
         is_large = self._problem.trips >= self.params.many_trips
         by_columns = self.suits_columns or (not is_large and self._stops_matter_little)

@@ -121,8 +121,9 @@ def _fuller_plans(clock: Clock, params: Params) -> Iterator[tuple[list[Tour], in
 
 
 def _countable(problem: Problem, pickups: Flags) -> int:
+    places = problem.most_places
     return sum(
-        int(most_sheltered(people, problem.capacity, problem.roads * people[:, None]).sum())
+        min(int(most_sheltered(people, problem.capacity, problem.roads * people[:, None]).sum()), places)
         for people in most_in_time(problem) * pickups
     )
 
@@ -158,7 +159,9 @@ def _by_flow(
     problem, everyone = clock.search.problem.unshared, int(clock.search.problem.people.sum())
     if horizon > most_arcs and problem.queues[problem.pickups :].any():  # waiting alone takes more
         return None
-    model = problem if horizon else retimed(problem, np.zeros_like)
+    model = (
+        problem if horizon else replace(retimed(problem, np.zeros_like), shelter_limit=problem.shelter_limit)
+    )
     if (
         flow := Flow.within(replace(model, may_stay=everyone, first_may_stay=everyone), horizon, most_arcs)
     ) is None:

@@ -41,10 +41,14 @@ def auto(search: Search, params: Params = DEFAULTS) -> None:
             _plan_shared_trips(clock, methods)
         else:
             _begin(clock, whole, methods)
+            divers = methods
+            if search.problem.shelter_limit and search.best and not search.problem.orders:
+                _begin_within(clock.share(shares.dive), divers := methods.at_chosen_shelters())
             for seconds in _rounds(clock, params):
+                methods.try_other_shelters(clock.share(0.3).first(seconds))
                 methods.shorten(_up_to(seconds, clock))
-                if methods.suits_columns or search.problem.trips >= params.many_trips:
-                    methods.dive_for(seconds, clock)
+                if divers.suits_columns or search.problem.trips >= params.many_trips:
+                    divers.dive_for(seconds, replace(clock, search=divers.search))
     if search.best is not None:
         _finish(whole.first(max(search.time_limit * polish, params.polish_s)), methods)
     if (
@@ -78,6 +82,7 @@ def assist(search: Search, params: Params) -> None:
         methods.settle_by_flow(clock.share(shares.flow), flow.large)
     for seconds in _rounds(clock, params):
         methods.dive_for(seconds, clock)
+        methods.try_other_shelters(clock.share(0.3).first(seconds))
         methods.shorten(_up_to(seconds * params.round_growth, clock))
         methods.bound_by_lagrangian(clock.share(shares.lagrangian).first(seconds * params.round_growth))
         if search.best_min - search.bound_min <= flow.last_min:
@@ -109,12 +114,18 @@ def _plan_shared_trips(clock: Clock, methods: Methods) -> None:
         clock.share(params.shares.quick).first(params.flow.brief_s), params.trips.few_variables
     )
     if params.fills_buses(problem) and not problem.orders and (single := methods.unshared()).search.best:
-        allowed = replace(clock.share(params.shares.unshared), search=single.search)
-        _begin(allowed, allowed, single)
-        if not single.suits_columns and problem.trips >= params.many_trips:
-            single.dive(allowed)
+        _begin_within(clock.share(params.shares.unshared), single)
     for seconds in _rounds(clock, params):
+        methods.try_other_shelters(clock.share(0.3).first(seconds))
         methods.shorten(_up_to(seconds, clock))
+
+
+def _begin_within(clock: Clock, narrower: Methods) -> None:
+    """With the methods of a narrower problem, whose plans hold for the clock's."""
+    allowed = replace(clock, search=narrower.search)
+    _begin(allowed, allowed, narrower)
+    if not narrower.suits_columns and clock.search.problem.trips >= narrower.params.many_trips:
+        narrower.dive(allowed)
 
 
 def _construct(search: Search) -> float:

@@ -16,6 +16,7 @@ from busevac.solvers.auto.construction.scheduler import (
     ListScheduler,
     served_once,
 )
+from busevac.solvers.auto.few_shelters import within_the_limit
 from busevac.solvers.core.residual import Residual
 from busevac.solvers.core.tours import people_in
 
@@ -38,7 +39,7 @@ def extended(
 
     Each new trip calls at one pickup.
     """
-    problem = problem.unshared
+    problem, tours = within_the_limit(problem.unshared, tours)
     left = Residual(problem, tours)
     dead_end = (problem.shelter_to_pickup[:, problem.people.any(axis=0)] == NO_ROAD).all(axis=1)
     people = (most_in_time(problem) - (problem.people - left.people)).clip(min=0)
@@ -57,6 +58,8 @@ def extended(
             lots[z] = most_sheltered(people[z] * problem.first, left.room[z], seats)
         lots[z] = most_sheltered(people[z], left.room[z], seats, lots[z])
     tours = ListScheduler(problem, [*tours, *left.idle_tours(waits=waits)], lots, dead_end).run()
+    if problem.timing and people_in(tours) < problem.people.sum():
+        tours = ListScheduler(problem, tours, _lots_on_lasting_roads(problem, tours), dead_end).run()
     if (
         people_in(tours) < problem.people.sum()
     ):  # the places of those who were not fetched are free for others
@@ -64,6 +67,18 @@ def extended(
         lots = np.minimum(left.people[:, :, None], left.room[:, None]) * problem.roads
         tours = ListScheduler(problem, tours, lots, dead_end).run()
     return tours
+
+
+def _lots_on_lasting_roads(problem: Problem, tours: Sequence[Tour]) -> Ints:
+    """For those who are left. A bus on such a road is never stranded."""
+    assert problem.timing
+    left, pickups, sites = Residual(problem, tours), problem.pickups, sum(problem.carry_min.shape)
+    lasts = (problem.timing.last_start >= NO_ROAD) & (problem.drive_tables < NO_ROAD)
+    both_ways = (lasts[:, :pickups, pickups:] & lasts[:, pickups:sites, :pickups].swapaxes(1, 2)).any(axis=0)
+    minutes, once = np.where(problem.roads & both_ways, problem.carry_min, NEVER), served_once(problem)
+    return np.array(
+        [_near_shelters(*each, minutes, once) for each in zip(left.people, left.room, strict=True)]
+    )
 
 
 def _near_shelters(people: Ints, room: Ints, minutes: Ints, once: Flags) -> Ints:

@@ -2,6 +2,7 @@
 
 import heapq
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -38,6 +39,7 @@ class ListScheduler:
         order = np.where(lots[:, pickups, shelters] > 0, rank, NEVER)
         self._order = np.vstack([order, order.min(axis=0)])
         self._queue_ends = np.zeros(sum(problem.carry_min.shape), dtype=np.int64)
+        self._drives = lru_cache(16)(self._by_the_clock)  # buses come in crowds
 
     def run(self) -> list[Tour]:
         problem, tours = self._problem, self._tours
@@ -66,7 +68,7 @@ class ListScheduler:
         vehicle = self._problem.vehicle_of.item(role.group)
         fetch, carry = self._fetch[vehicle][place].take(self._pickups), self._carry[vehicle]
         if self._problem.timing:
-            fetch, carry = self._by_the_clock(vehicle, clock, place)
+            fetch, carry = self._drives(vehicle, clock, place)
         scores = fetch + self._order[-1 if role.turnout is None else role.turnout]
         if len(self._carry) > 1 or self._problem.timing:
             scores[carry >= NO_ROAD] = NEVER

@@ -39,6 +39,7 @@ class Flow:
         self._limit_bays()
         self._carry_everyone()
         self._await_arrivals()
+        self._limit_shelters()
 
     @classmethod
     def within(
@@ -137,6 +138,25 @@ class Flow:
             program.add(seated[cells], trips, -np.minimum(seats, most[cells]))
             program.add(never_empty[cells], trips, -1)
             program.add(self._enough_trips[:, pickups][cells], trips)
+
+    def _limit_shelters(self) -> None:
+        """`shut` is 1 for each shelter to which no bus goes, not even an empty one of a robust plan."""
+        problem, program, self.shut = self.problem, self.program, np.empty(0, dtype=np.int64)
+        if not (limit := problem.shelter_limit):
+            return
+        self.shut = program.variables(~limit.in_use, whole=True)
+        program.require((), (self.shut, 1), least=len(self.shut) - limit.most)
+        program.add(self.housed, self.shut, problem.capacity)
+        most = np.minimum(problem.people[:, :, None], problem.capacity)
+        by_route = program.constraints(upper=most)  # the same again, but tighter for fractions
+        program.add(by_route, self.shut, most)
+        program.add(by_route[:, self._lot_parts[1], self._lot_parts[2]], self._riders)
+        if problem.robust:
+            plenty = problem.people.sum() * (problem.pickups + 1)
+            visits = program.constraints(upper=np.full(len(self.shut), plenty))
+            program.add(visits, self.shut, plenty)
+            for layer, flow in self.flows:
+                program.add(visits[layer.trips()[1]], flow[layer.carries])
 
     def _await_arrivals(self) -> None:
         """A pickup's crowd is a stock, which grows as people come and shrinks as buses leave."""

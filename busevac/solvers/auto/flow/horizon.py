@@ -38,7 +38,7 @@ def _in_stages(flow: Flow, clock: Clock, moot: Callable[[], bool] | None) -> Ver
 
     With stops to queue at, that settles most horizons several times sooner than HiGHS alone.
     """
-    program, totals = flow.program, _totals(flow)
+    program, totals = flow.program, [flow.shut, *_totals(flow)]
     drives = np.concatenate([buses for _, buses in flow.flows])
     trips = np.concatenate([buses[layer.carries] for layer, buses in flow.flows])
     moving = np.concatenate([buses[~layer.waits] for layer, buses in flow.flows])

@@ -7,6 +7,7 @@ import numpy as np
 
 from busevac.model.arrays import NO_ROAD, Flags, Ints
 from busevac.model.tour import Tour
+from busevac.solvers.auto.few_shelters import within_the_limit
 from busevac.solvers.auto.params import RuinAndRecreateParams
 from busevac.solvers.auto.ruin_recreate.conversion import decoded, encoded, rides_by_route
 from busevac.solvers.auto.ruin_recreate.kernel.layout import REROUTED, RETIMED, Records
@@ -32,7 +33,7 @@ class Annealing:
     ) -> None:
         self._clock, self._params, self._rng, self._most_steps = clock, params, rng, steps
         self._search, self._problem = clock.search, clock.search.problem
-        self._state = encoded(self._problem, tours, horizon_for(clock, tours), params)
+        self._state = encoded(*within_the_limit(self._problem, tours), horizon_for(clock, tours), params)
         self._goal, self._trip_min = (
             self._state.goal,
             self._state.sites["trip_min"][: self._problem.pickups].mean(),
