@@ -5,7 +5,7 @@ import zipfile
 
 import pytest
 
-from tests.importing.making import open_document, values, zipped
+from tests.importing.making import open_document, read, values, zipped
 from tests.importing.test_lists import fleet, homes, parties, question
 
 AT = "0.001,20.001"
@@ -67,3 +67,9 @@ def test_merged_cells_of_an_open_document_fill_down():
 def test_those_who_neither_walk_nor_have_a_need_are_in_doubt(people, unclear):
     found = homes(f"name,lat,lon,people,walking,wheelchair\nElms,{AT},{people},27,8")
     assert [home.door.unclear_need for home in found] == unclear
+
+
+def test_a_shelter_that_accepts_pets_offers_that():
+    for header in "Pets OK", "Pets accepted":
+        found = read(f"name,capacity,lat,lon,{header}\nHall,50,{AT},Y\nGym,60,0.002,20.002,N")
+        assert [shelter.offers for shelter in found.sites] == [("pets",), ()]

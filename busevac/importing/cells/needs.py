@@ -45,8 +45,8 @@ _ANSWERED_NO = re.compile(
 )
 _FILLERS = folded(
     """needs need needed uses use user using requires require required has have is in on a an any does do
-    t yes bound dependent friendly allowed accessible access longer and or y o ni und oder et ou e necesita
-    usa tiene en con si de un una braucht benötigt ja oui besoin sim あり 有 使用 利用 必要"""
+    t yes ok bound dependent friendly allowed accepted accessible access longer and or y o ni und oder et
+    ou e necesita usa tiene en con si de un una braucht benötigt ja oui besoin sim あり 有 使用 利用 必要"""
 )
 _NOT = folded("no not non never without nor doesn don sin kein keine keinen ohne nein nicht pas sans não sem")
 _NOT_UNSPACED = re.compile("なし|ない|不|無|无|없|छैन")
