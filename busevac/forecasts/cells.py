@@ -99,5 +99,5 @@ def _corners(minutes: Minutes) -> int:
     padded, corners = np.pad(minutes, 1, constant_values=UNREACHED), 0
     for rows in (padded[:-2, 1:-1], padded[2:, 1:-1]):
         for columns in (padded[1:-1, :-2], padded[1:-1, 2:]):
-            corners += np.count_nonzero((minutes != UNREACHED) & (minutes != rows) & (minutes != columns))
+            corners += ((minutes != UNREACHED) & (minutes != rows) & (minutes != columns)).sum()
     return int(1.3 * corners)  # the rest point inwards

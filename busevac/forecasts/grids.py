@@ -106,13 +106,13 @@ def _ascii(upload: Upload) -> _Grid:
         if not (min(width, height, dx, dy) > 0 and np.isfinite([dx, dy, west, south]).all()):
             raise ValueError
         require_within(width * height, CELLS, "cells", upload.name)
-        times = np.fromstring(text[at:].rstrip("\x1a"), np.float32, sep=" ").reshape(height, width)
+        times = np.fromstring(text[at:].rstrip("\x1a"), sep=" ").reshape(height, width)
     except (KeyError, ValueError, OverflowError):
         raise InputError(
             f"{upload.name} cannot be read as an ASCII grid: its header is incomplete, or it does not hold "
             "a number for each cell. Export it again."
         ) from None
-    times[times == header.get("nodata_value", -9999)] = np.nan
+    times[np.isclose(times, header.get("nodata_value", -9999), rtol=1e-7, atol=0)] = np.nan
     return _Grid(times, Affine(dx, 0, west, 0, -dy, south + height * dy))
 
 

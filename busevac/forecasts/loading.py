@@ -38,8 +38,8 @@ def load_hazard(
     `now` is the forecast's minute, or its date and time, at which the plan starts. `corrections` answer what
     the file leaves open, such as `unit`, `field` and `crs`.
     """
-    near = next(iter(scenario.positions.values()), scenario.centre)
-    forecast = read_forecast(files_at(Path(path)), Corrections(**{"near": near} | corrections))
+    corrections.setdefault("near", next(iter(scenario.positions.values()), scenario.centre))
+    forecast = read_forecast(files_at(Path(path)), Corrections(**corrections))
     for note in (forecast.arrivals, *forecast.notes):
         warn(note)
     return with_margins(with_forecast(scenario, forecast, now), margin_m=margin_m, margin_min=margin_min)
