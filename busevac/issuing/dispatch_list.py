@@ -43,7 +43,7 @@ class Fetch(NamedTuple):
 
 HEADINGS = (
     *("Name", "Address", "Pickup", "People", "Bus", "Fetched at", "Shelter", "There at"),
-    *("Needs", "Telephone", "Note", "Turnout"),
+    *("Needs", "Telephone", "Note", "Head count"),
 )
 
 
