@@ -6,8 +6,10 @@ It shares no code with the product. It lists all routes with their loads, and th
 import itertools
 import random
 from collections import Counter
+from functools import cache, partial
 
 from busevac.model.validation import scenario_from_dict
+from tests.solvers.brute_force_stops import roads_at
 
 
 def random_rounds(seed, *, limits=False):
@@ -49,7 +51,10 @@ def least_minutes(scenario):
     """None if not everyone can be carried."""
     buses = [group for group in scenario.fleet for _ in range(group.count)]
     stock = {p.id: p.people for p in scenario.pickups} | {s.id: s.capacity for s in scenario.shelters}
-    best = [10**6]
+    best, roads_from = [10**6], cache(partial(roads_at, scenario))
+
+    def arrival(origin, site, ready, clock):
+        return (leaves := max(clock, ready)) + roads_from(origin, leaves).get(site, 10**6)
 
     def drive(done, stops, place, clock, trip, stock):
         group = buses[len(done)]
@@ -60,8 +65,8 @@ def least_minutes(scenario):
             drive([*done, stops], [], following.depot, 0, [], stock)
         elif not trip and not any(stock[p.id] for p in scenario.pickups):
             best[0] = _timed([*done, stops], [0] * len(buses), Counter(), 0, best[0])
-        roads, aboard = scenario.travel_min.get(place, {}), sum(people for _, people in trip)
-        ready = 0 if stops else group.ready_min
+        ready, aboard = 0 if stops else group.ready_min, sum(people for _, people in trip)
+        roads = {site: partial(arrival, place, site, ready) for site in roads_from(place, max(clock, ready))}
         for pickup in (
             scenario.pickups if len(trip) < (group.pickups_per_trip or scenario.pickups_per_trip) else ()
         ):
@@ -69,7 +74,7 @@ def least_minutes(scenario):
                 stay = max(
                     scenario.board_min if group.board_min is None else group.board_min, pickup.board_min or 0
                 )
-                stop = pickup.id, ready + roads[pickup.id], stay, pickup.bays, pickup.clear_by_min
+                stop = pickup.id, roads[pickup.id], stay, pickup.bays, pickup.clear_by_min
                 places = [
                     most - sum(people for other, people in trip if need in other.needs)
                     for need, most in group.places.items()
@@ -81,7 +86,7 @@ def least_minutes(scenario):
                         done,
                         [*stops, stop],
                         pickup.id,
-                        clock + stop[1] + stay,
+                        stop[1](clock) + stay,
                         [*trip, (pickup, people)],
                         left,
                     )
@@ -93,9 +98,7 @@ def least_minutes(scenario):
                     (shelter.id, roads[shelter.id], stay, shelter.bays, None),
                     stock[shelter.id] - aboard,
                 )
-                drive(
-                    done, [*stops, stop], shelter.id, clock + stop[1] + stay, [], stock | {shelter.id: left}
-                )
+                drive(done, [*stops, stop], shelter.id, stop[1](clock) + stay, [], stock | {shelter.id: left})
 
     drive([], [], buses[0].depot, 0, [], stock)
     return best[0] if best[0] < 10**6 else None
@@ -109,7 +112,7 @@ def _timed(routes, clocks, standing, end, best):
         for site, drive, stay, bays, deadline in route[:1]:
             start = next(
                 minute
-                for minute in itertools.count(clocks[bus] + drive)
+                for minute in itertools.count(drive(clocks[bus]))
                 if not bays or all(standing[site, minute + k] < bays for k in range(stay))
             )
             if deadline is None or start + stay <= deadline:

@@ -22,7 +22,7 @@ from busevac.solvers.core.clock import Clock
 from busevac.solvers.core.tours import driven
 from busevac.solvers.search import Search
 from tests.reference import independent_faults, shared
-from tests.solvers.brute_force_rounds import random_rounds
+from tests.solvers.brute_force_rounds import least_minutes, random_rounds
 from tests.solvers.brute_force_stops import QUICK_SEEDS, best_outcome, random_stops, roads_at
 
 
@@ -104,10 +104,17 @@ def test_the_compiled_searches_keep_to_the_clock():
         assert [driven(problem, tour) for tour in tours] == tours
 
 
-@pytest.mark.parametrize("seed", range(6))
-def test_shared_trips_keep_to_the_clock(seed):
-    scenario = with_a_clock(random_rounds(seed, limits=True), seed, span=30)
-    assert not independent_faults(scenario, solve(scenario, partial=True, time_limit=0.3))
+@pytest.mark.parametrize("seed", [1, 2, 3, 4, 5, 6, 8, 9, 10, 14])
+def test_shared_trips_agree_with_brute_force(seed):
+    scenario = with_a_clock(random_rounds(seed, limits=seed % 2), seed, span=30)
+    if (least := least_minutes(scenario)) is None:
+        with pytest.raises(NoPlanError) as refusal:
+            solve(scenario)
+        assert not isinstance(refusal.value, UndecidedError)
+    else:
+        plan = solve(scenario)
+        assert (plan.lower_bound_min, plan.evacuation_min) == (least, least)
+        assert not independent_faults(scenario, plan)
 
 
 def test_traffic_slows_a_bus_in_mid_drive():

@@ -41,7 +41,9 @@ def settle(clock: Clock, formulation: Formulation, most_variables: int) -> None:
         if values is not None:
             tours = model.tours(model.program.at_a_corner(values).round().astype(np.int64))
             search.offer(tours)
-            horizon = min(horizon, objective(problem, tours).end_min if tours else horizon) - 1
+            if (end_min := objective(problem, tours).end_min if tours else horizon) >= NO_ROAD:
+                return  # it takes a lost road, which this formulation cannot see
+            horizon = min(horizon, end_min) - 1
         elif search.best_min > horizon:
             return
 
@@ -62,4 +64,4 @@ def _latest_end(problem: Problem) -> int:
         *(t for v in problem.vehicles for t in (v.site_to_site, v.between + v.stay_min[:, None])),
     ]
     longest = max(int(table[table < NO_ROAD].max(initial=0)) for table in tables)
-    return min(2 * longest * int(problem.people.sum()), NO_ROAD // 2)
+    return min(2 * problem.longest_min(longest) * int(problem.people.sum()), NO_ROAD // 2)
