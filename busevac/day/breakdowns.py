@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import lru_cache
 from typing import NamedTuple
 
 from busevac.day.bus_day import Bus, DrivenLeg, share_out
@@ -87,6 +88,7 @@ def go_on(bus: Bus, report: Report, minute: int) -> None:
         bus.hold_up(first, minute - first.timed.leaves_min)
 
 
+@lru_cache(maxsize=256)
 def _remainder(leg: Leg, minute: int, share: float, origin: str) -> Leg:
     route = leg.route and Route.of([leg.route.between(share, 1)], 1 - share, leg.route.directions)
     route = route and leg.route and replace(route, follows_streets=leg.route.follows_streets)

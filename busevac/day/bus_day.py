@@ -52,6 +52,11 @@ class DrivenLeg:
             else leg
         )
 
+    def go_by(self, driven: Leg, planned: Leg) -> None:
+        """The bus goes as `driven`, and its delay counts from the times that are `planned`."""
+        self.leg = driven.later(min(0, planned.bay_min - driven.bay_min))
+        self.minute, self.waited_min = driven.bay_min, 0
+
 
 @dataclass(eq=False)
 class Bus:
@@ -67,6 +72,7 @@ class Bus:
     held_min: int = 0  # if it is late, it stands at its stop or depot until then
     held_by_plan_min: int = 0  # the same, as its timetable has it
     back_min: int = 0  # if it was called back, it is at its last stop again by then
+    given_up: Leg | None = None  # the leg along which it then drives back
     clock: int = 0  # its standing still is reckoned in until then
     cut_short: list[DrivenLeg] = field(default_factory=list)  # where people boarded before a breakdown
     set_down_at: tuple[int, str] | None = None  # after so many stops, it broke down at this pickup
@@ -127,6 +133,8 @@ class Bus:
         return done, [stop.sheet for stop in ahead]
 
     def position(self, minute: int, sites: Mapping[str, Position]) -> Position | None:
+        if minute < self.back_min and (back := self.given_up) and back.route:
+            return back.route.position(back.share_at(back.leaves_min + self.back_min - minute))
         if (made := self.made_by(minute)) == len(self.stops):
             return sites.get(self.place)
         leg = self.legs()[made]
@@ -194,7 +202,9 @@ class Bus:
             if report.kind == "left":
                 self._leave_for(place + 1, minute)
             else:
-                self._delay_from(place + 1, stop.late_min)
+                free_min = stop.minute + stop.stay_min
+                overdue = (free_min - ahead.leg.leaves_min for ahead in self.stops[place + 1 : place + 2])
+                self._delay_from(place + 1, max([stop.late_min, *overdue]))
         self.passed = max(self.passed, place + 1)
         self.is_stopped &= self.passed < len(self.stops)
         self.keep_order()
@@ -209,17 +219,19 @@ class Bus:
             stop.minute = min(stop.minute, later.minute, max(later.minute - needs, earliest))
         for place in range(max(self.passed, 1), len(self.stops)):
             before, stop = self.stops[place - 1 : place + 1]
-            stop.minute = max(stop.minute, before.minute + before.stay_min)
+            drive_min = stop.leg.drive_min * (place > self.passed)  # on its present leg it may have caught up
+            stop.minute = max(stop.minute, before.minute + before.stay_min + drive_min)
 
     def _leave_for(self, place: int, minute: int) -> None:
         if place < len(self.stops):
             self._delay_from(place, minute - self.stops[place].leg.leaves_min)
 
     def _delay_from(self, place: int, late_min: int) -> None:
-        """A bus that is early waits for its times."""
+        """A bus that is early waits for the times on its sheet, not for later ones that it was never told."""
         self.own_late_min, self.held_min = max(0, late_min), self.held_by_plan_min
         for stop in self.stops[place:]:
-            stop.minute, stop.waited_min = stop.leg.bay_min + self.own_late_min, 0
+            earliest = min(stop.leg.bay_min, stop.sheet.bay_min)
+            stop.minute, stop.waited_min = max(stop.leg.bay_min + late_min, earliest), 0
 
     def _count_busloads(self) -> None:
         for place, stop in enumerate(self.stops[: self.passed]):

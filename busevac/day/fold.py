@@ -26,6 +26,7 @@ from busevac.streets.network.stretches import Streets
 from busevac.streets.travel import Travel
 
 _LAST = 10**9  # of the things that happen in one minute
+_Event = tuple[tuple[int, int, int], Callable[[], None]]  # its minute and its place in that minute
 
 
 class Reissue(NamedTuple):
@@ -50,10 +51,8 @@ def state_at(
 ) -> State:
     """`stated` is today's scenario, but for head counts and the breakdowns among the reports."""
     day = _Fold(plan, stated, Obstacles(reports, start_min, streets), start_min, travel_for)
-    events: list[tuple[tuple[int, int, int], Callable[[], None]]] = [
-        ((day.minute_of(r), r.number, 0), partial(day.report, r)) for r in reports
-    ]
-    events += [event for reissue in reissues for event in day.events_of(reissue)]
+    events: list[_Event] = [((day.minute_of(r), r.number, 0), partial(day.report, r)) for r in reports]
+    events += [event for reissue in reissues for event in day.events_of(reissue, reports)]
     for _, happen in sorted(events, key=lambda event: event[0]):
         happen()
     confirmed = (bus.stops[bus.passed - 1].minute + 1 for bus in day.buses.values() if bus.passed)
@@ -91,7 +90,12 @@ class _Fold:
         elif report.kind == "all_arrived":
             for each in self.buses.values():
                 self._obstacles.drive_until(each, minute)
-                each.passed = each.made_by(minute + 1) if each.assumed_delivery(minute + 1) else each.passed
+                due = (
+                    stop for stop in each.stops[each.passed :] if stop.at_shelter and stop.minute <= minute
+                )
+                for stop in due:
+                    if stop.minute < minute or not self._obstacles.keep_out(each, stop):
+                        each.passed = each.stops.index(stop) + 1
         elif report.kind in (*MOVES, *AT_THE_DOOR) and report.trip:
             if bus and (stop := bus.stop_of(report, minute, at_shelter=report.site in self._shelters)):
                 bus.confirm(stop, report, minute)
@@ -104,7 +108,8 @@ class _Fold:
             self._obstacles.drive_until(bus, minute)
             self._change_service(bus, report, minute)
 
-    def events_of(self, reissue: Reissue) -> Iterator[tuple[tuple[int, int, int], Callable[[], None]]]:
+    def events_of(self, reissue: Reissue, reports: Sequence[Report]) -> Iterator[_Event]:
+        """What a driver reports in the minute of a later call, or of a stop, speaks of the old orders."""
         revision = reissue.plan.revision or Revision(0)
         at_min, told = revision.at_min, buses_of(reissue.plan, reissue.scenario)
 
@@ -130,7 +135,9 @@ class _Fold:
         for id, clock_min in reissue.called.items():
             if clock_min is not None:
                 minute = max(at_min, clock_min - self._start_min)
-                yield (minute, reissue.known, 2), partial(take, id, minute)
+                news = (r for r in reports if r.bus == id and self.minute_of(r) == minute)
+                number = max([reissue.known, *(r.number for r in news if r.trip or minute > at_min)])
+                yield (minute, number, 2), partial(take, id, minute)
 
     def reach(self, minute: int, known: int, revision: Revision) -> None:
         """Whoever sits on a broken bus now waits to be fetched, at the pickup that the re-plan has for it."""

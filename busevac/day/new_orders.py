@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import lru_cache
 from itertools import dropwhile, takewhile
 
 import numpy as np
@@ -20,7 +21,17 @@ def has_the_stops(bus: Bus, new: Bus, at_min: int) -> bool:
     """Whether the bus needs no call to follow `new`."""
     made = new.made_by(at_min)
     same = [stop.site for stop in bus.stops[made:]] == [stop.site for stop in new.stops[made:]]
-    return same and not (bus.is_stopped or new.is_stopped or bus.interrupted)
+    return same and not (bus.is_stopped or new.is_stopped or bus.interrupted or _is_ahead(bus, new, at_min))
+
+
+def _is_ahead(bus: Bus, new: Bus, at_min: int) -> bool:
+    """Of where the re-plan believed it, as after a delay that was struck out. Nobody has told it to wait."""
+    place = min(new.made_by(at_min), len(new.stops) - 1)
+    if not 0 <= place < len(bus.stops):
+        return False
+    own, told = bus.legs()[place], new.stops[place].leg
+    has_left = own.leaves_min < min(at_min, told.leaves_min)
+    return has_left or (own.free_min < told.free_min and own.leaves_min < told.leaves_min)
 
 
 def take_orders(bus: Bus, new: Bus, at_min: int, minute: int, travel: Callable[[], Travel]) -> None:
@@ -31,40 +42,46 @@ def take_orders(bus: Bus, new: Bus, at_min: int, minute: int, travel: Callable[[
     since = zip(driven[believed:made], orders, strict=False)
     followed = sum(takewhile(bool, (own.destination == told.destination for own, told in since)))
     keeps, orders = max(made, min(believed, len(driven))), orders[followed:]
-    if believed + followed < made:  # it has gone on by its old orders, and first delivers those on board
+    if new.set_down_at and new.set_down_at[0] == len(new.stops) and not orders:  # “Stay with those on board”
+        keeps = made
+    elif believed + followed < made:  # it has gone on by its old orders, and first delivers those on board
         while keeps < len(driven) and bus.boarded(keeps):
             keeps += 1
         orders = list(dropwhile(lambda leg: leg.to_shelter, orders))
+        orders[:1] = (
+            leg._replace(origin="") if leg.diversion else leg for leg in orders[:1]
+        )  # needs a new way
     if bus.is_broken:
         _stay(bus, made)
         return
 
     current = driven[made] if keeps == made < len(driven) else None
-    for stop, leg in zip(bus.stops, driven[:keeps], strict=False):  # later delays count from here
-        stop.leg, stop.waited_min = leg, 0
+    for place, leg in enumerate(driven[:keeps]):
+        is_still_due = made <= place < believed
+        bus.stops[place].go_by(leg, new.stops[place].leg if is_still_due else leg)
     has_people, bus.stops = bool(bus.boarded(keeps)), bus.stops[:keeps]
     bus.is_stopped, bus.own_late_min = new.is_stopped and bool(orders), 0
     bus.held_min = bus.held_by_plan_min = max(bus.held_min, new.held_min)
     if current and current.leaves_min < minute:
         bus.back_min = minute + min(minute, current.arrives_min) - current.leaves_min
+        bus.given_up = current
     elif current and current.diversion:
         bus.back_min = current.leaves_min
     first = _first_leg(bus, current, orders[0], minute, travel) if orders else None
     if first:
         bus.interrupted = []
         bus.back_min *= first.leaves_min >= minute
-        bus.stops += [DrivenLeg.of(first), *map(DrivenLeg.of, orders[1:])]
-        if orders[1:]:
-            bus.hold_up(bus.stops[keeps + 1], first.done_min - orders[0].done_min)
-    elif current and (has_people or orders):  # it has nowhere to go
+        bus.stops += map(DrivenLeg.of, orders)
+        bus.hold_up(bus.stops[keeps], first.bay_min - orders[0].bay_min)
+        bus.stops[keeps].go_by(first, orders[0])
+    elif current and (has_people or orders or (new.out and current.leaves_min < minute)):  # it stays there
         bus.stops.append(DrivenLeg.of(current))
         bus.is_stopped, bus.back_min = True, 0
 
 
 def _stay(bus: Bus, made: int) -> None:
     """A broken bus that is mended goes nowhere until it is told to."""
-    bus.interrupted = [stop for stop in bus.interrupted if stop.at_shelter][:1]
-    bus.stops = bus.stops[: made + 1]
+    bus.stops, bus.interrupted = bus.stops[: made + 1], bus.interrupted[:1]
     bus.is_stopped = len(bus.stops) > made or bool(bus.interrupted)
 
 
@@ -111,6 +128,7 @@ def _drives_on(current: Leg, told: Leg) -> bool:
     )
 
 
+@lru_cache(maxsize=4096)  # each fold gets the same route, and so finds its closed stretches worked out
 def _turned(current: Leg, driven: Route, told: Leg, ahead: Route, minute: int) -> Leg:
     """It drives back to where it last was on its new route."""
     now = current.share_at(minute)

@@ -45,6 +45,11 @@ class Obstacles:
                     stop.waited_min += waits
         bus.clock = max(bus.clock, minute)
 
+    def keep_out(self, bus: Bus, stop: DrivenLeg) -> bool:
+        """Whether the bus cannot pull in at the minute at which it is due."""
+        is_shut = any(since <= stop.minute < lifted for since, lifted in self._times.get(stop.site, ()))
+        return is_shut or _is_halted(bus, stop)
+
     def _on_the_road(self, bus: Bus, stop: DrivenLeg) -> Iterator[tuple[int, int]]:
         """The minute at which the bus comes up against each closed or cut road, and at which that opens."""
         leg = stop.timed
@@ -58,7 +63,7 @@ class Obstacles:
                 enters, leaves = (leg.leaves_min + share * leg.drive_min for share in span)
                 for since, lifted in self._times[closure]:
                     if enters >= since and not (is_allowed_for and enters <= bus.clock):
-                        yield math.floor(enters), lifted
+                        yield max(math.floor(enters), bus.clock), lifted
                     elif not is_allowed_for and max(since, bus.clock) < leaves:  # it closed around the bus
                         yield max(since, bus.clock), lifted
 

@@ -45,6 +45,7 @@ def with_pace(plan: Plan, scenario: Scenario, streets: Streets | None) -> Plan:
     )
 
 
+@lru_cache(maxsize=4096)
 def diverted_route(leg: Leg) -> Route | None:
     """From its diversion, which holds the whole way and the minute of turning."""
     if not (turned := leg.diversion) or turned.position not in turned.points or len(turned.points) < 2:

@@ -55,7 +55,7 @@ class State:
         trips = (
             trip
             for id, legs in self.legs.items()
-            for trip in by_trip(legs)
+            for trip in by_trip(_ended(legs) if self.buses[id].is_stopped else legs)
             if not (in_service and self.buses[id].out and trip[0].bay_min >= self.at_min)
         )
         revision = Revision(self.at_min, breakdowns=self.breakdowns)
@@ -80,6 +80,11 @@ class State:
         bus = self.buses.get(report.bus or "")
         at_shelter = report.site not in self.people
         return bus.stop_of(report, self.minute_of(report), at_shelter=at_shelter) if bus else None
+
+
+def _ended(legs: list[Leg]) -> list[Leg]:
+    """The trip of a bus that was told to stop ends with the leg that it is on."""
+    return [*legs[:-1], *(leg._replace(to_shelter=True, boarding=0) for leg in legs[-1:])]
 
 
 def stops_by_site(buses: Mapping[str, Bus]) -> defaultdict[str, list[DrivenLeg]]:
