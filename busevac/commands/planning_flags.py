@@ -98,7 +98,10 @@ def search_options(args: argparse.Namespace, travel: Travel) -> Iterator[dict[st
 
 def summary(verdict: Verdict) -> str:
     """It holds the headline and why people stay. `tell` has said the rest."""
-    plan, reasons = verdict.plan, map(str, verdict.of_kind("why_left_behind"))
+    plan, reasons = (
+        verdict.plan,
+        map(str, verdict.of_kind("why_left_behind", "mending", "closest_call", "margins", "latest_start")),
+    )
     lines = [verdict.scenario.name, *["PARTIAL PLAN."] * plan.partial, verdict.headline(), *reasons]
     lines += [f"Evacuation time: {plan.evacuation_min} min ({plan.status})", verdict.proof]
     for turnout in plan.turnouts:

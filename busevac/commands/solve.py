@@ -2,8 +2,10 @@
 
 import argparse
 import sys
+from dataclasses import replace
 from pathlib import Path
 
+from busevac.analysis.leeway import DEFAULT_SECONDS, Leeway
 from busevac.commands.export_flags import add_export_options, outputs, write_outputs
 from busevac.commands.planning_flags import (
     add_planning_options,
@@ -13,7 +15,9 @@ from busevac.commands.planning_flags import (
     tell,
     travel_from,
 )
+from busevac.errors import NoPlanError
 from busevac.exports.data import plan_json
+from busevac.model.findings import worst_first
 from busevac.planning import solve
 from busevac.verdict.judging import verdict_of
 
@@ -29,8 +33,18 @@ def run(args: argparse.Namespace) -> int:
     files = outputs(args, scenario, [args.file, args.streets])
     travel = travel_from(args, scenario)
     with search_options(args, travel) as options:
-        plan = solve(scenario, travel, robust=args.robust, **options)
-    tell((verdict := verdict_of(plan, scenario, travel)).findings)
+        leeway = Leeway(
+            scenario, travel, args.robust, min(args.time_limit, DEFAULT_SECONDS), stop=options["stop"]
+        )
+        try:
+            plan = solve(scenario, travel, robust=args.robust, **options)
+        except NoPlanError as error:
+            error.args = (f"{error} {leeway.finding(None) or ''}".rstrip(),)
+            raise
+        advice = leeway.finding(plan)
+    verdict = verdict_of(plan, scenario, travel)
+    verdict = replace(verdict, findings=worst_first(filter(None, [*verdict.findings, advice])))
+    tell(verdict.findings)
     try:
         write_outputs(files, args, plan, scenario, travel)
     finally:

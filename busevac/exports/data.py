@@ -96,10 +96,11 @@ def _site_features(plan: Plan, scenario: Scenario) -> Iterator[dict[str, Any]]:
 
 
 def _route_features(plan: Plan, scenario: Scenario) -> Iterator[dict[str, Any]]:
-    """One for each way between two sites: fleet groups may take different ones."""
+    """One for each way between two sites and each time it takes: both depend on group and hour."""
     sites = scenario.sites
     for turnout in plan.turnouts:
-        for route, legs in by_route(leg for leg in plan.legs if leg.turnout == turnout):
+        driven = (leg for leg in plan.legs if leg.turnout == turnout)
+        for route, legs in by_route(driven, lambda leg: leg.drive_min):
             way = traffic([legs])[0]
             yield {
                 "type": "Feature",

@@ -12,6 +12,7 @@ from busevac.issuing.call_list import calls_between
 from busevac.issuing.issued import About, Call, Exercise, Issued, Replacement, plan_key, scenario_key
 from busevac.issuing.issued_file import sealed
 from busevac.issuing.issued_routes import Catchment, IssuedRoutes, Walk
+from busevac.issuing.last_minutes import last_starts, last_times
 from busevac.issuing.order_changes import Held, Told
 from busevac.model.geo import Box
 from busevac.model.legs import legs_by_bus
@@ -155,7 +156,12 @@ def _frozen(
         from busevac.views.zone_scene import patches_of  # slow to load, and a re-plan does without
 
         catchments = tuple(Catchment(p.pickup.id, *p[1:]) for p in patches_of(scenario, travel.streets)[0])
-    routes = IssuedRoutes(walks=tuple(_walks(plan, scenario, travel)), catchments=catchments)
+    routes = IssuedRoutes(
+        walks=tuple(_walks(plan, scenario, travel)),
+        catchments=catchments,
+        last_starts=last_starts(plan, scenario, travel),
+        last_times=tuple(last_times(scenario, travel).items()),
+    )
     basemap = Basemap()
     if positions := scenario.positions:
         drawn = [point for route in {leg.route for leg in plan.legs} if route for point in route.points]

@@ -11,6 +11,7 @@ from busevac.model.geo import Box, compass, heading_of, metres_between
 from busevac.model.plan import Leg
 from busevac.model.records import Position
 from busevac.model.route import Direction, Route
+from busevac.model.scenario import Pickup
 from busevac.model.zone import Part
 
 _IF_ANY = Field(exclude_if=lambda value: not value)
@@ -55,6 +56,9 @@ class IssuedRoutes(BaseModel):
 
     walks: Annotated[tuple[Walk, ...], _IF_ANY] = ()
     catchments: Annotated[tuple[Catchment, ...], _IF_ANY] = ()
+    # Ahead of a hazard: the last minute of setting off, by origin, destination, bus and planned minute.
+    last_starts: Annotated[tuple[tuple[str, str, str, int, int], ...], _IF_ANY] = ()
+    last_times: Annotated[tuple[tuple[str, int], ...], _IF_ANY] = ()  # at which a bus can leave each pickup
     # Version 1 kept the buses' routes here, and not in the plan. Each row ends with the number of one.
     routes: Annotated[tuple[_Line, ...], _IF_ANY] = ()
     usual: Annotated[tuple[tuple[str, str, str, int], ...], _IF_ANY] = ()  # by origin, destination and group
@@ -69,6 +73,16 @@ class IssuedRoutes(BaseModel):
         for leg in legs:
             usual = found.get((leg.origin, leg.destination, leg.fleet))
             yield leg._replace(route=found.get((leg.origin, leg.destination, leg.bus, leg.leaves_min), usual))
+
+    def last_start(self, leg: Leg) -> int | None:
+        return self._last_starts.get((leg.origin, leg.destination, leg.bus, leg.leaves_min))
+
+    def last_time(self, pickup: Pickup) -> int | None:
+        return dict(self.last_times).get(pickup.id, pickup.clear_by_min)
+
+    @cached_property
+    def _last_starts(self) -> dict[tuple[str, str, str, int], int]:
+        return {row[:-1]: row[-1] for row in self.last_starts}
 
     def walk_after(self, leg: Leg) -> Walk | None:
         return self._walks.get((leg.destination, leg.fleet))

@@ -117,6 +117,8 @@ def _obstacles(problem: Problem, scenario: Scenario, turnout: int) -> list[Obsta
     roads, in_time = by_the_clock.roads & (problem.capacity > 0), most_in_time(by_the_clock)[turnout]
     served = roads.any(axis=1)
     lost = (people > 0) & ~served & (replace(problem, timing=None).roads & (problem.capacity > 0)).any(axis=1)
+    if scenario.hazard:  # a road that is lost before any bus can take it is in no table
+        lost = (people > 0) & ~served
     late = np.flatnonzero(served & (in_time < people)).tolist()
     if not problem.capacity.any():
         return _shortage(problem, scenario, people, roads)

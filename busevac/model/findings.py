@@ -10,12 +10,31 @@ Level = Literal["stops", "qualifies", "note"]
 _STOPS = ("pending", "fails_check", "closures_ignored")
 IN_HEADLINE = ("shelter_in_zone", "left_behind", "unserved", "part_counted", "ran_late")
 _QUALIFIES = (
-    *(*IN_HEADLINE, "why_left_behind", "unclear_needs", "unplaced_shelter", "gone_too_soon", "long_walk"),
+    *(
+        *IN_HEADLINE,
+        "why_left_behind",
+        "mending",
+        "in_the_hazard",
+        "roads_unchecked",
+        "closest_call",
+        "lost_sites",
+    ),
+    *("unclear_needs", "unplaced_shelter", "gone_too_soon", "long_walk"),
     *("vouched", "estimate", "out_of_reach", "beyond_the_map", "far_from_road"),
     *("closure", "overfull", "count", "no_drives_between", "street_map"),
     *("narrow_street", "crowding", "hopeful_stops", "warning"),
 )
-_NOTES = ("passed_over", "half_empty", "one_pickup", "parking", "slow_boarding", "unused_stops", "note")
+_NOTES = (
+    "margins",
+    "latest_start",
+    "passed_over",
+    "half_empty",
+    "one_pickup",
+    "parking",
+    "slow_boarding",
+    "unused_stops",
+    "note",
+)
 _KINDS = (*_STOPS, *_QUALIFIES, *_NOTES)
 
 _EDITS = "add|allow|check|close (it|the place)|download|load|move|reopen|set|use"

@@ -17,6 +17,7 @@ from busevac.model.closure import Closure
 from busevac.model.danger import within
 from busevac.model.drive_times import TrafficCurve, TravelLater
 from busevac.model.hazard import Hazard
+from busevac.model.lost_sites import lost_sites
 from busevac.model.records import (
     UNLESS_NONE,
     Bays,
@@ -315,9 +316,35 @@ class Scenario(Record):
         return [s for s in self.shelters if s.id in in_zone and s.open and not s.safe_in_zone]
 
     @property
+    def loses_ground(self) -> bool:
+        """To a hazard, or to a closure that starts at a minute."""
+        return bool(self.hazard) or any(closure.from_min for closure in self.closures)
+
+    @property
+    def lost_min(self) -> Mapping[str, int]:
+        """For the sites that are ever lost. It is below 0 for one that is lost before the start."""
+        return (
+            lost_sites(tuple(self.positions.items()), self.hazard, self.closures) if self.loses_ground else {}
+        )
+
+    @property
+    def deadlines(self) -> dict[str, int]:
+        """By when the last bus leaves each pickup: as stated, or sooner if it is lost."""
+        stated, lost = (
+            {p.id: p.clear_by_min for p in self.pickups if p.clear_by_min is not None},
+            self.lost_min,
+        )
+        return stated | {
+            p.id: max(0, min(lost[p.id], stated.get(p.id, lost[p.id]))) for p in self.pickups if p.id in lost
+        }
+
+    @property
     def places(self) -> dict[str, int]:
-        """What a plan may use of each shelter: nothing if it is switched off or passed over."""
-        return {s.id: s.capacity * s.open for s in self.shelters} | {s.id: 0 for s in self.passed_over}
+        """What a plan may use of each shelter: nothing if it is switched off, passed over or ever lost."""
+        lost = self.lost_min
+        return {s.id: s.capacity * (s.open and s.id not in lost) for s in self.shelters} | {
+            s.id: 0 for s in self.passed_over
+        }
 
     @property
     def usable_shelters(self) -> list[Shelter]:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from busevac.day.state import State
+from busevac.errors import InputError
 from busevac.model.arrays import NO_ROAD
 from busevac.model.problem import Problem
 from busevac.model.tour import Stop, Tour
@@ -37,6 +38,8 @@ def outlook(state: State) -> Outlook:
 
 def left_alone(rest: Rest) -> tuple[Outlook, list[Tour]]:
     """Each bus makes its stops as far as there are roads, none earlier, and takes whom it can."""
+    if rest.today.loses_ground:
+        raise InputError("A plan that runs ahead of a hazard cannot yet be followed on the day.")
     stops, orders = rest.problem.stops, rest.uncalled_orders
     no_deadlines = replace(stops, clear_by_min=np.full_like(stops.clear_by_min, NO_ROAD))
     problem = replace(rest.problem, stops=no_deadlines, orders=tuple(orders.values()))

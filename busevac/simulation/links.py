@@ -15,7 +15,9 @@ from busevac.streets.network.stretches import Streets
 from busevac.streets.travel import Travel
 
 Point = tuple[float, float]  # metres north and east, as `Streets.flatten` gives them
-Way = tuple[str, str, str]  # origin, destination, fleet group
+Way = tuple[
+    str, str, str, int
+]  # origin, destination, fleet group, and a minute at which it is the one to take
 _Step = tuple[Point, Point]
 
 _ON_THE_LINE_M = 0.2
@@ -35,28 +37,31 @@ class UsedRoads(NamedTuple):
     routes: dict[Way, list[Link]]
     gates: dict[str, Point]  # where each site meets its street
     drives: Counter[Way]  # how often each way is driven
+    ways: dict[Leg, Way]
 
     @property
     def links(self) -> list[Link]:
         return list(dict.fromkeys(link for route in self.routes.values() for link in route))
 
 
-def way_of(leg: Leg) -> Way:
-    return leg.origin, leg.destination, leg.fleet
-
-
 def roads_of(legs: Iterable[Leg], scenario: Scenario, travel: Travel, streets: Streets) -> UsedRoads:
-    drives = Counter(map(way_of, legs))
+    alike, ways = dict[object, Way](), dict[Leg, Way]()
+    for leg in legs:
+        way = leg.origin, leg.destination, leg.fleet, leg.leaves_min
+        ways[leg] = alike.setdefault((*way[:3], travel.route(*way)), way)
+    drives = Counter(ways.values())
     paths = {way: _path(way, scenario, travel, streets) for way in drives}
     gates: dict[str, Point] = {}
-    for (origin, destination, _), path in paths.items():
+    for (origin, destination, *_), path in paths.items():
         # A larger vehicle may stop on another street. It drives on to the gate, to share the same bays.
         ends = gates.setdefault(origin, path[0]), gates.setdefault(destination, path[-1])
         path[:] = _without_repeats([ends[0], *path, ends[1]])
     paths = _cut_at({end for path in paths.values() for end in (path[0], path[-1])}, paths)
     street_of = _streets_under(_steps(paths), streets)
     junctions = _junctions(paths.values(), street_of)
-    return UsedRoads({way: _links(path, junctions, street_of) for way, path in paths.items()}, gates, drives)
+    return UsedRoads(
+        {way: _links(path, junctions, street_of) for way, path in paths.items()}, gates, drives, ways
+    )
 
 
 def _path(way: Way, scenario: Scenario, travel: Travel, streets: Streets) -> list[Point]:

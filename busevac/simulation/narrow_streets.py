@@ -75,7 +75,10 @@ def meetings(
     widths_m = {group.id: group.width_m for group in scenario.fleet}
     for bus, route in enumerate(routes):
         for leg in route:
-            if (way := (leg.origin, leg.destination, leg.fleet, leg.diversion)) not in narrow:
+            ends = leg.origin, leg.destination, leg.fleet
+            if (
+                way := (*ends, leg.diversion, travel.route(*ends, leg.leaves_min) if travel.losing else None)
+            ) not in narrow:
                 narrow[way] = list(_narrow_pieces(_drive_ahead(leg, travel)))
             sets_off = max(leg.leaves_min, since_min) if leg.diversion else leg.leaves_min
             for piece, *fractions in narrow[way]:
@@ -97,7 +100,7 @@ def meetings(
 def _drive_ahead(leg: Leg, travel: Travel) -> Drive | None:
     """That of a diverted bus begins where it turns."""
     if not (leg.diversion and leg.diversion.position and leg.route):
-        return travel.drive(leg.origin, leg.destination, leg.fleet)
+        return travel.drive(leg.origin, leg.destination, leg.fleet, leg.leaves_min)
     where = whereabouts(leg.route, leg.share_at(leg.diversion.at_min), leg.fleet, travel)
     return where.onward(leg.destination) if where else None
 

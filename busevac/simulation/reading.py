@@ -12,6 +12,8 @@ from busevac.simulation.links import Link
 from busevac.simulation.outcome import Arrival, EdgedPast, HoldUp, MissedDeadline
 from busevac.simulation.sumo_network import SumoNetwork
 from busevac.simulation.sumo_routes import BAYS, STANDING_FILE, Orders
+from busevac.streets.exposure import Exposure
+from busevac.streets.travel import Travel
 
 RECORDS = {
     "stop-output": "stops.xml",
@@ -49,12 +51,32 @@ def missed_deadlines(folder: Path, orders: Orders) -> Iterator[MissedDeadline]:
         place = _stopping_place(stop)
         last_s[place] = max(last_s[place], float(stop.attrib["ended"]))
     network, labels = orders.network, orders.scenario.labels
-    for pickup in orders.scenario.pickups:
-        if pickup.clear_by_min is not None and pickup.id in network.sites:
-            number = network.sites[pickup.id]
+    for pickup, deadline in orders.scenario.deadlines.items():
+        if pickup in network.sites:
+            number = network.sites[pickup]
             minute = round(max(last_s[f"{BAYS}{number}"], last_s[f"parking{number}"]) / 60)
-            if minute > pickup.clear_by_min:
-                yield MissedDeadline(labels[pickup.id], pickup.clear_by_min, minute)
+            if minute > deadline:
+                yield MissedDeadline(labels[pickup], deadline, minute)
+
+
+def caught(folder: Path, orders: Orders, travel: Travel) -> Iterator[MissedDeadline]:
+    """Drives that ran so late that a street on them was lost. Each is taken to be that late all the way."""
+    if not orders.scenario.loses_ground:
+        return
+    started = defaultdict(list)
+    for stop in ElementTree.parse(folder / "stops.xml").getroot():
+        if _stopping_place(stop).startswith(BAYS):
+            started[int(stop.attrib["id"])].append(float(stop.attrib["started"]) / 60)
+    driven = [
+        leg.later(max(0, round(minute - leg.bay_min)))
+        for bus, route in enumerate(orders.routes)
+        for leg, minute in zip(route, started[bus], strict=False)
+    ]
+    exposure = Exposure(orders.scenario, travel.streets, driven)
+    for spare in exposure.caught(driven):
+        if not spare.site:
+            place = f"The road {exposure.place(spare)}"
+            yield MissedDeadline(place, spare.lost_min, math.ceil(spare.lost_min - spare.minutes))
 
 
 def teleported(log: str, orders: Orders) -> list[str]:

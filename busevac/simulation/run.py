@@ -51,7 +51,8 @@ def simulate(
     turnout = _chosen_turnout(plan, turnout)
     report, stop = progress or (lambda _: None), stop or threading.Event()
     # The plan may have been made for other stop times, which then hold no longer.
-    timed = with_legs(replace(plan, legs=()), scenario, travel.minutes_for)
+    # Where streets are lost, though, each route holds only for its own minute of leaving.
+    timed = with_legs(plan if scenario.loses_ground else replace(plan, legs=()), scenario, travel.minutes_for)
     routes = list(legs_by_bus(timed, scenario, turnout).values())
     if not routes:
         return Simulation(0, turnout=turnout)
@@ -80,7 +81,10 @@ def simulate(
             arrivals=arrivals,
             hold_ups=tuple(reading.hold_ups(folder, orders)),
             teleported=tuple(reading.teleported(log, orders)),
-            missed_deadlines=tuple(reading.missed_deadlines(folder, orders)),
+            missed_deadlines=(
+                *reading.missed_deadlines(folder, orders),
+                *reading.caught(folder, orders, travel),
+            ),
             turnout=turnout,
             notes=tuple(_notes(plan, scenario, travel, turnout)),
             assumptions=tuple(_assumptions(orders, keeps)),
@@ -156,6 +160,8 @@ def _notes(plan: Plan, scenario: Scenario, travel: Travel, turnout: str | None) 
         yield f"This is a partial plan: it moves {carried:,} of {people:,} people."
     elif carried != people:
         yield f"The plan carries {carried:,} people, and the scenario has {people:,}."
+    if scenario.traffic:
+        yield "The plan allows for residents' cars, but the test has none. No bus sets off before its time."
     if plan.revision:
         yield "This revised plan is driven from minute 0 on the streets as they are now, with no diversions."
     if travel.streets and travel.streets.narrow is None:

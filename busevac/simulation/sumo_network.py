@@ -55,7 +55,7 @@ class SumoNetwork:
 
     def edges(self, way: Way, *, parked: bool) -> list[str]:
         """From the origin's bays, or its parking, to the destination's bays."""
-        origin, destination, _ = way
+        origin, destination, *_ = way
         edges = [self.links[link] for link in self.roads.routes[way]]
         if origin not in self.rows:
             edges.insert(0, self.way_out(origin))

@@ -13,7 +13,6 @@ from busevac.model.plan import Leg
 from busevac.model.problem import demands
 from busevac.model.scenario import Scenario
 from busevac.simulation.kerbs import BAY_M
-from busevac.simulation.links import way_of
 from busevac.simulation.sumo_network import YARD_M, SumoNetwork, element, write_xml
 
 BAYS = "bays"  # begins the id of a site's bays
@@ -83,7 +82,10 @@ class Orders:
 
     def _edges(self, route: list[Leg]) -> list[str]:
         parked = [False, *(self._parks(*pair) for pair in pairwise(route))]
-        drives = (self.network.edges(way_of(leg), parked=p) for leg, p in zip(route, parked, strict=True))
+        drives = (
+            self.network.edges(self.network.roads.ways[leg], parked=p)
+            for leg, p in zip(route, parked, strict=True)
+        )
         return [edge for drive in drives for edge in drive]
 
     def _in_a_row(self, site: str) -> bool:

@@ -21,13 +21,22 @@ from busevac.model.scenario import Scenario
 from busevac.model.validation import revised
 from busevac.model.words import site_names
 from busevac.streets.closures.ways_out import ways_out
+from busevac.streets.losses import Losses
 from busevac.streets.network.stretches import Streets
 from busevac.streets.routing import coverage
 from busevac.streets.routing.drive import Drive, Piece
-from busevac.streets.routing.fleet_routers import own_stops, routers_for, speeds_of, widest_roads
+from busevac.streets.routing.fleet_routers import (
+    closed_from_the_start,
+    own_stops,
+    routers_for,
+    speeds_of,
+    widest_roads,
+)
 from busevac.streets.routing.router import Router
 from busevac.streets.routing.snapping import FAR_M, UNREACHABLE_M, Stop
+from busevac.streets.routing.ways import Way
 from busevac.streets.sources.library import kept_map, name_of
+from busevac.streets.timed_drives import TimedDrives, on_straight_lines, on_streets
 from busevac.streets.travel_findings import CLOSURES_IGNORED, PULLING_MIN, sites_with_bays, travel_findings
 from busevac.streets.travel_findings import lacks_drives_between_pickups as lacks_drives_between_pickups
 
@@ -48,6 +57,7 @@ class Travel:
     routers: dict[str, Router]  # by fleet group
     by_group: dict[str, Table]  # of the fleet groups whose times differ
     timed: dict[str, DriveTimes] = field(default_factory=dict)  # of those whose drives change with time
+    losing: dict[str, TimedDrives] = field(default_factory=dict)  # by fleet group, if streets are lost
 
     @cached_property
     def positions(self) -> dict[str, Position]:
@@ -55,7 +65,8 @@ class Travel:
 
     @property
     def closures(self) -> tuple[Closure, ...]:
-        return self.scenario.closures
+        """Those that hold all the time."""
+        return closed_from_the_start(self.scenario)
 
     @cached_property
     def homes(self) -> frozenset[str]:
@@ -96,7 +107,11 @@ class Travel:
         """If these times know nothing of a road that is closed or cut."""
         if scenario.closures and self.source != "streets":
             return CLOSURES_IGNORED
-        if set(scenario.closures) <= set(self.closures) and scenario.cut_legs <= self.scenario.cut_legs:
+        known = self.scenario
+        if scenario.hazard not in (None, known.hazard):
+            fact = "These travel times were worked out for another forecast, or for none."
+            return Finding("closures_ignored", fact, "Work them out again, and plan again.")
+        if set(scenario.closures) <= set(known.closures) and scenario.cut_legs <= known.cut_legs:
             return None
         fact = "These travel times were worked out before a road was closed or cut."
         return Finding("closures_ignored", fact, "Work them out again, and plan again.")
@@ -132,12 +147,15 @@ class Travel:
             {s: stop for s, stop in zip(self.positions, router.stops, strict=True) if stop} if router else {}
         )
 
-    def drive(self, origin: str, destination: str, fleet: str | None = None) -> Drive | None:
+    def drive(
+        self, origin: str, destination: str, fleet: str | None = None, leaves_min: int = 0
+    ) -> Drive | None:
         """Along the streets if possible, else a straight line; None for a site without a position."""
         if origin not in self.positions or destination not in self.positions:
             return None
         router, (a, b) = self._router(fleet), (self._number[origin], self._number[destination])
-        if not router or not (drive := router.drive(a, b)):
+        way = self.way(origin, destination, fleet, leaves_min)
+        if not router or not (drive := router.drive_through(a, way.states, b) if way else router.drive(a, b)):
             return Drive(np.array([self.positions[origin], self.positions[destination]]))
         before, after = self._off_road(router, origin), self._off_road(router, destination)
         return drive._replace(points=np.vstack([*before, drive.points, *after]))
@@ -148,11 +166,19 @@ class Travel:
             return None
 
         def find() -> Route:
-            drive = self.drive(origin, destination, fleet)
+            drive = self.drive(origin, destination, fleet, leaves_min)
             assert drive
             return drive.route()
 
-        return self._routes.setdefault((self._router(fleet), origin, destination), LazyRoute(find))
+        way = self.way(origin, destination, fleet, leaves_min)
+        return self._routes.setdefault(
+            (self._router(fleet), origin, destination, way and way.label), LazyRoute(find)
+        )
+
+    def way(self, origin: str, destination: str, fleet: str | None, leaves_min: int) -> Way | None:
+        """If streets are lost, the one for this minute."""
+        drives = self.losing.get(fleet or "") or next(iter(self.losing.values()), None)
+        return drives.way(origin, destination, leaves_min) if drives and self.streets else None
 
     @cached_property
     def _routes(self) -> dict[object, Route]:
@@ -212,10 +238,11 @@ def travel_times(scenario: Scenario, streets: Streets | None = None, *, keep_tab
     A scenario that names its street map gets that, if it is kept on this computer, and never an estimate.
     With `keep_table`, a table keeps its times, and streets only draw the routes and time sites it lacks.
     """
-    if scenario.hazard or any(closure.from_min for closure in scenario.closures):
-        raise InputError("Routes cannot yet avoid a hazard, or a road that closes later. Remove it to plan.")
     if scenario.street_map and not streets:
         streets, keep_table = _own_streets(scenario), keep_table or wants_table(scenario)
+    if scenario.hazard:  # no table knows which streets it takes
+        _require_places_for_the_hazard(scenario)
+        keep_table = False
     on_table = scenario.travel_min is not None and (keep_table or not streets)
     measured = set(scenario.off_table if on_table else scenario.sites)
     if scenario.depots or scenario.shelters:  # before any routing, so that placing homes in turn is quick
@@ -230,13 +257,42 @@ def travel_times(scenario: Scenario, streets: Streets | None = None, *, keep_tab
 
     minutes, by_group = _tables(given, scenario, measured, routers)
     timed = _by_the_clock(scenario, measured, minutes, by_group)
+    tables = {group.id: timed.get(group.id, by_group.get(group.id, minutes)) for group in scenario.fleet}
+    losing = _losing_streets(scenario, tables, {} if on_table else routers)
+    timed |= {group: drives.times for group, drives in losing.items()}
 
     source: Literal["table", "streets", "estimate"] = "streets" if streets else "estimate"
     label = _measured_label(scenario, streets)
     if on_table:
         exceptions = f"; for {site_names(scenario, measured)}: {label.lower()}" if measured else ""
         source, label = "table", (scenario.travel_source or _TABLE) + exceptions
-    return Travel(minutes, source, label, scenario, frozenset(measured), routers, by_group, timed)
+    return Travel(minutes, source, label, scenario, frozenset(measured), routers, by_group, timed, losing)
+
+
+def _losing_streets(
+    scenario: Scenario, tables: dict[str, Table], routers: dict[str, Router]
+) -> dict[str, TimedDrives]:
+    if not (losses := Losses.of(scenario)):
+        return {}
+
+    def timed(group: str) -> TimedDrives:
+        times = DriveTimes.of(tables[group])
+        if not (router := routers.get(group)):
+            return on_straight_lines(times, scenario, losses)
+        return on_streets(times, scenario, losses, router, _off_street_minutes(scenario, router))
+
+    one_of_each = {routers.get(group): group for group in tables}
+    once = {router: timed(group) for router, group in one_of_each.items()}
+    return {group: once[routers.get(group)] for group in tables}
+
+
+def _require_places_for_the_hazard(scenario: Scenario) -> None:
+    roadside = {pickup.id for pickup in scenario.pickups if pickup.broken_bus}
+    if unplaced := scenario.sites.keys() - scenario.positions.keys() - roadside:
+        raise InputError(
+            f"Nobody can tell whether the hazard reaches {site_names(scenario, unplaced, most=4)}. "
+            "Give each a latitude and a longitude."
+        )
 
 
 def _by_the_clock(
@@ -259,7 +315,8 @@ def _by_the_clock(
 
 def wants_table(scenario: Scenario) -> bool:
     """Whether the scenario's table should stand even though streets are at hand."""
-    return not (scenario.prefer_streets or scenario.closures) or len(scenario.positions) < len(scenario.sites)
+    needs_streets = scenario.prefer_streets or scenario.closures or scenario.hazard
+    return not needs_streets or len(scenario.positions) < len(scenario.sites)
 
 
 def on_these_streets(scenario: Scenario, streets: Streets) -> Scenario:
@@ -345,7 +402,7 @@ def _fill(
     router: Router | None,
 ) -> None:
     """Writes the drives from each origin to its destinations into the table."""
-    exact = _street_minutes(scenario, router) if router else _estimated_minutes(scenario)
+    exact = router.minutes + _off_street_minutes(scenario, router) if router else _estimated_minutes(scenario)
     rounded = np.ceil(
         exact - 1e-6
     )  # a hair is taken off, so that float noise cannot round an exact minute up
@@ -366,15 +423,16 @@ def _estimated_minutes(scenario: Scenario) -> Floats:
     return DETOUR * metres_between(points[:, None], points) / (scenario.speed_kmh * 1000 / 60)
 
 
-def _street_minutes(scenario: Scenario, router: Router) -> Floats:
+def _off_street_minutes(scenario: Scenario, router: Router) -> Floats:
+    """To and from the streets, and to pull out and in."""
     gaps_m = np.array([stop.gap_m if stop and stop.gap_m > FAR_M else 0 for stop in router.stops])
     is_home = np.isin(list(scenario.positions), [home.id for home in scenario.homes])
     off_road = DETOUR * gaps_m / (np.where(is_home, WALKING_KMH, speeds_of(scenario).minor_kmh) * 1000 / 60)
     points = np.array(list(scenario.positions.values()))
     next_door = (points[:, None] == points).all(axis=2) & is_home[:, None] & is_home
-    minutes = router.minutes + (off_road[:, None] + off_road) * ~next_door
+    minutes = (off_road[:, None] + off_road) * ~next_door
     has_bays = np.isin(list(scenario.positions), sites_with_bays(scenario))
-    return minutes + PULLING_MIN * ((has_bays[:, None] | has_bays) & (minutes > 1e-6))
+    return minutes + PULLING_MIN * ((has_bays[:, None] | has_bays) & (router.minutes + minutes > 1e-6))
 
 
 def _measured_label(scenario: Scenario, streets: Streets | None) -> str:

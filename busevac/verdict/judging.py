@@ -20,6 +20,7 @@ from busevac.planning import one_pickup_finding, why_left_behind
 from busevac.simulation.kept_tests import traffic_findings
 from busevac.simulation.narrow_streets import narrow_finding
 from busevac.streets.travel import Travel
+from busevac.verdict.hazard_findings import hazard_findings
 from busevac.verdict.overfull import overfull_findings
 from busevac.verdict.soundness import check_findings
 from busevac.verdict.verdict import Verdict
@@ -37,6 +38,7 @@ def verdict_of(
         findings_of_the_zone(plan, stated, travel) if of_the_count is None else of_the_count,
         own_findings(plan, scenario, why_left_behind(plan, scenario, travel)),
         findings_of_the_streets(plan, scenario, travel),
+        hazard_findings(plan, scenario, travel),
         traffic_findings(plan, scenario),
     )
     return Verdict(plan, scenario, worst_first(findings))

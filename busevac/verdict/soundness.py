@@ -11,6 +11,8 @@ from busevac.model.scenario import Scenario
 from busevac.model.words import counted
 from busevac.replanning.closure_check import closure_faults
 from busevac.replanning.replan_check import faults_ahead
+from busevac.streets.exposure import exposure_faults
+from busevac.streets.routing.fleet_routers import closed_from_the_start
 from busevac.streets.travel import Travel
 
 _NAMED = 3
@@ -40,7 +42,7 @@ def _faults(plan: Plan, scenario: Scenario, travel: Travel) -> list[Fault]:
     at_min = plan.revision.at_min if plan.revision else 0
     if found := [fault for fault in faults_by_own_times(plan, scenario) if not fault.is_before(at_min)]:
         return found
-    plan = with_routes(plan, scenario, travel) if scenario.closures else plan
+    plan = with_routes(plan, scenario, travel) if scenario.closures or scenario.hazard else plan
     rests_on_them = plan.times == travel.label if plan.times else travel.source != "estimate"
     if rests_on_them or travel.source == "streets":
         timed = (
@@ -49,4 +51,9 @@ def _faults(plan: Plan, scenario: Scenario, travel: Travel) -> list[Fault]:
             else faults(plan, scenario, travel.minutes_for, robust=plan.robust)
         )
         found = [fault for fault in timed if rests_on_them or fault.rule != "speed"]
-    return [*found, *closure_faults(plan, scenario, travel.streets)]
+    from_the_start = scenario.model_copy(update={"closures": closed_from_the_start(scenario)})
+    return [
+        *found,
+        *closure_faults(plan, from_the_start, travel.streets),
+        *exposure_faults(plan, scenario, travel.streets),
+    ]

@@ -15,7 +15,14 @@ _WEAKENS_THE_PROOF = {
     "estimate": "they are straight-line estimates",
     "ran_late": "the buses did not keep them in the traffic test",
 }
-_IN_DOUBT = ("estimate", "unclear_needs", "unplaced_shelter", "gone_too_soon")  # whether it comes true
+_IN_DOUBT = (
+    "estimate",
+    "roads_unchecked",
+    "in_the_hazard",
+    "unclear_needs",
+    "unplaced_shelter",
+    "gone_too_soon",
+)  # whether it comes true
 
 
 @dataclass(frozen=True)

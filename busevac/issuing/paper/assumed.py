@@ -26,9 +26,15 @@ def assumed(issued: Issued) -> Iterator[str]:
     if issued.routes.walks:
         yield "Where a bus cannot stop at a door, the driver's sheet gives the walk in a straight line."
     served = "A trip may call at several pickups." if plan.shares_trips else "A trip serves one pickup."
-    yield f"{served} Other traffic and breakdowns are not allowed for."
+    if scenario.traffic:
+        speeds = [f"{percent}% from {issued.clock(minute)}" for minute, percent in scenario.traffic]
+        yield f"In traffic, buses keep this much of their speed: {listed(speeds)}."
+    unforeseen = "Breakdowns" if scenario.traffic else "Other traffic and breakdowns"
+    yield f"{served} {unforeseen} are not allowed for."
     if scenario.closures:
-        names = dict.fromkeys(closure.label for closure in scenario.closures)
+        names = dict.fromkeys(
+            c.label + (f" (from {issued.clock(c.from_min)})" if c.from_min else "") for c in scenario.closures
+        )
         yield f"Closed: {listed(list(names), most=30)}."
 
 

@@ -2,6 +2,7 @@
 
 import math
 from functools import cache
+from itertools import pairwise
 from string import ascii_uppercase
 from typing import NamedTuple
 
@@ -24,6 +25,8 @@ class Line(NamedTuple):
     leg: Leg
     people: str  # who get on or off at its end; for each turnout, where they differ
     walk: Walk | None
+    last_start_min: int | None  # after it, its route is not safe
+    gone_by_min: int | None  # from its pickup
 
 
 class Described(NamedTuple):
@@ -50,6 +53,7 @@ class DriverSheets:
     def __init__(self, issued: Issued, words: Language) -> None:
         self._issued, self._words = issued, words
         self._groups, self._positions = issued.scenario.groups, issued.scenario.positions
+        self._pickups = issued.scenario.pickups_by_id
         self._waiting = {trip.bus for trip in issued.plan.trips if trip.waits}
         self._map = cache(route_map(issued, words))  # many buses drive alike
 
@@ -77,7 +81,12 @@ class DriverSheets:
         for legs in zip(*alike, strict=True):
             loads = [self._words.number(leg.people if leg.to_shelter else leg.boarding).own for leg in legs]
             people = " / ".join(loads) if len(set(loads)) > 1 else loads[0]
-            lines.append(Line(legs[0], people, self._issued.routes.walk_after(legs[0])))
+            leg, routes = legs[0], self._issued.routes
+            gone_by = None if leg.to_shelter else routes.last_time(self._pickups[leg.destination])
+            lines.append(Line(leg, people, routes.walk_after(leg), routes.last_start(leg), gone_by))
+        for k, (line, following) in enumerate(pairwise(lines[:])):  # its own way out may go before the others
+            if line.gone_by_min is not None and following.last_start_min is not None:
+                lines[k] = line._replace(gone_by_min=min(line.gone_by_min, following.last_start_min))
         return lines
 
     def _described(self, legs: list[Leg], has_doors: bool) -> tuple[dict[Leg, str], list[Described]]:

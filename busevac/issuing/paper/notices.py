@@ -43,6 +43,7 @@ class Announcements:
         return [
             say(when, first=first, last=last, due=due),
             say(N_("You will be taken to {shelters}."), shelters=self._shelters(service)),
+            *self._last_time(pickup),
             *self._shortfall(pickup),
         ]
 
@@ -58,7 +59,7 @@ class Announcements:
             else:
                 when = N_("Bus from {place} to {shelters} at {last}.")
             said = [say(when, place=place, shelters=self._shelters(service), first=first, last=last, due=due)]
-            said += self._shortfall(pickup)
+            said += self._last_time(pickup) + self._shortfall(pickup)
         else:
             said = [say(N_("No bus will call at {place}."), place=place)]
         opening = say(N_("EVACUATION."))
@@ -90,6 +91,12 @@ class Announcements:
 
     def _shelters(self, service: _Service) -> Phrase:
         return self._words.listed(map(self._labels.__getitem__, service.shelters), "or")
+
+    def _last_time(self, pickup: str) -> list[Phrase]:
+        if (minute := dict(self._issued.routes.last_times).get(pickup)) is None:
+            return []
+        time = self._issued.clock_in(self._words, minute)
+        return [self._words.say(N_("After {time} no bus can get out from here."), time=time)]
 
     def _shortfall(self, pickup: str) -> list[Phrase]:
         is_short = self.leaves_people_out or pickup in self._issued.plan.left_behind

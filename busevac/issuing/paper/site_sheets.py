@@ -8,7 +8,7 @@ from busevac.analysis.queues import parked
 from busevac.issuing.issued import Issued
 from busevac.issuing.site_calls import SiteCall, calls_by_site
 from busevac.model.legs import people_by_site
-from busevac.model.scenario import Site
+from busevac.model.scenario import Pickup, Site
 
 
 class Wave(NamedTuple):
@@ -26,12 +26,13 @@ class SiteSheet(NamedTuple):
     waves: dict[str | None, list[Wave]]
     left_behind: int  # here, and not on board a bus that has nowhere to go
     parking: int  # the most buses that wait here at once
+    last_min: int | None  # by which the last bus must leave
 
 
 class SiteSheets:
     def __init__(self, issued: Issued) -> None:
         plan = issued.plan
-        self._sites = issued.scenario.sites
+        self._sites, self._last_time = issued.scenario.sites, issued.routes.last_time
         self._people = {turnout: people_by_site(plan.trips_in(turnout)) for turnout in plan.turnouts}
         self._calls = {turnout: calls_by_site(legs, issued.from_min) for turnout, legs in issued.legs.items()}
         self._left = Counter(plan.left_behind)
@@ -44,7 +45,8 @@ class SiteSheets:
         waves = {
             turnout: _waves(calls.get(site, []), people[turnout]) for turnout, calls in self._calls.items()
         }
-        return SiteSheet(self._sites[site], people, waves, self._left[site], self._parking.get(site, 0))
+        last_min = self._last_time(place) if isinstance(place := self._sites[site], Pickup) else None
+        return SiteSheet(place, people, waves, self._left[site], self._parking.get(site, 0), last_min)
 
 
 def _waves(calls: list[SiteCall], in_all: int) -> list[Wave]:

@@ -22,7 +22,7 @@ def closure_findings(
     if lost := sum(not len(stretches_closed_by(closure, streets)) for closure in scenario.closures):
         fact = f"No street of this map lies at {counted(lost, 'closure')}."
         yield Finding("closure", fact, "Check the closed roads.")
-    roads = [closure for closure in scenario.closures if closure.kind == "street"]
+    roads = [closure for closure in scenario.closures if closure.kind == "street" and not closure.from_min]
     index = {site: k for k, site in enumerate(scenario.positions)}
     legs = np.zeros((len(index),) * 2, dtype=bool)
     for origin, destination in driven if roads else ():

@@ -4,6 +4,7 @@ import math
 from functools import lru_cache
 
 from busevac.errors import InputError
+from busevac.model.closure import Closure
 from busevac.model.scenario import Pickup, Scenario, suits
 from busevac.streets.closures.matching import closed_directions
 from busevac.streets.network.stretches import Streets
@@ -18,13 +19,17 @@ _router = lru_cache(maxsize=8)(Router)
 
 def routers_for(scenario: Scenario, streets: Streets) -> dict[str, Router]:
     """By fleet group. Sites are numbered as in `scenario.positions`."""
-    closed = closed_directions(scenario.closures, streets).ravel()
+    closed = closed_directions(closed_from_the_start(scenario), streets).ravel()
     roads = {group: roads_for(streets, vehicle) for group, vehicle in profiles_of(scenario).items()}
     routers = {
         each: _router(each.without(closed), stops, speeds_of(scenario))
         for each, stops in _stops(scenario, roads).items()
     }
     return {group: routers[each] for group, each in roads.items()}
+
+
+def closed_from_the_start(scenario: Scenario) -> tuple[Closure, ...]:
+    return tuple(closure for closure in scenario.closures if not closure.from_min)
 
 
 def speeds_of(scenario: Scenario) -> Speeds:
