@@ -99,7 +99,8 @@ def test_a_bus_that_passes_a_site_meets_its_queue(village, streets):
     trips = tuple(Trip(shelter, "F", None, False, "S", shelter, 10, 0, 9) for shelter in "DE")
     legs = [leg for route in legs_by_bus(Plan(10, 0, "", trips), scenario).values() for leg in route]
     routes = roads_of(legs, scenario, travel_times(scenario, streets), streets).routes
-    assert routes["S", "D", "F"][:1] == routes["S", "E", "F"]
+    by_ends = {way[:2]: links for way, links in routes.items()}
+    assert by_ends["S", "D"][:1] == by_ends["S", "E"]
 
 
 def test_teleported_and_unfinished_buses_are_counted(village, streets, monkeypatch):
