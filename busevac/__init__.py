@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from busevac.errors import BusevacError, InputError, NoPlanError
 
 if TYPE_CHECKING:
+    from busevac.drills.debrief import debrief_of
     from busevac.exporting import export
     from busevac.exports.residents import residents_map
     from busevac.files.plan_file import load_plan
@@ -34,6 +35,7 @@ __all__ = [
     "Scenario",
     "TabuSearch",
     "Trip",
+    "debrief_of",
     "export",
     "load_hazard",
     "load_plan",
@@ -59,6 +61,7 @@ _HOMES = {
     "Scenario": "model.scenario",
     "TabuSearch": "solvers",
     "Trip": "model.plan",
+    "debrief_of": "drills.debrief",
     "export": "exporting",
     "load_hazard": "forecasts.loading",
     "load_plan": "files.plan_file",

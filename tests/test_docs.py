@@ -38,7 +38,8 @@ def test_commands_and_examples_run(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    "command", ["app", "solve", "study", "import", "zone", "simulate", "hand-out", "replan"]
+    "command",
+    ["app", "solve", "study", "import", "zone", "simulate", "hand-out", "replan", "drill", "debrief"],
 )
 def test_every_flag_is_documented(capsys, command):
     with pytest.raises(SystemExit):

@@ -68,5 +68,5 @@ def exercise_clock(desk: Desk, day: Day) -> None:
         news = playing.unanswered(day)[-3:] if drill.truth else []
         if lines := [f"{on_the_clock(report.clock_min)} {day.sentence(report)}" for report in news]:
             text.notice("\n".join(["From the field:", *lines]), "warning")
-        elif drill.truth and not day.log.reports:
+        elif drill.truth and not drill.since and day.now_min == day.start_min:
             text.line("Press Run, and the field begins to report. Drivers obey only ticked calls.", "small")
