@@ -5,9 +5,12 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
+import shapely
+
 from busevac.day.routes import with_routes
 from busevac.errors import InputError
 from busevac.files.spreadsheet import csv_bytes
+from busevac.model.hazard import Hazard
 from busevac.model.legs import by_route, people_by_site, traffic
 from busevac.model.plan import Plan, Trip
 from busevac.model.privacy import public_words, without_private_words
@@ -63,6 +66,8 @@ def plan_geojson(verdict: Verdict, *, from_streets: bool) -> bytes:
         content["name"] = f"PARTIAL PLAN: {scenario.name}"
         content |= {"partial": _partial_note(plan, scenario), "left_behind": dict(plan.left_behind)}
     content["features"] = [*_site_features(plan, scenario), *_route_features(plan, scenario)]
+    if hazard := scenario.hazard:
+        content["features"] += _hazard_features(hazard)
     if from_streets:
         content["attribution"] = "© OpenStreetMap contributors, ODbL"
     return json.dumps(content, ensure_ascii=False).encode()
@@ -93,6 +98,15 @@ def _site_features(plan: Plan, scenario: Scenario) -> Iterator[dict[str, Any]]:
             properties["left_behind"] = plan.left_behind.get(site.id, 0)
         point = {"type": "Point", "coordinates": [site.lon, site.lat]} if site.position else None
         yield {"type": "Feature", "geometry": point, "properties": properties}
+
+
+def _hazard_features(hazard: Hazard) -> Iterator[dict[str, Any]]:
+    """The ground of each front, without the margins."""
+    about = {"kind": "hazard", **hazard.model_dump(exclude={"fronts"})}
+    for front in hazard.fronts:
+        area = shapely.MultiPolygon(list(shapely.orient_polygons(front.polygons)))
+        properties = about | {"reached_min": front.minute}
+        yield {"type": "Feature", "geometry": area.__geo_interface__, "properties": properties}
 
 
 def _route_features(plan: Plan, scenario: Scenario) -> Iterator[dict[str, Any]]:

@@ -15,7 +15,6 @@ from busevac.model.arrays import Floats
 from busevac.model.clock import Start, clock
 from busevac.model.geo import Box
 from busevac.model.hazard import Hazard
-from busevac.model.packed_areas import polygons_in
 from busevac.model.records import Position
 from busevac.model.scenario import Scenario
 from busevac.views.basemap import Basemap
@@ -103,13 +102,13 @@ class PaperMap:
 
     def _spread(self, hazard: Hazard, start: Start) -> None:
         """Beneath the streets."""
-        look = Markup('<path d="{0}" stroke="{1}" stroke-width="3" style="fill:{1};fill-rule:evenodd"/>')
+        look = Markup('<path d="{0}" stroke="{1}" stroke-width="2" style="fill:{1};fill-rule:evenodd"/>')
         swatch, times = Markup('<span style="color:{}">■</span>&nbsp;{}'), []
-        for minute, colour, area in bands(hazard):
-            seen = polygons_in(shapely.intersection(area, shapely.box(*self.box.grown(5 / self._scale))))
-            smooth = shapely.simplify(shapely.transform(seen, self._project), _FINEST)
-            points, ring = shapely.get_coordinates(shapely.get_rings(smooth), return_index=True)
-            if path := _path(points, np.diff(ring, prepend=-1) != 0):
+        detail_m = 2 ** max(0, round(math.log2(2 * _FINEST / self._scale)))  # few values, for the cache
+        for minute, colour, area in bands(hazard, detail_m):
+            seen = shapely.get_parts(shapely.clip_by_rect(area, *self.box.grown(5 / self._scale)))
+            points, ring = shapely.get_coordinates(shapely.get_rings(seen), return_index=True)
+            if path := _path(self._project(points), np.diff(ring, prepend=-1) != 0):
                 self._ground = look.format(path, colour) + self._ground
                 times.append(swatch.format(colour, clock(start, minute) if start else f"+{minute} min"))
         if times:

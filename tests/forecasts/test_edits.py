@@ -1,15 +1,17 @@
 import datetime
+import json
 
 import pytest
 import shapely
 
-from busevac import InputError, Scenario
+from busevac import InputError, Scenario, export, load_scenario, pack, solve, unpack
 from busevac.exports.languages import ENGLISH
 from busevac.exports.paper_map import PaperMap
 from busevac.forecasts.reach import reach_of
 from busevac.model.hazard_edits import closed_from, with_front_at, with_margins, with_outline
 from busevac.model.hazard_words import lost_sites
 from busevac.model.start_edits import with_start
+from busevac.model.validation import revised
 from busevac.zones.outline import shape_of
 
 NEAR, FAR = ([(27.7, 85.3), (27.71, 85.3), (27.71, east), (27.7, east)] for east in (85.31, 85.33))
@@ -53,3 +55,21 @@ def test_a_printed_map_names_the_times_that_it_shows():
 
     assert "09:00" in printed(85.305)
     assert "Shades of red" not in printed(85.5)
+
+
+def test_a_pack_keeps_the_hazard(tmp_path):
+    pack(DRAWN, tmp_path / "town.busevac")
+    assert load_scenario(unpack(tmp_path / "town.busevac").path).hazard == DRAWN.hazard
+
+
+def test_the_geojson_holds_each_front(tmp_path):
+    far = {"lat": 27.68, "lon": 85.3}
+    sites = {"depots": [{"id": "Y", **far}], "shelters": [{"id": "D", "capacity": 9, **far}]}
+    fleet = [{"id": "F", "depot": "Y", "count": 1, "seats": 9}]
+    scenario = revised(DRAWN.model_copy(update={"closures": ()}), fleet=fleet, speed_kmh=60, **sites)
+    export(path := tmp_path / "plan.geojson", solve(scenario, time_limit=1), scenario)
+    fronts = [
+        f for f in json.loads(path.read_text("utf-8"))["features"] if f["properties"]["kind"] == "hazard"
+    ]
+    assert [front["properties"]["reached_min"] for front in fronts] == [30, 90]
+    assert shapely.geometry.shape(fronts[0]["geometry"]).bounds == (85.3, 27.7, 85.31, 27.71)

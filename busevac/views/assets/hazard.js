@@ -63,7 +63,7 @@ class HazardLayer {
 
   // The outline keeps a speck in sight.
   fill(pen, { paths }, colour, width) {
-    Object.assign(pen, { fillStyle: colour, strokeStyle: colour, lineWidth: Math.max(width, 2.5 / this.scale) });
+    Object.assign(pen, { fillStyle: colour, strokeStyle: colour, lineWidth: Math.max(width, 4 / this.scale) });
     for (const path of paths) {
       pen.fill(path, "evenodd");
       pen.stroke(path);
