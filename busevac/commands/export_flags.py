@@ -118,8 +118,9 @@ def write_outputs(
         return
     from busevac.issuing.handing_out import issue, unissued_file
 
+    exercise = bool(replacing and not isinstance(replacing, Plan) and replacing.exercise)
     for form in filter(files.__contains__, DATA_FORMS):
-        write_atomically(files[form], unissued_file(form, plan, scenario, travel))
+        write_atomically(files[form], unissued_file(form, plan, scenario, travel, exercise=exercise))
     if for_drivers := [form for form in files if form not in DATA_FORMS]:
         failures: list[str] = []
         issued = issue(

@@ -19,21 +19,24 @@ from busevac.model.words import counted, site_names
 from busevac.streets.travel import Travel
 from busevac.verdict.verdict import Verdict
 
+_EXERCISE: dict[str, Any] = {"exercise": "EXERCISE"}
 
-def data_file(form: str, verdict: Verdict, travel: Travel) -> bytes:
+
+def data_file(form: str, verdict: Verdict, travel: Travel, *, exercise: bool = False) -> bytes:
     verdict.require_no_stop()
     if form == "geojson":
         routed = replace(verdict, plan=with_routes(verdict.plan, verdict.scenario, travel))
-        return plan_geojson(routed, from_streets=bool(travel.streets))
-    return trips_csv(verdict) if form == "csv" else plan_json(verdict)
+        return plan_geojson(routed, from_streets=bool(travel.streets), exercise=exercise)
+    return (trips_csv if form == "csv" else plan_json)(verdict, exercise=exercise)
 
 
-def trips_csv(verdict: Verdict) -> bytes:
+def trips_csv(verdict: Verdict, *, exercise: bool = False) -> bytes:
     """A row for each pickup of each trip. What must be read with the times stands on every row."""
     plan, scenario = verdict.plan, verdict.scenario
     sites, extra = scenario.sites, {"times": plan.times}
     extra |= {"partial": _partial_note(plan, scenario)} if plan.partial else {}
     extra |= {"headline": verdict.headline()} if any(c.kind != "left_behind" for c in verdict.caveats) else {}
+    extra |= _EXERCISE if exercise else {}
     rows = [
         (
             *trip[:3],
@@ -48,15 +51,15 @@ def trips_csv(verdict: Verdict) -> bytes:
     return csv_bytes([*Trip._fields, "pickup_name", "shelter_name", *extra], rows)
 
 
-def plan_json(verdict: Verdict) -> bytes:
-    content = verdict.plan.to_dict()
+def plan_json(verdict: Verdict, *, exercise: bool = False) -> bytes:
+    content = (_EXERCISE if exercise else {}) | verdict.plan.to_dict()
     if revision := content.get("revision"):  # an earlier release quoted any need there
         reasons = revision.get("why_left_behind", ())
         revision["why_left_behind"] = [without_private_words(why, verdict.scenario) for why in reasons]
     return (json.dumps(content | verdict.to_dict()) + "\n").encode()
 
 
-def plan_geojson(verdict: Verdict, *, from_streets: bool) -> bytes:
+def plan_geojson(verdict: Verdict, *, from_streets: bool, exercise: bool = False) -> bytes:
     plan, scenario = verdict.plan, verdict.scenario
     require_positions(scenario)
     content: dict[str, Any] = {"type": "FeatureCollection", "name": scenario.name, "times": plan.times}
@@ -65,6 +68,8 @@ def plan_geojson(verdict: Verdict, *, from_streets: bool) -> bytes:
     if plan.partial:
         content["name"] = f"PARTIAL PLAN: {scenario.name}"
         content |= {"partial": _partial_note(plan, scenario), "left_behind": dict(plan.left_behind)}
+    if exercise:
+        content |= _EXERCISE | {"name": f"EXERCISE: {content['name']}"}
     content["features"] = [*_site_features(plan, scenario), *_route_features(plan, scenario)]
     if hazard := scenario.hazard:
         content["features"] += _hazard_features(hazard)

@@ -60,8 +60,12 @@ def issue(
     return frozen
 
 
-def unissued_file(form: str, plan: Plan, scenario: Scenario, travel: Travel) -> bytes:
-    return data_file(form, verdict_of(plan, scenario, travel), as_it_stands(plan, scenario, travel)[1])
+def unissued_file(
+    form: str, plan: Plan, scenario: Scenario, travel: Travel, *, exercise: bool = False
+) -> bytes:
+    return data_file(
+        form, verdict_of(plan, scenario, travel), as_it_stands(plan, scenario, travel)[1], exercise=exercise
+    )
 
 
 def unstored(
@@ -108,12 +112,12 @@ def printed(issued: Issued, form: str, part: str = "all", printing: Printing | N
         case "zip":
             return gpx_zip(issued, part_of(issued, part).buses)
         case "csv":
-            return trips_csv(issued.verdict)
+            return trips_csv(issued.verdict, exercise=bool(issued.exercise))
         case "json":
-            return plan_json(issued.verdict)
+            return plan_json(issued.verdict, exercise=bool(issued.exercise))
         case "geojson":
             from_streets = issued.basemap.from_streets
-            return plan_geojson(issued.verdict, from_streets=from_streets)
+            return plan_geojson(issued.verdict, from_streets=from_streets, exercise=bool(issued.exercise))
     return issued.file
 
 
