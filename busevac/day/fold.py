@@ -89,13 +89,7 @@ class _Fold:
             self._late(report.bus, report.amount or 0, minute)
         elif report.kind == "all_arrived":
             for each in self.buses.values():
-                self._obstacles.drive_until(each, minute)
-                due = (
-                    stop for stop in each.stops[each.passed :] if stop.at_shelter and stop.minute <= minute
-                )
-                for stop in due:
-                    if stop.minute < minute or not self._obstacles.keep_out(each, stop):
-                        each.passed = each.stops.index(stop) + 1
+                self._confirm_deliveries(each, minute)
         elif report.kind in (*MOVES, *AT_THE_DOOR) and report.trip:
             if bus and (stop := bus.stop_of(report, minute, at_shelter=report.site in self._shelters)):
                 bus.confirm(stop, report, minute)
@@ -186,6 +180,15 @@ class _Fold:
             *(at_min, self._start_min, reports, self.buses, stated, people, counts_at),
             *((*self._earlier, *breakdowns), self._misfits, in_use, self._travel_for),
         )
+
+    def _confirm_deliveries(self, bus: Bus, minute: int) -> None:
+        self._obstacles.drive_until(bus, minute)
+        for made, stop in enumerate(bus.stops, 1):
+            is_in = stop.minute < minute or (
+                stop.minute == minute and not self._obstacles.keep_out(bus, stop)
+            )
+            if stop.at_shelter and is_in:
+                bus.passed = max(bus.passed, made)
 
     def _late(self, id: str | None, late_min: int, minute: int) -> None:
         """Word of all buses does not make one less late than it has said itself."""

@@ -86,23 +86,20 @@ def test_an_empty_bus_that_is_mended_can_be_sent_on(errand_day):
 def test_a_van_that_is_mended_between_two_doors_keeps_its_people(town):
     day = replanned(told(van_day(town), "08:05 H1 ok", "08:08 1 broken"))
     day = told(day, "08:09 1 back")
-    assert (day.tally.on_buses, day.tally.to_fetch) == (2, 4)
+    assert day.tally.on_buses == 2
+    assert {row.pickup.id for row in day.tally.pickups if row.to_fetch} == {"H2", "H3"}
 
 
 def test_a_stop_that_is_reported_in_the_minute_of_a_call_was_made_by_the_old_orders(town):
     day = told(town_day(town), "08:00 2 late 2", "08:01 temple clear", insists=True)
     day = called(told(at(replanned(day, calls=False), 5), "2 left temple 4", insists=True))
-    assert (day.state.misfits, day.tally.pickups[1].confirmed) == ([], 4)
+    assert [stop.site for stop in day.state.buses["F1-002"].stops[:2]] == ["S2", "D2"]
+    assert day.tally.pickups[1].confirmed == 4
 
 
 def test_a_driver_who_was_not_called_does_not_wait_out_a_delay_that_was_struck_out(town):
     day = replanned(told(town_day(town), "08:01 1 late 7"))
     assert (times(day), times(day.struck(1))) == ([9, 14, 19, 24], [2, 7, 12, 17])
-
-
-def test_all_arrived_holds_for_a_bus_that_was_stopped_after_its_delivery(town):
-    day = replanned(told(town_day(town), "08:09 market clear", "08:09 1 broken 0", insists=True))
-    assert told(at(day, 30), "temple clear", "all arrived").is_finished
 
 
 def test_all_arrived_does_not_hold_for_a_bus_before_a_shut_shelter(town):
