@@ -1,6 +1,6 @@
 """Measures re-planning against its targets.
 
-    python -m benchmarks.replanning [old-city] [city] [calls] [--seed N]
+    python -m benchmarks.replanning [old-city] [city] [calls] [speech] [--seed N]
 
 Prints a Markdown table, and exits with 1 if a target is missed.
 """
@@ -11,8 +11,13 @@ import time
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from busevac import Plan, Scenario, load_plan, load_scenario, replan, solve
+from busevac import Plan, Scenario, load_plan, load_scenario, load_streets, replan, solve, travel_times
+from busevac.exports.forms import DEFAULT_START
+from busevac.issuing.call_list import call_list, rings_of
+from busevac.issuing.freezing import issued, reissued
 from busevac.model import edits
+from busevac.model.legs import people_by_site
+from busevac.streets.travel import Travel
 from tests.reference import SHARED, independent_faults
 
 
@@ -41,16 +46,16 @@ class Run(NamedTuple):
 Row = tuple[str, str, Run, bool]  # case, target, what was measured, whether it is met
 
 
-def run(scenario: Scenario, old: Plan, at_min: int, **options: Any) -> Run:
+def run(scenario: Scenario, old: Plan, at_min: int, travel: Travel | None = None, **options: Any) -> Run:
     started, found = time.monotonic(), []
 
     def note(now: Any) -> None:
         if now.evacuation_min is not None:
             found.append(time.monotonic() - started)
 
-    new = replan(scenario, old, at_min, progress=note, **options)
+    new = replan(scenario, old, at_min, travel, progress=note, **options)
     seconds = time.monotonic() - started
-    if faults := independent_faults(scenario, new):
+    if not travel and (faults := independent_faults(scenario, new)):  # it knows no streets
         sys.exit(f"The re-plan fails the independent check: {faults[0]}")
     return Run(old, new, seconds, min(found, default=seconds))
 
@@ -102,9 +107,32 @@ def calls(seed: int) -> Iterator[Row]:
         found = run(today, plans[name], 25 if name == "district" else 60, **options)
         met = found.calls <= most_calls and found.new.evacuation_min <= end and found.seconds <= seconds
         yield f"{name}, {news}", f"{most_calls} calls, {end} min, {seconds} s", found, met
+        if name == "district" and most_calls:
+            later = run(today, plans[name], 25, notice_min=3, **options)
+            met = later.calls <= most_calls and later.new.evacuation_min <= found.new.evacuation_min + 4
+            yield f"{name}, {news}, 3 minutes' notice", "at most 4 min later", later, met
 
 
-GROUPS = {"old-city": old_city, "city": city, "calls": calls}
+def speech(seed: int) -> Iterator[Row]:
+    """Half-way through, the busiest shelter shuts and a loaded bus breaks down."""
+    scenario = load_scenario(SHARED / "scenarios/river-wards.json")
+    travel = travel_times(scenario, load_streets(SHARED / "streets/kathmandu.osm.bz2"))
+    old = solve(scenario, travel, time_limit=10, seed=seed)
+    at_min, housed = old.evacuation_min // 2, people_by_site(old.trips)
+    today = edits.change_site(
+        scenario, max((s.id for s in scenario.shelters), key=housed.__getitem__), open=False
+    )
+    bus = next(leg.bus for leg in old.legs if leg.people and leg.leaves_min < at_min < leg.arrives_min)
+    times = travel_times(today, travel.streets)
+    found = run(today, old, at_min, times, broken_down=[bus], notice_min=3, time_limit=10, seed=seed)
+    new = found.new
+    said = call_list(reissued(issued(old, scenario, travel, DEFAULT_START), new, today, times))
+    longest, rings = max(len(call.text.split()) for call in said), rings_of(said, today, new)
+    case = f"river-wards, minute {at_min}: {len(rings)} calls, the longest of {longest} words"
+    yield case, "at most 45 words", found, longest <= 45
+
+
+GROUPS = {"old-city": old_city, "city": city, "calls": calls, "speech": speech}
 
 
 def main() -> int:

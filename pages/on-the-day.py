@@ -1,13 +1,17 @@
 """From an issued plan and the reports of the day to new orders for those who need them."""
 
+from functools import partial
+
 import streamlit as st
 
+from busevac.day.board import at_work
 from busevac.day.kinds import Report
 from busevac.day.new_sites import put_at
 from busevac.errors import InputError
 from busevac.issuing.day import Day, log_name, read_stored_news
 from busevac.issuing.issued import Issued
 from busevac.ui.day import replan_result, report_entry
+from busevac.ui.day.board_view import board_view
 from busevac.ui.day.calls_view import calls_view
 from busevac.ui.day.log_view import log_view, new_log_button
 from busevac.ui.day.outlook_view import outlook_view
@@ -25,13 +29,13 @@ from busevac.views.scene import extent, plan_scene
 from busevac.workbench.desk import Desk, Held, first_held
 
 _TOOLS = {"select": "Look", "street": "Close street", "area": "Close area"}
-_MAP_HEIGHT = 480
+_MAP_HEIGHT = 700
 _WATCH_S = 2
 
 
 def show() -> None:
     title = st.container(horizontal=True, vertical_alignment="center", key="title_bar")
-    left, right = wide_columns("day", [4, 6])
+    left, right = wide_columns("day", [1, 2])
     with left:
         issued = choose_issued(in_force=True)
     with title:
@@ -65,8 +69,9 @@ def show() -> None:
         report_entry.report_line(desk, day, held)
     start, new = False, None
     with left.container(), state.reporting_errors():  # whatever fails here, the log can still be corrected
-        outlook_view(day)
-        start = replan_result.replan_button(desk, day)
+        below_the_figures = outlook_view(day)
+        with below_the_figures:
+            start = replan_result.replan_button(desk, day)
     with right.container(), state.reporting_errors():
         new = replan_result.replan_choice(desk, day, start=start)
     with right.container(), state.reporting_errors():
@@ -104,21 +109,44 @@ def _watch(desk: Desk, shown: Day) -> None:
 
 def _views(desk: Desk, day: Day, new: Issued | None, held: Held | None) -> None:
     called = new or day.issued
-    views = ["Map", "Who is still there", "Log", *(["Calls"] if called.replaces else []), "Debrief"]
+    views = ["Map", "Buses", "Who is still there", "Log", *(["Calls"] if called.replaces else []), "Debrief"]
     view = desk.view if desk.view in views else "Map"
     look = {"options": views, "required": True, "label_visibility": "collapsed"}
-    bound(st.segmented_control, "View", view, lambda new: setattr(desk, "view", new), key="day_view", **look)
+    with (bar := st.container(horizontal=True, horizontal_alignment="distribute")):
+        bound(st.segmented_control, "View", view, partial(setattr, desk, "view"), key="day_view", **look)
     if view == "Who is still there":
         tally_view(day)
     elif view == "Debrief":
         debrief_view(day)
+    elif view == "Buses":
+        board_view(day)
     elif view == "Log":
         log_view(desk, day)
     elif view == "Calls":
         calls_view(desk, day, new)
     else:
+        with bar:
+            _map_tools(desk, day)
         _map(desk, day, new, held.report if held and held.needs_a_click else None)
         replan_result.street_warnings(new or day.issued, day.state.travel)
+
+
+def _map_tools(desk: Desk, day: Day) -> None:
+    if day.streets and day.stated.positions:
+        look = {
+            "options": _TOOLS,
+            "format_func": _TOOLS.get,
+            "required": True,
+            "label_visibility": "collapsed",
+        }
+        bound(
+            st.segmented_control,
+            "Map tool",
+            desk.tool,
+            partial(setattr, desk, "tool"),
+            key="day_tool",
+            **look,
+        )
 
 
 def _map(desk: Desk, day: Day, new: Issued | None, unplaced: Report | None) -> None:
@@ -137,28 +165,14 @@ def _map(desk: Desk, day: Day, new: Issued | None, unplaced: Report | None) -> N
     if not day.stated.positions:
         text.line("These sites have no positions, so there is no map.", "small")
         return
-    if streets:
-        look = {
-            "options": _TOOLS,
-            "format_func": _TOOLS.get,
-            "required": True,
-            "label_visibility": "collapsed",
-        }
-        bound(
-            st.segmented_control,
-            "Map tool",
-            desk.tool,
-            lambda new: setattr(desk, "tool", new),
-            key="day_tool",
-            **look,
-        )
-    else:
+    if not streets:
         text.line("To close roads on the map, get the streets under Streets.", "small")
     scenario, plan = (
         (new.scenario, new.plan) if new else (day.state.scenario, day.state.plan(in_service=True))
     )
     scene = plan_scene(scenario, day.state.travel, plan) | {
-        "box": extent(scenario, streets, plan),
+        "box": at_work(day.state, plan) or extent(scenario, streets, plan),
+        "boxOnly": True,
         "frame": day.issued.scenario.name,
         "tool": "move" if unplaced else desk.tool,
         "hint": f"{day.sentence(unplaced)}: click its place."

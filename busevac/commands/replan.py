@@ -64,6 +64,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="so many people are still to be fetched there; may be repeated",
     )
     parser.add_argument("--max-calls", type=int, metavar="N", help="call at most so many drivers")
+    parser.add_argument(
+        "--notice-min",
+        type=int,
+        default=0,
+        metavar="N",
+        help="new orders hold only so many minutes after --at, as calling takes time",
+    )
     parser.add_argument("--turnout", metavar="NAME", help="the turnout that came; a robust plan needs it")
     add_planning_options(parser)
     add_export_options(parser)
@@ -88,7 +95,7 @@ def run(args: argparse.Namespace) -> int:
     news = {"without_buses": args.without_bus, "broken_down": args.broken_down, "turnout": args.turnout}
     with search_options(args, travel) as options:
         options |= news | {"late": late, "to_fetch": dict(args.to_fetch), "max_calls": args.max_calls}
-        new = replan(scenario, old, args.at, travel, **options)
+        new = replan(scenario, old, args.at, travel, notice_min=args.notice_min, **options)
     verdict = verdict_of(new, scenario, travel, issued.verdict.of_kind(*ABOUT_THE_COUNT) if issued else None)
     tell(verdict.findings)
     turnout = args.turnout if old.robust else None
@@ -126,9 +133,11 @@ def _issued(name: Path) -> "Issued | None":
 
 
 def _changes(old: Plan, new: "Issued") -> str:
-    calls = new.replaces.calls if new.replaces else ()
+    from busevac.issuing.call_list import call_list, rings_of
+
+    calls = call_list(new)
     heading = "Who to call, the most urgent first:" if calls else "Nobody needs a call."
     if sorted(old.trips) == sorted(new.plan.trips):
         heading = f"No trip changes. {heading}"
-    lines = (f"- {call.who}: {call.text}" for call in calls)
+    lines = (f"- {ring.heading(new.clock)}: {ring.text}" for ring in rings_of(calls, new.scenario, new.plan))
     return "\n".join([f"The old plan ended at minute {old.evacuation_min:,}.", heading, *lines])

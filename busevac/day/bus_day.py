@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 from busevac.day.kinds import AT_THE_DOOR, Report
 from busevac.model.closure import Closure
@@ -25,6 +26,7 @@ class DrivenLeg:
     reports: list[Report] = field(default_factory=list)
     is_counted: bool = False  # `people` is confirmed
     is_fixed: bool = False  # `people` is confirmed, or is its share of a confirmed busload
+    is_said: bool = True  # if not, the bus waits for a call before it sets off
 
     @classmethod
     def of(cls, leg: Leg) -> "DrivenLeg":
@@ -93,6 +95,10 @@ class Bus:
     def done_min(self) -> int:
         return self.stops[-1].minute + self.stops[-1].stay_min if self.stops else self.group.ready_min
 
+    @property
+    def awaits_a_call(self) -> bool:
+        return not all(stop.is_said for stop in self.stops[self.passed :])
+
     def made_by(self, minute: int) -> int:
         """How many stops it has begun."""
         return max(self.passed, sum(stop.minute < minute for stop in self.stops))
@@ -130,7 +136,7 @@ class Bus:
         made = self.made_by(minute)
         ahead = [] if self.is_stopped else [*self.stops[made:], *self.interrupted]
         done = [stop.sheet._replace(destination=stop.site) for stop in (*self.cut_short, *self.stops[:made])]
-        return done, [stop.sheet for stop in ahead]
+        return done, [stop.sheet for stop in ahead if stop.is_said]
 
     def position(self, minute: int, sites: Mapping[str, Position]) -> Position | None:
         if minute < self.back_min and (back := self.given_up) and back.route:
@@ -184,6 +190,31 @@ class Bus:
         for later in self.stops[self.stops.index(stop) :] if minutes > 0 else ():
             later.minute += minutes
             self.own_late_min = max(self.own_late_min, later.late_min)
+
+    def hear(self, unsaid: int, minute: int) -> None:
+        """The driver now knows all but so many of its last stops."""
+        said = max(self.made_by(minute), len(self.stops) - unsaid * (not self.is_stopped))
+        for place, stop in enumerate(self.stops):
+            stop.is_said = place < said
+
+    def stand(self, since_min: int, until_min: int) -> None:
+        """On the road, or at the stop that it was about to leave."""
+        ahead = (stop for stop in self.stops[self.passed :] if stop.minute >= since_min)
+        stops = [stop for stop in ahead if stop.timed.leaves_min < until_min]
+        if stop := next((s for s in stops if s.timed.done_min > since_min), next(iter(stops), None)):
+            self.hold_up(stop, until_min - max(since_min, stop.timed.leaves_min))
+        self.clock = max(self.clock, until_min)
+
+    def stay_longer(self, site: str, stay_min: int, minute: int) -> None:
+        """At each stop there that is not over. Its timetable moves, as no later report makes up for it."""
+        for place, stop in enumerate(self.stops):
+            is_over = stop.timed.done_min <= minute and stop.minute < minute
+            is_left = place + 1 < self.passed or any(report.kind == "left" for report in stop.reports)
+            if stop.site == site and not (is_over or is_left) and (more := stay_min - stop.stay_min) > 0:
+                stop.leg = stop.leg._replace(done_min=stop.leg.done_min + more)
+                for before, later in pairwise(self.stops[place:]):
+                    if (push := before.leg.done_min - later.leg.leaves_min) > 0:
+                        later.leg, later.minute = later.leg.later(push), later.minute + push
 
     def set_off(self, minute: int) -> None:
         """From its depot."""

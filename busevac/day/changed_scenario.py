@@ -16,6 +16,8 @@ def news_in(reports: Sequence[Report], scenario: Scenario, start_min: int) -> Ne
     closures, shut, turnout = list(before.closures), dict.fromkeys(before.shut), None
     cut: list[tuple[str, str]] = []
     deadlines: dict[str, int] = {}
+    bays: dict[str, int] = {}
+    board_min: dict[str, int] = {}
     places: Counter[str] = Counter()
     buses: Counter[str] = Counter()
     shelters: list[Shelter] = []
@@ -36,6 +38,10 @@ def news_in(reports: Sequence[Report], scenario: Scenario, start_min: int) -> Ne
                 places[site] += amount
             case Report(kind="more_buses", group=str(group), amount=int(amount)):
                 buses[group] += amount
+            case Report(kind="bays", site=str(site), amount=int(amount)):
+                bays[site] = amount
+            case Report(kind="boarding", site=str(site), amount=int(amount)):
+                board_min[site] = amount
             case Report(site=str(site), by_min=int(by_min)):
                 deadlines[site] = max(0, by_min - start_min)
             case Report(shelter=Shelter() as shelter):
@@ -55,6 +61,8 @@ def news_in(reports: Sequence[Report], scenario: Scenario, start_min: int) -> Ne
         new_shelters=tuple(shelters),
         new_pickups=tuple(pickups),
         deadlines=deadlines,
+        bays=bays,
+        board_min=board_min,
         vouched=tuple(report.site for report in reports if report.site and report.safe_in_zone),
     )
 

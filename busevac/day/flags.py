@@ -33,11 +33,12 @@ def state_from(
 ) -> State:
     """The drivers hold this plan, and all the news is of this minute."""
     at_min, to_fetch = whole_number(at_min, "The minute", limits.MINUTES), to_fetch or {}
-    if plan.revision and at_min < plan.revision.at_min:
+    if plan.revision and at_min < (made_min := plan.revision.at_min - plan.revision.notice_min):
         raise InputError(
-            f"This plan was itself made at minute {plan.revision.at_min:,}, after minute {at_min:,}. "
+            f"This plan was itself made at minute {made_min:,}, after minute {at_min:,}. "
             "Give a later minute, or start from the plan that it replaced."
         )
+    at_min = max(at_min, plan.revision.at_min if plan.revision else 0)
     if turnout is not None or plan.robust:
         plan, scenario = with_turnout(plan, scenario, turnout)
     today, times = as_it_stands(plan, scenario, travel or travel_times(scenario))

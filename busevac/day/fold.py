@@ -35,7 +35,8 @@ class Reissue(NamedTuple):
     plan: Plan
     scenario: Scenario
     known: int  # it knew of so many reports
-    called: Mapping[str, int | None]  # when each driver on its list was called, on the clock
+    # For each driver on its list, the calls made: when, on the clock, and how many stops each left unsaid.
+    called: Mapping[str, Sequence[tuple[int, int]]]
 
 
 def state_at(
@@ -48,6 +49,7 @@ def state_at(
     start_min: int = 0,
     streets: Streets | None = None,
     reissues: Sequence[Reissue] = (),
+    ahead: tuple[int, Mapping[str, int]] | None = None,
 ) -> State:
     """`stated` is today's scenario, but for head counts and the breakdowns among the reports."""
     day = _Fold(plan, stated, Obstacles(reports, start_min, streets), start_min, travel_for)
@@ -57,10 +59,19 @@ def state_at(
         happen()
     confirmed = (bus.stops[bus.passed - 1].minute + 1 for bus in day.buses.values() if bus.passed)
     at_min = max(now_min, *(when[0] for when, _ in events), *confirmed, 0)
+    if ahead:
+        day.look_ahead(at_min, *ahead)
+        at_min = ahead[0]
     day.reach(at_min, _LAST, Revision(at_min))
     in_use = {trip.shelter for each in (plan, *(it.plan for it in reissues)) for trip in each.trips}
     in_use |= {r.site for r in reports if r.site and r.kind in ("opened", "new_shelter")}
-    return day.state(at_min, reports, frozenset(in_use))
+    again = partial(state_at, now_min, plan, stated, reports, travel_for, start_min=start_min)
+    return day.state(
+        at_min,
+        reports,
+        frozenset(in_use),
+        lambda *ahead: again(streets=streets, reissues=reissues, ahead=ahead),
+    )
 
 
 class _Fold:
@@ -78,6 +89,7 @@ class _Fold:
         self._shelters = {shelter.id for shelter in stated.shelters}
         self._set_downs: list[SetDown] = []
         self._misfits: list[Report] = []
+        self._boarding: dict[str, int] = {}  # the minutes reported, by pickup
         self._orders_from: dict[str, int] = {}  # by bus, the minute of the last re-plan that it follows
 
     def minute_of(self, report: Report) -> int:
@@ -86,7 +98,12 @@ class _Fold:
     def report(self, report: Report) -> None:
         minute, bus = self.minute_of(report), self.buses.get(report.bus or "")
         if report.kind == "late":
-            self._late(report.bus, report.amount or 0, minute)
+            self._late(report, minute)
+        elif report.kind == "boarding" and report.site:
+            self._boarding[report.site] = report.amount or 0
+            for each in self.buses.values():
+                self._obstacles.drive_until(each, minute)
+                each.stay_longer(report.site, report.amount or 0, minute)
         elif report.kind == "all_arrived":
             for each in self.buses.values():
                 self._confirm_deliveries(each, minute)
@@ -107,12 +124,20 @@ class _Fold:
         revision = reissue.plan.revision or Revision(0)
         at_min, told = revision.at_min, buses_of(reissue.plan, reissue.scenario)
 
-        def take(id: str, minute: int) -> None:
+        def take(id: str, minute: int, unsaid: int = 0) -> None:
             if (bus := self.buses.get(id)) and id in told and self._orders_from.get(id, 0) <= at_min:
                 self._orders_from[id] = at_min
                 self._obstacles.drive_until(bus, minute)
                 bus.closures = reissue.scenario.closures
                 take_orders(bus, told[id], at_min, minute, partial(self._travel_for, reissue.scenario))
+                bus.hear(unsaid, minute)
+                for pickup, stay_min in self._boarding.items():  # the re-plan may not have known
+                    bus.stay_longer(pickup, stay_min, minute)
+
+        def go_further(id: str, minute: int, unsaid: int) -> None:
+            if (bus := self.buses.get(id)) and self._orders_from.get(id) == at_min:
+                self._obstacles.drive_until(bus, minute)
+                bus.hear(unsaid, minute)
 
         def issue() -> None:
             """Later times and other head counts need no call, but are not on the driver's sheet."""
@@ -121,17 +146,32 @@ class _Fold:
             for id, bus in self.buses.items():
                 if id in told and id not in has_new_orders and has_the_stops(bus, told[id], at_min):
                     sheets = [stop.sheet for stop in bus.stops]
-                    take(id, at_min)
+                    take(id, at_min, sum(not stop.is_said for stop in bus.stops))
                     for stop, sheet in zip(bus.stops, sheets, strict=False):
                         stop.sheet = sheet
 
         yield (at_min, reissue.known, 1), issue
-        for id, clock_min in reissue.called.items():
-            if clock_min is not None:
-                minute = max(at_min, clock_min - self._start_min)
+        for id, calls in reissue.called.items():
+            for part, (clock_min, unsaid) in enumerate(calls):
+                heard_min = clock_min - self._start_min
+                if not part and (since_min := max(heard_min, revision.halted.get(id, at_min))) < at_min:
+                    yield (since_min, reissue.known, 2), partial(self._halt, id, since_min, at_min)
+                minute = max(at_min, heard_min)
                 news = (r for r in reports if r.bus == id and self.minute_of(r) == minute)
                 number = max([reissue.known, *(r.number for r in news if r.trip or minute > at_min)])
-                yield (minute, number, 2), partial(take, id, minute)
+                yield (minute, number, 2 + part), partial(go_further if part else take, id, minute, unsaid)
+
+    def look_ahead(self, now_min: int, until_min: int, halted: Mapping[str, int]) -> None:
+        for shelter in self._stated.shelters:
+            if not shelter.open:
+                self._obstacles.shut(shelter.id, now_min)
+        for id, since_min in halted.items():
+            self._halt(id, since_min, until_min)
+
+    def _halt(self, id: str, since_min: int, until_min: int) -> None:
+        if bus := self.buses.get(id):
+            self._obstacles.drive_until(bus, since_min)
+            bus.stand(since_min, until_min)
 
     def reach(self, minute: int, known: int, revision: Revision) -> None:
         """Whoever sits on a broken bus now waits to be fetched, at the pickup that the re-plan has for it."""
@@ -151,7 +191,13 @@ class _Fold:
         # If its breakdown is struck out, a driver may still be on the way to it.
         self._set_downs += [SetDown(it, [], None) for it in unseen.values()]
 
-    def state(self, at_min: int, reports: Sequence[Report], in_use: frozenset[str]) -> State:
+    def state(
+        self,
+        at_min: int,
+        reports: Sequence[Report],
+        in_use: frozenset[str],
+        later: Callable[[int, Mapping[str, int]], State],
+    ) -> State:
         places = (replace(it, people=dict.fromkeys(it.people, 0)) for it, *_ in self._set_downs)
         stated, stops_at = reduce(with_pickup_at, places, self._stated), stops_by_site(self.buses)
         counts_at: dict[str | None, list[Report]] = defaultdict(list)
@@ -178,7 +224,7 @@ class _Fold:
                     stop.people = sum(pickup.people for pickup in bus.boarded(place))
         return State(
             *(at_min, self._start_min, reports, self.buses, stated, people, counts_at),
-            *((*self._earlier, *breakdowns), self._misfits, in_use, self._travel_for),
+            *((*self._earlier, *breakdowns), self._misfits, in_use, self._travel_for, later),
         )
 
     def _confirm_deliveries(self, bus: Bus, minute: int) -> None:
@@ -190,9 +236,11 @@ class _Fold:
             if stop.at_shelter and is_in:
                 bus.passed = max(bus.passed, made)
 
-    def _late(self, id: str | None, late_min: int, minute: int) -> None:
-        """Word of all buses does not make one less late than it has said itself."""
-        for bus in self.buses.values() if id is None else filter(None, [self.buses.get(id)]):
+    def _late(self, report: Report, minute: int) -> None:
+        """Word of a group, or of all buses, does not make one less late than it has said itself."""
+        id, late_min = report.bus, report.amount or 0
+        in_group = (bus for bus in self.buses.values() if report.group in (None, bus.group.id))
+        for bus in in_group if id is None else filter(None, [self.buses.get(id)]):
             if not (bus.is_broken or bus.is_stopped) and (id or bus.own_late_min <= late_min):
                 bus.own_late_min = late_min if id else bus.own_late_min
                 bus.be_late(late_min, minute)

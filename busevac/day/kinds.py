@@ -12,7 +12,7 @@ from busevac.model.closure import Closure
 from busevac.model.records import Record
 from busevac.model.scenario import Pickup, Shelter
 
-Sites = Literal["any", "pickup", "door", "shelter"]
+Sites = Literal["any", "stop", "pickup", "door", "shelter"]
 
 
 class Kind(NamedTuple):
@@ -50,7 +50,11 @@ KINDS = {
     ),
     "all_arrived": Kind("Every bus has set its people down", "All buses have arrived", "all arrived"),
     "late": Kind(
-        "A bus is late, or all are", "{bus}: {amount} min late", "late", "bus? amount", amount="Minutes late"
+        "A bus is late, a group, or all",
+        "{bus}: {amount} min late",
+        "late",
+        "bus? group? amount",
+        amount="Minutes late",
     ),
     "waiting": Kind(
         "So many still wait at a pickup",
@@ -91,6 +95,22 @@ KINDS = {
         "pickup",
         "More people (a minus for fewer)",
         signed=True,
+    ),
+    "bays": Kind(
+        "A site has more or fewer bays",
+        "{site}: bays for {amount}",
+        "bays, bay",
+        "site amount",
+        "stop",
+        "Buses at once",
+    ),
+    "boarding": Kind(
+        "Boarding takes longer",
+        "{site}: boarding takes {amount} min",
+        "boarding takes, boarding",
+        "site amount",
+        "pickup",
+        "Minutes for a bus",
     ),
     "more_buses": Kind(
         "More buses came", "Group {group}: {amount} buses", "buses", "group amount", "any", "More buses", True
@@ -161,7 +181,8 @@ class Report(Record):
         amount = self.pickup.people if self.pickup else self.shelter.capacity if self.shelter else self.amount
         name = new and (new.label if self.site or new.name else self.text)  # a home gets its id in the log
         values = {
-            "bus": self.bus or ("All buses" if self.kind == "late" else None),
+            "bus": self.bus
+            or (f"All buses{f' of {self.group}' * bool(self.group)}" if self.kind == "late" else None),
             "site": name or labels.get(self.site or "", self.site),
             "other": labels.get(self.other or "", self.other),
             "group": self.group,

@@ -23,6 +23,8 @@ class News:
     new_shelters: tuple[Shelter, ...] = ()
     new_pickups: tuple[Pickup, ...] = ()
     deadlines: Mapping[str, int] = field(default_factory=dict)  # by pickup
+    bays: Mapping[str, int] = field(default_factory=dict)  # by site
+    board_min: Mapping[str, int] = field(default_factory=dict)  # by pickup
     vouched: tuple[str, ...] = ()  # shelters in the zone that are safe
 
     @classmethod
@@ -48,12 +50,16 @@ class News:
                 dict(p)
                 | {"people": p.people + self.more_people.get(p.id, 0)}
                 | {"clear_by_min": self.deadlines.get(p.id, p.clear_by_min)}
+                | {"bays": self.bays.get(p.id, p.bays), "board_min": self.board_min.get(p.id, p.board_min)}
                 for p in scenario.pickups
             ],
             shelters=[
                 dict(s)
                 | {"open": s.id not in self.shut, "capacity": s.capacity + self.more_places.get(s.id, 0)}
-                | {"safe_in_zone": s.safe_in_zone or s.id in self.vouched}
+                | {
+                    "safe_in_zone": s.safe_in_zone or s.id in self.vouched,
+                    "bays": self.bays.get(s.id, s.bays),
+                }
                 for s in scenario.shelters
             ],
             fleet=[dict(g) | {"count": g.count + self.more_buses.get(g.id, 0)} for g in scenario.fleet],

@@ -27,10 +27,19 @@ class Obstacles:
                 self._times[what][-1][1] = report.clock_min - start_min
         self._closures = [what for what in self._times if isinstance(what, Closure)]
 
+    def shut(self, shelter: str, minute: int) -> None:
+        """It is shut by now, whether or not a report says since when."""
+        if not any(lifted == _FOR_EVER for _, lifted in self._times[shelter]):
+            self._times[shelter].append([minute, _FOR_EVER])
+
     def drive_until(self, bus: Bus, minute: int) -> None:
         """As far as it gets by then."""
-        for stop in bus.stops[bus.passed :] if self._times or bus.out or bus.is_stopped else ():
+        may_stand = self._times or bus.out or bus.is_stopped or bus.awaits_a_call
+        for stop in bus.stops[bus.passed :] if may_stand else ():
             leg = stop.timed
+            if not stop.is_said:
+                bus.hold_up(stop, minute - leg.leaves_min)
+                break
             if _is_halted(bus, stop) and stop.minute >= bus.clock:
                 is_under_way = leg.leaves_min < bus.clock or leg.diversion
                 bus.hold_up(stop, minute - (bus.clock if is_under_way else leg.leaves_min))

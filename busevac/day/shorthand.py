@@ -19,7 +19,7 @@ EXAMPLES = {
     "7 left market 45": "Bus 7 has left Market, where 45 boarded",
     "7 arrived": "It has reached its shelter. A site and a head count may follow",
     "all arrived": "Every bus that was due has set its people down",
-    "7 late 10 · all late 15": "Minutes behind the times of the chosen plan",
+    "7 late 10 · F1 late 15 · all late 15": "Minutes behind the times of the chosen plan",
     "market waiting 120 · market clear": "So many are still to be fetched, or nobody",
     "H12 ok · H12 away · H12 refused": "At a door: collected, not at home, refused",
     "address 12 Mill Lane, 2": "A new address, for 2 people",
@@ -27,6 +27,7 @@ EXAMPLES = {
     "started 08:20": "All times move, deadlines too",
     "market deadline 09:30": "The last bus must have left by then",
     "market more 700 · school places -50 · F1 buses 3": "More or fewer than planned",
+    "market bays 2 · market boarding 8": "So many buses fit at once, or each takes so many minutes",
     "school shut · school open · market cut school": "Shelters, and the road between two sites",
     "shelter Town Hall, Mill Lane, 300": "A new shelter: its name, where it is, and its places",
     "08:12 7 left market 45 trip 2": "Any report may give its time, and a bus its trip",
@@ -79,6 +80,8 @@ def report_of(**fields: Any) -> Report:
         raise InputError(f"The report lacks its {_NAMES.get(missing[0], missing[0])}. Add it.")
     if (fields.get("amount") or 0) < 0 and not kind.signed:
         raise InputError(f"The number is {fields['amount']:,}, and cannot be below 0.")
+    if fields["kind"] == "bays" and not fields["amount"]:
+        raise InputError("A site needs at least 1 bay. If no bus can stop there, report it shut or clear.")
     try:
         return Report(**fields)
     except ValidationError as error:
@@ -88,6 +91,8 @@ def report_of(**fields: Any) -> Report:
 def sites_for(wanted: Sites, scenario: Scenario) -> list[Site]:
     if wanted == "door":
         return [pickup for pickup in scenario.pickups if pickup.door]
+    if wanted == "stop":
+        return [*scenario.pickups, *scenario.shelters]
     return [site for site in scenario.sites.values() if wanted in ("any", site.kind)]
 
 
@@ -135,8 +140,15 @@ def _fields(
         fields["trip"], after = _number(after[-1]), after[:-2]
     if kind.sites == "door" and before and _plain(after):
         fields["bus"], after = _bus(_plain(after)[-1], buses), []
-    words, noun = [*before, *after], "site" if kind.sites == "any" else kind.sites
+    words, noun = [*before, *after], "site" if kind.sites in ("any", "stop") else kind.sites
     may_be_all = "amount" in kind.needs and not (_plain(before) and _OF_ALL.isdisjoint(before))
+    if "bus" in asks and "group" in asks:
+        named = " ".join(word for word in _plain(before) if word not in ("buses", "group", "of"))
+        is_a_bus = named in map(str.casefold, buses) or (named.isdecimal() and "group" not in before)
+        found = [group.id for group in scenario.fleet if " ".join(_plain(_words(group.id))) == named]
+        asks = [ask for ask in asks if ask != "group"]
+        if found and named and not is_a_bus:
+            fields["group"], words, asks = found[0], list(after), ["amount"]
     if asks[:1] == ["bus"] and len(plain := _plain(words)) > may_be_all:  # “7 late” lacks its minutes
         if "all" in before and len(plain) == 2 and plain[0] == "buses":
             words.remove("buses")

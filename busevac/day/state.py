@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain
 
@@ -27,8 +27,12 @@ class State:
     misfits: Sequence[Report]  # they speak of a trip that the bus does not have
     in_use: frozenset[str]  # the shelters that were planned for, or were opened today
     travel_for: Callable[[Scenario], Travel]
+    # The state at a later minute, if the buses named stand from their minutes on.
+    later: Callable[[int, Mapping[str, int]], "State"]
     # Where the scenario is given anew for each re-plan: the people that it states, and those counted.
     recounts: dict[str, tuple[int, int]] = field(default_factory=dict)
+    notice_min: int = 0  # it lies so far ahead, to allow for calls
+    halted: Mapping[str, int] = field(default_factory=dict)  # until then, from these minutes on
 
     @cached_property
     def travel(self) -> Travel:
@@ -60,6 +64,15 @@ class State:
         )
         revision = Revision(self.at_min, breakdowns=self.breakdowns)
         return Plan.of_legs(chain(*trips), lower_bound_min=0, solver="", revision=revision)
+
+    def as_said(self) -> "State":
+        """Without the stops of which their drivers have not heard."""
+        waiting = {
+            id: replace(bus, stops=[s for k, s in enumerate(bus.stops) if s.is_said or k < bus.passed])
+            for id, bus in self.buses.items()
+            if bus.awaits_a_call
+        }
+        return replace(self, buses={**self.buses, **waiting}) if waiting else self
 
     @cached_property
     def stops_at(self) -> defaultdict[str, list[DrivenLeg]]:

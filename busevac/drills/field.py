@@ -49,7 +49,8 @@ def reports_now(day: Day, truth: Truth) -> list[Report]:
 def is_at_rest(day: Day) -> bool:
     """Whether no bus will move until it is told to."""
     return not day.lacks_turnout and all(
-        bus.is_broken or bus.passed >= len(bus.stops) for bus in day.state.buses.values()
+        bus.is_broken or not any(stop.is_said for stop in bus.stops[bus.passed :])
+        for bus in day.state.buses.values()
     )
 
 
@@ -79,7 +80,7 @@ class _Field:
                 yield from self._boarding(bus, last)
                 return
             left = last.timed.done_min  # a mended bus, or a door that someone else has reported
-        if not ahead or (bus.is_stopped and len(ahead) == 1):
+        if not ahead or not ahead[0].is_said or (bus.is_stopped and len(ahead) == 1):
             return
         if left is None:
             if self._now >= max(ahead[0].sheet.leaves_min, last.timed.done_min if last else 0):

@@ -4,9 +4,10 @@ import datetime
 from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, reduce
 from typing import Any
 
+from busevac.day.board import OnTheBoard, board_of
 from busevac.day.changed_scenario import news_in, reports_in
 from busevac.day.clock_times import clock_min_of, on_the_clock, time_of
 from busevac.day.contradictions import Question, fitted, questions
@@ -21,7 +22,7 @@ from busevac.day.state import State
 from busevac.day.tally import Tally, tally_of
 from busevac.errors import InputError
 from busevac.issuing import archive
-from busevac.issuing.call_list import call_list
+from busevac.issuing.call_list import Ring, by_urgency, call_list, calls_between, rings_of
 from busevac.issuing.freezing import reissued
 from busevac.issuing.issued import Call, Issued
 from busevac.issuing.order_changes import Held, Told
@@ -29,6 +30,7 @@ from busevac.model.plan import Plan
 from busevac.model.scenario import Scenario
 from busevac.model.validation import revised
 from busevac.replanning import Choice, Outlook, choices, outlook
+from busevac.replanning.notice import after_notice
 from busevac.storage import kept_log
 from busevac.streets.network.stretches import Streets
 from busevac.streets.sources import library
@@ -98,15 +100,26 @@ class Day:
         return tally_of(self.state)
 
     @cached_property
+    def board(self) -> list[OnTheBoard]:
+        answered = {
+            call.id: ticks[call.key] - self.start_min
+            for plan in self.line[1:]
+            for ticks in [self.log.called.get(plan.mark, {})]
+            for call in call_list(plan)
+            if call.kind == "bus" and call.key in ticks
+        }
+        return board_of(self.state, answered)
+
+    @cached_property
     def outlook(self) -> Outlook:
         """If nobody is called."""
-        return outlook(self.state)
+        return outlook(self.state.as_said())
 
     @cached_property
     def outlook_once_called(self) -> Outlook:
-        """If the calls that are still to be made were made now."""
-        log = self.log
-        for call in self.to_call:
+        """If the calls that are still to be made were made now, but for those that nobody answered."""
+        log, silent = self.log, {call.person for call in self.unanswered}
+        for call in (call for call in self.to_call if call.person not in silent):
             log = log.ticking(self.issued.mark, call.key, self.now_min)
         return (self if log is self.log else replace(self, log=log)).outlook
 
@@ -122,9 +135,22 @@ class Day:
     def is_finished(self) -> bool:
         return self.tally.is_finished and not self.log.asked
 
-    @property
+    @cached_property
     def to_call(self) -> list[Call]:
         return [call for call in call_list(self.issued) if call.key not in self.called]
+
+    @property
+    def unanswered(self) -> dict[Call, int]:
+        """Of those still to be made, with the time of the last try."""
+        tries = self.log.unanswered.get(self.issued.mark, {})
+        return {call: tries[call.key] for call in self._next_calls if call.key in tries}
+
+    @property
+    def rings(self) -> list[Ring]:
+        """Each person's next call, the most urgent first. Those that nobody answered are not among them."""
+        calls = {*self._next_calls} - self.unanswered.keys()
+        ranked = by_urgency((call for call in self.to_call if call in calls), self.now_min - self.start_min)
+        return rings_of(ranked, self.issued.scenario, self.issued.plan)
 
     @property
     def called(self) -> dict[str, int]:
@@ -138,7 +164,8 @@ class Day:
     def now_min(self) -> int:
         """On the clock. A report happened then, unless it says otherwise."""
         said = [*(report.clock_min for report in self.reports), *self.called.values()]
-        floor = self.start_min + self.issued.from_min
+        revision = self.issued.plan.revision
+        floor = self.start_min + self.issued.from_min - (revision.notice_min if revision else 0)
         return max([floor, *said] if self.clock_min is None else [self.clock_min, floor, *said])
 
     @property
@@ -209,20 +236,38 @@ class Day:
         self._require_changeable(self.log.reports[number - 1])
         return self.changed(lambda log: log.striking(number, struck=struck))
 
-    def tick(self, call: str, is_made: bool) -> "Day":
-        """From now on that driver or marshal holds the new orders."""
+    def tick(self, calls: str | Collection[str], is_made: bool) -> "Day":
+        """From now on that driver or marshal holds what was said. It takes one key, or several."""
         minute = self.now_min if is_made else None
-        return self.changed(lambda log: log.ticking(self.issued.mark, call, minute))
 
-    def choices(self, **search: Any) -> list[Choice]:
+        def ticking(log: Log) -> Log:
+            for key in [calls] if isinstance(calls, str) else calls:
+                if not (is_made and key in log.called.get(self.issued.mark, {})):  # in another tab
+                    log = log.ticking(self.issued.mark, key, minute)
+            return log
+
+        return self.changed(ticking)
+
+    def no_answer(self, calls: Collection[str]) -> "Day":
+        """They keep the orders that they have."""
+        mark, minute = self.issued.mark, self.now_min
+        return self.changed(lambda log: reduce(lambda log, key: log.trying(mark, key, minute), calls, log))
+
+    def choices(self, notice_min: int = 0, **search: Any) -> list[Choice]:
         """The re-plans on offer. `search` holds options of `replanning.choices`."""
-        return choices(self.state, **search)
+        return choices(self._after(notice_min), **search)
+
+    def rings_for(self, plan: Plan) -> list[Ring]:
+        """The calls that one of the choices takes."""
+        state = self._when_it_holds(plan)
+        calls = calls_between(self._held(state), plan, state.scenario, time_of(self.start_min))
+        return rings_of(calls, state.scenario, plan)
 
     def frozen(self, plan: Plan) -> Issued:
         """One of the choices, ready to be issued. Its calls are worded against what each person holds."""
         about = self.issued.about.model_copy(update={"start": time_of(self.start_min)})
-        old, state = replace(self.issued, about=about), self.state
-        return reissued(old, plan, state.scenario, state.travel, owed=self._owed, held=self._held)
+        old, state = replace(self.issued, about=about), self._when_it_holds(plan)
+        return reissued(old, plan, state.scenario, state.travel, owed=self._owed, held=self._held(state))
 
     def issue(self, new: Issued) -> "Day":
         """`new` rests on the reports of this day, and on none that came since."""
@@ -289,12 +334,7 @@ class Day:
         reissues = []
         for plan in self.line[1:]:
             ticks = self.log.called.get(plan.mark, {})
-            called = {call.id: ticks.get(call.key) for call in call_list(plan) if call.kind == "bus"}
-            if until is not None:
-                called = {
-                    bus: None if minute is None or minute > until else minute
-                    for bus, minute in called.items()
-                }
+            called = _heard(call_list(plan), {k: m for k, m in ticks.items() if until is None or m <= until})
             if until is None or self.start_min + plan.from_min <= until:
                 known = self.log.replans[plan.mark].reports
                 reissues.append(Reissue(self._plan_of(plan), plan.scenario, known, called))
@@ -310,15 +350,27 @@ class Day:
         )
 
     @property
-    def _held(self) -> Held:
+    def _next_calls(self) -> list[Call]:
+        return list({call.person: call for call in sorted(self.to_call, key=lambda c: -c.part)}.values())
+
+    def _after(self, notice_min: int) -> State:
+        return after_notice(self.state, notice_min, self.now_min - self.start_min)
+
+    def _when_it_holds(self, plan: Plan) -> State:
+        return self._after(plan.revision.notice_min if plan.revision else 0)
+
+    def _held(self, state: State) -> Held:
         """Whoever was not called holds the last plan that they were told of."""
         told = [Told(self._plan_of(plan), plan.scenario) for plan in self.line]
         behind: dict[str, Told] = {}
         for before, plan in zip(told, self.line[1:], strict=False):
-            missed = {call.key for call in call_list(plan)} - self.log.called.get(plan.mark, {}).keys()
+            ticks = self.log.called.get(plan.mark, {})
+            missed = {call.person for call in call_list(plan) if call.key not in ticks}
             behind = {key: behind.get(key, before) for key in missed}
-        state = self.state
-        return Held(told[-1], {id: bus.sheet(state.at_min) for id, bus in state.buses.items()}, behind)
+        sheets = {id: bus.sheet(state.at_min) for id, bus in state.buses.items()}
+        return Held(
+            told[-1], sheets, behind, frozenset(b.id for b in state.buses.values() if b.awaits_a_call)
+        )
 
     @property
     def _owed(self) -> list[Call]:
@@ -336,6 +388,16 @@ class Day:
                 f"Plan {self.issued.mark} rests on report {report.number}, so that stays. "
                 "Report how things stand now instead."
             )
+
+
+def _heard(calls: Sequence[Call], ticks: dict[str, int]) -> dict[str, list[tuple[int, int]]]:
+    """By bus. A call makes sense only after those before it."""
+    heard: dict[str, list[tuple[int, int]]] = {}
+    for call in sorted((call for call in calls if call.kind == "bus"), key=lambda call: call.part):
+        own = heard.setdefault(call.id, [])
+        if call.key in ticks and len(own) == call.part:
+            own.append((max([ticks[call.key], *(minute for minute, _ in own)]), call.unsaid))
+    return heard
 
 
 def day_of(issued: Issued, clock_min: int | None = None, known: list[Streets] | None = None) -> Day:

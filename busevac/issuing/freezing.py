@@ -104,7 +104,7 @@ def _replacement(
         at_min=plan.revision.at_min,
         end_min=held.latest.plan.evacuation_min if held.latest.plan else None,
         withdrawn=plan.revision.withdrawn,
-        buses=tuple(sorted(call.id for call in calls if call.kind == "bus")),
+        buses=tuple(sorted({call.id for call in calls if call.kind == "bus"})),
         sites=tuple(site for site in scenario.sites if site in told),
         calls=tuple(calls),
     )

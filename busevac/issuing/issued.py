@@ -22,6 +22,8 @@ from busevac.verdict.judging import findings_of_the_count, own_findings
 from busevac.verdict.verdict import Verdict
 from busevac.views.basemap import Basemap
 
+_SOON_MIN = 10
+
 
 class Call(NamedTuple):
     """One line of the call list, to be read aloud."""
@@ -30,11 +32,22 @@ class Call(NamedTuple):
     id: str
     who: str
     text: str
+    by_min: int | None = None  # when it must have been made; an older file does not say
+    part: int = 0  # so many calls to the same person come before it
+    unsaid: int = 0  # after it, the driver has still not heard of so many of the last stops
+    is_urgent: bool = False  # a bus is heading into danger, or a shelter must open
+
+    def is_due(self, now_min: int) -> bool:
+        return (self.by_min or 0) <= now_min + _SOON_MIN
+
+    @property
+    def person(self) -> str:
+        return f"{self.kind}:{self.id}"
 
     @property
     def key(self) -> str:
         """No other line of its list has it."""
-        return f"{self.kind}:{self.id}"
+        return f"{self.kind} {self.part + 1}:{self.id}" if self.part else self.person
 
 
 class Replacement(BaseModel):

@@ -9,7 +9,7 @@ from busevac.model.plan import Leg, Plan
 from busevac.model.privacy import public_words
 from busevac.model.words import counted, listed
 
-_MOST_CHANGES = 10  # more cannot be noted down on the telephone
+_MOST_WORDS = 28  # about single buses; more cannot be noted down on the telephone
 
 Stops = dict[str, list[Leg]]  # by bus, the legs that end at one site
 
@@ -29,11 +29,17 @@ class MarshalOrders:
     def must_open(self, site: str) -> bool:
         return bool(self._in_use and self._new[site]) and site not in self._in_use
 
+    def due_min(self, site: str) -> int:
+        """When the first of its changes takes effect."""
+        minutes = [minute for minute, _ in self._changes_at(site)]
+        is_only_buses = not [*self._deadline(site), *self._needs(site), *self._left_behind(site)]
+        return max(self._changes.revision.at_min, min(minutes, default=0) * is_only_buses)
+
     def said(self, site: str) -> str:
         """Nothing if no call is needed."""
-        return " ".join(
-            [*self._deadline(site), *self._needs(site), *self._buses(site), *self._left_behind(site)]
-        )
+        news = [*self._deadline(site), *self._needs(site), *self._left_behind(site)]
+        opening = [f"Open by {self._clock(self.due_min(site))}."] * self.must_open(site)
+        return " ".join(filter(None, map(_as_one, ([*opening, *news], list(self._buses(site))))))
 
     def _deadline(self, site: str) -> Iterator[str]:
         if site in self._changes.deadlines:
@@ -51,23 +57,24 @@ class MarshalOrders:
             needs = listed(public_words(scenario, scenario.pickups_by_id[site].needs))
             yield f"These people need {needs or 'nothing special'}."
 
-    def _buses(self, site: str) -> Iterator[str]:
+    def _changes_at(self, site: str) -> list[tuple[int, str]]:
         old, new = self._old[site], self._new[site]
-        found = sorted(
+        return sorted(
             change
             for bus in {*old, *new}
             for change in self._of_a_bus(bus, old.get(bus, []), new.get(bus, []))
         )
-        if not found:
+
+    def _buses(self, site: str) -> Iterator[str]:
+        old, new = self._old[site], self._new[site]
+        if not (found := self._changes_at(site)):
             return
         coming = sorted((leg for legs in new.values() for leg in legs), key=lambda leg: leg.bay_min)
         if not coming:
             yield "No more buses come."
             return
         first, last = self._clock(coming[0].bay_min), self._clock(coming[-1].bay_min)
-        if self.must_open(site):
-            yield f"Open by {first}."
-        if len(found) <= _MOST_CHANGES:
+        if sum(len(sentence.split()) for _, sentence in found) <= _MOST_WORDS:
             yield from (sentence for _, sentence in found)
         else:
             people, before = (
@@ -75,8 +82,7 @@ class MarshalOrders:
             )
             yield (
                 f"From {first} to {last}, expect {counted(len(coming), 'bus', 'buses')} in all, "
-                f"for {counted(people, 'person', 'people')}{f', not {before:,}' * (0 < before != people)}. "
-                "The new sheet lists them."
+                f"for {counted(people, 'person', 'people')}{f', not {before:,}' * (0 < before != people)}."
             )
 
     def _of_a_bus(self, bus: str, old: list[Leg], new: list[Leg]) -> Iterator[tuple[int, str]]:
@@ -105,6 +111,12 @@ class MarshalOrders:
                 if new
                 else "Everyone has a bus."
             )
+
+
+def _as_one(sentences: list[str]) -> str:
+    """A bus's id keeps its capital."""
+    later = (s[0].lower() + s[1:] if s.startswith(("The", "Everyone ")) else s for s in sentences[1:])
+    return "; ".join(s.removesuffix(".") for s in (*sentences[:1], *later)) + "." * bool(sentences)
 
 
 def _people(leg: Leg) -> int:

@@ -32,6 +32,7 @@ class Held:
     latest: Told
     sheets: Mapping[str, tuple[list[Leg], list[Leg]]]  # by bus: its legs as it was told them, made and ahead
     behind: Mapping[str, Told] = field(default_factory=dict)  # by call: those who hold an earlier plan
+    awaiting: frozenset[str] = frozenset()  # the buses that were told to wait for another call
 
     @classmethod
     def by_all(cls, old: Told, legs: Mapping[str, list[Leg]], new: Plan, scenario: Scenario) -> Self:

@@ -1,27 +1,29 @@
-"""What a driver is told, who holds only the old sheet: all that is different, and nothing else."""
+"""What a driver is told: the next move, and later moves in calls of their own."""
 
 from collections.abc import Iterator
-from difflib import SequenceMatcher
-from itertools import groupby, takewhile
+from functools import cached_property
+from itertools import takewhile
 
 import shapely
 
 from busevac.exports.languages import ENGLISH
+from busevac.issuing.issued import Call
 from busevac.issuing.order_changes import OrderChanges
+from busevac.issuing.speech import fits, in_calls
 from busevac.issuing.way_out import way_out_in
 from busevac.model.closure import Closure
 from busevac.model.plan import Leg
 from busevac.model.route import Route
-from busevac.model.words import counted, listed
+from busevac.model.words import listed
 from busevac.streets.osm_rules.names import spoken
 
 _NEAR_DEGREES = 2e-4  # about 20 m
-_MOST_STREETS = 4  # of a route; more are not remembered
+_MOST_STREETS = 3  # of a route; more are not remembered
 _ALL = 10**6  # no list is cut short
 
 
 class RadioOrders:
-    """For one bus."""
+    """For one bus. A call replaces the driver's orders from its first leg on, and says what follows it."""
 
     def __init__(self, bus: str, changes: OrderChanges) -> None:
         self._bus, self._changes, self._revision = bus, changes, changes.revision
@@ -30,22 +32,43 @@ class RadioOrders:
         self._label, self._clock = changes.label, changes.clock
         self._known_sites = {leg.destination for leg in sheet} - changes.described_anew
         self._known_ways = {(leg.origin, leg.destination): leg.route for leg in sheet}
-        self._due_min = 0  # when the first difference takes effect
 
-    def said(self) -> tuple[int, str]:
-        """The minute by which the driver must hear it, and the words. None at all if no call is needed."""
-        sentences = list(self._orders()) if self._has_new_orders() else []
-        sentences += self._notes()
-        return self._due_min, " ".join(sentences)
+    def calls(self) -> list[Call]:
+        """In the order in which they are made. None at all if the driver need hear nothing."""
+        calls = self._orders() if self._has_new_orders() else []
+        if notes := list(self._notes()):
+            due_min = min([minute for minute, _ in notes] + [call.by_min or 0 for call in calls[1:2]])
+            words = " ".join(note for _, note in notes)
+            calls.insert(1, self._call(words, due_min, calls[0].unsaid if calls else 0))
+        said: list[Call] = []
+        unsaid = len(self._new) - self._kept if self._has_new_orders() else 0
+        for call in calls:
+            *beginning, end = in_calls(call.text)
+            said += [
+                *(call._replace(text=text, unsaid=unsaid) for text in beginning),
+                call._replace(text=end),
+            ]
+            unsaid = call.unsaid
+        due_min, numbered = _ALL, []
+        for part, call in reversed(list(enumerate(said))):
+            due_min = min(due_min, call.by_min or 0)
+            numbered.append(call._replace(part=part, by_min=due_min, is_urgent=call.is_urgent and not part))
+        return numbered[::-1]
+
+    def _call(self, text: str, by_min: int, unsaid: int = 0) -> Call:
+        return Call(
+            "bus", self._bus, self._bus, text, by_min=max(by_min, self._revision.at_min), unsaid=unsaid
+        )
 
     def _has_new_orders(self) -> bool:
         bus, revision, changes = self._bus, self._revision, self._changes
         if revision.calls is not None and bus not in revision.withdrawn and changes.held.sheets:
-            return bus in revision.calls
+            return bus in revision.calls or (bus in changes.held.awaiting and len(self._new) > len(self._old))
         is_newly_stranded = bus in revision.stranded.keys() - changes.old.revision.stranded.keys()
         return (
             is_newly_stranded
             or bus in changes.breakdowns
+            or bus in changes.held.awaiting
             or _sites(self._old) != _sites(self._new)
             or self._is_diverted()
             or (not changes.held.sheets and bus in (*changes.legs, *revision.withdrawn))
@@ -56,80 +79,127 @@ class RadioOrders:
         before = self._old[0].diversion if self._old else None
         return bool(turned and turned.at_min == self._revision.at_min and turned != before)
 
-    def _orders(self) -> Iterator[str]:
-        self._due_min = self._revision.at_min
+    @cached_property
+    def _kept(self) -> int:
+        """How many of its next legs stay as the driver has them."""
+        same = sum(takewhile(bool, map(_needs_no_word, self._old, self._new)))
+        is_all = same == len(self._old) == len(self._new) and self._bus not in self._changes.held.awaiting
+        return 0 if self._is_diverted() or is_all else same
+
+    @cached_property
+    def _resumed(self) -> int:
+        """How many of its last legs do: whole trips, after at least one new leg."""
+        old, new = self._old[self._kept :], self._new[self._kept + 1 :]
+        same = sum(takewhile(bool, map(_needs_no_word, old[::-1], new[::-1])))
+        return next((n for n in range(same, 0, -1) if self._new[-n - 1].to_shelter), 0)
+
+    def _orders(self) -> list[Call]:
+        kept, at_min = self._kept, self._revision.at_min
+        was = self._old[kept] if kept < len(self._old) else None
         if not self._new:
-            yield self._stop()
-            return
-        sentences: list[tuple[Leg, str]] = []
-        for tag, old, new, before in self._differences():
-            if tag == "equal":
-                sentences += sorted(self._same_stops(old, new), key=lambda said: said[0].bay_min)
-            else:
-                sentences.append(((new or old)[0], self._other_stops(old, new, before)))
-        if not sentences:  # its route is not known
-            closed = listed([closure.label for closure in self._changes.scenario.closures], most=_ALL)
-            sentences = [(self._new[0], f"Keep off {closed}." if closed else "Keep to the new sheet.")]
-        first = sentences[0][0]
-        self._due_min = first.leaves_min if first.leaves_min >= self._due_min else first.bay_min
-        if self._is_diverted():
-            self._due_min = -1
-        yield from (sentence for _, sentence in sentences)
+            calls = [self._call(self._stop(), was.leaves_min if was else at_min)]
+        elif kept == len(self._new):
+            last = self._new[-1]
+            calls = [self._call(f"After {self._at(last)}, make no more trips.", last.done_min)]
+        else:
+            calls = list(self._moves(was))
+        if was and self._is_in_danger(was):
+            calls[0] = calls[0]._replace(by_min=at_min - self._revision.notice_min, is_urgent=True)
+        return calls
 
-    def _differences(self) -> Iterator[tuple[str, list[Leg], list[Leg], Leg | None]]:
-        """Runs of old and new stops, each with the stop before it. A shared beginning is always kept."""
-        old, new = _sites(self._old), _sites(self._new)
-        same = sum(takewhile(bool, (a == b for a, b in zip(old, new, strict=False))))
-        yield "equal", self._old[:same], self._new[:same], None
-        for tag, a, b, c, d in SequenceMatcher(None, old[same:], new[same:], autojunk=False).get_opcodes():
-            before = self._new[same + c - 1] if same + c else None
-            yield tag, self._old[same + a : same + b], self._new[same + c : same + d], before
+    def _moves(self, was: Leg | None) -> Iterator[Call]:
+        """As many whole trips to a call as fit. A bus that must turn hears only of the trip that it is on."""
+        start, end = self._kept, len(self._new) - self._resumed
+        phrases = {n: self._phrase(self._new[n]) for n in range(start, end)}
+        opening = self._why(was)
+        while start < end:
+            first, stops = self._new[start], range(start + 1, end + 1)
+            texts = {stop: opening + self._sentence(start, stop, phrases) for stop in stops}
+            fitting = [stop for stop in stops if fits(texts[stop])] or [start + 1]
+            whole = [stop for stop in fitting if self._new[stop - 1].to_shelter]
+            stop = (whole[:1] if self._turns(start) else whole)[-1] if whole else fitting[-1]
+            due_min = min(first.leaves_min, max(first.free_min, was.leaves_min)) if was else first.leaves_min
+            due_min = self._revision.at_min if self._turns(start) else due_min
+            yield self._call(texts[stop], due_min, len(self._new) - stop if stop < end else 0)
+            start, opening, was = stop, "", None
 
-    def _other_stops(self, old: list[Leg], new: list[Leg], before: Leg | None) -> str:
-        dropped = listed([self._label(leg.destination) for leg in old], most=_ALL)
-        after = f"After {self._at(before)}, " if before else ""
-        if not new:
-            return _capital(
-                after + ("make no more trips." if before is self._new[-1] else f"leave out {dropped}.")
-            )
-        if not before and self._is_diverted():
-            opening = self._turning(new[0]) + "Go"
-        elif not before:
-            opening = f"Leave {self._label(new[0].origin)} at {self._clock(new[0].leaves_min)} and go"
-            opening = opening if new[0].leaves_min >= self._revision.at_min else "Go"
-        elif old or new[-1] is self._new[-1]:
-            opening = f"{after}{'go' if old else 'also go'}"
-        else:  # its sheet has another stop next, perhaps the shelter of those on board
-            postponed = self._new[self._new.index(new[-1]) + 1].destination
-            opening = f"{after}do not go to {self._label(postponed)} yet, but first"
-        if len(old) == len(new) == 1:
-            return f"{opening} not to {dropped}, but to {self._new_stop(new[0])}."
-        stops = "; then to ".join(map(self._new_stop, new))
-        return f"{opening} to {stops}." + (f" That replaces {dropped}." if old else "")
+    def _turns(self, place: int) -> bool:
+        return not place and self._is_diverted()
 
-    def _same_stops(self, old: list[Leg], new: list[Leg]) -> Iterator[tuple[Leg, str]]:
-        """Later times before the first difference are left out: the driver is late, or will wait."""
-        pairs = list(zip(old, new, strict=True))
-        for was, leg in pairs:
-            goal = self._label(leg.destination)
-            if leg is self._new[0] and self._is_diverted():
-                yield leg, f"{self._turning(leg)}Go to {goal} for {self._clock(leg.bay_min)}{self._by(leg)}."
-            elif was.origin != leg.origin and (by := self._by(leg)):
-                yield leg, f"From {self._label(leg.origin)}, go to {goal}{by}."
-            elif was.origin == leg.origin and (closed := self._closed(was, leg)) and (by := self._by(leg)):
-                yield leg, f"{closed} From {self._label(leg.origin)}, go to {goal}{by}."
-            if leg.boarding != was.boarding:
-                yield leg, f"At {goal} take {leg.boarding:,}, not {was.boarding:,}."
-        if pairs and new[0] is self._new[0]:
-            pairs = pairs[sum(takewhile(bool, (not _is_sooner(*pair) for pair in pairs))) :]
-        for minutes, alike in groupby(pairs, lambda pair: pair[1].bay_min - pair[0].bay_min):
-            (was, leg), *others = alike
-            shift = f"{abs(minutes):,} min {'earlier' if minutes < 0 else 'later'}"
-            if minutes:
-                also = f", and so for the next {counted(len(others), 'stop') if others[1:] else 'stop'}"
-                yield leg, f"Be at {self._at(leg)}, {shift}{also * bool(others)}."
-            elif _is_sooner(was, leg):
-                yield leg, f"Leave {self._label(leg.origin)} at {self._clock(leg.leaves_min)}."
+    def _sentence(self, start: int, stop: int, phrases: dict[int, str]) -> str:
+        first = self._new[start]
+        verb = "take your passengers" if first.to_shelter and first.people else "go"
+        clauses = [f"{self._setting_off(start)} {verb} {phrases[start]}"]
+        for place in range(start + 1, stop):
+            leg, before = self._new[place], self._new[place - 1]
+            when = f"at {self._clock(leg.leaves_min)} " * (leg.leaves_min > before.done_min)
+            clauses.append(f"then {when}{phrases[place]}")
+        if stop + self._resumed < len(self._new):
+            clauses.append("then wait for our call")
+        elif self._resumed:
+            clauses.append(f"then go on as before, from {self._at(self._old[-self._resumed])}")
+        else:
+            clauses.append("then stand by")
+        return "; ".join(clauses) + "."
+
+    def _setting_off(self, place: int) -> str:
+        leg, revision = self._new[place], self._revision
+        time, origin = self._clock(leg.leaves_min), self._label(leg.origin)
+        if not (self._turns(place) and leg.diversion):
+            return f"From {origin} at {time}," if leg.leaves_min >= revision.at_min else "Drive on, and"
+        is_at_once = not revision.notice_min or self._is_in_closed_area
+        when = "Now" if is_at_once else f"At {self._clock(revision.at_min)}"
+        turn = "change course and" if leg.diversion.position else f"turn back to {origin}, and from there"
+        return f"{when} {turn}"
+
+    def _phrase(self, leg: Leg) -> str:
+        """Ask in driving order, as a route and a pickup's details are told once."""
+        take = f" and take {leg.boarding:,}" * (not leg.to_shelter)
+        return f"to {self._label(leg.destination)}{self._details(leg)}{self._by(leg)}{take}"
+
+    def _why(self, was: Leg | None) -> str:
+        """A sentence and a space, or nothing."""
+        scenario, cause = self._changes.scenario, was and self._obstacle(was)
+        trip = self._old[self._kept :]
+        goal = next((leg.destination for leg in trip if leg.to_shelter), None)
+        if not cause and any(shelter.id == goal and not shelter.open for shelter in scenario.shelters):
+            cause = f"{self._label(goal or '')} is shut"
+        if halt := self._halt():
+            return f"{halt}: {cause}. " if cause else f"{halt}. "
+        return f"{cause[0].upper()}{cause[1:]}. " if cause else ""
+
+    def _halt(self) -> str:
+        """What the bus must do during the notice, if it cannot go on."""
+        revision = self._revision
+        if self._bus not in revision.halted or not self._old:
+            return ""
+        if self._is_in_closed_area:
+            return "Get out of the closed area"
+        is_at_once = revision.halted[self._bus] <= revision.at_min - revision.notice_min
+        return "Stop at once" if is_at_once else f"Do not leave {self._label(self._old[0].origin)} yet"
+
+    def _obstacle(self, was: Leg) -> str:
+        """On the road that the driver was to take."""
+        scenario = self._changes.scenario
+        if (was.origin, was.destination) in scenario.cut_legs:
+            return f"the road to {self._label(was.destination)} is cut"
+        new = self._new[self._kept].route if self._kept < len(self._new) else None
+        is_kept = was.route and new and was.route.is_same_line(new)
+        closures = (c for c in scenario.closures if was.route and not is_kept and _meets(c, was.route))
+        names = list(dict.fromkeys(closure.label for closure in closures))
+        return f"{listed(names, most=2)} {'are' if names[1:] else 'is'} closed" if names else ""
+
+    def _is_in_danger(self, was: Leg) -> bool:
+        is_under_way = not self._kept and was.leaves_min <= self._revision.at_min
+        return self._bus in self._revision.halted or bool(is_under_way and self._obstacle(was))
+
+    @cached_property
+    def _is_in_closed_area(self) -> bool:
+        scenario, ways = self._changes.scenario, self._revision.underway
+        turns = (way.diversion for way in ways if way.bus == self._bus and way.diversion)
+        places = [turn.position for turn in turns if turn.at_min == self._revision.at_min and turn.position]
+        areas = [shapely.Polygon(c.points, c.holes) for c in scenario.closures if c.kind == "area"]
+        return any(shapely.contains_xy(area, *place) for area in areas for place in places)
 
     def _stop(self) -> str:
         bus, changes, revision = self._bus, self._changes, self._revision
@@ -140,45 +210,40 @@ class RadioOrders:
                 return (
                     f"Let those on board off, to wait at {self._label(breakdown.pickup)}. Make no more trips."
                 )
-            fetching = listed([f"{other} at {self._clock(minute)}" for minute, other in coming], most=_ALL)
+            fetching = listed([f"{other} at {self._clock(minute)}" for minute, other in coming], most=4)
             help_ = f"They are fetched by {fetching}." if coming else "No bus can fetch them yet."
             return f"Stay with those on board. {help_}"
         first = way_out_in(ENGLISH, bus, changes.plan, changes.scenario)
         if bus in revision.stranded:
-            why = (
-                "There is no shelter for those on board"
-                if revision.stranded[bus]
-                else "Do not finish this trip"
-            )
-            order = f"{why}. Stop in a safe place."
+            why = "there is no shelter for those on board" if revision.stranded[bus] else "this trip is off"
+            order = f"Stop in a safe place: {why}."
         elif bus in revision.withdrawn:
             order = "Make no more trips."
         elif changes.scenario.closures or changes.scenario.cut:  # the way back may lead through one
-            order = "No more trips. Stand by in a safe place, and keep off the closed roads."
+            order = "No more trips: stand by in a safe place, and keep off the closed roads."
         else:
-            order = "No more trips. Go back to your last stop and stand by."
-        return f"{first.own.unescape()} {order}" if first else order
+            order = "No more trips: go back to your last stop and stand by."
+        if first:
+            return f"{first.own.unescape()} {order}"
+        if revision.notice_min:  # until then it may have people to deliver
+            order = f"From {self._clock(revision.at_min)}, {order[0].lower()}{order[1:]}"
+        return f"{halt}. {order}" if (halt := self._halt()) else order
 
-    def _notes(self) -> Iterator[str]:
-        """What is new about the pickups, whether or not its stops change."""
+    def _notes(self) -> Iterator[tuple[int, str]]:
+        """What is new about the pickups, whether or not its stops change, and by when it must be said."""
         for leg in self._new:
             if leg.destination in self._changes.described_anew - self._known_sites:
-                self._due_min = self._due_min or leg.leaves_min
-                yield f"New for {self._at(leg)}{self._details(leg) or ': no special needs'}."
-        legs = self._changes.legs.get(self._bus, [])
-        for site in dict.fromkeys(leg.origin for leg in legs if leg.leaves_min >= self._revision.at_min):
-            old, new = self._changes.deadlines.get(site, (None, None))
+                yield leg.leaves_min, f"New for {self._at(leg)}{self._details(leg) or ': no special needs'}."
+        legs, deadlines = self._changes.legs.get(self._bus, []), dict[str, int]()
+        for leg in (leg for leg in legs if leg.leaves_min >= self._revision.at_min):
+            old, new = self._changes.deadlines.get(leg.origin, (None, None))
             if new is not None and (old is None or new < old):
-                self._due_min = self._due_min or new
-                yield f"Be gone from {self._label(site)} by {self._clock(new)}."
+                deadlines.setdefault(f"from {self._label(leg.origin)} by {self._clock(new)}", new)
+        if deadlines:
+            yield min(deadlines.values()), f"Be gone {listed(list(deadlines), most=_ALL)}."
 
     def _at(self, leg: Leg) -> str:
         return f"{self._label(leg.destination)} at {self._clock(leg.bay_min)}"
-
-    def _new_stop(self, leg: Leg) -> str:
-        take = f" and take {leg.boarding:,}" if not leg.to_shelter else ""
-        site = self._label(leg.destination) + self._details(leg)
-        return f"{site} for {self._clock(leg.bay_min)}{self._by(leg)}{take}"
 
     def _details(self, leg: Leg) -> str:
         """Of a pickup that is not on the sheet, once."""
@@ -202,53 +267,38 @@ class RadioOrders:
             details.append(f"be gone by {self._clock(pickup.clear_by_min)}")
         return f" ({words})" if (words := ", ".join(filter(None, details))) else ""
 
-    def _turning(self, leg: Leg) -> str:
-        """Why the bus cannot drive on, and how it turns."""
-        assert leg.diversion
-        scenario, goal = self._changes.scenario, leg.diversion.instead_of
-        why = self._closed(self._old[0], leg) if self._old else ""
-        if (leg.origin, goal) in scenario.cut_legs:
-            why = f"The road to {self._label(goal)} is cut."
-        elif any(shelter.id == goal and not shelter.open for shelter in scenario.shelters):
-            why = f"{self._label(goal)} is shut."
-        turn = "Change course now." if leg.diversion.position else f"Turn back to {self._label(leg.origin)}."
-        return f"{why} {turn} ".lstrip()
-
-    def _closed(self, was: Leg, leg: Leg) -> str:
-        """Names the closures on the old route, unless the new one is the same."""
-        old, new = was.route, leg.route
-        if not (old and new and self._changes.scenario.closures) or old.is_same_line(new):
-            return ""
-        names = list(dict.fromkeys(c.label for c in self._changes.scenario.closures if _meets(c, old)))
-        return f"Closed: {listed(names, most=_ALL)}." if names else ""
-
     def _by(self, leg: Leg) -> str:
-        """The longest streets of a route that is not on the sheet, in driving order. Each is told once."""
+        """Of a route that the driver does not know. Each is told once."""
         route, way = leg.route, (leg.origin, leg.destination)
         known = self._known_ways.get(way)
         if not route or (known and known.is_same_line(route)):
             return ""
         self._known_ways[way] = route
-        old = {spoken(step.street) for step in known.directions} if known else set()
-        metres: dict[str, int] = {}
-        for step in (step for step in route.directions if step.street):
-            metres[spoken(step.street)] = metres.get(spoken(step.street), 0) + step.metres
-        told = sorted(metres, key=lambda street: (street in old, -metres[street]))[:_MOST_STREETS]
-        if not told and known and route.directions:  # streets with no names
-            return f" ({', '.join(f'{step.action.lower()} {step.metres:,} m' for step in route.directions)})"
-        return f" by {listed([street for street in metres if street in told])}" if told else ""
+        if streets := main_streets(route, known):
+            return f" by {listed(streets)}"
+        turns = ", ".join(f"{step.action.lower()} {step.metres:,} m" for step in route.directions)
+        return f" ({turns})" if known and turns else ""
+
+
+def main_streets(route: Route, known: Route | None = None) -> list[str]:
+    """The longest, in driving order. Those that a `known` route lacks go first."""
+    old = {spoken(step.street) for step in known.directions} if known else set()
+    metres: dict[str, int] = {}
+    for step in (step for step in route.directions if step.street):
+        metres[spoken(step.street)] = metres.get(spoken(step.street), 0) + step.metres
+    told = sorted(metres, key=lambda street: (street in old, -metres[street]))[:_MOST_STREETS]
+    return [street for street in metres if street in told]
 
 
 def _sites(legs: list[Leg]) -> list[str]:
     return [leg.destination for leg in legs]
 
 
-def _is_sooner(was: Leg, leg: Leg) -> bool:
-    return leg.bay_min < was.bay_min or leg.leaves_min < was.leaves_min
-
-
-def _capital(words: str) -> str:
-    return words[:1].upper() + words[1:]
+def _needs_no_word(was: Leg, leg: Leg) -> bool:
+    """The same stop by the same road, and no sooner."""
+    is_same_road = not (was.route and leg.route) or was.route.is_same_line(leg.route)
+    is_sooner = leg.bay_min < was.bay_min or leg.leaves_min < was.leaves_min
+    return (was.origin, was.destination) == (leg.origin, leg.destination) and is_same_road and not is_sooner
 
 
 def _meets(closure: Closure, route: Route) -> bool:

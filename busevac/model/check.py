@@ -54,7 +54,7 @@ def faults(
     for turnout, demand in turnouts.items():
         trips, routes = plan.trips_in(turnout), legs_by_bus(plan, scenario, turnout).values()
         yield from _headcount_faults(trips, demand, plan.left_behind, scenario)
-        yield from _bay_faults(chain(*routes), scenario)
+        yield from _bay_faults(chain(*routes), scenario, revision.at_min)
         yield from _pickup_faults(trips, demand, scenario)
         for legs in routes:
             group = groups[legs[0].fleet]
@@ -114,7 +114,13 @@ def _headcount_faults(
                 yield Fault("places", words, last, shelter)
 
 
-def _bay_faults(legs: Iterable[Leg], scenario: Scenario) -> Iterator[Fault]:
+def _stay_min(leg: Leg, needed_min: int, from_min: int) -> int:
+    """A stop that was over before a re-plan took as long as it took."""
+    is_over = leg.bay_min < from_min and leg.done_min <= from_min
+    return min(needed_min, leg.done_min - leg.bay_min) if is_over else needed_min
+
+
+def _bay_faults(legs: Iterable[Leg], scenario: Scenario, from_min: int) -> Iterator[Fault]:
     """One for each minute at which a bus pulls in and finds no bay."""
     sites: list[Pickup | Shelter] = [*scenario.pickups, *scenario.shelters]
     bays, groups, pickups = (
@@ -125,7 +131,8 @@ def _bay_faults(legs: Iterable[Leg], scenario: Scenario) -> Iterator[Fault]:
     coming: dict[str, Counter[int]] = defaultdict(Counter)
     going: dict[str, Counter[int]] = defaultdict(Counter)
     for leg in legs if bays else ():
-        if stay_min := scenario.stay_min_of(groups[leg.fleet], pickups.get(leg.destination)):
+        needed_min = scenario.stay_min_of(groups[leg.fleet], pickups.get(leg.destination))
+        if stay_min := _stay_min(leg, needed_min, from_min):
             coming[leg.destination][leg.bay_min] += 1
             going[leg.destination][leg.bay_min + stay_min] += 1
     for site, room in bays.items():
@@ -194,7 +201,7 @@ def _driving_faults(
             yield _at(leg, "speed", f"{bus} drives faster than it can")
         place, stay_min = leg.destination, scenario.stay_min_of(group, pickups.get(leg.destination))
         are_on_board = is_mended and leg.origin == place
-        clock = leg.bay_min + (0 if are_on_board else stay_min)
+        clock = leg.bay_min + (0 if are_on_board else _stay_min(leg, stay_min, revision.at_min))
 
 
 def _load_faults(trip: list[Leg], group: FleetGroup, scenario: Scenario, from_min: int) -> Iterator[Fault]:

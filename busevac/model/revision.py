@@ -70,6 +70,8 @@ class Revision:
     breakdowns: tuple[Breakdown, ...] = ()
     # By pickup: the people that the scenario states, and those that a head count makes of them.
     recounts: dict[str, tuple[int, int]] = field(default_factory=dict, hash=False)
+    notice_min: int = 0  # it was worked out so long before `at_min`, to allow for the calls
+    halted: dict[str, int] = field(default_factory=dict, hash=False)  # from when each stands until `at_min`
 
     @property
     def stranded(self) -> dict[str, int]:
@@ -80,6 +82,6 @@ class Revision:
         return dict(people)
 
     def to_dict(self) -> dict[str, Any]:
-        optional = ("calls", "max_calls", "held", "breakdowns", "recounts")
+        optional = ("calls", "max_calls", "held", "breakdowns", "recounts", "notice_min", "halted")
         unset = {name for name in optional if getattr(self, name) == getattr(Revision(0), name)}
         return {name: value for name, value in asdict(self).items() if name not in unset}

@@ -18,6 +18,7 @@ from busevac.model.tour import Tour
 from busevac.model.words import counted
 from busevac.planning import DEFAULT_TIME_LIMIT, require_sound_options, searched, solver_name
 from busevac.replanning import aboard, rescue
+from busevac.replanning.notice import after_notice
 from busevac.replanning.replan_check import replan_faults
 from busevac.replanning.rest import Rest
 from busevac.replanning.uncalled import Outlook, is_as_told, left_alone
@@ -40,6 +41,7 @@ def replan(
     *,
     without_buses: Collection[str] = (),
     max_calls: int | None = None,
+    notice_min: int = 0,
     late: int | Mapping[str, int] = 0,
     to_fetch: Mapping[str, int] | None = None,
     broken_down: Collection[str] = (),
@@ -59,7 +61,7 @@ def replan(
     `broken_down` are fetched from where it is. A robust plan needs the `turnout` that came.
 
     At most `max_calls` drivers get other stops, another road or earlier times. If that is too few, the
-    `NoPlanError` has a number that is `enough`.
+    `NoPlanError` has a number that is `enough`. New orders hold only `notice_min` after `at_min`.
     """
     require_sound_options(solver_name(solver), False, partial, time_limit, seed)
     if max_calls is not None:
@@ -79,6 +81,7 @@ def replan(
         broken_down=broken_down,
         turnout=turnout,
     )
+    state = after_notice(state, notice_min, min(int(at_min), state.at_min))
     try:
         return Replanner(Rest(state), partial, solver, seed, progress, on_plan, stop).plan(
             time_limit, max_calls

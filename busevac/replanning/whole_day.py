@@ -62,6 +62,8 @@ def whole_day(rest: Rest, found: Found, solver: str, max_calls: int | None) -> P
         held={bus.id: bus.held_min for bus in buses if bus.held_min > at_min},
         breakdowns=rest.state.breakdowns,
         recounts=rest.state.recounts,
+        notice_min=rest.state.notice_min,
+        halted=dict(rest.state.halted),
     )
     return Plan.of_legs(
         chain(*legs.values()),

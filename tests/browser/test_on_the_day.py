@@ -79,12 +79,18 @@ def test_close_a_bridge_at_minute_20_replan_and_print_the_changes(tab):
     shut = streets.lines[closed_stretches(new.scenario.closures, streets)]
     middles = shapely.line_interpolate_point(shut, 0.5, normalized=True)
     for leg in (leg for legs in new.legs[None].values() for leg in legs):
-        if leg.diversion or leg.leaves_min >= 20:
+        if leg.diversion or leg.leaves_min >= 23:
             assert shapely.distance(shapely.LineString(streets.flatten(leg.route.points)), middles).min() > 1
 
-    bus = next(trip.bus for trip in new.plan.trips if trip.at_pickup_min > 22)
-    tab.page.locator("[class*=st-key-call_] label").first.click()
-    tab.sees(re.compile(r"^1 of \d+ called"))
+    bus = next(trip.bus for trip in new.plan.trips if trip.at_pickup_min > 25)
+    tab.page.get_by_role("button", name="Whole order").first.click()
+    tab.sees("SMS part")
+    tab.page.get_by_role("button", name="Called", exact=True).first.click()
+    tab.sees(re.compile(r"^[1-9]\d* of \d+ called"))
+    tab.page.get_by_role("button", name="No answer", exact=True).first.click()
+    tab.sees("No answer from")
+    tab.press("Buses")
+    tab.sees("Last heard")
     report(tab, f"{begin(22)} {bus} out")
     report(tab, "mahankal more 70")
     tab.press("Undo")
@@ -97,5 +103,5 @@ def test_close_a_bridge_at_minute_20_replan_and_print_the_changes(tab):
     tab.sees(re.compile(r"^0 of \d+ called"))
     last = newest()
     assert (last.replaces.withdrawn, last.plan.carried) == ((bus,), old.plan.carried + 700)
-    assert (last.replaces.mark, len(day_of(last).log.called[new.mark])) == (new.mark, 1)
-    tab.sees("calls to make")
+    assert last.replaces.mark == new.mark and new.replaces.calls[0].key in day_of(last).log.called[new.mark]
+    tab.sees("to make now")

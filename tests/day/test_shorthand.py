@@ -55,7 +55,7 @@ def test_a_line_is_read_as_it_was_meant(city, line, sentence):
 
 def test_every_example_can_be_typed(city):
     lines = [line for examples in EXAMPLES for line in examples.split(" · ")]
-    assert len({read_report(line, city, BUSES, 500).kind for line in lines}) == 24
+    assert len({read_report(line, city, BUSES, 500).kind for line in lines}) == 26
 
 
 def test_a_time_after_midnight_is_of_the_next_day(city):

@@ -13,7 +13,10 @@ from tests.issuing.reading import planned
 def test_the_bus_that_must_turn_is_called_first(town):
     day = told(day_of(planned(change_site(town, "D2", capacity=200))), "08:04 S1 cut D1")
     first, *_ = replanned(day).issued.replaces.calls
-    assert first.text.startswith("The road to School is cut. Turn back to Market. Go to Park for 08:15")
+    assert first.is_urgent and first.text == (
+        "The road to School is cut. "
+        "Now turn back to Market, and from there take your passengers to Park; then stand by."
+    )
 
 
 def test_a_cut_that_an_older_file_holds_as_a_hole_stays_cut(town):
@@ -28,7 +31,7 @@ def test_a_cut_that_an_older_file_holds_as_a_hole_stays_cut(town):
 def test_a_bus_that_is_not_needed_is_not_sent_back_where_roads_are_closed(town):
     day = told(day_of(planned(town)), "08:01 S2 cut D1", "S1 more -100", "S2 more -30")
     assert {c.text for c in replanned(day).issued.replaces.calls if c.kind == "bus"} == {
-        "No more trips. Stand by in a safe place, and keep off the closed roads."
+        "No more trips: stand by in a safe place, and keep off the closed roads."
     }
 
 

@@ -68,7 +68,7 @@ def test_a_van_part_way_takes_in_a_new_door_and_is_told_its_address(lane):
     new = replan(lane, ROUND, 5, to_fetch={"H4": 2, "H3": 0})
     assert stops(new) == [["H1", "H2", "H4", "Hall"]]
     assert said(lane, ROUND, lane, new)["bus:van"] == (
-        "Leave H2 at 08:05 and go not to H3, but to H4 (4 Mill Lane) for 08:06 and take 2."
+        "From H2 at 08:05, go to H4 (4 Mill Lane) and take 2; then to Hall; then stand by."
     )
 
 
@@ -76,7 +76,7 @@ def test_a_driver_hears_which_stop_is_put_off(lane):
     told = Plan(8, 0, "hand", (trip("van", "H1", "Hall", 1, 2, 7), trip("van", "H3", "Hall", 1, 5, 7)))
     before = change_site(lane, "H2", people=0)
     assert said(before, told, lane, replan(lane, told, 0))["bus:van"].startswith(
-        "After H1 at 08:02, do not go to H3 yet, but first to H2 (2 Mill Lane) for 08:04 and take 1."
+        "From H1 at 08:03, go to H2 (2 Mill Lane) and take 1; then to H3 and take 1; then to Hall"
     )
 
 
@@ -133,10 +133,10 @@ def test_too_few_calls_name_enough(town):
         replan(town, PLAN, 4, without_buses=["red"], max_calls=0)
     new = replan(town, PLAN, 4, without_buses=["red"], max_calls=error.value.enough)
     assert said(town, PLAN, town, new) == {
-        "bus:blue": "After Park at 08:09, also go to Market for 08:18 and take 50; then to School for 08:23.",
+        "bus:blue": "From Park at 08:09, go to Market and take 50; then to School; then stand by.",
         "bus:red": "After School at 08:07, make no more trips.",
-        "pickup:S1": "red does not come at 08:12. blue also comes, at 08:18, and takes 50 to School.",
-        "shelter:D1": "red does not come at 08:17. blue also comes, at 08:23, and brings 50.",
+        "pickup:S1": "red does not come at 08:12; blue also comes, at 08:18, and takes 50 to School.",
+        "shelter:D1": "red does not come at 08:17; blue also comes, at 08:23, and brings 50.",
     }
 
 

@@ -273,7 +273,9 @@ def test_a_closed_road_on_a_later_leg_is_a_call_that_names_both_roads(streets):
     new = replanned(today, streets, plan, 0, max_calls=1)
     frozen = issued(new, today, travel_times(today, streets), DEFAULT_START, replacing=plan)
     assert (
-        frozen.replaces.calls[0].text == "Closed: Bridge. From Market, go to School by West, Ring and East."
+        frozen.replaces.calls[0].text
+        == "Bridge is closed. From Market at 08:05, take your passengers to School by West, Ring and East; "
+        "then stand by."
     )
 
 

@@ -8,7 +8,7 @@ from busevac.exports.languages import Language
 from busevac.exports.pages import Heading, render
 from busevac.exports.printing import Printing
 from busevac.exports.residents import notices_html
-from busevac.issuing.call_list import call_list
+from busevac.issuing.call_list import call_list, rings_of
 from busevac.issuing.dispatch_list import fetches
 from busevac.issuing.issued import Issued
 from busevac.issuing.paper.assumed import assumed, on_the_clock
@@ -61,7 +61,7 @@ def briefing_html(issued: Issued, part: Part, printing: Printing, *, print_butto
         labels=issued.labels_in(words),
         clock=cache(lambda minute: issued.clock_in(words, minute)),
         summary=_summary(issued) if part.summary else None,
-        calls=call_list(issued) if part.calls else None,
+        calls=rings_of(call_list(issued), scenario, issued.plan) if part.calls else None,
         fetches=fetches(issued) if part.dispatcher else None,
         drivers=map(DriverSheets(issued, words).of, part.buses) if part.buses else (),
         marshals=map(SiteSheets(issued).of, part.sites) if part.sites else (),

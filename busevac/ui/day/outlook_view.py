@@ -1,5 +1,8 @@
 """What the reports mean for the orders that drivers hold."""
 
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
 from busevac.issuing.day import Day
 from busevac.model.words import counted, listed
 from busevac.replanning import Outlook
@@ -7,26 +10,31 @@ from busevac.ui.day.tally_view import ending
 from busevac.ui.widgets import text
 
 
-def outlook_view(day: Day) -> None:
-    """While calls are due, what matters is whether they still do, and not the orders that they end."""
+def outlook_view(day: Day) -> DeltaGenerator:
+    """While calls are due, what matters is whether they still do, and not the orders that they end.
+
+    Returns a place below the figures, which stays in view however many warnings follow.
+    """
     calls, tally, planned_min = day.to_call, day.tally, day.issued.plan.evacuation_min
     ahead = day.outlook_once_called
-    staying = sum(ahead.unfetched.values()) + sum(ahead.unsheltered.values())
-    end = "End if all are called now" if calls else "End if nobody is called"
-    text.figures(
-        {
-            end + f", leaving {staying:,}" * bool(staying): day.clock(ahead.end_min),
-            "Planned": day.clock(planned_min),
-            "Still to be fetched": f"{tally.to_fetch:,}",
-        }
+    worst = {
+        "Would be left behind": sum(ahead.unfetched.values()) + sum(ahead.unsheltered.values()),
+        "Deadlines at risk": len(ahead.at_risk),
+    }
+    figures = {name: f"{amount:,}" for name, amount in worst.items() if amount}
+    end = (
+        "The others are out by"
+        if "Would be left behind" in figures
+        else "End once called"
+        if calls
+        else "End"
     )
+    figures |= {end: day.clock(ahead.end_min), "Planned": day.clock(planned_min)}
+    with st.container(key="day_figures_bad" if any(worst.values()) else "day_figures"):
+        text.figures(figures | {"Still to be fetched": f"{tally.to_fetch:,}"})
+    below = st.container()
     if calls and not tally.is_finished:
-        who = listed([call.who for call in calls], most=4)
-        text.notice(
-            f"{counted(len(calls), 'call')} to make: {who}. Each follows the old orders until you tick it "
-            "off under Calls.",
-            "warning",
-        )
+        _calls(day)
     for warning in _warnings(day, ahead):
         text.notice(warning, "warning")
     if day.holds and not day.state.has_run_out and not tally.is_finished:
@@ -34,6 +42,25 @@ def outlook_view(day: Day) -> None:
         how = f", {later:,} min later than planned" if later > 0 else ""
         text.notice(f"The plan holds{how}. Nobody need be called.", "good")
     ending(day)
+    return below
+
+
+def _calls(day: Day) -> None:
+    rings, now_min = day.rings, day.now_min - day.start_min
+    if due := [ring for ring in rings if ring.calls[0].is_due(now_min)]:
+        who = listed([call.who for ring in due for call in ring.calls], most=3)
+        text.notice(
+            f"{counted(len(due), 'call')} to make now: {who}. Nobody has new orders until you tick the call.",
+            "warning",
+        )
+    elif rings:
+        text.notice(f"No call is due yet. The next is to {rings[0].who}, {rings[0].by(day.clock)}.")
+    if silent := listed([call.who for call in day.unanswered], most=4):
+        text.notice(
+            f"No answer from {silent}. These figures go by the orders that they still have. Try again, "
+            "or report the bus as out and re-plan.",
+            "warning",
+        )
 
 
 def _warnings(day: Day, ahead: Outlook) -> list[str]:

@@ -5,6 +5,7 @@ from typing import Any
 
 import streamlit as st
 
+from busevac.day.clock_times import on_the_clock
 from busevac.issuing.call_list import whom_to_call
 from busevac.issuing.day import Day
 from busevac.issuing.issued import Issued
@@ -19,12 +20,27 @@ from busevac.workbench.offer import Offer, offer_for
 
 _SEARCH_S = 15  # the buses move on meanwhile
 _FRESH_MIN = 1
+_CALLING = (
+    ("notice_min", "Notice, min", 0, "New orders hold only after so many minutes, to allow for the calls."),
+    ("callers", "People ringing", 1, "Each makes a call a minute."),
+)
 
 
 def replan_button(desk: Desk, day: Day) -> bool:
     travel, is_needed = day.state.travel, not day.outlook_once_called.holds
     look: dict[str, Any] = {"on_click": setattr, "args": (desk, "tool", "select")}
-    start = st.button("Re-plan", type="primary" if is_needed else "secondary", **look)
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
+        for name, label, least, why in _CALLING:
+            field = {"min_value": least, "max_value": 60, "help": why, "width": 125}
+            bound(
+                st.number_input,
+                label,
+                getattr(desk, name),
+                partial(setattr, desk, name),
+                key=f"day_{name}",
+                **field,
+            )
+        start = st.button("Re-plan", type="primary" if is_needed else "secondary", **look)
     if day.issued.plan.times not in ("", travel.label):
         text.line(f"The plan rests on: {day.issued.plan.times}. A re-plan rests on: {travel.label}.", "small")
     return start
@@ -32,10 +48,14 @@ def replan_button(desk: Desk, day: Day) -> bool:
 
 def replan_choice(desk: Desk, day: Day, *, start: bool) -> Issued | None:
     """The chosen one, if it changes anything."""
-    work = partial(offer_for, day, min(state.session().planner.options.time_limit, _SEARCH_S))
-    offer = background("replan", day.question, work, start=start, stop_label="Stop and keep the best")
+    seconds = min(state.session().planner.options.time_limit, _SEARCH_S)
+    work = partial(offer_for, day, seconds, notice_min=desk.notice_min)
+    offer = background(
+        "replan", (day.question, desk.notice_min), work, start=start, stop_label="Stop and keep the best"
+    )
     if not offer:
         return None
+    offer.callers = desk.callers
     _choose(offer)
     plan, replaces = offer.new.plan, offer.new.replaces
     if (verdict := offer.new.verdict).caveats:
@@ -45,18 +65,39 @@ def replan_choice(desk: Desk, day: Day, *, start: bool) -> Issued | None:
     if not replaces or not (replaces.buses or replaces.sites):
         text.line("This changes no sheet, so there is nothing to issue.")
         return None
-    text.line(f"In all, {counted(len(replaces.calls), 'call')}: {whom_to_call(offer.new)}.", "small")
+    rings, now_min = offer.rings[offer.chosen], offer.day.now_min - offer.day.start_min
+    soon = sum(ring.calls[0].is_due(now_min) for ring in rings)
+    text.line(
+        f"{counted(soon, 'call')} now and {len(rings) - soon:,} later, to {whom_to_call(offer.new)}.", "small"
+    )
+    if lags := offer.lags(offer.chosen):
+        text.notice(
+            f"With {counted(offer.callers, 'person', 'people')} ringing, {counted(len(lags), 'call')} "
+            f"would be up to {max(lags):,} min late. Find more people, or re-plan with more notice.",
+            "warning",
+        )
     _issue_button(desk, day, offer)
     return offer.new
 
 
 def _choose(offer: Offer) -> None:
     labels = [
-        text.without_markdown(choice.label(offer.day.stated, offer.day.clock)) for choice in offer.choices
+        text.without_markdown(
+            choice.label(offer.day.stated, offer.day.clock)
+            + " (too many to ring in time)" * bool(offer.lags(n))
+        )
+        for n, choice in enumerate(offer.choices)
     ]
     look = {"options": range(len(labels)), "format_func": labels.__getitem__}
-    choose = partial(setattr, offer, "chosen")
-    bound(st.radio, "How many drivers to call", offer.chosen, choose, key=f"day_choice_{id(offer)}", **look)
+    choose = partial(setattr, offer, "picked")
+    bound(
+        st.radio,
+        "How many drivers to call",
+        offer.chosen,
+        choose,
+        key=f"day_choice_{id(offer)}_{offer.callers}",
+        **look,
+    )
     if shelters := [offer.day.stated.labels[shelter] for shelter in offer.choice.to_open]:
         text.notice(f"First have {listed(shelters, most=len(shelters))} opened.", "warning")
 
@@ -67,13 +108,13 @@ def _issue_button(desk: Desk, day: Day, offer: Offer) -> None:
     def issue_it() -> None:
         with state.reporting_errors():
             asked.issue(new)
-            desk.view, desk.answer, desk.to_print = "Calls", None, new.mark
+            desk.view, desk.call_list, desk.answer, desk.to_print = "Calls", "Now", None, new.mark
 
     reports = len(day.log.reports) - len(asked.log.reports)
-    if reports or day.state.at_min > new.from_min + _FRESH_MIN:
+    if reports or day.now_min > asked.now_min + _FRESH_MIN:
         since = f", before the last {counted(reports, 'report')}" if reports else ""
         text.notice(
-            f"This was worked out for {new.clock(new.from_min)}{since}. Re-plan if in doubt.", "warning"
+            f"This was worked out at {on_the_clock(asked.now_min)}{since}. Re-plan if in doubt.", "warning"
         )
     with st.container(horizontal=True, vertical_alignment="center"):
         st.button(

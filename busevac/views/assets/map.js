@@ -132,7 +132,7 @@ window.busevac = {
 
   fit(only) {
     const bounds = only ? L.latLngBounds([]) : boundsOf(this.scene), above = this.search.input.getBoundingClientRect().bottom, below = this.legend.parentElement.offsetHeight;
-    for (const { points } of only ?? this.scene.routes) bounds.extend(points);
+    for (const { points } of only ?? (this.scene.boxOnly ? [] : this.scene.routes)) bounds.extend(points);
     this.touched = Boolean(only);
     this.map.fitBounds(bounds, { animate: false, maxZoom: 17, paddingTopLeft: [20, above + 14], paddingBottomRight: [20, Math.min(below, 70) + 16] });
   },

@@ -65,15 +65,17 @@ class Desk:
     def strike(self, number, *, struck=True):
         self.day = self.day.struck(number, struck=struck)
 
-    def replan(self, choose):
-        self.day = self.day.issue(self.day.frozen(choose(self.day.choices(time_limit=_SEARCH_S)).plan))
+    def replan(self, choose, notice):
+        self.day = self.day.issue(
+            self.day.frozen(choose(self.day.choices(notice, time_limit=_SEARCH_S)).plan)
+        )
 
     def tick(self, key):
         self.day = self.day.tick(key, True)
 
     def calls(self):
-        """The words of each that is still to be made, by a key such as bus:F1-001."""
-        return {call.key: call.text for call in self.day.to_call}
+        """The words of each that is still to be made, by a key such as bus:F1-001, or bus 2:F1-001."""
+        return {call.key: call.text for call in sorted(self.day.to_call, key=lambda call: call.part)}
 
     def sheet(self, bus):
         return [_order(leg, leg.route.points) for leg in self.day.issued.plan.legs if leg.bus == bus]

@@ -6,6 +6,7 @@ import random
 from dataclasses import dataclass
 
 from tests.day.world import grid
+from tests.day.world.hearing import heard
 from tests.day.world.town import Town
 
 _SURPRISES_UNTIL, _DAY_MIN = 30, 400
@@ -32,6 +33,7 @@ class Play:
     def __init__(self, seed, desk_for):
         self.chance = chance = random.Random(seed)
         self.town = Town(chance, shared=seed % 2 == 1)
+        self.notice, self.to_obey = 2 * (seed % 3 == 2), []
         self.desk, self.story = desk_for(self.town), []
         self.lag, self.muddle = chance.choice([0, 0, 2, 6]), chance.choice([0, 0.1, 0.2])
         self.on_the_way, self.wrong, self.undone = [], {}, []
@@ -47,7 +49,8 @@ class Play:
         town, chance = self.town, self.chance
         while town.outside or self.on_the_way or self.wrong or self.undone:
             self.require(town.minute < _DAY_MIN, "the day ends")
-            if town.minute < _SURPRISES_UNTIL and chance.random() < 0.3:
+            self.obey()
+            if self.since <= town.minute < _SURPRISES_UNTIL and chance.random() < 0.3:
                 self.surprise()
             self.listen()
             self.dispatch()
@@ -214,7 +217,7 @@ class Play:
         town, desk, chance = self.town, self.desk, self.chance
         is_needed = not (desk.calls() or desk.holds())
         is_whim = town.minute < _SURPRISES_UNTIL and chance.random() < (0.15 if desk.calls() else 0.01)
-        if is_whim or (is_needed and chance.random() < 0.4):
+        if town.minute >= self.since and (is_whim or (is_needed and chance.random() < 0.4)):
             self.replan()
         eager = chance.choice([0, 0.5, 1, 1])
         for key, words in desk.calls().items():
@@ -224,9 +227,13 @@ class Play:
     def replan(self):
         town, desk = self.town, self.desk
         self.is_guess |= not self.is_up_to_date
-        self.do("re-plans", desk.replan, self.chance.choice)
+        self.do("re-plans", desk.replan, self.chance.choice, self.notice)
         self.story[-1] += f" {desk.calls()}"
-        self.since = town.minute
+        self.since = town.minute + self.notice
+        self.had = {
+            bus: [order.site for order in driver.orders[: max(0, len(driver.orders) - driver.unheard)]]
+            for bus, driver in town.drivers.items()
+        }
         for bus in town.drivers:
             self.story.append(f"      {bus} {[tuple(order[:6]) for order in desk.sheet(bus)]}")
             if f"bus:{bus}" not in desk.calls():
@@ -243,7 +250,11 @@ class Play:
 
     def call(self, key, words):
         """A driver first tells his own news. One who is held up or seeks his way cannot be reached."""
-        driver = self.town.drivers.get(key.removeprefix("bus:"))
+        self.require(len(words.split()) <= 45, "a call is short", words)
+        bus = key.partition(":")[2]
+        driver = self.town.drivers.get(bus) if key.startswith("bus") else None
+        if driver and key != self.next_call(bus):
+            return
         if driver:
             news = [word for word in self.on_the_way if word.bus == driver.id]
             is_seeking = driver.improvises and driver.orders and not (driver.is_blocked or driver.is_broken)
@@ -251,10 +262,45 @@ class Play:
                 return
             for word in news:
                 self.hear(word)
-            self.timetable[driver.id] = sheet = self.desk.sheet(driver.id)
-            self.town.tell(driver, sheet, self.since, words, self.desk.closed_in_plan())
+            self.town.halt(driver, words, self.since)
+            self.to_obey.append((driver, key, words))
+            self.obey()
         self.do(f"calls {key}", self.desk.tick, key)
         self.judge(may_move_m=_NEAR_M)
+
+    def obey(self):
+        """Once the notice has run out."""
+        while self.to_obey and self.town.minute >= self.since:
+            driver, key, words = self.to_obey.pop(0)
+            sheet = self.desk.sheet(driver.id)
+            unheard = self.left_unheard(driver.id, sheet, words)
+            if key.startswith("bus:"):
+                self.timetable[driver.id], driver.unheard = sheet, unheard or 0
+                self.town.tell(driver, sheet, self.since, words, self.desk.closed_in_plan())
+            elif unheard is not None:
+                driver.unheard = min(driver.unheard, unheard)
+
+    def next_call(self, bus):
+        return next((key for key in self.desk.calls() if key.partition(":")[2] == bus), None)
+
+    def left_unheard(self, bus, sheet, words):
+        """The words alone say which stops he makes. The sheet lends them only their roads and minutes."""
+        if not (said := heard(words)):
+            return None
+        ahead = [order for order in sheet if order.bay >= self.since]
+        stops = [(order.site.partition("@")[0], order.take) for order in ahead]
+        starts = (
+            [k for k, order in enumerate(ahead) if order.leaves == said.leaves]
+            if said.leaves is not None
+            else [0]
+        )
+        start = next((k for k in starts if stops[k : k + len(said.stops)] == said.stops), None)
+        self.require(start is not None, "the words are those of the plan", words, stops)
+        rest, had = [order.site for order in ahead[start + len(said.stops) :]], self.had[bus]
+        self.require(bool(rest) == (said.then != "stand by"), "a call says what follows it", words)
+        if said.then == "go on as before" and not self.is_guess:
+            self.require(had[-len(rest) :] == rest, "he has what he goes on with", words, had)
+        return len(rest) * (said.then == "wait for our call")
 
     def wind_up(self):
         for site in self.town.waiting:
@@ -280,6 +326,8 @@ class Play:
     def judge(self, may_move_m=0):
         town, desk = self.town, self.desk
         before, self.believed = self.believed, desk.positions()
+        if town.minute < self.since or self.to_obey:  # the desk looks ahead to the end of its notice
+            return
         for bus, place in self.believed.items():
             self.require(math.dist(before[bus], place) <= may_move_m, "no bus jumps", bus, before[bus], place)
         waiting, on_buses, housed = desk.people()
@@ -309,7 +357,7 @@ class Play:
                 self.believed[bus],
             )
             if town.closed and not driver.is_broken and town.closures_ahead(driver):
-                is_listed = f"bus:{bus}" in desk.calls() or bus in desk.must_call()
+                is_listed = self.next_call(bus) or bus in desk.must_call()
                 self.require(is_listed, "no bus is left to enter a closure", bus)
         if desk.holds():
             future = copy.deepcopy(town)

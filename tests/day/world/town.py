@@ -39,6 +39,7 @@ class Driver:
     way: list | None = None  # what is left of it, once he has set off
     visited: list = field(default_factory=list)
     aboard: int = 0
+    unheard: int = 0  # so many of his last orders he has not been told, and waits for
     late: int = 0
     busy_until: int = 0
     is_broken: bool = False
@@ -98,6 +99,12 @@ class Town:
             driver.visited.append(pickup)
         driver.is_broken, driver.set_down = False, None
 
+    def halt(self, driver, words, until):
+        if words.startswith("Stop at once"):
+            driver.busy_until = max(driver.busy_until, until)
+        elif words.startswith("Do not leave"):
+            driver.unheard = len(driver.orders) - (driver.way is not None)
+
     def tell(self, driver, sheet, since, words, closed):
         """The `sheet` holds his whole day, as it was seen at the minute `since`."""
         behind, made = sum(order.bay < since for order in sheet), len(driver.visited)
@@ -106,7 +113,7 @@ class Town:
         )
         known = behind + sum(takewhile(bool, matches))
         kept, new = driver.orders[: max(0, behind - made)], sheet[known:]
-        stays = any(order in words for order in ("Stay with", "Stop in", "Let those on board off"))
+        stays = any(order in words for order in ("Stay with", "top in a safe", "Let those on board off"))
         if stays or driver.is_broken:
             kept, new = [], []
         elif known < made:  # he has gone on by his old orders, and first ends that trip
@@ -118,7 +125,10 @@ class Town:
         driver.may_leave = next((it for it in closed if math.dist(it, driver.at) < grid.BLOCK / 2), None)
         if kept:
             driver.improvises = True
+        elif len(new) <= driver.unheard and new and driver.way is None:
+            driver.improvises |= since < self.minute
         elif new:
+            driver.unheard = min(driver.unheard, len(new) - 1)
             was, driver.way = driver.way, None
             if was is not None or new[0].leaves < self.minute or driver.at != new[0].way[0]:
                 self._set_off(driver)
@@ -126,7 +136,7 @@ class Town:
                 driver.improvises |= not (is_as_planned or was == driver.way)
         else:
             last = self.sites[driver.visited[-1] if driver.visited else "Y"]
-            goes_back = "Go back" in words and driver.at != last and not driver.is_broken
+            goes_back = "go back" in words and driver.at != last and not driver.is_broken
             driver.way = grid.quickest(driver.at, last, self.closed)[1:] if goes_back else None
             driver.improvises |= driver.at != last and (goes_back or since < self.minute)
 
@@ -158,6 +168,9 @@ class Town:
             self._drive(driver, 1)
             return None
         order = driver.orders[0].later(driver.late)
+        if len(driver.orders) <= driver.unheard:
+            driver.late += self.minute >= order.leaves
+            return None
         if driver.way is None and self.minute >= order.leaves:
             self._set_off(driver)
         if driver.way:
