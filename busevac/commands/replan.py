@@ -18,7 +18,6 @@ from busevac.commands.planning_flags import (
 from busevac.day.handed_out import roster, with_turnout
 from busevac.errors import InputError
 from busevac.exports.data import plan_json
-from busevac.exports.forms import DATA_FORMS
 from busevac.files.plan_file import load_plan
 from busevac.model.plan import Plan
 from busevac.model.zone_findings import ABOUT_THE_COUNT
@@ -84,7 +83,7 @@ def run(args: argparse.Namespace) -> int:
     if args.turnout is not None:
         scenario = with_turnout(old, scenario, args.turnout)[1]
     files = outputs(args, scenario, [args.file, args.plan, args.streets])
-    if issued and files.keys() - set(DATA_FORMS):
+    if issued:
         from busevac.issuing.archive import require_current
 
         require_current(issued.mark)

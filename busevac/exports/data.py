@@ -52,7 +52,12 @@ def trips_csv(verdict: Verdict, *, exercise: bool = False) -> bytes:
 
 
 def plan_json(verdict: Verdict, *, exercise: bool = False) -> bytes:
-    content = (_EXERCISE if exercise else {}) | verdict.plan.to_dict()
+    plan, homes = verdict.plan, {home.id for home in verdict.scenario.homes}
+    if homes and plan.legs:  # a route would show where its people live
+        plan = plan.with_legs(
+            leg._replace(route=None) if homes & {leg.origin, leg.destination} else leg for leg in plan.legs
+        )
+    content = (_EXERCISE if exercise else {}) | plan.to_dict()
     if revision := content.get("revision"):  # an earlier release quoted any need there
         reasons = revision.get("why_left_behind", ())
         revision["why_left_behind"] = [without_private_words(why, verdict.scenario) for why in reasons]

@@ -35,3 +35,6 @@ def test_a_report_is_issued_listed_and_printed_again_in_parts(town, tmp_path, mo
     run(f"hand-out {mark} --report kept.html --date 2027-03-09")
     kept = (tmp_path / "kept.html").read_text("utf-8")
     assert kept.count("928-112") == kept.count("9 March 2027") == kept.count("<section")
+
+    run(f"replan town.json {mark} --at 5 --without-bus F1-002 --report changes.html")
+    assert "replaced" in run(f"replan town.json {mark} --at 6 --json", 2)

@@ -16,6 +16,7 @@ from busevac.analysis.queues import peaks
 from busevac.analysis.safety import safe_over_time
 from busevac.analysis.trials import Trial, Trials
 from busevac.commands.planning_flags import summary
+from busevac.day.routes import with_routes
 from busevac.exports.data import data_file
 from busevac.files.plan_file import plan_from_dict
 from busevac.model import edits
@@ -123,6 +124,10 @@ def test_files_count_everyone_once_and_nothing_holds_personal_details(case):
     assert "Zq" not in "".join(
         [*files.values(), scene, summary(verdict_of(plan, scenario, travel)), str(plan.to_dict())]
     )
+    routed = verdict_of(with_routes(plan, scenario, travel), scenario, travel)
+    homes = {home.id for home in scenario.homes}
+    for leg in json.loads(data_file("json", routed, travel))["legs"]:
+        assert ("route" in leg) == homes.isdisjoint([leg["origin"], leg["destination"]])
 
 
 @few
