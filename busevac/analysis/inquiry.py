@@ -20,10 +20,10 @@ from busevac.planning import solve
 from busevac.solvers import Solver
 from busevac.streets.travel import Travel
 
-StoredPlan = Annotated[  # a plan as a field of an answer
+StoredPlan = Annotated[  # a plan as a field of an answer; without routes, as they lead to homes
     Plan,
     PlainValidator(lambda plan: plan if isinstance(plan, Plan) else plan_from_dict(plan, "An answer")),
-    PlainSerializer(lambda plan: plan.to_dict()),
+    PlainSerializer(lambda plan: plan.to_dict(with_routes=False)),
 ]
 
 
@@ -89,6 +89,9 @@ class Bars(NamedTuple):
     title: str
     unit: str
     rows: tuple[Bar, ...]
+
+    def note(self, row: Bar) -> str:
+        return row.note or ("" if row.value is None else f"{row.value:,.0f} {self.unit}")
 
 
 class Answer(Record):

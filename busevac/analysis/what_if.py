@@ -1,15 +1,11 @@
 """What one change to a scenario gains or loses. People moved count before minutes."""
 
 import math
-from collections.abc import Collection
 from typing import Any, NamedTuple
 
-from busevac.analysis.queues import bays_by_site
-from busevac.analysis.trials import Trial, Trials
-from busevac.model.plan import Plan
+from busevac.analysis.trials import Trial
 from busevac.model.scenario import Scenario
 from busevac.model.words import counted
-from busevac.planning import one_pickup_finding
 
 
 class Change(NamedTuple):
@@ -36,15 +32,6 @@ class Change(NamedTuple):
         return f"moves {self.amount()} more" if self.people else f"saves {self.amount()}"
 
 
-def baseline(scenario: Scenario, plan: Plan, trials: Trials) -> Trial:
-    """What the trials are set against. They share trips, so a solver that does not would flatter them all."""
-    own = Trial.of(plan)
-    if plan.robust or not one_pickup_finding(plan, scenario):
-        return own
-    trial = trials.run(scenario, "several pickups a trip", partial=plan.partial)
-    return trial if difference("", own, trial).helps else own
-
-
 def difference(what: str, worse: Trial, better: Trial) -> Change:
     """Never below nothing: the better scenario can always use the other's plan."""
     if worse.minutes is None or better.minutes is None:
@@ -62,8 +49,3 @@ def with_changed(scenario: Scenario, changes: dict[str, dict[str, Any]]) -> Scen
         for kind in ("pickups", "shelters")
     }
     return scenario.model_copy(update=sites)
-
-
-def with_one_more_bay(scenario: Scenario, sites: Collection[str]) -> Scenario:
-    bays = bays_by_site(scenario)
-    return with_changed(scenario, {site: {"bays": bays[site] + 1} for site in sites})

@@ -57,7 +57,7 @@ def keep(place: Path, kept: KeptPlan, travel: Travel) -> None:
         "plan": kept.plan.to_dict(with_routes=False),
         "options": kept.options,
         "finished": kept.finished,
-        "times": _digest_of_times(travel),
+        "times": digest_of_times(travel),
     }
     make_folder(place.parent)
     path = next(path for path in _files(place) if not path.exists() or _whole(path))
@@ -80,7 +80,7 @@ def recall(place: Path, scenario: Scenario, travel: Travel, *, robust: bool) -> 
         )
     plan = plan_from_dict(content["plan"], place.name)
     if "times" in content:
-        lapsed = content["times"] != _digest_of_times(travel)
+        lapsed = content["times"] != digest_of_times(travel)
     else:  # only a table is known to be the same, as it is part of the file's name
         lapsed = travel.source != "table" or bool(scenario.off_table)
     plan = _unproven(plan, scenario) if lapsed else plan
@@ -115,7 +115,7 @@ def _unproven(plan: Plan, scenario: Scenario) -> Plan:
     return replace(plan, lower_bound_min=0, most_people=most_people, drive_min={}, legs=())
 
 
-def _digest_of_times(travel: Travel) -> str:
+def digest_of_times(travel: Travel) -> str:
     return _digest({"minutes": travel.minutes, "by_group": travel.by_group})
 
 

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import plotly.graph_objects as go
 
 from busevac.analysis.fleet_sizing import FleetSizing
+from busevac.analysis.inquiry import Bars
 from busevac.analysis.queues import Peak, bays_by_site
-from busevac.analysis.what_if import Change
 from busevac.model.clock import when
 from busevac.model.plan import Plan
 from busevac.model.scenario import Scenario
@@ -53,12 +53,15 @@ def fleet_curve(sizing: FleetSizing) -> go.Figure:
     return chart
 
 
-def gains(changes: Sequence[Change]) -> go.Figure:
-    return _ranked(changes, colours.GREEN, "Minutes saved", "More people moved")
-
-
-def losses(changes: Sequence[Change]) -> go.Figure:
-    return _ranked(changes, colours.VERMILION, "Minutes lost", "More people left behind")
+def answer_chart(bars: Bars) -> go.Figure:
+    rows = bars.rows[:MOST_BARS]
+    return ranking(
+        [row.label for row in rows],
+        [row.value or 0 for row in rows],
+        [bars.note(row) for row in rows],
+        [colours.VERMILION if row.marked else colours.BLUE for row in rows],
+        x=bars.title,
+    )
 
 
 def pile_ups(peaks: Sequence[Peak], scenario: Scenario, room: int) -> go.Figure:
@@ -88,24 +91,3 @@ def knowledge(robust: Plan, informed: dict[str, Plan]) -> go.Figure:
         [colours.VERMILION, *[colours.BLUE] * len(informed)],
         x="Evacuation time in minutes",
     )
-
-
-def _ranked(changes: Sequence[Change], colour: str, in_minutes: str, in_people: str) -> go.Figure:
-    """People count before minutes, so the bars show people as soon as any change concerns some."""
-    shown = sorted(changes, key=lambda change: change.weight, reverse=True)[:MOST_BARS]
-    by_people = any(change.people for change in shown)
-    return ranking(
-        [change.what for change in shown],
-        [change.people if by_people else change.minutes or 0 for change in shown],
-        list(map(_note, shown)),
-        colour,
-        x=in_people if by_people else in_minutes,
-    )
-
-
-def _note(change: Change) -> str:
-    if change.minutes is None:
-        return "no plan possible" if change.proven else "no plan found"
-    if not change.people and not change.minutes:
-        return "no difference" if change.proven else "no difference found"
-    return change.amount()

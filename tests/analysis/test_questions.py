@@ -3,12 +3,10 @@ import itertools
 import pytest
 
 from busevac import solve, travel_times
-from busevac.analysis.bottlenecks import bottlenecks
 from busevac.analysis.fleet_sizing import FleetSizing
 from busevac.analysis.queues import Peak, peaks, queue_finding
 from busevac.analysis.trials import Trial, Trials
 from busevac.analysis.turnouts import cost_of_uncertainty, plans_with_knowledge, random_turnouts
-from busevac.analysis.what_if import Change
 from busevac.model import edits
 from busevac.model.edits import with_buses
 from busevac.model.validation import revised
@@ -73,14 +71,6 @@ def test_groups_keep_their_proportions_and_never_shrink(town):
     assert [sum(row) for row in counts] == list(range(60))
     assert (counts[19], counts[38]) == ([5, 0, 3, 11], [10, 0, 6, 22])
     assert all(a <= b for fewer, more in itertools.pairwise(counts) for a, b in zip(fewer, more, strict=True))
-
-
-def test_bottlenecks(town):
-    scenario = edits.change_site(town, "D2", capacity=130)
-    found = bottlenecks(scenario, solve(scenario), trials(scenario), percent=50)
-    assert found.gains[0] == Change("1 more bus", 8, True)
-    assert found.losses == [Change("School", 6, True), Change("Park", None, True)]
-    assert "Park is needed" in found.answer()
 
 
 def test_a_bus_that_leaves_makes_room_for_the_next(town):

@@ -3,14 +3,11 @@
 import pytest
 
 from busevac import Plan, Trip, solve, travel_times
-from busevac.analysis.bays import bay_gains, why_bays_cannot_help
-from busevac.analysis.bottlenecks import bottlenecks
 from busevac.analysis.crowds import crowd_at
 from busevac.analysis.fleet_sizing import FleetSizing
 from busevac.analysis.queues import Peak, parked, peaks, queue_finding
 from busevac.analysis.safety import nine_in_ten_safe_min
 from busevac.analysis.trials import Trials
-from busevac.analysis.what_if import Change
 from busevac.model import edits
 from busevac.model.edits import with_buses
 from busevac.model.validation import revised
@@ -64,29 +61,6 @@ def test_the_crowd_grows_as_people_come_and_falls_as_buses_leave(town):
     assert "at minute 12: 60 people. The last bus has boarded by minute 20, and leaves 10" in crowd.story()
 
 
-def test_one_more_bay(narrow, town):
-    found = bay_gains(narrow, solve(narrow), trials(narrow))
-    assert found.singly == [Change("Market", 2, True), Change("Temple", 0, True)]
-    assert found.answer() == "One more bay at Market saves 2 minutes."
-    assert why_bays_cannot_help(narrow) is None
-    assert "No site has" in why_bays_cannot_help(town)
-    assert "take no time" in why_bays_cannot_help(revised(narrow, board_min=0))
-
-
-def test_bays_that_help_only_together(narrow):
-    scenario = edits.change_site(edits.change_site(narrow, "D1", bays=1), "D2", capacity=30)
-    scenario = edits.change_site(revised(scenario, alight_min=4), "S2", people=0)
-    answer = bay_gains(scenario, solve(scenario), trials(scenario)).answer()
-    assert answer == "No single bay was found to help. One more at every site saves 4 minutes."
-
-
-def test_one_trial_settles_it_when_no_bay_helps(narrow):
-    scenario, tried = with_buses(narrow, 1), []
-    found = bay_gains(scenario, solve(scenario), trials(scenario, progress=tried.append))
-    assert "does not help anywhere" in found.answer()
-    assert len(tried) == 1
-
-
 def test_more_buses_do_not_make_up_for_bays(narrow):
     answer = FleetSizing(narrow, 14, trials(narrow)).run(solve(narrow)).answer()
     assert "turns at the bays take too long. Beyond 3 buses" in answer
@@ -97,18 +71,8 @@ def test_a_small_fleet_keeps_its_only_van(town):
     assert [group.count for group in with_buses(scenario, 2).fleet] == [1, 1]
 
 
-def test_slow_arrivals_are_found_to_hold_the_plan_back(town):
-    scenario = revised(with_buses(town, 3), arrivals=[[0, 0], [60, 100]])
-    found = bottlenecks(scenario, solve(scenario), trials(scenario), percent=50)
-    assert "people coming 50 % faster: it saves 20 minutes" in found.answer()
-
-
 def test_a_partial_plan_is_judged_by_people_first(hurried, town):
     plan = solve(hurried, partial=True)
-    found = bottlenecks(hurried, plan, trials(hurried), percent=50)
-    assert "1 more bus: it moves 50 people more" in found.answer()
-    assert Change("50 % more time until the deadlines", 0, True, 50) in found.gains
-    assert found.losses[1] == Change("Park", 2, True)
     sizing = FleetSizing(hurried, 9, trials(hurried)).run(plan)
     assert sizing.answer().startswith("With 2 buses everyone is moved, in 21 min.")
 

@@ -64,8 +64,12 @@ def test_names_stay_as_typed(tab):
 
     tab.go("Questions")
     tab.press("What holds the plan back?")
+    tab.press("Advanced")
+    tab.fill("Seconds to search", 1)
+    tab.page.keyboard.press("Escape")
     tab.press("Find out")
-    tab.sees("सुन्धारा, =1+1, <b>x</b> and {{ 7*7 }} are each needed")
+    for name in names.values():
+        expect(tab.page.locator(".st-key-pile_ups .ytick").get_by_text(name, exact=True)).to_be_attached()
     tab.go("Scenarios")
     tab.fill("Name", names["D5"])
     tab.press("Save")

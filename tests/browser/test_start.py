@@ -26,7 +26,7 @@ RELEASED = {  # each address, and words of the screen that it opens
     "streets": "Speed (km/h)",
     "stops": "How long a bus stands",
     "uncertainty": "How many people might come?",
-    "questions": "How many buses do I need?",
+    "questions": "What holds the plan back?",
     "simulate": "Does the plan hold on the street?",
     "solvers": "Compare the solvers",
     "hand-out": "Issued plans",

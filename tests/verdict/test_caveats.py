@@ -7,7 +7,6 @@ import pytest
 
 import busevac
 from busevac import travel_times
-from busevac.analysis.bottlenecks import bottlenecks
 from busevac.analysis.fleet_sizing import FleetSizing
 from busevac.analysis.trials import Trials
 from busevac.commands.cli import main
@@ -148,8 +147,6 @@ def test_dropping_people_does_not_win_a_comparison():
 def test_no_answer_speaks_of_everyone_in_an_unserved_zone():
     scenario = with_a_hall(1, people=30)
     trials = Trials(travel_times(scenario), False, 1, lambda _: None, threading.Event())
-    answer = bottlenecks(scenario, judged(scenario).plan, trials, percent=25).answer()
-    assert "needed to get everyone at the pickups to safety" in answer
     small = edits.change_site(scenario, "D", capacity=5)
     assert (
         "cannot move everyone at the pickups"

@@ -8,13 +8,13 @@ from dataclasses import replace
 from hypothesis import given, settings
 
 from busevac import Trip, travel_times
-from busevac.analysis.bays import why_bays_cannot_help
-from busevac.analysis.bottlenecks import bottlenecks
+from busevac.analysis import bottlenecks
 from busevac.analysis.crowds import crowd_at
 from busevac.analysis.half_empty import half_empty_finding
+from busevac.analysis.inquiry import Inquiry
 from busevac.analysis.queues import peaks
 from busevac.analysis.safety import safe_over_time
-from busevac.analysis.trials import Trial, Trials
+from busevac.analysis.trials import Trial
 from busevac.commands.planning_flags import summary
 from busevac.day.routes import with_routes
 from busevac.exports.data import data_file
@@ -168,18 +168,13 @@ def test_turning_shared_trips_off_holds_for_every_group(town):
     assert edits.with_pickups_per_trip(edits.change_group(town, "F1", pickups_per_trip=3), 1) == town
 
 
-def test_a_pickups_own_boarding_time_makes_its_bays_matter(town):
-    assert "take no time" in why_bays_cannot_help(edits.change_site(town, "S1", bays=1))
-    assert why_bays_cannot_help(edits.change_site(town, "S1", bays=1, board_min=15)) is None
-
-
 def test_a_trip_that_fills_its_calls_is_tried_with_more_and_a_one_pickup_solver_flatters_no_trial(town):
-    class Quick(Trials):
-        def run(self, scenario, what, *, partial=False):
+    class Quick(Inquiry):
+        def trial(self, scenario, *_, **__):
             return Trial(10 - scenario.pickups_per_trip_of(scenario.fleet[0]), 0)
 
     scenario = revised(town, pickups_per_trip=2, travel_min=None)
     travel = travel_times(scenario)
     plan = timed(scenario, travel, {"F1-1": [({"S1": 20, "S2": 30}, "D1")]})
-    gains = bottlenecks(scenario, replace(plan, solver="tabu"), Quick(travel), percent=25).gains
+    gains = bottlenecks.answer(Quick(scenario, travel, replace(plan, solver="tabu"))).gains
     assert [(gain.what, gain.minutes) for gain in gains if gain.helps] == [("1 more pickup a trip", 1)]

@@ -19,6 +19,7 @@ PAGES = {  # each page's parts, by their addresses, which are also their files i
     "Plan": {"plan": "Plan"},
     "Check": {
         "questions": "Questions",
+        "compare": "Compare",
         "uncertainty": "Uncertainty",
         "simulate": "Traffic test",
         "solvers": "Solvers",
