@@ -38,7 +38,7 @@ class KeptAnswers:
     def __init__(self, inquiry: Inquiry) -> None:
         plan, travel = inquiry.plan, inquiry.travel
         self._spread = inquiry.scenario.model_dump_json(include={"spread"})
-        stated = inquiry.scenario.model_dump_json(exclude={"name", "street_map", "spread"})
+        stated = inquiry.scenario.model_dump(mode="json", exclude={"name", "street_map", "spread"})
         times = travel.label, travel.streets and travel.streets.key, digest_of_times(travel)
         self.key = _digest(stated, times, plan.trips, sorted(plan.left_behind.items()))
 
@@ -71,4 +71,4 @@ def _parsed(content: bytes, kind: type[Answer]) -> Kept:
 
 
 def _digest(*facts: object) -> str:
-    return hashlib.sha256(json.dumps(facts).encode()).hexdigest()[:24]
+    return hashlib.sha256(json.dumps(facts, sort_keys=True).encode()).hexdigest()[:24]

@@ -28,6 +28,7 @@ _NO_BEARING: dict[str, Any] = {
     "start": True,
     "short_names": True,
     "own_needs": True,
+    "spread": True,
     "street_map": True,
 } | {
     kind: {"__all__": {"name", "kerb", "door", "note", "operator", "phone"}}
@@ -45,6 +46,9 @@ class KeptPlan(NamedTuple):
 def place_for(scenario: Scenario, travel: Travel, *, robust: bool) -> Path:
     """Named after all that can outdate a plan: not names or kerbs, nor unused turnouts and streets."""
     unused = {} if robust else {"turnouts": True, "wait_min": True}
+    if table := scenario.travel_min:  # in the order that a reload gives its rows
+        rows = {site: table[site] for site in scenario.sites if site in table}
+        scenario = scenario.model_copy(update={"travel_min": rows})
     stated = scenario.model_dump_json(exclude=_NO_BEARING | unused, exclude_defaults=True)
     measured = travel.source != "table" or scenario.off_table
     streets = travel.streets.key if travel.streets and measured else None
