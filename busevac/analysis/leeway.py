@@ -16,7 +16,7 @@ from busevac.model.words import counted, duration
 from busevac.model.zone_findings import everyone
 from busevac.planning import solve
 from busevac.solvers.search import Progress
-from busevac.streets.exposure import Exposure
+from busevac.streets.exposure import exposure_of
 from busevac.streets.travel import Travel, travel_times
 
 DEFAULT_SECONDS = 12.0
@@ -68,7 +68,10 @@ class Leeway:
         return self._latest_start(plan) if plan and not plan.partial else self._mending()
 
     def _latest_start(self, plan: Plan) -> Finding | None:
-        exposure, deadlines = Exposure(self.scenario, self.travel.streets, plan.legs), self.scenario.deadlines
+        exposure, deadlines = (
+            exposure_of(self.scenario, self.travel.streets, plan.legs),
+            self.scenario.deadlines,
+        )
         if not any(map(exposure.spare, plan.legs)) and not deadlines:
             return None
         ends_at, most, who = time.monotonic() + self.seconds, self._span_min(), everyone(self.scenario)

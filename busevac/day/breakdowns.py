@@ -68,6 +68,7 @@ def set_down(
     bus.passed, bus.set_down_at = min(bus.passed, start), (start, found.pickup)
     bus.interrupted[0].leg = _remainder(leg, minute, share, found.pickup)
     bus.interrupted[0].minute, bus.interrupted[0].waited_min = leg.bay_min, 0
+    bus.interrupted[0].slowed_min = 0
     # Until now they sat on the bus, so no head count at their own stop has had them.
     when = dict(zip(("clock_min", "number"), now, strict=True)) if found.pickup in sites else {}
     return SetDown(

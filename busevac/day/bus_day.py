@@ -23,6 +23,7 @@ class DrivenLeg:
     minute: int  # when the bus pulls in
     people: int  # who board; at a shelter, who get off
     waited_min: int = 0  # of its delay, before a shut shelter
+    slowed_min: int = 0  # of its delay, as it drives at a slower hour than was planned
     reports: list[Report] = field(default_factory=list)
     is_counted: bool = False  # `people` is confirmed
     is_fixed: bool = False  # `people` is confirmed, or is its share of a confirmed busload
@@ -48,6 +49,10 @@ class DrivenLeg:
     def timed(self) -> Leg:
         """At the times that it has now."""
         leg = self.leg.later(late) if (late := self.late_min - self.waited_min) else self.leg
+        if self.slowed_min:
+            leg = leg._replace(
+                free_min=leg.free_min - self.slowed_min, leaves_min=leg.leaves_min - self.slowed_min
+            )
         return (
             leg._replace(bay_min=self.minute, done_min=self.minute + self.stay_min)
             if self.waited_min
@@ -57,7 +62,7 @@ class DrivenLeg:
     def go_by(self, driven: Leg, planned: Leg) -> None:
         """The bus goes as `driven`, and its delay counts from the times that are `planned`."""
         self.leg = driven.later(min(0, planned.bay_min - driven.bay_min))
-        self.minute, self.waited_min = driven.bay_min, 0
+        self.minute, self.waited_min, self.slowed_min = driven.bay_min, 0, 0
 
 
 @dataclass(eq=False)
@@ -181,7 +186,7 @@ class Bus:
             free_min = free_min if is_ahead else stop.leg.done_min
             if place >= self.passed:
                 stop.minute = stop.leg.bay_min + (late_min if is_ahead else min(late_min, stop.late_min))
-                stop.waited_min = 0
+                stop.waited_min = stop.slowed_min = 0
         self.held_min = max(free_min, self.held_by_plan_min) + late_min if late_min else self.held_by_plan_min
         self.keep_order()
 
@@ -228,7 +233,7 @@ class Bus:
         elif not stop.reports:
             stop.minute = max(0, minute - stop.stay_min * (report.kind == "left"))
         stop.reports.append(report)
-        stop.site, stop.waited_min = report.site or stop.site, 0
+        stop.site, stop.waited_min, stop.slowed_min = report.site or stop.site, 0, 0
         if report.kind not in AT_THE_DOOR and place + 1 >= self.passed:
             if report.kind == "left":
                 self._leave_for(place + 1, minute)
@@ -262,7 +267,7 @@ class Bus:
         self.own_late_min, self.held_min = max(0, late_min), self.held_by_plan_min
         for stop in self.stops[place:]:
             earliest = min(stop.leg.bay_min, stop.sheet.bay_min)
-            stop.minute, stop.waited_min = max(stop.leg.bay_min + late_min, earliest), 0
+            stop.minute, stop.waited_min, stop.slowed_min = max(stop.leg.bay_min + late_min, earliest), 0, 0
 
     def _count_busloads(self) -> None:
         for place, stop in enumerate(self.stops[: self.passed]):

@@ -64,6 +64,7 @@ def news_in(reports: Sequence[Report], scenario: Scenario, start_min: int) -> Ne
         bays=bays,
         board_min=board_min,
         vouched=tuple(report.site for report in reports if report.site and report.safe_in_zone),
+        hazard=next((r.hazard.for_a_start(start_min) for r in reversed(reports) if r.hazard), None),
     )
 
 

@@ -77,7 +77,9 @@ def state_from(
     reports = [Report(clock_min=at_min, number=number, **each) for number, each in enumerate(news, 1)]
     # A head count says who is left, whatever the scenario says of those who have gone.
     enough = _with_people(today, dict.fromkeys(to_fetch, limits.PEOPLE))
-    state = state_at(at_min, plan, enough, reports, lambda stated: _for_its_sites(times, stated))
+    state = state_at(
+        at_min, plan, enough, reports, lambda stated: _for_its_sites(times, stated), streets=times.streets
+    )
     _require_possible_past(state, plan)
     stated = reduce(with_pickup_at, state.breakdowns, scenario).pickups
     pairs = zip(stated, state.scenario.pickups, strict=True)

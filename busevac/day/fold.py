@@ -15,6 +15,7 @@ from busevac.day.bus_day import Bus
 from busevac.day.handed_out import buses_of
 from busevac.day.head_counts import people_at
 from busevac.day.kinds import AT_THE_DOOR, COUNTS, MOVES, OUT_OF_SERVICE, Report
+from busevac.day.lost_roads import LostRoads
 from busevac.day.new_orders import has_the_stops, take_orders
 from busevac.day.obstacles import Obstacles
 from busevac.day.state import State, stops_by_site
@@ -48,11 +49,17 @@ def state_at(
     *,
     start_min: int = 0,
     streets: Streets | None = None,
+    first: Scenario | None = None,
     reissues: Sequence[Reissue] = (),
     ahead: tuple[int, Mapping[str, int]] | None = None,
 ) -> State:
-    """`stated` is today's scenario, but for head counts and the breakdowns among the reports."""
-    day = _Fold(plan, stated, Obstacles(reports, start_min, streets), start_min, travel_for)
+    """`stated` is today's scenario, but for head counts and the breakdowns among the reports.
+
+    `first` is the same with the forecast that the plan was made for, if that is known.
+    """
+    lost = LostRoads(first or stated, reports, start_min, streets, is_known=first is not None)
+    day = _Fold(plan, stated, Obstacles(reports, start_min, streets, lost), start_min, travel_for)
+    lost.look_at(list(day.buses.values()))
     events: list[_Event] = [((day.minute_of(r), r.number, 0), partial(day.report, r)) for r in reports]
     events += [event for reissue in reissues for event in day.events_of(reissue, reports)]
     for _, happen in sorted(events, key=lambda event: event[0]):
@@ -70,7 +77,7 @@ def state_at(
         at_min,
         reports,
         frozenset(in_use),
-        lambda *ahead: again(streets=streets, reissues=reissues, ahead=ahead),
+        lambda *ahead: again(streets=streets, first=first, reissues=reissues, ahead=ahead),
     )
 
 

@@ -9,7 +9,8 @@ from pydantic import Field, model_validator
 from busevac.day.clock_times import on_the_clock
 from busevac.model import limits
 from busevac.model.closure import Closure
-from busevac.model.records import Record
+from busevac.model.hazard import Hazard
+from busevac.model.records import UNLESS_NONE, Record
 from busevac.model.scenario import Pickup, Shelter
 
 Sites = Literal["any", "stop", "pickup", "door", "shelter"]
@@ -130,6 +131,7 @@ KINDS = {
     "cut": Kind("The road between two sites is cut", "No road from {site} to {other}", "cut", "site other"),
     "closed": Kind("A road is closed", "Closed: {closure}", "", "closure"),
     "reopened": Kind("A closed road is open again", "Open again: {closure}", "", "closure"),
+    "forecast": Kind("A newer forecast has come", "New forecast: {hazard}", "", "hazard"),
     "turnout": Kind("Which head count applies", "The head count is {text}", "", "text"),
     "note": Kind("A note", "Note: {text}", "", "text"),
 }
@@ -151,6 +153,7 @@ class Report(Record):
     by_min: int | None = None  # a deadline, on the clock
     text: Annotated[str, Field(max_length=1000)] | None = None
     closure: Closure | None = None
+    hazard: Annotated[Hazard | None, UNLESS_NONE] = None  # its minutes are on the clock
     pickup: Pickup | None = None
     shelter: Shelter | None = None
     safe_in_zone: bool = False  # the dispatcher vouches for the shelter that opens
@@ -192,6 +195,7 @@ class Report(Record):
             "time": on_the_clock(self.clock_min),
             "text": self.text,
             "closure": self.closure and self.closure.label,
+            "hazard": self.hazard and self.hazard.label,
         }
         parts = kind.sentence.replace("]", "[").split("[")
         empty = [f"{{{field}}}" for field, value in values.items() if value is None]

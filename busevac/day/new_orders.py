@@ -92,10 +92,11 @@ def _first_leg(
     if bus.is_stopped and current and told.arrives_min <= minute and not _is_as_believed(current, told):
         return current
     if told.origin != (place := current.origin if current else bus.place):
-        drive = travel().minutes_for(told.fleet).get(place, {}).get(told.destination)
+        leaves = max(minute, bus.done_min, bus.back_min, told.leaves_min)
+        drive = travel().times_for(told.fleet).minutes(place, told.destination, leaves)
         if (drive := 0 if place == told.destination else drive) is None:
             return None
-        told = told._replace(origin=place, route=travel().route(place, told.destination, told.fleet))
+        told = told._replace(origin=place, route=travel().route(place, told.destination, told.fleet, leaves))
         told = told._replace(leaves_min=told.bay_min - drive, arrives_min=told.bay_min, diversion=None)
     if current and current.leaves_min < minute:
         if _is_as_believed(current, told) and told.diversion and told.diversion.at_min == minute:

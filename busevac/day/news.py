@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from busevac.model.closure import Closure
 from busevac.model.edits import bring_in
+from busevac.model.hazard import Hazard
 from busevac.model.scenario import Pickup, Scenario, Shelter
 from busevac.model.validation import revised
 
@@ -26,6 +27,7 @@ class News:
     bays: Mapping[str, int] = field(default_factory=dict)  # by site
     board_min: Mapping[str, int] = field(default_factory=dict)  # by pickup
     vouched: tuple[str, ...] = ()  # shelters in the zone that are safe
+    hazard: Hazard | None = None  # a newer forecast
 
     @classmethod
     def none(cls, scenario: Scenario, at_min: int) -> "News":
@@ -66,5 +68,6 @@ class News:
             travel_min=table,
             cut=tuple(dict.fromkeys((*scenario.cut, *self.cut))),
             closures=self.closures,
-            prefer_streets=scenario.prefer_streets or self.closures != scenario.closures,
+            hazard=self.hazard or scenario.hazard,
+            prefer_streets=scenario.prefer_streets or self.closures != scenario.closures or bool(self.hazard),
         )

@@ -1,4 +1,4 @@
-"""Nothing is assumed through a shut shelter, a closed road or a breakdown: the bus stands there."""
+"""Nothing is assumed through a shut shelter, a closed or lost road, or a breakdown: the bus stands there."""
 
 import math
 from collections import defaultdict
@@ -6,6 +6,7 @@ from collections.abc import Hashable, Iterator, Sequence
 
 from busevac.day.bus_day import Bus, DrivenLeg
 from busevac.day.kinds import Report
+from busevac.day.lost_roads import LostRoads
 from busevac.day.whereabouts import closed_spans
 from busevac.model.closure import Closure
 from busevac.streets.network.stretches import Streets
@@ -15,8 +16,10 @@ _LIFTS = {"shut": "opened", "closed": "reopened", "cut": ""}
 
 
 class Obstacles:
-    def __init__(self, reports: Sequence[Report], start_min: int, streets: Streets | None) -> None:
-        self._streets = streets
+    def __init__(
+        self, reports: Sequence[Report], start_min: int, streets: Streets | None, lost: LostRoads
+    ) -> None:
+        self._streets, self.lost = streets, lost
         self._times: dict[Hashable, list[list[int]]] = defaultdict(list)  # from and until when each stood
         for report in reports:
             what = report.closure or (frozenset((report.site, report.other)) if report.other else report.site)
@@ -34,8 +37,9 @@ class Obstacles:
 
     def drive_until(self, bus: Bus, minute: int) -> None:
         """As far as it gets by then."""
-        may_stand = self._times or bus.out or bus.is_stopped or bus.awaits_a_call
+        may_stand = self._times or self.lost or bus.out or bus.is_stopped or bus.awaits_a_call
         for stop in bus.stops[bus.passed :] if may_stand else ():
+            self.lost.slow_down(bus, stop)
             leg = stop.timed
             if not stop.is_said:
                 bus.hold_up(stop, minute - leg.leaves_min)
@@ -48,10 +52,14 @@ class Obstacles:
                 break
             for reached, lifted in sorted(self._on_the_road(bus, stop)):
                 bus.hold_up(stop, min(lifted, minute) - reached - (stop.timed.leaves_min - leg.leaves_min))
+            for reached, lifted in self.lost.ahead(bus, stop):
+                bus.hold_up(stop, min(lifted, minute) - reached)
             for since, lifted in self._times.get(stop.site, ()) if stop.at_shelter else ():
                 if since <= stop.minute and (waits := min(lifted, minute) - stop.minute) > 0:
                     bus.hold_up(stop, waits)
                     stop.waited_min += waits
+        for stop in bus.stops[bus.made_by(minute) :] if self.lost and not bus.is_stopped else ():
+            self.lost.slow_down(bus, stop)
         bus.clock = max(bus.clock, minute)
 
     def keep_out(self, bus: Bus, stop: DrivenLeg) -> bool:

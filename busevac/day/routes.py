@@ -27,7 +27,9 @@ def with_routes(plan: Plan, scenario: Scenario, travel: Travel, *, as_told: bool
     def route(leg: Leg) -> Route | None:
         found = leg.route or diverted_route(leg) or (likely(leg) if travel.source == "streets" else None)
         is_unknown = as_told and travel.source == "streets"
-        return found or (None if is_unknown else travel.route(leg.origin, leg.destination, leg.fleet))
+        return found or (
+            None if is_unknown else travel.route(leg.origin, leg.destination, leg.fleet, leg.leaves_min)
+        )
 
     return plan.with_legs(leg._replace(route=route(leg)) for leg in plan.legs)
 
@@ -78,8 +80,11 @@ def _likely_routes(plan: Plan, scenario: Scenario, travel: Travel) -> Callable[[
 
     def likely(counts: tuple[int, ...], leg: Leg) -> Route | None:
         for then in map(with_closures, counts):
-            if then.minutes_for(leg.fleet).get(leg.origin, {}).get(leg.destination) == leg.drive_min:
-                return then.route(leg.origin, leg.destination, leg.fleet)
+            if (
+                then.times_for(leg.fleet).minutes(leg.origin, leg.destination, leg.leaves_min)
+                == leg.drive_min
+            ):
+                return then.route(leg.origin, leg.destination, leg.fleet, leg.leaves_min)
         return None
 
     return partial(likely, (plan.closures, 0, len(scenario.closures)))

@@ -1,5 +1,6 @@
 """Finds a bus on today's streets from the line that it was told to drive."""
 
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -68,6 +69,11 @@ class Whereabouts:
 
     def onward(self, site: str) -> Drive | None:
         return self.travel.onward(self.piece, self.share, site, self.fleet, has_turned=self.has_turned)
+
+    def onward_in_time(self, sites: Collection[str], free_min: float) -> Iterator[tuple[str, Drive]]:
+        return self.travel.onward_in_time(
+            self.piece, self.share, sites, self.fleet, free_min, has_turned=self.has_turned
+        )
 
     def way_to(self, site: str | None) -> Drive | None:
         """With no site to go to, the bus stops, but not within a closed area."""

@@ -19,7 +19,7 @@ from busevac.day.new_sites import named
 from busevac.day.news import News
 from busevac.day.routes import with_pace
 from busevac.day.state import State
-from busevac.day.tally import Tally, tally_of
+from busevac.day.tally import Tally, overrun, tally_of
 from busevac.errors import InputError
 from busevac.issuing import archive
 from busevac.issuing.call_list import Ring, by_urgency, call_list, calls_between, rings_of
@@ -28,6 +28,7 @@ from busevac.issuing.issued import Call, Issued
 from busevac.issuing.order_changes import Held, Told
 from busevac.model.plan import Plan
 from busevac.model.scenario import Scenario
+from busevac.model.start_edits import danger_sooner
 from busevac.model.validation import revised
 from busevac.replanning import Choice, Outlook, choices, outlook
 from busevac.replanning.notice import after_notice
@@ -79,7 +80,7 @@ class Day:
 
     @cached_property
     def news(self) -> News:
-        return news_in(self.reports, self.line[0].scenario, self.start_min)
+        return news_in(self.reports, self._first, self.start_min)
 
     @property
     def lacks_turnout(self) -> bool:
@@ -133,7 +134,7 @@ class Day:
 
     @property
     def is_finished(self) -> bool:
-        return self.tally.is_finished and not self.log.asked
+        return self.tally.is_finished and not (self.log.asked or overrun(self.state))
 
     @cached_property
     def to_call(self) -> list[Call]:
@@ -319,9 +320,17 @@ class Day:
         _ = self.stated
 
     @cached_property
-    def _with_news(self) -> Scenario:
+    def _first(self) -> Scenario:
+        """A late start does not hold the hazard up. An early one gains only on a hazard with times of day."""
         base = self.line[0]
-        scenario = _with_earlier_cuts(base)
+        later = self.start_min - clock_min_of(base.start)
+        return danger_sooner(
+            _with_earlier_cuts(base), max(later, 0) if base.scenario.start is None else later
+        )
+
+    @cached_property
+    def _with_news(self) -> Scenario:
+        base, scenario = self.line[0], self._first
         if self.news.turnout:
             scenario = with_turnout(base.plan, scenario, self.news.turnout)[1]
         return scenario if self.news == News.none(scenario, 0) else self.news.applied_to(scenario)
@@ -346,6 +355,7 @@ class Day:
             lambda scenario: _travel_of(_Roads(scenario), self.streets),
             start_min=self.start_min,
             streets=self.streets,
+            first=self._with_news.model_copy(update={"hazard": self._first.hazard}),
             reissues=reissues,
         )
 

@@ -1,13 +1,12 @@
-"""The times after which a drive must not be begun, and after which no bus can leave a pickup."""
+"""The times after which a drive must not be begun."""
 
 import math
 
-from busevac.model.drive_times import DriveTimes, periods
-from busevac.model.limits import MINUTES
 from busevac.model.pace import pace_of
 from busevac.model.plan import Plan
 from busevac.model.scenario import Scenario
-from busevac.streets.exposure import Exposure
+from busevac.streets.exposure import exposure_of
+from busevac.streets.last_times import last_times
 from busevac.streets.travel import Travel
 
 
@@ -15,7 +14,7 @@ def last_starts(plan: Plan, scenario: Scenario, travel: Travel) -> tuple[tuple[s
     """By origin, destination, bus and planned minute. A table's road may be lost too."""
     if not (scenario.loses_ground or scenario.travel_later):
         return ()
-    exposure, rows = Exposure(scenario, travel.streets, plan.legs), {}
+    exposure, rows = exposure_of(scenario, travel.streets, plan.legs), {}
     gone_by, pace = last_times(scenario, travel), pace_of(scenario.traffic)
     for leg in (leg for leg in plan.legs if not leg.diversion):
         changes = scenario.travel_later.get(leg.origin, {}).get(leg.destination, ())
@@ -31,20 +30,3 @@ def last_starts(plan: Plan, scenario: Scenario, travel: Travel) -> tuple[tuple[s
         if lasts and leg.leaves_min <= min(lasts):  # else it was driven before a newer forecast came
             rows[leg.origin, leg.destination, leg.bus, leg.leaves_min] = min(lasts)
     return tuple((*drive, last) for drive, last in rows.items())
-
-
-def last_times(scenario: Scenario, travel: Travel) -> dict[str, int]:
-    """By pickup: its deadline, or the last minute at which a road leads on from there."""
-    if not (scenario.loses_ground or scenario.travel_later):
-        return {}
-    lasts, tables = (
-        scenario.deadlines,
-        {id(t := travel.minutes_for(g.id)): t for g in scenario.fleet if g.count},
-    )
-    onward = [site.id for site in scenario.usable_shelters]
-    for pickup in scenario.pickups:
-        drives = (DriveTimes.of(table).steps(pickup.id, site) for table in tables.values() for site in onward)
-        ends = [last for steps in drives for _, last, _ in periods(steps)]
-        if ends and max(ends) <= MINUTES:
-            lasts[pickup.id] = min(max(ends), lasts.get(pickup.id, MINUTES))
-    return lasts

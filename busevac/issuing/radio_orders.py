@@ -13,12 +13,12 @@ from busevac.issuing.speech import fits, in_calls
 from busevac.issuing.way_out import way_out_in
 from busevac.model.closure import Closure
 from busevac.model.plan import Leg
+from busevac.model.records import Position
 from busevac.model.route import Route
 from busevac.model.words import listed
-from busevac.streets.osm_rules.names import spoken
+from busevac.streets.osm_rules.names import main_streets
 
 _NEAR_DEGREES = 2e-4  # about 20 m
-_MOST_STREETS = 3  # of a route; more are not remembered
 _ALL = 10**6  # no list is cut short
 
 
@@ -62,6 +62,8 @@ class RadioOrders:
 
     def _has_new_orders(self) -> bool:
         bus, revision, changes = self._bus, self._revision, self._changes
+        if bus in revision.refuges:
+            return True
         if revision.calls is not None and bus not in revision.withdrawn and changes.held.sheets:
             return bus in revision.calls or (bus in changes.held.awaiting and len(self._new) > len(self._old))
         is_newly_stranded = bus in revision.stranded.keys() - changes.old.revision.stranded.keys()
@@ -103,7 +105,7 @@ class RadioOrders:
             calls = [self._call(f"After {self._at(last)}, make no more trips.", last.done_min)]
         else:
             calls = list(self._moves(was))
-        if was and self._is_in_danger(was):
+        if self._is_in_the_hazard or (was and self._is_in_danger(was)):
             calls[0] = calls[0]._replace(by_min=at_min - self._revision.notice_min, is_urgent=True)
         return calls
 
@@ -147,7 +149,7 @@ class RadioOrders:
         time, origin = self._clock(leg.leaves_min), self._label(leg.origin)
         if not (self._turns(place) and leg.diversion):
             return f"From {origin} at {time}," if leg.leaves_min >= revision.at_min else "Drive on, and"
-        is_at_once = not revision.notice_min or self._is_in_closed_area
+        is_at_once = not revision.notice_min or self._is_in_closed_area or self._is_in_the_hazard
         when = "Now" if is_at_once else f"At {self._clock(revision.at_min)}"
         turn = "change course and" if leg.diversion.position else f"turn back to {origin}, and from there"
         return f"{when} {turn}"
@@ -164,6 +166,8 @@ class RadioOrders:
         goal = next((leg.destination for leg in trip if leg.to_shelter), None)
         if not cause and any(shelter.id == goal and not shelter.open for shelter in scenario.shelters):
             cause = f"{self._label(goal or '')} is shut"
+        if self._is_in_the_hazard:
+            return "The hazard is close: do not stop. "
         if halt := self._halt():
             return f"{halt}: {cause}. " if cause else f"{halt}. "
         return f"{cause[0].upper()}{cause[1:]}. " if cause else ""
@@ -187,19 +191,35 @@ class RadioOrders:
         is_kept = was.route and new and was.route.is_same_line(new)
         closures = (c for c in scenario.closures if was.route and not is_kept and _meets(c, was.route))
         names = list(dict.fromkeys(closure.label for closure in closures))
-        return f"{listed(names, most=2)} {'are' if names[1:] else 'is'} closed" if names else ""
+        if names:
+            return f"{listed(names, most=2)} {'are' if names[1:] else 'is'} closed"
+        trip = [*takewhile(lambda leg: not leg.to_shelter, self._old[self._kept :])]
+        goal = self._revision.caught.get(self._bus)
+        is_caught = goal in _sites(self._old[self._kept : self._kept + len(trip) + 1])
+        return f"your road to {self._label(goal or '')} is no longer safe" if is_caught else ""
 
     def _is_in_danger(self, was: Leg) -> bool:
         is_under_way = not self._kept and was.leaves_min <= self._revision.at_min
         return self._bus in self._revision.halted or bool(is_under_way and self._obstacle(was))
 
     @cached_property
+    def _turns_at(self) -> list[Position]:
+        turns = (way.diversion for way in self._revision.underway if way.bus == self._bus and way.diversion)
+        return [turn.position for turn in turns if turn.at_min == self._revision.at_min and turn.position]
+
+    @cached_property
     def _is_in_closed_area(self) -> bool:
-        scenario, ways = self._changes.scenario, self._revision.underway
-        turns = (way.diversion for way in ways if way.bus == self._bus and way.diversion)
-        places = [turn.position for turn in turns if turn.at_min == self._revision.at_min and turn.position]
-        areas = [shapely.Polygon(c.points, c.holes) for c in scenario.closures if c.kind == "area"]
-        return any(shapely.contains_xy(area, *place) for area in areas for place in places)
+        closures, at_min = self._changes.scenario.closures, self._revision.at_min
+        closed = (c for c in closures if c.kind == "area" and (c.from_min or 0) <= at_min)
+        areas = [shapely.Polygon(c.points, c.holes) for c in closed]
+        return any(shapely.contains_xy(area, *place) for area in areas for place in self._turns_at)
+
+    @cached_property
+    def _is_in_the_hazard(self) -> bool:
+        hazard = self._changes.scenario.hazard
+        return bool(
+            hazard and self._turns_at and hazard.lost_at(self._turns_at).min() <= self._revision.at_min
+        )
 
     def _stop(self) -> str:
         bus, changes, revision = self._bus, self._changes, self._revision
@@ -219,6 +239,8 @@ class RadioOrders:
             order = f"Stop in a safe place: {why}."
         elif bus in revision.withdrawn:
             order = "Make no more trips."
+        elif changes.scenario.hazard:
+            order = "No more trips: stand by in a safe place, away from the hazard."
         elif changes.scenario.closures or changes.scenario.cut:  # the way back may lead through one
             order = "No more trips: stand by in a safe place, and keep off the closed roads."
         else:
@@ -278,16 +300,6 @@ class RadioOrders:
             return f" by {listed(streets)}"
         turns = ", ".join(f"{step.action.lower()} {step.metres:,} m" for step in route.directions)
         return f" ({turns})" if known and turns else ""
-
-
-def main_streets(route: Route, known: Route | None = None) -> list[str]:
-    """The longest, in driving order. Those that a `known` route lacks go first."""
-    old = {spoken(step.street) for step in known.directions} if known else set()
-    metres: dict[str, int] = {}
-    for step in (step for step in route.directions if step.street):
-        metres[spoken(step.street)] = metres.get(spoken(step.street), 0) + step.metres
-    told = sorted(metres, key=lambda street: (street in old, -metres[street]))[:_MOST_STREETS]
-    return [street for street in metres if street in told]
 
 
 def _sites(legs: list[Leg]) -> list[str]:

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 
 from busevac.exports.languages import N_, Language, Phrase
 from busevac.issuing.issued import Issued
-from busevac.issuing.radio_orders import main_streets
 from busevac.issuing.way_out import way_out_in
 from busevac.model.plan import Leg
 from busevac.model.revision import Revision
+from busevac.streets.osm_rules.names import main_streets
 
 # The alphabet of GSM 03.38. One letter from outside it makes a part hold less than half as many.
 _SHORT = frozenset(

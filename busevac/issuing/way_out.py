@@ -1,4 +1,4 @@
-"""What a driver who must stop is told first, where an area has been closed."""
+"""What a driver who must stop is told first, where an area has been closed or a hazard comes."""
 
 import math
 
@@ -11,7 +11,15 @@ from busevac.model.scenario import Scenario
 
 
 def way_out_in(words: Language, bus: str, plan: Plan, scenario: Scenario) -> Phrase | None:
-    if not (revision := plan.revision) or all(c.kind != "area" for c in scenario.closures):
+    if not (revision := plan.revision):
+        return None
+    if refuge := revision.refuges.get(bus):
+        shelter, *streets = refuge
+        place = scenario.labels.get(shelter, shelter) + f" ({', '.join(streets)})" * bool(streets)
+        return words.say(N_("First get away from the hazard: drive to {place}."), place=place)
+    if bus in revision.cut_off:
+        return words.say(N_("No road out is safe by the forecast. Say where you are, and take cover."))
+    if all(c.kind != "area" for c in scenario.closures):
         return None
     last = max((leg for leg in revision.underway if leg.bus == bus), key=lambda leg: leg.leg, default=None)
     turned = last.diversion if last and bus in revision.stranded else None

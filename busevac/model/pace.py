@@ -27,6 +27,13 @@ class Pace(NamedTuple):
         """In free minutes. An arrival is rounded up, by less than one."""
         return int(self.free(arrives_min) - self.free(leaves_min) + 1e-6)
 
+    def share(self, leaves_min: int, arrives_min: int, minute: int) -> float:
+        """Of a drive, what is over by this minute."""
+        if not leaves_min < minute < arrives_min:
+            return minute >= arrives_min
+        driven = float(self.free(minute) - self.free(leaves_min))
+        return min(1, driven / max(self.drive_min(leaves_min, arrives_min), 1))
+
 
 @lru_cache(maxsize=16)
 def pace_of(traffic: Speeds) -> Pace:

@@ -72,6 +72,11 @@ class Revision:
     recounts: dict[str, tuple[int, int]] = field(default_factory=dict, hash=False)
     notice_min: int = 0  # it was worked out so long before `at_min`, to allow for the calls
     halted: dict[str, int] = field(default_factory=dict, hash=False)  # from when each stands until `at_min`
+    # The buses whose old orders lead onto lost ground, with the site that each is then bound for.
+    caught: dict[str, str] = field(default_factory=dict, hash=False)
+    # For a bus with no more trips that stands where ground will be lost: a shelter, and the streets to it.
+    refuges: dict[str, tuple[str, ...]] = field(default_factory=dict, hash=False)
+    cut_off: tuple[str, ...] = ()  # such buses for which no way out is left
 
     @property
     def stranded(self) -> dict[str, int]:
@@ -83,5 +88,6 @@ class Revision:
 
     def to_dict(self) -> dict[str, Any]:
         optional = ("calls", "max_calls", "held", "breakdowns", "recounts", "notice_min", "halted")
+        optional += ("caught", "refuges", "cut_off")
         unset = {name for name in optional if getattr(self, name) == getattr(Revision(0), name)}
         return {name: value for name, value in asdict(self).items() if name not in unset}

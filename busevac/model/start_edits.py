@@ -32,12 +32,20 @@ def with_start(scenario: Scenario, start: Start) -> Scenario:
             f"{clock(scenario.start, min(past.values()))}. Change or remove such deadlines first."
         )
     pickups = [dict(p) | {"clear_by_min": due[p.id] - later} if p.id in due else p for p in scenario.pickups]
+    return danger_sooner(revised(scenario, start=start, pickups=pickups), later)
+
+
+def danger_sooner(scenario: Scenario, minutes: int) -> Scenario:
+    """For a plan that starts so much later, the hazard and the closures with a time come sooner."""
+    if not (minutes and scenario.loses_ground):
+        return scenario
     closures = [
-        dict(c) | {"from_min": c.from_min - later if c.from_min > later else None} if c.from_min else c
+        dict(c) | {"from_min": c.from_min - minutes if c.from_min > minutes else None} if c.from_min else c
         for c in scenario.closures
     ]
-    hazard = scenario.hazard and scenario.hazard.for_a_start(later)
-    return revised(scenario, start=start, pickups=pickups, closures=closures, hazard=hazard)
+    return revised(
+        scenario, closures=closures, hazard=scenario.hazard and scenario.hazard.for_a_start(minutes)
+    )
 
 
 def typed_start(text: str) -> Start:

@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Callable, Collection, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain
@@ -91,6 +92,13 @@ def replan(
         raise
 
 
+@dataclass
+class _MoreCalls(Exception):
+    """To a solver, a later time takes no call. It does if the driver's route is lost by then."""
+
+    buses: frozenset[str]
+
+
 @dataclass(frozen=True)
 class Replanner:
     """Makes any number of re-plans from one state of things."""
@@ -105,6 +113,13 @@ class Replanner:
     shut: Collection[str] = ()  # shelters to do without
 
     def plan(self, seconds: float, max_calls: int | None = None) -> Plan:
+        try:
+            return self._plan(seconds, max_calls)
+        except _MoreCalls as more:
+            rest = Rest(self.rest.state, self.rest.rerouted | more.buses)
+            return replace(self, rest=rest).plan(seconds / 2, max_calls)
+
+    def _plan(self, seconds: float, max_calls: int | None) -> Plan:
         rest = self.rest
         if not self.partial:
             aboard.require_shelters(rest)
@@ -180,13 +195,14 @@ class Replanner:
         def found(search: Search) -> Found:
             best, _, bound_min = search.standing
             tours = aboard.whole_loads(rest, best)
-            if self.shut or not rest.is_exact:
+            if self.shut or rest.rerouted or not rest.is_exact:
                 return Found(tours, problem.settled_end_min, int(problem.people.sum()))
             return Found(tours, bound_min, search.most_people)
 
         def watch(search: Search) -> None:
             if self.on_plan and all(map(rest.delivers, search.best_tours)):
-                self.on_plan(self._checked(found(search), max_calls))
+                with suppress(_MoreCalls):
+                    self.on_plan(self._checked(found(search), max_calls))
 
         def searching(problem: Problem, seconds: float, *, watched: bool) -> Search:
             return searched(
@@ -234,6 +250,10 @@ class Replanner:
 
     def _checked(self, found: Found, max_calls: int | None) -> Plan:
         new = whole_day(self.rest, found, solver_name(self.solver), self._limit(max_calls))
+        calls, limit = frozenset((new.revision and new.revision.calls) or ()), self._limit(max_calls)
+        unforeseen = calls.difference(self.rest.must_call)
+        if self.rest.today.loses_ground and limit is not None and len(calls) > limit and unforeseen:
+            raise _MoreCalls(unforeseen)
         faults = replan_faults(new, self.rest.state.plan(), self.rest.today, self.rest.travel)
         if fault := next(faults, None):
             raise RuntimeError(f"The re-plan fails its check: {fault}")

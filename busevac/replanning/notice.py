@@ -9,6 +9,7 @@ from busevac.day.state import State
 from busevac.model import limits
 from busevac.model.plan import Leg
 from busevac.replanning.onward import RoadsAhead
+from busevac.streets.last_times import last_times
 
 
 def after_notice(state: State, notice_min: int, now_min: int | None = None) -> State:
@@ -27,6 +28,7 @@ def _halts(state: State, until_min: int) -> Iterator[tuple[str, int]]:
     scenario, now_min = state.scenario, state.at_min
     roads, housed, stopped = RoadsAhead(scenario, state.travel, now_min), Counter[str](), set()
     is_open = {shelter.id: shelter.open for shelter in scenario.shelters}
+    pickups, last_min = scenario.pickups_by_id, last_times(scenario, state.travel)
 
     def is_barred(leg: Leg) -> bool:
         if leg.arrives_min > now_min and (not roads.drive_on(leg) or roads.is_rerouted(leg)):
@@ -34,8 +36,7 @@ def _halts(state: State, until_min: int) -> Iterator[tuple[str, int]]:
         if leg.to_shelter:  # a bus waits before one that is shut
             is_full = housed[leg.destination] + leg.people > scenario.places.get(leg.destination, 0)
             return is_full and leg.bay_min < until_min and is_open.get(leg.destination, True)
-        pickup = scenario.pickups_by_id.get(leg.destination)
-        return not pickup or (pickup.clear_by_min is not None and pickup.clear_by_min < leg.done_min)
+        return leg.destination not in pickups or leg.done_min > last_min.get(leg.destination, leg.done_min)
 
     for leg in sorted((leg for legs in state.legs.values() for leg in legs), key=lambda leg: leg.bay_min):
         bus = state.buses[leg.bus]

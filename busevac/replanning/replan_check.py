@@ -8,6 +8,7 @@ from busevac.model.plan import Leg, Plan, Trip
 from busevac.model.revision import Revision
 from busevac.model.scenario import Scenario
 from busevac.replanning.closure_check import closure_faults
+from busevac.streets.exposure import exposure_faults
 from busevac.streets.travel import Travel
 
 
@@ -23,6 +24,7 @@ def replan_faults(new: Plan, old: Plan, scenario: Scenario, travel: Travel) -> I
         yield Fault("claim", f"it takes {calls} calls, and may take {revision.max_calls}")
     yield from faults_ahead(new, scenario, travel)
     yield from closure_faults(new, scenario, travel.streets)
+    yield from exposure_faults(new, scenario, travel.streets)
 
 
 def faults_ahead(plan: Plan, scenario: Scenario, travel: Travel) -> Iterator[Fault]:

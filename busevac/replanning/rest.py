@@ -40,6 +40,7 @@ class Crew(NamedTuple):
 @dataclass(frozen=True, eq=False)
 class Rest:
     state: State
+    rerouted: frozenset[str] = frozenset()  # buses that a first search held up until their route was lost
 
     @property
     def today(self) -> Scenario:
@@ -146,20 +147,23 @@ class Rest:
 
     @cached_property
     def must_call(self) -> list[str]:
+        forced = self.rerouted | self.caught.keys()
         return [
             b.id
             for b in self.buses
-            if not b.withdrawn and (b.must_call or b.id not in self.orders or self._sets_off_too_late(b))
+            if not b.withdrawn and (b.must_call or b.id not in self.orders or b.id in forced)
         ]
 
-    def _sets_off_too_late(self, bus: BusNow) -> bool:
-        """For a road that is lost by the minute at which its driver was told to take it."""
-        drives = self.travel.times_for(bus.group.id)
-        return any(
-            drives.arrival(leg.origin, leg.destination, leg.leaves_min) is None
-            for leg in bus.orders
-            if leg.destination in drives.later.get(leg.origin, ()) and not self.roads.has_left(leg)
+    @cached_property
+    def caught(self) -> dict[str, Leg]:
+        """By bus, the first leg of its orders that comes too late for its road."""
+        ahead = (
+            leg
+            for bus in reversed(self.buses)
+            for leg in reversed(self.state.legs[bus.id][: bus.trip_end if bus.withdrawn else None])
+            if leg.arrives_min >= self.at_min and not (bus.is_stopped or self.state.buses[bus.id].is_broken)
         )
+        return {leg.bus: leg for leg in ahead if self.roads.is_too_late(leg)}
 
     def orders_within(self, max_calls: int | None) -> dict[str, Tour]:
         """Those that it takes a call to change."""

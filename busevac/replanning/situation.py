@@ -52,6 +52,12 @@ class BusNow:
         return self.settled + self.boarded
 
     @property
+    def trip_end(self) -> int:
+        """After how many legs those on board are set down."""
+        shelters = (n for n, leg in enumerate(self.legs, 1) if leg.to_shelter and n > self.leg_number)
+        return next(shelters, len(self.legs)) if self.boarded else self.settled
+
+    @property
     def orders(self) -> list[Leg]:
         return self.legs[self.leg_number :]
 
@@ -87,6 +93,7 @@ def buses_at(state: State, roads: RoadsAhead) -> list[BusNow]:
                 id, bus.group, legs, settled, boarded, place, bool(bus.out), is_stopped, bus.held_min, ready
             )
         )
+    roads.exposure.look_at(leg for bus in buses for leg in bus.legs if leg.done_min >= state.at_min)
     _withdraw_surplus(buses, roads.scenario)
     _review_bound_for_shelters(buses, roads)
     _review_bound_for_pickups(buses, roads)
@@ -194,13 +201,12 @@ def _review_bound_for_pickups(buses: list[BusNow], roads: RoadsAhead) -> None:
         if not (onward and onward.arrivals and (pickup := pickups.get(bus.orders[0].destination))):
             return False
         leaves = max(onward.arrivals[pickup.id], at_min) + scenario.board_min_of(bus.group, pickup)
-        row = roads.travel.minutes_for(bus.group.id).get(pickup.id, {})
         goes_on = scenario.pickups_per_trip_of(bus.group) > 1  # perhaps by way of another pickup
+        sites = [*_shelters_for([pickup.id], scenario, room), *(pickups if goes_on else ())]
         takes = (
             waiting[pickup.id] > 0
             and suits(bus.group, pickup)
-            and (pickup.clear_by_min is None or leaves <= pickup.clear_by_min)
-            and any(goes_on or row.get(s) is not None for s in _shelters_for([pickup.id], scenario, room))
+            and roads.leads_on(pickup.id, bus.group.id, leaves, sites)
         )
         waiting[pickup.id] -= takes
         return takes

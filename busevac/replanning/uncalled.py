@@ -1,16 +1,19 @@
 """The day as it will go if nobody is called. It takes no search."""
 
+import math
 from bisect import bisect_right
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from busevac.day.state import State
-from busevac.errors import InputError
+from busevac.day.tally import overrun
 from busevac.model.arrays import NO_ROAD
 from busevac.model.problem import Problem
 from busevac.model.tour import Stop, Tour
 from busevac.replanning.rest import Rest
+from busevac.replanning.whole_day import is_called, new_legs
 from busevac.solvers.auto.construction.valid_orders import boardings, drivable
 from busevac.solvers.core.residual import Residual
 from busevac.solvers.core.timetable import timetabled
@@ -24,11 +27,14 @@ class Outlook:
     unfetched: dict[str, int]  # by pickup: people for whom no bus will come, or have a seat or a shelter
     unsheltered: dict[str, int]  # by bus: people on board who cannot get to their shelter, or find no room
     must_call: tuple[str, ...]  # buses that cannot follow their orders, or would call somewhere for nobody
+    caught: dict[str, int]  # by bus: when it would come to a lost road
+    overrun: dict[str, int]  # by shelter that is ever lost: the people who were set down there
 
     @property
     def holds(self) -> bool:
         """Whether everyone is carried in time, with no call."""
-        return not (self.at_risk or self.unfetched or self.unsheltered or self.must_call)
+        stay = self.at_risk or self.unfetched or self.unsheltered or self.overrun
+        return not (stay or self.must_call or self.caught)
 
 
 def outlook(state: State) -> Outlook:
@@ -38,13 +44,12 @@ def outlook(state: State) -> Outlook:
 
 def left_alone(rest: Rest) -> tuple[Outlook, list[Tour]]:
     """Each bus makes its stops as far as there are roads, none earlier, and takes whom it can."""
-    if rest.today.loses_ground:
-        raise InputError("A plan that runs ahead of a hazard cannot yet be followed on the day.")
     stops, orders = rest.problem.stops, rest.uncalled_orders
     no_deadlines = replace(stops, clear_by_min=np.full_like(stops.clear_by_min, NO_ROAD))
     problem = replace(rest.problem, stops=no_deadlines, orders=tuple(orders.values()))
-    tours = timetabled(problem, _loaded(problem, drivable(problem, later=True), rest), no_earlier=True)
-    assert tours is not None  # with no deadlines, drivable tours only wait
+    loaded = _loaded(problem, drivable(problem, later=True), rest)
+    tours = timetabled(problem, loaded, no_earlier=True, cutting=True) or []
+    deadlines = rest.today.deadlines
     staying, pickups = Residual(problem, tours).people[0].tolist(), rest.today.pickups
 
     end_min, leaves = problem.settled_end_min, dict[int, int]()
@@ -59,20 +64,33 @@ def left_alone(rest: Rest) -> tuple[Outlook, list[Tour]]:
         for (bus, order), tour in zip(orders.items(), tours, strict=True)
         if sum(any(stop.people) for stop in tour.stops) < len(order.rides)
     }
+    if rest.today.loses_ground:  # a queue may hold a bus up until its route is lost
+        buses = {bus.id: bus for bus in rest.buses if bus.id not in {*stuck, *rest.must_call}}
+        for id, tour in zip(orders, tours, strict=True):
+            if (bus := buses.get(id)) and is_called(bus, bus.settled_legs + new_legs(bus, tour, rest), rest):
+                stuck.add(id)
     found = Outlook(
         end_min,
         at_risk={
             pickup.id: None if staying[k] else leaves[k]
             for k, pickup in enumerate(pickups)
-            if pickup.clear_by_min is not None and (staying[k] or leaves.get(k, 0) > pickup.clear_by_min)
+            if pickup.id in deadlines and (staying[k] or leaves.get(k, 0) > deadlines[pickup.id])
         },
         unfetched={pickup.id: people for pickup, people in zip(pickups, staying, strict=False) if people},
         unsheltered={
             bus.id: bus.people for bus in rest.loaded if any(staying[k] for k in rest.aboard[bus.id])
         },
         must_call=tuple(sorted({*rest.must_call, *stuck & serving})),
+        caught=dict(sorted(_caught(rest), key=lambda item: item[::-1])),
+        overrun=overrun(rest.state),
     )
     return found, tours
+
+
+def _caught(rest: Rest) -> Iterator[tuple[str, int]]:
+    for bus, leg in rest.caught.items():
+        minute = rest.roads.exposure.meets_min(leg, rest.at_min)
+        yield bus, leg.leaves_min if minute is None else math.floor(minute)
 
 
 def is_as_told(rest: Rest, tours: list[Tour]) -> bool:

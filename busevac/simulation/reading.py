@@ -12,7 +12,7 @@ from busevac.simulation.links import Link
 from busevac.simulation.outcome import Arrival, EdgedPast, HoldUp, MissedDeadline
 from busevac.simulation.sumo_network import SumoNetwork
 from busevac.simulation.sumo_routes import BAYS, STANDING_FILE, Orders
-from busevac.streets.exposure import Exposure
+from busevac.streets.exposure import exposure_of
 from busevac.streets.travel import Travel
 
 RECORDS = {
@@ -72,7 +72,7 @@ def caught(folder: Path, orders: Orders, travel: Travel) -> Iterator[MissedDeadl
         for bus, route in enumerate(orders.routes)
         for leg, minute in zip(route, started[bus], strict=False)
     ]
-    exposure = Exposure(orders.scenario, travel.streets, driven)
+    exposure = exposure_of(orders.scenario, travel.streets, driven)
     for spare in exposure.caught(driven):
         if not spare.site:
             place = f"The road {exposure.place(spare)}"

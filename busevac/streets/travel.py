@@ -1,6 +1,6 @@
 """Travel times and routes for a scenario: from its table, from streets, or estimated."""
 
-from collections.abc import Collection, Mapping, Sequence, Set
+from collections.abc import Collection, Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
@@ -206,6 +206,25 @@ class Travel:
         return drive and drive._replace(
             points=np.vstack([drive.points, *self._off_road(router, destination)])
         )
+
+    def onward_in_time(
+        self,
+        piece: Piece,
+        share: float,
+        sites: Collection[str],
+        fleet: str,
+        free_min: float,
+        *,
+        has_turned: bool,
+    ) -> Iterator[tuple[str, Drive]]:
+        """The same while streets are being lost: ahead, and after turning round where that is allowed."""
+        router, ways, names = self.routers[fleet], self.losing[fleet].ways, list(self.positions)
+        runs = ways_out(self.closures, router.roads, _arc_of(piece), share, has_turned=has_turned)
+        wanted = {self._number[site] for site in sites if site in self._number}
+        for run in [run for run in runs if router.roads.arcs[run[0]]] or runs:
+            for number, drive in ways.onward(run, share, free_min, wanted).items() if ways else ():
+                points = np.vstack([drive.points, *self._off_road(router, names[number])])
+                yield names[number], drive._replace(points=points)
 
     def way_out(self, piece: Piece, share: float, fleet: str, *, has_turned: bool) -> tuple[int, ...]:
         """The arcs by which such a bus best leaves a closure. A dead end comes last."""

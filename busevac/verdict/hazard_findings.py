@@ -8,7 +8,7 @@ from busevac.model.hazard_words import margins_line
 from busevac.model.plan import Plan
 from busevac.model.scenario import Scenario
 from busevac.model.words import counted, duration, listed, site_names
-from busevac.streets.exposure import Exposure, Spare
+from busevac.streets.exposure import Spare, exposure_of
 from busevac.streets.travel import Travel
 
 
@@ -24,15 +24,18 @@ def hazard_findings(plan: Plan, scenario: Scenario, travel: Travel) -> Iterator[
         yield Finding("lost_sites", fact)
     yield from _buses_at_depots(plan, scenario, travel)
     at_min = plan.revision.at_min if plan.revision else -math.inf
-    exposure = Exposure(
+    exposure = exposure_of(
         scenario, travel.streets, legs := [leg for leg in plan.legs if leg.done_min >= at_min]
     )
     if inside := sorted(spare.leg.bus for spare in exposure.caught(legs, at_min, may_escape=False)):
         fact = f"Already in the hazard or its margin: {listed(inside)}. They are led out by the shortest way."
         yield Finding("in_the_hazard", fact, "Call them first.")
+    if plan.revision and (trapped := plan.revision.cut_off):
+        fact = f"Within the margins, no road leads out of the hazard's way for {listed(trapped)}."
+        yield Finding("in_the_hazard", fact, "Tell the emergency services where they are, at once.")
     spares = filter(None, (exposure.spare(leg, at_min) for leg in legs))
     if closest := min(spares, key=lambda spare: (spare.minutes, -spare.leg.people), default=None):
-        yield Finding("closest_call", _closest_call(closest, exposure.place(closest), scenario))
+        yield Finding("closest_call", _closest_call(closest, exposure.place(closest, scenario), scenario))
     if scenario.hazard:
         yield Finding("margins", f"{margins_line(scenario.hazard)} The plan is only as good as the forecast.")
 

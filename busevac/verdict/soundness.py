@@ -12,7 +12,6 @@ from busevac.model.words import counted
 from busevac.replanning.closure_check import closure_faults
 from busevac.replanning.replan_check import faults_ahead
 from busevac.streets.exposure import exposure_faults
-from busevac.streets.routing.fleet_routers import closed_from_the_start
 from busevac.streets.travel import Travel
 
 _NAMED = 3
@@ -51,9 +50,8 @@ def _faults(plan: Plan, scenario: Scenario, travel: Travel) -> list[Fault]:
             else faults(plan, scenario, travel.minutes_for, robust=plan.robust)
         )
         found = [fault for fault in timed if rests_on_them or fault.rule != "speed"]
-    from_the_start = scenario.model_copy(update={"closures": closed_from_the_start(scenario)})
     return [
         *found,
-        *closure_faults(plan, from_the_start, travel.streets),
+        *closure_faults(plan, scenario, travel.streets),
         *exposure_faults(plan, scenario, travel.streets),
     ]

@@ -13,7 +13,7 @@ from busevac.exports.data import data_file
 from busevac.model.hazard import Front, Hazard
 from busevac.model.plan import Leg
 from busevac.model.validation import revised
-from busevac.streets.exposure import Exposure
+from busevac.streets.exposure import exposure_of
 from busevac.streets.routing import ways
 from busevac.verdict.judging import verdict_of
 from tests.streets.maps import at, block, errand, group, osm
@@ -69,7 +69,7 @@ def test_a_closure_holds_from_its_minute(town, kind):
     assert verdict.plan.evacuation_min == 12
     assert "before it closes" in verdict.of_kind("closest_call")[0].fact
     late = verdict.plan.with_legs(leg.later(28) for leg in verdict.plan.legs)
-    assert Exposure(closed, town, late.legs).caught(late.legs)
+    assert exposure_of(closed, town, late.legs).caught(late.legs)
 
 
 def test_a_pickup_gets_a_deadline_and_a_shelter_that_is_ever_reached_is_not_used(town):
@@ -190,4 +190,4 @@ def test_every_drive_that_the_table_allows_passes_the_check(load, monkeypatch, s
                     )
                 )
     assert len({leg.route for leg in legs}) > len({(leg.origin, leg.destination) for leg in legs})
-    assert not Exposure(scenario, streets, legs).caught(legs)
+    assert not exposure_of(scenario, streets, legs).caught(legs)

@@ -22,12 +22,17 @@ def rides_in(tours: Iterable[Tour]) -> Rides:
 
 
 def timetabled(
-    problem: Problem, tours: Sequence[Tour], fixed: Rides = frozenset(), *, no_earlier: bool = False
+    problem: Problem,
+    tours: Sequence[Tour],
+    fixed: Rides = frozenset(),
+    *,
+    no_earlier: bool = False,
+    cutting: bool = False,
 ) -> list[Tour] | None:
     """Every stop as early as it can be, but for the `fixed` rides. None without a road or past a deadline.
 
     Timed tours take the bays in the order of their minutes, and with `no_earlier` not before them.
-    Others come as they are: first come, first served.
+    Others come as they are: first come, first served. With `cutting`, a tour ends before a trip that fails.
     """
     occupancy, old = Occupancy(problem), [timed(problem, tour).stops for tour in tours]
     new: list[list[Stop]] = [[] for _ in tours]
@@ -49,7 +54,10 @@ def timetabled(
         stop = old[index][place]
         if place not in booked[index]:
             if there >= NO_ROAD or (minute := occupancy.first_min(role, stop, there)) is None:
-                return None
+                if not cutting:
+                    return None
+                del new[index][max(end for end in tours[index].trip_ends if end <= place) :]
+                continue
             occupancy.book(role, stop := stop.at(minute))
         elif stop.minute < there:
             return None

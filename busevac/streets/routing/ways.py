@@ -2,7 +2,7 @@
 
 import heapq
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Sequence, Set
 from typing import NamedTuple
 
 import numpy as np
@@ -79,7 +79,7 @@ class Ways:
                     found[leg].append(way)
         return dict(found)
 
-    def onward(self, run: Sequence[int], share: float, from_min: float) -> dict[int, Drive]:
+    def onward(self, run: Sequence[int], share: float, from_min: float, sites: Set[int]) -> dict[int, Drive]:
         """By site, for a bus that sets off along these arcs in this free minute.
 
         One that is on lost ground spends as little time on it as it can.
@@ -94,7 +94,7 @@ class Ways:
         if not starts:
             return {}
         tree, drives = self._forwards.leaving_at(from_min, starts), {}
-        for label in np.flatnonzero(tree.nodes >= router.arrive[0]).tolist():
+        for label in np.flatnonzero(np.isin(tree.nodes, router.arrive[list(sites)])).tolist():
             first, *others, arrival = tree.path(label)
             site = arrival - int(router.arrive[0])
             drives[site] = router.onward(run, share, site, [*roots[first][2], *others])
