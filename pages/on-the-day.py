@@ -13,6 +13,7 @@ from busevac.issuing.issued import Issued
 from busevac.ui.day import replan_result, report_entry
 from busevac.ui.day.board_view import board_view
 from busevac.ui.day.calls_view import calls_view
+from busevac.ui.day.forecast_entry import fetch_again_button, forecast_entry
 from busevac.ui.day.log_view import log_view, new_log_button
 from busevac.ui.day.outlook_view import outlook_view
 from busevac.ui.day.report_entry import act
@@ -28,7 +29,7 @@ from busevac.ui.widgets.map_widget import Click, show_map
 from busevac.views.scene import extent, plan_scene
 from busevac.workbench.desk import Desk, Held, first_held
 
-_TOOLS = {"select": "Look", "street": "Close street", "area": "Close area"}
+_TOOLS = {"select": "Look", "street": "Close street", "area": "Close area", "forecast": "Forecast"}
 _MAP_HEIGHT = 700
 _WATCH_S = 2
 
@@ -72,6 +73,7 @@ def show() -> None:
         below_the_figures = outlook_view(day)
         with below_the_figures:
             start = replan_result.replan_button(desk, day)
+        fetch_again_button(desk, day)
     with right.container(), state.reporting_errors():
         new = replan_result.replan_choice(desk, day, start=start)
     with right.container(), state.reporting_errors():
@@ -132,9 +134,13 @@ def _views(desk: Desk, day: Day, new: Issued | None, held: Held | None) -> None:
 
 
 def _map_tools(desk: Desk, day: Day) -> None:
-    if day.streets and day.stated.positions:
+    scenario = day.stated
+    tools = ["street", "area"] * bool(day.streets and scenario.positions)
+    if tools := tools + ["forecast"] * bool(
+        scenario.hazard or len(scenario.positions) == len(scenario.sites)
+    ):
         look = {
-            "options": _TOOLS,
+            "options": ["select", *tools],
             "format_func": _TOOLS.get,
             "required": True,
             "label_visibility": "collapsed",
@@ -156,7 +162,7 @@ def _map(desk: Desk, day: Day, new: Issued | None, unplaced: Report | None) -> N
         now = desk.day(day.issued)
         if unplaced:
             desk.settle(now, unplaced, put_at(unplaced, click.position))
-        elif streets and desk.tool != "select":
+        elif streets and desk.tool in map_tools.CLOSING_HINTS:
             was, closures = now.stated.closures, map_tools.closed_by(click, now.stated, streets).closures
             changes = [("reopened", c) for c in was if c not in closures]
             for kind, closure in [*changes, *(("closed", c) for c in closures if c not in was)]:
@@ -170,11 +176,15 @@ def _map(desk: Desk, day: Day, new: Issued | None, unplaced: Report | None) -> N
     scenario, plan = (
         (new.scenario, new.plan) if new else (day.state.scenario, day.state.plan(in_service=True))
     )
+    with st.container():
+        if offered := desk.tool == "forecast" and forecast_entry(desk, day):
+            scenario = scenario.model_copy(update={"hazard": offered.hazard})
     scene = plan_scene(scenario, day.state.travel, plan) | {
+        "previews": bool(offered),
         "box": at_work(day.state, plan) or extent(scenario, streets, plan),
         "boxOnly": True,
         "frame": day.issued.scenario.name,
-        "tool": "move" if unplaced else desk.tool,
+        "tool": "move" if unplaced else "select" if desk.tool == "forecast" else desk.tool,
         "hint": f"{day.sentence(unplaced)}: click its place."
         if unplaced
         else map_tools.CLOSING_HINTS.get(desk.tool, ""),

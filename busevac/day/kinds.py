@@ -131,7 +131,7 @@ KINDS = {
     "cut": Kind("The road between two sites is cut", "No road from {site} to {other}", "cut", "site other"),
     "closed": Kind("A road is closed", "Closed: {closure}", "", "closure"),
     "reopened": Kind("A closed road is open again", "Open again: {closure}", "", "closure"),
-    "forecast": Kind("A newer forecast has come", "New forecast: {hazard}", "", "hazard"),
+    "forecast": Kind("A newer forecast has come", "Forecast: {hazard}", "", "hazard"),
     "turnout": Kind("Which head count applies", "The head count is {text}", "", "text"),
     "note": Kind("A note", "Note: {text}", "", "text"),
 }
@@ -180,7 +180,7 @@ class Report(Record):
         return self.model_copy(update=changes)
 
     def sentence(self, labels: Mapping[str, str]) -> str:
-        kind, new = KINDS[self.kind], self.pickup or self.shelter
+        kind, new, hazard = KINDS[self.kind], self.pickup or self.shelter, self.hazard
         amount = self.pickup.people if self.pickup else self.shelter.capacity if self.shelter else self.amount
         name = new and (new.label if self.site or new.name else self.text)  # a home gets its id in the log
         values = {
@@ -195,7 +195,8 @@ class Report(Record):
             "time": on_the_clock(self.clock_min),
             "text": self.text,
             "closure": self.closure and self.closure.label,
-            "hazard": self.hazard and self.hazard.label,
+            "hazard": hazard
+            and f"{hazard.label}, with margins of {hazard.margin_m:,.0f} m and {hazard.margin_min:,} min",
         }
         parts = kind.sentence.replace("]", "[").split("[")
         empty = [f"{{{field}}}" for field, value in values.items() if value is None]

@@ -69,15 +69,6 @@ def tally_of(state: State) -> Tally:
     return Tally(pickups, shelters, on_the_way.total(), sorted(unheard))
 
 
-def overrun(state: State) -> dict[str, int]:
-    """Those set down at each shelter that is ever lost, but for as many as wait at a new pickup there."""
-    scenario, lost, found = state.stated, state.stated.lost_min, Counter[str]()
-    for shelter in (shelter for shelter in scenario.shelters if shelter.id in lost):
-        moved = sum(state.people[p.id] for p in scenario.pickups if p.position == shelter.position)
-        found[shelter.id] = sum(_confirmed_and_assumed(state, state.stops_at[shelter.id])) - moved
-    return dict(+found)
-
-
 def _at_pickup(state: State, pickup: Pickup) -> AtPickup:
     stops = state.stops_at[pickup.id]
     confirmed, assumed = _confirmed_and_assumed(state, stops)

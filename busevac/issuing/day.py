@@ -15,11 +15,12 @@ from busevac.day.fold import Reissue, state_at
 from busevac.day.handed_out import with_turnout
 from busevac.day.kinds import AT_THE_DOOR, MOVES, Report
 from busevac.day.logbook import Log, Replan
+from busevac.day.lost_shelters import overrun
 from busevac.day.new_sites import named
 from busevac.day.news import News
 from busevac.day.routes import with_pace
 from busevac.day.state import State
-from busevac.day.tally import Tally, overrun, tally_of
+from busevac.day.tally import Tally, tally_of
 from busevac.errors import InputError
 from busevac.issuing import archive
 from busevac.issuing.call_list import Ring, by_urgency, call_list, calls_between, rings_of

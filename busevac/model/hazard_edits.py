@@ -56,6 +56,13 @@ def with_outline(scenario: Scenario, corners: Sequence[Position], minute: int) -
     return _changed(scenario, fronts=(*scenario.hazard.fronts, front))
 
 
+def with_fronts_of(scenario: Scenario, other: Hazard) -> Scenario:
+    """Beside those of its own hazard."""
+    assert scenario.hazard
+    name = f"{scenario.hazard.label} and {other.label}"[-300:]
+    return _changed(scenario, name=name, fronts=(*scenario.hazard.fronts, *other.fronts))
+
+
 def with_front_at(scenario: Scenario, front: Front, minute: int | None) -> Scenario:
     """None removes it, and with the last one the hazard."""
     if not scenario.hazard or front not in scenario.hazard.fronts:

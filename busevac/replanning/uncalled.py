@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from busevac.day.lost_shelters import overrun
 from busevac.day.state import State
-from busevac.day.tally import overrun
 from busevac.model.arrays import NO_ROAD
 from busevac.model.problem import Problem
 from busevac.model.tour import Stop, Tour

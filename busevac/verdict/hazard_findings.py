@@ -1,10 +1,11 @@
 """What must be said of a plan that runs ahead of a hazard, or of closures that start at a minute."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator
 
 from busevac.model.findings import Finding
-from busevac.model.hazard_words import margins_line
+from busevac.model.hazard_words import lost_when, margins_line
 from busevac.model.plan import Plan
 from busevac.model.scenario import Scenario
 from busevac.model.words import counted, duration, listed, site_names
@@ -22,6 +23,10 @@ def hazard_findings(plan: Plan, scenario: Scenario, travel: Travel) -> Iterator[
     if shelters := [s.id for s in scenario.shelters if s.open and s.id in lost]:
         fact = f"Nobody is sent to {site_names(scenario, shelters)}, which the danger reaches."
         yield Finding("lost_sites", fact)
+    for shelter, people in _set_down_in_danger(plan, scenario).items():
+        who, lost_at = counted(people, "person was", "people were"), lost_when(scenario.start, lost[shelter])
+        fact = f"{who} set down at {scenario.labels[shelter]}, which is lost {lost_at}."
+        yield Finding("in_the_hazard", fact, "Add a pickup at its position for them, and re-plan.")
     yield from _buses_at_depots(plan, scenario, travel)
     at_min = plan.revision.at_min if plan.revision else -math.inf
     exposure = exposure_of(
@@ -38,6 +43,16 @@ def hazard_findings(plan: Plan, scenario: Scenario, travel: Travel) -> Iterator[
         yield Finding("closest_call", _closest_call(closest, exposure.place(closest, scenario), scenario))
     if scenario.hazard:
         yield Finding("margins", f"{margins_line(scenario.hazard)} The plan is only as good as the forecast.")
+
+
+def _set_down_in_danger(plan: Plan, scenario: Scenario) -> Counter[str]:
+    """Before a newer forecast came, and with no pickup there to fetch them again."""
+    lost, positions, people = scenario.lost_min, scenario.positions, Counter[str]()
+    for trip in (trip for trip in plan.trips if plan.revision and trip.shelter in lost):
+        people[trip.shelter] += trip.people
+    for shelter in people:
+        people[shelter] -= sum(p.people for p in scenario.pickups if p.position == positions[shelter])
+    return +people
 
 
 def _closest_call(spare: Spare, place: str, scenario: Scenario) -> str:

@@ -68,7 +68,7 @@ def _buttons(desk: Desk, day: Day, report: Report, *, stands: bool) -> None:
     def button(label: str, *args: object) -> None:
         st.button(label, key=f"{label}_{report.number}", type="tertiary", on_click=act, args=(desk, *args))
 
-    if stands and report.kind not in ("closed", "reopened", "turnout"):
+    if stands and report.kind not in ("closed", "reopened", "forecast", "turnout"):
         button("Correct", setattr, desk, "correcting", report.number)
     if stands:
         button("Strike out", desk.strike, day, report)

@@ -9,6 +9,8 @@ from busevac.replanning import Outlook
 from busevac.ui.day.tally_view import ending
 from busevac.ui.widgets import text
 
+_NAMED = 4
+
 
 def outlook_view(day: Day) -> DeltaGenerator:
     """While calls are due, what matters is whether they still do, and not the orders that they end.
@@ -18,6 +20,7 @@ def outlook_view(day: Day) -> DeltaGenerator:
     calls, tally, planned_min = day.to_call, day.tally, day.issued.plan.evacuation_min
     ahead = day.outlook_once_called
     worst = {
+        "Buses caught": len(ahead.caught),
         "Would be left behind": sum(ahead.unfetched.values()) + sum(ahead.unsheltered.values()),
         "Deadlines at risk": len(ahead.at_risk),
     }
@@ -64,14 +67,22 @@ def _calls(day: Day) -> None:
 
 
 def _warnings(day: Day, ahead: Outlook) -> list[str]:
-    labels, pickups, found = day.stated.labels, day.stated.pickups_by_id, []
+    labels, deadlines, found = day.stated.labels, day.stated.deadlines, []
 
     def name(pickup: str) -> str:
         return labels.get(pickup) or f"the broken-down {pickup.rpartition('@')[0]}"
 
+    if ahead.caught:
+        now_min = day.state.at_min
+        buses = [f"{bus} ({'now' if at <= now_min else day.clock(at)})" for bus, at in ahead.caught.items()]
+        danger = "The hazard catches" if day.stated.hazard else "A lost road stops"
+        found.append(f"{danger} {counted(len(buses), 'bus', 'buses')}: {listed(buses, most=6)}. Re-plan now.")
+    for shelter, count in ahead.overrun.items():
+        lost = day.clock(day.stated.lost_min[shelter])
+        found.append(f"{labels[shelter]} is lost at {lost}, with {counted(count, 'person', 'people')} in it.")
     if ahead.at_risk:
         risks = [
-            f"{name(id)} must be clear by {day.clock(pickups[id].clear_by_min or 0)}, "
+            f"{name(id)} must be clear by {day.clock(deadlines[id])}, "
             + (
                 "and people would stay"
                 if leaves is None
@@ -79,7 +90,8 @@ def _warnings(day: Day, ahead: Outlook) -> list[str]:
             )
             for id, leaves in ahead.at_risk.items()
         ]
-        found.append(f"{counted(len(risks), 'deadline')} at risk: {'; '.join(risks)}.")
+        more = "; and more" * (len(risks) > _NAMED)
+        found.append(f"{counted(len(risks), 'deadline')} at risk: {'; '.join(risks[:_NAMED])}{more}.")
     if waiting := sorted(ahead.unfetched.items(), key=lambda item: -item[1]):
         where = listed([f"{people:,} at {name(id)}" for id, people in waiting], most=4)
         found.append(
@@ -90,6 +102,6 @@ def _warnings(day: Day, ahead: Outlook) -> list[str]:
         found.append(
             f"No shelter as planned for {people} on board {listed(list(ahead.unsheltered), most=4)}."
         )
-    if ahead.must_call:
-        found.append(f"New orders are needed for {listed(ahead.must_call, most=4)}.")
+    if others := [bus for bus in ahead.must_call if bus not in ahead.caught]:
+        found.append(f"New orders are needed for {listed(others, most=4)}.")
     return found

@@ -115,7 +115,7 @@ def report_form(desk: Desk, day: Day, kind: str, old: Report | None = None) -> N
 
 
 def _is_offered(kind: str, day: Day) -> bool:
-    if kind in ("closed", "turnout"):  # the map closes roads
+    if kind in ("closed", "forecast", "turnout"):  # the map closes roads, and takes forecasts
         return False
     return bool(day.stated.closures if kind == "reopened" else sites_for(KINDS[kind].sites, day.stated))
 

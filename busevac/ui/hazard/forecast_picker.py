@@ -16,6 +16,8 @@ from busevac.model.scenario import Scenario
 from busevac.ui.imports.import_form import Answers, answers_about, ask
 from busevac.ui.widgets import text
 
+_WHEN = "When in the forecast does the evacuation start?"
+
 
 class Offer(NamedTuple):
     hazard: Hazard  # in the plan's minutes; until `is_timed`, from its first arrival
@@ -23,7 +25,9 @@ class Offer(NamedTuple):
     start: Start = None  # the time of day of that, if it was given as one
 
 
-def forecast_picker(scenario: Scenario, key: str, label: str = "Load a forecast") -> Offer | None:
+def forecast_picker(
+    scenario: Scenario, key: str, label: str = "Load a forecast", question: str = _WHEN
+) -> Offer | None:
     """None until a file is read. The caller shows the offer on a map, takes it, and then calls `put_away`."""
     files = st.file_uploader(
         label,
@@ -47,7 +51,7 @@ def forecast_picker(scenario: Scenario, key: str, label: str = "Load a forecast"
     elif isinstance(found, InputError):
         text.notice(str(found), "error")
     else:
-        offer = _timed(found, scenario, answers)
+        offer = _timed(found, scenario, answers, question)
     if given:
         st.button("Forget my answers", f"forget_{key}", on_click=answers.given.clear, type="tertiary")
     return offer
@@ -66,7 +70,7 @@ def _read(uploads: tuple[Upload, ...], given: dict[str, Any]) -> Forecast | Inpu
         return error
 
 
-def _timed(forecast: Forecast, scenario: Scenario, answers: Answers) -> Offer | None:
+def _timed(forecast: Forecast, scenario: Scenario, answers: Answers, question: str) -> Offer | None:
     first = forecast.fronts[0].minute
     margins = scenario.hazard.model_dump(include={"margin_m", "margin_min"}) if scenario.hazard else {}
     untimed = forecast.hazard(first, **margins)
@@ -79,8 +83,8 @@ def _timed(forecast: Forecast, scenario: Scenario, answers: Answers) -> Offer | 
     text.line(" ".join(forecast.notes), "small")
     ways = ["Its minute"] * forecast.counts_minutes
     ways += [f"a time like {forecast.written(first)}"] * bool(forecast.zero)
-    label, hint = "When in the forecast does the evacuation start?", ", or ".join(ways)
-    answers.widget(st.text_input, label, "now", "", placeholder=hint[0].upper() + hint[1:])
+    hint = ", or ".join(ways)
+    answers.widget(st.text_input, question, "now", "", placeholder=hint[0].upper() + hint[1:])
     if now := answers.given.get("now", "").strip():
         try:
             start_min, start = forecast.start_at(now)
