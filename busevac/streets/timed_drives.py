@@ -62,10 +62,10 @@ def on_streets(
             for site, stop in zip(scenario.positions.values(), router.stops, strict=True)
         ]
     )
-    shelters = [shelter for shelter in shelters if lost[shelter] >= NEVER]  # buses stay at a shelter's stop
+    safe = [shelter for shelter in shelters if lost[shelter] >= NEVER]  # on the day, a bus may stand at any
     is_off_road = np.array([bool(stop and stop.gap_m > FAR_M) for stop in router.stops])
     ends = Ends(off_street_min, is_off_road, pace.free(lost))
-    groups = [(depots + shelters, pickups), (pickups, shelters + pickups * scenario.shares_trips)]
+    groups = [(depots + shelters, pickups), (pickups, safe + pickups * scenario.shares_trips)]
     ways = Ways(router, losses, pace, sum(min(map(len, group)) for group in groups))
     found = {
         (names[a], names[b]): each for group in groups for (a, b), each in ways.between(*group, ends).items()

@@ -99,8 +99,7 @@ def test_those_in_a_shelter_that_is_lost_are_fetched_again(streets):
     assert (day.outlook.overrun, day.holds, day.is_finished) == ({"D": 10}, False, False)
     (report,) = fetching_again(day.state, day.now_min)
     day = replanned(day.told(report))
-    assert day.holds, (day.outlook, day.issued.plan.trips, day.issued.plan.revision)
-    assert day.issued.plan.trips[-1].shelter == "P"
+    assert day.holds and day.issued.plan.trips[-1].shelter == "P"
 
 
 @pytest.mark.parametrize("kind", ["street", "area"])
