@@ -2,11 +2,11 @@
 
 import datetime
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from typing import Literal, NamedTuple
 
 from busevac.day.handed_out import roster
-from busevac.issuing.issued import Call, Issued
+from busevac.issuing.issued import Call, Issued, Replacement
 from busevac.issuing.marshal_orders import MarshalOrders
 from busevac.issuing.order_changes import Held, OrderChanges
 from busevac.issuing.radio_orders import RadioOrders
@@ -18,22 +18,19 @@ from busevac.model.words import counted, listed
 
 
 def call_list(new: Issued) -> tuple[Call, ...]:
-    """The most urgent first. An older file says only who has a new sheet."""
+    """The most urgent first."""
     if not (replaces := new.replaces):
         return ()
-    sites, labels = new.scenario.sites, new.scenario.labels
-    return replaces.calls or (
-        *(Call("bus", bus, bus, "Follow the new sheet.") for bus in replaces.buses),
-        *(
-            Call(
-                "pickup" if sites[site].kind == "pickup" else "shelter",
-                site,
-                labels[site],
-                "Use the new sheet.",
-            )
-            for site in replaces.sites
-        ),
-    )
+    calls = replaces.calls or _to_use_new_sheets(replaces, new.scenario)
+    return tuple(call._replace(text=f"EXERCISE. {call.text}") if new.exercise else call for call in calls)
+
+
+def _to_use_new_sheets(replaces: Replacement, scenario: Scenario) -> Iterator[Call]:
+    """An older file says only who has one."""
+    labels, pickups = scenario.labels, scenario.pickups_by_id
+    yield from (Call("bus", bus, bus, "Follow the new sheet.") for bus in replaces.buses)
+    for site in replaces.sites:
+        yield Call("pickup" if site in pickups else "shelter", site, labels[site], "Use the new sheet.")
 
 
 def whom_to_call(new: Issued) -> str:
@@ -43,7 +40,7 @@ def whom_to_call(new: Issued) -> str:
     ordered = len(revision.calls) if revision and revision.calls is not None else drivers
     parts = {
         ("driver with new orders", "drivers with new orders"): min(ordered, drivers),
-        ("driver who is out or gets a notice", "drivers who are out or get a notice"): drivers - ordered,
+        ("other driver", "other drivers"): drivers - ordered,
         ("marshal", "marshals"): len(calls) - drivers,
     }
     return listed([counted(n, *nouns) for nouns, n in parts.items() if n > 0]) or "nobody"

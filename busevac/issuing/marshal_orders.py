@@ -39,7 +39,15 @@ class MarshalOrders:
         """Nothing if no call is needed."""
         news = [*self._deadline(site), *self._needs(site), *self._left_behind(site)]
         opening = [f"Open by {self._clock(self.due_min(site))}."] * self.must_open(site)
-        return " ".join(filter(None, map(_as_one, ([*opening, *news], list(self._buses(site))))))
+        sentences = [*opening, *news], list(self._shut_shelters(site)), list(self._buses(site))
+        return " ".join(filter(None, map(_as_one, sentences)))
+
+    def _shut_shelters(self, site: str) -> Iterator[str]:
+        """To which a pickup's sheet still sends buses."""
+        goals = {leg.shelter for legs in self._old[site].values() for leg in legs if not leg.to_shelter}
+        shut = [s.id for s in self._changes.scenario.shelters if s.id in goals and not s.open]
+        if shut and self._changes_at(site):
+            yield f"{listed([self._changes.label(id) for id in shut])} {'are' if shut[1:] else 'is'} shut."
 
     def _deadline(self, site: str) -> Iterator[str]:
         if site in self._changes.deadlines:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-MOST_WORDS = 45  # about 20 seconds
+MOST_WORDS = 44  # about 20 seconds; an exercise adds one
 _MORE = "More follows."
 
 

@@ -43,9 +43,9 @@ class Choice(NamedTuple):
         return len(self.plan.revision.calls or ()) if self.plan.revision else 0
 
     def label(self, scenario: Scenario, clock: Callable[[int], str]) -> str:
-        """Such as “Open Hall first: 3 calls, done 09:30”."""
+        """Such as “Open Hall first: 3 drivers to call, done 09:30”."""
         opening = listed([scenario.labels[shelter] for shelter in self.to_open], most=3)
-        calls = counted(self.calls, "call") if self.calls else "No calls"
+        calls = f"{counted(self.calls, 'driver')} to call" if self.calls else "No driver to call"
         words = f"{calls}, done {clock(self.plan.evacuation_min)}"
         return f"Open {opening} first: {words.lower()}" if opening else words
 

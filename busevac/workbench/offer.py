@@ -18,9 +18,15 @@ class Offer:
     picked: int | None = None  # by hand
     _frozen: dict[int, Issued] = field(default_factory=dict)
 
-    def lags(self, number: int) -> list[int]:
+    def lags(self, number: int, callers: int | None = None) -> list[int]:
         """The minutes by which each call of that choice would be late."""
-        return too_late(self.rings[number], self.day.now_min - self.day.start_min, self.callers)
+        return too_late(self.rings[number], self.day.now_min - self.day.start_min, callers or self.callers)
+
+    @property
+    def enough_callers(self) -> int | None:
+        """For the chosen one. None if the notice is too short for any number."""
+        chosen = self.chosen
+        return next((n for n in range(1, len(self.rings[chosen]) + 1) if not self.lags(chosen, n)), None)
 
     @property
     def chosen(self) -> int:

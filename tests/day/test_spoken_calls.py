@@ -1,5 +1,7 @@
 """A driver holds only what was said."""
 
+from dataclasses import replace
+
 import pytest
 
 from busevac.exports.languages import Language
@@ -43,6 +45,12 @@ def test_a_later_trip_is_a_call_of_its_own(turned):
         ),
         (SECOND, 15, "From Park at 08:15, go to Market and take 50; then to Park; then stand by."),
     ]
+
+
+def test_a_marshal_hears_that_the_shelter_on_the_sheet_is_shut(turned):
+    said = {call.id: call.text for call in turned.to_call}
+    assert said["S1"].startswith("School is shut. F1-001")
+    assert "shut" not in said["D2"]
 
 
 def test_a_driver_waits_for_the_second_call(turned):
@@ -108,6 +116,7 @@ def test_the_choice_that_can_be_rung_in_time_is_preferred(convoy):
     )
     assert too_late(offer.rings[0], 3, 1) == [1]  # Park must be opened first
     assert offer.chosen == 1
+    assert replace(offer, picked=0).enough_callers == 2
     offer.callers = 2
     assert offer.chosen == 0
 

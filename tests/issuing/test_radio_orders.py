@@ -40,7 +40,7 @@ def test_the_count_of_the_list_includes_marshals_and_buses_that_are_out(town):
     sites = sum(call.kind != "bus" for call in new.replaces.calls)
     assert whom_to_call(new) == f"1 driver with new orders and {sites} marshals"
     new = replanned(told(town_day(revised(town, name="Other")), "08:01 2 no driver")).issued
-    assert whom_to_call(new).startswith("1 driver with new orders, 1 driver who is out or gets a notice and")
+    assert whom_to_call(new).startswith("1 driver with new orders, 1 other driver and")
 
 
 def test_a_deadline_that_a_bus_keeps_anyway_is_less_urgent_than_new_orders(town):

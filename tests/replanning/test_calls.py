@@ -183,8 +183,8 @@ def test_the_choice_opens_a_shelter_only_for_need_or_a_large_gain(lane):
     assert opened(change_site(lane, "H4", people=7)) == [("Far",)]
     to_far = Plan(14, 0, "hand", tuple(row._replace(shelter="Far", at_shelter_min=13) for row in ROUND.trips))
     assert [c.label(lane, str) for c in choices_at(lane, to_far, 1, time_limit=1)] == [
-        "No calls, done 14",
-        "Open Hall first: 1 call, done 9",
+        "No driver to call, done 14",
+        "Open Hall first: 1 driver to call, done 9",
     ]
 
 

@@ -9,7 +9,7 @@ from busevac.day.clock_times import on_the_clock
 from busevac.issuing.call_list import whom_to_call
 from busevac.issuing.day import Day
 from busevac.issuing.issued import Issued
-from busevac.model.words import counted, listed
+from busevac.model.words import counted
 from busevac.streets.travel import Travel
 from busevac.ui.plan.findings import headline
 from busevac.ui.shell import state
@@ -71,9 +71,11 @@ def replan_choice(desk: Desk, day: Day, *, start: bool) -> Issued | None:
         f"{counted(soon, 'call')} now and {len(rings) - soon:,} later, to {whom_to_call(offer.new)}.", "small"
     )
     if lags := offer.lags(offer.chosen):
+        enough = offer.enough_callers
+        advice = f"It takes {enough:,} people, or more notice" if enough else "Re-plan with more notice"
         text.notice(
             f"With {counted(offer.callers, 'person', 'people')} ringing, {counted(len(lags), 'call')} "
-            f"would be up to {max(lags):,} min late. Find more people, or re-plan with more notice.",
+            f"would be up to {max(lags):,} min late. {advice}.",
             "warning",
         )
     _issue_button(desk, day, offer)
@@ -98,8 +100,6 @@ def _choose(offer: Offer) -> None:
         key=f"day_choice_{id(offer)}_{offer.callers}",
         **look,
     )
-    if shelters := [offer.day.stated.labels[shelter] for shelter in offer.choice.to_open]:
-        text.notice(f"First have {listed(shelters, most=len(shelters))} opened.", "warning")
 
 
 def _issue_button(desk: Desk, day: Day, offer: Offer) -> None:
