@@ -36,6 +36,7 @@ from busevac.model.records import (
     Words,
 )
 from busevac.model.short_names import shortened
+from busevac.model.spread import Spread
 from busevac.model.zone import Zone
 
 FORMAT_VERSION = 1
@@ -230,6 +231,7 @@ class Scenario(Record):
         dict[str, Annotated[str, Field(min_length=1, max_length=410)]] | None, UNLESS_NONE
     ] = None
     hazard: Annotated[Hazard | None, UNLESS_NONE] = None
+    spread: Annotated[Spread, Field(exclude_if=lambda spread: spread == Spread())] = Spread()
 
     def board_min_of(self, group: FleetGroup, pickup: Pickup | None = None) -> int:
         own = self.board_min if group.board_min is None else group.board_min
