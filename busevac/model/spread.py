@@ -7,7 +7,12 @@ from pydantic import Field
 from busevac.model.records import Name, Record, Whole
 
 Figure = Literal[
-    "slow_day_percent", "slow_drive_percent", "slow_stop_percent", "late_percent", "late_min", "absent_percent"
+    "slow_day_percent",
+    "slow_drive_percent",
+    "slow_stop_percent",
+    "late_percent",
+    "late_min",
+    "absent_percent",
 ]
 MOST: dict[Figure, int] = {
     "slow_day_percent": 300,

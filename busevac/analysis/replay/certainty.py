@@ -127,7 +127,9 @@ def _replayed(inquiry: Inquiry, days: int | None, seed: int) -> dict[str | None,
         raise InputError(f"The number of days is {days}; give 1 or more.")
     inquiry.progress(f"Replaying {counted(days, 'day')}")
     return {
-        turnout: _played(inquiry, Orders(plan, scenario, inquiry.travel, turnout), scenario.spread, days, seed)
+        turnout: _played(
+            inquiry, Orders(plan, scenario, inquiry.travel, turnout), scenario.spread, days, seed
+        )
         for turnout in plan.turnouts
     }
 
@@ -171,7 +173,9 @@ def _deadlines(
     if homes & due.keys():
         found.append(Deadline("All homes are clear in time", None, percent(homes & due.keys())))
     if scenario.loses_ground or scenario.travel_later:
-        found.append(Deadline("Every bus gets through before its last road is lost", None, percent([], roads=True)))
+        found.append(
+            Deadline("Every bus gets through before its last road is lost", None, percent([], roads=True))
+        )
     return tuple(sorted(found, key=lambda each: each.percent)), percent(due, roads=True) if found else None
 
 

@@ -67,7 +67,10 @@ class _Day:
 
     def __init__(self, orders: Orders, spread: Spread, draws: Random, slowness: float) -> None:
         self.orders, self.spread, self.draws, self.slowness = orders, spread, draws, slowness
-        self.drive_sigma, self.stop_sigma = _sigma(spread.slow_drive_percent), _sigma(spread.slow_stop_percent)
+        self.drive_sigma, self.stop_sigma = (
+            _sigma(spread.slow_drive_percent),
+            _sigma(spread.slow_stop_percent),
+        )
         self.bays_free = {site: [0.0] * min(bays, len(orders.buses)) for site, bays in orders.bays.items()}
         self.orphans: list[_Orphan] = []
         self.end_min, self.cleared_min, self.is_cut_off = 0.0, dict[str, float](), False

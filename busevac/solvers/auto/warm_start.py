@@ -1,4 +1,4 @@
-"""The default solver, begun from plans that were made for the same scenario with other numbers of buses."""
+"""The default solver, begun from plans that were made for the same sites, with other buses or roads."""
 
 import math
 from collections import Counter
@@ -15,6 +15,7 @@ from busevac.solvers.auto.methods import annealing_from
 from busevac.solvers.auto.params import DEFAULTS
 from busevac.solvers.auto.strategy import auto
 from busevac.solvers.core.clock import Clock
+from busevac.solvers.core.timetable import timetabled
 from busevac.solvers.core.tours import people_in
 from busevac.solvers.search import Search
 
@@ -23,12 +24,19 @@ _REPAIR_SHARE = 0.7  # of the time
 _BRIEF_STEPS = 100  # a trip. Next to a proven plan, the time is better spent on another proof
 
 
-def auto_from(search: Search, scenario: Scenario, plans: Sequence[Plan], bound_min: int) -> None:
-    """No plan ends before `bound_min`. Ruin and recreate shares out the trips of buses that are missing."""
+def auto_from(
+    search: Search, scenario: Scenario, plans: Sequence[Plan], bound_min: int, *, retime: bool = False
+) -> None:
+    """No plan ends before `bound_min`. Ruin and recreate shares out the trips of buses that are missing.
+
+    Plans that were made with other travel times need `retime`.
+    """
     problem, rng = search.problem, np.random.default_rng(search.seed)
     search.prove(bound_min)
     for plan in plans:
         tours = list(_busiest(_buses(plan, scenario, problem), problem))
+        if retime:
+            tours = timetabled(problem, tours) or []
         carried = people_in(tours) / problem.people.sum()
         with search.crediting("warm start"):
             search.offer(tours if carried == 1 else extended(problem, tours))

@@ -27,7 +27,7 @@ def toggle_street(
         raise InputError("There is no street at that spot. Zoom in and click on a street.")
     shut_by = [closure for closure in scenario.closures if stretch in stretches_closed_by(closure, streets)]
     if not shut_by:
-        return close(scenario, _closure_of(stretch, position, streets, one_direction))
+        return close(scenario, _closure_at(stretch, position, streets, one_direction))
     if all(closure.kind == "area" for closure in shut_by):
         raise InputError("That street lies in a closed area. Reopen the area under Streets.")
     return revised(scenario, closures=[c for c in scenario.closures if c.kind == "area" or c not in shut_by])
@@ -54,18 +54,21 @@ def reopen(scenario: Scenario, closure: Closure) -> Scenario:
     return revised(scenario, closures=[other for other in scenario.closures if other != closure])
 
 
-def _closure_of(stretch: int, position: Position, streets: Streets, one_direction: bool) -> Closure:
+def closure_of(stretches: list[int], streets: Streets, name: str = "") -> Closure:
     """Each stretch is marked at its middle, where no street that it joins can be mistaken for it."""
-    share = streets.lines[stretch].project(shapely.Point(streets.flatten(position)), normalized=True)
-    stretches = whole_road(streets, stretch, share)
     headings = (streets.heading(stretches, 0.5) + 180 * ~streets.forward[stretches]).round() % 360
     return Closure(
         kind="street",
         points=streets.position(stretches, 0.5).round(7).tolist(),
-        name=next(filter(None, streets.names[stretches].tolist()), ""),
+        name=name or next(filter(None, streets.names[stretches].tolist()), ""),
         headings=headings.tolist(),
-        only_heading=float(headings[0]) if one_direction else None,
     )
+
+
+def _closure_at(stretch: int, position: Position, streets: Streets, one_direction: bool) -> Closure:
+    share = streets.lines[stretch].project(shapely.Point(streets.flatten(position)), normalized=True)
+    closure = closure_of(whole_road(streets, stretch, share), streets)
+    return closure.model_copy(update={"only_heading": closure.headings[0]}) if one_direction else closure
 
 
 def _area(shape: Any, name: str) -> Closure:
