@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING
 from busevac.errors import BusevacError, InputError, NoPlanError
 
 if TYPE_CHECKING:
+    from busevac.analysis.replay import how_sure
+    from busevac.analysis.weak_roads import weak_roads
     from busevac.drills.debrief import debrief_of
     from busevac.exporting import export
     from busevac.exports.residents import residents_map
@@ -37,6 +39,7 @@ __all__ = [
     "Trip",
     "debrief_of",
     "export",
+    "how_sure",
     "load_hazard",
     "load_plan",
     "load_population",
@@ -52,6 +55,7 @@ __all__ = [
     "solve",
     "travel_times",
     "unpack",
+    "weak_roads",
 ]
 
 # Loaded on first use, so that the program can catch Ctrl-C from its first moment.
@@ -63,6 +67,7 @@ _HOMES = {
     "Trip": "model.plan",
     "debrief_of": "drills.debrief",
     "export": "exporting",
+    "how_sure": "analysis.replay",
     "load_hazard": "forecasts.loading",
     "load_plan": "files.plan_file",
     "load_population": "zones.loading",
@@ -78,6 +83,7 @@ _HOMES = {
     "solve": "planning",
     "travel_times": "streets.travel",
     "unpack": "packing.unpacking",
+    "weak_roads": "analysis.weak_roads",
 }
 
 

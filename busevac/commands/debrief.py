@@ -16,7 +16,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--report", type=Path, metavar="FILE.html", help="write the page to print")
     what = "write a new scenario with what was reported"
     parser.add_argument("--next-time", type=Path, metavar="FILE.json", help=what)
-    what = "the figures for it; by default all, or after an exercise boarding and speed"
+    what = "the figures for it; by default all, or after an exercise boarding, speed and delays"
     parser.add_argument("--use", nargs="+", choices=LESSONS, help=what)
 
 

@@ -19,6 +19,7 @@ from busevac.issuing.day import Day, day_of
 from busevac.model.legs import legs_by_bus, moved_by
 from busevac.model.plan import Leg
 from busevac.model.scenario import Scenario
+from busevac.model.spread import Figure as Assumption
 from busevac.model.words import counted
 
 NOT_REPORTED = "–"
@@ -133,6 +134,10 @@ class Debrief:
                 twice = sum(count.amount or 0 for count in counts if count.kind == "broken_down")
                 found[row.pickup.id] = state.people[row.pickup.id] - twice
         return found
+
+    @cached_property
+    def spread(self) -> dict[Assumption, int]:
+        return measures.spread(self.day.state, self._boardings)
 
     @cached_property
     def more_buses(self) -> Counter[str]:

@@ -1,7 +1,7 @@
 """How long boarding, driving and calling took. Only reports count, never what the timetable assumes."""
 
 from collections.abc import Iterator, Sequence
-from statistics import median
+from statistics import median, quantiles
 from typing import NamedTuple
 
 from busevac.day.bus_day import Bus, DrivenLeg
@@ -9,8 +9,11 @@ from busevac.day.kinds import AT_THE_DOOR, MOVES
 from busevac.day.state import State
 from busevac.issuing.day import Day
 from busevac.model.scenario import Scenario
+from busevac.model.spread import Figure
 
 _ODD_TIMES, _ODD_MIN = 1.5, 2  # a drive this much slower or faster than the others is a mishap
+_ENOUGH = 10  # reports, to tell what happens once in ten times
+_ON_TIME_MIN = 1
 _NO_NEWS = (*MOVES, *AT_THE_DOOR, "clear", "all_arrived", "note", "started", "turnout")
 
 
@@ -105,6 +108,33 @@ def usual(timed: Sequence[Timed]) -> list[Timed]:
         <= each.took_min
         <= due * _ODD_TIMES + _ODD_MIN
     ]
+
+
+def spread(state: State, stays: Sequence[Timed]) -> dict[Figure, int]:
+    """Those figures for which there are enough reports. One day cannot tell how days differ."""
+    found: dict[Figure, int | None] = {
+        "slow_drive_percent": _slow_percent(drives(state)),
+        "slow_stop_percent": _slow_percent(stays),
+    }
+    ordered = [bus for bus in state.buses.values() if bus.stops]
+    starts = ((left_min(state, bus, 0), bus.stops[0].sheet.leaves_min) for bus in ordered)
+    delays = [left - due for left, due in starts if left is not None]
+    if len(delays) >= _ENOUGH:
+        late = [delay for delay in delays if delay > _ON_TIME_MIN]
+        found |= {"late_percent": round(100 * len(late) / len(delays)), "late_min": max(late, default=None)}
+    missing = {bus.id for bus in state.buses.values() if bus.out and bus.out.kind == "no_driver"}
+    heard = missing | {report.bus for report in state.reports if report.kind in MOVES and report.bus}
+    if len(heard) >= _ENOUGH:
+        found["absent_percent"] = round(100 * len(missing) / len(heard))
+    return {name: value for name, value in found.items() if value is not None}
+
+
+def _slow_percent(timed: Sequence[Timed]) -> int | None:
+    """How much longer than the middle one the slowest tenth took."""
+    ratios = [each.took_min / each.planned_min for each in timed if each.planned_min]
+    if len(ratios) < _ENOUGH or median(ratios) <= 0:
+        return None
+    return round(100 * (quantiles(ratios, n=10, method="inclusive")[-1] / median(ratios) - 1))
 
 
 def minutes_to_call(day: Day) -> Iterator[int]:

@@ -8,9 +8,10 @@ from busevac.drills.debrief import Debrief
 from busevac.drills.measures import Timed
 from busevac.errors import InputError
 from busevac.model.scenario import Scenario
+from busevac.model.spread import Figure, in_words
 from busevac.model.validation import revised
 
-LESSONS = ("boarding", "speed", "turnout", "buses")
+LESSONS = ("boarding", "speed", "turnout", "buses", "delays", "no-shows")
 
 
 def lessons_of(debrief: Debrief) -> dict[str, str]:
@@ -21,13 +22,19 @@ def lessons_of(debrief: Debrief) -> dict[str, str]:
         if key in LESSONS and key != "buses" and figure.reported is not None
     }
     more = [f"{more:+,} in {group}" for group, more in debrief.more_buses.items() if more]
-    return found | ({"buses": f"Buses: {', '.join(more)}"} if more else {})
+    found |= {"buses": f"Buses: {', '.join(more)}"} if more else {}
+    for key in "delays", "no-shows":
+        if facts := [in_words(*figure) for figure in _spread(debrief, [key]).items()]:
+            found[key] = f"For the likely time: {'; '.join(facts)}"
+    return found
 
 
 def advised(debrief: Debrief) -> list[str]:
     """Few residents and buses come to an exercise, so a real plan must not count on as few."""
-    is_exercise = debrief.day.issued.exercise
-    return [key for key in lessons_of(debrief) if not (is_exercise and key in ("turnout", "buses"))]
+    known = lessons_of(debrief)
+    if debrief.day.issued.exercise:
+        return [key for key in known if key not in ("turnout", "buses", "no-shows")]
+    return [key for key in known if not (key == "no-shows" and "buses" in known)]  # or they count twice
 
 
 def next_time(debrief: Debrief, lessons: Collection[str] | None = None) -> Scenario:
@@ -54,7 +61,16 @@ def next_time(debrief: Debrief, lessons: Collection[str] | None = None) -> Scena
             pickups[site]["people"] = people
     for group, more in debrief.more_buses.items() if "buses" in lessons else ():
         fleet[group]["count"] = max(0, fleet[group]["count"] + more)
+    measured_in = "" if debrief.caution else f"the debrief of {first.mark}"
+    changes["spread"] = scenario.spread.with_figures(_spread(debrief, lessons), measured_in)
     return revised(scenario, fleet=[*fleet.values()], pickups=[*pickups.values()], **changes)
+
+
+def _spread(debrief: Debrief, lessons: Collection[str]) -> dict[Figure, int]:
+    figures = debrief.spread.items()
+    return {
+        name: n for name, n in figures if ("no-shows" if name == "absent_percent" else "delays") in lessons
+    }
 
 
 def _minutes(stays: Sequence[Timed], planned: int) -> int:

@@ -4,6 +4,8 @@ import datetime
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from busevac.analysis.inquiry import Inquiry
+from busevac.analysis.replay import likely
 from busevac.day.flags import as_it_stands
 from busevac.day.handed_out import with_turnout
 from busevac.day.routes import with_routes
@@ -151,6 +153,7 @@ def _frozen(
         replaces=replaces,
         date=date,
         exercise=exercise,
+        likely=likely(Inquiry(scenario, travel, plan)) if plan.trips and not plan.revision else None,
     )
     if not catchments and not replaces:
         from busevac.views.zone_scene import patches_of  # slow to load, and a re-plan does without

@@ -9,6 +9,7 @@ from typing import Annotated, Literal, NamedTuple
 
 from pydantic import AwareDatetime, BaseModel, ConfigDict, Field
 
+from busevac.analysis.replay import Likely
 from busevac.exports.languages import N_, Language, Phrase
 from busevac.issuing.issued_routes import IssuedRoutes
 from busevac.model.findings import Finding, worst_first
@@ -94,6 +95,7 @@ class About(BaseModel):
     findings: tuple[Finding, ...] | None = None
     date: Annotated[datetime.date | None, UNLESS_NONE] = None  # of the evacuation; each day has its own log
     exercise: Annotated[Exercise | None, UNLESS_NONE] = None
+    likely: Annotated[Likely | None, UNLESS_NONE] = None  # of a first plan
     # An earlier release kept these sentences in place of findings.
     warnings: Annotated[tuple[str, ...], Field(exclude=True)] = ()
     why_left_behind: Annotated[tuple[str, ...], Field(exclude=True)] = ()

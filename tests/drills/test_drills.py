@@ -14,7 +14,7 @@ from busevac.drills import playing
 from busevac.drills.debrief import Debrief
 from busevac.drills.exercise import start_exercise
 from busevac.drills.field import truth_for
-from busevac.drills.next_time import next_time
+from busevac.drills.next_time import lessons_of, next_time
 from busevac.drills.paper import debrief_html
 from busevac.exports.printing import Printing
 from busevac.issuing import archive
@@ -78,10 +78,27 @@ def test_the_debrief_finds_the_truth_and_the_real_day_is_untouched(real):
     assert (learnt.board_min, learnt.speed_kmh) == (8, pytest.approx(11, rel=0.1))
     assert learnt.pickups == real.scenario.pickups
     assert "INVENTED" in learnt.name
+    assert learnt.spread.slow_stop_percent == debrief.spread["slow_stop_percent"] < 40
+    assert not learnt.spread.measured
     assert "EXERCISE" in debrief_html(debrief)
     assert before.items() <= stored().items()
     assert archive.current(real.mark).mark == archive.listed()[0].mark == real.mark
     assert [entry.mark for entry in archive.issued_as(real.plan, real.scenario)] == [real.mark]
+
+
+def test_a_debrief_replaces_the_assumptions_on_which_it_has_enough_reports(town):
+    """One bus has no driver, eight leave on time and two are late."""
+    scenario = revised(town, fleet=[dict(town.fleet[0]) | {"count": 13, "seats": 10}])
+    archive.store(plan := issued(solve(scenario), scenario, travel_times(scenario), EIGHT))
+    first, *others = buses = list(plan.legs[None])
+    assert {legs[0].leaves_min for legs in plan.legs[None].values()} == {0}
+    day = told(at(day_of(plan), 0), f"{first} no driver", *(f"{bus} left" for bus in others[:8]))
+    assert "delays" not in lessons_of(Debrief(day))
+    day = told(at(day, 7), *(f"{bus} left" for bus in buses[9:11]))
+    spread = next_time(Debrief(day), ["delays", "no-shows"]).spread
+    assert (spread.late_percent, spread.late_min, spread.absent_percent) == (20, 7, 9)
+    assert set(spread.measured) == {"late_percent", "late_min", "absent_percent"}
+    assert next_time(Debrief(day)).spread.absent_percent == scenario.spread.absent_percent  # one bus fewer
 
 
 def test_a_seed_plays_the_same_day_in_any_steps(real):

@@ -13,15 +13,15 @@ from busevac.model.plan import Plan
 from busevac.model.records import Record
 from busevac.model.scenario import Scenario
 from busevac.model.spread import Figure, Spread
-from busevac.model.words import counted
+from busevac.model.words import counted, duration
 from busevac.streets.travel import Travel, travel_times
 
 RULES = (
-    "No bus runs ahead of its sheet, and the bays go to those who come first. A bus that never comes is given "
+    "No bus runs ahead of its sheet, and the first to come takes a bay. A bus that never comes is given "
     "up once it is later than any late bus; spare buses, or those that have finished, then drive its trips. "
     "A bus whose road is lost takes the way round. If there is none, the day counts as never finished."
 )
-_MOST_DAYS, _FEWEST_DAYS, _LEGS_IN_ALL = 500, 50, 400_000  # a larger plan gets fewer days
+_MOST_DAYS, _FEWEST_DAYS, _LEGS_IN_ALL = 500, 30, 300_000  # a larger plan gets fewer days
 _DAYS_PER_DAY_OF_A_CAUSE = 5
 _CAUSES: dict[str, tuple[Figure, ...]] = {
     "slow driving": ("slow_day_percent", "slow_drive_percent"),
@@ -38,12 +38,14 @@ class Likely(Record):
     bad_day_min: int | None  # nine days in ten end by then
     days: int
 
-    def sentence(self, at: Callable[[int], str] = lambda minutes: f"in {minutes:,} min") -> str:
+    def sentence(self, clock: Callable[[int], str]) -> str:
         if self.likely_min is None:
-            return "On most days, delays or missing buses would leave people behind."
+            return "With delays, people are left behind on most days."
+        end = f"{clock(self.likely_min)}, after {duration(self.likely_min)}"
+        said = f"With delays, it is likely to end at {end}"
         if self.bad_day_min is None:
-            return f"It is likely to end {at(self.likely_min)}, but over one day in ten leaves people behind."
-        return f"It is likely to end {at(self.likely_min)}, and nine days in ten {at(self.bad_day_min)}."
+            return f"{said}, but people are left behind on more than one day in ten."
+        return f"{said}; on nine days in ten, by {clock(self.bad_day_min)}."
 
 
 class Deadline(NamedTuple):

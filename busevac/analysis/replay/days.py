@@ -53,6 +53,7 @@ class Orders:
             return NEVER if arrives is None else arrives - leaves_min
 
         self.drive_min = drive_min
+        self.stay_min = cache(lambda fleet, site: scenario.stay_min_of(groups[fleet], self.pickups.get(site)))
 
     def days(self, spread: Spread, count: int, seed: int) -> Iterator[Outcome]:
         """Days go from slow to quick by even quantiles, so that a few hundred give steady figures."""
@@ -107,7 +108,7 @@ class _Day:
                     self._fail(legs[made:])
                     return
                 clock, place = max(clock, leg.bay_min), leg.destination
-                stay_min = self.orders.scenario.stay_min_of(group, self.orders.pickups.get(place))
+                stay_min = self.orders.stay_min(group.id, place)
                 bays = self.bays_free.get(place) if stay_min else None
                 if bays:
                     yield clock
@@ -132,7 +133,7 @@ class _Day:
         return leaves_min + lost + (drive_min(*way, math.ceil(leaves_min + lost)) if lost > 0 else usual)
 
     def _adopted(self, group: FleetGroup, place: str, clock: float) -> list[Leg]:
-        """For a bus with nothing to do: as much as it can carry of the most overdue trip that it can drive."""
+        """For an idle bus: as much as it can carry of the most overdue trip that it can drive."""
         for number, (known_min, trip) in enumerate(self.orphans):
             taken, left = self._shared_out(trip, group)
             stops, origin = [*taken, trip[-1]], place

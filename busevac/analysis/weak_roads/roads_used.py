@@ -1,4 +1,4 @@
-"""The bridges and the busiest streets of a plan, each with a name of its own and the closure that shuts it."""
+"""The bridges and the busiest streets of a plan, each with its own name and the closure that shuts it."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Set

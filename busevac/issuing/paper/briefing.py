@@ -99,6 +99,7 @@ def _summary(issued: Issued) -> dict[str, Any]:
         "claim": verdict.claim(
             f"by {issued.clock(plan.evacuation_min)}, after {duration(plan.evacuation_min)}"
         ),
+        "likely": issued.about.likely and issued.about.likely.sentence(issued.clock),
         "caveats": facts(verdict.caveats),
         "proof": verdict.proof,
         "nine_in_ten_min": verdict.nine_in_ten_safe_min(),

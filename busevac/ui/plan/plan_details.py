@@ -14,7 +14,7 @@ from busevac.model.words import counted
 from busevac.streets.travel import Travel
 from busevac.ui.plan.export_menu import mark_line
 from busevac.ui.plan.findings import headline
-from busevac.ui.plan.real_stops import real_stops_figure
+from busevac.ui.plan.later_figures import likely_figure, real_stops_figure
 from busevac.ui.shell import state
 from busevac.ui.streets.matrices import times_link
 from busevac.ui.widgets import text
@@ -70,7 +70,9 @@ def summary(verdict: Verdict, travel: Travel, turnout: str | None) -> None:
         text.figures({"Left behind": f"{sum(plan.left_behind.values()):,}"} | figures)
     else:
         time = "Planned time" if verdict.caveats else "Evacuation time"
-        text.figures({time: f"{plan.evacuation_min:,} min"} | real_stops_figure(plan, travel) | figures)
+        # A case of the study leaves out the stops, which matter more than chance.
+        later = real_stops_figure(plan, travel) or likely_figure(plan, travel)
+        text.figures({time: f"{plan.evacuation_min:,} min"} | later | figures)
     if scenario.start is not None and plan.trips:
         text.line(f"From {span(scenario.start, 0, plan.evacuation_min)}.")
     if verdict.is_proven_best:

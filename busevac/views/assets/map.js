@@ -89,7 +89,7 @@ window.busevac = {
       shape.on("click", ({ latlng }) => this.send({ latlng, site: layer.site }))));
     this.calls = new Map(Object.entries(scene.calls ?? {}));
     this.markers = scene.sites.map((site) => this.marker(site));
-    const shapes = [zoneShapes(scene), layers, routeLines(scene.routes, scene.selected), closureShapes(scene.closures), stopShapes(scene.sites), this.markers];
+    const shapes = [zoneShapes(scene), layers, routeLines(scene.routes, scene.selected), closureShapes(scene.closures), stopShapes(scene.sites), this.markers, rankShapes(scene)];
     for (const shape of shapes.flat()) shape.addTo(group);
 
     this.map.getContainer().dataset.tool = scene.tool;

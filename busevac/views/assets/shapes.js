@@ -49,6 +49,15 @@ function closureShapes({ lines, later, areas, inside, marks }) {
   ].filter(Boolean);
 }
 
+// Roads, numbered as in the table beside the map.
+function rankShapes({ ranks = [] }) {
+  return ranks.map(({ at, number, label, detail, colour }) => {
+    const face = element("div", "rank", String(number));
+    face.style.background = colour;
+    return L.marker(at, { icon: L.divIcon({ html: face, className: "", iconSize: [22, 22] }), zIndexOffset: 5000 - 100 * number }).bindTooltip(tooltip(label, detail));
+  });
+}
+
 function zoneShapes({ zone, wards = [], tool }) {
   const choosing = tool === "ward";
   const borders = wards.length ? [L.polyline(wards, { color: "#7b3294", weight: choosing ? 1.6 : 0.8, opacity: 0.7, interactive: false, className: "wards" })] : [];
