@@ -87,16 +87,16 @@ def test_the_debrief_finds_the_truth_and_the_real_day_is_untouched(real):
 
 
 def test_a_debrief_replaces_the_assumptions_on_which_it_has_enough_reports(town):
-    """One bus has no driver, eight leave on time and two are late."""
+    """One bus has no driver, seven leave on time and three are late."""
     scenario = revised(town, fleet=[dict(town.fleet[0]) | {"count": 13, "seats": 10}])
     archive.store(plan := issued(solve(scenario), scenario, travel_times(scenario), EIGHT))
-    first, *others = buses = list(plan.legs[None])
+    first, *others = plan.legs[None]
     assert {legs[0].leaves_min for legs in plan.legs[None].values()} == {0}
-    day = told(at(day_of(plan), 0), f"{first} no driver", *(f"{bus} left" for bus in others[:8]))
+    day = told(at(day_of(plan), 0), f"{first} no driver", *(f"{bus} left Yard" for bus in others[:7]))
     assert "delays" not in lessons_of(Debrief(day))
-    day = told(at(day, 7), *(f"{bus} left" for bus in buses[9:11]))
+    day = told(at(day, 7), *(f"{bus} left Yard" for bus in others[7:10]))
     spread = next_time(Debrief(day), ["delays", "no-shows"]).spread
-    assert (spread.late_percent, spread.late_min, spread.absent_percent) == (20, 7, 9)
+    assert (spread.late_percent, spread.late_min, spread.absent_percent) == (30, 7, 9)
     assert set(spread.measured) == {"late_percent", "late_min", "absent_percent"}
     assert next_time(Debrief(day)).spread.absent_percent == scenario.spread.absent_percent  # one bus fewer
 
