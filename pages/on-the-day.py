@@ -190,7 +190,7 @@ def _map(desk: Desk, day: Day, new: Issued | None, unplaced: Report | None) -> N
         else map_tools.CLOSING_HINTS.get(desk.tool, ""),
         "minute": day.state.at_min,
         "start": day.start_min % (24 * 60),
-        "outcome": "at shelters by the timetable",
+        "outcome": "due at shelters",
     }
     show_map(scene, streets, lambda click: act(desk, clicked, click), key="day_map", height=_MAP_HEIGHT)
     text.line("The map follows the timetable. What is confirmed stands under Who is still there.", "small")

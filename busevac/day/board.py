@@ -1,5 +1,6 @@
 """Each bus in one line, those that need attention first."""
 
+from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
 from busevac.day.bus_day import Bus
@@ -22,13 +23,14 @@ class OnTheBoard(NamedTuple):
     trouble: str
 
 
-def board_of(state: State, answered: dict[str, int] | None = None) -> list[OnTheBoard]:
+def board_of(state: State, answered: Mapping[str, int], unanswered: Collection[str]) -> list[OnTheBoard]:
     """Of the buses that have had orders. `answered` holds when each driver last took a call."""
-    heard = dict(answered or {})
+    heard = dict(answered)
     for report in state.reports:
         if report.bus:
             heard[report.bus] = max(heard.get(report.bus, 0), state.minute_of(report))
-    rows = [_row(bus, state, heard.get(id)) for id, bus in state.buses.items() if bus.had_orders or bus.out]
+    buses = (bus for bus in state.buses.values() if bus.had_orders or bus.out or bus.id in unanswered)
+    rows = [_row(bus, state, heard.get(bus.id), no_answer=bus.id in unanswered) for bus in buses]
     return [row for _, row in sorted(rows, key=lambda pair: (pair[0], -pair[1].late_min, pair[1].bus))]
 
 
@@ -41,7 +43,9 @@ def at_work(state: State, plan: Plan) -> Box | None:
     return Box.around(known).grown(100) if (known := list(filter(None, places))) else None
 
 
-def _row(bus: Bus, state: State, heard_min: int | None) -> tuple[tuple[int, int], OnTheBoard]:
+def _row(
+    bus: Bus, state: State, heard_min: int | None, *, no_answer: bool
+) -> tuple[tuple[int, int], OnTheBoard]:
     now, labels = state.at_min, state.stated.labels
     made, legs = bus.made_by(now), state.legs[bus.id]
     leg, boarded = legs[made] if made < len(legs) else None, bus.boarded(made)
@@ -58,6 +62,8 @@ def _row(bus: Bus, state: State, heard_min: int | None) -> tuple[tuple[int, int]
     goes_on = leg if not (bus.is_broken or bus.is_stopped or (bus.out and not boarded)) else None
     since_min = max(heard_min or 0, legs[0].leaves_min if legs else now)
     rank, trouble = _trouble(bus, now, silent_min=now - since_min if goes_on else 0)
+    if no_answer and not bus.is_broken:
+        rank, trouble = (0, 1), "No answer"
     return rank, OnTheBoard(
         bus.id,
         where,

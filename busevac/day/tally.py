@@ -81,9 +81,16 @@ def _at_pickup(state: State, pickup: Pickup) -> AtPickup:
         and not any(s.is_counted and s.people and is_after(s, last, state.start_min) for s in stops)
     )
     # At a stop, more may have come than were expected. A home's people are known, and so are a bus's.
-    is_known = (pickup.door and confirmed and not assumed) or pickup.broken_bus
+    is_fetched = pickup.broken_bus and all(_is_known_past(state, s) for s in stops if state.is_past(s))
+    is_known = (pickup.door and confirmed and not assumed) or is_fetched
     last = last if last and last.kind in COUNTS else None
     return AtPickup(pickup, confirmed, assumed, to_fetch, last, is_clear or bool(is_known and not to_fetch))
+
+
+def _is_known_past(state: State, stop: DrivenLeg) -> bool:
+    """Its bus has reported from there or from later on, if only its own breakdown."""
+    bus = state.buses[stop.leg.bus]
+    return stop not in bus.stops[bus.passed :]
 
 
 def _confirmed_and_assumed(state: State, stops: Iterable[DrivenLeg]) -> tuple[int, int]:

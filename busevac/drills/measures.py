@@ -7,6 +7,7 @@ from typing import NamedTuple
 from busevac.day.bus_day import Bus, DrivenLeg
 from busevac.day.kinds import AT_THE_DOOR, MOVES
 from busevac.day.state import State
+from busevac.issuing.call_list import call_list
 from busevac.issuing.day import Day
 from busevac.model.scenario import Scenario
 from busevac.model.spread import Figure
@@ -138,10 +139,15 @@ def _slow_percent(timed: Sequence[Timed]) -> int | None:
 
 
 def minutes_to_call(day: Day) -> Iterator[int]:
-    """For each call, since the first bad news that its re-plan answered. A delay counts if it was all."""
+    """For each call that was due at once, since the first bad news that its re-plan answered.
+
+    A delay counts as bad news only if there was no other.
+    """
     known = 0
     for plan in day.line[1:]:
         since, known = known, day.log.replans[plan.mark].reports
         news = [r for r in day.reports if since < r.number <= known and r.kind not in _NO_NEWS]
+        ticks = day.log.called.get(plan.mark, {})
+        made = [call for call in call_list(plan) if call.key in ticks and call.is_due(plan.from_min)]
         if news := [report for report in news if report.kind != "late"] or news:
-            yield from (max(0, at - news[0].clock_min) for at in day.log.called.get(plan.mark, {}).values())
+            yield from (max(0, ticks[call.key] - news[0].clock_min) for call in made if not call.part)

@@ -110,7 +110,7 @@ class Day:
             for call in call_list(plan)
             if call.kind == "bus" and call.key in ticks
         }
-        return board_of(self.state, answered)
+        return board_of(self.state, answered, {call.id for call in self.unanswered if call.kind == "bus"})
 
     @cached_property
     def outlook(self) -> Outlook:

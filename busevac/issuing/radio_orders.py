@@ -16,7 +16,7 @@ from busevac.model.plan import Leg
 from busevac.model.records import Position
 from busevac.model.route import Route
 from busevac.model.words import listed
-from busevac.streets.osm_rules.names import main_streets
+from busevac.streets.osm_rules.names import MOST_STREETS, main_streets
 
 _NEAR_DEGREES = 2e-4  # about 20 m
 _ALL = 10**6  # no list is cut short
@@ -110,15 +110,22 @@ class RadioOrders:
         return calls
 
     def _moves(self, was: Leg | None) -> Iterator[Call]:
-        """As many whole trips to a call as fit. A bus that must turn hears only of the trip that it is on."""
-        start, end = self._kept, len(self._new) - self._resumed
-        phrases = {n: self._phrase(self._new[n]) for n in range(start, end)}
+        """As many whole trips to a call as fit. A bus that must turn hears only of the trip that it is on.
+
+        Rather than leave a loaded bus waiting for the next call, it names fewer streets, if all are safe.
+        """
+        start, end, scenario = self._kept, len(self._new) - self._resumed, self._changes.scenario
+        fewest = MOST_STREETS if scenario.closures or scenario.hazard else 1
+        wordings = {n: self._phrases(self._new[n]) for n in range(start, end)}
         opening = self._why(was)
         while start < end:
             first, stops = self._new[start], range(start + 1, end + 1)
-            texts = {stop: opening + self._sentence(start, stop, phrases) for stop in stops}
-            fitting = [stop for stop in stops if fits(texts[stop])] or [start + 1]
-            whole = [stop for stop in fitting if self._new[stop - 1].to_shelter]
+            for streets in range(MOST_STREETS, fewest - 1, -1):
+                phrases = {n: by_streets[streets] for n, by_streets in wordings.items()}
+                texts = {stop: opening + self._sentence(start, stop, phrases) for stop in stops}
+                fitting = [stop for stop in stops if fits(texts[stop])] or [start + 1]
+                if whole := [stop for stop in fitting if self._new[stop - 1].to_shelter]:
+                    break
             stop = (whole[:1] if self._turns(start) else whole)[-1] if whole else fitting[-1]
             due_min = min(first.leaves_min, max(first.free_min, was.leaves_min)) if was else first.leaves_min
             due_min = self._revision.at_min if self._turns(start) else due_min
@@ -154,10 +161,12 @@ class RadioOrders:
         turn = "change course and" if leg.diversion.position else f"turn back to {origin}, and from there"
         return f"{when} {turn}"
 
-    def _phrase(self, leg: Leg) -> str:
-        """Ask in driving order, as a route and a pickup's details are told once."""
+    def _phrases(self, leg: Leg) -> dict[int, str]:
+        """By the number of streets named. Ask in driving order, as routes and details are told once."""
+        goal, way = f"to {self._label(leg.destination)}{self._details(leg)}", (leg.origin, leg.destination)
         take = f" and take {leg.boarding:,}" * (not leg.to_shelter)
-        return f"to {self._label(leg.destination)}{self._details(leg)}{self._by(leg)}{take}"
+        known, self._known_ways[way] = self._known_ways.get(way), leg.route
+        return {most: goal + _by(leg.route, known, most) + take for most in range(1, MOST_STREETS + 1)}
 
     def _why(self, was: Leg | None) -> str:
         """A sentence and a space, or nothing."""
@@ -289,17 +298,15 @@ class RadioOrders:
             details.append(f"be gone by {self._clock(pickup.clear_by_min)}")
         return f" ({words})" if (words := ", ".join(filter(None, details))) else ""
 
-    def _by(self, leg: Leg) -> str:
-        """Of a route that the driver does not know. Each is told once."""
-        route, way = leg.route, (leg.origin, leg.destination)
-        known = self._known_ways.get(way)
-        if not route or (known and known.is_same_line(route)):
-            return ""
-        self._known_ways[way] = route
-        if streets := main_streets(route, known):
-            return f" by {listed(streets)}"
-        turns = ", ".join(f"{step.action.lower()} {step.metres:,} m" for step in route.directions)
-        return f" ({turns})" if known and turns else ""
+
+def _by(route: Route | None, known: Route | None, most: int) -> str:
+    """Nothing of a route that the driver knows."""
+    if not route or (known and known.is_same_line(route)):
+        return ""
+    if streets := main_streets(route, known, most):
+        return f" by {listed(streets)}"
+    turns = ", ".join(f"{step.action.lower()} {step.metres:,} m" for step in route.directions)
+    return f" ({turns})" if known and turns else ""
 
 
 def _sites(legs: list[Leg]) -> list[str]:

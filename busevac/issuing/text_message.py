@@ -44,11 +44,8 @@ def _lines(issued: Issued, bus: str, words: Language) -> Iterator[list[Phrase]]:
     told: set[object] = set()
 
     def move(leg: Leg) -> list[Phrase]:
-        place, origin, time = (
-            labels[leg.destination],
-            labels[leg.origin],
-            issued.clock_in(words, leg.leaves_min),
-        )
+        place, origin = labels[leg.destination], labels[leg.origin]
+        time = issued.clock_in(words, leg.leaves_min)
         if leg.diversion and not leg.diversion.position:
             back = N_("Turn back to {origin}. At {time}, drive to {place}.")
             return [say(back, origin=origin, time=time, place=place)]
@@ -67,7 +64,7 @@ def _lines(issued: Issued, bus: str, words: Language) -> Iterator[list[Phrase]]:
         if leg.route and leg.route not in told and (streets := main_streets(leg.route)):
             line.append(words.verbatim(f"({', '.join(streets)})"))
         if pickup := issued.scenario.pickups_by_id.get(leg.destination):
-            line += [words.verbatim("-"), say(N_("Get on")), words.verbatim(f"{leg.boarding}.")]
+            line += [words.verbatim("-"), say(N_("Take {n} on board."), n=leg.boarding)]
             door = pickup.door
             details = [*([door.address, door.resident, door.phone, door.note] if door else []), pickup.note]
             if pickup.id not in told:

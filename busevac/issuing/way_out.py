@@ -1,4 +1,4 @@
-"""What a driver who must stop is told first, where an area has been closed or a hazard comes."""
+"""What a driver who must stop is told first: after a breakdown, in a closed area or before a hazard."""
 
 import math
 
@@ -13,6 +13,13 @@ from busevac.model.scenario import Scenario
 def way_out_in(words: Language, bus: str, plan: Plan, scenario: Scenario) -> Phrase | None:
     if not (revision := plan.revision):
         return None
+    broken = next((it for it in reversed(revision.breakdowns) if it.bus == bus), None)
+    if broken and bus in revision.withdrawn and any(broken.people.values()):
+        if broken.pickup in broken.people:
+            place = scenario.labels[broken.pickup]
+            return words.say(N_("Let those on board off, to wait at {place}."), place=place)
+        if not any(row.pickup == broken.pickup and row.at_pickup_min < revision.at_min for row in plan.trips):
+            return words.say(N_("Stay with those on board."))
     if refuge := revision.refuges.get(bus):
         shelter, *streets = refuge
         place = scenario.labels.get(shelter, shelter) + f" ({', '.join(streets)})" * bool(streets)

@@ -121,3 +121,12 @@ def test_a_delay_that_is_told_during_a_late_call_comes_before_the_new_orders(tow
     day = replanned(told(town_day(town), "08:01 temple clear", insists=True), calls=False)
     day = called(told(at(day, 9), "2 late 8"))
     assert "S2" not in [stop.site for stop in day.state.buses["F1-002"].stops]
+
+
+def test_the_timetable_alone_does_not_tick_off_those_on_a_broken_bus(town):
+    def roadside(day):
+        return next(row for row in day.tally.pickups if row.pickup.broken_bus)
+
+    day = at(replanned(told(town_day(town), "08:05 1 broken")), 200)
+    assert (roadside(day).assumed, roadside(day).is_settled) == (50, False)
+    assert roadside(told(day, "all arrived")).is_settled

@@ -79,6 +79,7 @@ def test_a_driver_who_does_not_answer_keeps_the_old_orders(turned):
     day = turned.no_answer([FIRST])
     assert day.outlook_once_called.unsheltered == {"F1-001": 50}
     assert all(ring.who != "F1-001" for ring in day.rings)
+    assert (day.board[0].bus, day.board[0].trouble) == ("F1-001", "No answer")
     assert b"No answer: bus:F1-001" in day.log.as_csv({})
     assert day.tick(FIRST, True).outlook_once_called.holds
 
@@ -125,12 +126,21 @@ def test_the_whole_order_is_a_text_in_the_drivers_language(turned):
     english, nepali = (whole_order(turned.issued, "F1-001", Language(code)) for code in ("en", "ne"))
     assert english.splitlines()[1:-1] == [
         "Turn back to Market. At 08:06, drive to Park.",
-        "08:15 Park to Market - Get on 50.",
+        "08:15 Park to Market - Take 50 on board.",
         "08:24 Market to Park",
         "No more trips. Stand by.",
     ]
     assert "08:24" in nepali
     assert sms_parts(nepali) > sms_parts(english) == 2
+
+
+@pytest.mark.parametrize(
+    ("time", "order"),
+    [("08:05", "Stay with those on board."), ("08:02", "Let those on board off, to wait at Market.")],
+)
+def test_the_text_to_a_broken_bus_says_what_becomes_of_its_people(town, time, order):
+    day = issue(told(town_day(town), "08:02 1 left market 50", f"{time} 1 broken"), 0)
+    assert order in whole_order(day.issued, "F1-001", Language("en"))
 
 
 @pytest.mark.parametrize(

@@ -18,9 +18,11 @@ from busevac.drills.next_time import lessons_of, next_time
 from busevac.drills.paper import debrief_html
 from busevac.exports.printing import Printing
 from busevac.issuing import archive
+from busevac.issuing.call_list import call_list
 from busevac.issuing.day import day_of
 from busevac.issuing.freezing import issued
 from busevac.issuing.handing_out import printed
+from busevac.model.edits import change_site
 from busevac.model.validation import revised
 from tests.day.telling import at, called, replanned, told, town_day, van_day
 
@@ -152,6 +154,7 @@ def test_a_fast_clock_waits_for_the_field_and_slows_at_bad_news(real):
 
 def test_every_file_of_an_exercise_and_of_its_replan_says_so(real):
     day = replanned(until_the_breakdown(alone(real)))
+    assert {call.text.split()[0] for call in call_list(day.issued)} == {"EXERCISE."}
     for copy in day.line:
         for form in ("html", "txt", "gpx", "csv", "json", "geojson"):
             assert b"EXERCISE" in printed(copy, form), form
@@ -216,6 +219,15 @@ def test_the_debrief_of_a_real_day_rests_on_reports_alone(town, tmp_path, capsys
     assert [pickup.people for pickup in learnt.pickups] == [120, 30]
     assert main(command) == 2
     assert json.loads(new.read_text("utf-8"))["board_min"] == 6
+
+
+def test_a_call_that_was_due_later_is_no_slow_call(town):
+    day = replanned(
+        told(town_day(change_site(town, "D2", capacity=200)), "08:04 school shut", "2 out"), calls=False
+    )
+    day = at(day, 6).tick("bus:F1-001", True)
+    day = at(day, 14).tick("bus 2:F1-001", True)
+    assert Debrief(day).figures["calls"][3:5] == (2, 1)
 
 
 def test_a_home_that_was_empty_is_still_fetched_next_time(town):

@@ -10,7 +10,7 @@ from busevac.model.route import Route
 from busevac.streets.osm_rules.tags import Tags, first
 
 _LONGEST = 60
-_MOST_STREETS = 3  # of a route; more are not remembered
+MOST_STREETS = 3  # of a route; more are not remembered
 _NAME_KEY = re.compile(r"((alt|official|short|loc|int|old)_)?name(_\d|:left|:right|:[a-z]{2,3}([-_]\w+)?)?")
 _ALIKE = 0.75  # the share of two names' consonants that agree
 
@@ -19,13 +19,13 @@ def name_of(tags: Tags) -> str:
     return " ".join((first(tags, "bridge:name", "name", "name:en", "ref") or "").split())[:_LONGEST]
 
 
-def main_streets(route: Route, known: Route | None = None) -> list[str]:
+def main_streets(route: Route, known: Route | None = None, most: int = MOST_STREETS) -> list[str]:
     """The longest, in driving order. Those that a `known` route lacks go first."""
     old = {spoken(step.street) for step in known.directions} if known else set()
     metres: dict[str, int] = {}
     for step in (step for step in route.directions if step.street):
         metres[spoken(step.street)] = metres.get(spoken(step.street), 0) + step.metres
-    told = sorted(metres, key=lambda street: (street in old, -metres[street]))[:_MOST_STREETS]
+    told = sorted(metres, key=lambda street: (street in old, -metres[street]))[:most]
     return [street for street in metres if street in told]
 
 

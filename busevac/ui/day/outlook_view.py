@@ -25,14 +25,10 @@ def outlook_view(day: Day) -> DeltaGenerator:
         "Deadlines at risk": len(ahead.at_risk),
     }
     figures = {name: f"{amount:,}" for name, amount in worst.items() if amount}
-    end = (
-        "The others are out by"
-        if "Would be left behind" in figures
-        else "End once called"
-        if calls
-        else "End"
-    )
-    figures |= {end: day.clock(ahead.end_min), "Planned": day.clock(planned_min)}
+    end = "Others out by" if worst["Would be left behind"] else "End once called" if calls else "End"
+    figures[end] = day.clock(ahead.end_min)
+    if not any(worst.values()):
+        figures["Planned"] = day.clock(planned_min)
     with st.container(key="day_figures_bad" if any(worst.values()) else "day_figures"):
         text.figures(figures | {"Still to be fetched": f"{tally.to_fetch:,}"})
     below = st.container()
@@ -59,11 +55,9 @@ def _calls(day: Day) -> None:
     elif rings:
         text.notice(f"No call is due yet. The next is to {rings[0].who}, {rings[0].by(day.clock)}.")
     if silent := listed([call.who for call in day.unanswered], most=4):
-        text.notice(
-            f"No answer from {silent}. These figures go by the orders that they still have. Try again, "
-            "or report the bus as out and re-plan.",
-            "warning",
-        )
+        has_a_bus = any(call.kind == "bus" for call in day.unanswered)
+        advice = "Try again, or report the bus as out and re-plan." if has_a_bus else "Try again."
+        text.notice(f"No answer from {silent}, whose old orders stand. {advice}", "warning")
 
 
 def _warnings(day: Day, ahead: Outlook) -> list[str]:
