@@ -66,7 +66,7 @@ def show() -> None:
 @st.fragment(run_every=REFRESH_S)
 def _progress(job: Job[None], shown: int) -> None:
     if not job.running or len(job.reports) > shown:
-        st.rerun()
+        state.redraw()
     with st.container(horizontal=True, vertical_alignment="center"):
         text.notice(f"{shown} of {len(SOLVERS)} solvers done … {job.seconds:.0f} s")
         st.button("Stop", on_click=job.stop.set)

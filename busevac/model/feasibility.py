@@ -81,9 +81,8 @@ def why_they_stay(
     obstacles, staying = _obstacles(problem, scenario, 0), defaultdict(list)
     has_room = np.array([room > housed.get(site, 0) for site, room in scenario.places.items()], dtype=bool)
     limit = problem.shelter_limit
-    in_use = np.array([housed.get(site, 0) > 0 for site in scenario.places]) | (
-        limit.in_use if limit else False
-    )
+    in_use = np.array([housed.get(site, 0) > 0 for site in scenario.places], dtype=bool)
+    in_use |= limit.in_use if limit else False
     may_open = in_use if limit and in_use.sum() >= limit.most else np.ones_like(in_use)
     for index, pickup in enumerate(scenario.pickups):
         if pickup.id in left_behind:

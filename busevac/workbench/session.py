@@ -25,6 +25,7 @@ class Session:
     jobs: dict[str, Any] = field(default_factory=dict)
     zone_request: Work | None = None
     messages: list[tuple[str, Tone]] = field(default_factory=list)
+    on_screen: list[tuple[str, Tone]] = field(default_factory=list)  # the messages last shown
     destination: str | None = None  # a page to go to
     last_part: dict[str, str] = field(default_factory=dict)  # the address at which each page was left
     frame: int = 0  # the map keeps its view until this changes
@@ -38,6 +39,7 @@ class Session:
     saved_as: Scenario | None = None  # the named scenario as this tab last saw it
 
     def take_messages(self) -> list[tuple[str, Tone]]:
-        messages = self.messages + [(notice, "warning") for notice in self.workspace.notices]
+        notices: list[tuple[str, Tone]] = [(notice, "warning") for notice in self.workspace.notices]
+        self.on_screen = list(dict.fromkeys(self.messages + notices))
         self.messages, self.workspace.notices = [], []
-        return messages
+        return self.on_screen

@@ -29,7 +29,7 @@ def briefing(tab):
     tab.go("Plan")
     issued = archive.open_issued(archive.listed()[0].path)
     legs = [leg for route in issued.legs[None].values() for leg in route]
-    return html, {issued.routes.of(leg) for leg in legs}
+    return html, {leg.route for leg in legs}
 
 
 def test_one_click_closes_the_bagmati_bridge_to_every_route_and_sheet(tab, tmp_path):

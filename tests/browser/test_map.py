@@ -77,7 +77,7 @@ def test_play_a_plan_and_use_the_map_by_mouse_keyboard_and_phone(serve, visit):
         tab.page.keyboard.press("Tab")
         expect(tab.map.get_by_role(role, name=name)).to_be_focused()
     tab.page.keyboard.type("cafe")
-    expect(tab.map.get_by_role("option")).to_contain_text(HOSTILE)
+    expect(tab.map.get_by_role("option").first).to_contain_text("<img src=x")
     tab.page.keyboard.press("Enter")
     expect(tab.page.get_by_label("Name of the pickup")).to_have_value(HOSTILE)
 

@@ -90,6 +90,7 @@ def test_ctrl_c_while_the_libraries_load_prints_no_traceback(file):
     script = f"""
 import runpy, signal, sys
 
+signal.signal(2, signal.default_int_handler)  # a background job inherits none
 sys.addaudithook(lambda event, args: event == "import" and args[0] == "numpy" and signal.raise_signal(2))
 sys.argv = ["busevac", "solve", {str(file)!r}]
 runpy.run_module("busevac", run_name="__main__")

@@ -4,7 +4,7 @@ import pytest
 from benchmarks.instances import generated_city
 from busevac import InputError, NoPlanError, solve
 from busevac.model import limits
-from busevac.model.feasibility import require_feasible
+from busevac.model.feasibility import require_feasible, why_they_stay
 from busevac.model.problem import problem_from_scenario
 from busevac.model.sheltering import most_sheltered
 from busevac.model.validation import revised
@@ -25,6 +25,12 @@ def test_counts_the_missing_places(town):
     assert obstacle(scenario) == (
         "Shelters hold 100 people but 130 need a place. Add 30 places or another shelter."
     )
+
+
+def test_a_partial_plan_with_no_shelter_at_all_says_why(town):
+    scenario = revised(town, shelters=[], travel_min={"Y1": {"S1": 2, "S2": 3}})
+    problem = problem_from_scenario(scenario, lambda _: scenario.travel_min)
+    assert "shelter" in " ".join(why_they_stay(problem, scenario, {"S1": 100, "S2": 30}, {}))
 
 
 def test_asks_for_buses(town):

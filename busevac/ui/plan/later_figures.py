@@ -71,7 +71,7 @@ def _figure(name: str, key: Hashable, work: Callable[[Job[None]], str]) -> dict[
         if name not in jobs and time.monotonic() >= due:
             jobs[name] = Job(key, find)
         if name in jobs and not jobs[name].running:
-            st.rerun()
+            state.redraw()
 
     has_ended = name in jobs and not jobs[name].running
     if has_ended:

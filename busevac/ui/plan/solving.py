@@ -58,7 +58,7 @@ def current_plan() -> Current:
 @st.fragment(run_every=REFRESH_S)
 def _live_search(job: Job[Plan]) -> None:
     if not job.running:
-        st.rerun()
+        state.redraw()
     history = list(job.reports)
     if history and (latest := history[-1]).evacuation_min is not None:
         text.figures(

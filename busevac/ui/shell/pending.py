@@ -76,4 +76,4 @@ def running_download() -> Download | None:
 @st.fragment(run_every=REFRESH_S)
 def _await(job: Download) -> None:
     if not job.running:
-        st.rerun()
+        state.redraw()

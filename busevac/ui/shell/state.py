@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from pathlib import Path
-from typing import Any
+from typing import Any, NoReturn
 
 import streamlit as st
 from streamlit.errors import FragmentHandledException
@@ -66,6 +66,13 @@ def scenario() -> Scenario:
 def say(message: str, tone: Tone = "good") -> None:
     """Shown at the top of the page, once."""
     session().messages.append((message, tone))
+
+
+def redraw() -> NoReturn:
+    """For a timer. The planner has done nothing, so what the page last said stays."""
+    session().messages[:0] = session().on_screen
+    session().on_screen = []
+    st.rerun()
 
 
 def go_to(page: str) -> None:

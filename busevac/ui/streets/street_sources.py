@@ -42,7 +42,7 @@ def start_download() -> None:
 @st.fragment(run_every=REFRESH_S)
 def download_progress(job: Download) -> None:
     if not job.running:
-        st.rerun()
+        state.redraw()
     step = job.reports[-1] if job.reports else "Starting"
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         text.notice(f"OSMnx is pulling the streets from OpenStreetMap. {step} … {job.seconds:.0f} s")

@@ -120,7 +120,7 @@ def was_asked(slot: str, key: Hashable) -> bool:
 @st.fragment(run_every=REFRESH_S)
 def _progress(job: Job[Any], slot: str, stop_label: str) -> None:
     if not job.running:
-        st.rerun()
+        state.redraw()
     with st.container(horizontal=True, vertical_alignment="center"):
         text.notice(f"{job.reports[-1] if job.reports else 'Working'} … {job.seconds:.0f} s")
         st.button(stop_label, key=f"stop_{slot}", on_click=job.stop.set)
