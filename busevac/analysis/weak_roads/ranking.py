@@ -139,7 +139,9 @@ def answer(inquiry: Inquiry) -> WeakRoads:
         (_judged(each, base, noise) for each in tried), key=lambda road: road.weight, reverse=True
     )
     recommendation = _recommendation(ranked, untried)
-    return WeakRoads(recommendation=recommendation, roads=ranked, planned_min=base.minutes, notes=notes)
+    return WeakRoads(
+        recommendation=recommendation, roads=tuple(ranked), planned_min=base.minutes, notes=tuple(notes)
+    )
 
 
 def _what_is_lacking(scenario: Scenario, travel: Travel) -> str:
