@@ -130,6 +130,14 @@ def test_a_stand_in_carries_only_those_who_fit_and_whom_it_suits(town, monkeypat
     assert ends == [17 + 10, 17 + 4 * 10, float("inf")]
 
 
+def test_a_bus_that_cannot_reach_a_pickup_goes_on_to_its_next(town):
+    travel = travel_times(scenario := revised(town, travel_later={"Y1": {"S1": [[1, None]]}}))
+    plan = timed(town, travel_times(town), {"F1-1": [*MARKET, ({"S2": 30}, "D2")]})
+    late = CALM.with_figures({"late_percent": 100, "late_min": 5})
+    day = next(Orders(plan, scenario, travel).days(late, 1, 0))
+    assert (day.end_min, day.cleared_min) == (float("inf"), {"S1": float("inf"), "S2": 15})
+
+
 def one_drive(town, **spread):
     """Of 100 minutes."""
     table = {"Y1": {"S1": 0}, "S1": {"D1": 100}}

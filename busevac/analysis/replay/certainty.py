@@ -171,9 +171,11 @@ def _deadlines(
 
         return min(100 * sum(map(meets, outcomes)) // len(outcomes) for outcomes in turnouts)
 
-    found = [Deadline(f"{labels[s]} is clear", due[s], percent([s])) for s in due if s not in homes]
+    found = [
+        Deadline(f"The last bus leaves {labels[s]}", due[s], percent([s])) for s in due if s not in homes
+    ]
     if homes & due.keys():
-        found.append(Deadline("All homes are clear in time", None, percent(homes & due.keys())))
+        found.append(Deadline("Every home is reached in time", None, percent(homes & due.keys())))
     if scenario.loses_ground or scenario.travel_later:
         found.append(
             Deadline("Every bus gets through before its last road is lost", None, percent([], roads=True))
@@ -195,7 +197,8 @@ def _recommendation(plan: Plan, times: Likely, cause: Cause, deadlines_percent: 
             f"Allow {counted(times.bad_day_min, 'minute')}{' for those who are carried' * plan.partial}, "
             f"enough on nine days in ten; {times.likely_min:,} is likely, and {planned} is planned."
         )
-    facts = [f"most delay comes from {cause.what}"] * (cause.adds_min != 0)
+    facts = [f"the largest cause of delay is {cause.what}"] * bool(cause.adds_min)
+    facts += ["start sooner or add buses"] * (times.bad_day_min is None)
     if deadlines_percent is not None:
-        facts.append(f"every deadline is met on {counted(deadlines_percent, 'day')} in 100")
-    return f"{said} {', and '.join(facts).capitalize()}." if facts else said
+        facts.insert(0, f"every deadline is met on {counted(deadlines_percent, 'day')} in 100")
+    return f"{said} {'; '.join(facts).capitalize()}." if facts else said

@@ -8,6 +8,7 @@ import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import cache
+from itertools import chain
 from random import Random
 from statistics import NormalDist
 from typing import NamedTuple
@@ -43,7 +44,7 @@ class Orders:
         self.scenario, self.pickups, self.bays = scenario, scenario.pickups_by_id, bays_by_site(scenario)
         groups, routes = scenario.groups, legs_by_bus(plan, scenario, turnout).values()
         used = Counter(legs[0].fleet for legs in routes)
-        self.buses = [(groups[legs[0].fleet], legs) for legs in routes]
+        self.buses = [(groups[legs[0].fleet], [*by_trip(legs)]) for legs in routes]
         self.buses += [(group, []) for group in scenario.fleet for _ in range(group.count - used[group.id])]
         times = {id: travel.times_for(id) for id in groups}
 
@@ -78,14 +79,13 @@ class _Day:
 
     def play(self) -> Outcome:
         buses, spread, draws = [], self.spread, self.draws
-        for group, legs in self.orders.buses:
-            due_min = legs[0].leaves_min if legs else group.ready_min
+        for group, trips in self.orders.buses:
+            due_min = trips[0][0].leaves_min if trips else group.ready_min
             if 100 * draws.random() < spread.absent_percent:
-                trips = (trip for trip in by_trip(legs) if trip[-1].people)
-                self.orphans += (_Orphan(due_min + spread.late_min, trip) for trip in trips)
+                self.orphans += (_Orphan(due_min + spread.late_min, t) for t in trips if t[-1].people)
             else:
                 is_late = 100 * draws.random() < spread.late_percent
-                buses.append(self._bus(group, legs, due_min + is_late * draws.uniform(0, spread.late_min)))
+                buses.append(self._bus(group, trips, due_min + is_late * draws.uniform(0, spread.late_min)))
         self.orphans.sort(key=lambda orphan: orphan.legs[0].bay_min)
         waiting = [(-NEVER, number) for number in range(len(buses))]
         while waiting:
@@ -98,41 +98,50 @@ class _Day:
             self._fail(orphan.legs)
         return Outcome(self.end_min, self.cleared_min, self.is_cut_off)
 
-    def _bus(self, group: FleetGroup, legs: Sequence[Leg], clock: float) -> Iterator[float]:
+    def _bus(self, group: FleetGroup, trips: Sequence[list[Leg]], clock: float) -> Iterator[float]:
         place = group.depot
         while True:
-            for made, leg in enumerate(legs):
-                clock = self._drive(leg, max(clock, leg.leaves_min))
-                if clock == NEVER:
-                    self.is_cut_off = True
-                    self._fail(legs[made:])
-                    return
-                clock, place = max(clock, leg.bay_min), leg.destination
-                stay_min = self.orders.stay_min(group.id, place)
-                bays = self.bays_free.get(place) if stay_min else None
-                if bays:
-                    yield clock
-                    clock = max(clock, bays[0])
-                clock = max(clock + stay_min * math.exp(self.draws.gauss(0, self.stop_sigma)), leg.done_min)
-                if bays:
-                    heapq.heapreplace(bays, clock)
-                if leg.to_shelter:
-                    self.end_min = max(self.end_min, clock)
-                else:
-                    self.cleared_min[place] = max(self.cleared_min.get(place, 0), clock)
+            for number, trip in enumerate(trips):
+                for made, leg in enumerate(trip):
+                    there = self._drive((group.id, place, leg.destination), max(clock, leg.leaves_min))
+                    if there == NEVER:  # an empty bus skips the trip, but a loaded one is trapped
+                        self.is_cut_off = True
+                        self._fail(trip[made:])
+                        if not made:
+                            break
+                        self._fail([*chain(*trips[number + 1 :])])
+                        return
+                    clock, place = max(there, leg.bay_min), leg.destination
+                    if place in self.bays_free:
+                        yield clock
+                    clock = self._stop(group, leg, clock)
             yield clock
-            if not (legs := self._adopted(group, place, clock)):
+            if not (trips := self._adopted(group, place, clock)):
                 return
 
-    def _drive(self, leg: Leg, leaves_min: float) -> float:
+    def _drive(self, way: tuple[str, str, str], leaves_min: float) -> float:
         """A slow bus meets the roads as one that left so much later would: by a detour, or not at all."""
-        drive_min, way = self.orders.drive_min, (leg.fleet, leg.origin, leg.destination)
+        drive_min = self.orders.drive_min
         if (usual := drive_min(*way, math.ceil(leaves_min))) == NEVER:
             return NEVER
         lost = usual * (self.slowness * math.exp(self.draws.gauss(0, self.drive_sigma)) - 1)
         return leaves_min + lost + (drive_min(*way, math.ceil(leaves_min + lost)) if lost > 0 else usual)
 
-    def _adopted(self, group: FleetGroup, place: str, clock: float) -> list[Leg]:
+    def _stop(self, group: FleetGroup, leg: Leg, there_min: float) -> float:
+        """Queues for a bay, and returns when the bus leaves it."""
+        site = leg.destination
+        stay_min = self.orders.stay_min(group.id, site) * math.exp(self.draws.gauss(0, self.stop_sigma))
+        bays = self.bays_free.get(site) if stay_min else None
+        done_min = max(max(there_min, bays[0] if bays else 0) + stay_min, leg.done_min)
+        if bays:
+            heapq.heapreplace(bays, done_min)
+        if leg.to_shelter:
+            self.end_min = max(self.end_min, done_min)
+        else:
+            self.cleared_min[site] = max(self.cleared_min.get(site, 0), done_min)
+        return done_min
+
+    def _adopted(self, group: FleetGroup, place: str, clock: float) -> list[list[Leg]]:
         """For an idle bus: as much as it can carry of the most overdue trip that it can drive."""
         for number, (known_min, trip) in enumerate(self.orphans):
             taken, left = self._shared_out(trip, group)
@@ -141,11 +150,11 @@ class _Day:
             for stop in stops if taken else ():
                 if (drive := self.orders.drive_min(group.id, origin, stop.destination, minute)) == NEVER:
                     break
-                legs.append(stop._replace(fleet=group.id, origin=origin, leaves_min=minute))
+                legs.append(stop._replace(leaves_min=minute))
                 origin, minute = stop.destination, max(minute + int(drive), stop.done_min)
             if len(legs) == len(stops):
                 self.orphans[number : number + 1] = [_Orphan(known_min, [*left, trip[-1]])] * bool(left)
-                return legs
+                return [legs]
         return []
 
     def _shared_out(self, trip: list[Leg], group: FleetGroup) -> tuple[list[Leg], list[Leg]]:
