@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import cached_property, wraps
 from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 import numpy as np
 
+from busevac.model.arrays import Ints
 from busevac.model.tour import Tour
 from busevac.solvers.auto import compiling
 from busevac.solvers.auto.bounds.seats import seat_by_seat
@@ -57,14 +59,23 @@ class Methods:
     """It keeps what they learn from one call to the next."""
 
     def __init__(self, search: Search, params: Params, rng: np.random.Generator) -> None:
-        self.search, self.params, self._rng, self._problem = search, params, rng, search.problem
+        self.search, self.params, self.rng, self._problem = search, params, rng, search.problem
         self._workloads: list[Workload] = []
 
     def unshared(self) -> "Methods":
         """For plans with one pickup a trip. Their bounds stay their own."""
         single = self.search.variant(self.search.problem.unshared, relaxes=False)
         single.offer(extended(single.problem, still_valid(single.problem)))
-        return Methods(single, self.params, self._rng)
+        return Methods(single, self.params, self.rng)
+
+    def with_buses(self, buses: Ints) -> "Methods":
+        """For polishing the best plan with no other buses than these."""
+        if (buses == self.search.problem.buses).all():
+            return self
+        fewer = self.search.variant(replace(self.search.problem, buses=buses), relaxes=False)
+        fewer.offer(self.search.best_tours)
+        fewer.prove(self.search.bound_min)
+        return Methods(fewer, self.params, self.rng)
 
     def at_chosen_shelters(self) -> "Methods":
         """For plans that use the best plan's shelters. Their bounds stay their own."""
@@ -72,7 +83,7 @@ class Methods:
         chosen = self.search.variant(problem, relaxes=False)
         chosen.offer(extended(problem, tours))
         chosen.prove(self.search.bound_min)
-        return Methods(chosen, self.params, self._rng)
+        return Methods(chosen, self.params, self.rng)
 
     @_method("ruin and recreate")
     def try_other_shelters(self, clock: Clock) -> None:
@@ -80,10 +91,10 @@ class Methods:
         problem = self.search.problem
         if not problem.shelter_limit or problem.trips >= self.params.many_trips:
             return
-        if (chosen := located(problem, clock.left / 2, self._rng)) is not None:
+        if (chosen := located(problem, clock.left / 2, self.rng)) is not None:
             there = problem.only_at(chosen)
             self.search.offer(tours := extended(there, still_valid(there)))
-            if annealing := annealing_from(clock, tours, self.params.annealing(problem), self._rng):
+            if annealing := annealing_from(clock, tours, self.params.annealing(problem), self.rng):
                 annealing.shorten()
 
     @_method("simple bounds")
@@ -108,7 +119,7 @@ class Methods:
             part = self.search.variant(problem, relaxes=True, restricts=False)
             part.offer(extended(problem))
             part.prove(self.search.bound_min)  # only a higher one is of use
-            methods = Methods(part, self.params, self._rng)
+            methods = Methods(part, self.params, self.rng)
             allowed = Clock(part, clock.share(0.5).until, until_proven=True)
             methods.bound_by_workload(allowed)
             methods.bound_by_columns(allowed)
@@ -122,7 +133,7 @@ class Methods:
             return
         part = self.search.variant(seats, relaxes=True, restricts=False)
         part.prove(self.search.bound_min)
-        methods, allowed = Methods(part, self.params, self._rng), Clock(part, clock.until, until_proven=True)
+        methods, allowed = Methods(part, self.params, self.rng), Clock(part, clock.until, until_proven=True)
         methods.bound_by_workload(allowed)
         # Columns tie a seat to one pickup in all turnouts, though its bus may call at several.
         if self.params.fills_buses(self._problem) and not self._problem.robust:
@@ -192,14 +203,14 @@ class Methods:
     @_method("ruin and recreate")
     def _repair(self, clock: Clock, tours: Sequence[Tour]) -> None:
         if annealing := annealing_from(
-            clock, tours, self.params.repair, self._rng, self._steps(self.params.repair_steps)
+            clock, tours, self.params.repair, self.rng, self._steps(self.params.repair_steps)
         ):
             annealing.shorten()
 
     @_method("ruin and recreate")
     def shorten(self, clock: Clock) -> None:
         start = self.search.best_tours or extended(self._problem, still_valid(self._problem))
-        if annealing := annealing_from(clock, start, self.params.annealing(self._problem), self._rng):
+        if annealing := annealing_from(clock, start, self.params.annealing(self._problem), self.rng):
             annealing.shorten()
 
     @_method("polish")
@@ -248,7 +259,7 @@ class Methods:
 
     def _polishing(self, clock: Clock, steps_per_trip: int) -> "Annealing | None":
         params, steps = self.params.annealing(self._problem), self._steps(steps_per_trip)
-        return annealing_from(clock, self.search.best_tours, params, self._rng, steps)
+        return annealing_from(clock, self.search.best_tours, params, self.rng, steps)
 
     def _steps(self, per_trip: int) -> int:
         """In the first second they do not depend on the clock, so a quick search can be repeated."""
@@ -276,7 +287,7 @@ class Methods:
             search = self.search.variant(self._problem.unhindered(), relaxes=True, restricts=False)
             search.prove(max((found.bound_min for found in self._workloads), default=0))
             search.offer(completed(search.problem))
-        return Diver(search, prices if len(prices) else None, self.params.columns, self._rng)
+        return Diver(search, prices if len(prices) else None, self.params.columns, self.rng)
 
     def _lagrangian(self) -> "Lagrangian | None":
         return self._loaded_lagrangian if _is_compiled() else None
@@ -292,7 +303,7 @@ class Methods:
         from busevac.solvers.auto.lagrangian.relaxation import Lagrangian
 
         lots = sum((found.lots for found in self._workloads), np.zeros_like(problem.carry_min)) > 0
-        return Lagrangian(problem, minutes, lots, params, self._rng)
+        return Lagrangian(problem, minutes, lots, params, self.rng)
 
 
 def _is_compiled() -> bool:

@@ -1,6 +1,6 @@
 """The numbers that tune the default solver. `benchmarks.districts` makes the cases to set them on."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import Annotated, get_args
 
 from busevac.model.problem import Problem
@@ -19,6 +19,7 @@ METHODS = (
     "Lagrangian dive",
     "ruin and recreate",
     "flow",
+    "sparing",
     "polish",
     "worker",
 )
@@ -200,7 +201,9 @@ class Shares(_Checked):
     partitioning: Share = 0.9
     trips: Share = 0.3  # for the bound on shared trips
     polish: Share = 0.06  # of the time limit, kept for the end
-    orders: Share = 0.15  # and in a re-plan
+    sparing: Share = 0.08  # and before that, to use fewer buses
+    most_sparing: Share = 0.3  # for that, once the end is proven
+    orders: Share = 0.15  # in place of both, in a re-plan
 
 
 @dataclass(frozen=True)
@@ -214,11 +217,14 @@ class Params(_Checked):
     trip_s: float = 0.0008  # of annealing in the first round, for each trip
     round_growth: float = 3
     patience: int = 3  # rounds that carry nobody more
+    sparing_heat: Share = 0.35  # of the usual
+    sparing_tries: int = 6  # in vain and in a row, each longer than the last
     polish_s: float = 1.5  # it may take so long if time is left
     # Steps of annealing for each trip, in the first second of a search. They then grow up to eightfold.
     repair_steps: int = 15
     haste_steps: int = 8
     gathering_steps: int = 15
+    sparing_steps: int = 8  # of the first try to do without some buses, whatever the time
     order_steps: int = 600
 
     shares: Shares = Shares()
@@ -278,6 +284,15 @@ class Params(_Checked):
 
     def annealing(self, problem: Problem) -> RuinAndRecreateParams:
         return self.ruin_and_recreate if self.fills_buses(problem) else self.rounds
+
+    def tries(self, seconds: float) -> int:
+        """To spare a bus, after a search of so long. A quick one stays quick."""
+        return self.sparing_tries if seconds > 1 else 1
+
+    def sparing(self, problem: Problem) -> RuinAndRecreateParams:
+        """Cooler, as the plan is good already."""
+        usual = self.annealing(problem)
+        return replace(usual, heat=usual.heat * self.sparing_heat, first_price=max(usual.first_price, 10))
 
     def uses(self, method: str) -> bool:
         return method not in self.without

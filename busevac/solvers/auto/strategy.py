@@ -16,6 +16,7 @@ from busevac.solvers.auto.construction.valid_orders import needs_more_calls, sti
 from busevac.solvers.auto.methods import Methods
 from busevac.solvers.auto.most_people import find_any_plan, without_the_unreachable
 from busevac.solvers.auto.params import DEFAULTS, Params
+from busevac.solvers.auto.sparing import fleet_of, spared, urgent
 from busevac.solvers.auto.worker import worker
 from busevac.solvers.core.clock import Clock
 from busevac.solvers.core.compaction import compacted, extra_seconds
@@ -31,7 +32,8 @@ def auto(search: Search, params: Params = DEFAULTS) -> None:
     search = without_the_unreachable(search)
     polish = shares.orders if search.problem.orders else shares.polish
     whole = Clock(search, until=search.time_limit - _construct(search))
-    clock = Clock(search, until=whole.until * (1 - polish), until_proven=True)
+    kept_back = polish + shares.sparing * (not search.problem.orders)
+    clock = Clock(search, until=whole.until * (1 - kept_back), until_proven=True)
     methods = Methods(search, params, np.random.default_rng(search.seed))
     with worker(clock, params):
         if search.best is None:
@@ -50,7 +52,10 @@ def auto(search: Search, params: Params = DEFAULTS) -> None:
                 if divers.suits_columns or search.problem.trips >= params.many_trips:
                     divers.dive_for(seconds, replace(clock, search=divers.search))
     if search.best is not None:
-        _finish(whole.first(max(search.time_limit * polish, params.polish_s)), methods)
+        polish_s = max(search.time_limit * polish, params.polish_s)
+        if not search.problem.orders:  # a re-plan keeps its drivers' orders instead
+            methods = _with_fewest_buses(whole.first(max(whole.left - polish_s, whole.left / 2)), methods)
+        finish(replace(whole, search=methods.search).first(polish_s), methods)
     if (
         not was_ready
         and (compiling.is_coming() or compiling.is_ready())
@@ -168,7 +173,21 @@ def _up_to(seconds: float, clock: Clock) -> Clock:
     return clock.first(seconds) if 2 * seconds < clock.left else clock
 
 
-def _finish(clock: Clock, methods: Methods) -> None:
+def _with_fewest_buses(clock: Clock, methods: Methods) -> Methods:
+    """Leaves at the depot the buses that the end does not need, and returns the methods for the others."""
+    search, params = clock.search, methods.params
+    if not (params.uses("sparing") and search.best_tours):
+        return methods
+    if urgent(search.problem).any():  # they keep the times that they get here
+        methods.hasten(clock.share(0.3))
+    clock, before = clock.first(params.shares.most_sparing * search.time_limit), search.best_tours
+    tours = spared(clock, before, search.best_min, params, methods.rng, params.tries(search.seconds))
+    if tours is not before:
+        search.replace(tours)
+    return methods.with_buses(fleet_of(search.problem, search.best_tours))
+
+
+def finish(clock: Clock, methods: Methods) -> None:
     search = clock.search
     if search.problem.orders:
         methods.keep_orders(clock)

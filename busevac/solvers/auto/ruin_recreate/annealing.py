@@ -62,6 +62,19 @@ class Annealing:
             goal["overtime_growth"] = params.overtime * params.overtime_growth / max(best, 1)
         self._offer()
 
+    def fit(self, end_min: int) -> list[Tour] | None:
+        """The first tours found that carry enough people and end by then."""
+        goal, params = self._goal, self._params
+        self._allow(self._problem.may_stay, self._problem.first_may_stay)
+        goal["end"], goal["record"] = end_min, end_min + 1
+        goal["overtime_growth"] = params.overtime * params.overtime_growth / max(end_min, 1)
+        if self._problem.first.any():
+            goal["haste"] = params.haste / FIRST_WEIGHT / self._state.routes["seats"].mean()
+        for _ in self._cooling(params.heat):
+            if self._carries_enough and self._end <= end_min:
+                return decoded(self._problem, self._state.routes, self._state.stops)
+        return None
+
     def carry_more(self, most_first: int, most: int) -> list[Tour]:
         """However long it takes: those to be served first, and then everyone, up to these numbers."""
         state, goal, people = self._state, self._goal, self._problem.people
