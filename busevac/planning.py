@@ -17,8 +17,9 @@ from busevac.model.scenario import Scenario
 from busevac.solvers import SOLVERS, Solver
 from busevac.solvers.auto.few_shelters import favour_shelters
 from busevac.solvers.auto.most_people import settle_for_most
+from busevac.solvers.auto.shelter_race import auto_after_race, auto_with_stand_in
 from busevac.solvers.auto.strategy import auto, bound_shared_trips
-from busevac.solvers.auto.warm_start import auto_from
+from busevac.solvers.auto.warm_start import auto_from, with_fewest_buses
 from busevac.solvers.core.alongside import alongside
 from busevac.solvers.core.clock import Clock
 from busevac.solvers.core.result import best_plan
@@ -26,6 +27,7 @@ from busevac.solvers.search import Progress, Search
 from busevac.streets.travel import Travel, travel_times
 
 DEFAULT_TIME_LIMIT = 30.0
+_AUTOMATIC = auto, auto_from, with_fewest_buses, auto_after_race, auto_with_stand_in
 _BETWEEN_PLANS_S = 2
 _CHOOSING_SHARE, _CHOOSING_S = 0.15, 3  # of the time, for the first choice of shelters
 _BOUND_SHARE, _BOUND_S = 0.2, 3  # of the time, for a bound on the shared trips that a solver leaves aside
@@ -149,7 +151,7 @@ def _keeps_to_one_pickup(solver: str, robust: bool) -> bool:
 
 
 def solver_name(solver: str | Solver) -> str:
-    if getattr(solver, "func", None) in (auto, auto_from):  # with parameters, or with plans to start from
+    if getattr(solver, "func", solver) in _AUTOMATIC:
         return "auto"
     if not isinstance(solver, str):
         return getattr(solver, "name", getattr(solver, "__name__", "custom"))

@@ -1,149 +1,231 @@
-"""How the evacuation time depends on the number of buses."""
+"""How many buses to contract: the fewest found for a time, what fewer would cost, and whose they are."""
 
 import math
-from dataclasses import dataclass, field
+from collections import defaultdict
+from collections.abc import Iterator
 from functools import partial
 
-import numpy as np
-
+from busevac.analysis.inquiry import Answer, Bar, Bars, Inquiry, StoredPlan
 from busevac.analysis.queues import bays_by_site
-from busevac.analysis.trials import Trial, Trials
+from busevac.analysis.trials import Trial
 from busevac.model import limits
-from busevac.model.arrays import NO_ROAD
 from busevac.model.edits import with_buses
-from busevac.model.plan import Plan
+from busevac.model.plan import Leg, Plan
+from busevac.model.records import Record
 from busevac.model.scenario import FleetGroup, Scenario
 from busevac.model.words import counted, listed
 from busevac.model.zone_findings import everyone
-from busevac.solvers.auto.warm_start import auto_from
+from busevac.solvers import Solver
+from busevac.solvers.auto.warm_start import with_fewest_buses
 
-_CURVE_POINTS = 8
+_LATER = (1.07, 1.2, 1.5)  # times the answer's minutes, for the smaller fleets
+_LARGER = 1.25  # times the fleet, at first
+_SURE = 0.9  # that a group's reserve covers its buses that never come
+_LEAST_S = 0.5  # of a trial
 
 
-@dataclass
-class FleetSizing:
-    """Tries fleets of many sizes; call `run` first."""
+class FleetSize(Record):
+    buses: int
+    minutes: int
 
-    scenario: Scenario
-    target_min: int
-    trials: Trials
-    results: dict[int, Trial] = field(default_factory=dict)
 
-    def run(self, plan: Plan) -> "FleetSizing":
-        """`plan` is the one for the present fleet."""
-        present = Trial.of(plan)
-        if plan.partial:  # only fleets that move everyone count
-            present = Trial(None, NO_ROAD if present.fewest_left else 0)
-        self.results[self.scenario.buses] = present
-        self._try(self.ample)
-        if not self.curve:
-            return self
-        floor = min(self.curve.values())
-        self._narrow(self.target_min)
-        self._narrow(floor)
-        if plan.partial:
-            self._narrow(NO_ROAD)
-        enough, needed = self.fewest(floor) or self.ample, self.fewest(self.target_min) or self.ample
-        low = max(1, min(needed, enough, self.scenario.buses) // 2)
-        for buses in np.geomspace(min(enough * 1.2, self.ample), low, _CURVE_POINTS).round():
-            self._try(int(buses))
-        return self
+class Contract(Record):
+    """With one operator, or for a fleet group that names none. Hours and kilometres are without the reserve."""
+
+    operator: str
+    buses: int
+    reserve: int
+    available: int
+    hours: float  # from leaving the depot to the last shelter
+    km: int
+
+
+class FleetSizing(Answer):
+    buses: int  # the plan's own, if no fleet was found for the time
+    minutes: int
+    sizes: tuple[FleetSize, ...] = ()  # the largest first; each takes longer than the one before
+    contracts: tuple[Contract, ...] = ()
+    plan: StoredPlan | None = None  # for that many buses, unless it is the one that was asked about
 
     @property
-    def ample(self) -> int:
-        """So many that each group alone has a bus for every load."""
-        scenario = self.scenario
-        part_loads = len(scenario.pickups) + len(scenario.shelters)
-        factor = max((_loads(g, scenario) + part_loads) / g.count for g in scenario.fleet if g.count)
-        return min(max(math.ceil(factor * scenario.buses), scenario.buses), limits.BUSES)
+    def reserve(self) -> int:
+        return sum(contract.reserve for contract in self.contracts)
 
-    @property
-    def curve(self) -> dict[int, int]:
-        """The best time known for each fleet size; a larger fleet can always leave buses at the depot."""
-        found = sorted((buses, t.minutes) for buses, t in self.results.items() if t.minutes is not None)
-        return {buses: min(minutes for fewer, minutes in found if fewer <= buses) for buses, _ in found}
+    def bars(self) -> Bars:
+        rows = (Bar(_buses(size.buses), size.minutes, marked=size.buses == self.buses) for size in self.sizes)
+        return Bars("Time to move everyone, by number of buses", "min", tuple(rows))
 
-    def bound(self, buses: int) -> int:
-        """No plan with so many buses ends sooner. What holds for a larger fleet holds for this one."""
-        return max((trial.bound for more, trial in self.results.items() if more >= buses), default=0)
 
-    def fewest(self, minutes: int) -> int | None:
-        return next((buses for buses, time in self.curve.items() if time <= minutes), None)
+def answer(inquiry: Inquiry, *, within_min: int | None = None) -> FleetSizing:
+    """The fewest buses found that move everyone `within_min`, or else as soon as the plan does."""
+    scenario, plan, who = inquiry.scenario, inquiry.plan, everyone(inquiry.scenario)
+    if not scenario.most_people:
+        return FleetSizing(recommendation="Nobody needs a bus.", buses=0, minutes=0)
+    fleets, target = _Fleets(inquiry), within_min or (None if plan.partial else plan.evacuation_min)
+    if fleets.fewest(target):
+        fleets.spare(target, 0.3)
+    fleets.enlarge(target)
+    if not (known := fleets.frontier()):
+        why = f"No fleet was found that moves {who}. A longer search might find one."
+        if fleets.ample and fleets.ample.impossible:
+            why = f"More buses alone cannot move {who}. {fleets.ample.obstacle}".strip()
+        contracts = tuple(_contracts(plan, scenario))
+        return FleetSizing(recommendation=why, buses=plan.buses, minutes=plan.evacuation_min, contracts=contracts)
 
-    def answer(self) -> str:
-        who = everyone(self.scenario)
-        if not self.curve:
-            if (most := self.results[self.ample]).impossible:
-                return f"More buses alone cannot move {who}. {most.obstacle}".strip()
-            return f"No fleet was found that moves {who}. Longer trials might find one."
-        sentences = [self._needed_sentence(), self._plateau_sentence(min(self.curve.values()))]
-        if self.results[self.scenario.buses].minutes is None:
-            buses, minutes = min(self.curve.items())
-            sentences.insert(0, f"With {counted(buses, 'bus', 'buses')} {who} is moved, in {minutes} min.")
-        return " ".join(sentences)
+    minutes = max(target or known[-1].evacuation_min, known[0].evacuation_min)
+    fleets.spare(minutes, 0.3)
+    for done, factor in enumerate(_LATER):
+        fleets.spare(math.ceil(minutes * factor), 1 / (len(_LATER) - done))
+    known = fleets.frontier()
+    chosen = [each for each in known if each.evacuation_min <= minutes][-1]
+    contracts = tuple(_contracts(chosen, scenario))
+    sentences = [_advice(chosen, contracts, who), _trade(chosen, known, fleets.ample)]
+    if target and chosen.evacuation_min > target:
+        sentences = [_too_soon(target, fleets.ample, scenario), sentences[0]]
+    return FleetSizing(
+        recommendation=" ".join(filter(None, sentences)),
+        buses=chosen.buses,
+        minutes=chosen.evacuation_min,
+        sizes=tuple(FleetSize(buses=each.buses, minutes=each.evacuation_min) for each in known),
+        contracts=contracts,
+        plan=None if chosen is plan else chosen,
+    )
 
-    def _needed_sentence(self) -> str:
-        if (needed := self.fewest(self.target_min)) is None:
-            if self._ruled_out(self.ample, self.target_min):
-                return f"No number of buses finishes in {self.target_min} min: {self._other_limits()}."
-            return f"No fleet was found that finishes in {self.target_min} min."
-        buses, have = counted(needed, "bus", "buses"), f"You have {self.scenario.buses:,}."
-        if self._ruled_out(needed - 1, self.target_min):
-            return f"To finish in {self.target_min} min you need {buses}; fewer cannot do it. {have}"
-        too_few = max((n for n in self.results if self._ruled_out(n, self.target_min)), default=0)
-        doubt = f"fewer might do too, but not as few as {too_few:,}" if too_few else "fewer might do too"
-        return f"You can finish in {self.target_min} min with {buses}; {doubt}. {have}"
 
-    def _other_limits(self) -> str:
-        scenario = self.scenario
-        causes = ["the drives"]
-        if bays_by_site(scenario):
-            causes.append("the turns at the bays")
-        if any(map(scenario.arrivals_at, scenario.pickups)):
-            causes.append("the wait for people to come")
-        return f"{listed(causes)} take too long"
+class _Fleets:
+    """The plans found that move everyone, each with the scenario whose fleet it draws on."""
 
-    @property
-    def levels_off(self) -> bool:
-        """Whether it is proven from which fleet on more buses do not help."""
-        floor = min(self.curve.values())
-        return self._ruled_out(self.ample, floor - 1) and self._ruled_out(
-            (self.fewest(floor) or 1) - 1, floor
-        )
+    def __init__(self, inquiry: Inquiry) -> None:
+        self._inquiry = inquiry
+        self._known = [] if inquiry.plan.partial else [(inquiry.plan, inquiry.scenario)]
+        self._spared: set[int] = set()
+        self.ample: Trial | None = None  # with a bus for every load
 
-    def _plateau_sentence(self, floor: int) -> str:
-        buses = counted(self.fewest(floor) or 0, "bus", "buses")
-        if self.levels_off:
-            return f"Beyond {buses}, more do not help: the time stays at {floor} minutes."
-        return f"The quickest plan found takes {floor} minutes, with {buses}."
+    def fewest(self, minutes: int | None) -> tuple[Plan, Scenario] | None:
+        """The planner's own fleet comes first, as more of one group may not be had."""
+        in_time = [each for each in self._known if minutes is None or each[0].evacuation_min <= minutes]
+        own = [each for each in in_time if each[1] is self._inquiry.scenario]
+        return min(own or in_time, key=lambda each: (each[0].buses, each[0].evacuation_min), default=None)
 
-    def _ruled_out(self, buses: int, minutes: int) -> bool:
-        return buses == 0 or self.bound(buses) > minutes
+    def frontier(self) -> list[Plan]:
+        """The quickest first. Each has fewer buses than the one before."""
+        plans: list[Plan] = []
+        for minutes in sorted({plan.evacuation_min for plan, _ in self._known}):
+            if (best := self.fewest(minutes)) and (not plans or best[0].buses < plans[-1].buses):
+                plans.append(best[0])
+        return plans
 
-    def _narrow(self, minutes: int) -> None:
-        """Bisects towards the fewest buses that finish in time."""
-        while high := self.fewest(minutes):
-            low = max((buses for buses in self.results if buses < high), default=0)
-            if high - low <= 1 or self.trials.stopped:
+    def spare(self, minutes: int | None, share: float) -> None:
+        if minutes is None or minutes in self._spared or not (start := self.fewest(minutes)):
+            return
+        self._spared.add(minutes)
+        plan, scenario = start
+        if plan.buses > 1:
+            solver = partial(with_fewest_buses, scenario=scenario, plan=plan, end_min=minutes)
+            self._try(scenario, f"fewer buses for {minutes:,} min", share, solver)
+
+    def enlarge(self, target: int | None) -> None:
+        """Once, to see what more buses gain, and then until the target is met."""
+        scenario, ample = self._inquiry.scenario, _ample(self._inquiry.scenario)
+        for doublings in range(4):
+            buses = min(math.ceil(scenario.buses * _LARGER * 2**doublings), ample) if doublings < 3 else ample
+            trial = self._try(with_buses(scenario, buses), _buses(buses), 0.3)
+            if buses == ample:
+                self.ample = trial
+            if buses == ample or self.fewest(target):
                 return
-            self._try((low + high) // 2)
 
-    def _try(self, buses: int) -> None:
-        if buses not in self.results:
-            fleet = with_buses(self.scenario, buses)
-            solver = partial(
-                auto_from, scenario=fleet, plans=self._neighbours(buses), bound_min=self.bound(buses)
+    def _try(self, scenario: Scenario, what: str, share: float, solver: Solver | str = "auto") -> Trial:
+        trial = self._inquiry.trial(scenario, what, max(self._inquiry.seconds_left * share, _LEAST_S), solver=solver)
+        if trial.plan:
+            self._known.append((trial.plan, scenario))
+        return trial
+
+
+def _advice(plan: Plan, contracts: tuple[Contract, ...], who: str) -> str:
+    reserve = sum(contract.reserve for contract in contracts)
+    return (
+        f"Contract {_buses(plan.buses)}{f', and {reserve:,} more in reserve,' if reserve else ''} "
+        f"to move {who} in {counted(plan.evacuation_min, 'minute')}."
+    )
+
+
+def _trade(chosen: Plan, known: list[Plan], ample: Trial | None) -> str:
+    def beside(other: Plan) -> str:
+        lost = other.evacuation_min - chosen.evacuation_min
+        verb = ("take" if lost > 0 else "save") + "s" * (other.buses == 1)
+        return f"{_buses(other.buses)} {verb} {counted(abs(lost), 'minute')}{' longer' * (lost > 0)}"
+
+    place = next(place for place, plan in enumerate(known) if plan is chosen)
+    more = beside(known[place - 1]) if place else "no quicker plan was found with more"
+    if not place and ample and ample.bound >= chosen.evacuation_min:
+        more = "more buses would not be quicker"
+    sentence = "; ".join([*map(beside, known[place + 1 : place + 2]), more])
+    return f"{sentence[0].upper()}{sentence[1:]}."
+
+
+def _too_soon(target: int, ample: Trial | None, scenario: Scenario) -> str:
+    if not ample or ample.bound <= target:
+        return f"No fleet was found that finishes in {target:,} min."
+    causes = ["the drives"]
+    if bays_by_site(scenario):
+        causes.append("the turns at the bays")
+    if any(map(scenario.arrivals_at, scenario.pickups)):
+        causes.append("the wait for people to come")
+    return f"No number of buses finishes in {target:,} min: {listed(causes)} take too long."
+
+
+def _contracts(plan: Plan, scenario: Scenario) -> Iterator[Contract]:
+    """A robust plan's hours and kilometres are those of the turnout that takes most."""
+    by_operator, used = defaultdict(list), plan.buses_by_group
+    for group in scenario.fleet:
+        by_operator[group.operator.strip() or group.id].append(group)
+    for operator, groups in by_operator.items():
+        ids = {group.id for group in groups}
+        days = [[leg for leg in plan.legs if leg.fleet in ids and leg.turnout == z] for z in plan.turnouts]
+        if buses := sum(used[id] for id in ids):
+            yield Contract(
+                operator=operator,
+                buses=buses,
+                reserve=sum(_reserve(used[id], scenario.spread.absent_percent / 100) for id in ids),
+                available=sum(group.count for group in groups),
+                hours=round(max(map(_hours, days)), 1),
+                km=round(max(sum(_km(leg, scenario) for leg in legs) for legs in days)),
             )
-            self.results[buses] = self.trials.run(fleet, counted(buses, "bus", "buses"), solver=solver)
 
-    def _neighbours(self, buses: int) -> list[Plan]:
-        """The quickest plan of a smaller fleet, which this one can drive too, and the next larger fleet's."""
-        plans = sorted((size, trial.plan) for size, trial in self.results.items() if trial.plan)
-        smaller = sorted((plan for size, plan in plans if size < buses), key=lambda plan: plan.evacuation_min)
-        return smaller[:1] + [plan for size, plan in plans if size > buses][:1]
+
+def _reserve(buses: int, absent: float) -> int:
+    """Reserve buses may fail to come too."""
+    from scipy.special import bdtr  # slow to load
+
+    enough = (more for more in range(10 * buses) if bdtr(more, buses + more, absent) >= _SURE)
+    return next(enough, 10 * buses)
+
+
+def _hours(legs: list[Leg]) -> float:
+    left = {leg.bus: leg.leaves_min for leg in reversed(legs)}
+    return sum(done - left[bus] for bus, done in {leg.bus: leg.done_min for leg in legs}.items()) / 60
+
+
+def _km(leg: Leg, scenario: Scenario) -> float:
+    """Without streets, from its minutes."""
+    if leg.route and leg.route.follows_streets:
+        return leg.route.metres / 1000
+    return leg.drive_min * scenario.speed_kmh / 60
+
+
+def _ample(scenario: Scenario) -> int:
+    """So many that each group alone has a bus for every load."""
+    part_loads = len(scenario.pickups) + len(scenario.shelters)
+    factor = max((_loads(g, scenario) + part_loads) / g.count for g in scenario.fleet if g.count)
+    return min(max(math.ceil(factor * scenario.buses), scenario.buses), limits.BUSES)
 
 
 def _loads(group: FleetGroup, scenario: Scenario) -> float:
     """Full ones, or more. People who need one of its few places fill it sooner."""
     few = [p for p in scenario.pickups if 0 < group.seats_for(p) < group.seats]
     return scenario.most_people / group.seats + sum(p.people / group.seats_for(p) for p in few)
+
+
+def _buses(buses: int) -> str:
+    return counted(buses, "bus", "buses")

@@ -165,6 +165,18 @@ class Plan:
         """In the largest turnout."""
         return max(sum(trip.people for trip in self.trips_in(turnout)) for turnout in self.turnouts)
 
+    @cached_property
+    def buses_by_group(self) -> Counter[str]:
+        """Those that drive, in the turnout that takes most of each group."""
+        most = Counter[str]()
+        for turnout in self.turnouts:
+            most |= Counter(trips[0].fleet for trips in self.routes(turnout).values())
+        return most
+
+    @property
+    def buses(self) -> int:
+        return self.buses_by_group.total()
+
     @property
     def gap_min(self) -> int:
         """The most that any other plan could save."""

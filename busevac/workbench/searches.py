@@ -90,7 +90,7 @@ def best_of(known: Plan, found: Plan, scenario: Scenario) -> Plan:
     def left(plan: Plan) -> tuple[int, int]:
         return sum(plan.left_behind.get(id, 0) for id in firsts), sum(plan.left_behind.values())
 
-    best = min(known, found, key=lambda plan: (left(plan), plan.evacuation_min))
+    best = min(known, found, key=lambda plan: (left(plan), plan.evacuation_min, plan.buses))
     # A search's bound is for the plans that leave no more people behind than its own, in both counts.
     bound = max(plan.lower_bound_min for plan in (known, found) if all(map(le, left(best), left(plan))))
     most = min((p.most_people for p in (known, found) if p.most_people is not None), default=None)

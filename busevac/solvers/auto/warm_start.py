@@ -11,9 +11,10 @@ from busevac.model.problem import Problem, demands
 from busevac.model.scenario import Scenario
 from busevac.model.tour import Role, Stop, Tour
 from busevac.solvers.auto.construction.greedy import extended
-from busevac.solvers.auto.methods import annealing_from
+from busevac.solvers.auto.methods import Methods, annealing_from
 from busevac.solvers.auto.params import DEFAULTS
-from busevac.solvers.auto.strategy import auto
+from busevac.solvers.auto.sparing import fleet_of, spared
+from busevac.solvers.auto.strategy import auto, finish
 from busevac.solvers.core.clock import Clock
 from busevac.solvers.core.timetable import timetabled
 from busevac.solvers.core.tours import people_in
@@ -47,6 +48,23 @@ def auto_from(
                     annealing.shorten()
     if not search.done:
         auto(search)
+
+
+def with_fewest_buses(search: Search, scenario: Scenario, plan: Plan, end_min: int) -> None:
+    """From a plan of this very scenario: as few of its buses as were found to end by `end_min`."""
+    methods, clock = Methods(search, DEFAULTS, np.random.default_rng(search.seed)), Clock(search)
+    tours = given = [tour for bus in _buses(plan, scenario, search.problem) for tour in bus]
+    search.prove(plan.lower_bound_min)
+    # The default solver has spared buses for this end already, unless a brief try shows otherwise.
+    if end_min > plan.evacuation_min or (tours := spared(clock, given, end_min, DEFAULTS, methods.rng, 1)) is not given:
+        tours = spared(clock.share(0.8), tours, end_min, DEFAULTS, methods.rng, DEFAULTS.sparing_tries)
+    search.offer(tours)
+    if tours is not given:
+        fewer = methods.with_buses(fleet_of(search.problem, tours))
+        if end_min > plan.evacuation_min:
+            seconds = DEFAULTS.first_round_s(search.problem) * DEFAULTS.round_growth
+            fewer.shorten(Clock(fewer.search, until_proven=True).share(0.5).first(seconds))
+        finish(Clock(fewer.search).first(DEFAULTS.polish_s), fewer)
 
 
 def _buses(plan: Plan, scenario: Scenario, problem: Problem) -> Iterator[list[Tour]]:
