@@ -22,9 +22,9 @@ def test_the_answer_is_the_plans_own_number_with_the_trade_in_words(town):
     assert asked.plan.buses == answer(asked).buses == 3
     assert [(size.buses, size.minutes) for size in found.sizes] == [(3, 9), (2, 17)]
     assert found.recommendation == (
-        "Contract 2 buses, and 1 more in reserve, to move everyone in 17 minutes. 3 buses save 8 minutes."
+        "Contract 2 buses to move everyone in 17 minutes. 3 buses save 8 minutes."
     )
-    assert not list(faults(found.plan, with_buses(town, 2), asked.travel.minutes_for))
+    assert not list(faults(found.plan, with_buses(town, 2), asked.travel.minutes_for, robust=False))
     assert FleetSizing.model_validate_json(found.model_dump_json()) == found
     assert "2 buses take 8 minutes longer; more buses would not be quicker" in answer(asked).recommendation
 

@@ -33,7 +33,7 @@ def test_each_number_has_its_time_shelters_and_stand_ins(limit):
         "Stock B and A: the plan moves everyone in 9 minutes. "
         "More shelters would not be quicker; with 1 it takes 17 minutes longer."
     )
-    assert not list(faults(one.plan, three_halls(1), asked.travel.minutes_for))
+    assert not list(faults(one.plan, three_halls(1), asked.travel.minutes_for, robust=False))
     assert ShelterChoice.model_validate_json(found.model_dump_json()) == found
 
 

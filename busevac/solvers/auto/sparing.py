@@ -1,6 +1,6 @@
 """Fleet minimisation: takes buses out of a plan, and lets ruin and recreate share out their trips."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -8,14 +8,17 @@ import numpy as np
 from busevac.model.arrays import NO_ROAD, Flags, Ints
 from busevac.model.problem import Problem
 from busevac.model.tour import Role, Tour
+from busevac.solvers.auto.flow.formulation import Verdict
+from busevac.solvers.auto.flow.horizon import plan_within
 from busevac.solvers.auto.methods import annealing_from
 from busevac.solvers.auto.params import Params
 from busevac.solvers.core.clock import Clock
 from busevac.solvers.core.residual import Residual
-from busevac.solvers.core.tours import done_min, finish, people_in, timed
+from busevac.solvers.core.tours import done_min, driven, finish, people_in, timed
 
 _TRY_SHARE = 0.35  # of the time that is left
-_HARDER, _MOST_STEPS = 2, 1_000_000  # after each failure
+_MOST_STEPS = 1_000_000  # they double after each failure
+_MOST_FLEETS = 6
 
 
 def fleet_of(problem: Problem, tours: Sequence[Tour]) -> Ints:
@@ -39,27 +42,52 @@ def spared(
     if end_min <= max(finish(problem, tour)[0] for tour in tours):
         problem, first_min = _cleared_no_later(problem, tours), _arrivals_of_the_first(problem, tours)
 
-    def without(count: int, group: int | None) -> list[Tour] | None:
-        fleet, kept = _fewer(problem, _promoted(problem, tours), count, group)
+    def fitted(fleet: Ints, kept: list[Tour]) -> Verdict:
         smaller = clock.search.variant(replace(problem, buses=fleet), relaxes=False, restricts=False)
-        if not (clock.left and _has_the_seats(smaller.problem, end_min)):
-            return None
         smaller.prove(end_min)
-        allowed = Clock(smaller, clock.share(_TRY_SHARE).until)
-        annealing = annealing_from(allowed, kept, params.sparing(problem), rng, steps)
-        found = annealing.fit(end_min) if annealing else None
-        return found if found and _arrivals_of_the_first(problem, found) <= first_min else None
+        verdict = _within(Clock(smaller, clock.share(_TRY_SHARE).until), kept, params, rng, steps)
+        is_slower = verdict.tours and _arrivals_of_the_first(problem, verdict.tours) > first_min
+        return Verdict() if is_slower else verdict
 
-    steps, count, in_vain = params.sparing_steps * (50 + problem.trips // len(problem.people)), 1, 0
-    while clock.left and in_vain < patience:
-        groups = list(dict.fromkeys(tour.role.group for tour in _idlest_first(problem, tours)))
-        if found := without(count, groups[in_vain % len(groups)] if count == 1 else None):
-            tours, count, in_vain = found, min(2 * count, len(found) // 8 + 1), 0
+    steps, count = params.sparing_steps * (50 + problem.trips // len(problem.people)), 1
+    fleets, in_vain = _smaller_fleets(problem, tours, count), 0
+    while clock.left and fleets and in_vain < patience:
+        verdict = fitted(*(tried := fleets.pop(0)))
+        if verdict.tours:
+            tours, in_vain = verdict.tours, 0
+            fleets = _smaller_fleets(problem, tours, count := min(2 * count, len(tours) // 8 + 1))
         elif count > 1:
-            count = count // 4 + 1
-        else:
-            steps, in_vain = min(steps * _HARDER, _MOST_STEPS), in_vain + 1
+            fleets = _smaller_fleets(problem, tours, count := count // 4 + 1)
+        elif not verdict.impossible:
+            fleets, in_vain, steps = [*fleets, tried], in_vain + 1, min(2 * steps, _MOST_STEPS)
     return tours
+
+
+def _within(clock: Clock, start: list[Tour], params: Params, rng: np.random.Generator, steps: int) -> Verdict:
+    """Tours that end by the search's bound. The flow settles a tiny case."""
+    problem, end_min, flow = clock.search.problem, clock.search.bound_min, params.flow
+    if not _has_the_seats(problem, end_min):
+        return Verdict(impossible=True)
+    if problem.trips <= flow.few_trips and not problem.shares_trips and params.uses("flow"):
+        hurried = bool(problem.first.any())
+        verdict = plan_within(problem, end_min, clock.first(flow.brief_s), flow.tiny, early_arrivals=hurried)
+        if verdict.impossible or clock.search.offer(verdict.tours):
+            return verdict._replace(tours=clock.search.best if clock.search.best_min <= end_min else None)
+    annealing = annealing_from(clock, start, params.sparing(problem), rng, steps)
+    return Verdict(annealing.fit(end_min) if annealing else None)
+
+
+def _smaller_fleets(problem: Problem, tours: Sequence[Tour], count: int) -> list[tuple[Ints, list[Tour]]]:
+    """Each has so many buses fewer, and comes with the tours that are left. The likeliest is first."""
+    tours = _idlest_first(problem, tours)
+    fleets: dict[bytes, tuple[Ints, list[Tour]]] = {}
+    for start in _idlest_first(problem, _promoted(problem, tours)), tours:
+        for group in dict.fromkeys(tour.role.group for tour in start) if count == 1 else [None]:
+            fleet, kept = _fewer(problem, start, count, group)
+            fleets.setdefault(fleet.tobytes(), (fleet, kept))
+            if len(fleets) == _MOST_FLEETS:
+                return list(fleets.values())
+    return list(fleets.values())
 
 
 def _has_the_seats(problem: Problem, end_min: int) -> bool:
@@ -79,8 +107,8 @@ def _idlest_first(problem: Problem, tours: Sequence[Tour]) -> list[Tour]:
 
 
 def _fewer(problem: Problem, tours: Sequence[Tour], count: int, group: int | None) -> tuple[Ints, list[Tour]]:
-    """The fleet without so many of the idlest buses, of this group or of any, and the others' tours."""
-    kept, fleet = _idlest_first(problem, tours), fleet_of(problem, tours)
+    """The fleet without the buses of the first tours, of this group or of any, and the others' tours."""
+    kept, fleet = list(tours), fleet_of(problem, tours)
     driving = problem.buses - Residual(problem, kept).buses
     for _ in range(count):
         if not (own := [tour for tour in kept if group in (None, tour.role.group)] or kept):
@@ -95,20 +123,26 @@ def _fewer(problem: Problem, tours: Sequence[Tour], count: int, group: int | Non
 
 
 def _promoted(problem: Problem, tours: Sequence[Tour]) -> list[Tour]:
-    """Idle buses take the tours of those that are smaller or come later, and so have room for more."""
+    """Idle buses take over from those that are smaller or come later, the last tours first."""
     idle, there = problem.buses - fleet_of(problem, tours), problem.first_pickup_min(waits=False)
     room = np.column_stack([problem.seats, problem.places])
 
-    def better(tour: Tour) -> Iterator[int]:
+    def does_better(group: int, tour: Tour) -> bool:
         own, pickup = tour.role.group, tour.stops[0].site
-        for group in np.flatnonzero(idle * (problem.vehicle_of == problem.vehicle_of[own])).tolist():
-            gains = np.append(room[group] - room[own], there[own, pickup] - there[group, pickup])
-            if (gains >= 0).all() and gains.any():
-                yield group
+        new, old = problem.vehicle(group), problem.vehicle(own)
+        gains = np.append(room[group] - room[own], there[own, pickup] - there[group, pickup])
+        if (gains < 0).any() or not gains.any():
+            return False
+        if problem.pickups_per_trip is not None:  # it must suit everyone on a trip, and may call at as many
+            return new is old and bool(problem.pickups_per_trip[group] >= problem.pickups_per_trip[own])
+        stops_alike = new.alight_min == old.alight_min and (new.stay_min == old.stay_min).all()
+        taken = Tour(Role(group), timed(problem, tour).stops)
+        return bool(stops_alike and driven(problem, taken) == taken)
 
     promoted = []
-    for tour in reversed(_idlest_first(problem, tours)):
-        if tour.role.turnout is None and (group := next(better(tour), None)) is not None:
+    for tour in reversed(tours):
+        better = (group for group in np.flatnonzero(idle).tolist() if does_better(group, tour))
+        if tour.role.turnout is None and (group := next(better, None)) is not None:
             idle[group] -= 1
             tour = Tour(Role(group), tour.stops)
         promoted.append(tour)
