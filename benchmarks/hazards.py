@@ -55,7 +55,6 @@ def timed(scenario: busevac.Scenario, seconds: float, *, partial: bool) -> tuple
 def small() -> None:
     """Target: all reached and 80 % proven, in 20 s each."""
     cases = [json.loads(line) for line in (FOLDER / "small.jsonl").read_text("utf-8").splitlines()]
-    cases = [case for case in cases if "max_shelters" not in case["scenario"]]
     print("| Case | Reference | Found | Proven | Time |\n|---|--:|--:|---|--:|")
     reached = proven = 0
     for case in cases:

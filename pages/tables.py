@@ -110,7 +110,10 @@ def _shelters() -> None:
             text.line(
                 f"Passed over for lying in or near the zone: {site_names(scenario, names, most=5)}.", "small"
             )
-    with st.container(horizontal=True):
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        help = "Each shelter needs staff and stock. The plan chooses which to use."
+        look = {"min_value": 1, "placeholder": "Any number", "help": help, "width": 190}
+        setting(st.number_input, "Most shelters to use", "max_shelters", **look)
         _list_tools("shelters")
         measured = [shelter for shelter in scenario.shelters if shelter.area_m2]
         with st.popover("Capacities from areas", disabled=not measured):

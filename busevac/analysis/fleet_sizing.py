@@ -70,7 +70,9 @@ def answer(inquiry: Inquiry, *, within_min: int | None = None) -> FleetSizing:
         if fleets.ample and fleets.ample.impossible:
             why = f"More buses alone cannot move {who}. {fleets.ample.obstacle}".strip()
         contracts = tuple(_contracts(plan, scenario))
-        return FleetSizing(recommendation=why, buses=plan.buses, minutes=plan.evacuation_min, contracts=contracts)
+        return FleetSizing(
+            recommendation=why, buses=plan.buses, minutes=plan.evacuation_min, contracts=contracts
+        )
 
     minutes = max(target or known[-1].evacuation_min, known[0].evacuation_min)
     fleets.spare(minutes, 0.3)
@@ -136,7 +138,9 @@ class _Fleets:
                 return
 
     def _try(self, scenario: Scenario, what: str, share: float, solver: Solver | str = "auto") -> Trial:
-        trial = self._inquiry.trial(scenario, what, max(self._inquiry.seconds_left * share, _LEAST_S), solver=solver)
+        trial = self._inquiry.trial(
+            scenario, what, max(self._inquiry.seconds_left * share, _LEAST_S), solver=solver
+        )
         if trial.plan:
             self._known.append((trial.plan, scenario))
         return trial

@@ -80,7 +80,9 @@ def answer(inquiry: Inquiry, *, count: int | None = None) -> ShelterChoice:
     enough = min(len(_used(plan)) for plan in plans.known if _left(plan) <= _left(plans.best(None)))
     count = max(count, enough)
     counts = sorted({*counts, count})
-    while inquiry.seconds_left and not inquiry.stopped and (due_for := plans.without_stand_in([count, *counts])):
+    while (
+        inquiry.seconds_left and not inquiry.stopped and (due_for := plans.without_stand_in([count, *counts]))
+    ):
         plans.try_stand_in(*due_for[0], inquiry.seconds_left / len(due_for))
     choices = {most: plans.choice(most) for most in (*counts, None)}
     recommendation = _recommendation(choices, count, everyone(scenario))
@@ -143,7 +145,9 @@ class _Plans:
     def try_stand_in(self, shelters: frozenset[str], lost: str, seconds: float) -> None:
         self._replaced.add((shelters, lost))
         ids = list(self._scenario.places)
-        solver = partial(auto_with_stand_in, kept=list(map(ids.index, shelters - {lost})), lost=ids.index(lost))
+        solver = partial(
+            auto_with_stand_in, kept=list(map(ids.index, shelters - {lost})), lost=ids.index(lost)
+        )
         trial = self._inquiry.trial(
             self._scenario.model_copy(update={"max_shelters": None}),
             f"a stand-in for {self._scenario.labels[lost]}",
@@ -179,7 +183,9 @@ class _Plans:
             if (used, id) in self._replaced and (other := min(others, key=_rank, default=None)):
                 name = "".join(labels[new] for new in _used(other) - used)
                 stand_in = StandIn(name=name, minutes=other.evacuation_min, left=_left(other))
-            yield ChosenShelter(id=id, name=labels[id], people=people[id], places=places[id], stand_in=stand_in)
+            yield ChosenShelter(
+                id=id, name=labels[id], people=people[id], places=places[id], stand_in=stand_in
+            )
 
 
 def _used(plan: Plan) -> frozenset[str]:

@@ -1,15 +1,17 @@
 """Two planned scenarios, side by side."""
 
 import threading
+from contextlib import suppress
 from typing import NamedTuple
 
 from busevac.analysis.queues import bays_by_site
-from busevac.errors import NoPlanError
+from busevac.errors import InputError, NoPlanError
 from busevac.model.plan import Plan
 from busevac.model.scenario import Scenario
 from busevac.model.words import counted
 from busevac.model.zone_findings import left_out
 from busevac.planning import solve
+from busevac.storage.kept_plans import place_for, recall
 from busevac.streets.travel import Travel
 from busevac.verdict.judging import verdict_of
 from busevac.verdict.verdict import Verdict
@@ -45,9 +47,10 @@ class Planned(NamedTuple):
             "Left behind": left,
             "Pickups": f"{len(scenario.pickups):,}",
             "Open shelters": f"{len(scenario.usable_shelters):,}",
+            "Shelters used": f"{len({trip.shelter for trip in plan.trips}):,}",
             "Places in shelters": f"{sum(scenario.places.values()):,}",
             "Bays": f"{sum(bays.values()):,} at {counted(len(bays), 'site')}" if bays else "no limit",
-            "Buses used": f"{len(plan.routes()):,} of {scenario.buses:,}",
+            "Buses used": f"{plan.buses:,} of {scenario.buses:,}",
             "Trips": f"{len(trips):,}",
             "Most pickups on a trip": f"{max(map(len, trips), default=0):,}",
             "Road closures": f"{len(scenario.closures):,}",
@@ -58,6 +61,11 @@ class Planned(NamedTuple):
 def planned(
     title: str, scenario: Scenario, travel: Travel, time_limit: float, stop: threading.Event
 ) -> Planned:
+    """With the plan that the Plan page shows for it, if there is one."""
+    with suppress(InputError):
+        kept = recall(place_for(scenario, travel, robust=False), scenario, travel, robust=False)
+        if kept and kept.finished:
+            return Planned(title, verdict_of(kept.plan, scenario, travel))
     try:
         plan = solve(scenario, travel, partial=True, time_limit=time_limit, stop=stop)
     except NoPlanError as error:

@@ -86,8 +86,17 @@ def own_findings(plan: Plan, scenario: Scenario, why_they_stay: Iterable[str]) -
         parking_finding(parked(plan, scenario), scenario),
         None if plan.revision else half_empty_finding(plan, scenario),
         one_pickup_finding(plan, scenario),
+        _shelter_limit_finding(plan, scenario),
     ]
     yield from filter(None, single)
+
+
+def _shelter_limit_finding(plan: Plan, scenario: Scenario) -> Finding | None:
+    used, most = {trip.shelter for trip in plan.trips}, scenario.max_shelters
+    if not most or not most <= len(used) < len(scenario.usable_shelters):
+        return None
+    fact = f"At most {counted(most, 'shelter')} may be used, and the plan takes {site_names(scenario, used)}."
+    return Finding("note", fact, "Questions shows what more would gain.")
 
 
 def findings_of_the_streets(plan: Plan, scenario: Scenario, travel: Travel) -> Iterator[Finding]:

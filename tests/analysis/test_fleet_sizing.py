@@ -37,7 +37,9 @@ def test_a_sooner_end_takes_more_buses_than_there_are(town):
 def test_an_end_that_no_fleet_meets_names_its_causes(town):
     narrow = edits.change_site(revised(town, board_min=4), "S1", bays=1)
     words = answer(inquiry(narrow), within_min=14).recommendation
-    assert words.startswith("No number of buses finishes in 14 min: the drives and the turns at the bays take")
+    assert words.startswith(
+        "No number of buses finishes in 14 min: the drives and the turns at the bays take"
+    )
 
 
 def test_a_wasteful_plan_is_bettered(town):
@@ -70,7 +72,9 @@ def test_buses_do_not_make_up_for_room(town):
 
 
 def test_a_robust_plan_is_sized_for_all_turnouts(town):
-    scenario = revised(with_buses(town, 6), turnouts=random_turnouts(town, count=2, percent=20, seed=1), wait_min=1)
+    scenario = revised(
+        with_buses(town, 6), turnouts=random_turnouts(town, count=2, percent=20, seed=1), wait_min=1
+    )
     asked = inquiry(scenario, robust=True)
     found = answer(asked, within_min=60)
     assert (found.buses, found.plan.robust) == (1, True)

@@ -53,7 +53,9 @@ def test_a_partial_plan_is_judged_by_people_first():
 @pytest.mark.parametrize("vouched", [False, True])
 def test_a_shelter_in_the_zone_is_proposed_only_if_vouched_for(town, vouched):
     ring = [(9.999, 20.019), (9.999, 20.021), (10.001, 20.021), (10.001, 20.019), (9.999, 20.019)]
-    roomy = edits.change_site(edits.change_site(town, "D1", capacity=200, safe_in_zone=vouched), "D2", capacity=200)
+    roomy = edits.change_site(
+        edits.change_site(town, "D1", capacity=200, safe_in_zone=vouched), "D2", capacity=200
+    )
     found = answer(inquiry(revised(roomy, zone={"parts": [[ring]]})), count=1)
     assert ("School" in found.model_dump_json()) == vouched
 

@@ -72,11 +72,15 @@ def _race(search: Search, chosen: Sequence[Flags]) -> Search | None:
         return runner.search.problem.staying, runner.search.best_min, runner.search.bound_min
 
     for heat, most in enumerate(_RUNNERS):
-        hopeful = [runner for runner in sorted(runners, key=rank) if runner.search.bound_min < search.best_min]
+        hopeful = [
+            runner for runner in sorted(runners, key=rank) if runner.search.bound_min < search.best_min
+        ]
         seconds = clock.left / (len(_RUNNERS) - heat) / max(len(hopeful[:most]), 1)
         for runner in hopeful[: most * (len(hopeful) > 1)]:
             allowed = Clock(runner.search, clock.until, until_proven=True).first(seconds)
             if not heat:
                 runner.settle_by_flow(allowed.share(0.5), DEFAULTS.flow.small)
-            runner.shorten(allowed.first(DEFAULTS.first_round_s(search.problem) * DEFAULTS.round_growth**heat))
+            runner.shorten(
+                allowed.first(DEFAULTS.first_round_s(search.problem) * DEFAULTS.round_growth**heat)
+            )
     return min(runners, key=rank).search if runners else None

@@ -56,7 +56,10 @@ def with_fewest_buses(search: Search, scenario: Scenario, plan: Plan, end_min: i
     tours = given = [tour for bus in _buses(plan, scenario, search.problem) for tour in bus]
     search.prove(plan.lower_bound_min)
     # The default solver has spared buses for this end already, unless a brief try shows otherwise.
-    if end_min > plan.evacuation_min or (tours := spared(clock, given, end_min, DEFAULTS, methods.rng, 1)) is not given:
+    if (
+        end_min > plan.evacuation_min
+        or (tours := spared(clock, given, end_min, DEFAULTS, methods.rng, 1)) is not given
+    ):
         tours = spared(clock.share(0.8), tours, end_min, DEFAULTS, methods.rng, DEFAULTS.sparing_tries)
     search.offer(tours)
     if tours is not given:

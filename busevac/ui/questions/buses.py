@@ -37,7 +37,9 @@ def show(answer: FleetSizing, inquiry: Inquiry) -> None:
     scenario = inquiry.scenario
     rows = [_row(contract.operator, [contract]) for contract in contracts]
     text.grid(rows + [_row("In all", contracts)] * (len(rows) > 1))
-    short = [f"{more:,} from {c.operator}" for c in contracts if (more := c.buses + c.reserve - c.available) > 0]
+    short = [
+        f"{more:,} from {c.operator}" for c in contracts if (more := c.buses + c.reserve - c.available) > 0
+    ]
     if short:
         text.line(f"With the reserve, that is more than your fleet has: ask for another {listed(short)}.")
     kilometres = "" if inquiry.travel.streets else f" Kilometres assume {scenario.speed_kmh:g} km/h."

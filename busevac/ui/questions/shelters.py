@@ -34,7 +34,9 @@ def show(answer: ShelterChoice, inquiry: Inquiry) -> None:
             _remarks(choice)
             if choice.plan and choice.most != inquiry.scenario.max_shelters:
                 st.button(
-                    f"Plan with at most {choice.label}" if choice.most else "Plan with any number of shelters",
+                    f"Plan with at most {choice.label}"
+                    if choice.most
+                    else "Plan with any number of shelters",
                     key=f"limit_to_{choice.most}",
                     on_click=adopt,
                     args=(choice.plan, revised(inquiry.scenario, max_shelters=choice.most)),
