@@ -30,7 +30,7 @@ class FleetSize(Record):
 
 
 class Contract(Record):
-    """With one operator, or for a fleet group that names none. Hours and kilometres are without the reserve."""
+    """With one operator, or for a fleet group that names none. Hours and kilometres leave out the reserve."""
 
     operator: str
     buses: int
