@@ -6,7 +6,9 @@ from typing import TYPE_CHECKING
 from busevac.errors import BusevacError, InputError, NoPlanError
 
 if TYPE_CHECKING:
+    from busevac.analysis.fleet_sizing import size_fleet
     from busevac.analysis.replay import how_sure
+    from busevac.analysis.shelter_choice import choose_shelters
     from busevac.analysis.weak_roads import weak_roads
     from busevac.drills.debrief import debrief_of
     from busevac.exporting import export
@@ -37,6 +39,7 @@ __all__ = [
     "Scenario",
     "TabuSearch",
     "Trip",
+    "choose_shelters",
     "debrief_of",
     "export",
     "how_sure",
@@ -52,6 +55,7 @@ __all__ = [
     "reprint",
     "residents_map",
     "simulate",
+    "size_fleet",
     "solve",
     "travel_times",
     "unpack",
@@ -65,6 +69,7 @@ _HOMES = {
     "Scenario": "model.scenario",
     "TabuSearch": "solvers",
     "Trip": "model.plan",
+    "choose_shelters": "analysis.shelter_choice",
     "debrief_of": "drills.debrief",
     "export": "exporting",
     "how_sure": "analysis.replay",
@@ -80,6 +85,7 @@ _HOMES = {
     "reprint": "issuing.handing_out",
     "residents_map": "exports.residents",
     "simulate": "simulation",
+    "size_fleet": "analysis.fleet_sizing",
     "solve": "planning",
     "travel_times": "streets.travel",
     "unpack": "packing.unpacking",

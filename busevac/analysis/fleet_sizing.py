@@ -8,6 +8,7 @@ from functools import partial
 from busevac.analysis.inquiry import Answer, Bar, Bars, Inquiry, StoredPlan
 from busevac.analysis.queues import bays_by_site
 from busevac.analysis.trials import Trial
+from busevac.errors import InputError
 from busevac.model import limits
 from busevac.model.edits import with_buses
 from busevac.model.plan import Leg, Plan
@@ -17,6 +18,7 @@ from busevac.model.words import counted, listed
 from busevac.model.zone_findings import everyone
 from busevac.solvers import Solver
 from busevac.solvers.auto.warm_start import with_fewest_buses
+from busevac.streets.travel import Travel
 
 _LATER = (1.07, 1.2, 1.5)  # times the answer's minutes, for the smaller fleets
 _LARGER = 1.25  # times the fleet, at first
@@ -54,6 +56,19 @@ class FleetSizing(Answer):
     def bars(self) -> Bars:
         rows = (Bar(_buses(size.buses), size.minutes, marked=size.buses == self.buses) for size in self.sizes)
         return Bars("Time to move everyone, by number of buses", "min", tuple(rows))
+
+
+def size_fleet(
+    plan: Plan,
+    scenario: Scenario,
+    travel: Travel | None = None,
+    *,
+    within_min: int | None = None,
+    time_limit: float = 30,
+) -> FleetSizing:
+    if within_min is not None and within_min < 1:
+        raise InputError(f"The time to finish within is {within_min}; give a number of minutes from 1 up.")
+    return answer(Inquiry.about(plan, scenario, travel, time_limit), within_min=within_min)
 
 
 def answer(inquiry: Inquiry, *, within_min: int | None = None) -> FleetSizing:

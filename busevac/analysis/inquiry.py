@@ -5,7 +5,7 @@ import time
 from abc import abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Annotated, NamedTuple
+from typing import Annotated, NamedTuple, Self
 
 from pydantic import PlainSerializer, PlainValidator
 
@@ -13,12 +13,14 @@ from busevac.analysis.trials import Trial
 from busevac.errors import InputError, NoPlanError, UndecidedError
 from busevac.files.plan_file import plan_from_dict
 from busevac.model.arrays import NO_ROAD
+from busevac.model.check import faults
+from busevac.model.legs import with_legs
 from busevac.model.plan import Plan
 from busevac.model.records import Record
 from busevac.model.scenario import Scenario
-from busevac.planning import solve
+from busevac.planning import require_sound_options, solve
 from busevac.solvers import Solver
-from busevac.streets.travel import Travel
+from busevac.streets.travel import Travel, travel_times
 
 StoredPlan = Annotated[  # a plan as a field of an answer; without routes, as they lead to homes
     Plan,
@@ -38,6 +40,17 @@ class Inquiry:
     progress: Callable[[str], None] = lambda _: None
     stop: threading.Event = field(default_factory=threading.Event)
     _began: float = field(default_factory=time.monotonic, init=False)
+
+    @classmethod
+    def about(cls, plan: Plan, scenario: Scenario, travel: Travel | None, time_limit: float) -> Self:
+        """For a program's plan, which must be a first plan of this scenario."""
+        require_sound_options("auto", False, False, time_limit, 0)
+        if plan.revision:
+            raise InputError("This question is about a first plan, not a re-plan.")
+        travel = travel or travel_times(scenario)
+        if fault := next(faults(plan, scenario, travel.minutes_for, robust=plan.robust), None):
+            raise InputError(f"The plan does not hold for this scenario: {fault}. Plan it again.")
+        return cls(scenario, travel, with_legs(plan, scenario, travel.minutes_for), time_limit)
 
     @property
     def stopped(self) -> bool:

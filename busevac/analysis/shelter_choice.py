@@ -6,13 +6,16 @@ from functools import partial
 from itertools import accumulate
 
 from busevac.analysis.inquiry import Answer, Bar, Bars, Inquiry, StoredPlan
+from busevac.errors import InputError
 from busevac.model.arrays import NO_ROAD
 from busevac.model.legs import people_by_site
 from busevac.model.plan import Plan
 from busevac.model.records import Record
+from busevac.model.scenario import Scenario
 from busevac.model.words import counted, listed
 from busevac.model.zone_findings import everyone
 from busevac.solvers.auto.shelter_race import auto_after_race, auto_with_stand_in
+from busevac.streets.travel import Travel
 
 USUAL_COUNT = 3
 _ALWAYS = (1, 2, 3, 4)
@@ -60,6 +63,19 @@ class ShelterChoice(Answer):
     def bars(self) -> Bars:
         rows = (Bar(each.label, each.minutes, each.outcome, each.most == self.count) for each in self.choices)
         return Bars("Time to move everyone, by number of shelters", "min", tuple(rows))
+
+
+def choose_shelters(
+    plan: Plan,
+    scenario: Scenario,
+    travel: Travel | None = None,
+    *,
+    count: int | None = None,
+    time_limit: float = 60,
+) -> ShelterChoice:
+    if count is not None and count < 1:
+        raise InputError(f"The number of shelters is {count}; give a whole number from 1 up.")
+    return answer(Inquiry.about(plan, scenario, travel, time_limit), count=count)
 
 
 def answer(inquiry: Inquiry, *, count: int | None = None) -> ShelterChoice:

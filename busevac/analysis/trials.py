@@ -1,17 +1,9 @@
-"""Solves variations of one scenario, for the questions that take many plans."""
+"""What came of planning a changed scenario."""
 
-import threading
-from collections.abc import Callable
-from dataclasses import dataclass, field
 from typing import NamedTuple, Self
 
-from busevac.errors import InputError, NoPlanError, UndecidedError
 from busevac.model.arrays import NO_ROAD
 from busevac.model.plan import Plan
-from busevac.model.scenario import Scenario
-from busevac.planning import solve
-from busevac.solvers import Solver
-from busevac.streets.travel import Travel
 
 
 class Trial(NamedTuple):
@@ -35,40 +27,3 @@ class Trial(NamedTuple):
     @property
     def impossible(self) -> bool:
         return self.bound == NO_ROAD
-
-
-@dataclass(frozen=True)
-class Trials:
-    """Variations share the travel times, so they keep the sites, the fleet groups and who has bays."""
-
-    travel: Travel
-    robust: bool = False
-    seconds_each: float = 3
-    progress: Callable[[str], None] = lambda _: None
-    stop: threading.Event = field(default_factory=threading.Event)
-
-    @property
-    def stopped(self) -> bool:
-        return self.stop.is_set()
-
-    def run(
-        self, scenario: Scenario, what: str, *, partial: bool = False, solver: str | Solver = "auto"
-    ) -> Trial:
-        if self.stopped:
-            return Trial(None, 0)
-        self.progress(f"Trying {what}")
-        try:
-            plan = solve(
-                scenario,
-                self.travel,
-                solver=solver,
-                robust=self.robust,
-                partial=partial,
-                time_limit=self.seconds_each,
-                stop=self.stop,
-            )
-        except (UndecidedError, InputError):  # out of time, or past a limit: nothing is known
-            return Trial(None, 0)
-        except NoPlanError as error:
-            return Trial(None, NO_ROAD, obstacle=str(error))
-        return Trial.of(plan)

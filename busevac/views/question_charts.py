@@ -4,53 +4,13 @@ from collections.abc import Sequence
 
 import plotly.graph_objects as go
 
-from busevac.analysis.fleet_sizing import FleetSizing
 from busevac.analysis.inquiry import Bars
 from busevac.analysis.queues import Peak, bays_by_site
 from busevac.model.clock import when
 from busevac.model.plan import Plan
 from busevac.model.scenario import Scenario
 from busevac.views import colours
-from busevac.views.figures import MOST_BARS, figure, ranking
-
-_RANGE = "rgba(0, 114, 178, 0.25)"
-
-
-def fleet_curve(sizing: FleetSizing) -> go.Figure:
-    floor = min(sizing.curve.values())
-    enough, now = sizing.fewest(floor) or 0, sizing.scenario.buses
-    curve = {buses: minutes for buses, minutes in sizing.curve.items() if buses <= 1.25 * max(enough, now)}
-    bounds = {buses: sizing.bound(buses) for buses in curve}
-    spans = [
-        f"{bounds[n]} to {minutes}" if bounds[n] < minutes else str(minutes) for n, minutes in curve.items()
-    ]
-    traces = [
-        go.Scatter(
-            x=list(curve),
-            y=list(curve.values()),
-            text=spans,
-            name="Quickest plan found",
-            mode="lines+markers",
-            line_color=colours.BLUE,
-            hovertemplate="%{x:,} buses: %{text} min<extra></extra>",
-        )
-    ]
-    if unproven := bounds != curve:
-        band = {"mode": "lines", "line_width": 0, "fill": "tonexty", "fillcolor": _RANGE, "hoverinfo": "skip"}
-        name = "Not proven: the best time lies in this range"
-        traces.append(go.Scatter(x=list(bounds), y=list(bounds.values()), name=name, **band))
-    axes = {"x": "Buses", "y": "Evacuation time in minutes", "yaxis_rangemode": "tozero"}
-    chart = figure(traces, height=380, legend=unproven, **axes)
-    chart.add_hline(
-        sizing.target_min, line={"dash": "dash", "color": colours.VERMILION}, annotation_text="Your target"
-    )
-    level = "More buses stop helping" if sizing.levels_off else "No quicker plan found beyond"
-    for buses, text, rise in ((now, "Your fleet", -45), (enough, level, 45)):
-        if buses in curve:
-            chart.add_annotation(
-                x=buses, y=curve[buses], text=f"{text}: {buses:,}", ax=0, ay=rise, bgcolor="white"
-            )
-    return chart
+from busevac.views.figures import MOST_BARS, ranking
 
 
 def answer_chart(bars: Bars) -> go.Figure:

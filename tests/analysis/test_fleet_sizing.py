@@ -2,7 +2,7 @@
 
 import pytest
 
-from busevac import solve, travel_times
+from busevac import InputError, size_fleet, solve, travel_times
 from busevac.analysis.fleet_sizing import FleetSizing, answer
 from busevac.analysis.inquiry import Inquiry
 from busevac.analysis.turnouts import random_turnouts
@@ -85,3 +85,10 @@ def test_a_stopped_search_claims_only_what_the_plan_shows(town):
     asked.stop.set()
     found = answer(asked, within_min=9)
     assert found.recommendation.startswith("No fleet was found that finishes in 9 min. Contract 2 buses")
+
+
+def test_a_program_is_told_of_a_wrong_plan_or_time(town):
+    with pytest.raises(InputError, match="does not hold for this scenario"):
+        size_fleet(solve(town), with_buses(town, 1))
+    with pytest.raises(InputError, match="from 1 up"):
+        size_fleet(solve(town), town, within_min=0)

@@ -2,19 +2,13 @@
 
 import pytest
 
-from busevac import Plan, Trip, solve, travel_times
+from busevac import Plan, Trip
 from busevac.analysis.crowds import crowd_at
-from busevac.analysis.fleet_sizing import FleetSizing
 from busevac.analysis.queues import Peak, parked, peaks, queue_finding
 from busevac.analysis.safety import nine_in_ten_safe_min
-from busevac.analysis.trials import Trials
 from busevac.model import edits
 from busevac.model.edits import with_buses
 from busevac.model.validation import revised
-
-
-def trials(scenario, **options):
-    return Trials(travel_times(scenario), seconds_each=30, **options)
 
 
 def plan_of(*loads, left=None):
@@ -61,23 +55,6 @@ def test_the_crowd_grows_as_people_come_and_falls_as_buses_leave(town):
     assert "at minute 12: 60 people. The last bus has boarded by minute 20, and leaves 10" in crowd.story()
 
 
-def test_more_buses_do_not_make_up_for_bays(narrow):
-    answer = FleetSizing(narrow, 14, trials(narrow)).run(solve(narrow)).answer()
-    assert "turns at the bays take too long. Beyond 3 buses" in answer
-
-
 def test_a_small_fleet_keeps_its_only_van(town):
     scenario = edits.with_fleet(town, [{"depot": "Y1", "count": count, "seats": 9} for count in (40, 1)])
     assert [group.count for group in with_buses(scenario, 2).fleet] == [1, 1]
-
-
-def test_a_partial_plan_is_judged_by_people_first(hurried, town):
-    plan = solve(hurried, partial=True)
-    sizing = FleetSizing(hurried, 9, trials(hurried)).run(plan)
-    assert sizing.answer().startswith("With 2 buses everyone is moved, in 21 min.")
-
-
-def test_buses_do_not_make_up_for_room(town):
-    scenario = edits.change_site(town, "D2", capacity=10)
-    answer = FleetSizing(scenario, 60, trials(scenario)).run(solve(scenario, partial=True)).answer()
-    assert answer.startswith("More buses alone cannot move everyone. Shelters hold 110")

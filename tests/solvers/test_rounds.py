@@ -7,8 +7,7 @@ import pytest
 
 from benchmarks.towns import town as generated_town
 from busevac import NoPlanError, load_scenario, replan, solve
-from busevac.analysis.fleet_sizing import FleetSizing
-from busevac.analysis.trials import Trials
+from busevac.analysis.fleet_sizing import size_fleet
 from busevac.errors import UndecidedError
 from busevac.model.arrays import NO_ROAD
 from busevac.model.validation import revised, scenario_from_dict
@@ -20,7 +19,6 @@ from busevac.solvers.auto.shared_trips.by_minute import ByMinute
 from busevac.solvers.auto.shared_trips.set_partitioning import settle
 from busevac.solvers.auto.strategy import auto, bound_shared_trips
 from busevac.solvers.core.clock import Clock
-from busevac.streets.travel import travel_times
 from tests.reference import independent_faults, shared
 from tests.solvers.brute_force_rounds import least_minutes, random_rounds
 from tests.solvers.support import search_for, solve_until
@@ -100,8 +98,8 @@ def test_the_default_solver_shares_trips_with_parameters_too():
 def test_fleet_sizing_shares_trips():
     scenario = street()
     scenario = revised(scenario, fleet=[dict(scenario.fleet[0]) | {"count": 3}])
-    sizing = FleetSizing(scenario, 22, Trials(travel_times(scenario))).run(solve(scenario))
-    assert sizing.curve[1] == 22
+    sizing = size_fleet(solve(scenario), scenario, within_min=22)
+    assert (sizing.buses, sizing.minutes) == (1, 22)
 
 
 def test_a_robust_bound_allows_for_a_trip_that_calls_wherever_the_people_may_be():

@@ -7,8 +7,7 @@ import pytest
 
 import busevac
 from busevac import travel_times
-from busevac.analysis.fleet_sizing import FleetSizing
-from busevac.analysis.trials import Trials
+from busevac.analysis.fleet_sizing import size_fleet
 from busevac.commands.cli import main
 from busevac.model import edits
 from busevac.model.validation import revised
@@ -146,12 +145,8 @@ def test_dropping_people_does_not_win_a_comparison():
 
 def test_no_answer_speaks_of_everyone_in_an_unserved_zone():
     scenario = with_a_hall(1, people=30)
-    trials = Trials(travel_times(scenario), False, 1, lambda _: None, threading.Event())
     small = edits.change_site(scenario, "D", capacity=5)
-    assert (
-        "cannot move everyone at the pickups"
-        in FleetSizing(small, 60, trials).run(judged(small).plan).answer()
-    )
+    assert "cannot move everyone at the pickups" in size_fleet(judged(small).plan, small).recommendation
 
 
 def test_homes_keep_to_the_streets_that_placed_them(tmp_path):
