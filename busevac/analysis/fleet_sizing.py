@@ -16,12 +16,16 @@ from busevac.model.records import Record
 from busevac.model.scenario import FleetGroup, Scenario
 from busevac.model.words import counted, listed
 from busevac.model.zone_findings import everyone
+from busevac.model.arrays import NO_ROAD
+from busevac.model.problem import problem_from_scenario
+from busevac.solvers.auto.bounds.simple import longest_errand
 from busevac.solvers import Solver
 from busevac.solvers.auto.warm_start import with_fewest_buses
 from busevac.streets.travel import Travel
 
-_LATER = (1.07, 1.2, 1.5)  # times the answer's minutes, for the smaller fleets
-_LARGER = 1.25  # times the fleet, at first
+_LATER = (1.07, 1.2, 1.5, 2, 4)  # times the answer's minutes, for the smaller fleets
+_SMALLER = 3  # of those are tried, and the others only until one spares a bus
+_LARGER = (1.25, 2.5, 5)  # times the fleet
 _SURE = 0.9  # that a group's reserve covers its buses that never come
 _LEAST_S = 0.5  # of a trial
 
@@ -29,6 +33,11 @@ _LEAST_S = 0.5  # of a trial
 class FleetSize(Record):
     buses: int
     minutes: int
+    lacking: int  # of them, so many are more than their fleet group has
+
+    @property
+    def label(self) -> str:
+        return _buses(self.buses) + f" ({self.lacking:,} beyond your fleet)" * bool(self.lacking)
 
 
 class Contract(Record):
@@ -45,7 +54,7 @@ class Contract(Record):
 class FleetSizing(Answer):
     buses: int  # the plan's own, if no fleet was found for the time
     minutes: int
-    sizes: tuple[FleetSize, ...] = ()  # the largest first; each takes longer than the one before
+    sizes: tuple[FleetSize, ...] = ()  # the quickest first
     contracts: tuple[Contract, ...] = ()
     plan: StoredPlan | None = None  # for that many buses, unless it is the one that was asked about
 
@@ -54,7 +63,7 @@ class FleetSizing(Answer):
         return sum(contract.reserve for contract in self.contracts)
 
     def bars(self) -> Bars:
-        rows = (Bar(_buses(size.buses), size.minutes, marked=size.buses == self.buses) for size in self.sizes)
+        rows = (Bar(size.label, size.minutes, marked=size.minutes == self.minutes) for size in self.sizes)
         return Bars("Time to move everyone, by number of buses", "min", tuple(rows))
 
 
@@ -74,7 +83,7 @@ def size_fleet(
 def answer(inquiry: Inquiry, *, within_min: int | None = None) -> FleetSizing:
     """The fewest buses found that move everyone `within_min`, or else as soon as the plan does."""
     scenario, plan, who = inquiry.scenario, inquiry.plan, everyone(inquiry.scenario)
-    if not scenario.most_people:
+    if not (plan.trips or plan.partial):
         return FleetSizing(recommendation="Nobody needs a bus.", buses=0, minutes=0)
     fleets, target = _Fleets(inquiry), within_min or (None if plan.partial else plan.evacuation_min)
     if fleets.fewest(target):
@@ -82,30 +91,29 @@ def answer(inquiry: Inquiry, *, within_min: int | None = None) -> FleetSizing:
     fleets.enlarge(target)
     if not (known := fleets.frontier()):
         why = f"No fleet was found that moves {who}. A longer search might find one."
-        if fleets.ample and fleets.ample.impossible:
-            why = f"More buses alone cannot move {who}. {fleets.ample.obstacle}".strip()
-        contracts = tuple(_contracts(plan, scenario))
-        return FleetSizing(
-            recommendation=why, buses=plan.buses, minutes=plan.evacuation_min, contracts=contracts
-        )
+        if fleets.floor_min >= NO_ROAD:
+            why = f"More buses alone cannot move {who}. {fleets.obstacle}".strip()
+        return FleetSizing(recommendation=why, buses=plan.buses, minutes=plan.evacuation_min)
 
     minutes = max(target or known[-1].evacuation_min, known[0].evacuation_min)
     fleets.spare(minutes, 0.3)
-    for done, factor in enumerate(_LATER):
-        fleets.spare(math.ceil(minutes * factor), 1 / (len(_LATER) - done))
+    for place, factor in enumerate(_LATER):
+        if place < _SMALLER or fleets.frontier()[-1].evacuation_min <= minutes:
+            fleets.spare(math.ceil(minutes * factor), 1 / max(_SMALLER - place, 1))
     known = fleets.frontier()
-    chosen = [each for each in known if each.evacuation_min <= minutes][-1]
+    place = sum(each.evacuation_min <= minutes for each in known) - 1
+    chosen, sizes = known[place], tuple(_size(each, scenario) for each in known)
     contracts = tuple(_contracts(chosen, scenario))
-    sentences = [_advice(chosen, contracts, who), _trade(chosen, known, fleets.ample)]
+    sentences = [_advice(sizes[place], contracts, who), _trade(sizes, place, fleets.floor_min)]
     if target and chosen.evacuation_min > target:
-        sentences = [_too_soon(target, fleets.ample, scenario), sentences[0]]
+        sentences = [_too_soon(target, fleets.floor_min, scenario), sentences[0]]
     return FleetSizing(
-        recommendation=" ".join(filter(None, sentences)),
+        recommendation=" ".join(sentences),
         buses=chosen.buses,
         minutes=chosen.evacuation_min,
-        sizes=tuple(FleetSize(buses=each.buses, minutes=each.evacuation_min) for each in known),
+        sizes=sizes,
         contracts=contracts,
-        plan=None if chosen is plan else chosen,
+        plan=None if (chosen.buses, chosen.evacuation_min) == (plan.buses, plan.evacuation_min) and not plan.partial else chosen,
     )
 
 
@@ -116,7 +124,10 @@ class _Fleets:
         self._inquiry = inquiry
         self._known = [] if inquiry.plan.partial else [(inquiry.plan, inquiry.scenario)]
         self._spared: set[int] = set()
-        self.ample: Trial | None = None  # with a bus for every load
+        self.floor_min, self.obstacle = 0, ""  # for any number of buses: a bound, and why there is no plan
+        if self._known:
+            times, robust = inquiry.travel.minutes_for, inquiry.plan.robust
+            self.floor_min = longest_errand(problem_from_scenario(inquiry.scenario, times, robust=robust))
 
     def fewest(self, minutes: int | None) -> tuple[Plan, Scenario] | None:
         """The planner's own fleet comes first, as more of one group may not be had."""
@@ -125,12 +136,9 @@ class _Fleets:
         return min(own or in_time, key=lambda each: (each[0].buses, each[0].evacuation_min), default=None)
 
     def frontier(self) -> list[Plan]:
-        """The quickest first. Each has fewer buses than the one before."""
-        plans: list[Plan] = []
-        for minutes in sorted({plan.evacuation_min for plan, _ in self._known}):
-            if (best := self.fewest(minutes)) and (not plans or best[0].buses < plans[-1].buses):
-                plans.append(best[0])
-        return plans
+        """For each time that is worth its buses, the quickest first."""
+        ends = sorted({plan.evacuation_min for plan, _ in self._known})
+        return [best[0] for end in ends if (best := self.fewest(end)) and best[0].evacuation_min == end]
 
     def spare(self, minutes: int | None, share: float) -> None:
         if minutes is None or minutes in self._spared or not (start := self.fewest(minutes)):
@@ -144,12 +152,13 @@ class _Fleets:
     def enlarge(self, target: int | None) -> None:
         """Once, to see what more buses gain, and then until the target is met."""
         scenario, ample = self._inquiry.scenario, _ample(self._inquiry.scenario)
-        for doublings in range(4):
-            buses = min(math.ceil(scenario.buses * _LARGER * 2**doublings), ample) if doublings < 3 else ample
-            trial = self._try(with_buses(scenario, buses), _buses(buses), 0.3)
-            if buses == ample:
-                self.ample = trial
-            if buses == ample or self.fewest(target):
+        for buses in (*(math.ceil(scenario.buses * factor) for factor in _LARGER), ample):
+            if self.fewest(self.floor_min):
+                return
+            trial = self._try(with_buses(scenario, min(buses, ample)), _buses(min(buses, ample)), 0.3)
+            if buses >= ample:
+                self.floor_min, self.obstacle = max(self.floor_min, trial.bound), trial.obstacle
+            if buses >= ample or self.fewest(target):
                 return
 
     def _try(self, scenario: Scenario, what: str, share: float, solver: Solver | str = "auto") -> Trial:
@@ -161,30 +170,34 @@ class _Fleets:
         return trial
 
 
-def _advice(plan: Plan, contracts: tuple[Contract, ...], who: str) -> str:
+def _size(plan: Plan, scenario: Scenario) -> FleetSize:
+    lacking = sum(max(plan.buses_by_group[group.id] - group.count, 0) for group in scenario.fleet)
+    return FleetSize(buses=plan.buses, minutes=plan.evacuation_min, lacking=lacking)
+
+
+def _advice(size: FleetSize, contracts: tuple[Contract, ...], who: str) -> str:
     reserve = sum(contract.reserve for contract in contracts)
     return (
-        f"Contract {_buses(plan.buses)}{f', and {reserve:,} more in reserve,' if reserve else ''} "
-        f"to move {who} in {counted(plan.evacuation_min, 'minute')}."
+        f"Contract {size.label}{f', and {reserve:,} more in reserve,' if reserve else ''} "
+        f"to move {who} in {counted(size.minutes, 'minute')}."
     )
 
 
-def _trade(chosen: Plan, known: list[Plan], ample: Trial | None) -> str:
-    def beside(other: Plan) -> str:
-        lost = other.evacuation_min - chosen.evacuation_min
+def _trade(sizes: tuple[FleetSize, ...], place: int, floor_min: int) -> str:
+    def beside(other: FleetSize) -> str:
+        lost = other.minutes - sizes[place].minutes
         verb = ("take" if lost > 0 else "save") + "s" * (other.buses == 1)
-        return f"{_buses(other.buses)} {verb} {counted(abs(lost), 'minute')}{' longer' * (lost > 0)}"
+        return f"{other.label} {verb} {counted(abs(lost), 'minute')}{' longer' * (lost > 0)}"
 
-    place = next(place for place, plan in enumerate(known) if plan is chosen)
-    more = beside(known[place - 1]) if place else "no quicker plan was found with more"
-    if not place and ample and ample.bound >= chosen.evacuation_min:
+    more = beside(sizes[place - 1]) if place else "no quicker plan was found with more"
+    if sizes[place].minutes <= floor_min:
         more = "more buses would not be quicker"
-    sentence = "; ".join([*map(beside, known[place + 1 : place + 2]), more])
+    sentence = "; ".join([*map(beside, sizes[place + 1 : place + 2]), more])
     return f"{sentence[0].upper()}{sentence[1:]}."
 
 
-def _too_soon(target: int, ample: Trial | None, scenario: Scenario) -> str:
-    if not ample or ample.bound <= target:
+def _too_soon(target: int, floor_min: int, scenario: Scenario) -> str:
+    if floor_min <= target:
         return f"No fleet was found that finishes in {target:,} min."
     causes = ["the drives"]
     if bays_by_site(scenario):
@@ -236,8 +249,9 @@ def _km(leg: Leg, scenario: Scenario) -> float:
 def _ample(scenario: Scenario) -> int:
     """So many that each group alone has a bus for every load."""
     part_loads = len(scenario.pickups) + len(scenario.shelters)
-    factor = max((_loads(g, scenario) + part_loads) / g.count for g in scenario.fleet if g.count)
-    return min(max(math.ceil(factor * scenario.buses), scenario.buses), limits.BUSES)
+    shares = [(g, g.count / scenario.buses) for g in scenario.fleet if g.count]
+    buses = max(((_loads(group, scenario) + part_loads) / share for group, share in shares), default=0)
+    return min(max(math.ceil(buses), scenario.buses), limits.BUSES)
 
 
 def _loads(group: FleetGroup, scenario: Scenario) -> float:

@@ -32,6 +32,7 @@ def test_the_answer_is_the_plans_own_number_with_the_trade_in_words(town):
 def test_a_sooner_end_takes_more_buses_than_there_are(town):
     found = answer(inquiry(town), within_min=16)
     assert (found.buses, found.minutes, found.contracts[0].available) == (3, 9, 2)
+    assert found.recommendation.startswith("Contract 3 buses (1 beyond your fleet)")
 
 
 def test_an_end_that_no_fleet_meets_names_its_causes(town):

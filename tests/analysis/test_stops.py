@@ -18,19 +18,6 @@ def plan_of(*loads, left=None):
     return Plan(trips[-1].at_shelter_min, 0, "", trips, left_behind=left or {}, drive_min=drives)
 
 
-@pytest.fixture
-def narrow(town):
-    """Market's two loads take turns at one bay: 2 + 4 + 4 + 5 minutes. Temple needs 3 + 4 + 6."""
-    scenario = revised(with_buses(town, 3), board_min=4)
-    return edits.change_site(edits.change_site(scenario, "S1", bays=1), "S2", bays=1)
-
-
-@pytest.fixture
-def hurried(town):
-    """One bus, which has time for just one of Market's loads."""
-    return edits.change_site(with_buses(town, 1), "S1", clear_by_min=10)
-
-
 def test_nine_in_ten_counts_own_alighting_and_those_left_behind(town):
     scenario, loads = edits.change_group(town, "F1", alight_min=3), [(45, 2, 7), (45, 4, 9), (10, 20, 25)]
     minutes = [nine_in_ten_safe_min(plan_of(*loads, left=n and {"S2": n}), scenario) for n in (0, 1, 12)]
