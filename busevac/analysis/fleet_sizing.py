@@ -10,16 +10,16 @@ from busevac.analysis.queues import bays_by_site
 from busevac.analysis.trials import Trial
 from busevac.errors import InputError
 from busevac.model import limits
+from busevac.model.arrays import NO_ROAD
 from busevac.model.edits import with_buses
 from busevac.model.plan import Leg, Plan
+from busevac.model.problem import problem_from_scenario
 from busevac.model.records import Record
 from busevac.model.scenario import FleetGroup, Scenario
 from busevac.model.words import counted, listed
 from busevac.model.zone_findings import everyone
-from busevac.model.arrays import NO_ROAD
-from busevac.model.problem import problem_from_scenario
-from busevac.solvers.auto.bounds.simple import longest_errand
 from busevac.solvers import Solver
+from busevac.solvers.auto.bounds.simple import longest_errand
 from busevac.solvers.auto.warm_start import with_fewest_buses
 from busevac.streets.travel import Travel
 
@@ -113,7 +113,9 @@ def answer(inquiry: Inquiry, *, within_min: int | None = None) -> FleetSizing:
         minutes=chosen.evacuation_min,
         sizes=sizes,
         contracts=contracts,
-        plan=None if (chosen.buses, chosen.evacuation_min) == (plan.buses, plan.evacuation_min) and not plan.partial else chosen,
+        plan=None
+        if (chosen.buses, chosen.evacuation_min) == (plan.buses, plan.evacuation_min) and not plan.partial
+        else chosen,
     )
 
 

@@ -20,9 +20,10 @@ def test_the_answer_is_the_plans_own_number_with_the_trade_in_words(town):
     asked = inquiry(with_buses(town, 10))
     found = answer(asked, within_min=17)
     assert asked.plan.buses == answer(asked).buses == 3
-    assert [(size.buses, size.minutes) for size in found.sizes] == [(3, 9), (2, 17)]
+    assert [(size.buses, size.minutes) for size in found.sizes] == [(3, 9), (2, 17), (1, 31)]
     assert found.recommendation == (
-        "Contract 2 buses to move everyone in 17 minutes. 3 buses save 8 minutes."
+        "Contract 2 buses to move everyone in 17 minutes. "
+        "1 bus takes 14 minutes longer; 3 buses save 8 minutes."
     )
     assert not list(faults(found.plan, with_buses(town, 2), asked.travel.minutes_for, robust=False))
     assert FleetSizing.model_validate_json(found.model_dump_json()) == found

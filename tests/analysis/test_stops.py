@@ -1,7 +1,5 @@
 """The answers where bays, arrivals, needs and deadlines matter."""
 
-import pytest
-
 from busevac import Plan, Trip
 from busevac.analysis.crowds import crowd_at
 from busevac.analysis.queues import Peak, parked, peaks, queue_finding
