@@ -60,11 +60,11 @@ class Row(NamedTuple):
 
 def run(scenario: Scenario, time_limit: float, seed: int, **options: Any) -> Run:
     """It may end a tenth of its time limit late, and half a second more."""
-    memory, over, history = [_megabytes()], threading.Event(), []
+    memory, over, history = [megabytes()], threading.Event(), []
 
     def watch() -> None:
         while not over.wait(0.5):
-            memory.append(_megabytes())
+            memory.append(megabytes())
 
     threading.Thread(target=watch, daemon=True).start()
     started = time.monotonic()
@@ -75,7 +75,7 @@ def run(scenario: Scenario, time_limit: float, seed: int, **options: Any) -> Run
     return Run(plan, seconds, max(memory), valid and seconds <= 1.1 * time_limit + 0.5, history)
 
 
-def _megabytes() -> float:
+def megabytes() -> float:
     total = 0
     for process in (psutil.Process(), *psutil.Process().children()):
         with suppress(psutil.NoSuchProcess):

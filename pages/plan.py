@@ -4,6 +4,7 @@ import time
 
 import streamlit as st
 
+from busevac.analysis.leeway import runs_against_time
 from busevac.case_study.cases import case_of
 from busevac.model.scenario import Pickup, Scenario
 from busevac.streets.sources.library import streets_for
@@ -11,6 +12,7 @@ from busevac.ui.plan import map_tools, plan_details, plan_figures
 from busevac.ui.plan.case_picker import case_picker
 from busevac.ui.plan.export_menu import export_menu
 from busevac.ui.plan.findings import current_verdict, show_findings
+from busevac.ui.plan.leeway import leeway_question
 from busevac.ui.plan.solver_options import compare_button, solver_options
 from busevac.ui.plan.solving import current_plan
 from busevac.ui.shell import navigation, state, street_cache
@@ -71,6 +73,9 @@ def show() -> None:
             is_fetching = example_download()
         if verdict:
             show_findings(verdict, travel)
+        if verdict and travel and runs_against_time(scenario):
+            with st.container():
+                leeway_question(verdict, travel)
         travel_warnings(None if verdict else travel)
         if state.streets_pending():
             text.line("Loading the streets … The plan will then follow them.", "small")

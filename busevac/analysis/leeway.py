@@ -25,6 +25,10 @@ _FIRST_STEP_MIN = 16
 _FOR_SOONER = 0.7  # of the time; the rest is for more buses
 
 
+def runs_against_time(scenario: Scenario) -> bool:
+    return scenario.loses_ground or bool(scenario.travel_later)
+
+
 def starting_later(scenario: Scenario, later_min: int) -> Scenario:
     """The hazard, closures and deadlines keep their time of day. All else follows the start."""
 
@@ -63,7 +67,7 @@ class Leeway:
 
     def finding(self, plan: Plan | None) -> Finding | None:
         """`plan` is the present one, if there is any."""
-        if not self.scenario.loses_ground:
+        if not runs_against_time(self.scenario):
             return None
         return self._latest_start(plan) if plan and not plan.partial else self._mending()
 
@@ -72,7 +76,7 @@ class Leeway:
             exposure_of(self.scenario, self.travel.streets, plan.legs),
             self.scenario.deadlines,
         )
-        if not any(map(exposure.spare, plan.legs)) and not deadlines:
+        if not any(map(exposure.spare, plan.legs)) and not (deadlines or self.scenario.travel_later):
             return None
         ends_at, most, who = time.monotonic() + self.seconds, self._span_min(), everyone(self.scenario)
         in_time, too_late = self._border(lambda later: not self._carries(later), most, ends_at)

@@ -2,10 +2,11 @@
 
 import argparse
 import sys
+import time
 from dataclasses import replace
 from pathlib import Path
 
-from busevac.analysis.leeway import DEFAULT_SECONDS, Leeway
+from busevac.analysis.leeway import DEFAULT_SECONDS, Leeway, runs_against_time
 from busevac.commands.export_flags import add_export_options, outputs, write_outputs
 from busevac.commands.planning_flags import (
     add_planning_options,
@@ -17,9 +18,12 @@ from busevac.commands.planning_flags import (
 )
 from busevac.errors import NoPlanError
 from busevac.exports.data import plan_json
-from busevac.model.findings import worst_first
+from busevac.model.findings import Finding, worst_first
+from busevac.model.plan import Plan
 from busevac.planning import solve
 from busevac.verdict.judging import verdict_of
+
+_FOR_ADVICE, _LEAST_S = 0.1, 3  # of the time limit, to try other starts
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -33,15 +37,19 @@ def run(args: argparse.Namespace) -> int:
     files = outputs(args, scenario, [args.file, args.streets])
     travel = travel_from(args, scenario)
     with search_options(args, travel) as options:
-        leeway = Leeway(
-            scenario, travel, args.robust, min(args.time_limit, DEFAULT_SECONDS), stop=options["stop"]
-        )
+        ends_at, share = time.monotonic() + args.time_limit, _FOR_ADVICE * runs_against_time(scenario)
+
+        def advise(plan: Plan | None) -> Finding | None:
+            seconds = min(max(ends_at - time.monotonic(), _LEAST_S), DEFAULT_SECONDS)
+            return Leeway(scenario, travel, args.robust, seconds, stop=options["stop"]).finding(plan)
+
         try:
-            plan = solve(scenario, travel, robust=args.robust, **options)
+            limit = args.time_limit - min(share * args.time_limit, DEFAULT_SECONDS)
+            plan = solve(scenario, travel, robust=args.robust, **options | {"time_limit": limit})
         except NoPlanError as error:
-            error.args = (f"{error} {leeway.finding(None) or ''}".rstrip(),)
+            error.args = (f"{error} {advise(None) or ''}".rstrip(),)
             raise
-        advice = leeway.finding(plan)
+        advice = advise(plan)
     verdict = verdict_of(plan, scenario, travel)
     verdict = replace(verdict, findings=worst_first(filter(None, [*verdict.findings, advice])))
     tell(verdict.findings)

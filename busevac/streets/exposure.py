@@ -30,7 +30,6 @@ from busevac.streets.network.stretches import Streets
 _STEP_M, _BLUR_M = 5, 1
 _DOUBT_MIN = 0.05  # a stored route is rounded
 _TURNING_MIN = 0.2  # a bus that enters a closed street so soon after its turn was on it already
-_NEVER_LOST = np.array([0.0, 1.0]), np.array([NEVER, NEVER])
 
 
 class Spare(NamedTuple):
@@ -50,7 +49,7 @@ class Spare(NamedTuple):
 
 
 class _Marks(NamedTuple):
-    """Places along a route, close together where they are ever lost."""
+    """Places close together along those segments of a route that are ever lost."""
 
     shares: Floats
     lost: Ints
@@ -207,10 +206,12 @@ class Exposure:
         """Only a route's segments that are ever lost are looked at closely, and each only once."""
         if not routes:
             return
-        ends = np.vstack([np.hstack([route.points[:-1], route.points[1:]]) for route in routes])
-        segments, numbers = np.unique(ends, axis=0, return_inverse=True)
-        segments = segments.reshape(-1, 2, 2)
-        met = np.flatnonzero(self._lost_min(shapely.linestrings(segments[..., ::-1])) < NEVER).tolist()
+        lines = (np.array(route.points) for route in routes)
+        ends = np.vstack([np.hstack([line[:-1], line[1:]]) for line in lines])
+        _, kept, numbers = np.unique(ends.view("V32"), return_index=True, return_inverse=True)  # as bytes
+        segments = ends[kept].reshape(-1, 2, 2)
+        is_met = self._lost_min(shapely.linestrings(segments[..., ::-1])) < NEVER
+        met = np.flatnonzero(is_met).tolist()
         steps = [np.linspace(0, 1, int(metres_along(segments[k])[-1] / _STEP_M) + 2) for k in met]
         points = [
             segments[k, 0] + np.outer(step, np.diff(segments[k], axis=0))
@@ -227,16 +228,16 @@ class Exposure:
         firsts = np.cumsum([len(route.points) - 1 for route in routes])[:-1]
         for route, own in zip(routes, np.split(numbers.ravel(), firsts), strict=True):
             pace, marks = route.pace, list[tuple[Floats, Ints]]()
-            for k, segment in enumerate(own.tolist()):
-                along, lost = close.get(segment, _NEVER_LOST)
+            for k in np.flatnonzero(is_met[own]).tolist():
+                along, lost = close[own[k]]
                 marks.append((pace[k] + along * (pace[k + 1] - pace[k]), lost))
             closed = list(self._closed_along(route))
             by_hazard = sum(len(shares) for shares, _ in marks)
             marks += [(np.array([share]), np.array([closure.from_min])) for _, share, closure in closed]
-            if (lost := np.concatenate([each for _, each in marks])).min() >= NEVER:
+            if not marks:
                 yield None
                 continue
-            shares = np.concatenate([shares for shares, _ in marks])
+            shares, lost = map(np.concatenate, zip(*marks, strict=True))
             entries = np.append(shares[:by_hazard], [entry for entry, *_ in closed])
             yield _Marks(shares, lost, [*[None] * by_hazard, *(c for *_, c in closed)], entries)
 

@@ -12,6 +12,7 @@ from busevac.model.clock import span, when
 from busevac.model.legs import people_by_site
 from busevac.model.plan import Leg, Trip
 from busevac.model.scenario import Scenario
+from busevac.model.words import listed
 from busevac.solvers.search import Progress
 from busevac.verdict.verdict import Verdict
 from busevac.views import colours
@@ -28,6 +29,8 @@ _OTHER_ACTIVITIES = {
     _WAITING: "#F8EFC8",
 }
 _MOST_SHELTERS = 12
+_MOST_LINES = 30
+_BEYOND_THE_END = 1.5
 
 
 class _Spell(NamedTuple):
@@ -81,10 +84,42 @@ def timeline(routes: dict[str, list[Leg]], scenario: Scenario, chosen: str | Non
     )
     if chosen in rows:
         chart.add_hrect(rows[chosen] - 0.6, rows[chosen] + 0.6, line={"color": colours.INK, "width": 2})
-    by_the_clock(
-        chart, scenario.start, max((route[-1].done_min for route in routes.values() if route), default=0)
-    )
+    end_min = max((route[-1].done_min for route in routes.values() if route), default=0)
+    _mark_deadlines(chart, scenario, end_min, len(rows))
+    by_the_clock(chart, scenario.start, end_min)
     return chart.update_yaxes(range=[len(rows), -1]).update_xaxes(rangemode="tozero")
+
+
+def _mark_deadlines(chart: go.Figure, scenario: Scenario, end_min: int, rows: int) -> None:
+    """A mark above the rows names the pickups of each. One long after the end would squeeze the bars."""
+    due, labels = defaultdict(list), scenario.labels
+    for pickup, minute in scenario.deadlines.items():
+        if minute <= _BEYOND_THE_END * end_min:
+            due[minute].append(labels[pickup])
+    if not due:
+        return
+    if len(due) <= _MOST_LINES:
+        chart.add_scatter(
+            x=[x for minute in due for x in (minute, minute, None)],
+            y=[-0.7, rows, None] * len(due),
+            mode="lines",
+            line={"dash": "dot", "color": colours.VERMILION, "width": 1.5},
+            hoverinfo="skip",
+            showlegend=False,
+        )
+    chart.add_scatter(
+        name="A pickup's deadline",
+        x=list(due),
+        y=[-0.7] * len(due),
+        mode="markers",
+        marker={"symbol": "triangle-down", "size": 11, "color": colours.VERMILION},
+        hovertext=[
+            f"Clear by {when(scenario.start, minute)}:<br>{literal(listed(names, most=4))}"
+            for minute, names in due.items()
+        ],
+        hoverinfo="text",
+        cliponaxis=False,
+    )
 
 
 def fleet_activity(routes: dict[str, list[Leg]], scenario: Scenario) -> go.Figure:

@@ -14,6 +14,7 @@ from busevac.model.legs import legs_by_bus
 from busevac.model.plan import Plan
 from busevac.model.scenario import Pickup, Scenario, Site
 from busevac.streets.closures.matching import closed_shapes
+from busevac.streets.last_times import with_last_times
 from busevac.streets.network.stretches import Streets
 from busevac.streets.routing.snapping import Stop
 from busevac.streets.travel import Travel
@@ -37,8 +38,9 @@ def plan_scene(
     bus: str | None = None,
 ) -> Scene:
     stops = _stops_away(travel, plan) if travel else {}
+    symbols = site_symbols(with_last_times(scenario, travel), plan, turnout)
     scene = {
-        "sites": [_with_stop(site, stops.get(site["id"])) for site in site_symbols(scenario, plan, turnout)],
+        "sites": [_with_stop(site, stops.get(site["id"])) for site in symbols],
         "closures": _closures(scenario, travel.streets if travel else None),
         "zone": scenario.zone.parts if scenario.zone else [],
         "hazard": hazard_scene(scenario.hazard) if scenario.hazard else None,

@@ -26,7 +26,7 @@ def site_symbols(scenario: Scenario, plan: Plan | None = None, turnout: str | No
     most = max([1, *(people[pickup.id] for pickup in scenario.pickups)])
     palette, sites = colours.shelter_colours(scenario), scenario.sites
     in_use, minor = sites_in_use(scenario, plan), minor_sites(scenario)
-    in_zone = {shelter.id for shelter in scenario.passed_over}
+    in_zone, lost = {shelter.id for shelter in scenario.passed_over}, scenario.lost_min
     scale, major_scale = _scale(len(in_use)), _scale(len(in_use - minor))
 
     def look(site: Site) -> Symbol:
@@ -40,6 +40,7 @@ def site_symbols(scenario: Scenario, plan: Plan | None = None, turnout: str | No
             off = (
                 "in the zone: nobody is sent here" if site.id in in_zone else "switched off" * (not site.open)
             )
+            off = off or "lost to the danger: nobody is sent here" * (site.id in lost)
             used = moved[site.id] if moved else None
             return _shelter(scenario, site, used, palette[site.id], off) | {"size": size}
         return _depot(scenario, site) | {"size": 14}

@@ -8,6 +8,7 @@ from busevac.model.legs import legs_by_bus
 from busevac.model.plan import Plan
 from busevac.model.problem import demands
 from busevac.model.words import trips_made
+from busevac.streets.last_times import with_last_times
 from busevac.ui.shell import state
 from busevac.ui.widgets import text
 from busevac.ui.widgets.common import chart, wide_columns
@@ -58,7 +59,7 @@ def charts(verdict: Verdict, turnout: str | None, bus: str | None) -> None:
 
 
 def _pickup(plan: Plan, turnout: str | None) -> None:
-    scenario = state.scenario()
+    scenario = with_last_times(state.scenario(), state.travel())
     people, labels = demands(scenario, plan.robust)[turnout], scenario.labels
     stops = [pickup.id for pickup in scenario.meeting_points if people.get(pickup.id)]
     pickups = sorted(stops, key=lambda site: -people[site])
@@ -75,7 +76,7 @@ def _pickup(plan: Plan, turnout: str | None) -> None:
 
 def timeline(plan: Plan, turnout: str | None, bus: str | None) -> None:
     st.subheader("What each bus does")
-    scenario = state.scenario()
+    scenario = with_last_times(state.scenario(), state.travel())
     buses = list(routes := legs_by_bus(plan, scenario, turnout))
     if len(buses) > TIMELINE_ROWS:
         pages = [buses[first : first + 50] for first in range(0, len(buses), 50)]

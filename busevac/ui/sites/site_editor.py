@@ -8,6 +8,7 @@ import streamlit as st
 
 from busevac.model import assumptions, edits, home_edits, stop_edits
 from busevac.model.clock import when
+from busevac.model.hazard_words import lost_when
 from busevac.model.scenario import M2_PER_PERSON, Pickup, Shelter, Site, capacity_from_area, suits
 from busevac.model.words import counted
 from busevac.ui.plan.map_tools import select, use_tool
@@ -125,6 +126,8 @@ def _what_is_special(pickup: Pickup) -> str:
     notes = [f"needs: {', '.join(pickup.needs)}"] * bool(pickup.needs)
     if pickup.clear_by_min is not None:
         notes.append(f"empty by {when(state.scenario().start, pickup.clear_by_min)}")
+    if (lost := state.scenario().lost_min.get(pickup.id)) is not None:
+        notes.append(f"lost {lost_when(state.scenario().start, lost)}")
     notes += [f"boarding takes {pickup.board_min} min"] * bool(pickup.board_min)
     notes += ["served first"] * pickup.first + ["its own arrivals"] * bool(pickup.arrivals)
     line = " · ".join(notes)
