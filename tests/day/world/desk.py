@@ -98,6 +98,9 @@ class Desk:
         housed = {row.shelter.id: row.confirmed + row.assumed for row in tally.shelters}
         return {row.pickup.id: row.to_fetch for row in tally.pickups}, tally.on_buses, housed
 
+    def ticked_off(self):
+        return [row.pickup.id for row in self.day.tally.pickups if row.is_settled]
+
     def must_call(self):
         return self.day.outlook.must_call
 

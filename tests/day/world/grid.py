@@ -38,6 +38,12 @@ def osm():
     return f'<?xml version="1.0"?><osm version="0.6">{"".join(text)}</osm>'
 
 
+def numbers(way):
+    """Of the streets along it, as `osm` names them."""
+    steps = (between(a, b, 0.5) for a, b in pairwise(way) if a != b)
+    return {2 * _LINES.index(x) + 1 if x in _LINES else 2 * _LINES.index(y) + 2 for x, y in steps}
+
+
 def between(a, b, share):
     return tuple(p if p == q else p + (q - p) * share for p, q in zip(a, b, strict=True))
 

@@ -11,6 +11,7 @@ from tests.day.world.town import Town
 
 _SURPRISES_UNTIL, _DAY_MIN = 30, 400
 _NEAR_M = 50
+_SURPRISES = "late more refused count broken broken back back out shut road road rumour"
 
 
 class UntrueError(AssertionError):
@@ -38,9 +39,9 @@ class Play:
         self.lag, self.muddle = chance.choice([0, 0, 2, 6]), chance.choice([0, 0.1, 0.2])
         self.on_the_way, self.wrong, self.undone = [], {}, []
         self.since, self.has_counts, self.is_guess = 0, False, False
-        self.timetable = {
-            bus: self.desk.sheet(bus) for bus in self.town.drivers
-        }  # the latest that each follows
+        self.timetable = {bus: self.desk.sheet(bus) for bus in self.town.drivers}  # the last that each has
+        self.ways = {bus: [order.way for order in sheet] for bus, sheet in self.timetable.items()}
+        self.had, self.heard_until = {}, {}
         for bus, driver in self.town.drivers.items():
             driver.orders = list(self.timetable[bus])
         self.believed, self.fetched = self.desk.positions(), []
@@ -67,23 +68,7 @@ class Play:
         serving = [d for d in town.drivers.values() if not (d.is_broken or d.is_out)]
         driver, site = chance.choice(serving), chance.choice(list(town.waiting))
         is_free = driver.orders and driver.busy_until <= now and not (driver.improvises or driver.is_blocked)
-        match chance.choice(
-            [
-                "late",
-                "more",
-                "refused",
-                "count",
-                "broken",
-                "broken",
-                "back",
-                "back",
-                "out",
-                "shut",
-                "road",
-                "road",
-                "rumour",
-            ]
-        ):
+        match chance.choice(_SURPRISES.split()):
             case "late" if is_free and len(plan := self.timetable[driver.id]) >= len(driver.orders):
                 driver.late += (minutes := chance.randint(1, 8))
                 driver.busy_until = now + minutes
@@ -230,10 +215,7 @@ class Play:
         self.do("re-plans", desk.replan, self.chance.choice, self.notice)
         self.story[-1] += f" {desk.calls()}"
         self.since = town.minute + self.notice
-        self.had = {
-            bus: [order.site for order in driver.orders[: max(0, len(driver.orders) - driver.unheard)]]
-            for bus, driver in town.drivers.items()
-        }
+        self.had = {bus: driver.stops_known for bus, driver in town.drivers.items()}
         for bus in town.drivers:
             self.story.append(f"      {bus} {[tuple(order[:6]) for order in desk.sheet(bus)]}")
             if f"bus:{bus}" not in desk.calls():
@@ -273,34 +255,55 @@ class Play:
         while self.to_obey and self.town.minute >= self.since:
             driver, key, words = self.to_obey.pop(0)
             sheet = self.desk.sheet(driver.id)
-            unheard = self.left_unheard(driver.id, sheet, words)
+            unheard = self.left_unheard(driver.id, sheet, words, is_first=key.startswith("bus:"))
             if key.startswith("bus:"):
-                self.timetable[driver.id], driver.unheard = sheet, unheard or 0
+                self.timetable[driver.id], driver.unheard = sheet, unheard
                 self.town.tell(driver, sheet, self.since, words, self.desk.closed_in_plan())
-            elif unheard is not None:
+            else:
                 driver.unheard = min(driver.unheard, unheard)
 
     def next_call(self, bus):
         return next((key for key in self.desk.calls() if key.partition(":")[2] == bus), None)
 
-    def left_unheard(self, bus, sheet, words):
-        """The words alone say which stops he makes. The sheet lends them only their roads and minutes."""
-        if not (said := heard(words)):
-            return None
-        ahead = [order for order in sheet if order.bay >= self.since]
-        stops = [(order.site.partition("@")[0], order.take) for order in ahead]
-        starts = (
-            [k for k, order in enumerate(ahead) if order.leaves == said.leaves]
-            if said.leaves is not None
-            else [0]
-        )
-        start = next((k for k in starts if stops[k : k + len(said.stops)] == said.stops), None)
-        self.require(start is not None, "the words are those of the plan", words, stops)
-        rest, had = [order.site for order in ahead[start + len(said.stops) :]], self.had[bus]
-        self.require(bool(rest) == (said.then != "stand by"), "a call says what follows it", words)
+    def left_unheard(self, bus, sheet, words, *, is_first):
+        """The words and what he holds must give every stop of the sheet, which lends minutes and turns."""
+        said, had = heard(words), self.had[bus]
+        self.require(said.then, "a call says what follows it", words)
+        start = self.place_of(said, sheet, words)
+        end, sites = start + len(said.moves), [order.site for order in sheet]
+        self.require((end == len(sheet)) == (said.then == "stop"), "a call says what follows it", words)
+        if not is_first:
+            self.require(start == self.heard_until[bus], "a call goes on from the last", words)
+        elif not self.is_guess and (said.moves or said.minute is not None):
+            self.require(had[:start] == sites[:start], "he has the stops before a call's", words, had)
         if said.then == "go on as before" and not self.is_guess:
-            self.require(had[-len(rest) :] == rest, "he has what he goes on with", words, had)
-        return len(rest) * (said.then == "wait for our call")
+            self.require(had[end - len(sheet) :] == sites[end:], "he has what he goes on with", words, had)
+        for move, order in zip(said.moves, sheet[start:], strict=False):
+            self.learn_the_way(bus, move, order, words)
+        self.heard_until[bus] = end
+        return (len(sheet) - end) * (said.then == "wait for our call")
+
+    def place_of(self, said, sheet, words):
+        """How many of the sheet's stops come before those of the call."""
+        behind = sum(order.bay < self.since for order in sheet)
+        stops = [(order.site.partition("@")[0], order.take) for order in sheet]
+        if said.minute is None:
+            starts = [behind]
+        elif said.moves:
+            starts = [k for k, order in enumerate(sheet) if k >= behind and order.leaves == said.minute]
+        else:
+            starts = [k for k, order in enumerate(sheet, 1) if order.bay == said.minute]
+        told = [move[:2] for move in said.moves]
+        start = next((k for k in starts if stops[k : k + len(told)] == told), None)
+        self.require(start is not None, "the words are those of the plan", words, stops)
+        return start
+
+    def learn_the_way(self, bus, move, order, words):
+        is_new = order.way[1:] and order.way not in self.ways[bus]
+        if order.leaves >= self.since:
+            self.require(move.streets <= grid.numbers(order.way), "the streets named are on his way", words)
+            self.require(move.streets or not is_new or self.is_guess, "a new way is named", words, order)
+        self.ways[bus].append(order.way)
 
     def wind_up(self):
         for site in self.town.waiting:
@@ -348,6 +351,9 @@ class Play:
         riding = sum(driver.aboard for driver in town.drivers.values() if not driver.is_broken)
         is_right = on_buses == riding and all(town.housed[id] == people for id, people in housed.items())
         self.require(is_right, "people are where they are said to be", desk.people())
+        self.require(
+            not any(town.waiting[site] for site in desk.ticked_off()), "a tick is true", desk.people()
+        )
         for bus, driver in town.drivers.items():
             off_m = math.dist(driver.at, self.believed[bus])
             self.require(

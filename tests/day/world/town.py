@@ -50,6 +50,11 @@ class Driver:
     improvises: bool = False  # his orders did not fit, so nobody knows his times until his next stop
 
     @property
+    def stops_known(self):
+        """Those that he has made, and those that he has heard of."""
+        return [*self.visited, *(it.site for it in self.orders[: max(0, len(self.orders) - self.unheard)])]
+
+    @property
     def trip(self):
         """The pickups that he has made on it."""
         return list(takewhile(lambda site: site[0] != "D", reversed(self.visited)))
