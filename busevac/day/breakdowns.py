@@ -11,7 +11,6 @@ from busevac.day.kinds import Report
 from busevac.model.plan import Leg
 from busevac.model.records import Position
 from busevac.model.revision import Breakdown
-from busevac.model.route import Route
 from busevac.model.scenario import Pickup, Scenario
 
 
@@ -91,8 +90,7 @@ def go_on(bus: Bus, report: Report, minute: int) -> None:
 
 @lru_cache(maxsize=256)
 def _remainder(leg: Leg, minute: int, share: float, origin: str) -> Leg:
-    route = leg.route and Route.of([leg.route.between(share, 1)], 1 - share, leg.route.directions)
-    route = route and leg.route and replace(route, follows_streets=leg.route.follows_streets)
+    route = leg.route and leg.route.rest(share)
     leaves = min(max(minute, leg.leaves_min), leg.arrives_min)
     return leg._replace(origin=origin, free_min=leaves, leaves_min=leaves, diversion=None, route=route)
 

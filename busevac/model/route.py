@@ -1,7 +1,7 @@
 """The way that a leg takes, and where on it the bus is at any time."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,6 +13,7 @@ from busevac.model.records import Position
 
 _SAME_DEGREES = 3e-5  # about 3 m: a route is simplified
 _DECIMALS = 6
+_BEHIND_M = 20  # less of a step is no longer worth telling
 
 Timed = tuple[Floats, Floats]  # points, and the minute at which the bus passes each
 
@@ -67,6 +68,16 @@ class Route:
         ]
         points = np.vstack([self.at(start), np.array(self.points)[inner], self.at(end)])
         return points, abs(np.array([start, *pace[inner], end]) - start)
+
+    def rest(self, share: float) -> "Route":
+        """From there on, without the directions that lie behind the bus."""
+        rest, ahead = Route.of([self.between(share, 1)], 1 - share), list[Direction]()
+        for step in reversed(self.directions):
+            if (left := rest.metres - sum(it.metres for it in ahead)) < _BEHIND_M:
+                break
+            is_begun = step.metres > left + _BEHIND_M
+            ahead.insert(0, Direction("Go straight on", step.street, left) if is_begun else step)
+        return replace(rest, follows_streets=self.follows_streets, directions=tuple(ahead))
 
     def share_near(self, position: Position) -> float:
         steps = np.hypot(*np.diff(self.points, axis=0).T)

@@ -130,3 +130,9 @@ def test_the_timetable_alone_does_not_tick_off_those_on_a_broken_bus(town):
     day = at(replanned(told(town_day(town), "08:05 1 broken")), 200)
     assert (roadside(day).assumed, roadside(day).is_settled) == (50, False)
     assert roadside(told(day, "all arrived")).is_settled
+
+
+def test_a_mended_bus_is_not_told_of_the_road_behind_it(errand_day):
+    route = errand_day.issued.plan.legs[1].route
+    assert sum(step.metres for step in route.rest(0.75).directions) == pytest.approx(route.metres / 4, abs=20)
+    assert route.rest(0).directions == route.directions
