@@ -40,6 +40,7 @@ class ChosenShelter(Record):
 class Choice(Record):
     most: int | None  # shelters allowed; None for any number
     minutes: int | None = None  # None without a plan
+    buses: int = 0
     left: int = 0
     proven: bool = False  # that no choice is quicker, or that none has a plan
     shelters: tuple[ChosenShelter, ...] = ()
@@ -53,7 +54,7 @@ class Choice(Record):
     def outcome(self) -> str:
         if self.minutes is None:
             return "not enough" if self.proven else "no plan found"
-        return f"{self.minutes:,} min" + f", {self.left:,} left behind" * bool(self.left)
+        return f"{self.minutes:,} min, {_buses(self)}" + f", {self.left:,} left behind" * bool(self.left)
 
 
 class ShelterChoice(Answer):
@@ -109,18 +110,25 @@ def _recommendation(choices: dict[int | None, Choice], count: int, who: str) -> 
     chosen, free = choices[count], choices[None]
     assert chosen.minutes is not None and free.minutes is not None
     names = listed([shelter.name for shelter in chosen.shelters], most=4)
-    outcome = f"the plan moves {who} in {counted(chosen.minutes, 'minute')}"
+    time = counted(chosen.minutes, "minute")
+    outcome = f"{_buses(chosen)} can then move {who} in {time}"
     if chosen.left:
-        outcome = f"the plan takes {counted(chosen.minutes, 'minute')} and leaves {chosen.left:,} behind"
+        outcome = f"The plan then takes {time} and leaves {chosen.left:,} behind"
     more = "More shelters would not be quicker" if free.proven else "No quicker plan was found with more"
     if saved := chosen.minutes - free.minutes:
-        more = f"With {len(free.shelters):,} it is {counted(saved, 'minute')} quicker"
+        more = f"With {len(free.shelters):,} shelters it is {counted(saved, 'minute')} quicker"
     fewer = choices.get(len(chosen.shelters) - 1)
     if fewer and fewer.minutes is not None and fewer.left == chosen.left:
-        more += f"; with {fewer.most:,} it takes {counted(fewer.minutes - chosen.minutes, 'minute')} longer"
-    elif fewer and fewer.proven:
+        lost = fewer.minutes - chosen.minutes
+        cost = f"{counted(lost, 'minute')} longer" if lost else f"as long, but {_buses(fewer)}"
+        more += f"; with {fewer.label} it takes {cost}"
+    elif fewer and fewer.minutes is None and fewer.proven:
         more += "; fewer are not enough"
-    return f"Stock {names}: {outcome}. {more}."
+    return f"Stock {names}. {outcome}. {more}."
+
+
+def _buses(choice: Choice) -> str:
+    return counted(choice.buses, "bus", "buses")
 
 
 class _Plans:
@@ -182,6 +190,7 @@ class _Plans:
         return Choice(
             most=most,
             minutes=plan.evacuation_min,
+            buses=plan.buses,
             left=left,
             proven=not left and plan.evacuation_min <= bound,
             shelters=tuple(self._shelters(plan)),
@@ -212,5 +221,5 @@ def _left(plan: Plan) -> int:
     return sum(plan.left_behind.values())
 
 
-def _rank(plan: Plan) -> tuple[int, int, int]:
-    return _left(plan), plan.evacuation_min, len(_used(plan))
+def _rank(plan: Plan) -> tuple[int, int, int, int]:
+    return _left(plan), plan.evacuation_min, plan.buses, len(_used(plan))

@@ -30,8 +30,8 @@ def test_each_number_has_its_time_shelters_and_stand_ins(limit):
     assert shelters(one) == [("C", 30, None)]
     assert shelters(two) == [("B", 20, ("C", 18)), ("A", 10, ("C", 14))]
     assert found.recommendation == (
-        "Stock B and A: the plan moves everyone in 9 minutes. "
-        "More shelters would not be quicker; with 1 it takes 17 minutes longer."
+        "Stock B and A. 1 bus can then move everyone in 9 minutes. "
+        "More shelters would not be quicker; with 1 shelter it takes 17 minutes longer."
     )
     assert not list(faults(one.plan, three_halls(1), asked.travel.minutes_for, robust=False))
     assert ShelterChoice.model_validate_json(found.model_dump_json()) == found

@@ -10,7 +10,7 @@ from busevac.model.problem import Problem
 from busevac.solvers.auto.bounds.simple import longest_errand
 from busevac.solvers.auto.construction.greedy import extended
 from busevac.solvers.auto.methods import Methods
-from busevac.solvers.auto.params import DEFAULTS, Params
+from busevac.solvers.auto.params import DEFAULTS
 from busevac.solvers.auto.strategy import auto
 from busevac.solvers.core.clock import Clock
 from busevac.solvers.search import Search
@@ -33,7 +33,7 @@ def auto_with_stand_in(search: Search, kept: Sequence[int], lost: int) -> None:
     search.prove(longest_errand(search.problem))
     others = choices(search.problem.only_at(shelters != lost), np.isin(shelters, kept), 1)
     if winner := _race(search, list(others) or [np.isin(shelters, kept)]):
-        auto(winner, Params(without=frozenset({"sparing", "polish"})))
+        auto(winner)
 
 
 def choices(problem: Problem, kept: Flags, more: int) -> Iterator[Flags]:

@@ -65,4 +65,4 @@ def _remarks(choice: Choice) -> None:
     proof = "No other choice is quicker." if choice.proven else "It is the quickest choice that was found."
     unused = choice.most and len(choice.shelters) < choice.most
     spare = f" The plan needs only {counted(len(choice.shelters), 'shelter')}." if unused else ""
-    text.line(f"This takes {choice.outcome}. {proof}{spare}", "small")
+    text.line(f"{choice.outcome}. {proof}{spare}", "small")
