@@ -12,6 +12,7 @@ from busevac.model.edits import with_buses
 from busevac.model.findings import Finding
 from busevac.model.plan import Plan
 from busevac.model.scenario import Scenario
+from busevac.model.start_edits import danger_sooner
 from busevac.model.words import counted, duration
 from busevac.model.zone_findings import everyone
 from busevac.planning import solve
@@ -35,23 +36,8 @@ def starting_later(scenario: Scenario, later_min: int) -> Scenario:
     def moved(minute: int | None) -> int | None:
         return None if minute is None else min(max(0, minute - later_min), limits.MINUTES)
 
-    def steps(changes: tuple[tuple[int, int | None], ...]) -> tuple[tuple[int | None, int | None], ...]:
-        return tuple({moved(minute): minutes for minute, minutes in changes}.items())
-
-    return scenario.model_copy(
-        update={
-            "hazard": scenario.hazard and scenario.hazard.for_a_start(later_min),
-            "closures": tuple(
-                c.model_copy(update={"from_min": c.from_min and moved(c.from_min)}) for c in scenario.closures
-            ),
-            "pickups": tuple(
-                p.model_copy(update={"clear_by_min": moved(p.clear_by_min)}) for p in scenario.pickups
-            ),
-            "travel_later": {
-                a: {b: steps(each) for b, each in row.items()} for a, row in scenario.travel_later.items()
-            },
-        }
-    )
+    pickups = tuple(p.model_copy(update={"clear_by_min": moved(p.clear_by_min)}) for p in scenario.pickups)
+    return danger_sooner(scenario.model_copy(update={"pickups": pickups}), later_min)
 
 
 @dataclass

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from busevac.day.bus_day import Bus, DrivenLeg, share_out
 from busevac.day.kinds import Report
+from busevac.model.drive_times import DriveTimes, Later, Table, least_of, periods
 from busevac.model.plan import Leg
 from busevac.model.records import Position
 from busevac.model.revision import Breakdown
@@ -121,7 +122,42 @@ def with_pickup_at(scenario: Scenario, breakdown: Breakdown) -> Scenario:
         return scenario
     if breakdown.position and {breakdown.origin, breakdown.destination} & set(scenario.off_table):
         return scenario.model_copy(update={"off_table": (*scenario.off_table, roadside.id)})
-    return scenario.model_copy(update={"travel_min": _table_with(scenario, breakdown)})
+    table = _table_with(scenario, breakdown)
+    return scenario.model_copy(
+        update={"travel_min": table, "travel_later": _later_with(scenario, breakdown, table)}
+    )
+
+
+def _later_with(scenario: Scenario, breakdown: Breakdown, table: Table) -> Later:
+    """The ways to and from the bus go with the roads to their ends, and with the one that it is on."""
+    drives, here = DriveTimes(scenario.travel_min or {}, scenario.travel_later), breakdown.pickup
+    if not drives.later:
+        return drives.later
+    start, end, behind, ahead = (
+        breakdown.origin,
+        breakdown.destination,
+        breakdown.driven_min,
+        breakdown.remaining_min,
+    )
+    own = (last for _, last, minutes in periods(drives.steps(start, end)) if minutes <= behind + ahead)
+    open_until, slowest = max(own, default=-1), min((percent for _, percent in scenario.traffic), default=100)
+
+    def between(a: str, b: str) -> list[tuple[int, int, int]]:
+        return list(periods([(0, 0)] if a == b else drives.steps(a, b)))
+
+    later = {origin: dict(row) for origin, row in drives.later.items()}
+    for site in scenario.sites:
+        there, away = list[tuple[int, int, int]](), list[tuple[int, int, int]]()
+        for by, rest in (start, behind), (end, ahead):
+            there += [(a, min(b, open_until - 100 * m // slowest), m + rest) for a, b, m in between(site, by)]
+            away += [
+                (a, min(b - 100 * rest // slowest, open_until), m + rest) for a, b, m in between(by, site)
+            ]
+        for origin, destination, spans in (site, here, there), (here, site, away):
+            if (least := table.get(origin, {}).get(destination)) is not None:
+                steps = [(t, m if m is None else max(m, least)) for t, m in least_of(spans)]
+                later.setdefault(origin, {})[destination] = tuple(steps)
+    return later
 
 
 def _table_with(scenario: Scenario, breakdown: Breakdown) -> dict[str, dict[str, int | None]]:

@@ -49,19 +49,24 @@ class LostRoads:
             forecast.exposure.look_at(stop.leg for bus in buses for stop in bus.stops)
 
     def slow_down(self, bus: Bus, stop: DrivenLeg) -> None:
-        if stop.late_min and (more := (self._arrival(stop) or 0) - stop.timed.arrives_min) > 0:
+        if self._counts(stop) and (more := (self._arrival(stop) or 0) - stop.timed.arrives_min) > 0:
             bus.hold_up(stop, more)
             stop.slowed_min += more
 
     def ahead(self, bus: Bus, stop: DrivenLeg) -> Iterator[tuple[int, int]]:
         """The minute at which the bus comes up against lost ground, and until which that counts as lost."""
-        if stop.late_min and self._arrival(stop) is None and stop.timed.leaves_min >= bus.clock:
+        if not self._counts(stop):
+            return
+        if self._arrival(stop) is None and stop.timed.leaves_min >= bus.clock:
             yield stop.timed.leaves_min, NEVER
-        for since, until, exposure in self._forecasts if self._is_known or stop.late_min else ():
+        for since, until, exposure in self._forecasts:
             is_led_out = stop.leg.diversion and stop.leg.diversion.at_min >= since
             minute = exposure.meets_min(stop.timed, max(since, bus.clock), stop.leg if is_led_out else None)
             if minute is not None and minute < until:
                 yield math.floor(minute), until
+
+    def _counts(self, stop: DrivenLeg) -> bool:
+        return self._is_known or bool(stop.late_min)
 
     def _arrival(self, stop: DrivenLeg) -> int | None:
         """By the traffic and the table's changes. None if the table has lost its road."""
@@ -72,5 +77,5 @@ class LostRoads:
         if not (later or traffic):
             return leg.arrives_min
         usual = pace_of(traffic).drive_min(leg.leaves_min, leg.arrives_min)
-        steps = [(t, m if m is None else max(m, usual)) for t, m in later if t > leg.leaves_min]
+        steps = [(t, m if m is None else max(m, usual)) for t, m in later]
         return soonest([(0, usual), *steps], traffic, stop.timed.leaves_min)

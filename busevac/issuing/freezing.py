@@ -14,7 +14,7 @@ from busevac.issuing.call_list import calls_between
 from busevac.issuing.issued import About, Call, Exercise, Issued, Replacement, plan_key, scenario_key
 from busevac.issuing.issued_file import sealed
 from busevac.issuing.issued_routes import Catchment, IssuedRoutes, Walk
-from busevac.issuing.last_minutes import last_starts, last_times
+from busevac.issuing.last_minutes import last_starts
 from busevac.issuing.order_changes import Held, Told
 from busevac.model.geo import Box
 from busevac.model.legs import legs_by_bus
@@ -22,6 +22,7 @@ from busevac.model.plan import Plan
 from busevac.model.scenario import Scenario
 from busevac.model.start_edits import has_deadlines, with_start
 from busevac.model.zone_findings import ABOUT_THE_COUNT
+from busevac.streets.last_times import last_times
 from busevac.streets.travel import Travel, on_these_streets
 from busevac.verdict.judging import verdict_of
 from busevac.verdict.verdict import Verdict

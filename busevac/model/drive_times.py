@@ -98,6 +98,11 @@ def by_any_way(ways: Iterable[tuple[Sequence[Step], Sequence[Step]]], traffic: S
         for first, last, minutes in periods(drive)
         for then_first, then_last, more in periods(then)
     ]
+    return least_of(spans)
+
+
+def least_of(spans: Sequence[tuple[int, int, int]]) -> list[Step]:
+    """The steps of a drive that may take any of these periods."""
     changes = {0, *(t for first, last, _ in spans for t in (first, last + 1) if 0 < t <= limits.MINUTES)}
     return [
         (t, min((m for first, last, m in spans if first <= t <= last), default=None)) for t in sorted(changes)

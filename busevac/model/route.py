@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields, replace
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -47,7 +48,7 @@ class Route:
         metres = round(metres_along(points)[-1])
         return Route(as_positions(points), metres, True, directions, tuple(shares.tolist()))
 
-    @property
+    @cached_property
     def pace(self) -> Floats:
         """Its shares, or else those of an even speed."""
         along = metres_along(np.array(self.points))

@@ -4,6 +4,7 @@ import datetime
 
 from busevac.errors import InputError
 from busevac.model.clock import DAY_MIN, Start, clock, minute_of_day, time_of_day
+from busevac.model.limits import MINUTES
 from busevac.model.scenario import Scenario
 from busevac.model.validation import revised
 from busevac.model.words import site_names
@@ -14,7 +15,7 @@ _JUST_BEFORE_MIN = 6 * 60  # a deadline this little before the start is past; no
 def has_deadlines(scenario: Scenario) -> bool:
     """Whether anything is bound to a time of day."""
     minutes = [*(p.clear_by_min for p in scenario.pickups), *(c.from_min for c in scenario.closures)]
-    return bool(scenario.hazard) or any(minute is not None for minute in minutes)
+    return bool(scenario.hazard or scenario.travel_later) or any(minute is not None for minute in minutes)
 
 
 def with_start(scenario: Scenario, start: Start) -> Scenario:
@@ -36,15 +37,27 @@ def with_start(scenario: Scenario, start: Start) -> Scenario:
 
 
 def danger_sooner(scenario: Scenario, minutes: int) -> Scenario:
-    """For a plan that starts so much later, the hazard and the closures with a time come sooner."""
-    if not (minutes and scenario.loses_ground):
+    """For a plan that starts so much later, the hazard, timed closures and a table's changes come sooner."""
+    if not (minutes and (scenario.loses_ground or scenario.travel_later)):
         return scenario
+    later = {
+        a: {
+            b: tuple({min(max(0, t - minutes), MINUTES): m for t, m in steps}.items())
+            for b, steps in row.items()
+        }
+        for a, row in scenario.travel_later.items()
+    }
     closures = [
-        dict(c) | {"from_min": c.from_min - minutes if c.from_min > minutes else None} if c.from_min else c
+        dict(c) | {"from_min": min(c.from_min - minutes, MINUTES) if c.from_min > minutes else None}
+        if c.from_min
+        else c
         for c in scenario.closures
     ]
     return revised(
-        scenario, closures=closures, hazard=scenario.hazard and scenario.hazard.for_a_start(minutes)
+        scenario,
+        closures=closures,
+        travel_later=later,
+        hazard=scenario.hazard and scenario.hazard.for_a_start(minutes),
     )
 
 

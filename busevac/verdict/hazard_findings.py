@@ -32,7 +32,8 @@ def hazard_findings(plan: Plan, scenario: Scenario, travel: Travel) -> Iterator[
     exposure = exposure_of(
         scenario, travel.streets, legs := [leg for leg in plan.legs if leg.done_min >= at_min]
     )
-    if inside := sorted(spare.leg.bus for spare in exposure.caught(legs, at_min, may_escape=False)):
+    turned = (leg for leg in legs if leg.diversion)
+    if inside := sorted(spare.leg.bus for spare in exposure.caught(turned, at_min, may_escape=False)):
         fact = f"Already in the hazard or its margin: {listed(inside)}. They are led out by the shortest way."
         yield Finding("in_the_hazard", fact, "Call them first.")
     if plan.revision and (trapped := plan.revision.cut_off):

@@ -127,6 +127,18 @@ def test_a_late_bus_meets_the_traffic_and_the_tables_lost_road(town):
     assert (late.outlook.caught, late.tally.on_buses) == ({"F1-001": 60}, 50)
 
 
+def test_a_broken_bus_is_not_fetched_by_a_road_that_the_table_has_lost(town):
+    day = town_day(revised(town, travel_later={"S1": {"D1": [(15, None)]}}))
+    drives = told(day, "08:04 1 broken").state.travel.times_for("F1")
+    assert [drives.arrival("F1-001@4", "D1", minute) for minute in (14, 15)] == [17, None]
+    assert [drives.arrival("D1", "F1-001@4", minute) for minute in (14, 15)] == [17, None]
+
+
+def test_a_late_start_does_not_keep_a_tables_road_open(town):
+    day = town_day(revised(town, travel_later={"S1": {"D1": [(15, None)]}}))
+    assert told(day, "08:05 started").outlook.caught == {"F1-001": 12}
+
+
 def test_the_check_refuses_a_replan_that_keeps_a_lost_route(streets):
     scenario = crowd(10, fire((500, FAR)))
     old = solve(scenario, travel := travel_times(scenario, streets), time_limit=1)
