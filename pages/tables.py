@@ -178,6 +178,7 @@ def _sites(kind: str, details: Columns) -> None:
     }
     if kind != "depot":
         columns["kerb"] = column.tick_column("Kerb", default=False, help=figures_help.KERB)
+        columns["phone"] = column.text_column("Marshal's phone")
     commits: dict[str, Commit] = {"pickup": home_edits.with_meeting_points, "depot": edits.with_depots}
     commit = commits.get(kind, lambda now, rows: edits.with_sites(now, kind, rows))
     table_editor(kind, list(map(dict, _listed(kind))), columns, commit)

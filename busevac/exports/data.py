@@ -96,7 +96,9 @@ def _partial_note(plan: Plan, scenario: Scenario) -> str:
 def _site_features(plan: Plan, scenario: Scenario) -> Iterator[dict[str, Any]]:
     headcounts = [people_by_site(plan.trips_in(turnout)) for turnout in plan.turnouts]
     for site in scenario.sites.values():
-        stated = site.model_dump(exclude={"lat", "lon", "door", "note"}, exclude_none=True)  # personal
+        stated = site.model_dump(
+            exclude={"lat", "lon", "door", "note", "phone"}, exclude_none=True
+        )  # personal
         words = {key: public_words(scenario, stated[key]) for key in stated.keys() & {"needs", "offers"}}
         properties = {"kind": site.kind, **stated, **words}
         if isinstance(site, Pickup) and site.door:

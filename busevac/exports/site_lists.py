@@ -26,7 +26,7 @@ _OF_A_HOME = "id resident address phone people needs board_min note lat lon appr
 
 def sites_csv(sites: Sequence[Site]) -> bytes:
     """Without personal details. Boarding times have a column only if some pickup has its own."""
-    unused = {"door", "note"} | (
+    unused = {"door", "note", "phone"} | (
         {"board_min"} if all(dict(site).get("board_min") is None for site in sites) else set()
     )
     return _csv([{f: value for f, value in site if f not in unused} for site in sites], Site.model_fields)

@@ -115,12 +115,15 @@ class Ring(NamedTuple):
 
 
 def rings_of(calls: Iterable[Call], scenario: Scenario, plan: Plan) -> list[Ring]:
-    """Each where its most urgent call stands. Only first calls are shared, as no other need come before."""
+    """Each where its most urgent call stands. Later calls are not shared: each waits for its first."""
     groups, alike = roster(plan, scenario), defaultdict(list)
+    marshals = {site.id: site.phone for site in (*scenario.pickups, *scenario.shelters)}
     for call in calls:
-        group = groups.get(call.id) if call.kind == "bus" else None
-        shared = (group.operator or group.id) if group and not call.part else call
-        alike[call.text, shared, group.operator if group else "", group.phone if group else ""].append(call)
+        if call.kind == "bus" and (group := groups.get(call.id)):
+            shared = call if call.part else group.operator or group.id
+            alike[call.text, shared, group.operator, group.phone].append(call)
+        else:
+            alike[call.text, call, "", marshals.get(call.id, "")].append(call)
     return [Ring(tuple(same), operator, phone) for (*_, operator, phone), same in alike.items()]
 
 

@@ -57,6 +57,9 @@ def _whole_minute(time: datetime.time) -> datetime.time:
     return time
 
 
+_UNLESS_EMPTY = Field(exclude_if=lambda value: not value)  # so that scenarios without them keep their digests
+
+
 class Site(Record):
     kind: ClassVar[str]
     id: Id
@@ -112,6 +115,7 @@ class Pickup(Site):
     door: Annotated[Door | None, UNLESS_NONE] = None  # of a home, whose people cannot walk to a stop
     note: Note = ""  # as personal as a door's, where there is no door
     broken_bus: Annotated[Id | None, UNLESS_NONE] = None  # on the day: these are its passengers
+    phone: Annotated[Name, _UNLESS_EMPTY] = ""  # of its marshal
 
     @property
     def label(self) -> str:
@@ -128,6 +132,7 @@ class Shelter(Site):
     offers: Words = ()
     kerb: Kerb = False
     safe_in_zone: bool = False  # the planner vouches for it, as for a tsunami tower
+    phone: Annotated[Name, _UNLESS_EMPTY] = ""  # of its marshal
 
 
 def capacity_from_area(area_m2: float, m2_per_person: float) -> int:
@@ -141,7 +146,6 @@ class Places(dict[str, int]):
         return hash(frozenset(self.items()))
 
 
-_UNLESS_EMPTY = Field(exclude_if=lambda value: not value)  # so that scenarios without them keep their digests
 _Places = Annotated[
     dict[Id, Annotated[Whole, Field(ge=0, le=limits.SEATS)]],
     Field(max_length=20),

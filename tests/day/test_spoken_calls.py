@@ -5,7 +5,9 @@ from dataclasses import replace
 import pytest
 
 from busevac.exports.languages import Language
+from busevac.exports.site_lists import sites_csv
 from busevac.issuing.call_list import too_late
+from busevac.issuing.handing_out import printed
 from busevac.issuing.speech import MOST_WORDS, in_calls
 from busevac.issuing.text_message import sms_parts, whole_order
 from busevac.model.edits import change_site
@@ -107,6 +109,14 @@ def test_the_same_words_are_one_radio_call(convoy):
     (ring,) = (ring for ring in day.rings if ring.calls[0].kind == "bus")
     assert ring.heading(day.clock) == "F1-001 and F1-002 (City Buses, 555 0101, by 08:05)"
     assert day.tick([call.key for call in ring.calls], True).outlook.holds
+
+
+def test_a_marshals_number_is_on_the_call_list_and_nowhere_else(roomy):
+    day = issue(told(town_day(change_site(roomy, "D2", phone="555 0199")), "08:04 school shut"), 0)
+    assert {ring.who: ring.number for ring in day.rings}["Park"] == "555 0199"
+    assert b"555 0199" in printed(day.issued, "html", "calls")
+    public = [printed(day.issued, "html", "notices"), sites_csv(day.stated.shelters)]
+    assert not any(b"555 0199" in file for file in (*public, printed(day.issued, "geojson")))
 
 
 def test_the_choice_that_can_be_rung_in_time_is_preferred(convoy):

@@ -68,6 +68,12 @@ def _kerb(site: Site) -> None:
     _field(site, st.toggle, "Buses stop at the kerb", "kerb", help=figures_help.KERB)
 
 
+def _phone(site: Site) -> None:
+    _field(
+        site, st.text_input, "Marshal's phone", "phone", help="Of the sheets, only the call list shows it."
+    )
+
+
 def _pickup_fields(pickup: Pickup) -> None:
     with st.container(horizontal=True):
         _field(pickup, st.number_input, "People", "people", min_value=0, step=100)
@@ -81,6 +87,7 @@ def _pickup_fields(pickup: Pickup) -> None:
     with st.expander("Needs, deadline and arrivals"):
         _needs(pickup)
         _field(pickup, st.text_input, "Private note", "note", max_chars=1000)
+        _phone(pickup)
         _split_off(pickup)
         _urgency(pickup)
         _boarding(pickup)
@@ -184,6 +191,7 @@ def _shelter_fields(shelter: Shelter) -> None:
         key=f"site_{shelter.id}_offers",
         help="It still takes people without such needs.",
     )
+    _phone(shelter)
 
 
 def _capacity_from_area(shelter: Shelter) -> None:
