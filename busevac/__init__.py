@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from busevac.analysis.replay import how_sure
     from busevac.analysis.shelter_choice import choose_shelters
     from busevac.analysis.weak_roads import weak_roads
+    from busevac.council.preparing import council_brief
     from busevac.drills.debrief import debrief_of
     from busevac.exporting import export
     from busevac.exports.residents import residents_map
@@ -40,6 +41,7 @@ __all__ = [
     "TabuSearch",
     "Trip",
     "choose_shelters",
+    "council_brief",
     "debrief_of",
     "export",
     "how_sure",
@@ -70,6 +72,7 @@ _HOMES = {
     "TabuSearch": "solvers",
     "Trip": "model.plan",
     "choose_shelters": "analysis.shelter_choice",
+    "council_brief": "council.preparing",
     "debrief_of": "drills.debrief",
     "export": "exporting",
     "how_sure": "analysis.replay",

@@ -27,7 +27,7 @@ def test_commands_and_examples_run(tmp_path, monkeypatch):
     (tmp_path / "riverside.json").write_text(blocks("json", PAGES["formats.md"])[0])
     manual = "\n".join(PAGES.values()).replace("\\\n", "")
     commands = re.findall(
-        "^busevac ((?:solve|study|hand-out)\\b.*)", "".join(blocks("sh", manual)), re.MULTILINE
+        "^busevac ((?:solve|study|hand-out|brief)\\b.*)", "".join(blocks("sh", manual)), re.MULTILINE
     )
     assert commands
     for command in commands:
@@ -39,7 +39,19 @@ def test_commands_and_examples_run(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize(
     "command",
-    ["app", "solve", "study", "import", "zone", "simulate", "hand-out", "replan", "drill", "debrief"],
+    [
+        "app",
+        "solve",
+        "study",
+        "import",
+        "zone",
+        "simulate",
+        "hand-out",
+        "replan",
+        "drill",
+        "debrief",
+        "brief",
+    ],
 )
 def test_every_flag_is_documented(capsys, command):
     with pytest.raises(SystemExit):

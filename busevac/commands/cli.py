@@ -15,6 +15,7 @@ from busevac.files.privacy import make_private
 _COMMANDS = {
     "app": ("app", "open the dashboard"),
     "solve": ("solve", "plan one scenario"),
+    "brief": ("brief", "answer a council's four questions, on two pages"),
     "replan": ("replan", "plan the rest again, when things have changed on the day"),
     "hand-out": ("hand_out", "list issued plans, or print one again"),
     "drill": ("drill", "copy an issued plan for an exercise"),

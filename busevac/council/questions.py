@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple, get_type_hints
 
-from busevac.analysis import bottlenecks
+from busevac.analysis import bottlenecks, fleet_sizing, replay, shelter_choice, weak_roads
 from busevac.analysis.inquiry import Answer, Inquiry
 
 
@@ -26,15 +26,19 @@ class Question(NamedTuple):
         keywords = list(inspect.signature(self.answer).parameters.values())[1:]
         return dict(json.loads(json.dumps({each.name: each.default for each in keywords} | dict(inputs))))
 
-    def asked(self, inquiry: Inquiry, share: float = 1) -> Answer:
-        """As the brief asks it, with this share of its usual time."""
+    def asked(self, inquiry: Inquiry) -> Answer:
+        """As the brief asks it."""
 
         def report(news: str) -> None:
             inquiry.progress(f"{self.title} {news}")
 
         inquiry.progress(self.title)
-        return self.answer(replace(inquiry, time_limit=share * self.seconds, progress=report))
+        return self.answer(replace(inquiry, progress=report))
 
 
+SHELTERS = Question("Which shelters should we stock?", shelter_choice.answer, 60)
+BUSES = Question("How many buses must we contract?", fleet_sizing.answer, 30, is_about_spread=True)
+ROADS = Question("Which bridge hurts most?", weak_roads.answer, 50)
+CERTAINTY = Question("How sure is the time?", replay.answer, 5, is_about_spread=True)
 LIMITS = Question("What holds the plan back?", bottlenecks.answer, 30)
-FOR_THE_COUNCIL: tuple[Question, ...] = ()
+FOR_THE_COUNCIL = SHELTERS, BUSES, ROADS, CERTAINTY

@@ -142,6 +142,14 @@ class PaperMap:
             if site["label"]:
                 self._letters.beside(x, y, _radius(site), [site["label"], site["id"]])
 
+    def pin(self, position: Position, letter: str) -> None:
+        x, y = self._project(position).tolist()
+        look = (
+            '<g class="badge" transform="translate({:.0f} {:.0f})"><circle r="8"/><text y="3.5">{}</text></g>'
+        )
+        self._drawn.append(Markup(look).format(x, y, letter))
+        self._letters.reserve(x, y, 8)
+
     def badge(self, line: ArrayLike, text: str) -> None:
         """A letter on a line, with an arrow that shows which way it runs."""
         whole = shapely.LineString(self._project(line))

@@ -32,6 +32,7 @@ class Count(Record):
     warnings: tuple[str, ...] = ()
     covered_percent: Annotated[Whole, Field(ge=0, le=100)] = 100  # of the zone; nobody is counted in the rest
     population: Annotated[Name, _UNLESS_EMPTY] = ""  # the key of the dashboard's copy of its file
+    wards: Annotated[tuple[tuple[Name, People], ...], _UNLESS_EMPTY] = ()  # its people, if a census told
 
     @model_validator(mode="before")
     @classmethod

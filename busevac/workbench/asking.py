@@ -51,13 +51,14 @@ def asking_the_rest(inquiry: Inquiry, kept: KeptAnswers) -> Callable[[Job[None]]
     """For the brief. An answer that is on its way is waited for."""
 
     def work(job: Job[None]) -> None:
+        watched = replace(inquiry, progress=job.report, stop=job.stop)
         with _listed(kept.key, Asked(job, {})):
             for question in FOR_THE_COUNCIL:
                 job.report(question.title)
                 while under_way(kept.key_of(question)) and not job.stop.wait(0.2):
                     pass
                 if not job.stop.is_set() and not kept.recall(question):
-                    answer = question.asked(replace(inquiry, progress=job.report, stop=job.stop))
+                    answer = question.asked(replace(watched, time_limit=question.seconds))
                     if not job.stop.is_set():
                         kept.keep(question, question.in_full({}), answer)
 

@@ -13,6 +13,7 @@ from busevac.zones.grid import Grid
 from busevac.zones.homes import Lattice
 from busevac.zones.outline import area_m2, box_of, require_plannable, shape_of
 from busevac.zones.population import Listing, Population
+from busevac.zones.wards import people_by_ward
 
 _NOTABLE = 0.01  # of the zone's area
 _SETTLED_M = 150  # a typed total lives this near a street, and not in the sea
@@ -53,6 +54,7 @@ def count_people(zone: Zone, population: Population | None, streets: Streets) ->
         homes=homes.text,
         warnings=tuple(warnings),
         covered_percent=covered,
+        wards=people_by_ward(population, counts, int(homes.people.sum())) if population else (),
     )
 
 

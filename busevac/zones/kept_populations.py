@@ -97,7 +97,8 @@ def _entry(source: Listing | Grid) -> dict[str, Any]:
         path = source.path if source.path.parent == _folder() else _stored(source.path.read_bytes(), ".tif")
         return {"file": path.name} | {key: getattr(source, key) for key in ("name", "crs", "band", *_READING)}
     shapes, people = shapely.to_wkb(source.counts.shapes, hex=True).tolist(), source.counts.people.tolist()
-    path = _stored(json.dumps({"shapes": shapes, "people": people}).encode(), ".counts.json")
+    content = {"shapes": shapes, "people": people, "ward_names": source.ward_names}
+    path = _stored(json.dumps(content).encode(), ".counts.json")
     return {"file": path.name} | {
         key: getattr(source, key) for key in ("name", "remarks", "left_out", "is_grid")
     }
@@ -128,4 +129,5 @@ def _grid(entry: dict[str, Any]) -> Grid:
 def _listing(entry: dict[str, Any]) -> Listing:
     data = json.loads(_file(entry).read_bytes())
     counts = Counts(np.asarray(shapely.from_wkb(data["shapes"])), np.array(data["people"], float))
-    return Listing(entry["name"], counts, entry["remarks"], entry["left_out"], entry.get("is_grid", False))
+    is_grid, ward_names = entry.get("is_grid", False), data.get("ward_names", ())
+    return Listing(entry["name"], counts, entry["remarks"], entry["left_out"], is_grid, ward_names)

@@ -1,5 +1,6 @@
 """Where people live, by a planner's file: areas, points or a grid, perhaps scaled to a census."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Self
@@ -15,6 +16,7 @@ from busevac.zones.counts import Counts
 from busevac.zones.grid import Grid
 
 _SHOWN = 3
+_WARD = re.compile(r"ward[ _]?(no|number|name)?", re.IGNORECASE)
 _WHOLE = 0.95  # a grid that spans this share of a census area can say where in it people live
 
 
@@ -27,6 +29,7 @@ class Listing:
     remarks: Sequence[str] = ()  # how it was read
     left_out: Sequence[str] = ()
     is_grid: bool = False  # its areas are cells, and it need not list the empty ones
+    ward_names: Sequence[str] = ()  # of its areas, if they are wards
 
     @classmethod
     def of(cls, layer: Layer, *files: Upload | None) -> Self:
@@ -35,7 +38,7 @@ class Listing:
         used = f"The people of {name} are those of its column “{layer.guesses.get('amount')}”."
         left_out = [f"Not counted: {complaint}" for complaint in complaints(layer.bad_rows)[:_SHOWN]]
         counts = Counts(np.array(shapes), np.array(people, float))
-        return cls(name, counts, (used, *layer.warnings), left_out, layer.is_grid)
+        return cls(name, counts, (used, *layer.warnings), left_out, layer.is_grid, _ward_names(layer))
 
     def near(self, region: shapely.Geometry) -> Counts:
         shapely.prepare(region)
@@ -77,6 +80,20 @@ class Population:
         counted = shapely.union_all(areas.shapes)
         cells = self.source.near(counted.union(region))
         return Counts.joined(_scaled(cells, areas), cells.outside(counted))
+
+
+def _ward_names(layer: Layer) -> tuple[str, ...]:
+    """Ward numbers repeat from town to town, so then the first column of text comes before them."""
+    features = layer.features
+    if layer.is_grid or not shapely.get_dimensions([feature.shape for feature in features]).all():
+        return ()
+    column = next((name for name in layer.columns if _WARD.fullmatch(name)), None)
+    names = [str(feature.cells.get(column or "") or feature.name) for feature in features]
+    names = [f"Ward {name}" if name.isdecimal() else name for name in names]
+    texts = (name for name, cell in features[0].cells.items() if str(cell)[:1].isalpha() and name != column)
+    if column and len(set(names)) < len(names) and (town := next(texts, None)):
+        names = [f"{f.cells.get(town)}, {name}" for f, name in zip(features, names, strict=True)]
+    return tuple(name[:300] for name in names) if all(names) else ()
 
 
 def _scaled(cells: Counts, areas: Counts) -> Counts:

@@ -1,5 +1,7 @@
 """The areas of a census, of which a zone can be put together."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import shapely
 
@@ -11,10 +13,13 @@ from busevac.zones.counts import Counts
 from busevac.zones.outline import shape_of
 from busevac.zones.population import Listing, Population
 
+ELSEWHERE = "Elsewhere"
 _GRID = 1e-7  # degrees, to which a zone's corners are rounded
 _SLIVER = 1e-5  # about a metre
 _WHOLE = 0.98  # of a ward; neighbours overlap a little
 _MOST_DRAWN = 1500
+_MOST_LISTED = 200  # more areas than this in one zone are blocks, not wards
+_LEAST_SHARE = 0.01  # of its own people and of the zone's; a ward with less only brushes the zone
 
 
 def wards_of(population: Population) -> Counts | None:
@@ -23,6 +28,30 @@ def wards_of(population: Population) -> Counts | None:
     if not isinstance(census, Listing) or census.is_grid or census.counts.is_point.any():
         return None
     return census.counts
+
+
+def people_by_ward(population: Population, counts: Counts, people: int) -> tuple[tuple[str, int], ...]:
+    """Shares out a zone's `people` as its `counts` lie. Nothing if the population names no wards."""
+    census, wards = population.census or population.source, wards_of(population)
+    if not (wards and isinstance(census, Listing) and census.ward_names):
+        return ()
+    counts = counts.only(counts.people > 0)
+    piece, ward = shapely.STRtree(wards.shapes).query(shapely.point_on_surface(counts.shapes), "intersects")
+    ward_of = np.full(len(counts.people), len(wards.people))
+    ward_of[piece] = ward
+    found = np.bincount(ward_of, counts.people, len(wards.people) + 1)
+    brushed = np.flatnonzero(found[:-1] < _LEAST_SHARE * np.minimum(wards.people, found.sum()))
+    found[-1], found[brushed] = found[-1] + found[brushed].sum(), 0
+    listed, names = np.flatnonzero(found >= 0.5), [*census.ward_names, ELSEWHERE]
+    if len(listed) > _MOST_LISTED or not found[:-1].any():
+        return ()
+    return tuple(zip((names[k] for k in listed), shared_out(people, found[listed].tolist()), strict=True))
+
+
+def shared_out(people: int, weights: Sequence[float]) -> list[int]:
+    """Whole numbers that keep their sum."""
+    ends = np.floor(np.cumsum(weights) * people / sum(weights) + 0.5)
+    return [int(share) for share in np.diff(ends, prepend=0)]
 
 
 def borders(wards: Counts, around: Box) -> list[list[Position]]:

@@ -1,10 +1,14 @@
+import json
+
 import numpy as np
 import pytest
 import shapely
 
-from busevac import InputError
+from busevac import InputError, load_population
+from busevac.zones.counting import count_people
 from busevac.zones.counts import Counts
-from busevac.zones.outline import area_m2, drawn_zone, shape_of, zone_of
+from busevac.zones.kept_populations import keep
+from busevac.zones.outline import adjusted, area_m2, drawn_zone, shape_of, zone_of
 from busevac.zones.population import Listing, Population
 from busevac.zones.wards import toggled, wards_of
 
@@ -45,3 +49,17 @@ def test_cells_and_points_are_no_wards():
     assert wards_of(Population(Listing("cells", WARDS, is_grid=True))) is None
     assert wards_of(Population(Listing("homes", points))) is None
     assert wards_of(Population(Listing("homes", points), Listing("census", WARDS))) is WARDS
+
+
+def test_a_count_knows_its_wards_also_from_a_kept_census(tmp_path):
+    rows = [("Hill", 1, WEST, 100), ("Dale", 1, EAST, 200)]
+    features = [
+        {"type": "Feature", "geometry": shape.__geo_interface__}
+        | {"properties": {"town": town, "ward": ward, "osm_id": f"relation/{people}", "population": people}}
+        for town, ward, shape, people in rows
+    ]
+    (tmp_path / "wards.json").write_text(json.dumps({"type": "FeatureCollection", "features": features}))
+    census = keep(load_population(tmp_path / "wards.json")).open()
+    both = adjusted(clicked(None, IN_WEST, IN_EAST), total=600)
+    assert count_people(both, census, None).wards == (("Hill, Ward 1", 200), ("Dale, Ward 1", 400))
+    assert count_people(clicked(None, IN_EAST), census, None).wards == (("Dale, Ward 1", 200),)
