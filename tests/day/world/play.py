@@ -299,8 +299,8 @@ class Play:
         return start
 
     def learn_the_way(self, bus, move, order, words):
-        is_new = order.way[1:] and order.way not in self.ways[bus]
-        if order.leaves >= self.since:
+        is_new = order.way not in self.ways[bus]
+        if order.leaves >= self.since and order.way[1:]:
             self.require(move.streets <= grid.numbers(order.way), "the streets named are on his way", words)
             self.require(move.streets or not is_new or self.is_guess, "a new way is named", words, order)
         self.ways[bus].append(order.way)
