@@ -106,7 +106,7 @@ def _watch(desk: Desk, shown: Day) -> None:
     except InputError:
         has_changed = True
     if has_changed:
-        st.rerun()
+        state.redraw()
 
 
 def _views(desk: Desk, day: Day, new: Issued | None, held: Held | None) -> None:

@@ -102,7 +102,7 @@ def show() -> None:
 def _charts_after_the_map(due: float) -> None:
     state.session().charts_due = True
     if time.monotonic() >= due:
-        st.rerun()
+        state.redraw()
 
 
 @st.fragment(run_every=REFRESH_S)
@@ -112,7 +112,7 @@ def _streets_behind_the_plan(due: float) -> None:
         now.jobs["streets"] = Job(None, lambda _: _route(scenario))
     if "streets" in now.jobs and not now.jobs["streets"].running:
         now.streets_read = now.planner.requested = True
-        st.rerun()
+        state.redraw()
 
 
 def _route(scenario: Scenario) -> None:
