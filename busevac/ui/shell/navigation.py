@@ -13,7 +13,7 @@ from busevac.ui.streets.street_sources import adopt_download
 from busevac.ui.widgets import text
 
 PAGES = {  # each page's parts, by their addresses, which are also their files in pages/
-    "Zone": {"zone": "Zone"},
+    "Zone": {"zone": "Zone", "hazard": "Hazard"},
     "Sites and buses": {"tables": "Tables", "import": "Import", "stops": "Stops"},
     "Streets": {"streets": "Streets"},
     "Plan": {"plan": "Plan"},
