@@ -185,8 +185,8 @@ class _Plans:
         bound = max((b for m, b in self._bounds.items() if m is None or (most and m >= most)), default=0)
         if most and len(_used(self.best(most))) > most:
             return Choice(most=most, proven=most < self.fewest_with_room or bound >= NO_ROAD)
-        plan = self.best(most)
-        left = sum(plan.left_behind.values())
+        plan, everybody = self.best(most), self._scenario.people
+        left = _left(plan)  # a partial plan's proofs may be for another number of shelters
         return Choice(
             most=most,
             minutes=plan.evacuation_min,
@@ -194,7 +194,7 @@ class _Plans:
             left=left,
             proven=not left and plan.evacuation_min <= bound,
             shelters=tuple(self._shelters(plan)),
-            plan=replace(plan, lower_bound_min=0 if left else bound),
+            plan=replace(plan, lower_bound_min=bound * (not left), most_people=everybody if left else None),
         )
 
     def _shelters(self, plan: Plan) -> Iterator[ChosenShelter]:

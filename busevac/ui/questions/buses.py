@@ -50,6 +50,8 @@ def show(answer: FleetSizing, inquiry: Inquiry) -> None:
     )
     if plan := answer.plan:
         is_slower = not inquiry.plan.partial and plan.evacuation_min > inquiry.plan.evacuation_min
+        if plan.evacuation_min == inquiry.plan.evacuation_min and plan.buses < inquiry.plan.buses:
+            text.line("This search has bettered your plan: it ends as soon, with fewer buses.", "strong")
         st.button(
             f"Plan with {counted(plan.buses, 'bus', 'buses')}",
             on_click=adopt,
