@@ -89,14 +89,13 @@ def _note(gain: Change) -> str:
 
 
 def _more_buses(scenario: Scenario, plan: Plan, percent: int) -> Iterator[_Easing]:
-    """Unless every group has some to spare."""
+    """Unless as many stand idle already."""
 
     def extra(buses: int) -> int:
         return min(math.ceil(buses * percent / 100), limits.BUSES - scenario.buses)
 
-    used = Counter(fleet for _, fleet in {(trip.bus, trip.fleet) for trip in plan.trips})
-    groups = [group for group in scenario.fleet if group.count]
-    used_up = [group for group in groups if used[group.id] == group.count]
+    used, groups = plan.buses_by_group, [group for group in scenario.fleet if group.count]
+    used_up = [group for group in groups if group.count - used[group.id] < extra(group.count)]
     if not used_up or not (more := extra(scenario.buses)):
         return
     if used_up == groups or len(used_up) > _MOST_ALONE:

@@ -28,6 +28,7 @@ def test_only_what_the_plan_uses_up_is_tried(town):
         Change("1 more bus", 8, True),
         Change("50 more places at School", 0, True),
     )
+    assert "2 more buses" in [gain.what for gain in asked(with_buses(scenario, 4)).gains]  # with one idle
     assert [gain.what for gain in asked(with_buses(scenario, 9)).gains] == ["50 more places at School"]
 
 
