@@ -30,8 +30,8 @@ def _last_roads(travel: Travel, fleets: tuple[str, ...], shelters: tuple[str, ..
 
 def with_last_times(scenario: Scenario, travel: Travel | None) -> Scenario:
     """For maps and charts: each pickup has its last time as its deadline."""
-    if not (scenario.loses_ground or scenario.travel_later):
+    if not (travel and (scenario.loses_ground or scenario.travel_later)):
         return scenario
-    lasts = last_times(scenario, travel) if travel else scenario.deadlines
+    lasts = last_times(scenario, travel)
     pickups = tuple(p.model_copy(update={"clear_by_min": lasts.get(p.id)}) for p in scenario.pickups)
     return scenario.model_copy(update={"pickups": pickups})
