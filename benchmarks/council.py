@@ -12,6 +12,19 @@ from pathlib import Path
 from playwright.sync_api import sync_playwright
 from pypdf import PdfReader
 
+from benchmarks.simulation import CASES, PLANNING_S
+from busevac import (
+    Plan,
+    Scenario,
+    how_sure,
+    load_scenario,
+    load_streets,
+    simulate,
+    solve,
+    travel_times,
+    weak_roads,
+)
+from busevac.streets.travel import Travel
 from tests.browser.driver import launch
 from tests.reference import SHARED
 
@@ -30,7 +43,37 @@ def brief() -> None:
             print(f"{paper}: {len(PdfReader(io.BytesIO(page.pdf(format=paper))).pages)} pages")
 
 
+def _planned_on_streets(case: str) -> tuple[Plan, Scenario, Travel]:
+    scenario = load_scenario(SHARED / f"{case}.json")
+    travel = travel_times(scenario, load_streets(SHARED / "streets" / "kathmandu.osm.bz2"))
+    return solve(scenario, travel, time_limit=PLANNING_S), scenario, travel
+
+
+def roads() -> None:
+    """It has 50 s."""
+    planned, started = _planned_on_streets("scenarios/river-wards"), time.perf_counter()
+    found = weak_roads(*planned)
+    print(f"The roads took {time.perf_counter() - started:.0f} s.", found.recommendation, *found.notes)
+    print(*(f"{road.name}: {road.loss}" for road in found.roads), sep="\n")
+
+
+def replays() -> None:
+    """The target is 5 s for the river wards. In SUMO all buses come, on time; the city is mesoscopic."""
+    print("| Case | Planned | SUMO | Likely | Bad day | Likely, if punctual | Replays | SUMO's buses wait |")
+    print("|---|" + "--:|" * 6 + "---|")
+    for case in "scenarios/river-wards", *(f"stops/{case}" for case in (*CASES, "city")):
+        plan, scenario, travel = _planned_on_streets(case)
+        started, sure = time.perf_counter(), how_sure(plan, scenario, travel)
+        took = f"{sure.days} in {time.perf_counter() - started:.1f} s"
+        punctual = scenario.spread.with_figures({"late_percent": 0, "absent_percent": 0})
+        on_time = how_sure(plan, scenario.model_copy(update={"spread": punctual}), travel)
+        sumo = simulate(plan, scenario, travel, mesoscopic=case == "stops/city")
+        waits = ", ".join(f"{each.place} ({each.bus_min:.0f} min)" for each in sumo.hold_ups[:2])
+        times = plan.evacuation_min, sumo.simulated_min, sure.likely_min, sure.bad_day_min, on_time.likely_min
+        print("", case, *times, took, waits, "", sep=" | ", flush=True)
+
+
 if __name__ == "__main__":
-    benchmarks = {each.__name__: each for each in (brief,)}
+    benchmarks = {each.__name__: each for each in (brief, roads, replays)}
     for name in sys.argv[1:] or benchmarks:
         benchmarks[name]()

@@ -13,7 +13,7 @@ from busevac.model.plan import Plan
 from busevac.model.records import Record
 from busevac.model.scenario import Scenario
 from busevac.model.spread import Figure, Spread
-from busevac.model.words import counted, duration
+from busevac.model.words import counted, duration, listed
 from busevac.streets.travel import Travel, travel_times
 
 RULES = (
@@ -21,6 +21,7 @@ RULES = (
     "up once it is later than any late bus; spare buses, or those that have finished, then drive its trips. "
     "A bus whose road is lost takes the way round. If there is none, the day counts as never finished."
 )
+NO_JAMS = "Buses queue for bays, but do not jam the streets; only the traffic test shows that."
 _MOST_DAYS, _FEWEST_DAYS, _LEGS_IN_ALL = 500, 30, 300_000  # a larger plan gets fewer days
 _DAYS_PER_DAY_OF_A_CAUSE = 5
 _CAUSES: dict[str, tuple[Figure, ...]] = {
@@ -108,13 +109,13 @@ def answer(inquiry: Inquiry, *, days: int | None = None, seed: int = 0) -> Certa
     deadlines, all_percent = _deadlines(inquiry.scenario, replayed.values())
     return Certainty(
         **dict(times),
-        recommendation=_recommendation(plan, times, causes[0], all_percent),
+        recommendation=_recommendation(plan, times, causes, all_percent),
         planned_min=plan.evacuation_min,
         ends_min=tuple(sorted(math.ceil(day.end_min) for day in outcomes if day.end_min < NEVER)),
         deadlines=deadlines,
         all_deadlines_percent=all_percent,
         causes=tuple(causes),
-        assumptions_said=tuple(spread.sentences()),
+        assumptions_said=(*spread.sentences(), NO_JAMS),
         turnout=turnout,
     )
 
@@ -183,7 +184,7 @@ def _deadlines(
     return tuple(sorted(found, key=lambda each: each.percent)), percent(due, roads=True) if found else None
 
 
-def _recommendation(plan: Plan, times: Likely, cause: Cause, deadlines_percent: int | None) -> str:
+def _recommendation(plan: Plan, times: Likely, causes: list[Cause], deadlines_percent: int | None) -> str:
     planned = f"{plan.evacuation_min:,}"
     if times.likely_min is None:
         said = "Do not rely on this plan: on most days, delays or missing buses would leave people behind."
@@ -197,7 +198,8 @@ def _recommendation(plan: Plan, times: Likely, cause: Cause, deadlines_percent: 
             f"Allow {counted(times.bad_day_min, 'minute')}{' for those who are carried' * plan.partial}, "
             f"enough on nine days in ten; {times.likely_min:,} is likely, and {planned} is planned."
         )
-    facts = [f"the largest cause of delay is {cause.what}"] * bool(cause.adds_min)
+    largest = [cause.what for cause in causes if cause.adds_min and cause.adds_min == causes[0].adds_min]
+    facts = [f"most time is lost to {listed(largest)}"] * bool(largest)
     facts += ["start sooner or add buses"] * (times.bad_day_min is None)
     if deadlines_percent is not None:
         facts.insert(0, f"every deadline is met on {counted(deadlines_percent, 'day')} in 100")

@@ -78,11 +78,13 @@ class WeakRoads(Answer):
     notes: tuple[str, ...] = ()
 
     def bars(self) -> Bars:
+        if not any(any(road.weight) for road in self.roads):
+            busiest = (Bar(road.name, road.drives, f"{road.drives:,}, {road.loss}") for road in self.roads)
+            return Bars("How often buses pass", "times", tuple(busiest))
         by_people = any(road.lost_people for road in self.roads)
         rows = (
-            Bar(road.name, road.lost_people if by_people else road.lost_min, road.loss, marked=is_worst)
+            Bar(road.name, road.lost_people if by_people else road.lost_min, road.loss, marked=not place)
             for place, road in enumerate(self.roads)
-            for is_worst in [place == 0 and any(road.weight)]
         )
         return Bars("What is lost without each road", "people" if by_people else "min", tuple(rows))
 
@@ -135,9 +137,8 @@ def answer(inquiry: Inquiry) -> WeakRoads:
     if any(_is_worse(each.trial, base) and not _least(each.trial, base) for each in tried):
         seconds = min(seconds, max(_LEAST_S, inquiry.seconds_left))
         noise = inquiry.trial(scenario, "every road open", seconds, travel=travel, partial=bool(base.left))
-    ranked = sorted(
-        (_judged(each, base, noise) for each in tried), key=lambda road: road.weight, reverse=True
-    )
+    ranked = [_judged(each, base, noise) for each in tried]
+    ranked.sort(key=lambda road: (road.weight, road.kind == "bridge", road.drives), reverse=True)
     recommendation = _recommendation(ranked, untried)
     return WeakRoads(
         recommendation=recommendation, roads=tuple(ranked), planned_min=base.minutes, notes=tuple(notes)
@@ -217,7 +218,9 @@ def _recommendation(roads: list[WeakRoad], untried: int) -> str:
         if not known:
             return "No plan without any of these roads was found in time. Allow more time."
         cost = "clearly delays" if any(road.in_doubt for road in known) else "delays"
-        return f"Of {counted(len(known), 'road')} tried, none {cost} the plan if it alone is lost."
+        more = f" {counted(len(roads) + untried - len(known), 'more road')} would need a longer search."
+        said = f"Of {counted(len(known), 'road')} tried, none {cost} the plan if it alone is lost."
+        return said + more * (len(known) < len(roads) + untried)
     about = "" if worst.least == (worst.lost_people or worst.lost_min) else "up to "
     if worst.obstacle:
         harm = "no plan carries everyone"

@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Set
+from itertools import chain, zip_longest
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -29,7 +30,7 @@ class Road(NamedTuple):
 
 
 def roads_used(plan: Plan, scenario: Scenario, travel: Travel) -> list[Road]:
-    """Every bridge and then a few streets, the busiest first. A street is shut where most buses pass."""
+    """Every bridge and a few streets by turns, the busiest first. A street is shut where most buses pass."""
     streets = travel.streets
     assert streets
     legs_on: dict[int, set[Leg]] = defaultdict(set)
@@ -52,7 +53,8 @@ def roads_used(plan: Plan, scenario: Scenario, travel: Travel) -> list[Road]:
     # A lane would tell where a home is.
     open_to_all = [k for k in busiest if not streets.bridge[k] and (streets.main[k] or not scenario.homes)]
     others = [road("street", each) for each in _busiest_streets(open_to_all, at_stops, streets)]
-    return _told_apart(sorted(bridges, key=lambda each: -each.drives) + others, streets)
+    by_turns = chain(*zip_longest(sorted(bridges, key=lambda each: -each.drives), others))
+    return _told_apart([*filter(None, by_turns)], streets)
 
 
 def _bridges(used: list[int], streets: Streets) -> Iterator[list[int]]:

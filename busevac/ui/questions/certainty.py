@@ -28,10 +28,14 @@ _FIELDS: dict[Figure, tuple[str, str]] = {
 
 def inputs(inquiry: Inquiry, _: Mapping[str, Any]) -> dict[str, Any]:
     """They are part of the scenario."""
-    for name, (label, meaning) in _FIELDS.items():
-        look = {"min_value": 0, "max_value": MOST[name], "step": 5, "width": 165, "help": meaning}
-        value = getattr(inquiry.scenario.spread, name)
-        bound(st.number_input, label, value, partial(_assume, name), key=f"spread_{name}", **look)
+    spread = inquiry.scenario.spread
+    with st.container(gap="xsmall"):
+        text.line("Assumptions" + ", and what a debrief measured" * bool(spread.measured), "strong")
+        with st.container(horizontal=True):
+            for name, (label, meaning) in _FIELDS.items():
+                look = {"min_value": 0, "max_value": MOST[name], "step": 5, "width": 165, "help": meaning}
+                change = partial(_assume, name)
+                bound(st.number_input, label, getattr(spread, name), change, key=f"spread_{name}", **look)
     return {}
 
 

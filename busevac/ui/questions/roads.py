@@ -40,7 +40,7 @@ def show(answer: WeakRoads, inquiry: Inquiry) -> None:
                 {
                     "No.": number,
                     "Road": road.name,
-                    "Buses over it": f"{road.drives:,}",
+                    "Passed": counted(road.drives, "time"),
                     "Without it": road.loss,
                 }
                 for number, road in enumerate(answer.roads, 1)
