@@ -1,50 +1,50 @@
 """Prints the soonest end that PyVRP finds: `python pyvrp_worker.py SCENARIO SECONDS`.
 
-For the public cases in `rounds/`, whose buses start and end at one place. PyVRP minimises the distance, so
-the shift length is bisected. A single bus makes its trips in turn, so there the distance is the end.
+For cases whose buses start and end at one place. PyVRP minimises the distance, so the shift length is
+bisected. A single bus makes its trips in turn, so there the distance is the end.
 """
 
 import json
 import sys
+import time
 from pathlib import Path
 
-from pyvrp import Model
-from pyvrp.stop import MaxRuntime
+import numpy as np
+from pyvrp import Model, ProblemData, Solution, VehicleType, solve
 
 STEPS = 10  # of the bisection, each with an equal share of the time
 
 
-def route_lengths(scenario: dict, shift: int | None, seconds: float) -> list[int] | None:
-    model, times, (fleet,), (shelter,) = (
-        Model(),
-        scenario["travel_min"],
-        scenario["fleet"],
-        scenario["shelters"],
-    )
-    places = {site["id"]: model.add_location(0, 0) for site in (shelter, *scenario["pickups"])}
-    model.add_depot(places[shelter["id"]])
+def problem(scenario: dict) -> ProblemData:
+    model, times, (fleet,) = Model(), scenario["travel_min"], scenario["fleet"]
+    model.add_depot(model.add_location(0, 0))
     for pickup in scenario["pickups"]:
-        model.add_client(places[pickup["id"]], pickup=pickup["people"])
-    for a, origin in places.items():
-        for b, destination in places.items():
-            model.add_edge(origin, destination, *[times[a][b] if a != b else 0] * 2)
-    if shift:
-        model.add_vehicle_type(fleet["count"], fleet["seats"], shift_duration=shift)
-    else:
-        model.add_vehicle_type(len(places), fleet["seats"])
-    found = model.solve(MaxRuntime(seconds), display=False, collect_stats=False)
-    return [route.distance() for route in found.best.routes()] if found.is_feasible() else None
+        model.add_client(model.add_location(0, 0), pickup=pickup["people"])
+    model.add_vehicle_type(len(scenario["pickups"]), fleet["seats"])
+    ids = [site["id"] for site in (*scenario["shelters"], *scenario["pickups"])]
+    minutes = np.array([[times[a][b] if a != b else 0 for b in ids] for a in ids])
+    return model.data().replace(distance_matrices=[minutes], duration_matrices=[minutes])
+
+
+def solved(data: ProblemData, seconds: float, start: Solution | None = None) -> Solution:
+    """It counts seconds of the processor, so a busy machine costs it nothing."""
+    until = time.process_time() + seconds
+    if start:
+        start = Solution(data, [[stop.idx for stop in route if stop.is_client()] for route in start.routes()])
+    return solve(data, lambda _: time.process_time() > until, collect_stats=False, initial_solution=start).best
 
 
 def soonest_end(scenario: dict, seconds: float) -> int:
-    buses = scenario["fleet"][0]["count"]
-    if buses == 1:
-        return sum(route_lengths(scenario, None, seconds))
-    best = sum(route_lengths(scenario, None, seconds / STEPS))
-    missed = best // buses
+    data, (fleet,) = problem(scenario), scenario["fleet"]
+    if fleet["count"] == 1:
+        return solved(data, seconds).distance()
+    best = solved(data, seconds / STEPS).distance()
+    missed, start = best // fleet["count"], None
     for _ in range(STEPS - 1):
-        if lengths := route_lengths(scenario, shift := (missed + best) // 2, seconds / STEPS):
-            best = max(lengths)
+        shift = round((missed * best) ** 0.5)
+        buses = VehicleType(fleet["count"], [fleet["seats"]], shift_duration=shift)
+        if (found := solved(data.replace(vehicle_types=[buses]), seconds / STEPS, start)).is_feasible():
+            best, start = max(route.distance() for route in found.routes()), found
         else:
             missed = shift
         missed = min(missed, int(0.99 * best))  # a miss proves nothing

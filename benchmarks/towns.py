@@ -8,6 +8,7 @@ from busevac.model.scenario import Scenario
 from busevac.model.validation import scenario_from_dict
 
 KINDS = ("homes", "care", "stops")
+LAYOUTS = ("uniform", "clustered", "grid")
 
 
 def town(kind: str, pickups: int, buses: int, seed: int = 0, *, bays: int | None = None) -> Scenario:
@@ -49,5 +50,30 @@ def town(kind: str, pickups: int, buses: int, seed: int = 0, *, bays: int | None
             "alight_min": int(rng.integers(2, 5)),
             "pickups_per_trip": int(rng.choice([3, 5, 8])),
             "travel_min": {a: dict(zip(ids, row, strict=True)) for a, row in zip(ids, minutes, strict=True)},
+        }
+    )
+
+
+def long_rounds(layout: str, pickups: int, buses: int, seed: int = 0) -> Scenario:
+    """Min-max routing: one person a pickup, seats for all, and the depot and the shelter in one place."""
+    rng = np.random.default_rng([seed, LAYOUTS.index(layout), pickups, buses])
+    points = rng.uniform(0, 1, (pickups + 1, 2))
+    if layout == "clustered":
+        points = points[rng.integers(12, size=len(points))] + rng.normal(0, 0.05, points.shape)
+    elif layout == "grid":  # twice as long as wide, with the depot in a corner
+        width = int((pickups / 2) ** 0.5)
+        points = (np.column_stack(np.divmod(np.arange(len(points)), width)) + 0.7 * points) / width
+    minutes = np.rint(3000 * np.linalg.norm(points[:, None] - points, axis=2)).astype(int).tolist()
+    ids = ["D", *(f"H{k}" for k in range(pickups))]
+    table = {a: dict(zip(ids, row, strict=True)) for a, row in zip(ids, minutes, strict=True)}
+    return scenario_from_dict(
+        {
+            "name": f"{layout}-{pickups}-{buses}",
+            "depots": [{"id": "Y"}],
+            "fleet": [{"id": "F", "depot": "Y", "count": buses, "seats": pickups}],
+            "pickups": [{"id": home, "people": 1} for home in ids[1:]],
+            "shelters": [{"id": "D", "capacity": pickups}],
+            "pickups_per_trip": pickups,
+            "travel_min": table | {"Y": table["D"]},
         }
     )

@@ -8,6 +8,8 @@ import sys
 import time
 from dataclasses import replace
 from functools import cache, partial
+from threading import Event
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
@@ -15,6 +17,7 @@ import pytest
 from benchmarks.districts import district
 from benchmarks.instances import generated_city
 from busevac import solve
+from busevac.model.edits import change_site
 from busevac.model.problem import problem_from_scenario
 from busevac.model.tour import Role, Tour
 from busevac.model.validation import revised
@@ -24,19 +27,21 @@ from busevac.solvers.auto.bounds.workload import workload
 from busevac.solvers.auto.column_generation.diving import Diver
 from busevac.solvers.auto.construction.greedy import completed
 from busevac.solvers.auto.flow.horizon import plan_within
+from busevac.solvers.auto.methods import Methods
 from busevac.solvers.auto.params import DEFAULTS, METHODS, Params
 from busevac.solvers.core.clock import Clock
 from busevac.solvers.core.tours import people_in
 from busevac.solvers.search import Search
 from tests.reference import independent_faults
 from tests.solvers.brute_force import brute_force_min, random_scenario
+from tests.solvers.support import PATIENCE
 
 CASES = [(seed, robust) for seed in range(100, 122) for robust in (False, True)]
 
 
 def clock_for(scenario, robust=False):
     problem = problem_from_scenario(scenario, lambda _: scenario.travel_min, robust=robust)
-    return Clock(Search(problem, time_limit=60))
+    return Clock(Search(problem, time_limit=PATIENCE))
 
 
 @cache
@@ -132,7 +137,7 @@ def test_a_few_vans_bound_a_district_on_their_own():
     scenario = district(["bays", "needs"], 3, pickups=16)
     scenario = revised(scenario, fleet=[*scenario.fleet[:-1], dict(scenario.fleet[-1]) | {"count": 1}])
     off = frozenset({"Lagrangian bound", "worker"})
-    plan = solve(scenario, solver=partial(auto, params=Params(without=off)), time_limit=120)
+    plan = solve(scenario, solver=partial(auto, params=Params(without=off)), time_limit=PATIENCE)
     assert plan.status == "optimal"
     last_min = max(trip.at_shelter_min for trip in plan.trips)
     assert last_min in [trip.at_shelter_min for trip in plan.trips if trip.fleet == "V"]
@@ -147,14 +152,54 @@ def test_the_vans_people_may_stay_in_a_bound_for_a_partial_plan(town):
     assert (plan.carried, plan.lower_bound_min, plan.evacuation_min) == (50, 11, 11)
 
 
-@pytest.mark.parametrize("method", METHODS)
-def test_any_method_can_be_switched_off(method, caplog):
+RUNS = {
+    "simple bounds": Methods.bound_by_reach,
+    "workload": Methods.bound_by_workload,
+    "subfleets": Methods.bound_by_subfleets,
+    "single seats": Methods.bound_by_seats,
+    "shared trips": Methods.bound_by_trips,
+    "set partitioning": lambda methods, clock: methods.settle_by_trips(clock, 10_000),
+    "column generation": Methods.bound_by_columns,
+    "Lagrangian bound": Methods.bound_by_lagrangian,
+    "Lagrangian dive": Methods.dive,
+    "ruin and recreate": Methods.shorten,
+    "flow": lambda methods, clock: methods.settle_by_flow(clock, 10_000),
+    "polish": Methods.hasten,
+}
+
+
+@pytest.mark.parametrize("is_on", [True, False])
+@pytest.mark.parametrize("method", [method for method in METHODS if method != "worker"])
+def test_any_method_can_be_switched_off(town, method, is_on):
+    """Its first plan or bound stops the search."""
+    scenario = with_a_van(
+        town, pickups_per_trip=2 if method in ("single seats", "shared trips", "set partitioning") else 1
+    )
+    if method == "Lagrangian dive":
+        scenario = change_site(revised(scenario, board_min=1), "S1", bays=1)
+    search = Search(clock_for(scenario).search.problem, time_limit=PATIENCE, stop=(heard := Event()))
+    if method != "ruin and recreate":  # it offers only what is better
+        search.offer(completed(search.problem))
+    search.offer = search.prove = lambda _: heard.set()
+    params = Params(without=frozenset(() if is_on else {method}), many_trips=0)
+    RUNS[method](Methods(search, params, np.random.default_rng(0)), Clock(search))
+    assert heard.is_set() == is_on
+
+
+@pytest.mark.parametrize("without", [(), ("worker",)])
+def test_the_worker_can_be_switched_off(town, monkeypatch, without):
+    monkeypatch.setattr(worker, "launch", launch := Mock(side_effect=OSError))
+    worker._host(clock_for(town), b"", Params(without=frozenset(without), worker_delay_s=0), Event())
+    assert launch.called != bool(without)
+
+
+def test_a_plan_comes_with_every_method_switched_off(caplog):
     caplog.set_level(logging.INFO, "busevac")
-    scenario = district(["bays", "needs"], pickups=5)
-    plan = solve(scenario, solver=partial(auto, params=Params(without=frozenset({method}))), time_limit=0.3)
-    assert not independent_faults(scenario, plan)
-    assert "by greedy" in caplog.text
-    assert caplog.text.count(f"by {method}") == (method == "simple bounds")  # the first bound is always there
+    scenario, params = district(["bays", "needs"], pickups=5), Params(without=frozenset(METHODS))
+    assert not independent_faults(
+        scenario, solve(scenario, solver=partial(auto, params=params), time_limit=0.1)
+    )
+    assert {message.split(", by ")[1] for message in caplog.messages} == {"simple bounds", "greedy"}
 
 
 def test_params_name_what_is_wrong():
@@ -172,14 +217,14 @@ def waiting_for_the_worker(search, params=Params(worker_delay_s=0), until=lambda
 
 
 def test_the_worker_sends_plans_and_proofs(town):
-    plan = solve(town, solver=waiting_for_the_worker, time_limit=60)
+    plan = solve(town, solver=waiting_for_the_worker, time_limit=PATIENCE)
     assert plan.lower_bound_min == plan.evacuation_min == solve(town).evacuation_min
 
 
 def test_the_workers_plan_and_bound_count_only_if_they_leave_no_more_people(town):
     ours = clock_for(town).search
     ours.offer(completed(ours.problem))
-    theirs = Search(ours.problem, time_limit=60)
+    theirs = Search(ours.problem, time_limit=PATIENCE)
     theirs.start_from([Tour.of(Role(0), [(0, 0, (50,))])])
     news = worker._News(theirs.best, "", 7, "", (0, 0))
     assert worker._take(ours, io.BytesIO(pickle.dumps(news._replace(bound_min=0))))
@@ -191,7 +236,9 @@ def test_the_workers_plan_and_bound_count_only_if_they_leave_no_more_people(town
 def test_a_crash_of_the_worker_is_logged(town, caplog):
     broken = Params(worker_delay_s=0, columns=None)
     solve(
-        town, solver=partial(waiting_for_the_worker, params=broken, until=lambda: caplog.text), time_limit=60
+        town,
+        solver=partial(waiting_for_the_worker, params=broken, until=lambda: caplog.text),
+        time_limit=PATIENCE,
     )
     assert "second process ended with code 1" in caplog.text
     assert "AttributeError" in caplog.text

@@ -14,6 +14,8 @@ from busevac import solve
 from busevac.solvers.auto import compiling
 from tests.reference import independent_faults
 
+PIPED = {"cwd": Path(__file__).parents[2], "stdout": subprocess.PIPE, "text": True}
+
 
 @pytest.fixture
 def new_install(tmp_path, monkeypatch):
@@ -38,7 +40,7 @@ def new_install(tmp_path, monkeypatch):
 def test_a_new_install_plans_at_once_and_says_what_is_to_come(new_install, home, caplog):
     scenario = district(["bays", "mixed"])
     for _ in range(2):
-        assert not independent_faults(scenario, solve(scenario, time_limit=0.2))
+        assert not independent_faults(scenario, solve(scenario, time_limit=1e-9))
     assert [process.module for process in new_install] == ["busevac.solvers.auto.warm_up"]
     assert compiling.NOT_YET in caplog.text
     assert compiling.cache_folder().is_relative_to(home)
@@ -75,17 +77,25 @@ def test_with_no_home_either_it_takes_a_temporary_folder(new_install, home):
     assert compiling.cache_folder().is_dir()
 
 
-def test_two_processes_mend_damaged_code_once_and_a_search_then_compiles_nothing(tmp_path, monkeypatch):
+def test_two_processes_mend_damaged_code_once(tmp_path, monkeypatch):
     whole = compiling.cache_folder()
-    for file in shutil.copytree(whole, tmp_path / whole.parent.name / whole.name).glob("*/*.nb[ic]"):
+    copy = shutil.copytree(whole, tmp_path / whole.parent.name / whole.name)
+    for file in (damaged := list(copy.glob("*/*.nb[ic]"))):
         file.write_bytes(file.read_bytes()[:100])
     monkeypatch.setenv("BUSEVAC_COMPILED", str(tmp_path))
+    program = """
+from busevac.solvers.auto import warm_up
+
+warm_up._call_every_entry_point = lambda: print("compiling")  # that would take half a minute
+warm_up.main()
+"""
+    both = [subprocess.Popen([sys.executable, "-c", program], **PIPED) for _ in range(2)]
+    assert sorted(process.communicate()[0] for process in both) == ["", "compiling\n"]
+    assert damaged and not any(file.exists() for file in damaged)
+
+
+def test_a_search_compiles_nothing_more(monkeypatch):
     monkeypatch.setenv("NUMBA_DEBUG_CACHE", "1")
-    options = {"cwd": Path(__file__).parents[2], "stdout": subprocess.PIPE, "text": True}
-    both = [
-        subprocess.Popen([sys.executable, "-m", "busevac.solvers.auto.warm_up"], **options) for _ in range(2)
-    ]
-    assert sorted("data saved" in process.communicate()[0] for process in both) == [False, True]
     program = """
 from benchmarks.districts import district
 from tests.solvers.test_lagrangian import bound_and_dive, solve
@@ -96,5 +106,5 @@ for features in ["bays", "arrivals", "robust"], ["mixed"]:
     solve(scenario, solver=bound_and_dive, robust=robust)
     shortened(scenario, 100, robust=robust)
 """
-    said = subprocess.run([sys.executable, "-c", program], check=True, **options).stdout
+    said = subprocess.run([sys.executable, "-c", program], check=True, **PIPED).stdout
     assert (said.count("data loaded"), said.count("data saved")) == (4, 0)

@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from busevac import solve
 from busevac.errors import TooFewCalls
 from busevac.model.edits import change_site
 from busevac.model.problem import problem_from_scenario
@@ -19,7 +18,7 @@ from busevac.solvers.auto.params import DEFAULTS
 from busevac.solvers.core.calls import calls_for
 from busevac.solvers.core.clock import Clock
 from busevac.solvers.search import Search
-from tests.solvers.support import PATIENCE
+from tests.solvers.support import PATIENCE, polished, until
 
 
 def square(people, buses, shelters=(1000,), **times):
@@ -55,26 +54,26 @@ def test_other_stops_and_earlier_ones_take_a_call_but_later_ones_and_other_loads
 @pytest.mark.parametrize(("calls", "end"), [(1, 50), (2, 30), (4, 20)])
 def test_more_calls_end_sooner(calls, end):
     scenario = square([40, 40], 4)
-    search = searched(problem := told_one_trip_each(scenario, calls), scenario, time_limit=0.4)
+    search = searched(problem := told_one_trip_each(scenario, calls), scenario, **until(end))
     assert (search.best_min, calls_for(problem, search.best_tours)) == (end, calls)
 
 
 def test_too_few_calls_name_enough():
     scenario = square([40, 40], 4)
     with pytest.raises(TooFewCalls) as refusal:
-        searched(told_one_trip_each(scenario, 0), scenario)
+        searched(told_one_trip_each(scenario, 0), scenario, time_limit=PATIENCE)
     assert refusal.value.enough == 1
 
 
 @pytest.mark.parametrize("people", [25, 40])
 def test_other_head_counts_need_no_call(people):
     scenario = square([people], 4)
-    assert searched(told_one_trip_each(scenario, 0, load=8), scenario, time_limit=20).best_min == 10
+    assert searched(told_one_trip_each(scenario, 0, load=8), scenario, time_limit=PATIENCE).best_min == 10
 
 
 def test_a_first_plan_uses_few_shelters_where_that_ends_as_soon():
     nearer = {f"S{k}": {f"D{k}": 4} for k in range(1, 4)}
-    plan = solve(square([20] * 4, 8, [100] * 4, **nearer))
+    plan = polished(square([20] * 4, 8, [100] * 4, **nearer))
     assert (plan.evacuation_min, len({trip.shelter for trip in plan.trips})) == (10, 1)
 
 
@@ -88,5 +87,5 @@ def test_the_one_who_is_called_fetches_those_to_be_served_first_before_others():
 
 
 def test_nobody_drives_far_for_fewer_shelters_though_the_end_would_allow_it():
-    plan = solve(square([10, 50], 6, [100, 100], S0={"D0": 90, "D1": 99}, S1={"D0": 25}))
+    plan = polished(square([10, 50], 6, [100, 100], S0={"D0": 90, "D1": 99}, S1={"D0": 25}))
     assert sorted({trip.at_shelter_min for trip in plan.trips}) == [10, 95]

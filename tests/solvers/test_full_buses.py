@@ -75,7 +75,7 @@ def test_a_replan_of_a_district_leaves_no_crowd_beside_empty_seats(news, max_cal
     if not out:
         more = [dict(p) | {"people": p.people + 200 * (p.id == "Z2")} for p in scenario.pickups]
         scenario = revised(scenario, pickups=more)
-    plan = replan(scenario, old, 30, without_buses=out, max_calls=max_calls, time_limit=1)
+    plan = replan(scenario, old, 30, without_buses=out, max_calls=max_calls, time_limit=0.3)
     assert not independent_faults(scenario, plan)
     housed = people_by_site(plan.trips)
     for trip in (trip for trip in plan.trips if trip.at_pickup_min > 45 and trip.people < 60):

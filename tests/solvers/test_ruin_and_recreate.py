@@ -12,12 +12,14 @@ from busevac.model.tour import Role, Tour
 from busevac.model.validation import revised
 from busevac.planning import why_left_behind
 from busevac.solvers.auto.construction.greedy import extended
+from busevac.solvers.auto.most_people import settle_for_most
 from busevac.solvers.auto.params import DEFAULTS
 from busevac.solvers.auto.ruin_recreate.annealing import Annealing
 from busevac.solvers.auto.ruin_recreate.conversion import decoded, encoded
 from busevac.solvers.auto.ruin_recreate.kernel.steps import walk
 from busevac.solvers.core.clock import Clock
 from busevac.solvers.core.residual import Residual
+from busevac.solvers.core.tours import people_in
 from busevac.solvers.search import Search
 from tests.reference import independent_faults, shared
 from tests.solvers.brute_force_stops import QUICK_SEEDS, best_outcome, random_stops
@@ -116,7 +118,7 @@ def test_no_bus_could_fetch_anyone_whom_a_partial_plan_leaves(seed):
     scenario = district(["bays", "scarce", "deadlines", "needs", "missing"], seed, pickups=12)
     hurried = [dict(p) | {"clear_by_min": p.clear_by_min and p.clear_by_min // 4} for p in scenario.pickups]
     scenario = revised(scenario, pickups=hurried)
-    plan = solve(scenario, partial=True, time_limit=1e-9 if seed % 2 else 0.3)
+    plan = solve(scenario, partial=True, time_limit=1e-9)  # so that only the last passes can see to it
     housed, reasons = people_by_site(plan.trips), why_left_behind(plan, scenario, travel_times(scenario))
     for pickup in (p for p in scenario.pickups if p.id in plan.left_behind):
         has_room = any(
@@ -136,7 +138,6 @@ def test_no_bus_could_fetch_anyone_whom_a_partial_plan_leaves(seed):
 
 @pytest.mark.parametrize(("name", "most"), [("left_behind", 647), ("free_places", 4164)])
 def test_places_that_a_deadline_cannot_use_go_to_others(name, most):
-    assert (
-        solve(load_scenario(shared(f"failing/plans/{name}.json")), partial=True, time_limit=0.5).carried
-        == most
-    )
+    scenario = load_scenario(shared(f"failing/plans/{name}.json"))
+    settle_for_most(search := search_for(scenario))
+    assert people_in(search.best_tours) == most

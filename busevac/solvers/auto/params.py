@@ -3,6 +3,8 @@
 from dataclasses import dataclass, fields, replace
 from typing import Annotated, get_args
 
+import numpy as np
+
 from busevac.model.problem import Problem
 
 Share = Annotated[float, "from 0 to 1"]
@@ -69,6 +71,14 @@ class RuinAndRecreateParams(_Checked):
     impatience: Share = 0.06  # of the steps take whoever has come, and do not wait for a full load
     redirect: Share = 0.55  # of the steps then choose their routes' shelters again
 
+    # Long trips.
+    neighbours: int = 0  # of each pickup; with none, the next five do not count
+    nearby: Share = 0.99  # of the further stops are tried only beside these
+    rewire: Share = 0.4  # of the steps first look for two stops to join anew
+    pairs: int = 60  # tried for that
+    join: Share = 0.5  # of the strings that pass a shelter make one trip of two
+    about_turn: Share = 0.05  # of those steps turn a whole trip round
+
     # Costs.
     overtime: float = 42  # of a minute past the goal
     # Such a minute costs twice that when the goal is missed by one part in so many.
@@ -95,6 +105,7 @@ class RuinAndRecreateParams(_Checked):
     polishing_heat: float = 0.02
     cooling: Share = 0.04  # of the heat is left at the end
     full_heat_s: float = 0.004  # for each trip; a shorter run starts cooler, and with higher prices
+    stops_at_once: int = 5_000  # steps × the longest route, between two looks at the clock
     most_cells: int = 30_000_000  # of the calendar of the stops, and of the tables of times
 
 
@@ -213,6 +224,7 @@ class Params(_Checked):
     many_trips: int = 1_000  # with fewer and with limits at the stops, only the worker dives
     first_dives: int = 2  # by column generation, before the flow is tried
     full_enough: Share = 0.6  # of the seats, for plans with one pickup a trip to be a good start
+    long_trip: int = 25  # stops, from which on rounds count as long
     short_wait: Share = 0.25  # of the bound: then all buses of a robust greedy plan wait
     trip_s: float = 0.0008  # of annealing in the first round, for each trip
     round_growth: float = 3
@@ -264,6 +276,16 @@ class Params(_Checked):
         heat=8,
         cooling=0.015,
     )
+    long_rounds: RuinAndRecreateParams = replace(  # noqa: RUF009
+        rounds,
+        neighbours=16,
+        exchange=0,
+        overtime=20,
+        ambition=0.03,
+        heat=26,
+        cooling=0.01,
+        stops_at_once=200_000,
+    )
     lagrangian: LagrangianParams = LagrangianParams()
     columns: ColumnGenerationParams = ColumnGenerationParams()
     trips: SharedTripParams = SharedTripParams()
@@ -283,7 +305,11 @@ class Params(_Checked):
         return not problem.shares_trips or bool(problem.people.sum() >= self.full_enough * seats)
 
     def annealing(self, problem: Problem) -> RuinAndRecreateParams:
-        return self.ruin_and_recreate if self.fills_buses(problem) else self.rounds
+        if problem.pickups_per_trip is None or self.fills_buses(problem):
+            return self.ruin_and_recreate
+        stops = np.minimum(problem.pickups_per_trip, problem.seats * problem.trips / problem.people.sum())
+        is_long = min(stops.max(), problem.trips / problem.buses.sum()) >= self.long_trip
+        return self.long_rounds if is_long else self.rounds
 
     def tries(self, seconds: float) -> int:
         """To spare a bus, after a search of so long. A quick one stays quick."""

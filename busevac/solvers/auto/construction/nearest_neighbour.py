@@ -26,6 +26,7 @@ def chained(problem: Problem, single: Sequence[Tour]) -> list[Tour]:
         axis=0
     ) * RANK_MIN + carry_min  # what few vehicles can do comes first
     tours = Residual(problem).idle_tours()
+    most_stops = problem.pickups_per_trip.clip(max=-(-len(people) // len(tours)))  # a share for each bus
     free = sorted((*finish(problem, tour), index) for index, tour in enumerate(tours))
     while free and people.any():
         _, place, index = heapq.heappop(free)
@@ -33,7 +34,7 @@ def chained(problem: Problem, single: Sequence[Tour]) -> list[Tour]:
         kind, seats = problem.vehicle_of.item(role.group), problem.seats.item(role.group)
         places = problem.places[role.group]
         drive_min, may_join = fetch_min[kind, place, pickups], carry_min[kind] < NO_ROAD
-        while seats and len(trip) < problem.pickups_per_trip[role.group]:
+        while seats and len(trip) < most_stops[role.group]:
             scores = np.where(
                 may_join & (people > 0) & (drive_min < NO_ROAD), 2 * drive_min - urgency[kind], NEVER
             )

@@ -16,7 +16,6 @@ from busevac.solvers.core.clock import Clock
 from busevac.solvers.core.objective import FIRST_WEIGHT, objective
 from busevac.solvers.core.tours import done_min, finish, timed
 
-_STOPS_AT_ONCE = 5_000  # steps × the longest route, between two looks at the clock
 _PROHIBITIVE = 1e7
 
 
@@ -180,9 +179,8 @@ class Annealing:
     def _cooling(self, heat: float, least_walks: int = 1) -> Iterator[float]:
         """Yields the share that is done before each walk, and after the last. `heat` counts in trips."""
         seconds, steps, done = self._clock.left, 0, 0.0
-        at_once = int(
-            max(1, min(_STOPS_AT_ONCE // self._state.stops.shape[1], self._most_steps / least_walks))
-        )
+        longest = self._state.stops.shape[1]
+        at_once = int(max(1, min(self._params.stops_at_once // longest, self._most_steps / least_walks)))
         yield done
         while self._clock.left and done < 1:
             now = heat * self._trip_min * self._params.cooling**done

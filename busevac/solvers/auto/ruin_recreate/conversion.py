@@ -44,6 +44,7 @@ def encoded(problem: Problem, tours: Sequence[Tour], horizon: int, params: RuinA
     knobs["shelters"] += int(params.shelter_share * len(problem.capacity))
     knobs["other_routes"] += int(params.route_share * len(rows))
     knobs["nearness_in_time"] *= problem.hindered or bool(problem.orders)
+    distances = _distances(problem)
     state = State(
         problem.pickups,
         horizon if queues else NO_ROAD // 2,
@@ -59,7 +60,8 @@ def encoded(problem: Problem, tours: Sequence[Tour], horizon: int, params: RuinA
         np.ascontiguousarray(problem.places[routes["depot"] - len(sites)]),
         problem.pickups
         + np.argsort(np.where(problem.capacity > 0, problem.carry_min, NO_ROAD), kind="stable"),
-        _distances(problem),
+        _nearest(distances[: problem.pickups, : problem.pickups], params.neighbours),
+        distances,
         sites,
         orders,
         goal,
@@ -71,6 +73,7 @@ def encoded(problem: Problem, tours: Sequence[Tour], horizon: int, params: RuinA
         np.ascontiguousarray(crowd.transpose(0, 2, 1), np.int32),
         np.full(problem.people.shape, float(params.first_price)),
         np.zeros((problem.pickups, len(sites))),
+        np.zeros((len(sites), 2), np.int64),
         np.zeros(1, np.int64),
         np.zeros_like(routes),
         np.zeros_like(stops),
@@ -194,6 +197,13 @@ def _between(problem: Problem) -> Ints:
     """The quickest drive between two pickups, either way."""
     minutes = reduce(np.minimum, (vehicle.between for vehicle in problem.vehicles))
     return np.minimum(minutes, minutes.T)
+
+
+def _nearest(distances: Floats, count: int) -> Ints:
+    """So many others for each, the nearest first."""
+    if not count:
+        return np.zeros((len(distances), 0), np.int64)
+    return np.argsort(distances + np.diag(np.full(len(distances), np.inf)))[:, :count].copy()
 
 
 def _distances(problem: Problem) -> Floats:

@@ -8,6 +8,7 @@ from busevac.solvers.auto.ruin_recreate.kernel.resources import (
     crowd_min,
     free_bay_min,
     hold,
+    locate,
     stay_min,
     waiting,
     within_places,
@@ -37,6 +38,14 @@ def trip_end(state: State, row: int, position: int) -> int:
     while state.stops[row, position].site < state.pickups:
         position += 1
     return position
+
+
+@inlined
+def located(state: State, pickup: int) -> tuple[int, int]:
+    """The row and position of a stop there. Row -1 if none is known."""
+    row, position = state.whereabouts[pickup, 0], state.whereabouts[pickup, 1]
+    is_there = position < state.routes[row].size and state.stops[row, position].site == pickup
+    return row if is_there else -1, position
 
 
 @inlined
@@ -70,7 +79,7 @@ def release(state: State, row: int, first: int) -> None:
 @compiled
 def book(state: State, row: int, first: int) -> None:
     """Each stop as early as it can be, but not before its `minute`. Loads shrink to what is left, and a stop
-    that cannot be made is dropped.
+    that cannot be made is dropped, as is a trip's second one at a pickup.
     """
     route = state.routes[row]
     if state.goal[0].most_calls >= 0 and _has_the_stops_of_its_order(state, row):
@@ -84,7 +93,8 @@ def book(state: State, row: int, first: int) -> None:
             shelter_at = trip_end(state, row, position)
         move_stop(state, row, position, route.size)
         if position < shelter_at:
-            if route.size - begun < route.most_pickups:
+            known_row, known_at = located(state, state.stops[row, position].site)
+            if route.size - begun < route.most_pickups and (known_row != row or known_at < begun):
                 _board(state, row, state.stops[row, shelter_at].site)
         elif route.size > begun:
             if not _alight(state, row):
@@ -100,7 +110,7 @@ def _board(state: State, row: int, shelter: int) -> None:
     stop, (place, clock) = state.stops[row, route.size], before(state, row, route.size)
     stay, last_min = stay_min(state, route, stop.site), min(state.sites[stop.site].deadline, state.horizon)
     minute = max(arrival_min(state, route, place, stop.site, clock), stop.minute)
-    if minute + stay > last_min:
+    if minute + stay > last_min or not state.suits[route.vehicle, stop.site, shelter]:
         return
     people = 0
     for k in range(route.turnouts):
@@ -130,6 +140,47 @@ def _alight(state: State, row: int) -> bool:
         state.stops[row + k, route.size].load = state.loads[k]
     hold(state, row, route.size, 1)
     route.size += 1
+    return True
+
+
+@compiled
+def splice(state: State, row: int, first: int, last: int, pickup: int, people: int) -> bool:
+    """Replaces the stops from `first` up to `last`, of one trip, by one for these people if there are any.
+
+    A short cut for where nobody waits, so that later stops only shift. Says whether it could be taken.
+    """
+    route, stops = state.routes[row], state.stops[row]
+    if state.may_wait or route.most_pickups == 1:
+        return False
+    (place, clock), end, target = before(state, row, first), trip_end(state, row, first), first + (people > 0)
+    if people:
+        boards = arrival_min(state, route, place, pickup, clock)
+        place, clock = pickup, boards + stay_min(state, route, pickup)
+    last = min(last, end) if end + 1 == route.size else last
+    if last > end or (last == end and place >= state.pickups):
+        return False
+    delay = arrival_min(state, route, place, stops[last].site, clock) - stops[last].minute
+    if route.end + delay > state.horizon:
+        return False
+    back_up(state, row)
+    hold(state, row, end, -1)
+    for position in range(first, last):
+        hold(state, row, position, -1)
+        stops[end].load -= stops[position].load
+    stops[end].load += people
+    hold(state, row, end, 1)
+    for k in range(route.size - last):
+        source = route.size - 1 - k if target > last else last + k
+        position = source + target - last
+        stops[position] = stops[source]
+        stops[position].minute += delay
+        locate(state, row, position)
+    if people:
+        stops[first].site, stops[first].load, stops[first].minute = pickup, people, boards
+        hold(state, row, first, 1)
+    route.size, route.end, route.spare_seats = route.size + target - last, route.end + delay, True
+    if state.goal[0].haste:
+        assess(state, row)
     return True
 
 

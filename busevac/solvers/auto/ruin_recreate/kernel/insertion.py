@@ -4,13 +4,12 @@ from typing import NamedTuple
 
 from busevac.model.arrays import NO_ROAD
 from busevac.solvers.auto.jit import compiled, inlined
-from busevac.solvers.auto.ruin_recreate.kernel.booking import (
-    before,
-)
+from busevac.solvers.auto.ruin_recreate.kernel.booking import before, located, trip_start
 from busevac.solvers.auto.ruin_recreate.kernel.chance import happens
 from busevac.solvers.auto.ruin_recreate.kernel.costs import (
     busy_until,
     change_cost,
+    costs_a_call_too_many,
     time_cost,
     unserved_cost,
 )
@@ -66,36 +65,72 @@ def best_trip(state: State, row: int, pickup: int, patient: bool, best: Insertio
 @compiled
 def best_stop(state: State, row: int, pickup: int, best: Insertion) -> Insertion:
     """Within any trip of one route that has seats to spare, if that gains more than `best`."""
-    route, start = state.routes[row], 0
-    while start < route.size:
-        end, is_new = start, True
-        while state.stops[row, end].site < state.pickups:
-            is_new &= state.stops[row, end].site != pickup
-            end += 1
-        shelter = state.stops[row, end]
-        if is_new and end - start < route.most_pickups and state.suits[route.vehicle, pickup, shelter.site]:
-            room = min(route.seats - shelter.load, state.stock[0, shelter.site])
-            room = within_places(state, row, 0, end, pickup, room)
-            state.loads[0] = min(room, waiting(state, 0, pickup, state.sites[pickup].deadline))
-            if state.loads[0]:
-                best = _best_place(state, row, start, end, pickup, best)
+    start = 0
+    while start < state.routes[row].size:
+        end = _board_too(state, row, start, pickup)
+        if state.loads[0]:
+            best = _best_place(state, row, (start, end), (start, end), pickup, best)
         start = end + 1
     return best
 
 
+@compiled
+def best_stop_nearby(state: State, pickup: int, best: Insertion) -> Insertion:
+    """Just before or after the stop at a near pickup, on any route."""
+    known_row, start, end, most = -1, 0, 0, unserved_cost(state, 0, pickup, state.stock[0, pickup])
+    for neighbour in state.near_pickups[pickup]:
+        row, at = located(state, neighbour)
+        route = state.routes[row]
+        if row < 0 or costs_a_call_too_many(state, route) or route.size == state.stops.shape[1]:
+            continue
+        soonest = min(_detour(state, row, at, pickup)[1], _detour(state, row, at + 1, pickup)[1])
+        if most - _added_cost(state, route, soonest) <= best.gain:
+            continue
+        if row != known_row or not start <= at < end:
+            known_row, start = row, trip_start(state, row, at)
+            end = _board_too(state, row, start, pickup)
+        if state.loads[0]:
+            best = _best_place(state, row, (start, end), (at, at + 1), pickup, best)
+    return best
+
+
 @inlined
-def _best_place(state: State, row: int, start: int, last: int, pickup: int, best: Insertion) -> Insertion:
-    """For a stop that takes `state.loads`, before any stop of one trip."""
-    route, haste = state.routes[row], state.goal[0].haste
-    minutes, stay = state.minutes[route.vehicle], stay_min(state, route, pickup)
+def _detour(state: State, row: int, position: int, pickup: int) -> tuple[int, int]:
+    """When the bus could leave a further stop, and the least end of its route then."""
+    route, (place, clock) = state.routes[row], before(state, row, position)
+    leaves = arrival_min(state, route, place, pickup, clock) + stay_min(state, route, pickup)
+    onward_min = state.minutes[route.vehicle, pickup, state.stops[row, position].site]
+    return leaves, _least_end(state, row, position, leaves + onward_min)
+
+
+@inlined
+def _board_too(state: State, row: int, start: int, pickup: int) -> int:
+    """Sets `state.loads` to as many as the trip could take at a further stop. Returns where it ends."""
+    route, end, is_new = state.routes[row], start, True
+    while state.stops[row, end].site < state.pickups:
+        is_new &= state.stops[row, end].site != pickup
+        end += 1
+    shelter, state.loads[0] = state.stops[row, end], 0
+    if is_new and end - start < route.most_pickups and state.suits[route.vehicle, pickup, shelter.site]:
+        room = min(route.seats - shelter.load, state.stock[0, shelter.site])
+        room = within_places(state, row, 0, end, pickup, room)
+        state.loads[0] = min(room, waiting(state, 0, pickup, state.sites[pickup].deadline))
+    return end
+
+
+@inlined
+def _best_place(
+    state: State, row: int, trip: tuple[int, int], tried: tuple[int, int], pickup: int, best: Insertion
+) -> Insertion:
+    """For a stop that takes `state.loads`. Both pairs give a first and a last position."""
+    route, haste, (start, last) = state.routes[row], state.goal[0].haste, trip
+    stay = stay_min(state, route, pickup)
     worth = _worth(state, row, pickup, -1) - state.fees[pickup, state.stops[row, last].site]
     latest = NO_ROAD // 2
     if worth - _added_cost(state, route, route.end) <= best.gain:
         return best
-    for position in range(start, last + 1):
-        place, clock = before(state, row, position)
-        leaves = arrival_min(state, route, place, pickup, clock) + stay
-        end = _least_end(state, row, position, leaves + minutes[pickup, state.stops[row, position].site])
+    for position in range(tried[0], tried[1] + 1):
+        leaves, end = _detour(state, row, position, pickup)
         if end > latest:
             continue
         if worth - _added_cost(state, route, end) <= best.gain:

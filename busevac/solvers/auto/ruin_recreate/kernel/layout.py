@@ -86,6 +86,11 @@ KNOBS = _record(
     shelters=np.int64,
     rivals=np.int64,
     positions=np.int64,
+    pairs=np.int64,
+    rewire=np.float64,
+    about_turn=np.float64,
+    join=np.float64,
+    nearby=np.float64,
     blink=np.float64,
     focus=np.float64,
     tails=np.float64,
@@ -124,6 +129,7 @@ class State(NamedTuple):
     needs: Flags  # pickup × need
     places: Ints  # row × need
     near_shelters: Ints  # pickup × rank
+    near_pickups: Ints  # pickup × rank; no ranks unless trips are long
     distance: Floats  # site × site: how unlike two stops are
     sites: Records
     orders: Records  # row × position
@@ -136,6 +142,7 @@ class State(NamedTuple):
     crowd: NDArray[np.int32]  # turnout × pickup × minute: who has come by then and not left
     prices: Floats  # turnout × pickup: of leaving a busload there, in typical trips
     fees: Floats  # pickup × site: of a stop whose people go to that shelter
+    whereabouts: Ints  # site × (row, position) of the stop last booked there, which may have gone
     calls: Ints  # one: how many routes are rerouted
     # Room for one step.
     old_routes: Records

@@ -8,6 +8,7 @@ from busevac.solvers.auto.ruin_recreate.kernel.booking import (
     book,
     move_stop,
     release,
+    splice,
     trip_end,
     trip_start,
 )
@@ -16,7 +17,13 @@ from busevac.solvers.auto.ruin_recreate.kernel.costs import (
     costs_a_call_too_many,
     too_many_left,
 )
-from busevac.solvers.auto.ruin_recreate.kernel.insertion import Insertion, best_stop, best_trip, want
+from busevac.solvers.auto.ruin_recreate.kernel.insertion import (
+    Insertion,
+    best_stop,
+    best_stop_nearby,
+    best_trip,
+    want,
+)
 from busevac.solvers.auto.ruin_recreate.kernel.layout import SAME, State
 from busevac.solvers.auto.ruin_recreate.kernel.resources import (
     arrival_min,
@@ -123,7 +130,9 @@ def _insert(state: State, pickup: int, other_routes: int, patient: bool) -> bool
     """The best new trip or stop on a touched route or on some others. Says whether there was one."""
     best, rows, touched = Insertion(0.0, -1, 0, 0), len(state.routes), state.touched[0]
     start = below(rows)
-    for k in range(touched + min(rows, other_routes)):
+    if state.near_pickups.size and happens(state.knobs[0].nearby):
+        best = best_stop_nearby(state, pickup, best)
+    for k in range(touched + min(rows, other_routes) if best.row < 0 else 0):
         row = state.touched[1 + k] if k < touched else (start + k) % rows
         route = state.routes[row]
         is_due = (k < touched or not route.touched) and not costs_a_call_too_many(state, route)
@@ -143,10 +152,13 @@ def _insert(state: State, pickup: int, other_routes: int, patient: bool) -> bool
 
 @compiled
 def _add_stop(state: State, row: int, position: int, pickup: int) -> None:
-    route, start, end = state.routes[row], trip_start(state, row, position), trip_end(state, row, position)
+    route, end = state.routes[row], trip_end(state, row, position)
     shelter = state.stops[row, end]
     people = min(route.seats - shelter.load, state.stock[0, shelter.site], state.stock[0, pickup])
     people = within_places(state, row, 0, end, pickup, people)
+    if splice(state, row, position, position, pickup, people):
+        return
+    start = trip_start(state, row, position)
     release(state, row, start)
     for later in range(route.size - 1, position - 1, -1):
         move_stop(state, row, later, later + 1)

@@ -101,11 +101,19 @@ def take_people(state: State, turnout: int, site: int, people: int, leaves_min: 
         state.crowd[turnout, site, minute] -= people
 
 
+@inlined
+def locate(state: State, row: int, position: int) -> None:
+    site = state.stops[row, position].site
+    state.whereabouts[site, 0], state.whereabouts[site, 1] = row, position
+
+
 @compiled
 def hold(state: State, row: int, position: int, sign: int) -> None:
     """Books a stop's bay and its people or places; with a `sign` of -1 it gives them back."""
     route, stop = state.routes[row], state.stops[row, position]
     bay_row, leaves_min = state.sites[stop.site].bay_row, stop.minute + stay_min(state, route, stop.site)
+    if sign > 0:
+        locate(state, row, position)
     for k in range(route.turnouts):
         take_people(
             state, route.turnout + k, stop.site, sign * state.stops[row + k, position].load, leaves_min

@@ -7,8 +7,10 @@ from busevac.solvers.auto.ruin_recreate.kernel.booking import (
     assess,
     back_up,
     book,
+    located,
     mark,
     release,
+    splice,
     trip_end,
     trip_start,
 )
@@ -16,6 +18,7 @@ from busevac.solvers.auto.ruin_recreate.kernel.chance import below, happens
 from busevac.solvers.auto.ruin_recreate.kernel.costs import costs_a_call_too_many
 from busevac.solvers.auto.ruin_recreate.kernel.layout import REROUTED, SAME, State
 from busevac.solvers.auto.ruin_recreate.kernel.resources import NOT_HELD, free_bay_min, hold
+from busevac.solvers.auto.ruin_recreate.kernel.rewiring import exchange_tails
 
 
 @compiled
@@ -40,7 +43,9 @@ def ruin(state: State) -> None:
     rivals = 1 if happens(knobs.unrelated) else knobs.rivals
     if state.routes[row].size and not state.touched[0] and happens(knobs.exchange):
         other, other_position = _related_stop(state, site, minute, knobs.rivals, row)
-        if other >= 0 and _exchange_tails(state, row, position, other, other_position):
+        if other >= 0 and exchange_tails(
+            state, row, trip_start(state, row, position), other, trip_start(state, other, other_position)
+        ):
             if happens(0.5):
                 return
             row, position = _related_stop(state, site, minute, rivals, -1)
@@ -99,6 +104,10 @@ def _related_stop(state: State, site: int, minute: int, rivals: int, but: int) -
     """The stop that is nearest in place and time, among those of a few routes. Row -1 if none."""
     nearest, found, rows = np.inf, (-1, 0), len(state.routes)
     row, again = below(rows), happens(state.knobs[0].same_route)
+    for rank in range(state.near_pickups.shape[1] if site < state.pickups and rivals > 1 else 0):
+        other, position = located(state, state.near_pickups[site, rank])
+        if other >= 0 and other != but and (again or not state.routes[other].touched) and happens(0.5):
+            return other, position
     for _ in range(min(rows, 8 * rivals)):
         row = below(rows) if rows > 2 * rivals else (row + 1) % rows
         route = state.routes[row]
@@ -126,41 +135,22 @@ def _related_stop(state: State, site: int, minute: int, rivals: int, but: int) -
 def _remove_string(state: State, row: int, first: int, last: int, keep_times: bool) -> None:
     """Removes the stops at pickups from `first` up to `last`, and with them the trips that have no other."""
     route = state.routes[row]
-    start = 0 if happens(state.knobs[0].retime) else trip_start(state, row, first)
+    retimes = happens(state.knobs[0].retime)
+    if route.size and splice(state, row, first, last, -1, 0):
+        return
+    start = 0 if retimes else trip_start(state, row, first)
     back_up(state, row)
     route.changed_at = first
     for position in range(start, route.size):
         hold(state, row, position, -1)
         state.stops[row, position].minute *= keep_times
+    joins = state.near_pickups.size > 0 and happens(state.knobs[0].join)
     for position in range(first, min(last, route.size)):
+        if joins and position + 1 < route.size:  # a shelter becomes a pickup for nobody, which is dropped
+            state.stops[row, position].site = 0
         for k in range(row, row + route.turnouts):
             state.stops[k, position].load = 0
     book(state, row, start)
-
-
-@compiled
-def _exchange_tails(state: State, one: int, position: int, other: int, other_position: int) -> bool:
-    """Two buses drive each other's later trips (2-opt*)."""
-    a, b = state.routes[one], state.routes[other]
-    cut_a, cut_b = trip_start(state, one, position), trip_start(state, other, other_position)
-    tail_a, tail_b = a.size - cut_a, b.size - cut_b
-    if (a.turnout, a.turnouts) != (b.turnout, b.turnouts) or max(
-        cut_a + tail_b, cut_b + tail_a
-    ) > state.stops.shape[1]:
-        return False
-    release(state, one, cut_a)
-    release(state, other, cut_b)
-    for k in range(a.turnouts):
-        for step in range(tail_b):
-            state.stops[one + k, cut_a + step] = state.old_stops[other + k, cut_b + step]
-            state.stops[one + k, cut_a + step].minute = 0
-        for step in range(tail_a):
-            state.stops[other + k, cut_b + step] = state.old_stops[one + k, cut_a + step]
-            state.stops[other + k, cut_b + step].minute = 0
-    a.size, b.size = cut_a + tail_b, cut_b + tail_a
-    book(state, one, cut_a)
-    book(state, other, cut_b)
-    return True
 
 
 @compiled

@@ -17,6 +17,7 @@ from busevac.solvers.auto.ruin_recreate.kernel.costs import (
 from busevac.solvers.auto.ruin_recreate.kernel.layout import SAME, State
 from busevac.solvers.auto.ruin_recreate.kernel.recreate import recreate
 from busevac.solvers.auto.ruin_recreate.kernel.redirecting import redirect
+from busevac.solvers.auto.ruin_recreate.kernel.rewiring import rewire
 from busevac.solvers.auto.ruin_recreate.kernel.ruin import ruin
 
 STEPS_PER_PRICE = 16
@@ -30,7 +31,8 @@ def walk(records: State, steps: int, heat: float, seed: int) -> int:
     shortfall = shortfall_cost(state)
     for step in range(steps):
         excess = excess_calls(state)
-        ruin(state)
+        if not (state.near_pickups.size and happens(state.knobs[0].rewire) and rewire(state, heat)):
+            ruin(state)
         recreate(state, state.knobs[0].other_routes)
         if happens(state.knobs[0].redirect):
             for row in state.touched[1 : 1 + state.touched[0]]:
