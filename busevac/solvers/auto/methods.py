@@ -166,8 +166,8 @@ class Methods:
             lagrangian.prove(clock, self.params.lagrangian.rounds)
 
     @_method("flow")
-    def settle_by_flow(self, clock: Clock, most_arcs: int) -> None:
-        close_gap(clock, most_arcs)
+    def settle_by_flow(self, clock: Clock, most_arcs: int, last: Clock | None = None) -> None:
+        close_gap(clock, most_arcs, last or clock)
 
     def dive_for(self, seconds: float, clock: Clock) -> None:
         """Begins dives for so long. The last may take longer."""
@@ -209,9 +209,16 @@ class Methods:
 
     @_method("ruin and recreate")
     def shorten(self, clock: Clock) -> None:
-        start = self.search.best_tours or extended(self._problem, still_valid(self._problem))
-        if annealing := annealing_from(clock, start, self.params.annealing(self._problem), self.rng):
-            annealing.shorten()
+        search, params = self.search, self.params
+        runs = [(1.0, params.annealing(self._problem))]
+        if runs[0][1] is params.long_rounds:
+            is_tight = search.bound_min >= (1 - params.tight_gap) * search.best_min
+            share = params.shares.tight_squeeze if is_tight else params.shares.squeeze
+            runs = [(1 - share, params.long_rounds), (1.0, params.squeeze)]
+        for share, knobs in runs:
+            start = search.best_tours or extended(self._problem, still_valid(self._problem))
+            if annealing := annealing_from(clock.share(share), start, knobs, self.rng):
+                annealing.shorten()
 
     @_method("polish")
     def keep_orders(self, clock: Clock) -> None:

@@ -207,10 +207,12 @@ class Shares(_Checked):
     columns: Share = 0.3  # for the bound; a tenth of that where the stops matter
     lagrangian: Share = 0.4  # for the bound
     flow: Share = 0.4
-    last_flow: Share = 0.9  # for the most people, where the annealing has given up and one flow settles it
+    last_flow: Share = 0.9  # where one flow would settle the end, or the most people
     unshared: Share = 0.3  # for plans with one pickup a trip, where they fill the buses
     partitioning: Share = 0.9
     trips: Share = 0.3  # for the bound on shared trips
+    squeeze: Share = 0.1  # of a run on long rounds
+    tight_squeeze: Share = 0.7  # within `tight_gap` of the bound, where a few far pickups set the end
     polish: Share = 0.06  # of the time limit, kept for the end
     sparing: Share = 0.08  # and before that, to use fewer buses
     most_sparing: Share = 0.3  # for that, once the end is proven
@@ -225,6 +227,7 @@ class Params(_Checked):
     first_dives: int = 2  # by column generation, before the flow is tried
     full_enough: Share = 0.6  # of the seats, for plans with one pickup a trip to be a good start
     long_trip: int = 25  # stops, from which on rounds count as long
+    tight_gap: Share = 0.05
     short_wait: Share = 0.25  # of the bound: then all buses of a robust greedy plan wait
     trip_s: float = 0.0008  # of annealing in the first round, for each trip
     round_growth: float = 3
@@ -285,6 +288,18 @@ class Params(_Checked):
         heat=26,
         cooling=0.01,
         stops_at_once=200_000,
+    )
+    # After each run on long rounds: no bus may be late, so pickups are left, and grow dearer until they fit.
+    squeeze: RuinAndRecreateParams = replace(  # noqa: RUF009
+        long_rounds,
+        focus=0.4,
+        overtime=1000,
+        ambition=0.005,
+        first_price=5,
+        least_price=3,
+        most_price=10_000,
+        heat=0.3,
+        cooling=0.3,
     )
     lagrangian: LagrangianParams = LagrangianParams()
     columns: ColumnGenerationParams = ColumnGenerationParams()

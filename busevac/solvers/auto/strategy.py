@@ -80,7 +80,9 @@ def assist(search: Search, params: Params) -> None:
         methods.bound_by_columns(clock.share(shares.columns))
         methods.dive(clock.share(shares.dive))
     else:
-        methods.settle_by_flow(clock.share(shares.flow), flow.before_lagrangian)
+        methods.settle_by_flow(
+            clock.share(shares.flow), flow.before_lagrangian, clock.share(shares.last_flow)
+        )
         methods.bound_by_columns(clock.share(shares.columns / 10))
     methods.bound_by_lagrangian(clock.share(shares.lagrangian))
     if methods.suits_columns:

@@ -5,8 +5,11 @@ from busevac.solvers.auto.flow.horizon import plan_within
 from busevac.solvers.core.clock import Clock
 
 
-def close_gap(clock: Clock, most_arcs: int) -> None:
-    """Settles the horizons that are still open, from below and then from above, until one proves too hard."""
+def close_gap(clock: Clock, most_arcs: int, last: Clock) -> None:
+    """Settles the horizons that are still open, from below and then from above, until one proves too hard.
+
+    The one that would end the search has until `last`, since HiGHS cannot resume what was cut short.
+    """
     search = clock.search
     if search.problem.hindered:
         _raise_bound(clock.share(0.5), most_arcs)
@@ -15,7 +18,8 @@ def close_gap(clock: Clock, most_arcs: int) -> None:
             # Horizons near either end are the quickest to settle, and the bound is the likelier to be right.
             gap = search.best_min - search.bound_min
             horizon = search.best_min - 1 - gap // 8 if from_above else search.bound_min + gap // 8
-            if not _settle(clock if from_above or gap == 1 else clock.share(0.6), horizon, most_arcs):
+            allowed = last if gap == 1 else clock if from_above else clock.share(0.6)
+            if not _settle(allowed, horizon, most_arcs):
                 break
 
 
