@@ -31,7 +31,9 @@ def solved(data: ProblemData, seconds: float, start: Solution | None = None) -> 
     until = time.process_time() + seconds
     if start:
         start = Solution(data, [[stop.idx for stop in route if stop.is_client()] for route in start.routes()])
-    return solve(data, lambda _: time.process_time() > until, collect_stats=False, initial_solution=start).best
+    return solve(
+        data, lambda _: time.process_time() > until, collect_stats=False, initial_solution=start
+    ).best
 
 
 def soonest_end(scenario: dict, seconds: float) -> int:

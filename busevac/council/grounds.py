@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 
 from busevac.model.hazard_words import margins_line
 from busevac.model.plan import Plan
-from busevac.model.scenario import Scenario
+from busevac.model.scenario import Pickup, Scenario, Shelter
 from busevac.model.words import counted, listed
 from busevac.streets.travel import Travel
 from busevac.verdict.verdict import Verdict
@@ -77,7 +77,8 @@ def _stops(plan: Plan, scenario: Scenario) -> Iterator[str]:
         else f"Getting on takes {fills} min at a stop, and getting off {empties} min."
     )
     used = {site for trip in plan.trips for site in (trip.pickup, trip.shelter)}
-    room = [site.bays for site in (*scenario.meeting_points, *scenario.shelters) if site.id in used]
+    stops: list[Pickup | Shelter] = [*scenario.meeting_points, *scenario.shelters]
+    room = [site.bays for site in stops if site.id in used]
     if all(room):
         yield f"Buses take turns: a stop or a shelter serves {_span(filter(None, room))} at once."
     else:

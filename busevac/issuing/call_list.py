@@ -117,7 +117,7 @@ class Ring(NamedTuple):
 def rings_of(calls: Iterable[Call], scenario: Scenario, plan: Plan) -> list[Ring]:
     """Each where its most urgent call stands. Later calls are not shared: each waits for its first."""
     groups, alike = roster(plan, scenario), defaultdict(list)
-    marshals = {site.id: site.phone for site in (*scenario.pickups, *scenario.shelters)}
+    marshals = {p.id: p.phone for p in scenario.pickups} | {s.id: s.phone for s in scenario.shelters}
     for call in calls:
         if call.kind == "bus" and (group := groups.get(call.id)):
             shared = call if call.part else group.operator or group.id

@@ -87,7 +87,7 @@ class Revision:
         return dict(people)
 
     def to_dict(self) -> dict[str, Any]:
-        optional = ("calls", "max_calls", "held", "breakdowns", "recounts", "notice_min", "halted")
-        optional += ("caught", "refuges", "cut_off")
+        optional = ["calls", "max_calls", "held", "breakdowns", "recounts", "notice_min", "halted"]
+        optional += ["caught", "refuges", "cut_off"]
         unset = {name for name in optional if getattr(self, name) == getattr(Revision(0), name)}
         return {name: value for name, value in asdict(self).items() if name not in unset}

@@ -75,7 +75,7 @@ def caught(folder: Path, orders: Orders, travel: Travel) -> Iterator[MissedDeadl
     exposure = exposure_of(orders.scenario, travel.streets, driven)
     for spare in exposure.caught(driven):
         if not spare.site:
-            place = f"The road {exposure.place(spare)}"
+            place = f"The road {exposure.place(spare, orders.scenario)}"
             yield MissedDeadline(place, spare.lost_min, math.ceil(spare.lost_min - spare.minutes))
 
 

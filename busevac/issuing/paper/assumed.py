@@ -32,7 +32,8 @@ def assumed(issued: Issued) -> Iterator[str]:
     unforeseen = "Breakdowns" if scenario.traffic else "Other traffic and breakdowns"
     yield f"{served} {unforeseen} are not allowed for."
     if issued.about.likely:
-        yield f"The likely time is from replays with delays, but no jams. {' '.join(scenario.spread.sentences())}"
+        delays = " ".join(scenario.spread.sentences())
+        yield f"The likely time is from replays with delays, but no jams. {delays}"
     if scenario.closures:
         names = dict.fromkeys(
             c.label + (f" (from {issued.clock(c.from_min)})" if c.from_min else "") for c in scenario.closures
