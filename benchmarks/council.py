@@ -2,11 +2,13 @@
 
 import io
 import json
+import math
 import os
 import subprocess
 import sys
 import tempfile
 import time
+from itertools import combinations
 from pathlib import Path
 
 from playwright.sync_api import sync_playwright
@@ -16,17 +18,22 @@ from benchmarks.simulation import CASES, PLANNING_S
 from busevac import (
     Plan,
     Scenario,
+    choose_shelters,
     how_sure,
     load_scenario,
     load_streets,
     simulate,
+    size_fleet,
     solve,
     travel_times,
     weak_roads,
 )
+from busevac.model.validation import revised
 from busevac.streets.travel import Travel
 from tests.browser.driver import launch
 from tests.reference import SHARED
+
+CHOICE_S = 1  # for each choice of shelters that is tried in turn
 
 
 def brief() -> None:
@@ -47,6 +54,31 @@ def _planned_on_streets(case: str) -> tuple[Plan, Scenario, Travel]:
     scenario = load_scenario(SHARED / f"{case}.json")
     travel = travel_times(scenario, load_streets(SHARED / "streets" / "kathmandu.osm.bz2"))
     return solve(scenario, travel, time_limit=PLANNING_S), scenario, travel
+
+
+def shelters() -> None:
+    """The target is 60 s, and no answer worse than a choice among the ten nearest shelters."""
+    plan, scenario, travel = _planned_on_streets("scenarios/river-wards")
+    started, found = time.perf_counter(), choose_shelters(plan, scenario, travel)
+    print(f"The shelters took {time.perf_counter() - started:.0f} s.", found.recommendation)
+    nearest = sorted(
+        scenario.usable_shelters,
+        key=lambda shelter: sum(travel.minutes[p.id].get(shelter.id, math.inf) for p in scenario.pickups),
+    )[:10]
+    for choice in found.choices:
+        tried = [
+            solve(revised(scenario, shelters=chosen), travel, time_limit=CHOICE_S).evacuation_min
+            for chosen in combinations(nearest, choice.most or len(nearest))
+            if sum(shelter.capacity for shelter in chosen) >= scenario.people
+        ]
+        best = min(tried, default=None)
+        print(f"{choice.label}: {choice.outcome}. The best of {len(tried)} choices: {best}", flush=True)
+
+
+def buses() -> None:
+    planned, started = _planned_on_streets("scenarios/river-wards"), time.perf_counter()
+    found = size_fleet(*planned)
+    print(f"The buses took {time.perf_counter() - started:.0f} s.", found.recommendation)
 
 
 def roads() -> None:
@@ -74,6 +106,6 @@ def replays() -> None:
 
 
 if __name__ == "__main__":
-    benchmarks = {each.__name__: each for each in (brief, roads, replays)}
+    benchmarks = {each.__name__: each for each in (brief, shelters, buses, roads, replays)}
     for name in sys.argv[1:] or benchmarks:
         benchmarks[name]()

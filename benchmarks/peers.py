@@ -1,6 +1,6 @@
 """Runs `auto` beside its peers, one after another at equal time limits, and prints a Markdown table.
 
-python -m benchmarks.peers [study] [bep] [city] [rounds] [--all] [--seconds S] [--python PATH]
+python -m benchmarks.peers [study] [bep] [city] [rounds] [long] [--all] [--seconds S] [--python PATH]
 
 A peer's cell holds its evacuation time and, in brackets, how soon `auto` had a plan at least as good.
 Every peer but PyVRP starts from the same greedy plan. A star marks a proof.
@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from benchmarks.ortools_peer import OrTools
+from benchmarks.towns import LAYOUTS, long_rounds
 from busevac import InputError, Plan, Scenario, load_scenario, solve
 from busevac.case_study.cases import CASES, Case, scenario_from_case
 from busevac.solvers import BranchAndBound, Solver, TabuSearch
@@ -22,7 +23,7 @@ from busevac.solvers.paper_mip import PaperMip
 from busevac.solvers.search import Progress
 from tests.reference import independent_faults, shared
 
-SECONDS = {"study": 30, "bep": 10, "city": 30, "rounds": 30}
+SECONDS = {"study": 30, "bep": 10, "city": 30, "rounds": 30, "long": 30}
 STUDY_CASES = [
     Case(50, 15, 90, 140, 6, 5),
     Case(50, 15, 60, 100, 6, 5),
@@ -30,6 +31,7 @@ STUDY_CASES = [
     Case(60, 12, 60, 140, 6, 5),
 ]
 RECORDS = {"eil51-3": 15_957, "mtsp100-5": 67_657, "kroa200-5": 74_121, "cmt1": 52_461}
+LONG_ROUNDS = [(layout, *size, 7) for size in ((783, 10), (500, 3), (1000, 20)) for layout in LAYOUTS]
 BEP_FILES = ["BEP-1-10-10-6-i6.txt", "InstanceBEP-2-22-4-10.txt", "BEP-5-52-12-50.txt"]
 
 
@@ -84,18 +86,19 @@ def row(scenario: Scenario, peers: list[Solver], seconds: float) -> Iterator[str
             yield f"{theirs} ({ours.reached(theirs.plan.evacuation_min)})"
 
 
-def beside_pyvrp(python: str, seconds: float) -> None:
+def beside_pyvrp(python: str, seconds: float, group: str) -> None:
     print("| Case | Limit | Record | Bound | auto | PyVRP |\n|---" + "|--:" * 5 + "|")
-    for name, record in RECORDS.items():
-        ours = run(load_scenario(path := shared(f"rounds/{name}.json")), "auto", seconds)
-        command = [python, Path(__file__).with_name("pyvrp_worker.py"), path, str(seconds)]
-        theirs = int(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout)
-        ends = (f"{end:,} ({end / record - 1:+.2%})" for end in (ours.plan.evacuation_min, theirs))
+    if group == "long":
+        cases = {(town := long_rounds(*case)).name: town for case in LONG_ROUNDS}
+    else:
+        cases = {name: load_scenario(shared(f"rounds/{name}.json")) for name in RECORDS}
+    for name, scenario in cases.items():
+        ours = run(scenario, "auto", seconds).plan
+        command = [python, Path(__file__).with_name("pyvrp_worker.py"), str(seconds)]
+        theirs = int(subprocess.check_output(command, input=scenario.model_dump_json(), text=True))
+        figures = (RECORDS.get(name), ours.lower_bound_min, ours.evacuation_min, theirs)
         print(
-            f"| {name} | {seconds:g} s | {record:,} | {ours.plan.lower_bound_min:,} |",
-            " | ".join(ends),
-            "|",
-            flush=True,
+            "", name, f"{seconds:g} s", *(f"{n:,}" if n else "" for n in figures), "", sep=" | ", flush=True
         )
     print()
 
@@ -103,7 +106,7 @@ def beside_pyvrp(python: str, seconds: float) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument(
-        "groups", nargs="*", metavar="GROUP", help="study, bep, city or rounds (default: all)"
+        "groups", nargs="*", metavar="GROUP", help="study, bep, city, rounds or long (default: all)"
     )
     parser.add_argument("--all", action="store_true", help="every case of a group, not a selection")
     parser.add_argument("--seconds", type=float, help="for each run (default: 30, and 10 for bep)")
@@ -112,13 +115,14 @@ def main() -> None:
     if unknown := set(options.groups) - set(SECONDS):
         parser.error(f"There is no group “{min(unknown)}”. Choose from {', '.join(SECONDS)}.")
     groups = options.groups or [*SECONDS]
-    for module in {"pyvrp" if group == "rounds" else "ortools" for group in groups}:
+    routing = [group for group in groups if group in ("rounds", "long")]
+    for module in {"pyvrp" if group in routing else "ortools" for group in groups}:
         if not can_import(options.python, module):
             parser.error(f"{options.python} cannot import {module}. Install it, or give --python.")
 
-    if "rounds" in groups:
-        groups.remove("rounds")
-        beside_pyvrp(options.python, options.seconds or SECONDS["rounds"])
+    for group in routing:
+        groups.remove(group)
+        beside_pyvrp(options.python, options.seconds or SECONDS[group], group)
     if not groups:
         return
     peers: list[Solver] = [OrTools(options.python), PaperMip(), BranchAndBound(), TabuSearch()]

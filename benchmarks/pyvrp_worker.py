@@ -1,4 +1,4 @@
-"""Prints the soonest end that PyVRP finds: `python pyvrp_worker.py SCENARIO SECONDS`.
+"""Prints the soonest end that PyVRP finds: `python pyvrp_worker.py SECONDS < SCENARIO`.
 
 For cases whose buses start and end at one place. PyVRP minimises the distance, so the shift length is
 bisected. A single bus makes its trips in turn, so there the distance is the end.
@@ -7,7 +7,6 @@ bisected. A single bus makes its trips in turn, so there the distance is the end
 import json
 import sys
 import time
-from pathlib import Path
 
 import numpy as np
 from pyvrp import Model, ProblemData, Solution, VehicleType, solve
@@ -54,4 +53,4 @@ def soonest_end(scenario: dict, seconds: float) -> int:
 
 
 if __name__ == "__main__":
-    print(soonest_end(json.loads(Path(sys.argv[1]).read_text("utf-8")), float(sys.argv[2])))
+    print(soonest_end(json.load(sys.stdin), float(sys.argv[1])))
