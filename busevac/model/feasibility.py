@@ -19,6 +19,7 @@ from busevac.model.words import counted, listed, site_names
 
 _MORE_TIME = "Allow more time, or add buses nearby."
 _SOONER = "Start sooner, or add buses nearby."
+_UNDER_WAY = "Add buses nearby, or tell the emergency services."
 
 
 class Obstacle(NamedTuple):
@@ -75,7 +76,12 @@ def _more_time(problem: Problem) -> str:
 
 
 def why_they_stay(
-    problem: Problem, scenario: Scenario, left_behind: Mapping[str, int], housed: Mapping[str, int]
+    problem: Problem,
+    scenario: Scenario,
+    left_behind: Mapping[str, int],
+    housed: Mapping[str, int],
+    *,
+    has_begun: bool = False,
 ) -> list[str]:
     """A sentence for each cause, with what would mend it. `housed` is by shelter, in the plan."""
     obstacles, staying = _obstacles(problem, scenario, 0), defaultdict(list)
@@ -98,7 +104,8 @@ def why_they_stay(
             elif deadline < NO_ROAD:
                 reason = f"too few buses get there by {when(scenario.start, deadline)}. {_more_time(problem)}"
             causes = (o for o in obstacles if o.pickups[index] and (all_full or not o.of_places))
-            staying[next((f"{o.clause}. {o.fix}" for o in causes), reason)].append(pickup)
+            reason = next((f"{o.clause}. {o.fix}" for o in causes), reason)
+            staying[reason.replace(_SOONER, _UNDER_WAY) if has_begun else reason].append(pickup)
     return [
         f"{(people := sum(left_behind[p.id] for p in pickups)):,} {'stays' if people == 1 else 'stay'} "
         f"at {site_names(scenario, {p.id for p in pickups})}: {reason}"

@@ -189,7 +189,7 @@ def _why_left_behind(
             "and count as left behind. Reopen a road or add places, and re-plan."
         )
     if waiting := Counter(left_behind) - aboard:
-        yield from why_they_stay(rest.problem, rest.scenario, waiting, housed)
+        yield from why_they_stay(rest.problem, rest.scenario, waiting, housed, has_begun=True)
 
 
 def _handed_to_buses(
