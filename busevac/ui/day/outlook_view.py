@@ -6,6 +6,7 @@ from streamlit.delta_generator import DeltaGenerator
 from busevac.issuing.day import Day
 from busevac.model.words import counted, listed
 from busevac.replanning import Outlook
+from busevac.streets.last_times import last_times
 from busevac.ui.day.tally_view import ending
 from busevac.ui.widgets import text
 
@@ -61,7 +62,7 @@ def _calls(day: Day) -> None:
 
 
 def _warnings(day: Day, ahead: Outlook) -> list[str]:
-    labels, deadlines, found = day.stated.labels, day.stated.deadlines, []
+    labels, deadlines, found = day.stated.labels, last_times(day.stated, day.state.travel), []
 
     def name(pickup: str) -> str:
         return labels.get(pickup) or f"the broken-down {pickup.rpartition('@')[0]}"

@@ -60,7 +60,7 @@ def replan_choice(desk: Desk, day: Day, *, start: bool) -> Issued | None:
     plan, replaces = offer.new.plan, offer.new.replaces
     if (verdict := offer.new.verdict).caveats:
         headline(verdict, "replan", f"by {offer.new.clock(plan.evacuation_min)}")
-    for finding in verdict.of_kind("overfull"):
+    for finding in verdict.of_kind("in_the_hazard", "overfull"):
         text.notice(str(finding), "warning")
     if not replaces or not (replaces.buses or replaces.sites):
         text.line("This changes no sheet, so there is nothing to issue.")
