@@ -15,6 +15,7 @@ from busevac.model.plan import Plan
 from busevac.model.revision import Revision
 from busevac.model.scenario import Scenario
 from busevac.model.words import counted, listed
+from busevac.streets.travel import Travel
 
 
 def call_list(new: Issued) -> tuple[Call, ...]:
@@ -46,11 +47,13 @@ def whom_to_call(new: Issued) -> str:
     return listed([counted(n, *nouns) for nouns, n in parts.items() if n > 0]) or "nobody"
 
 
-def calls_between(held: Held, plan: Plan, scenario: Scenario, start: datetime.time) -> list[Call]:
+def calls_between(
+    held: Held, plan: Plan, scenario: Scenario, travel: Travel, start: datetime.time
+) -> list[Call]:
     """The most urgent first."""
     revision, labels = plan.revision or Revision(0), scenario.labels
     by_plan = {
-        id(old): OrderChanges(old, held, plan, scenario, start)
+        id(old): OrderChanges(old, held, plan, scenario, travel, start)
         for old in (held.latest, *held.behind.values())
     }
     marshals = {key: MarshalOrders(changes) for key, changes in by_plan.items()}

@@ -262,7 +262,7 @@ class Day:
     def rings_for(self, plan: Plan) -> list[Ring]:
         """The calls that one of the choices takes."""
         state = self._when_it_holds(plan)
-        calls = calls_between(self._held(state), plan, state.scenario, time_of(self.start_min))
+        calls = calls_between(self._held(state), plan, state.scenario, state.travel, time_of(self.start_min))
         return rings_of(calls, state.scenario, plan)
 
     def frozen(self, plan: Plan) -> Issued:
@@ -372,7 +372,7 @@ class Day:
 
     def _held(self, state: State) -> Held:
         """Whoever was not called holds the last plan that they were told of."""
-        told = [Told(self._plan_of(plan), plan.scenario) for plan in self.line]
+        told = [Told(self._plan_of(plan), plan.scenario, plan.routes.last_times) for plan in self.line]
         behind: dict[str, Told] = {}
         for before, plan in zip(told, self.line[1:], strict=False):
             ticks = self.log.called.get(plan.mark, {})

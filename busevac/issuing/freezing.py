@@ -58,7 +58,7 @@ def issued(
         legs = legs_by_bus(replacing, verdict.scenario)
     old = Told(replacing if legs else replacing and replace(replacing, legs=()), None)
     held = Held.by_all(old, legs, verdict.plan, verdict.scenario)
-    return _frozen(verdict, travel, start, date, _replacement(held, verdict, start, ()))
+    return _frozen(verdict, travel, start, date, _replacement(held, verdict, travel, start, ()))
 
 
 def reissued(
@@ -80,11 +80,10 @@ def reissued(
         verdict_of(plan, scenario, travel, old.verdict.of_kind(*ABOUT_THE_COUNT)), travel
     )
     if not held:
-        told = Told(
-            with_turnout(old.plan, old.scenario, turnout)[0] if old.plan.robust else old.plan, old.scenario
-        )
+        driven = with_turnout(old.plan, old.scenario, turnout)[0] if old.plan.robust else old.plan
+        told = Told(driven, old.scenario, old.routes.last_times)
         held = Held.by_all(told, old.legs.get(turnout, {}), verdict.plan, verdict.scenario)
-    replaces = _replacement(held, verdict, old.start, old.marks, owed)
+    replaces = _replacement(held, verdict, travel, old.start, old.marks, owed)
     # Residents have been told where to walk.
     return _frozen(verdict, travel, old.start, old.date, replaces, old.routes.catchments, old.exercise)
 
@@ -96,11 +95,16 @@ def _routed(verdict: Verdict, travel: Travel) -> tuple[Verdict, Travel]:
 
 
 def _replacement(
-    held: Held, verdict: Verdict, start: datetime.time, marks: tuple[str, ...], owed: Sequence[Call] = ()
+    held: Held,
+    verdict: Verdict,
+    travel: Travel,
+    start: datetime.time,
+    marks: tuple[str, ...],
+    owed: Sequence[Call] = (),
 ) -> Replacement:
     plan, scenario = verdict.plan, verdict.scenario
     assert plan.revision
-    calls = _with_owed(calls_between(held, plan, scenario, start), owed)
+    calls = _with_owed(calls_between(held, plan, scenario, travel, start), owed)
     told = {call.id for call in calls if call.kind != "bus"}
     return Replacement(
         marks=marks,

@@ -8,10 +8,13 @@ from functools import cached_property
 from typing import NamedTuple, Self
 
 from busevac.issuing.issued import clock
+from busevac.issuing.last_minutes import last_starts
 from busevac.model.legs import legs_by_bus
 from busevac.model.plan import Leg, Plan
 from busevac.model.revision import Breakdown, Revision
 from busevac.model.scenario import Scenario
+from busevac.streets.last_times import last_times
+from busevac.streets.travel import Travel
 
 
 class Told(NamedTuple):
@@ -19,6 +22,7 @@ class Told(NamedTuple):
 
     plan: Plan | None
     scenario: Scenario | None
+    last_times: tuple[tuple[str, int], ...] = ()  # at which a bus could leave each pickup
 
     @property
     def revision(self) -> Revision:
@@ -58,6 +62,7 @@ class OrderChanges:
     held: Held
     plan: Plan
     scenario: Scenario
+    travel: Travel
     start: datetime.time
 
     @property
@@ -102,10 +107,23 @@ class OrderChanges:
         return legs
 
     @cached_property
+    def last_times(self) -> dict[str, int]:
+        return last_times(self.scenario, self.travel)
+
+    def gone_by(self, leg: Leg) -> int:
+        """From a pickup with a last time. Its own road out may be lost before the others."""
+        last = self.last_times[leg.origin]
+        return min(last, self._last_starts.get((leg.origin, leg.destination, leg.bus, leg.leaves_min), last))
+
+    @cached_property
+    def _last_starts(self) -> dict[tuple[str, str, str, int], int]:
+        return {row[:-1]: row[-1] for row in last_starts(self.plan, self.scenario, self.travel)}
+
+    @cached_property
     def deadlines(self) -> dict[str, tuple[int | None, int | None]]:
         """The old and the new, where they differ. Without the old scenario, any still to come may be new."""
-        before = {p.id: p.clear_by_min for p in self.old.scenario.pickups} if self.old.scenario else {}
-        both = {p.id: (before.get(p.id), p.clear_by_min) for p in self.scenario.pickups}
+        before = (self.old.scenario.deadlines if self.old.scenario else {}) | dict(self.old.last_times)
+        both = {p.id: (before.get(p.id), self.last_times.get(p.id)) for p in self.scenario.pickups}
         at_min = self.revision.at_min
         return {p: (a, b) for p, (a, b) in both.items() if a != b and max(a or 0, b or 0) >= at_min}
 

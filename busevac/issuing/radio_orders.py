@@ -269,7 +269,8 @@ class RadioOrders:
         for leg in (leg for leg in legs if leg.leaves_min >= self._revision.at_min):
             old, new = self._changes.deadlines.get(leg.origin, (None, None))
             if new is not None and (old is None or new < old):
-                deadlines.setdefault(f"from {self._label(leg.origin)} by {self._clock(new)}", new)
+                last = self._changes.gone_by(leg)
+                deadlines.setdefault(f"from {self._label(leg.origin)} by {self._clock(last)}", last)
         if deadlines:
             yield min(deadlines.values()), f"Be gone {listed(list(deadlines), most=_ALL)}."
 
@@ -294,8 +295,10 @@ class RadioOrders:
         details.append(pickup.note)
         if pickup.needs:
             details.append(f"needs {listed(pickup.needs)}")
-        if pickup.clear_by_min is not None and pickup.id not in self._changes.deadlines:
-            details.append(f"be gone by {self._clock(pickup.clear_by_min)}")
+        if pickup.id in self._changes.last_times and pickup.id not in self._changes.deadlines:
+            onward = (out for out in self._new if out.origin == pickup.id and out.leaves_min >= leg.done_min)
+            last = next(map(self._changes.gone_by, onward), self._changes.last_times[pickup.id])
+            details.append(f"be gone by {self._clock(last)}")
         return f" ({words})" if (words := ", ".join(filter(None, details))) else ""
 
 

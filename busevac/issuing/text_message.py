@@ -63,6 +63,8 @@ def _lines(issued: Issued, bus: str, words: Language) -> Iterator[list[Phrase]]:
         line = move(leg)
         if leg.route and leg.route not in told and (streets := main_streets(leg.route)):
             line.append(words.verbatim(f"({', '.join(streets)})"))
+        if (last := issued.routes.last_start(leg)) is not None and leg.leaves_min >= issued.from_min:
+            line += [words.verbatim("-"), say(N_("never after {time}"), time=issued.clock_in(words, last))]
         if pickup := issued.scenario.pickups_by_id.get(leg.destination):
             line += [words.verbatim("-"), say(N_("Take {n} on board."), n=leg.boarding)]
             door = pickup.door

@@ -6,14 +6,17 @@ from busevac import load_streets, replan, solve, travel_times
 from busevac.day.kinds import Report
 from busevac.day.lost_shelters import fetching_again
 from busevac.exports.forms import DEFAULT_START
+from busevac.exports.languages import ENGLISH
 from busevac.issuing import archive
 from busevac.issuing.day import day_of
 from busevac.issuing.freezing import issued
+from busevac.issuing.text_message import whole_order
 from busevac.model.validation import revised
 from busevac.replanning.replan_check import replan_faults
+from busevac.ui.day.outlook_view import _warnings
 from tests.day.telling import at, called, replanned, told, town_day
 from tests.streets import maps
-from tests.streets.test_hazard_routes import DIRECT, RING, SCHOOL, crowd, fire, streets_of
+from tests.streets.test_hazard_routes import DIRECT, MARKET, RING, SCHOOL, crowd, fire, streets_of
 
 BUS, FAR = "F-001", (40, 40)
 
@@ -145,3 +148,19 @@ def test_the_check_refuses_a_replan_that_keeps_a_lost_route(streets):
     new, worse = replan(scenario, old, 3, travel, time_limit=0.1), crowd(10, fire((4, (0, 8))))
     (fault,) = replan_faults(new, old, worse, travel_times(worse, streets))
     assert "when that is lost" in str(fault)
+
+
+def test_a_sooner_last_time_is_told_even_to_those_whose_orders_stand(streets):
+    day = forecast(begun(crowd(20, fire((60, DIRECT), (90, RING))), streets), 3, (50, DIRECT), (70, RING))
+    new = replanned(day, calls=False)
+    assert {call.id: call.text for call in new.to_call} == {
+        BUS: "Be gone from Market by 08:38.",  # by Direct; the Ring holds for longer
+        "S": "The last bus must leave by 08:48, not 09:08.",
+    }
+    assert "08:24 Market to School - never after 08:38" in whole_order(new.issued, BUS, ENGLISH)
+
+
+def test_the_outlook_names_the_last_time_of_the_roads(streets):
+    day = forecast(begun(crowd(20, None), streets), 3, (30, DIRECT), (30, RING), (90, MARKET))
+    assert "Market must be clear by 08:18" in " ".join(_warnings(day, day.outlook))
+    assert "Start sooner" not in str(replanned(day).issued.verdict.of_kind("why_left_behind")[0])
