@@ -39,7 +39,15 @@ def briefing_html(issued: Issued, part: Part, printing: Printing, *, print_butto
         look["for_everyone"] = not (announcements.leaves_people_out or issued.plan.partial)
         patches, labels = patches_in(issued), issued.labels_in(words)
         return notices_html(
-            scenario, patches, labels, services, lambda _: issued.basemap, heading, words, **look
+            scenario,
+            patches,
+            labels,
+            services,
+            lambda _: issued.basemap,
+            heading,
+            words,
+            last_time=announcements.last_time,
+            **look,
         )
     return render(
         "issuing/paper/briefing.html",

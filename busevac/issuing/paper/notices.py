@@ -43,7 +43,7 @@ class Announcements:
         return [
             say(when, first=first, last=last, due=due),
             say(N_("You will be taken to {shelters}."), shelters=self._shelters(service)),
-            *self._last_time(pickup),
+            *self.last_time(pickup),
             *self._shortfall(pickup),
         ]
 
@@ -59,9 +59,9 @@ class Announcements:
             else:
                 when = N_("Bus from {place} to {shelters} at {last}.")
             said = [say(when, place=place, shelters=self._shelters(service), first=first, last=last, due=due)]
-            said += self._last_time(pickup) + self._shortfall(pickup)
+            said += self.last_time(pickup) + self._shortfall(pickup)
         else:
-            said = [say(N_("No bus will call at {place}."), place=place)]
+            said = [say(N_("No bus will call at {place}."), place=place), *self.last_time(pickup)]
         opening = say(N_("EVACUATION."))
         if printing.date:
             opening = say(N_("EVACUATION on {date}."), date=words.date(printing.date))
@@ -92,7 +92,7 @@ class Announcements:
     def _shelters(self, service: _Service) -> Phrase:
         return self._words.listed(map(self._labels.__getitem__, service.shelters), "or")
 
-    def _last_time(self, pickup: str) -> list[Phrase]:
+    def last_time(self, pickup: str) -> list[Phrase]:
         if (minute := dict(self._issued.routes.last_times).get(pickup)) is None:
             return []
         time = self._issued.clock_in(self._words, minute)
