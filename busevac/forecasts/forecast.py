@@ -19,6 +19,7 @@ SPAN_KM = 300
 DAYS = 300
 CORNERS = 200_000  # that are kept; a finer forecast is coarsened
 LIMITS = f"Up to 50 MB, {CELLS // 10**6} million cells or 100,000 shapes, {SPAN_KM} km and {DAYS} days."
+_LIKE_A_CLOCK = re.compile(r"\d\d?[.,][0-5]\d|0\d[0-5]\d")  # 7.15 or 0715 is hardly meant as a minute
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -77,7 +78,7 @@ class Forecast:
         """The forecast's minute at which the plan starts, and the time of day if `now` tells one."""
         typed = "" if now is None else str(now).strip()
         minutes = set(readings(typed.casefold().removeprefix("minute").removesuffix("min").strip()).values())
-        if len(minutes) == 1 and self.counts_minutes:
+        if len(minutes) == 1 and self.counts_minutes and not _LIKE_A_CLOCK.fullmatch(typed):
             start, time = math.ceil(minutes.pop()), None
         elif self.zero and re.search(r"(?i)\d:\d|\d ?[ap]\.?m", typed) and (moment := moment_of(typed)):
             start, time = math.ceil((self._placed(moment, self.zero) - self.zero) / MINUTE), moment.time()

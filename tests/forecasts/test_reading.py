@@ -221,6 +221,9 @@ def test_phoenix_lines_tell_their_minutes_and_their_clock():
     assert [front.minute for front in forecast.fronts] == list(range(0, 661, 60))
     assert forecast.start_at("90") == (90, None)
     assert forecast.start_at("13:30") == (90, datetime.time(13, 30))
+    for like_a_clock in ("13.30", "7,15", "0715"):
+        with pytest.raises(Question, match="such as 2012-02-16 12:30"):
+            forecast.start_at(like_a_clock)
 
 
 def test_the_command_asks_and_then_saves(tmp_path, capsys):
