@@ -63,7 +63,9 @@ class Leeway:
             self.scenario.deadlines,
         )
         if not any(map(exposure.spare, plan.legs)) and not (deadlines or self.scenario.travel_later):
-            return None
+            return Finding(
+                "latest_start", "No road or site of this plan is ever lost, so it may start later."
+            )
         ends_at, most, who = time.monotonic() + self.seconds, self._span_min(), everyone(self.scenario)
         in_time, too_late = self._border(lambda later: not self._carries(later), most, ends_at)
         if in_time >= most:

@@ -82,5 +82,6 @@ def _buses_at_depots(plan: Plan, scenario: Scenario, travel: Travel) -> Iterator
                 "lost_sites", f"The plan does without {buses}: no safe road from {depot} is left in time."
             )
         elif group.depot in lost:
-            fact = f"The plan has no work for {buses}, and {depot} is lost at minute {lost[group.depot]:,}."
+            lost_at = lost_when(scenario.start, lost[group.depot])
+            fact = f"The plan has no work for {buses}, and {depot} is lost {lost_at}."
             yield Finding("lost_sites", fact, "Have them driven away before.")

@@ -143,6 +143,11 @@ def test_the_latest_start_and_the_sooner_one_are_the_borders(town):
     assert "Starting 7 min sooner" in Leeway(late, travel_times(late, town), seconds=600).finding(None).fact
 
 
+def test_a_plan_that_the_hazard_never_nears_may_start_later(town):
+    verdict, travel = judged(scenario := errand(hazard=fire((30, RING))), town)
+    assert "it may start later" in Leeway(scenario, travel).finding(verdict.plan).fact
+
+
 def test_more_buses_are_named_if_they_would_do(town):
     scenario = crowd(30, fire((20, DIRECT), (20, RING)))
     assert (
