@@ -44,6 +44,9 @@ def show() -> None:
     if verdict and travel:
         with headline:
             plan_details.summary(verdict, travel, turnout)
+            if runs_against_time(scenario):
+                with st.container():
+                    leeway_question(verdict, travel)
     if plan and state.session().charts_due:  # not sooner, as the download would slow the first plan
         fetch_for_the_example()
     with stage, st.container(horizontal=True, vertical_alignment="center", key="tools"):
@@ -73,9 +76,6 @@ def show() -> None:
             is_fetching = example_download()
         if verdict:
             show_findings(verdict, travel)
-        if verdict and travel and runs_against_time(scenario):
-            with st.container():
-                leeway_question(verdict, travel)
         travel_warnings(None if verdict else travel)
         if state.streets_pending():
             text.line("Loading the streets … The plan will then follow them.", "small")

@@ -87,8 +87,9 @@ def show_findings(verdict: Verdict, travel: Travel | None = None, *, start: Star
     findings = [finding for finding in verdict.findings if finding not in said]
     room = max(0, _IN_VIEW - len(said))
     worst = [finding for finding in findings if finding.kind not in ("note", "parking")][:room]
+    worst += [finding for finding in verdict.of_kind("closest_call") if finding not in worst]
     for finding in worst:
-        _show(finding, travel, start, briefly=True)
+        _show(finding, travel, start, briefly=finding.kind != "closest_call")
     if rest := [finding for finding in findings if finding not in worst]:
         with st.expander(counted(len(rest), "more remark" if worst else "remark"), type="compact"):
             for finding in rest:
