@@ -17,9 +17,8 @@ from busevac.model.scenario import Scenario, Site, suits
 from busevac.model.sheltering import bottleneck, earliest_at_pickups, most_in_time
 from busevac.model.words import counted, listed, site_names
 
-_MORE_TIME = "Allow more time, or add buses nearby."
-_SOONER = "Start sooner, or add buses nearby."
-_UNDER_WAY = "Add buses nearby, or tell the emergency services."
+_START_SOONER, _TOO_LATE_FOR_THAT = "Start sooner", "Tell the emergency services"
+_SOONER = f"{_START_SOONER}, or add buses nearby."
 
 
 class Obstacle(NamedTuple):
@@ -70,9 +69,10 @@ def why_no_plan(problem: Problem, scenario: Scenario) -> str:
     return f"The buses cannot carry everyone and clear {listed(deadlines)}. {_more_time(problem)}"
 
 
-def _more_time(problem: Problem) -> str:
+def _more_time(problem: Problem, other_way: str = "add buses nearby") -> str:
     """Nobody can put off the loss of a road."""
-    return _SOONER if problem.timing and problem.timing.steps else _MORE_TIME
+    way = _START_SOONER if problem.timing and problem.timing.steps else "Allow more time"
+    return f"{way}, or {other_way}."
 
 
 def why_they_stay(
@@ -105,7 +105,7 @@ def why_they_stay(
                 reason = f"too few buses get there by {when(scenario.start, deadline)}. {_more_time(problem)}"
             causes = (o for o in obstacles if o.pickups[index] and (all_full or not o.of_places))
             reason = next((f"{o.clause}. {o.fix}" for o in causes), reason)
-            staying[reason.replace(_SOONER, _UNDER_WAY) if has_begun else reason].append(pickup)
+            staying[reason.replace(_START_SOONER, _TOO_LATE_FOR_THAT) if has_begun else reason].append(pickup)
     return [
         f"{(people := sum(left_behind[p.id] for p in pickups)):,} {'stays' if people == 1 else 'stay'} "
         f"at {site_names(scenario, {p.id for p in pickups})}: {reason}"
@@ -202,11 +202,11 @@ def _too_late(
                 _more_time(problem),
             )
         elif (problem.stops.ready(index, people.item(index))[deadline:] < people[index]).any():
-            why, fix = "not everyone has come by then", "Allow more time, or get people there sooner."
+            why, fix = "not everyone has come by then", _more_time(problem, "get people there sooner")
         else:
             why, fix = (
                 f"at most {in_time[index]:,} can board at its bays by then",
-                "Allow more time, or add bays.",
+                _more_time(problem, "add bays"),
             )
         clause = day_said_once(f"by {when(scenario.start, int(deadline))}, but {why}")
         found.append(

@@ -163,4 +163,6 @@ def test_a_sooner_last_time_is_told_even_to_those_whose_orders_stand(streets):
 def test_the_outlook_names_the_last_time_of_the_roads(streets):
     day = forecast(begun(crowd(20, None), streets), 3, (30, DIRECT), (30, RING), (90, MARKET))
     assert "Market must be clear by 08:18" in " ".join(_warnings(day, day.outlook))
-    assert "Start sooner" not in str(replanned(day).issued.verdict.of_kind("why_left_behind")[0])
+    assert "Tell the emergency services, or add buses" in str(
+        replanned(day).issued.verdict.of_kind("why_left_behind")[0]
+    )

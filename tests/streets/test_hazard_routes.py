@@ -148,6 +148,13 @@ def test_a_plan_that_the_hazard_never_nears_may_start_later(town):
     assert "it may start later" in Leeway(scenario, travel).finding(verdict.plan).fact
 
 
+def test_nobody_is_advised_to_allow_a_fire_more_time(town):
+    scenario = revised(crowd(30, fire((20, DIRECT), (20, RING))), board_min=4)
+    scenario = revised(scenario, pickups=[dict(scenario.pickups[0]) | {"bays": 1}])
+    with pytest.raises(NoPlanError, match="Start sooner, or add bays"):
+        judged(scenario, town)
+
+
 def test_more_buses_are_named_if_they_would_do(town):
     scenario = crowd(30, fire((20, DIRECT), (20, RING)))
     assert (
