@@ -78,6 +78,12 @@ def _start(issued_for: list[datetime.datetime], now: datetime.datetime) -> datet
     with st.container(horizontal=True):
         bound(st.time_input, "The evacuation starts at", start.time(), change, key="start_time", step=300)
         bound(st.date_input, "On the day", start.date(), partial(typed.__setitem__, "date"), key="start_date")
+    if state.scenario().hazard and state.scenario().start is None:
+        text.notice(
+            f"The hazard's minutes will count from {start:%H:%M}. If they were meant to count from another "
+            "time, give that as the start under Zone → Hazard.",
+            "warning",
+        )
     if state.scenario().start and "date" not in typed and not issued_for and start - now > _FAR_OFF:
         soon = proposed_start(now).time()
         text.notice(f"The scenario's start is {duration((start - now).seconds // 60)} from now.", "warning")
