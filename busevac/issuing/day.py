@@ -372,7 +372,7 @@ class Day:
 
     def _held(self, state: State) -> Held:
         """Whoever was not called holds the last plan that they were told of."""
-        told = [Told(self._plan_of(plan), plan.scenario, plan.routes.last_times) for plan in self.line]
+        told = [Told(self._plan_of(plan), plan.scenario, plan.routes) for plan in self.line]
         behind: dict[str, Told] = {}
         for before, plan in zip(told, self.line[1:], strict=False):
             ticks = self.log.called.get(plan.mark, {})

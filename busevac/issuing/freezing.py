@@ -81,7 +81,7 @@ def reissued(
     )
     if not held:
         driven = with_turnout(old.plan, old.scenario, turnout)[0] if old.plan.robust else old.plan
-        told = Told(driven, old.scenario, old.routes.last_times)
+        told = Told(driven, old.scenario, old.routes)
         held = Held.by_all(told, old.legs.get(turnout, {}), verdict.plan, verdict.scenario)
     replaces = _replacement(held, verdict, travel, old.start, old.marks, owed)
     # Residents have been told where to walk.

@@ -1,13 +1,15 @@
 """What each driver and marshal holds, beside the orders of a re-plan."""
 
 import datetime
-from collections import Counter
+import math
+from collections import Counter, defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple, Self
 
 from busevac.issuing.issued import clock
+from busevac.issuing.issued_routes import IssuedRoutes
 from busevac.issuing.last_minutes import last_starts
 from busevac.model.legs import legs_by_bus
 from busevac.model.plan import Leg, Plan
@@ -22,7 +24,7 @@ class Told(NamedTuple):
 
     plan: Plan | None
     scenario: Scenario | None
-    last_times: tuple[tuple[str, int], ...] = ()  # at which a bus could leave each pickup
+    routes: IssuedRoutes = IssuedRoutes()  # with the last times
 
     @property
     def revision(self) -> Revision:
@@ -113,16 +115,30 @@ class OrderChanges:
     def gone_by(self, leg: Leg) -> int:
         """From a pickup with a last time. Its own road out may be lost before the others."""
         last = self.last_times[leg.origin]
-        return min(last, self._last_starts.get((leg.origin, leg.destination, leg.bus, leg.leaves_min), last))
+        return min(last, own) if (own := self._routes.last_start(leg)) is not None else last
+
+    def sooner_start(self, leg: Leg) -> int | None:
+        """The last minute at which the drive may begin, if its driver holds a later one or none."""
+        held = self._held_starts.get((leg.origin, leg.destination, leg.bus), {0: math.inf})
+        nearest = min(held, key=lambda leaves_min: abs(leaves_min - leg.leaves_min))
+        last = self._routes.last_start(leg)
+        return last if last is not None and last < held[nearest] else None
 
     @cached_property
-    def _last_starts(self) -> dict[tuple[str, str, str, int], int]:
-        return {row[:-1]: row[-1] for row in last_starts(self.plan, self.scenario, self.travel)}
+    def _held_starts(self) -> dict[tuple[str, str, str], dict[int, float]]:
+        held = defaultdict[tuple[str, str, str], dict[int, float]](dict)
+        for origin, destination, bus, leaves_min, last in self.old.routes.last_starts:
+            held[origin, destination, bus][leaves_min] = last
+        return held
+
+    @cached_property
+    def _routes(self) -> IssuedRoutes:
+        return IssuedRoutes(last_starts=last_starts(self.plan, self.scenario, self.travel))
 
     @cached_property
     def deadlines(self) -> dict[str, tuple[int | None, int | None]]:
         """The old and the new, where they differ. Without the old scenario, any still to come may be new."""
-        before = (self.old.scenario.deadlines if self.old.scenario else {}) | dict(self.old.last_times)
+        before = (self.old.scenario.deadlines if self.old.scenario else {}) | dict(self.old.routes.last_times)
         both = {p.id: (before.get(p.id), self.last_times.get(p.id)) for p in self.scenario.pickups}
         at_min = self.revision.at_min
         return {p: (a, b) for p, (a, b) in both.items() if a != b and max(a or 0, b or 0) >= at_min}

@@ -261,15 +261,18 @@ class RadioOrders:
         return f"{halt}. {order}" if (halt := self._halt()) else order
 
     def _notes(self) -> Iterator[tuple[int, str]]:
-        """What is new about the pickups, whether or not its stops change, and by when it must be said."""
+        """What is new about its pickups and last times, even if its stops stay, and when it is due."""
         for leg in self._new:
             if leg.destination in self._changes.described_anew - self._known_sites:
                 yield leg.leaves_min, f"New for {self._at(leg)}{self._details(leg) or ': no special needs'}."
         legs, deadlines = self._changes.legs.get(self._bus, []), dict[str, int]()
         for leg in (leg for leg in legs if leg.leaves_min >= self._revision.at_min):
             old, new = self._changes.deadlines.get(leg.origin, (None, None))
+            is_known = (leg.origin, leg.destination) in self._known_ways
+            last = self._changes.sooner_start(leg) if is_known else None
             if new is not None and (old is None or new < old):
                 last = self._changes.gone_by(leg)
+            if last is not None:
                 deadlines.setdefault(f"from {self._label(leg.origin)} by {self._clock(last)}", last)
         if deadlines:
             yield min(deadlines.values()), f"Be gone {listed(list(deadlines), most=_ALL)}."

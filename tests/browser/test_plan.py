@@ -56,6 +56,6 @@ def test_one_click_compares_the_solvers(serve, visit):
     tab.press("Compare solvers")
     expect(tab.headline).to_have_text(["29 min"] * 3)
     expect(tab.page.locator("iframe")).to_have_count(3)
-    tab.page.get_by_role("button", name="Use this plan").last.click()
+    tab.page.get_by_role("button", name="Use this plan").nth(2).click()
     tab.press("Options")
     expect(tab.page.get_by_role("radio", name="tabu search")).to_be_checked()

@@ -92,6 +92,7 @@ def test_a_bus_with_no_more_work_is_sent_out_of_the_hazards_way(streets):
     new = replanned(day, calls=False)
     assert new.issued.plan.left_behind == {"S": 10}
     assert "First get away from the hazard: drive to School" in new.to_call[0].text
+    assert metres_east(at(called(new), 60)) == pytest.approx(1100, abs=100)
 
 
 def test_those_in_a_shelter_that_is_lost_are_fetched_again(streets):
@@ -154,7 +155,7 @@ def test_a_sooner_last_time_is_told_even_to_those_whose_orders_stand(streets):
     day = forecast(begun(crowd(20, fire((60, DIRECT), (90, RING))), streets), 3, (50, DIRECT), (70, RING))
     new = replanned(day, calls=False)
     assert {call.id: call.text for call in new.to_call} == {
-        BUS: "Be gone from Market by 08:38.",  # by Direct; the Ring holds for longer
+        BUS: "Be gone from School by 08:36 and from Market by 08:38.",  # by Direct, not the Ring
         "S": "The last bus must leave by 08:48, not 09:08.",
     }
     assert "08:24 Market to School - never after 08:38" in whole_order(new.issued, BUS, ENGLISH)
@@ -166,3 +167,11 @@ def test_the_outlook_names_the_last_time_of_the_roads(streets):
     assert "Tell the emergency services, or add buses" in str(
         replanned(day).issued.verdict.of_kind("why_left_behind")[0]
     )
+
+
+def test_a_driver_hears_that_a_road_is_lost_sooner_though_the_pickup_is_not(streets):
+    day = begun(crowd(20, fire((60, DIRECT), (90, RING))), streets)
+    day = replanned(forecast(day, 3, (60, DIRECT), (90, RING), (500, FAR)), calls=False)
+    assert not day.to_call
+    (call,) = replanned(forecast(day, 4, (50, DIRECT), (90, RING)), calls=False).to_call
+    assert (call.id, call.text) == (BUS, "Be gone from School by 08:38 and from Market by 08:38.")

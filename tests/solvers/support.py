@@ -38,9 +38,9 @@ def solve_until(scenario, minutes, **options):
 
 
 def polished(scenario, **options):
-    """For a case that is proven at once. The clock stands still, so the polish takes just its steps."""
+    """For a case that is proven at once, with all its buses. The clock stands still, so only steps count."""
     seconds = Search.seconds.fget
     standing = property(lambda search: 0.0 if seconds(search) < PATIENCE else seconds(search))
-    params = Params(without=frozenset({"worker"}), flow=FlowParams(brief_s=PATIENCE))
+    params = Params(without=frozenset({"worker", "sparing"}), flow=FlowParams(brief_s=PATIENCE))
     with patch.object(Search, "seconds", standing):
         return prove(scenario, solver=partial(auto, params=params), **options)

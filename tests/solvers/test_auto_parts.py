@@ -169,9 +169,9 @@ RUNS = {
 
 
 @pytest.mark.parametrize("is_on", [True, False])
-@pytest.mark.parametrize("method", [method for method in METHODS if method != "worker"])
+@pytest.mark.parametrize("method", sorted({*METHODS} - {"worker", "sparing"}))
 def test_any_method_can_be_switched_off(town, method, is_on):
-    """Its first plan or bound stops the search."""
+    """Its first plan or bound stops the search. The worker and the sparing have tests of their own."""
     scenario = with_a_van(
         town, pickups_per_trip=2 if method in ("single seats", "shared trips", "set partitioning") else 1
     )
@@ -180,9 +180,12 @@ def test_any_method_can_be_switched_off(town, method, is_on):
     search = Search(clock_for(scenario).search.problem, time_limit=PATIENCE, stop=(heard := Event()))
     if method != "ruin and recreate":  # it offers only what is better
         search.offer(completed(search.problem))
-    search.offer = search.prove = lambda _: heard.set()
     params = Params(without=frozenset(() if is_on else {method}), many_trips=0)
-    RUNS[method](Methods(search, params, np.random.default_rng(0)), Clock(search))
+    methods = Methods(search, params, np.random.default_rng(0))
+    if method == "column generation":  # it starts from these prices
+        methods.bound_by_workload(Clock(search))
+    search.offer = search.prove = lambda _: heard.set()
+    RUNS[method](methods, Clock(search))
     assert heard.is_set() == is_on
 
 

@@ -21,7 +21,7 @@ from busevac.solvers.auto.strategy import auto, bound_shared_trips
 from busevac.solvers.core.clock import Clock
 from tests.reference import independent_faults, shared
 from tests.solvers.brute_force_rounds import least_minutes, random_rounds
-from tests.solvers.support import search_for, solve_until
+from tests.solvers.support import polished, search_for, solve_until
 
 CASES = [(seed, limits) for seed in range(14) for limits in (False, True)]
 
@@ -110,7 +110,7 @@ def test_a_robust_bound_allows_for_a_trip_that_calls_wherever_the_people_may_be(
 
 
 def test_a_bus_calls_at_no_further_pickup_where_that_gains_nothing():
-    plan = solve(street(far_min=30))
+    plan = polished(street(far_min=30))
     assert (plan.evacuation_min, plan.shares_trips) == (60, False)
 
 
