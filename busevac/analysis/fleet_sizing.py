@@ -16,7 +16,7 @@ from busevac.model.plan import Leg, Plan
 from busevac.model.problem import problem_from_scenario
 from busevac.model.records import Record
 from busevac.model.scenario import FleetGroup, Scenario
-from busevac.model.words import counted, listed
+from busevac.model.words import counted, listed, names_a_home
 from busevac.model.zone_findings import everyone
 from busevac.solvers import Solver
 from busevac.solvers.auto.bounds.simple import longest_errand
@@ -62,6 +62,12 @@ class FleetSizing(Answer):
     def reserve(self) -> int:
         return sum(contract.reserve for contract in self.contracts)
 
+    @property
+    def shortfall(self) -> str:
+        lacking = {c.operator: c.buses + c.reserve - c.available for c in self.contracts}
+        short = [f"{more:,} from {operator}" for operator, more in lacking.items() if more > 0]
+        return f"That is more than your fleet has: ask for another {listed(short)}." * bool(short)
+
     def bars(self) -> Bars:
         rows = (Bar(size.label, size.minutes, marked=size.minutes == self.minutes) for size in self.sizes)
         return Bars("Time to move everyone, by number of buses", "min", tuple(rows))
@@ -90,10 +96,7 @@ def answer(inquiry: Inquiry, *, within_min: int | None = None) -> FleetSizing:
         fleets.spare(target, 0.3)
     fleets.enlarge(target)
     if not (known := fleets.frontier()):
-        why = f"No fleet was found that moves {who}. A longer search might find one."
-        if fleets.floor_min >= NO_ROAD:
-            why = f"More buses alone cannot move {who}. {fleets.obstacle}".strip()
-        return FleetSizing(recommendation=why, buses=plan.buses, minutes=plan.evacuation_min)
+        return _for_those_carried(plan, scenario, fleets)
 
     minutes = max(target or known[-1].evacuation_min, known[0].evacuation_min)
     fleets.spare(minutes, 0.3)
@@ -152,15 +155,16 @@ class _Fleets:
             self._try(scenario, f"fewer buses for {minutes:,} min", share, solver)
 
     def enlarge(self, target: int | None) -> None:
-        """Once, to see what more buses gain, and then until the target is met."""
+        """Until the target is met, and once more, to see what more buses gain."""
         scenario, ample = self._inquiry.scenario, _ample(self._inquiry.scenario)
         for buses in (*(math.ceil(scenario.buses * factor) for factor in _LARGER), ample):
             if self.fewest(self.floor_min):
                 return
+            was_met = self.fewest(target)
             trial = self._try(with_buses(scenario, min(buses, ample)), _buses(min(buses, ample)), 0.3)
             if buses >= ample:
                 self.floor_min, self.obstacle = max(self.floor_min, trial.bound), trial.obstacle
-            if buses >= ample or self.fewest(target):
+            if buses >= ample or was_met:
                 return
 
     def _try(self, scenario: Scenario, what: str, share: float, solver: Solver | str = "auto") -> Trial:
@@ -170,6 +174,23 @@ class _Fleets:
         if trial.plan:
             self._known.append((trial.plan, scenario))
         return trial
+
+
+def _for_those_carried(plan: Plan, scenario: Scenario, fleets: _Fleets) -> FleetSizing:
+    who, contracts = everyone(scenario), tuple(_contracts(plan, scenario))
+    said = [f"No fleet was found that moves {who}. A longer search might find one."]
+    if fleets.floor_min >= NO_ROAD:
+        is_private = names_a_home(scenario, fleets.obstacle)
+        why = "Some who wait at home cannot be fetched." if is_private else fleets.obstacle
+        said = [f"More buses alone cannot move {who}.", why]
+    if contracts:
+        said.append(_advice(_size(plan, scenario), contracts, counted(plan.carried, "person", "people")))
+    return FleetSizing(
+        recommendation=" ".join(filter(None, said)),
+        buses=plan.buses,
+        minutes=plan.evacuation_min,
+        contracts=contracts,
+    )
 
 
 def _size(plan: Plan, scenario: Scenario) -> FleetSize:
@@ -211,9 +232,10 @@ def _too_soon(target: int, floor_min: int, scenario: Scenario) -> str:
 
 def _contracts(plan: Plan, scenario: Scenario) -> Iterator[Contract]:
     """A robust plan's hours and kilometres are those of the turnout that takes most."""
-    by_operator, used = defaultdict(list), plan.buses_by_group
+    by_operator, used, labels = defaultdict(list), plan.buses_by_group, scenario.labels
     for group in scenario.fleet:
-        by_operator[group.operator.strip() or group.id].append(group)
+        unnamed = f"{group.id} ({labels[group.depot]}, {counted(group.seats, 'seat')})"
+        by_operator[group.operator.strip() or unnamed].append(group)
     for operator, groups in by_operator.items():
         ids = {group.id for group in groups}
         days = [[leg for leg in plan.legs if leg.fleet in ids and leg.turnout == z] for z in plan.turnouts]

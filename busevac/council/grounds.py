@@ -1,12 +1,11 @@
 """What the brief's figures rest on, in words for those who do not plan."""
 
-import re
 from collections.abc import Iterable, Iterator
 
 from busevac.model.hazard_words import margins_line
 from busevac.model.plan import Plan
 from busevac.model.scenario import Pickup, Scenario, Shelter
-from busevac.model.words import counted, listed
+from busevac.model.words import counted, listed, names_a_home
 from busevac.streets.travel import Travel
 from busevac.verdict.verdict import Verdict
 
@@ -16,12 +15,9 @@ _SAID_ELSEWHERE = ("hopeful_stops",)  # among the assumptions
 
 def warnings(verdict: Verdict) -> list[str]:
     """Those beside the headline. One that names a home is only counted."""
-    labels = verdict.scenario.labels
-    homes = [re.escape(name) for home in verdict.scenario.homes for name in {home.id, labels[home.id]}]
-    names_a_home = re.compile(rf"(?<!\w)({'|'.join(homes)})(?!\w)")
     said = verdict.caveats + verdict.of_kind(*_SAID_ELSEWHERE)
     facts = [finding.fact for finding in verdict.of_level("qualifies") if finding not in said]
-    shown = [fact for fact in facts if not (homes and names_a_home.search(fact))][:_MOST_WARNINGS]
+    shown = [fact for fact in facts if not names_a_home(verdict.scenario, fact)][:_MOST_WARNINGS]
     rest = counted(len(facts) - len(shown), "more warning" if shown else "warning")
     return shown + [f"Ask the planner about {rest} on this plan."] * (len(facts) > len(shown))
 

@@ -32,7 +32,7 @@ def brief_html(brief: "Brief") -> str:
     verdict, rows = brief.verdict, brief.people.rows
     plan, scenario = verdict.plan, verdict.scenario
     alarms, cautions = [finding.fact for finding in verdict.caveats], warnings(verdict)
-    used, labels = {trip.shelter for trip in plan.trips}, scenario.labels
+    used = {trip.shelter for trip in plan.trips}
     columns = 1 if len(rows) < 4 else 2 if len(rows) <= 16 else 3
     column_rows = -(-len(rows) // columns)
     lines = column_rows + sum(1.5 + len(fact) // _LETTERS_A_LINE for fact in alarms + cautions)
@@ -48,7 +48,6 @@ def brief_html(brief: "Brief") -> str:
         map=_map(brief, max(_LEAST_HEIGHT, round(_FULL_HEIGHT - _LINE * lines))),
         columns=[rows[start : start + column_rows] for start in range(0, len(rows), column_rows or 1)],
         other_shelters=counted(len(used), "shelter") * (used != {shelter.id for shelter in brief.to_stock}),
-        groups={g.id: f": {labels[g.depot]}, {g.seats} seats" for g in scenario.fleet if not g.operator},
         questions=FOR_THE_COUNCIL,
         shortened=_shortened,
         assumptions=[*assumptions(plan, scenario), *brief.certainty.assumptions_said],

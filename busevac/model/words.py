@@ -1,5 +1,6 @@
 """Small helpers for sentences."""
 
+import re
 from collections.abc import Collection, Sequence
 
 from busevac.model.plan import Plan
@@ -14,6 +15,12 @@ def listed(names: Sequence[str], *, most: int = 8) -> str:
 
 def site_names(scenario: Scenario, ids: Collection[str], *, most: int = 8) -> str:
     return listed([label for id, label in scenario.labels.items() if id in ids], most=most)
+
+
+def names_a_home(scenario: Scenario, sentence: str) -> bool:
+    labels = scenario.labels
+    names = [re.escape(name) for home in scenario.homes for name in {home.id, labels[home.id]}]
+    return bool(names and re.search(rf"(?<!\w)({'|'.join(names)})(?!\w)", sentence))
 
 
 def counted(amount: int, noun: str, plural: str | None = None) -> str:

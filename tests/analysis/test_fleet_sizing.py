@@ -55,8 +55,12 @@ def test_a_wasteful_plan_is_bettered(town):
 def test_operators_add_up_their_groups(town):
     fleet = [{"depot": "Y1", "count": 1, "seats": 50, "operator": name} for name in ("Blue", "Blue", "")]
     scenario = revised(edits.with_fleet(town, fleet), speed_kmh=60, spread={"absent_percent": 20})
-    contracts = answer(inquiry(scenario)).contracts
-    assert [(c.operator, c.buses, c.reserve) for c in contracts] == [("Blue", 2, 2), ("F3", 1, 1)]
+    contracts = (found := answer(inquiry(scenario))).contracts
+    assert found.shortfall.endswith("ask for another 2 from Blue and 1 from F3 (Yard, 50 seats).")
+    assert [(c.operator, c.buses, c.reserve) for c in contracts] == [
+        ("Blue", 2, 2),
+        ("F3 (Yard, 50 seats)", 1, 1),
+    ]
     assert sum(c.km for c in contracts) == 7 + 7 + 9
     assert sum(c.hours for c in contracts) == pytest.approx(23 / 60, abs=0.1)
 
@@ -65,12 +69,14 @@ def test_a_partial_plan_asks_for_the_buses_that_move_everyone(town):
     hurried = edits.change_site(with_buses(town, 1), "S1", clear_by_min=10)
     found = answer(inquiry(hurried, partial=True))
     assert (found.buses, found.minutes, found.plan.partial) == (2, 21, False)
+    assert found.recommendation.endswith("3 buses (2 beyond your fleet) save 12 minutes.")
 
 
 def test_buses_do_not_make_up_for_room(town):
     found = answer(inquiry(edits.change_site(town, "D2", capacity=10), partial=True))
     assert found.recommendation.startswith("More buses alone cannot move everyone. Shelters hold 110")
-    assert not found.bars().rows
+    assert found.recommendation.endswith("Contract 2 buses to move 110 people in 17 minutes.")
+    assert ([contract.buses for contract in found.contracts], found.bars().rows) == ([2], ())
 
 
 def test_a_robust_plan_is_sized_for_all_turnouts(town):

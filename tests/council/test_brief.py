@@ -43,6 +43,9 @@ def test_nothing_on_the_pages_tells_of_a_home(town):
     assert [word for word in ("H77", "A resident", "Mill Lane", "<b>Town") if word in page] == []
     assert "Fetched from home" in page and "Ask the planner about 1 more warning" in page
     assert ">500\xa0m<" in page  # the map does not reach out to it
+    page = brief(needs=["dialysis"]).html()
+    assert "Some who wait at home cannot be fetched" in page
+    assert [word for word in ("H77", "dialysis") if word in page] == []
 
 
 def test_a_partial_plan_says_so_and_one_that_fails_its_check_is_refused(town):

@@ -11,7 +11,7 @@ from busevac.model import limits
 from busevac.model.edits import with_fleet
 from busevac.model.plan import Plan
 from busevac.model.scenario import Scenario
-from busevac.model.words import counted, listed
+from busevac.model.words import counted
 from busevac.ui.questions.adopting import adopt
 from busevac.ui.widgets import text
 
@@ -37,11 +37,8 @@ def show(answer: FleetSizing, inquiry: Inquiry) -> None:
     scenario = inquiry.scenario
     rows = [_row(contract.operator, [contract]) for contract in contracts]
     text.grid(rows + [_row("In all", contracts)] * (len(rows) > 1))
-    short = [
-        f"{more:,} from {c.operator}" for c in contracts if (more := c.buses + c.reserve - c.available) > 0
-    ]
-    if short:
-        text.line(f"With the reserve, that is more than your fleet has: ask for another {listed(short)}.")
+    if answer.shortfall:
+        text.line(answer.shortfall)
     kilometres = "" if inquiry.travel.streets else f" Kilometres assume {scenario.speed_kmh:g} km/h."
     text.line(
         f"If {scenario.spread.absent_percent} % of buses never come, each reserve is enough on nine days in "
