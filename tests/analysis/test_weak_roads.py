@@ -10,6 +10,8 @@ from busevac import export, load_streets, solve, travel_times, weak_roads
 from busevac.analysis.inquiry import Inquiry
 from busevac.analysis.trials import Trial
 from busevac.analysis.weak_roads import WeakRoads, answer
+from busevac.day.routes import with_routes
+from busevac.views.weak_road_scene import weak_road_scene
 from tests.streets.maps import errand, osm
 
 BRIDGE = {"bridge": "yes"}
@@ -50,7 +52,8 @@ def test_people_count_before_minutes_and_each_fallback_can_be_issued(tmp_path):
     closed, path = road.scenario_from(scenario), tmp_path / "sheets.html"
     export(path, road.fallback, closed, travel_times(closed, streets), start=datetime.time(8))
     assert "Closed: Bridge on Direct over Blue River" in path.read_text()
-    assert {step.street for step in road.fallback.legs[-1].route.directions} >= {"Ring"}
+    routed = with_routes(road.fallback, closed, travel_times(closed, streets))
+    assert {step.street for step in routed.legs[-1].route.directions} >= {"Ring"}
 
 
 def test_a_table_is_not_set_against_street_times(tmp_path):
@@ -95,3 +98,31 @@ def test_an_unproven_loss_must_exceed_what_the_search_loses_anyway(tmp_path, wit
     scenario = errand()
     travel = travel_times(scenario, streets_of(tmp_path))
     assert answer(Hasty(scenario, travel, solve(scenario, travel), 600)).roads[1].loss == loss
+
+
+def test_the_map_of_a_kept_fallback_goes_round_its_closure(tmp_path):
+    scenario, streets = errand(), streets_of(tmp_path)
+    travel, fresh = travel_times(scenario, streets), ranked(scenario, streets)
+    kept, asked = (
+        WeakRoads.model_validate_json(fresh.model_dump_json()),
+        Inquiry(scenario, travel, solve(scenario, travel)),
+    )
+
+    def routes(found, chosen):
+        return weak_road_scene(found, asked, chosen, travel_times)["routes"]
+
+    assert routes(kept, kept.roads[1]) == routes(fresh, fresh.roads[1]) != routes(fresh, None)
+
+
+def test_the_buses_that_a_fallback_adds_are_told(tmp_path):
+    """A second bus is ready too late to help by the direct way, but not by the ring."""
+    bus = {"id": "F", "depot": "Y", "count": 1, "seats": 5}
+    scenario = errand(fleet=[bus, bus | {"id": "Late", "ready_min": 30}])
+    ways = [
+        *WAYS[:5],
+        ([(0, 0), (5, 0), (5, 12), (0, 12)], {"name": "Ring"}),
+        ([(0, 9), (0, 12)], {"name": "East"}),
+    ]
+    assert ranked(scenario, streets_of(tmp_path, ways)).recommendation.endswith(
+        "18 minutes longer, even with 1 more bus."
+    )

@@ -139,7 +139,7 @@ def answer(inquiry: Inquiry) -> WeakRoads:
         noise = inquiry.trial(scenario, "every road open", seconds, travel=travel, partial=bool(base.left))
     ranked = [_judged(each, base, noise) for each in tried]
     ranked.sort(key=lambda road: (road.weight, road.kind == "bridge", road.drives), reverse=True)
-    recommendation = _recommendation(ranked, untried)
+    recommendation = _recommendation(ranked, untried, base.plan.buses)
     return WeakRoads(
         recommendation=recommendation, roads=tuple(ranked), planned_min=base.minutes, notes=tuple(notes)
     )
@@ -208,7 +208,7 @@ def _judged(without: _Without, base: Trial, noise: Trial) -> WeakRoad:
     return road(lost_min=trial.minutes - base.minutes, least=least)
 
 
-def _recommendation(roads: list[WeakRoad], untried: int) -> str:
+def _recommendation(roads: list[WeakRoad], untried: int, buses: int) -> str:
     if not roads:
         return (
             "No road was tried." if untried else "The plan crosses no bridge, and no street could be ranked."
@@ -228,6 +228,8 @@ def _recommendation(roads: list[WeakRoad], untried: int) -> str:
         harm = f"{about}{counted(worst.lost_people, 'more person is', 'more people are')} left behind"
     else:
         harm = f"the evacuation takes {about}{counted(worst.lost_min or 0, 'minute')} longer"
+        if worst.fallback and (added := worst.fallback.buses - buses) > 0:
+            harm += f", even with {counted(added, 'more bus', 'more buses')}"
     said = f"Keep {worst.name} open: without it, {harm}."
     bridge = next((road for road in roads if road.kind == "bridge"), worst)
     if bridge is worst:

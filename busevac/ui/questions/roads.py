@@ -40,14 +40,14 @@ def show(answer: WeakRoads, inquiry: Inquiry) -> None:
                 {
                     "No.": number,
                     "Road": road.name,
-                    "Passed": counted(road.drives, "time"),
+                    "Drives": f"{road.drives:,}",
                     "Without it": road.loss,
                 }
                 for number, road in enumerate(answer.roads, 1)
             ]
         )
     with right:
-        scene = weak_road_scene(answer, inquiry, chosen)
+        scene = weak_road_scene(answer, inquiry, chosen, state.travel_of)
         show_map(scene, streets, lambda _: None, key="roads_map", height=560)
 
 
@@ -55,7 +55,7 @@ def _fallback(road: WeakRoad, inquiry: Inquiry) -> None:
     if not (plan := road.fallback):
         text.notice(road.obstacle or "No plan was found in time. Search again, for longer.", "warning")
         return
-    buses = counted(len({trip.bus for trip in plan.trips}), "bus", "buses")
+    buses = counted(plan.buses, "bus", "buses")
     left = sum(plan.left_behind.values())
     leaves = f", and leaves {counted(left, 'person', 'people')} behind" * bool(left)
     text.line(f"It takes {plan.evacuation_min:,} min with {buses}{leaves}.", "strong")
