@@ -54,7 +54,7 @@ class Choice(Record):
     def outcome(self) -> str:
         if self.minutes is None:
             return "not enough" if self.proven else "no plan found"
-        return f"{self.minutes:,} min, {_buses(self)}" + f", {self.left:,} left behind" * bool(self.left)
+        return f"{self.minutes:,} min, " + (f"{self.left:,} left behind" if self.left else _buses(self))
 
 
 class ShelterChoice(Answer):
@@ -63,7 +63,8 @@ class ShelterChoice(Answer):
 
     def bars(self) -> Bars:
         rows = (Bar(each.label, each.minutes, each.outcome, each.most == self.count) for each in self.choices)
-        return Bars("Time to move everyone, by number of shelters", "min", tuple(rows))
+        what = "Time" if any(each.left for each in self.choices) else "Time to move everyone,"
+        return Bars(f"{what} by number of shelters", "min", tuple(rows))
 
 
 def choose_shelters(
@@ -102,27 +103,34 @@ def answer(inquiry: Inquiry, *, count: int | None = None) -> ShelterChoice:
     ):
         plans.try_stand_in(*due_for[0], inquiry.seconds_left / len(due_for))
     choices = {most: plans.choice(most) for most in (*counts, None)}
-    recommendation = _recommendation(choices, count, everyone(scenario))
+    count = needed if (needed := len(choices[count].shelters)) in choices else count
+    recommendation = _recommendation(choices, count, scenario)
     return ShelterChoice(recommendation=recommendation, count=count, choices=tuple(choices.values()))
 
 
-def _recommendation(choices: dict[int | None, Choice], count: int, who: str) -> str:
+def _recommendation(choices: dict[int | None, Choice], count: int, scenario: Scenario) -> str:
     chosen, free = choices[count], choices[None]
     assert chosen.minutes is not None and free.minutes is not None
     names = listed([shelter.name for shelter in chosen.shelters], most=4)
     time = counted(chosen.minutes, "minute")
-    outcome = f"{_buses(chosen)} can then move {who} in {time}"
+    outcome = f"{_buses(chosen)} can then move {everyone(scenario)} in {time}"
     if chosen.left:
         outcome = f"The plan then takes {time} and leaves {chosen.left:,} behind"
     more = "More shelters would not be quicker" if free.proven else "No quicker plan was found with more"
     if saved := chosen.minutes - free.minutes:
         more = f"With {len(free.shelters):,} shelters it is {counted(saved, 'minute')} quicker"
+    elif free.buses < chosen.buses:
+        more = f"With {len(free.shelters):,} shelters, {_buses(free)} can do it as quickly"
+    elif len(chosen.shelters) == len(scenario.usable_shelters):
+        more = "There is no other shelter to choose"
     fewer = choices.get(len(chosen.shelters) - 1)
     if fewer and fewer.minutes is not None and fewer.left == chosen.left:
         lost = fewer.minutes - chosen.minutes
         cost = f"{counted(lost, 'minute')} longer" if lost else f"as long, but {_buses(fewer)}"
         more += f"; with {fewer.label} it takes {cost}"
-    elif fewer and fewer.minutes is None and fewer.proven:
+    elif fewer and fewer.left:
+        more += f"; the plan with {fewer.label} leaves {fewer.left:,} behind"
+    elif fewer and fewer.proven:
         more += "; fewer are not enough"
     return f"Stock {names}. {outcome}. {more}."
 

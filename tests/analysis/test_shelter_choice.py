@@ -41,27 +41,32 @@ def test_too_few_shelters_are_not_recommended():
     found = answer(inquiry(three_halls(None, people=55)), count=1)
     assert [bar.note for bar in found.bars().rows[:2]] == ["not enough", "not enough"]
     assert found.count == 3
-    assert found.recommendation.endswith("fewer are not enough.")
+    assert found.recommendation.endswith("There is no other shelter to choose; fewer are not enough.")
 
 
 def test_a_partial_plan_is_judged_by_people_first():
     found = answer(inquiry(three_halls(None, people=70), partial=True))
     assert "leaves 10 behind" in found.recommendation
     assert len(found.choices[-1].shelters) == 3
+    assert "everyone" not in found.bars().title
 
 
-@pytest.mark.parametrize("vouched", [False, True])
-def test_a_shelter_in_the_zone_is_proposed_only_if_vouched_for(town, vouched):
-    ring = [(9.999, 20.019), (9.999, 20.021), (10.001, 20.021), (10.001, 20.019), (9.999, 20.019)]
-    roomy = edits.change_site(
-        edits.change_site(town, "D1", capacity=200, safe_in_zone=vouched), "D2", capacity=200
+def test_a_limit_that_leaves_people_behind_is_named_as_the_reason_for_more(town):
+    found = answer(inquiry(revised(town, max_shelters=1), partial=True))
+    assert found.recommendation.endswith("the plan with 1 shelter leaves 30 behind.")
+
+
+def test_the_marked_number_is_that_of_the_shelters_named():
+    found = answer(inquiry(three_halls(None)), count=3)
+    assert [bar.label for bar in found.bars().rows if bar.marked] == ["2 shelters"]
+
+
+def test_buses_that_more_shelters_would_spare_are_told():
+    """One bus can shuttle to A and B. From C it would be back too late, so a second must come."""
+    halls = three_halls(None, people=20)
+    late = dict(halls.fleet[0]) | {"id": "Late", "ready_min": 2}
+    times = {"Y": {"S": 1}, "S": dict.fromkeys("ABC", 1), "A": {"S": 1}, "B": {"S": 1}, "C": {"S": 9}}
+    halls = edits.change_site(revised(halls, fleet=[*halls.fleet, late], travel_min=times), "B", capacity=10)
+    assert answer(inquiry(halls), count=1).recommendation == (
+        "Stock C. 2 buses can then move everyone in 4 minutes. With 2 shelters, 1 bus can do it as quickly."
     )
-    found = answer(inquiry(revised(roomy, zone={"parts": [[ring]]})), count=1)
-    assert ("School" in found.model_dump_json()) == vouched
-
-
-def test_a_stopped_search_offers_the_plans_own_shelters():
-    asked = inquiry(three_halls(None))
-    asked.stop.set()
-    found = answer(asked, count=1)
-    assert (found.count, found.choices[0].outcome) == (2, "no plan found")

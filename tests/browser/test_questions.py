@@ -47,6 +47,9 @@ def test_the_brief_holds_the_answers_on_screen_which_outlast_a_restart(serve, vi
     tab.page.reload()
     tab.sees("Stock School and Park")
     assert "Contract 3 buses" in tab.download("Brief for the council").decode()
+    tab.press("Plan with at most 2 shelters")
+    tab.go("Questions")
+    tab.sees("Stock School and Park")
 
 
 def test_a_crowded_brief_is_two_pages_with_nothing_cut_off(browser, town):

@@ -7,10 +7,13 @@ import streamlit as st
 
 from busevac.analysis.inquiry import Inquiry
 from busevac.analysis.shelter_choice import USUAL_COUNT, Choice, ChosenShelter, ShelterChoice
+from busevac.council.kept_answers import KeptAnswers
+from busevac.council.questions import SHELTERS
 from busevac.model import limits
 from busevac.model.validation import revised
 from busevac.model.words import counted
 from busevac.ui.questions.adopting import adopt
+from busevac.ui.shell import state
 from busevac.ui.widgets import text
 
 
@@ -38,9 +41,19 @@ def show(answer: ShelterChoice, inquiry: Inquiry) -> None:
                     if choice.most
                     else "Plan with any number of shelters",
                     key=f"limit_to_{choice.most}",
-                    on_click=adopt,
-                    args=(choice.plan, revised(inquiry.scenario, max_shelters=choice.most)),
+                    on_click=_limit,
+                    args=(choice, answer),
                 )
+
+
+def _limit(choice: Choice, answer: ShelterChoice) -> None:
+    """The answer stays with the plan that it recommends, as a new search might name other shelters."""
+    assert choice.plan
+    adopt(choice.plan, revised(state.scenario(), max_shelters=choice.most))
+    if choice.most == answer.count:
+        with state.reporting_errors():
+            kept = KeptAnswers(Inquiry(state.scenario(), state.travel(), choice.plan))
+            kept.keep(SHELTERS, SHELTERS.in_full({}), answer)
 
 
 def _row(shelter: ChosenShelter, choice: Choice) -> dict[str, str]:
