@@ -188,3 +188,17 @@ def test_a_part_of_the_days_is_never_shown(town):
     inquiry.stop.set()
     with pytest.raises(InputError, match="stopped"):
         answer(inquiry)
+
+
+def test_the_answer_owns_up_to_failed_days_spare_buses_and_those_left_behind(town):
+    lone = edits.change_site(edits.with_buses(town, 1), "S1", clear_by_min=4)
+    sure = how_sure(solve(lone, partial=True), lone)
+    assert sure.failures.startswith(f"On {500 - len(sure.ends_min)} of 500 days someone is never carried")
+    assert "Those who are carried meet their deadlines on" in sure.recommendation
+    assert None not in [cause.adds_min for cause in sure.causes]  # as the bus comes on 19 days in 20
+    ample = edits.with_buses(town, 10)
+    sure = how_sure(solve(ample), ample, days=30)
+    assert (sure.failures, sure.assumptions_said[-1]) == (
+        "",
+        "7 spare buses stand by for those that never come.",
+    )

@@ -19,11 +19,11 @@ from busevac.streets.travel import Travel, travel_times
 RULES = (
     "No bus runs ahead of its sheet, and the first to come takes a bay. A bus that never comes is given "
     "up once it is later than any late bus; spare buses, or those that have finished, then drive its trips. "
-    "A bus whose road is lost takes the way round. If there is none, the day counts as never finished."
+    "A bus whose road is lost takes the way round. If there is none, the day counts as never finished. "
+    "Buses queue for bays, but do not jam the streets; only the traffic test shows that."
 )
-NO_JAMS = "Buses queue for bays, but do not jam the streets; only the traffic test shows that."
 _MOST_DAYS, _FEWEST_DAYS, _LEGS_IN_ALL = 500, 30, 300_000  # a larger plan gets fewer days
-_DAYS_PER_DAY_OF_A_CAUSE = 5
+_LEGS_FOR_A_CAUSE = 50_000
 _CAUSES: dict[str, tuple[Figure, ...]] = {
     "slow driving": ("slow_day_percent", "slow_drive_percent"),
     "slow boarding": ("slow_stop_percent",),
@@ -72,6 +72,11 @@ class Certainty(Answer, Likely):
     def percent_within(self, minutes: float) -> int:
         return 100 * bisect_right(self.ends_min, minutes) // self.days
 
+    @property
+    def failures(self) -> str:
+        never, why = self.days - len(self.ends_min), "a road is lost first, or no suitable bus is left"
+        return f"On {never:,} of {self.days:,} days someone is never carried: {why}." * bool(never)
+
     def bars(self) -> Bars:
         times = {"Planned": self.planned_min, "Likely": self.likely_min, "Bad day": self.bad_day_min}
         rows = (
@@ -102,7 +107,7 @@ def answer(inquiry: Inquiry, *, days: int | None = None, seed: int = 0) -> Certa
     for what, figures in _CAUSES.items():
         inquiry.progress(f"Replaying with only {what}")
         alone = spread.only(*figures)
-        few = _played(inquiry, orders, alone, max(_FEWEST_DAYS, times.days // _DAYS_PER_DAY_OF_A_CAUSE), seed)
+        few = _played(inquiry, orders, alone, min(times.days, _days_for(plan, _LEGS_FOR_A_CAUSE)), seed)
         bad_min = _likely(few).bad_day_min
         causes.append(Cause(what, None if bad_min is None else bad_min - planned_min))
     causes.sort(key=lambda cause: -NEVER if cause.adds_min is None else -cause.adds_min)
@@ -115,7 +120,7 @@ def answer(inquiry: Inquiry, *, days: int | None = None, seed: int = 0) -> Certa
         deadlines=deadlines,
         all_deadlines_percent=all_percent,
         causes=tuple(causes),
-        assumptions_said=(*spread.sentences(), NO_JAMS),
+        assumptions_said=(*spread.sentences(), _spares(inquiry.scenario.buses - plan.buses)),
         turnout=turnout,
     )
 
@@ -125,7 +130,7 @@ def _replayed(inquiry: Inquiry, days: int | None, seed: int) -> dict[str | None,
     if plan.revision:
         raise InputError("A re-plan is not replayed, as part of its day is over. Give the first plan.")
     if days is None:
-        days = max(_FEWEST_DAYS, min(_MOST_DAYS, _LEGS_IN_ALL // max(1, 2 * len(plan.trips))))
+        days = _days_for(plan, _LEGS_IN_ALL)
     if days < 1:
         raise InputError(f"The number of days is {days}; give 1 or more.")
     inquiry.progress(f"Replaying {counted(days, 'day')}")
@@ -135,6 +140,10 @@ def _replayed(inquiry: Inquiry, days: int | None, seed: int) -> dict[str | None,
         )
         for turnout in plan.turnouts
     }
+
+
+def _days_for(plan: Plan, legs: int) -> int:
+    return max(_FEWEST_DAYS, min(_MOST_DAYS, legs // max(1, 2 * len(plan.trips))))
 
 
 def _played(inquiry: Inquiry, orders: Orders, spread: Spread, days: int, seed: int) -> list[Outcome]:
@@ -184,6 +193,11 @@ def _deadlines(
     return tuple(sorted(found, key=lambda each: each.percent)), percent(due, roads=True) if found else None
 
 
+def _spares(idle: int) -> str:
+    spares = counted(idle, "spare bus stands", "spare buses stand") if idle else "No spare bus stands"
+    return f"{spares} by for those that never come."
+
+
 def _recommendation(plan: Plan, times: Likely, causes: list[Cause], deadlines_percent: int | None) -> str:
     planned = f"{plan.evacuation_min:,}"
     if times.likely_min is None:
@@ -198,9 +212,11 @@ def _recommendation(plan: Plan, times: Likely, causes: list[Cause], deadlines_pe
             f"Allow {counted(times.bad_day_min, 'minute')}{' for those who are carried' * plan.partial}, "
             f"enough on nine days in ten; {times.likely_min:,} is likely, and {planned} is planned."
         )
-    largest = [cause.what for cause in causes if cause.adds_min and cause.adds_min == causes[0].adds_min]
-    facts = [f"most time is lost to {listed(largest)}"] * bool(largest)
+    largest = [cause.what for cause in causes if cause.adds_min == causes[0].adds_min != 0]
+    harm = "the greatest risk is from" if causes[0].adds_min is None else "most time is lost to"
+    facts = [f"{harm} {listed(largest)}"] * bool(largest)
     facts += ["start sooner or add buses"] * (times.bad_day_min is None)
     if deadlines_percent is not None:
-        facts.insert(0, f"every deadline is met on {counted(deadlines_percent, 'day')} in 100")
+        met = "those who are carried meet their deadlines" if plan.partial else "every deadline is met"
+        facts.insert(0, f"{met} on {counted(deadlines_percent, 'day')} in 100")
     return f"{said} {'; '.join(facts).capitalize()}." if facts else said

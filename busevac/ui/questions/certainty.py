@@ -45,9 +45,8 @@ def _assume(name: Figure, value: int) -> None:
 
 def show(answer: Certainty, inquiry: Inquiry) -> None:
     start = inquiry.scenario.start
-    if never := answer.days - len(answer.ends_min):
-        why = "a road is lost first, or no suitable bus is left"
-        text.notice(f"On {never:,} of {answer.days:,} days someone is never carried: {why}.", "warning")
+    if answer.failures:
+        text.notice(answer.failures, "warning")
     if answer.deadlines:
         st.subheader("The chance of each deadline")
         rows = [
