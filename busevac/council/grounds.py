@@ -56,7 +56,7 @@ def sources(scenario: Scenario, travel: Travel) -> Iterator[str]:
     if travel.streets:
         yield f"Streets: {travel.streets.label}, © OpenStreetMap contributors."
     if scenario.hazard:
-        yield f"Forecast: {scenario.hazard.label}. The plan is only as good as it is."
+        yield f"Forecast: {scenario.hazard.label}. The plan is only as good as the forecast."
     yield "Buses and shelters: the planner’s lists."
     yield "Times: worked out by busevac. They are calculated, not measured on the street."
 

@@ -2,6 +2,7 @@
 
 import datetime
 from collections import Counter
+from functools import partial
 from typing import TYPE_CHECKING
 
 from markupsafe import Markup
@@ -14,7 +15,7 @@ from busevac.exports.languages import ENGLISH
 from busevac.exports.pages import Heading, render
 from busevac.exports.paper_map import PaperMap
 from busevac.exports.printing import Printing
-from busevac.model.words import counted
+from busevac.model.words import counted, site_names
 from busevac.views import colours
 from busevac.views.basemap import basemap_of
 from busevac.views.symbols import site_symbols
@@ -32,7 +33,6 @@ def brief_html(brief: "Brief") -> str:
     verdict, rows = brief.verdict, brief.people.rows
     plan, scenario = verdict.plan, verdict.scenario
     alarms, cautions = [finding.fact for finding in verdict.caveats], warnings(verdict)
-    used = {trip.shelter for trip in plan.trips}
     columns = 1 if len(rows) < 4 else 2 if len(rows) <= 16 else 3
     column_rows = -(-len(rows) // columns)
     lines = column_rows + sum(1.5 + len(fact) // _LETTERS_A_LINE for fact in alarms + cautions)
@@ -47,12 +47,33 @@ def brief_html(brief: "Brief") -> str:
         cautions=cautions,
         map=_map(brief, max(_LEAST_HEIGHT, round(_FULL_HEIGHT - _LINE * lines))),
         columns=[rows[start : start + column_rows] for start in range(0, len(rows), column_rows or 1)],
-        other_shelters=counted(len(used), "shelter") * (used != {shelter.id for shelter in brief.to_stock}),
+        other_plan=_other_plan(brief),
+        advice_of=partial(
+            _advice_of, names=[*scenario.labels.values(), *(r.name for r in brief.roads.roads)]
+        ),
         questions=FOR_THE_COUNCIL,
         shortened=_shortened,
         assumptions=[*assumptions(plan, scenario), *brief.certainty.assumptions_said],
         sources=list(sources(scenario, brief.travel)),
     )
+
+
+def _other_plan(brief: "Brief") -> str:
+    """So that nobody takes the shelters of one plan with the buses of another."""
+    used = {trip.shelter for trip in brief.verdict.plan.trips}
+    if used == {shelter.id for shelter in brief.to_stock}:
+        return ""
+    shelters = site_names(brief.verdict.scenario, used, most=4)
+    return f"The other answers are for the present plan, which uses {shelters}."
+
+
+def _advice_of(recommendation: str, names: list[str]) -> tuple[str, str]:
+    """Its first sentence, and the rest. The stop in “St. Mary's” ends none."""
+    masked = f"{recommendation} "
+    for name in (name for name in names if ". " in name):
+        masked = masked.replace(name, "_" * len(name))
+    end = masked.find(". ") + 1
+    return recommendation[:end], recommendation[end:]
 
 
 def _shortened(bars: Bars) -> Bars:
@@ -88,8 +109,6 @@ def _map(brief: "Brief", height: int) -> Markup:
     for line, trips in lines.items():
         sheet.lines([line], colours.SKY, 1.5 + 3 * trips / max(lines.values()))
     sheet.hazards(scenario)
-    for letter, road in zip("ABC", brief.weakest_roads, strict=False):
-        sheet.pin(road.position, letter)
     for site in sites:
         if site["kind"] == "shelter":
             chosen = site["id"] in to_stock
@@ -103,4 +122,6 @@ def _map(brief: "Brief", height: int) -> Markup:
                 {"label": ""} if len(scenario.pickups) > _NAMED_STOPS else {}
             )
     sheet.sites(sorted(sites, key=lambda site: (site["id"] not in to_stock, site["rank"])))
+    for letter, road in zip("ABC", brief.weakest_roads, strict=False):
+        sheet.pin(road.position, letter)
     return sheet.svg("Map of the plan")

@@ -13,6 +13,7 @@ from busevac.streets.osm_rules.names import scripts
 _CELL = 4  # the page is a grid of such squares, each free or taken
 _SITE_SIZE, _STREET_SIZE, _BADGE_RADIUS = 12, 9.5, 8
 _APART = 10  # nearer to another symbol, a name could be taken for its own
+_PIN_LINES = (0, 22, 32, 44)  # their lengths
 _ANCHORS = {0: "start", 0.5: "middle", 1: "end"}
 _BOLD = 1.15  # times as wide
 
@@ -70,6 +71,18 @@ class Lettering:
         self._texts.append(
             look.format(x, y, math.degrees(math.atan2(to_y - y, to_x - x)), _BADGE_RADIUS, text)
         )
+
+    def pin(self, x: float, y: float, text: str) -> None:
+        """On its spot, or if that is taken, at the end of a line from it."""
+        reach, turns = _BADGE_RADIUS + 1, [eighth * math.pi / 4 for eighth in range(8)]
+        spots = [(x + far * math.cos(turn), y + far * math.sin(turn)) for far in _PIN_LINES for turn in turns]
+        free = ((a, b) for a, b in spots if self._take(_box(a - reach, b - reach, a + reach, b + reach)))
+        a, b = next(free, (x, y))
+        look = Markup(
+            '<g class="badge" transform="translate({:.0f} {:.0f})">'
+            '<path d="M0 0L{:.0f} {:.0f}" stroke="#000"/><circle r="{}"/><text y="3.5">{}</text></g>'
+        )
+        self._texts.append(look.format(a, b, x - a, y - b, _BADGE_RADIUS, text))
 
     def along(self, streets: Iterable[tuple[str, str, float, float, float, float]]) -> Markup:
         """Each has a name, a kind, a length, a middle and an angle. A name is written once."""

@@ -144,11 +144,7 @@ class PaperMap:
 
     def pin(self, position: Position, letter: str) -> None:
         x, y = self._project(position).tolist()
-        look = (
-            '<g class="badge" transform="translate({:.0f} {:.0f})"><circle r="8"/><text y="3.5">{}</text></g>'
-        )
-        self._drawn.append(Markup(look).format(x, y, letter))
-        self._letters.reserve(x, y, 8)
+        self._letters.pin(x, y, letter)
 
     def badge(self, line: ArrayLike, text: str) -> None:
         """A letter on a line, with an arrow that shows which way it runs."""

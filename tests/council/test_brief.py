@@ -1,4 +1,8 @@
 import json
+import math
+import re
+from dataclasses import replace
+from itertools import combinations
 
 import pytest
 
@@ -7,7 +11,9 @@ from busevac.analysis.inquiry import Inquiry
 from busevac.commands.cli import main
 from busevac.council.kept_answers import KeptAnswers
 from busevac.council.people import Row, people_of
-from busevac.council.questions import BUSES
+from busevac.council.questions import BUSES, SHELTERS
+from busevac.exports.languages import ENGLISH
+from busevac.exports.paper_map import PaperMap
 from busevac.files.scenario_file import scenario_json
 from busevac.model import edits
 from busevac.model.validation import revised
@@ -71,3 +77,20 @@ def test_wards_are_in_counting_order_and_add_up(town):
     many = [{"id": f"S{k}", "people": k} for k in range(1, 51)]
     rows = people_of(revised(town, travel_min=None, pickups=many)).rows
     assert (len(rows), rows[-1], sum(row.riders for row in rows)) == (36, ("15 other stops", None, 120), 1275)
+
+
+def test_the_advice_is_bold_to_its_end_and_another_plans_shelters_are_named(town):
+    town = edits.change_site(edits.with_buses(town, 3), "D1", name="St. Mary", capacity=200)
+    brief = council_brief(town)
+    page = brief.html()
+    assert "<b>Stock St. Mary and Park.</b>" in page and "The other answers" not in page
+    one = SHELTERS.answer(Inquiry(town, brief.travel, brief.verdict.plan), count=1)
+    assert "for the present plan, which uses St. Mary and Park." in replace(brief, shelters=one).html()
+
+
+def test_letters_for_roads_at_one_spot_do_not_cover_each_other():
+    sheet = PaperMap([(10, 20), (10.01, 20.01)], ENGLISH, width=400, height=400)
+    for letter in "ABC":
+        sheet.pin((10.005, 20.005), letter)
+    spots = re.findall(r'"badge" transform="translate\((\d+) (\d+)', sheet.svg(""))
+    assert min(math.dist(map(int, a), map(int, b)) for a, b in combinations(spots, 2)) >= 16
