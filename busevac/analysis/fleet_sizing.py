@@ -66,7 +66,8 @@ class FleetSizing(Answer):
     def shortfall(self) -> str:
         lacking = {c.operator: c.buses + c.reserve - c.available for c in self.contracts}
         short = [f"{more:,} from {operator}" for operator, more in lacking.items() if more > 0]
-        return f"That is more than your fleet has: ask for another {listed(short)}." * bool(short)
+        that = "With the reserve, that" if self.reserve else "That"
+        return f"{that} is more than your fleet has: ask for another {listed(short)}." * bool(short)
 
     def bars(self) -> Bars:
         rows = (Bar(size.label, size.minutes, marked=size.minutes == self.minutes) for size in self.sizes)

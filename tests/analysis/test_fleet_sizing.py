@@ -56,7 +56,10 @@ def test_operators_add_up_their_groups(town):
     fleet = [{"depot": "Y1", "count": 1, "seats": 50, "operator": name} for name in ("Blue", "Blue", "")]
     scenario = revised(edits.with_fleet(town, fleet), speed_kmh=60, spread={"absent_percent": 20})
     contracts = (found := answer(inquiry(scenario))).contracts
-    assert found.shortfall.endswith("ask for another 2 from Blue and 1 from F3 (Yard, 50 seats).")
+    assert found.shortfall == (
+        "With the reserve, that is more than your fleet has: "
+        "ask for another 2 from Blue and 1 from F3 (Yard, 50 seats)."
+    )
     assert [(c.operator, c.buses, c.reserve) for c in contracts] == [
         ("Blue", 2, 2),
         ("F3 (Yard, 50 seats)", 1, 1),
