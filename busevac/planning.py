@@ -22,6 +22,7 @@ from busevac.solvers.auto.strategy import auto, bound_shared_trips
 from busevac.solvers.auto.warm_start import auto_from, with_fewest_buses
 from busevac.solvers.core.alongside import alongside
 from busevac.solvers.core.clock import Clock
+from busevac.solvers.core.exit_guard import awaited_at_exit
 from busevac.solvers.core.result import best_plan
 from busevac.solvers.search import Progress, Search
 from busevac.streets.travel import Travel, travel_times
@@ -101,10 +102,11 @@ def searched(
         )
     if not partial:
         require_feasible(problem, scenario)
+    stop, run = stop or threading.Event(), SOLVERS[solver] if isinstance(solver, str) else solver
     search = Search(problem, time_limit=time_limit, seed=seed, progress=progress, stop=stop)
-    favour_shelters(Clock(search).share(_CHOOSING_SHARE).first(_CHOOSING_S))
-    run = SOLVERS[solver] if isinstance(solver, str) else solver
-    with alongside(lambda over: _pass_on(search, watch, over)) if watch else nullcontext():
+    watching = alongside(lambda over: _pass_on(search, watch, over)) if watch else nullcontext()
+    with awaited_at_exit(stop), watching:
+        favour_shelters(Clock(search).share(_CHOOSING_SHARE).first(_CHOOSING_S))
         if partial:
             settle_for_most(search)
         if problem.people.sum() <= search.problem.may_stay:

@@ -177,7 +177,7 @@ from busevac import solve
 from busevac.solvers.core import exit_guard
 
 threading.Thread(target=solve, args=(generated_city(100, 60, 1000, people=300_000),), daemon=True).start()
-while not exit_guard._stops:
+while len(exit_guard._stops) < 2:  # the search, and HiGHS
     pass
 """
     root = Path(__file__).parents[2]
