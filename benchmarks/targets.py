@@ -153,8 +153,8 @@ def robust(seed: int) -> Iterator[Row]:
 def stops(seed: int) -> Iterator[Row]:
     optima = {"10-bays": 45, "6-bays": 53, "3-bays": 83, "arrivals": 75, "60-buses": 83, "small-buses": 71}
     for name, optimum in optima.items():
-        result = run(load_scenario(SHARED / "stops" / f"{name}.json"), 30, seed)
-        met = result.sound and result.minutes == optimum and not result.gap and result.seconds <= 10
+        result = run(load_scenario(SHARED / "stops" / f"{name}.json"), 10, seed)
+        met = result.sound and result.minutes == optimum and not result.gap
         yield Row(name, f"{optimum}, proven in 10 s", result, met)
     city = load_scenario(SHARED / "stops" / "city.json")
     result = run(city, 60, seed)
