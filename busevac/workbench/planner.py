@@ -11,7 +11,6 @@ from busevac.model.scenario import Scenario
 from busevac.storage.kept_plans import KeptPlan, keep, place_for, recall
 from busevac.storage.store import alike
 from busevac.streets.travel import Travel
-from busevac.workbench.job import Job
 from busevac.workbench.searches import PlanSearch, SearchOptions, under_way
 
 __all__ = ["Planner", "SearchOptions"]
@@ -55,7 +54,7 @@ class Planner:
         self._drop_job()
         self._plans[self._key(place_for(scenario, travel, robust=plan.robust))] = plan
 
-    def status(self, scenario: Scenario, travel: Travel) -> Plan | Job[Plan] | BusevacError | None:
+    def status(self, scenario: Scenario, travel: Travel) -> Plan | PlanSearch | BusevacError | None:
         """The plan, the search for it, the reason why there is none, or None if it is out of date."""
         place = place_for(scenario, travel, robust=self.options.robust)
         self._opened = self._opened or scenario

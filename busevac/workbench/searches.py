@@ -45,6 +45,7 @@ class PlanSearch(Job[Plan]):
     ) -> None:
         self.place, self.options, self._known = place, options, known
         self._scenario, self._travel = scenario, travel
+        self.left_behind = 0  # by its latest plan
         solver = with_parts(SOLVERS[options.solver], dict(options.parts))
 
         def work(job: Job[Plan]) -> Plan:
@@ -74,6 +75,7 @@ class PlanSearch(Job[Plan]):
         self.stop.set()
 
     def _keep(self, found: Plan, *, finished: bool = False) -> None:
+        self.left_behind = sum(found.left_behind.values())
         if _latest.get(self.place) is self and (best := self._better(found)) is not self._known:
             kept = KeptPlan(best, asdict(self.options), finished or bool(self._known))
             with suppress(InputError):  # the tab says so when it shows the plan

@@ -35,6 +35,16 @@ def test_a_large_case_goes_out_of_date_unless_only_a_name_changes(town, monkeypa
     assert isinstance(settled(planner, edited), Plan)
 
 
+def test_a_search_tells_how_many_it_leaves_behind(town, tmp_path):
+    cut_off = town.model_copy(update={"travel_min": town.travel_min | {"S1": {}}})
+    search = searches.PlanSearch(
+        tmp_path / "plan", cut_off, travel_times(cut_off), searches.SearchOptions(), None
+    )
+    while search.running:
+        pass
+    assert search.left_behind == town.pickups[0].people
+
+
 def test_a_cut_off_pickup_gives_a_partial_plan_or_an_error_that_follows_the_names(town):
     cut_off = town.model_copy(update={"travel_min": town.travel_min | {"S1": {}}})
     planner = Planner()

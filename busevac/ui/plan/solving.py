@@ -12,7 +12,7 @@ from busevac.ui.shell import state
 from busevac.ui.widgets import text
 from busevac.ui.widgets.common import REFRESH_S, chart
 from busevac.views.plan_charts import convergence
-from busevac.workbench.job import Job
+from busevac.workbench.searches import PlanSearch
 
 
 class Current(NamedTuple):
@@ -42,7 +42,7 @@ def current_plan() -> Current:
     match status:
         case Plan() as plan:
             return Current(travel, plan)
-        case Job() as job:
+        case PlanSearch() as job:
             _live_search(job)
         case BusevacError() as obstacle:
             text.notice(str(obstacle), "error")
@@ -56,17 +56,16 @@ def current_plan() -> Current:
 
 
 @st.fragment(run_every=REFRESH_S)
-def _live_search(job: Job[Plan]) -> None:
+def _live_search(job: PlanSearch) -> None:
     if not job.running:
         state.redraw()
     history = list(job.reports)
     if history and (latest := history[-1]).evacuation_min is not None:
-        text.figures(
-            {
-                "Best so far": f"{latest.evacuation_min:,} min",
-                "Cannot be under": f"{latest.lower_bound_min:,} min",
-            }
-        )
+        figures = {"Left behind so far": f"{job.left_behind:,}"} if job.left_behind else {}
+        figures["Best so far"] = f"{latest.evacuation_min:,} min"
+        if latest.lower_bound_min:
+            figures["Cannot be under"] = f"{latest.lower_bound_min:,} min"
+        text.figures(figures)
         chart(convergence(history, job.seconds), "convergence")
     else:
         text.notice("Looking for a first plan …")
