@@ -25,6 +25,7 @@ class DrivenLeg:
     waited_min: int = 0  # of its delay, before a shut shelter
     slowed_min: int = 0  # of its delay, as it drives at a slower hour than was planned
     reports: list[Report] = field(default_factory=list)
+    driven: float = 0  # so much of its driving time is known to lie behind the bus
     is_counted: bool = False  # `people` is confirmed
     is_fixed: bool = False  # `people` is confirmed, or is its share of a confirmed busload
     is_said: bool = True  # if not, the bus waits for a call before it sets off
@@ -62,7 +63,7 @@ class DrivenLeg:
     def go_by(self, driven: Leg, planned: Leg) -> None:
         """The bus goes as `driven`, and its delay counts from the times that are `planned`."""
         self.leg = driven.later(min(0, planned.bay_min - driven.bay_min))
-        self.minute, self.waited_min, self.slowed_min = driven.bay_min, 0, 0
+        self.minute, self.waited_min, self.slowed_min, self.driven = driven.bay_min, 0, 0, 0
 
 
 @dataclass(eq=False)

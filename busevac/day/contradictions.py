@@ -66,6 +66,12 @@ def fitted(report: Report, state: State) -> Report:
     return report
 
 
+def comes_after(old: Report, new: Report) -> bool:
+    """A stop comes before a breakdown of the same minute, whichever is entered first."""
+    is_then = (old.bus, old.clock_min) == (new.bus, new.clock_min)
+    return is_then and old.kind == "broken_down" and new.kind in (*MOVES, *AT_THE_DOOR)
+
+
 def _fitted_to_a_door(report: Report, state: State) -> Report:
     """Long before any van is due, the word came from the home itself, and confirms no stop."""
     early = _EARLY_MIN if report.kind == "collected" or report.bus else _SAME_CALL_MIN
@@ -179,6 +185,8 @@ def _clash_of_a_bus(first: Report, second: Report, state: State) -> Question | N
     moves = (*MOVES, *AT_THE_DOOR)
     if second.kind == "no_driver" and first.kind in moves:
         return _either("A bus does not drive without a driver.")
+    if comes_after(first, second):
+        return None
     if first.kind in OUT_OF_SERVICE and second.kind in MOVES and not _is_outdated(first, second, state):
         end = state.stop_of(second)
         is_delivery = first.kind == "out" and end is not None and end.at_shelter

@@ -149,9 +149,11 @@ class _Fold:
         def issue() -> None:
             """Later times and other head counts need no call, but are not on the driver's sheet."""
             self.reach(at_min, reissue.known, revision)
-            has_new_orders = reissue.called if revision.calls is None else revision.calls
+            has_new_orders = {*(reissue.called if revision.calls is None else revision.calls)}
+            has_new_orders |= reissue.called.keys() & revision.withdrawn  # they count as no calls
             for id, bus in self.buses.items():
-                if id in told and id not in has_new_orders and has_the_stops(bus, told[id], at_min):
+                needs_a_call = id in has_new_orders or bus.is_broken
+                if id in told and not needs_a_call and has_the_stops(bus, told[id], at_min):
                     sheets = [stop.sheet for stop in bus.stops]
                     take(id, at_min, sum(not stop.is_said for stop in bus.stops))
                     for stop, sheet in zip(bus.stops, sheets, strict=False):
@@ -249,8 +251,11 @@ class _Fold:
         in_group = (bus for bus in self.buses.values() if report.group in (None, bus.group.id))
         for bus in in_group if id is None else filter(None, [self.buses.get(id)]):
             if not (bus.is_broken or bus.is_stopped) and (id or bus.own_late_min <= late_min):
-                bus.own_late_min = late_min if id else bus.own_late_min
-                bus.be_late(late_min, minute)
+                if id:
+                    self._obstacles.delay(bus, late_min, minute)
+                    bus.own_late_min = late_min
+                else:
+                    bus.be_late(late_min, minute)
 
     def _change_service(self, bus: Bus, report: Report, minute: int) -> None:
         if report.kind == "back":

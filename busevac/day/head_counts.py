@@ -21,9 +21,15 @@ def people_at(stated: int, stops: list[DrivenLeg], counts: Iterable[Report], sta
 
 
 def is_after(stop: DrivenLeg, count: Report, start_min: int) -> bool:
-    """Whether the stop's people were among those that the head count found still to be fetched."""
+    """Whether the stop's people were among those that the head count found still to be fetched.
+
+    A bus that leaves in the minute of a count had them on board, whichever was entered first.
+    """
     told = [report for report in stop.reports if report.kind != "arrived"]
-    return told[-1].order > count.order if told else stop.minute >= count.clock_min - start_min
+    if not told:
+        return stop.minute >= count.clock_min - start_min
+    is_tie = (count.kind, told[-1].kind, told[-1].clock_min) == ("waiting", "left", count.clock_min)
+    return told[-1].order > count.order and not is_tie
 
 
 def _boarded(stops: Sequence[DrivenLeg], there: int) -> int:

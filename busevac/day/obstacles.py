@@ -62,6 +62,15 @@ class Obstacles:
             self.lost.slow_down(bus, stop)
         bus.clock = max(bus.clock, minute)
 
+    def delay(self, bus: Bus, late_min: int, minute: int) -> None:
+        """By its driver's word. No closure stops it on ground that it has passed, late or not."""
+        clock = bus.clock
+        self.drive_until(bus, minute)
+        bus.clock, shares = clock, [stop.timed.share_at(minute) for stop in bus.stops]
+        bus.be_late(late_min, minute)
+        for stop, share in zip(bus.stops, shares, strict=True):
+            stop.driven = min(share, stop.timed.share_at(minute))
+
     def keep_out(self, bus: Bus, stop: DrivenLeg) -> bool:
         """Whether the bus cannot pull in at the minute at which it is due."""
         is_shut = any(since <= stop.minute < lifted for since, lifted in self._times.get(stop.site, ()))
@@ -77,6 +86,8 @@ class Obstacles:
             assert leg.route and self._streets
             is_allowed_for = closure in bus.closures
             for span in closed_spans(leg.route, closure, self._streets):
+                if span[1] <= stop.driven:
+                    continue
                 enters, leaves = (leg.leaves_min + share * leg.drive_min for share in span)
                 for since, lifted in self._times[closure]:
                     if enters >= since and not (is_allowed_for and enters <= bus.clock):

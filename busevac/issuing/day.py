@@ -10,7 +10,7 @@ from typing import Any
 from busevac.day.board import OnTheBoard, board_of
 from busevac.day.changed_scenario import news_in, reports_in
 from busevac.day.clock_times import clock_min_of, on_the_clock, time_of
-from busevac.day.contradictions import Question, fitted, questions
+from busevac.day.contradictions import Question, comes_after, fitted, questions
 from busevac.day.fold import Reissue, state_at
 from busevac.day.handed_out import with_turnout
 from busevac.day.kinds import AT_THE_DOOR, MOVES, Report
@@ -226,8 +226,9 @@ class Day:
             return new, []
         others = [other for other in self.reports if other.number not in replaces]
         state = self._state_of(others, self.clock_min) if replaces else self.state
-        if new.bus and new.clock_min < self.start_min + state.at_min and (state.breakdowns or self.line[1:]):
-            state = replace(self._state_of(others, new.clock_min, until=new.clock_min), reports=others)
+        if new.bus and new.clock_min <= self.start_min + state.at_min and (state.breakdowns or self.line[1:]):
+            earlier = [other for other in others if not comes_after(other, new)]
+            state = replace(self._state_of(earlier, new.clock_min, until=new.clock_min), reports=others)
         elif new.clock_min > self.start_min + state.at_min:
             state = self._state_of(others, new.clock_min)
         new = fitted(new, state)

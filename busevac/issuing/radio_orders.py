@@ -73,6 +73,7 @@ class RadioOrders:
             or bus in changes.held.awaiting
             or _sites(self._old) != _sites(self._new)
             or self._is_diverted()
+            or not all(map(_is_same_road, self._old, self._new))
             or (not changes.held.sheets and bus in (*changes.legs, *revision.withdrawn))
         )
 
@@ -321,9 +322,12 @@ def _sites(legs: list[Leg]) -> list[str]:
 
 def _needs_no_word(was: Leg, leg: Leg) -> bool:
     """The same stop by the same road, and no sooner."""
-    is_same_road = not (was.route and leg.route) or was.route.is_same_line(leg.route)
-    is_sooner = leg.bay_min < was.bay_min or leg.leaves_min < was.leaves_min
-    return (was.origin, was.destination) == (leg.origin, leg.destination) and is_same_road and not is_sooner
+    return _is_same_road(was, leg) and leg.bay_min >= was.bay_min and leg.leaves_min >= was.leaves_min
+
+
+def _is_same_road(was: Leg, leg: Leg) -> bool:
+    is_same_line = not (was.route and leg.route) or was.route.is_same_line(leg.route)
+    return (was.origin, was.destination) == (leg.origin, leg.destination) and is_same_line
 
 
 def _meets(closure: Closure, route: Route) -> bool:

@@ -80,11 +80,20 @@ def left_alone(rest: Rest) -> tuple[Outlook, list[Tour]]:
         unsheltered={
             bus.id: bus.people for bus in rest.loaded if any(staying[k] for k in rest.aboard[bus.id])
         },
-        must_call=tuple(sorted({*rest.must_call, *stuck & serving})),
+        must_call=tuple(sorted({*rest.must_call, *stuck & serving, *_cannot_deliver(rest)})),
         caught=dict(sorted(_caught(rest), key=lambda item: item[::-1])),
         overrun=overrun(rest.state),
     )
     return found, tours
+
+
+def _cannot_deliver(rest: Rest) -> Iterator[str]:
+    """Buses that are out of service, and whose orders do not take those on board straight to a shelter."""
+    for bus in rest.loaded:
+        if bus.withdrawn and not (bus.is_stopped or rest.state.buses[bus.id].is_broken):
+            leg, is_turned = bus.orders[0], bus.onward and not bus.onward.keeps_its_way
+            if is_turned or not leg.to_shelter or rest.roads.is_rerouted(leg):
+                yield bus.id
 
 
 def _caught(rest: Rest) -> Iterator[tuple[str, int]]:

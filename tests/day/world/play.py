@@ -9,7 +9,7 @@ from tests.day.world import grid
 from tests.day.world.hearing import heard
 from tests.day.world.town import Town
 
-_SURPRISES_UNTIL, _DAY_MIN = 30, 400
+_SURPRISES_UNTIL, _ALL_OPEN_MIN, _DAY_MIN = 30, 120, 400
 _NEAR_M = 50
 _SURPRISES = "late more refused count broken broken back back out shut road road rumour"
 
@@ -53,6 +53,8 @@ class Play:
             self.obey()
             if self.since <= town.minute < _SURPRISES_UNTIL and chance.random() < 0.3:
                 self.surprise()
+            while town.closed and town.minute == _ALL_OPEN_MIN:  # a bus may have broken down on one
+                self.send(("reopened", town.closed.pop()))
             self.listen()
             self.dispatch()
             for visit in town.run_a_minute():
@@ -69,11 +71,10 @@ class Play:
         driver, site = chance.choice(serving), chance.choice(list(town.waiting))
         is_free = driver.orders and driver.busy_until <= now and not (driver.improvises or driver.is_blocked)
         match chance.choice(_SURPRISES.split()):
-            case "late" if is_free and len(plan := self.timetable[driver.id]) >= len(driver.orders):
+            case "late" if is_free and len(self.timetable[driver.id]) >= len(driver.orders):
                 driver.late += (minutes := chance.randint(1, 8))
                 driver.busy_until = now + minutes
-                late = driver.orders[0].bay + driver.late - plan[-len(driver.orders)].bay
-                self.send(f"{driver.id} late {max(0, late)}", now + minutes, bus=driver.id)
+                self.send(self.lateness(driver), now + minutes, bus=driver.id)
             case "more" if site[0] == "S":
                 town.waiting[site] += (more := chance.randint(1, 12))
                 self.send(f"{site} more {more}", garbled=f"{site} more {more + 5}", changes_total=True)
@@ -120,6 +121,10 @@ class Play:
                 lines = [f"{driver.id} broken", f"{driver.id} late 7", f"{site} clear"]
                 if number := self.enter(now, chance.choice(lines + ["D1 shut"] * (not town.shut))):
                     self.wrong[number] = None
+
+    def lateness(self, driver):
+        late = driver.orders[0].bay + driver.late - self.timetable[driver.id][-len(driver.orders)].bay
+        return f"{driver.id} late {max(0, late)}"
 
     def is_due_at(self, site):
         """Or its driver would be the one to tell."""
@@ -220,6 +225,9 @@ class Play:
             self.story.append(f"      {bus} {[tuple(order[:6]) for order in desk.sheet(bus)]}")
             if f"bus:{bus}" not in desk.calls():
                 self.timetable[bus] = desk.sheet(bus)
+                for word in self.on_the_way:  # he will tell his delay against the latest plan
+                    if word.bus == bus and " late " in word.line and word.minute > town.minute:
+                        word.line = self.lateness(town.drivers[bus])
         for pickup, bus in desk.pickups_at_buses():
             if (
                 (driver := town.drivers[bus]).is_broken
@@ -239,7 +247,8 @@ class Play:
             return
         if driver:
             news = [word for word in self.on_the_way if word.bus == driver.id]
-            is_seeking = driver.improvises and driver.orders and not (driver.is_blocked or driver.is_broken)
+            is_driving = len(driver.orders) > driver.unheard and not (driver.is_blocked or driver.is_broken)
+            is_seeking = driver.improvises and is_driving
             if is_seeking or any(word.minute > self.town.minute for word in news):
                 return
             for word in news:
@@ -299,7 +308,7 @@ class Play:
         return start
 
     def learn_the_way(self, bus, move, order, words):
-        is_new = order.way not in self.ways[bus]
+        is_new = not any(order.way[-len(way[1:]) :] == way[1:] for way in self.ways[bus])
         if order.leaves >= self.since and order.way[1:]:
             self.require(move.streets <= grid.numbers(order.way), "the streets named are on his way", words)
             self.require(move.streets or not is_new or self.is_guess, "a new way is named", words, order)
