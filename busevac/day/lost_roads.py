@@ -75,7 +75,7 @@ class LostRoads:
             () if leg.diversion else self._scenario.travel_later.get(leg.origin, {}).get(leg.destination, ())
         )
         if not (later or traffic):
-            return leg.arrives_min
+            return stop.timed.arrives_min
         usual = pace_of(traffic).drive_min(leg.leaves_min, leg.arrives_min)
         steps = [(t, m if m is None else max(m, usual)) for t, m in later]
         return soonest([(0, usual), *steps], traffic, stop.timed.leaves_min)

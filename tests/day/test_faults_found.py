@@ -136,3 +136,28 @@ def test_a_mended_bus_is_not_told_of_the_road_behind_it(errand_day):
     route = errand_day.issued.plan.legs[1].route
     assert sum(step.metres for step in route.rest(0.75).directions) == pytest.approx(route.metres / 4, abs=20)
     assert route.rest(0).directions == route.directions
+
+
+def test_a_loaded_bus_that_is_out_is_called_for_another_road(errand_day):
+    day = told(at(errand_day, 12), "1 left market 10", "1 out")
+    day = closing_direct(day, 12)
+    assert day.outlook.must_call == ("F-001",) and not day.holds
+    new = replanned(day, calls=False)
+    assert "by Ring" in next(call.text for call in new.to_call if call.id == "F-001")
+    assert at(new, 90).tally.on_buses == 10
+    assert at(called(new), 90).tally.shelters[0].assumed == 10
+
+
+def test_a_late_bus_is_not_put_back_behind_a_closure_that_it_has_passed(errand_day):
+    day = told(at(closing_direct(errand_day, 11), 15), "1 late 4")
+    assert metres_east(day, 15) == 1100
+
+
+def test_a_count_in_the_minute_of_a_departure_leaves_out_those_on_board(town):
+    for lines in ("market waiting 50", "1 left market 50"), ("1 left market 50", "market waiting 50"):
+        assert told(at(town_day(town), 2), *lines, insists=True).state.people["S1"] == 100
+
+
+def test_a_stop_is_taken_after_a_breakdown_of_the_same_minute(errand_day):
+    day = told(at(errand_day, 14), "08:12 1 broken 10", "08:12 1 left market 10 trip 1")
+    assert [report.kind for report in day.reports] == ["broken_down", "left"]

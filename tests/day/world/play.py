@@ -3,6 +3,7 @@
 import copy
 import math
 import random
+from collections import Counter
 from dataclasses import dataclass
 
 from tests.day.world import grid
@@ -228,12 +229,8 @@ class Play:
                 for word in self.on_the_way:  # he will tell his delay against the latest plan
                     if word.bus == bus and " late " in word.line and word.minute > town.minute:
                         word.line = self.lateness(town.drivers[bus])
-        for pickup, bus in desk.pickups_at_buses():
-            if (
-                (driver := town.drivers[bus]).is_broken
-                and not driver.set_down
-                and (pickup, bus) not in self.fetched
-            ):
+        for pickup, bus in Counter(desk.pickups_at_buses()) - Counter(self.fetched):
+            if (driver := town.drivers[bus]).is_broken and not driver.set_down:
                 town.set_down(driver, pickup)
         self.fetched = desk.pickups_at_buses()
         self.judge(may_move_m=_NEAR_M)

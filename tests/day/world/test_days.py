@@ -10,7 +10,9 @@ from tests.day.world.desk import Desk
 from tests.day.world.play import Play
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize(
+    "seed", [*range(8), 37, 678]
+)  # an unseen breakdown; an early bus
 def test_what_the_desk_says_is_true_of_the_town(seed, tmp_path, monkeypatch):
     """Odd seeds share trips. First plans do not depend on speed, so a seed always plays the same day."""
     monkeypatch.setitem(SOLVERS, "auto", strategy._construct)
