@@ -6,7 +6,6 @@ import random
 import numpy as np
 
 import busevac
-from busevac.issuing.issued_routes import route_of
 from busevac.streets.osm_rules.names import sound_alike
 from busevac.streets.routing.drive import Drive
 from tests.reference import SHARED
@@ -22,7 +21,7 @@ def mostly_elsewhere(drive: Drive) -> tuple[bool, bool]:
     """Whether a long, named step lies mostly under other names; and mostly under others or none."""
     names = drive.street_map.names[[piece.stretch for piece in drive.pieces]].tolist()
     edges = np.cumsum([0, *(piece.metres for piece in drive.pieces)])
-    steps, other, any_other = route_of(drive).directions, False, False
+    steps, other, any_other = drive.route().directions, False, False
     for step, end in zip(steps, itertools.accumulate(step.metres for step in steps), strict=True):
         if step.street and step.metres >= LONG_M:
             metres = np.diff(edges.clip(end - step.metres, end))

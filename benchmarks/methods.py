@@ -29,6 +29,7 @@ def _case(method: str) -> tuple[str, Scenario, float]:
         "single seats": ("rounds/homes-200.json", 10),
         "shared trips": ("rounds/homes-40.json", 10),
         "set partitioning": ("rounds/paipote.json", 10),
+        "sparing": ("mixes/needs.json", 5),
         "polish": ("mixes/needs.json", 5),
     }[method]
     return name, load_scenario(SHARED / name), seconds
@@ -38,14 +39,14 @@ def _outcome(scenario: Scenario, seconds: float, seed: int, *without: str) -> st
     result = run(scenario, seconds, seed, solver=partial(auto, params=Params(without=frozenset(without))))
     plan = result.plan
     mean_min = sum(trip.people * trip.at_shelter_min for trip in plan.trips) / plan.carried
-    return f"{plan.evacuation_min}, {plan.lower_bound_min}, {mean_min:.1f} in {result.seconds:.1f} s"
+    return f"{plan.evacuation_min}, {plan.lower_bound_min}, {mean_min:.1f}, {plan.buses} in {result.seconds:.1f} s"
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seed", type=int, default=0)
     seed = parser.parse_args().seed
-    print("| Method | Case | With it: end, bound, mean arrival | Without |\n|---|---|---|---|")
+    print("| Method | Case | With it: end, bound, mean arrival, buses | Without |\n|---|---|---|---|")
     for method in METHODS:
         name, scenario, seconds = _case(method)
         outcomes = _outcome(scenario, seconds, seed), _outcome(scenario, seconds, seed, method)

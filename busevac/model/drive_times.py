@@ -1,7 +1,7 @@
 """Drives whose time depends on the minute of leaving: roads that are lost, detours, and slow traffic."""
 
 from bisect import bisect_right
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
@@ -87,18 +87,6 @@ def setting_off(
         if (found := last_start(steps, traffic, due_min, leaves_by)) and found[0] >= free_min:
             return found
     return None
-
-
-def by_any_way(ways: Iterable[tuple[Sequence[Step], Sequence[Step]]], traffic: Speeds) -> list[Step]:
-    """The quickest of some ways, each of two drives in a row. The first may meet the worst traffic."""
-    slowest = min((percent for _, percent in traffic), default=100)
-    spans = [
-        (max(first, then_first - minutes), min(last, then_last + -100 * minutes // slowest), minutes + more)
-        for drive, then in ways
-        for first, last, minutes in periods(drive)
-        for then_first, then_last, more in periods(then)
-    ]
-    return least_of(spans)
 
 
 def least_of(spans: Sequence[tuple[int, int, int]]) -> list[Step]:
