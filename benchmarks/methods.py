@@ -39,7 +39,8 @@ def _outcome(scenario: Scenario, seconds: float, seed: int, *without: str) -> st
     result = run(scenario, seconds, seed, solver=partial(auto, params=Params(without=frozenset(without))))
     plan = result.plan
     mean_min = sum(trip.people * trip.at_shelter_min for trip in plan.trips) / plan.carried
-    return f"{plan.evacuation_min}, {plan.lower_bound_min}, {mean_min:.1f}, {plan.buses} in {result.seconds:.1f} s"
+    figures = f"{plan.evacuation_min}, {plan.lower_bound_min}, {mean_min:.1f}, {plan.buses}"
+    return f"{figures} in {result.seconds:.1f} s"
 
 
 def main() -> None:
