@@ -49,7 +49,7 @@ def test_first_screen_back_restart_and_recent_work(serve, visit, home):
     tab.press("Delete the rest")
     assert len(list(home.glob("work/*.json"))) == 1
 
-    field = tab.page.locator('[class*="st-key-setting_name"]')
+    field = tab.page.locator('[class*="st-key-setting_name"][data-stale="false"]').first
     before = field.get_attribute("class")
     server.kill()
     server.start()
